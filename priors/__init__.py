@@ -1,0 +1,3 @@
+from priors.errors import InputError
+
+__all__ = ["InputError"]

@@ -1,0 +1,61 @@
+"""The error that every package raises for input that a user can mend."""
+
+import difflib
+import math
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+
+class InputError(ValueError):
+    """Bad input. The message gives the place, the value and the mend."""
+
+
+@contextmanager
+def located(place: object) -> Iterator[None]:
+    """Put a file's name, or a key, before any input error raised inside."""
+    try:
+        yield
+    except InputError as error:
+        if str(error).startswith((f"{place}:", f"{place},")):
+            raise
+        raise InputError(f"{place}: {error}") from None
+
+
+def check_range(
+    name: str,
+    value: float,
+    *,
+    above: float | None = None,
+    at_least: float | None = None,
+    below: float | None = None,
+    at_most: float | None = None,
+) -> float:
+    """Return `value` if it is a finite number within the limits; else say what is allowed."""
+    limits = {"above": above, "at least": at_least, "below": below, "at most": at_most}
+    allowed = " and ".join(f"{word} {x:g}" for word, x in limits.items() if x is not None)
+    mend = f"it must be a finite number {allowed}".rstrip()
+    if isinstance(value, bool) or not hasattr(value, "__float__"):
+        raise InputError(f"{name} is {value!r}; {mend}.")
+    if not (
+        math.isfinite(value)
+        and (above is None or value > above)
+        and (at_least is None or value >= at_least)
+        and (below is None or value < below)
+        and (at_most is None or value <= at_most)
+    ):
+        raise InputError(f"{name} is {value:.8g}; {mend}.")
+    return float(value)
+
+
+def check_choice(name: str, value: object, choices: Iterable[str]) -> None:
+    """Refuse a word that is not one of `choices`, and suggest the nearest."""
+    known = list(choices)
+    if value not in known:
+        raise InputError(f"unknown {name} {value!r}. {suggestion(str(value), known)}")
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    """A sentence that offers the choice nearest to a misspelt word, or else lists them."""
+    known = list(choices)
+    near = difflib.get_close_matches(word, known, n=1)
+    return f"Did you mean {near[0]!r}?" if near else f"Use one of: {', '.join(known)}."
