@@ -1,0 +1,165 @@
+"""Sort a file's rows into data and remarks, and refuse rows that do not fit their names."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+
+from melsy.tables import limits
+from melsy.tables.cells import is_number, is_words
+from melsy.tables.header import Pattern, Row
+from priors.errors import InputError
+
+_TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum|mean|average|median|all years)\b", re.IGNORECASE)
+_FOOTNOTE = re.compile(r"\*|(sources?|notes?)\s*:", re.IGNORECASE)
+_ROW_NAME_HEADERS = ("", "X", "...1", "Unnamed: 0")  # as R and pandas write and re-read them
+
+
+@dataclass
+class Body:
+    """A table taking shape. `word` is what its rows are called: a file's line, a sheet's row."""
+
+    name: str
+    word: str
+    columns: list[str]
+    rows: list[Row]
+    notes: list[str] = field(default_factory=list)
+
+    def note(self, sentence: str) -> None:
+        self.notes.append(f"{self.name}: {sentence}")
+
+    def skip(self, rows: list[Row], what: str) -> None:
+        if rows:
+            more = f", and {len(rows) - 1} more" if len(rows) > 1 else ""
+            self.note(f"skipped {what}: {self.word} {rows[0].line} ({rows[0].quoted()}){more}.")
+
+    def fault(self, row: Row, message: str) -> InputError:
+        return InputError(f"{self.name}, {self.word} {row.line}: {message}")
+
+
+def tidy(name: str, word: str, header: Row, rows: list[Row]) -> Body:
+    """The rows of data under `header`, each with one cell for each named column."""
+    below = [row for row in rows if row.line > header.line]
+    names = [" ".join(cell.split()) for cell in header.cells]
+    body = Body(name, word, names, [row for row in below if not row.is_comment])
+    body.skip([row for row in rows if row.line < header.line], "what is above the column names")
+    body.skip([row for row in below if row.is_comment], "comments")
+    _take_units(body)
+    if not body.rows:
+        raise body.fault(header, f"there are no rows of data under {header.quoted()}. Add them.")
+    pattern = Pattern.of(body.rows[: limits.HEAD_ROWS])
+    _drop_footnotes(body, pattern)
+    _refuse_other_headers_and_totals(body, header, pattern)
+    _allow_for_row_names(body)
+    _refuse_ragged_rows(body)
+    _drop_unnamed_columns(body)
+    return body
+
+
+def _take_units(body: Body) -> None:
+    """Join a row of units to the names above it."""
+    if body.rows and (row := body.rows[0]).is_units and len(row.cells) == len(body.columns):
+        units = [cell.strip("()[]-") for cell in row.cells]
+        body.columns = [f"{n} ({u})" if u else n for n, u in zip(body.columns, units, strict=True)]
+        body.note(f"took {body.word} {row.line} ({row.quoted()}) for the columns' units.")
+        del body.rows[0]
+
+
+def _drop_footnotes(body: Body, pattern: Pattern) -> None:
+    end = len(body.rows)
+    while end > 1 and _is_footnote(body.rows[end - 1], body, pattern):
+        end -= 1
+    body.skip(body.rows[end:], "what is below the table")
+    del body.rows[end:]
+
+
+def _is_footnote(row: Row, body: Body, pattern: Pattern) -> bool:
+    first = row.filled[0]
+    if _FOOTNOTE.match(first) and not is_number(first.lstrip("* ")):
+        return True
+    if pattern.width == 1 or not first[0].isalpha() or not is_words(first):
+        return False
+    if 0 in pattern.numeric:
+        return not any(map(is_number, row.cells)) and row.cells != body.columns
+    # Where rows start with words, a lone word may be a row that was cut short.
+    return len(row.filled) == 1 and first.count(" ") > 2
+
+
+def _refuse_other_headers_and_totals(body: Body, header: Row, pattern: Pattern) -> None:
+    lead = pattern.numeric[0] if pattern.numeric else 0
+    for row in body.rows:
+        if lead < len(row.cells) and is_number(row.cells[lead]):
+            continue
+        if row.cells == header.cells:
+            raise body.fault(
+                row,
+                "the column names are repeated here, as when runs or tables are appended to one "
+                f"file{_and_changed(body, header)}. Keep one run or table, under one row of names.",
+            )
+        if _TOTAL.match(row.filled[0]) and row.cells.index(row.filled[0]) in pattern.numeric:
+            raise body.fault(row, f"{row.quoted()} is a total or a summary, not data. Delete it.")
+        if pattern.words_for_numbers(row) > 1 and not any(map(is_number, row.cells)):
+            raise body.fault(
+                row,
+                f"the column names change here ({row.quoted()}), as when runs or tables are "
+                "appended to one file. Keep one run or table, under one row of names.",
+            )
+
+
+def _and_changed(body: Body, header: Row) -> str:
+    others = (r for r in body.rows if r.cells[0] == header.cells[0] and r.cells != header.cells)
+    changed = next(others, None)
+    return f", and they change on {body.word} {changed.line}" if changed else ""
+
+
+def _allow_for_row_names(body: Body) -> None:
+    """R's write.table puts a name before each row, and nothing above those names."""
+    if any(len(row.cells) != len(body.columns) + 1 for row in body.rows):
+        return
+    firsts = [row.cells[0] for row in body.rows]
+    # Years there mean that the rows are too long for some other reason.
+    years = all(re.fullmatch(r"(19|20)\d\d", first) for first in firsts)
+    twice = all(row.cells[0] == row.cells[1] for row in body.rows)
+    distinct = len(set(firsts)) == len(firsts)
+    labels = all(first.isdigit() or is_words(first) for first in firsts)
+    if distinct and labels and (twice or not years) and any(row.cells[-1] for row in body.rows):
+        body.columns.insert(0, "")
+
+
+def _refuse_ragged_rows(body: Body) -> None:
+    named = max((i + 1 for i, name in enumerate(body.columns) if name), default=0)
+    usual = Counter(len(row.cells) for row in body.rows).most_common(1)[0][0]
+    width = len(body.columns)
+    for row in body.rows:
+        count = len(row.cells)
+        if count < named:
+            raise body.fault(
+                row,
+                f"the row is cut short, with {count} of {named} cells ({row.quoted()}). Complete "
+                "it, with NA for a missing value, or delete it if the file was cut off here.",
+            )
+        # Even an empty extra cell can mean that a separator inside a number moved the rest along.
+        if count > max(width, usual) or any(row.cells[width:]):
+            raise body.fault(
+                row,
+                f"the row has {count} cells under {named} column names ({row.quoted()}). Name "
+                "every column, and put quotation marks round any cell that holds the separator.",
+            )
+
+
+def _drop_unnamed_columns(body: Body) -> None:
+    keep = [i for i, name in enumerate(body.columns) if name]
+    if keep[:1] == [0] and body.columns[0] in _ROW_NAME_HEADERS and _counts_rows(body):
+        del keep[0]
+    if len(keep) == len(body.columns):
+        return
+    for i in sorted(set(range(len(body.columns))).difference(keep)):
+        if any(row.cells[i] for row in body.rows if i < len(row.cells)):
+            why = "which holds row names" if i == 0 else "which has no name"
+            body.note(f"left out column {i + 1}, {why}.")
+    body.columns = [body.columns[i] for i in keep]
+    body.rows = [Row(row.line, [row.cells[i] for i in keep]) for row in body.rows]
+
+
+def _counts_rows(body: Body) -> bool:
+    firsts, count = {row.cells[0] for row in body.rows}, len(body.rows)
+    return any(firsts == set(map(str, range(start, start + count))) for start in (0, 1))

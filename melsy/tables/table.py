@@ -1,0 +1,184 @@
+"""A table of text cells, whose columns become numbers only when they are asked for."""
+
+from typing import TYPE_CHECKING, Self
+
+import numpy as np
+
+from melsy.tables import cells, names
+from melsy.tables.body import Body
+from melsy.tables.header import Row
+from melsy.tables.years import abbreviated, parse_season, parse_year
+from posteriors.arrays import Floats, Ints
+from priors.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Table:
+    """Named columns, and the place in the file that each row came from. Rows count from 0.
+
+    `notes` says what was skipped or interpreted. It grows as columns are read, so take it last.
+    """
+
+    def __init__(
+        self, body: Body, *, separator: str | None = None, decimals: frozenset[str] = frozenset()
+    ) -> None:
+        self.name = body.name
+        self.columns = body.columns
+        self.notes = body.notes
+        self._body = body
+        self._separator = separator
+        self._decimals = decimals
+        self._marks: dict[str, str | None] = {}
+
+    @classmethod
+    def from_frame(cls, dataframe: "pd.DataFrame", name: str = "the table") -> Self:
+        """A pandas table. A named index, such as the year, becomes a column."""
+        levels = [n for n in dataframe.index.names if n is not None and n not in dataframe.columns]
+        frame = dataframe.reset_index(levels) if levels else dataframe
+        values = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
+        rows = [Row(i, [cells.as_cell(v) for v in row]) for i, row in enumerate(values, start=1)]
+        if not rows:
+            raise InputError(f"{name}: there are no rows of data. Add them.")
+        body = Body(name, "row", [str(column).strip() for column in frame.columns], rows)
+        return cls(body, decimals=cells.proven_marks(c for row in rows for c in row.cells))
+
+    def __len__(self) -> int:
+        return len(self._body.rows)
+
+    def __repr__(self) -> str:
+        return f"<Table {self.name}: {len(self)} rows of {self.listing()}>"
+
+    def listing(self) -> str:
+        """The column names, short enough for a message."""
+        more = f" and {len(self.columns) - 12} more" if len(self.columns) > 12 else ""
+        return ", ".join(map(repr, self.columns[:12])) + more
+
+    def where(self, row: int) -> str:
+        return f"{self.name}, {self._body.word} {self._body.rows[row].line}"
+
+    def note(self, sentence: str) -> None:
+        """Record something that the user should know, once."""
+        if f"{self.name}: {sentence}" not in self.notes:
+            self._body.note(sentence)
+
+    def find(self, *aliases: str) -> str | None:
+        """The column with one of these names, whatever its case, spacing and unit."""
+        found = [c for c in self.columns if any(names.matches(c, alias) for alias in aliases)]
+        if len(found) > 1:
+            raise InputError(
+                f"{self.name}: the columns {found[0]!r} and {found[1]!r} could both be the "
+                f"{aliases[0]}. Keep one, and rename or delete the other."
+            )
+        return found[0] if found else None
+
+    def require(self, *aliases: str) -> str:
+        if (column := self.find(*aliases)) is None:
+            raise InputError(
+                f"{self.name}: no column is named {aliases[0]!r}. The columns are "
+                f"{self.listing()}. Rename the right one, or add it."
+            )
+        return column
+
+    def unit(self, column: str) -> str | None:
+        """The unit in a column's name: `t` for `Catch (t)`."""
+        return names.parse_name(column).unit
+
+    def texts(self, column: str) -> list[str]:
+        """The cells as written, without the spaces round them."""
+        position = self._position(column)
+        return [row.cells[position] for row in self._body.rows]
+
+    def has_numbers(self, column: str) -> bool:
+        return any(map(cells.is_number, self.texts(column)))
+
+    def numbers(self, column: str) -> Floats:
+        """A column's numbers, with NaN where one is missing."""
+        position = self._position(column)
+        return np.array([self._number(position, row) for row in range(len(self))], dtype=float)
+
+    def number(self, column: str, row: int) -> float:
+        """One cell's number, so that a caller can report a bad row and go on to the next."""
+        return self._number(self._position(column), row)
+
+    def years(self, column: str) -> Ints:
+        """Every row's year. A column of seasons, such as 1998/99, gives their first years."""
+        texts = self.texts(column)
+        seasons = [year for year in map(parse_season, texts) if year is not None]
+        if len(seasons) == len(texts):
+            self.note(f"took each season for its first year: {texts[0]} for {seasons[0]}.")
+            return np.array(seasons, dtype=np.int64)
+        years = [self._year(column, row, text) for row, text in enumerate(texts)]
+        if (short := abbreviated(years)) is not None:
+            message = "which is far from the other years. Write every year with four digits."
+            raise self.fault(column, years.index(short), message)
+        return np.array(years, dtype=np.int64)
+
+    def fault(self, column: str, row: int, message: str) -> InputError:
+        """An error that gives a cell's place and value, and then `message`."""
+        cell = self._body.rows[row].cells[self._position(column)]
+        value = repr(cell if len(cell) <= 40 else f"{cell[:37]}...") if cell else "empty"
+        return InputError(f"{self.where(row)}: {column!r} is {value}, {message}")
+
+    def _position(self, column: str) -> int:
+        if self.columns.count(column) != 1:
+            column = self.require(column)
+        return self.columns.index(column)
+
+    def _year(self, column: str, row: int, text: str) -> int:
+        if (year := parse_year(text)) is not None:
+            return year
+        if (start := parse_season(text)) is not None:
+            message = f"a season among plain years. Write the year it stands for, such as {start}."
+        elif cells.is_missing(text):
+            message = "but every row needs a year. Fill it in, or delete the row if it is a total."
+        else:
+            message = "which is not a year. Write a whole year, such as 1998."
+        raise self.fault(column, row, message)
+
+    def _number(self, position: int, row: int) -> float:
+        column = self.columns[position]
+        if column not in self._marks:
+            self._marks[column] = self._decimal_mark(column)
+        try:
+            return cells.parse_number(self._body.rows[row].cells[position], self._marks[column])
+        except InputError as error:
+            raise self.fault(column, row, str(error)) from None
+
+    def _decimal_mark(self, column: str) -> str | None:
+        """The column's own cells settle its decimal mark, or else the rest of the table does."""
+        texts = self.texts(column)
+        marks = [cells.decimal_marks(text) for text in texts]
+        mark: str | None
+        if "." in marks or "," in marks:
+            mark = max(".,", key=marks.count)
+        elif len(self._decimals) == 1:
+            (mark,) = self._decimals
+        else:
+            mark = None
+        doubtful = [text for text, could in zip(texts, marks, strict=True) if len(could) == 2]
+        self._note_signs(column, texts)
+        return self._settle(column, doubtful, mark) if doubtful else mark
+
+    def _settle(self, column: str, doubtful: list[str], mark: str | None) -> str | None:
+        """Say how cells such as `1,234` are read, wherever a reader might think otherwise."""
+        if mark is None:
+            # Semicolons are the sign of a country where 1.234 may be over a thousand.
+            if self._separator == ";" or self._decimals or any("," in c for c in doubtful):
+                return "." if self._separator == "," and "," not in "".join(doubtful) else None
+            if self._separator != ",":
+                self.note(f"took the point in {doubtful[0]} in {column!r} for a decimal point.")
+            return "."
+        if grouped := [cell for cell in doubtful if mark not in cell]:
+            self.note(
+                f"read {grouped[0]} in {column!r} as {cells.parse_number(grouped[0], mark):g}, "
+                f"since other numbers have a decimal {'point' if mark == '.' else 'comma'}."
+            )
+        return mark
+
+    def _note_signs(self, column: str, texts: list[str]) -> None:
+        if dashes := sorted(cells.DASHES.intersection(texts)):
+            self.note(f"took {dashes[0]!r} in {column!r} for a missing value, not for zero.")
+        if any(text.endswith("%") and cells.is_number(text) for text in texts):
+            self.note(f"read the percentages in {column!r} as fractions: 20% is 0.2.")

@@ -1,0 +1,131 @@
+"""The rows of Excel and OpenDocument workbooks. No formula or macro is ever run."""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, NamedTuple
+
+from melsy.tables import limits
+from melsy.tables.cells import as_cell
+from melsy.tables.header import Row, expected_names, find_header
+from melsy.tables.text import FilePath, read_bytes
+from priors.errors import InputError, suggestion
+
+if TYPE_CHECKING:
+    from python_calamine import CalamineWorkbook
+
+_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_EXTENT = re.compile(rb'<dimension ref="([A-Z]+)(\d+):([A-Z]+)(\d+)"')
+# The library gives an empty cell for an error, and for a formula that was never worked out.
+_NO_VALUE = re.compile(
+    rb'<c r="([A-Z]+\d+)"(?:[^>]* t="e"|(?![^>]* t="str")[^>]*><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>)'
+)
+
+
+class Sheet(NamedTuple):
+    name: str
+    rows: list[Row]
+    notes: list[str]
+
+
+def is_workbook(path: FilePath) -> bool:
+    return read_bytes(path, 4) in (_ZIP, _OLD_EXCEL)
+
+
+def read_sheet(data: bytes, sheet: str | None, expect: Sequence[str]) -> Sheet:
+    """The sheet that was named, or else the only one that could serve."""
+    from python_calamine import CalamineWorkbook
+
+    with _refusing_damage():
+        notes = _inspect_archive(data) if data.startswith(_ZIP) else []
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        wanted = book.sheet_names if sheet is None else [_named(sheet, book.sheet_names)]
+        sheets = {name: rows for name in wanted if (rows := _rows(book, name))}
+    if not sheets:
+        raise InputError(f"there is nothing in {_listed(wanted)}. Save the table again.")
+    name = _choose(sheets, expect)
+    if others := [other for other in sheets if other != name]:
+        notes.append(f"did not use the sheets {_listed(others)}; choose another with --sheet.")
+    return Sheet(name, sheets[name], notes)
+
+
+@contextmanager
+def _refusing_damage() -> Iterator[None]:
+    try:
+        yield
+    except (InputError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # a panic in the library's Rust code is not an Exception
+        raise InputError(
+            f"this is not a workbook that can be read ({error}). It may be damaged, protected by "
+            "a password, or another kind of archive. Save the table again, as .xlsx or CSV."
+        ) from None
+
+
+def _inspect_archive(data: bytes) -> list[str]:
+    """Check sizes before anything is unpacked whole, and look for cells with no value."""
+    notes = []
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        unpacked = sum(member.file_size for member in archive.infolist())
+        limits.check_limit(unpacked, limits.MAX_UNPACKED_BYTES, "bytes when unpacked")
+        for member in archive.namelist():
+            if re.fullmatch(r"xl/worksheets/[^/]+\.xml", member):
+                xml = archive.read(member)
+                _check_extent(xml)
+                if found := _NO_VALUE.search(xml):
+                    notes.append(
+                        f"cell {found[1].decode()} of one of the sheets holds an error or a "
+                        "formula with no saved result. Such cells are read as empty."
+                    )
+    return notes
+
+
+def _check_extent(xml: bytes) -> None:
+    """One stray cell in a far corner would have the whole rectangle held in memory."""
+    if extent := _EXTENT.search(xml):
+        left, top, right, bottom = extent.groups()
+        columns = _column_number(right) - _column_number(left) + 1
+        limits.check_shape(int(bottom) - int(top) + 1, columns)
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - ord("A") + 1) * 26**i for i, letter in enumerate(reversed(letters)))
+
+
+def _named(sheet: str, names: list[str]) -> str:
+    for name in sorted(names, key=lambda name: name != sheet):
+        if name.strip().casefold() == sheet.strip().casefold():
+            return name
+    raise InputError(f"there is no sheet named {sheet!r}. {suggestion(sheet, names)}")
+
+
+def _rows(book: "CalamineWorkbook", name: str) -> list[Row]:
+    sheet = book.get_sheet_by_name(name)
+    limits.check_shape(sheet.height, sheet.width)
+    first = sheet.start[0] + 1 if sheet.start else 1
+    rows = (Row(i, [as_cell(v) for v in row]) for i, row in enumerate(sheet.to_python(), first))
+    return [row for row in rows if any(row.cells)]
+
+
+def _choose(sheets: dict[str, list[Row]], expect: Sequence[str]) -> str:
+    """Any sheet with two of the expected names could serve, however many another has."""
+    merits = {name: _merit(rows, expect) for name, rows in sheets.items()}
+    able = [name for name, merit in merits.items() if merit == max(merits.values())]
+    if len(able) > 1:
+        raise InputError(f"the sheets {_listed(able)} could each serve. Choose one with --sheet.")
+    return able[0]
+
+
+def _merit(rows: list[Row], expect: Sequence[str]) -> tuple[int, bool]:
+    try:
+        header = find_header(rows[: limits.HEAD_ROWS], expect)
+    except InputError:
+        return 0, False
+    tabular = len(header.filled) > 1 and header.line < rows[-1].line
+    return min(expected_names(header, expect), 2), tabular
+
+
+def _listed(names: Sequence[str]) -> str:
+    return ", ".join(map(repr, names))
