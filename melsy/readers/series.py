@@ -59,7 +59,8 @@ class _Reading:
         year = columns.year_column(table)
         self.years = table.years(year)
         self.series = columns.series_column(table)
-        self.labels = table.texts(self.series) if self.series else []
+        labels = table.texts(self.series) if self.series else []
+        self.labels = [" ".join(label.split()) for label in labels]  # spacing cannot be seen
         self.used = [year, self.series] if self.series else [year]
         self.catch_header = ""
         self.found: list[tuple[str, Index]] = []
@@ -83,6 +84,10 @@ class _Reading:
                     f"but {self.years[row]} has another catch ({self.table.where(other)}). Give "
                     "the whole stock's catch once for each year, or the same on each of its rows.",
                 )
+        if (blank := np.setdiff1d(self.years, years)).size:
+            self.table.note(
+                f"no catch is given in {errors.listed_years(blank)}. Write 0 for no fishing."
+            )
         return years, values[rows[first]]
 
     def indices(self, *, any_name: bool) -> list[Index]:
@@ -157,7 +162,9 @@ class _Reading:
                 raise self.table.fault(self.series, row, "but the row has an index. Name it.")
             if is_missing(label) or _is_catch(label):
                 continue
-            if (first := spellings.setdefault(" ".join(label.casefold().split()), label)) != label:
+            if "\ufffd" in label:  # it would pass for another index
+                raise self.table.fault(self.series, row, "which has a damaged letter. Retype it.")
+            if (first := spellings.setdefault(label.casefold(), label)) != label:
                 message = f"but another row has {first!r}. Spell each index's name one way."
                 raise self.table.fault(self.series, row, message)
             rows.setdefault(label, []).append(row)

@@ -22,6 +22,7 @@ _OTHER = re.compile(
     r"|comments?|id|flag|use|n|lower|upper|lo|hi|low|high|lci|uci|lcl|ucl|lwr|upr|ci\d*|min|max|sd"
     r"|std|stdev|stderr|err|error|sigma|var|variance|pred|predicted|fit|fitted|residuals?|q|log10"
     r"|catchability|catch|catches|landings|discards|price|quota|tac|abc|ofl"
+    r"|log2|sdlog|logsd|lnsd|stddev|sem|rse|pse"
 )
 _INDEX_WORD = re.compile(rf"(?:{'|'.join(INDEX)})(\d*)")
 _ROLE_WORD = re.compile(r"(log|ln)?(cv|se|timing)(\d*)")
@@ -36,6 +37,7 @@ class Column:
     @cached_property
     def _words(self) -> tuple[str, ...]:
         text = " ".join(parse_name(self.header).words)
+        text = re.sub(r"\b(c v|s e|s d)\b", lambda m: m[0].replace(" ", ""), text)  # C.V.
         joined = rf"\b(log|ln)(?=(?:{'|'.join(INDEX)}|catch|se)\d*\b)"  # logCPUE, lnSE
         return tuple(re.sub(joined, r"\1 ", text).split())
 
@@ -161,7 +163,15 @@ def _is_index(table: Table, column: Column, about: list[Column], any_name: bool)
     has_errors = any(other.subject and other.describes(column) for other in about)
     named = any_name or column.says_index or has_errors
     numeric = table.has_numbers(column.header) or _is_empty(table, column.header)
-    return named and numeric and not column.says_other
+    return named and numeric and (not column.says_other or _is_northern(table, column))
+
+
+def _is_northern(table: Table, column: Column) -> bool:
+    """`LL_N` beside `LL_S` is an area's index, where otherwise `n` is a sample size."""
+    *stem, last = column.subject
+    if last != "n" or not stem or any(map(_OTHER.fullmatch, stem)):
+        return False
+    return any(Column(header).subject == [*stem, "s"] for header in table.columns)
 
 
 def _companion(

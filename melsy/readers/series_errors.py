@@ -49,8 +49,12 @@ def stated_errors(table: Table, column: Column) -> Floats:
 
 def note_unused_errors(table: Table, name: str, years: Ints) -> None:
     if years.size:
-        listed = ", ".join(map(str, sorted(years)[:8])) + (" and later" if years.size > 8 else "")
+        listed = listed_years(years)
         table.note(f"did not use the errors of {name!r} in {listed}: the index has no value then.")
+
+
+def listed_years(years: Ints) -> str:
+    return ", ".join(map(str, sorted(years)[:8])) + (" and later" if years.size > 8 else "")
 
 
 def join_errors(indices: list[Index], table: Table, *, ordered: bool) -> list[Index]:

@@ -117,7 +117,7 @@ def _allow_for_row_names(body: Body) -> None:
         return
     firsts = [row.cells[0] for row in body.rows]
     # Years there mean that the rows are too long for some other reason.
-    years = all(re.fullmatch(r"(19|20)\d\d", first) for first in firsts)
+    years = all(re.fullmatch(r"(1[89]|20)\d\d", first) for first in firsts)
     twice = all(row.cells[0] == row.cells[1] for row in body.rows)
     distinct = len(set(firsts)) == len(firsts)
     labels = all(first.isdigit() or is_words(first) for first in firsts)

@@ -83,7 +83,10 @@ def find_encoding(data: bytes) -> str:
     try:
         codecs.getincrementaldecoder("utf-8")().decode(data)  # the head may end mid-letter
     except UnicodeDecodeError:
-        return CODE_PAGE
+        # One damaged byte must not garble every accented letter of a UTF-8 file.
+        sound = len(data.decode("utf-8", "ignore")) - len(data.decode("ascii", "ignore"))
+        damaged = data.decode("utf-8", "replace").count("\ufffd")
+        return "utf-8" if sound > damaged else CODE_PAGE
     return "utf-8"
 
 

@@ -9,11 +9,12 @@ _SEASON = re.compile(r"(\d{4}) ?[-/–] ?(\d{2}|\d{4})", re.ASCII)
 _YEAR = re.compile(
     r"([12])[,. '\u00a0\u202f]?(\d{3})(?:[.,]0+)?|(\d{1,3})(?:[.,]0{1,2})?", re.ASCII
 )
+_SCIENTIFIC = re.compile(r"([12])[.,](\d{3})0*[eE]\+?0*3", re.ASCII)  # as NumPy's savetxt writes
 _LONGEST_GAP = 40  # between years that are numbered from 1; a longer one is a new century
 
 
 def parse_year(cell: str) -> int | None:
-    match = _YEAR.fullmatch(cell)
+    match = _YEAR.fullmatch(cell) or _SCIENTIFIC.fullmatch(cell)
     return int("".join(match.groups(""))) if match else None
 
 
