@@ -1,3 +1,7 @@
-from priors.errors import InputError
+"""What is believed about a stock before the data."""
 
-__all__ = ["InputError"]
+from priors.errors import InputError
+from priors.families import Lognormal, LogSkewNormal
+from priors.statements import Priors
+
+__all__ = ["InputError", "LogSkewNormal", "Lognormal", "Priors"]

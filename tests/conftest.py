@@ -1,7 +1,13 @@
+import json
+from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
+
+import melsy
+from melsy.cli import main
 
 settings.register_profile(
     "seeded",
@@ -21,3 +27,53 @@ def real_data():
     if not folder.is_dir():
         pytest.skip("needs real assessment files in ../shared/data")
     return folder
+
+
+@pytest.fixture(scope="session")
+def flathead():
+    """The exact posterior of the 1996 paper's example."""
+    return melsy.fit("flathead-sole", engine="exact")
+
+
+@pytest.fixture(scope="session")
+def simulated():
+    """The catch-driven posterior of the bundled simulated stock."""
+    return melsy.fit("simulated-stock")
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(0)
+
+
+@dataclass
+class Run:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        def refuse(constant):
+            raise AssertionError(f"{constant} is not strict JSON")
+
+        return json.loads(self.out, parse_constant=refuse)
+
+    def refused(self, *words):
+        """Whether the run exited 2 with nothing printed but an error that holds these words."""
+        missing = [word for word in words if word not in " ".join(self.err.split())]
+        assert (self.status, self.out, missing) == (2, "", []), self.err
+        return True
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    """Run the command line in an empty folder. A string is split at its spaces."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("COLUMNS", "80")
+
+    def run(*parts):
+        words = [w for p in parts for w in (p.split() if isinstance(p, str) else [str(p)])]
+        return Run(main(words), *capsys.readouterr())
+
+    return run
