@@ -1,0 +1,20 @@
+"""From data to weighted draws."""
+
+from posteriors.diagnostics import Diagnostics, diagnose
+from posteriors.draws import Draws
+from posteriors.estimates import from_estimate
+from posteriors.fitting import fit
+from posteriors.models import CatchDriven, ConstantRate
+from posteriors.series import Index, Series
+
+__all__ = [
+    "CatchDriven",
+    "ConstantRate",
+    "Diagnostics",
+    "Draws",
+    "Index",
+    "Series",
+    "diagnose",
+    "fit",
+    "from_estimate",
+]

@@ -1,0 +1,62 @@
+"""How far a set of draws can be trusted."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from posteriors import chains
+from posteriors.draws import Draws
+
+MOST_R_HAT = 1.01
+TARGET_ERROR = 0.01  # of m_H, relative
+MOST_ERROR = 0.03
+MOST_DIVERGENT = 0.01
+MOST_PARETO_K = 0.7
+_WATCHED = ("fmsy", "biomass", "status", "msy", "process_sd")
+
+
+@dataclass(frozen=True)
+class Diagnostics:
+    """R-hat and effective size of F_MSY, and the sampler's divergences; None with no chains."""
+
+    r_hat: float | None = None
+    ess: float | None = None
+    divergences: int | None = None
+    draws: int | None = None
+    chains: int | None = None
+
+
+def diagnose(draws: Draws) -> Diagnostics:
+    if draws.is_exact:
+        return Diagnostics()
+    runs, fmsy = draws.sampled_runs, draws["fmsy"]
+    ess = 0.0
+    for run in runs:
+        weights = draws.weights[np.concatenate(run)]
+        evenness = weights.mean() ** 2 / np.mean(weights**2)
+        ess += evenness * chains.effective_size([fmsy[chain] for chain in run], "bulk")
+    return Diagnostics(
+        r_hat=r_hat(draws, "fmsy"),
+        ess=float(ess),
+        divergences=draws.fit.divergences if draws.fit else None,
+        draws=sum(chain.size for run in runs for chain in run),
+        chains=sum(map(len, runs)),
+    )
+
+
+def r_hat(draws: Draws, name: str) -> float | None:
+    """The worst of the runs' R-hats: pooled runs need not agree with each other."""
+    values = draws[name]
+    found = (chains.r_hat([values[chain] for chain in run]) for run in draws.sampled_runs)
+    return max((value for value in found if value is not None), default=None)
+
+
+def worst_r_hat(draws: Draws) -> tuple[float, str]:
+    """The largest R-hat among the quantities that advice rests on, and which that is."""
+    return max((r_hat(draws, name) or 1.0, name) for name in _WATCHED if name in draws)
+
+
+def harmonic_error(draws: Draws) -> float:
+    """The Monte Carlo error of m_H, as a share of it."""
+    inverse = 1 / draws["fmsy"]
+    return draws.mcse(inverse) / draws.mean(inverse)

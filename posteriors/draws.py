@@ -1,0 +1,202 @@
+"""Weighted draws: the one form that every belief about a stock takes."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal, Self
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from posteriors.arrays import Floats, Ints
+from posteriors.chains import effective_size
+from posteriors.shapes import FOX
+from priors.errors import InputError
+
+if TYPE_CHECKING:
+    from posteriors.fitting import Fit
+
+Rate = Literal["fraction", "instantaneous"]
+NODE = -1  # the `chain` of a quadrature node, which has no Monte Carlo error
+_POSITIVE = {"fmsy": "F_MSY", "biomass": "biomass", "status": "status", "msy": "MSY"}
+
+
+@dataclass(frozen=True, eq=False)
+class Draws:
+    """A distribution over a stock's parameters.
+
+    `data` runs along the dimension `draw`. It always holds `fmsy` and `weight`, which sums to 1,
+    and may hold `biomass` and `status` in the advice year, `process_sd`, `msy` and others.
+    The coordinate `chain` keeps MCMC chains apart, each in its order; `run` does so for pooled
+    runs. `rate` says whether F is a fraction of biomass or instantaneous; None is unknown.
+    `problems` are reasons not to trust the draws; `origin` is a plain record of their source.
+    """
+
+    data: xr.Dataset
+    shape: float = FOX
+    rate: Rate | None = "fraction"
+    natural_mortality: float | None = None
+    stock: str | None = None
+    year: int | None = None
+    fit: "Fit | None" = None
+    origin: Mapping[str, Any] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+    problems: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        for name, label in _POSITIVE.items():
+            if name in self and not (name == "status" and not self[name].any()):
+                _check_positive(label, self[name])
+
+    @classmethod
+    def from_arrays(
+        cls,
+        fmsy: ArrayLike,
+        *,
+        weight: ArrayLike | None = None,
+        chain: ArrayLike = 0,
+        **others: ArrayLike,
+    ) -> Self:
+        """From one array a quantity. A two-dimensional `fmsy` is read as (chain, draw)."""
+        rates = np.atleast_1d(np.asarray(fmsy, dtype=float))
+        if rates.ndim > 2 or rates.size == 0:
+            raise InputError(f"the draws have shape {rates.shape}; give (draw,) or (chain, draw).")
+        if rates.ndim == 2 and np.ndim(chain) == 0 and chain != NODE:
+            chain = np.arange(len(rates))[:, np.newaxis]
+
+        def column(name: str, values: ArrayLike, dtype: type = float) -> tuple[str, np.ndarray]:
+            try:
+                return "draw", np.broadcast_to(np.asarray(values, dtype), rates.shape).flatten()
+            except ValueError:
+                raise InputError(f"{name} needs one number for each draw of F_MSY.") from None
+
+        data = xr.Dataset(
+            {name: column(name, values) for name, values in {"fmsy": rates, **others}.items()},
+            coords={"chain": column("chain", chain, int), "run": column("run", 0, int)},
+        )
+        _, weights = column("weight", 1 if weight is None else weight)
+        return cls(data.assign(weight=("draw", normalised(weights))))
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.data.data_vars
+
+    def __getitem__(self, name: str) -> Floats:
+        return self.data[name].to_numpy()
+
+    def __len__(self) -> int:
+        return self.data.sizes["draw"]
+
+    def __repr__(self) -> str:
+        kind = "quadrature nodes" if self.is_exact else "draws"
+        names = ", ".join(str(name) for name in self.data.data_vars if name != "weight")
+        return f"<Draws for {self.stock or 'a stock'}: {len(self):,} {kind} of {names}>"
+
+    @cached_property
+    def weights(self) -> Floats:
+        return self["weight"]
+
+    @cached_property
+    def sampled_runs(self) -> list[list[Ints]]:
+        """For each run with Monte Carlo error, the positions of each chain's draws."""
+        chain = self["chain"]
+        return [
+            [run[chain[run] == number] for number in np.unique(chain[run])]
+            for run in self._runs()
+            if chain[run[0]] != NODE
+        ]
+
+    @property
+    def is_exact(self) -> bool:
+        return not self.sampled_runs
+
+    def mean(self, values: np.ndarray) -> float:
+        return float(self.weights @ values)
+
+    def mcse(self, values: Floats) -> float:
+        """The Monte Carlo error of `mean(values)`, allowing for weights and autocorrelation."""
+        variance = 0.0
+        for chains in self.sampled_runs:
+            run = np.concatenate(chains)
+            centre = np.average(values[run], weights=self.weights[run])
+            terms = self.weights * (values - centre)
+            size = effective_size([terms[chain] for chain in chains])
+            variance += np.sum(terms[run] ** 2) * run.size / size
+        return float(np.sqrt(variance))
+
+    def mcse_of(self, function: Callable[..., ArrayLike], *terms: Floats) -> Floats:
+        """The Monte Carlo error of each output of `function(*means of terms)`: the delta method."""
+        means = np.array([self.mean(term) for term in terms])
+        centre = np.atleast_1d(np.asarray(function(*means), dtype=float))
+        influence = np.zeros((centre.size, len(self)))
+        for position, term in enumerate(terms if self.sampled_runs else ()):
+            if term.min() < term.max():
+                step = 1e-6 * np.sqrt(self.mean((term - means[position]) ** 2))
+                moved = function(*(means + step * (np.arange(means.size) == position)))
+                influence += np.outer((np.asarray(moved, dtype=float) - centre) / step, term)
+        return np.array([self.mcse(row) if np.isfinite(row).all() else np.nan for row in influence])
+
+    def chance_below(self, values: Floats, limit: float) -> float:
+        """The probability that `values` lie below `limit`."""
+        chance = 0.0
+        for run in self._runs():
+            levels, where = np.unique(values[run], return_inverse=True)
+            mass = np.bincount(where, self.weights[run])
+            if self["chain"][run[0]] == NODE and levels.size > 1:
+                # A node stands for a cell, half of which lies below it.
+                chance += np.interp(limit, levels, mass.cumsum() - mass / 2, 0, mass.sum())
+            else:
+                chance += mass[levels < limit].sum()
+        return float(min(chance, 1.0))
+
+    def quantile(self, values: Floats, probability: float) -> float:
+        """The value that has `probability` below it, interpolated between draws."""
+        levels, where = np.unique(values, return_inverse=True)
+        if self.is_exact:
+            mass = np.bincount(where, self.weights)
+            return float(np.interp(probability, mass.cumsum() - mass / 2, levels))
+        order = np.argsort(values)
+        mass = self.weights[order]
+        return float(np.interp(probability, mass.cumsum() - mass / 2, values[order]))
+
+    def resample(self, size: int) -> xr.Dataset:
+        """Equally weighted draws, by systematic resampling in a fixed scrambled order."""
+        rng = np.random.default_rng(0)
+        order = rng.permutation(len(self))
+        picks = np.searchsorted(self.weights[order].cumsum(), (np.arange(size) + 0.5) / size)
+        chosen = order[np.minimum(picks, len(self) - 1)]
+        return self.data.drop_vars(["weight", "chain", "run"]).isel(draw=rng.permutation(chosen))
+
+    def with_warnings(self, *warnings: str) -> Self:
+        return replace(self, warnings=tuple(dict.fromkeys((*self.warnings, *warnings))))
+
+    def _runs(self) -> Iterator[Ints]:
+        run = self["run"]
+        return (np.flatnonzero(run == number) for number in np.unique(run))
+
+
+def normalised(weights: Floats) -> Floats:
+    """Weights scaled to sum to 1."""
+    if (bad := weights[~(np.isfinite(weights) & (weights >= 0))]).size:
+        raise InputError(f"a weight is {bad[0]:g}; weights must be finite, and 0 or more.")
+    if not weights.any():
+        raise InputError("every weight is 0; at least one must be above 0.")
+    scaled = weights / weights.max()
+    return scaled / scaled.sum()
+
+
+def _check_positive(label: str, values: Floats) -> None:
+    def refuse(bad: np.ndarray, fault: str, mend: str) -> None:
+        if bad.any():
+            first = int(bad.argmax())
+            raise InputError(
+                f"{bad.sum():,} of {values.size:,} draws of {label} are {fault} "
+                f"(the first is draw {first + 1}: {values[first]:g}). {mend}"
+            )
+
+    refuse(~np.isfinite(values), "missing or infinite", "Mend the run that made them.")
+    refuse(
+        values <= 0,
+        "0 or below",
+        "No harmonic or geometric mean exists. Check that these are not logs, or mend the run.",
+    )

@@ -1,0 +1,79 @@
+"""From a model to its posterior, by either engine."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Literal, Protocol
+
+from posteriors import exact
+from posteriors.draws import Draws
+from posteriors.models import ConstantRate, Model
+from priors.errors import InputError, check_choice, check_range
+
+Engine = Literal["pymc", "exact"]
+Progress = Callable[[str, float | None], None]  # a stage's name, and the share of it done
+DEFAULT_SEED = 1996
+
+
+class Cache(Protocol):
+    """Somewhere to keep compiled models between runs. `get` returns an entry intact, or None."""
+
+    def get(self, key: str) -> bytes | None: ...
+
+    def put(self, key: str, content: bytes) -> None: ...
+
+
+@dataclass(frozen=True)
+class Fit:
+    """How a posterior was made."""
+
+    model: Model
+    engine: Engine
+    seed: int | None = None
+    divergences: int | None = None
+    target_accept: float | None = None
+
+
+def quiet(stage: str, done: float | None) -> None:
+    """The progress report of a caller who wants none."""
+
+
+def fit(
+    model: Model,
+    *,
+    engine: Engine = "pymc",
+    seed: int = DEFAULT_SEED,
+    cache: Cache | None = None,
+    progress: Progress = quiet,
+) -> Draws:
+    """The posterior of `model`. If it cannot be trusted, its `problems` say why."""
+    check_choice("engine", engine, ("pymc", "exact"))
+    if engine == "pymc":
+        from posteriors.mcmc.sampling import sample  # nutpie is slow to import
+
+        draws = sample(model, seed=check_seed(seed), cache=cache, progress=progress)
+    elif isinstance(model, ConstantRate):
+        draws = replace(exact.solve(model), fit=Fit(model, engine))
+    else:
+        raise InputError(
+            "the exact engine solves only the constant-rate model; "
+            "add --model constant-rate, or use --engine pymc."
+        )
+    draws = replace(
+        draws, shape=model.shape, natural_mortality=model.natural_mortality, year=model.advice_year
+    )
+    return draws.with_warnings(*_unused_priors(model), *model.cautions(draws))
+
+
+def check_seed(seed: int) -> int:
+    if check_range("the seed", seed, at_least=0, below=2**63) % 1:
+        raise InputError(f"the seed is {seed}; it must be a whole number.")
+    return int(seed)
+
+
+def _unused_priors(model: Model) -> list[str]:
+    used = {name.partition("[")[0] for name in model.priors_used} | {"index_catchability"}
+    return [
+        f"The prior on {name} was not used: the {model.name} model has no such parameter."
+        for name in model.priors.stated()
+        if name not in used
+    ]

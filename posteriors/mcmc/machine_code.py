@@ -1,0 +1,102 @@
+"""A PyMC model as machine code: made once, kept in a cache, and loaded without PyMC."""
+
+import hashlib
+import os
+import pickle
+import subprocess
+import sys
+import tempfile
+from dataclasses import dataclass
+from functools import cached_property
+from importlib.metadata import version
+from importlib.util import find_spec
+from typing import Any
+
+from numba.core.registry import cpu_target
+from numba.core.runtime import rtsys
+
+from posteriors.fitting import Cache, Progress
+from posteriors.mcmc.problem import Problem
+
+_PACKAGES = ("pymc", "pytensor", "numba", "llvmlite", "numpy", "scipy")
+_SOURCES = (
+    __name__,
+    "posteriors.mcmc.problem",
+    "posteriors.mcmc.graphs.compiler",
+    "posteriors.models.catch_driven",
+    "posteriors.models.common",
+    "posteriors.models.kalman",
+    "priors.pairs",
+)
+_loaded: dict[str, "Program"] = {}
+
+
+@dataclass(frozen=True)
+class Function:
+    symbol: str
+    object_code: Any
+
+    @cached_property
+    def address(self) -> int:
+        context = cpu_target.target_context
+        rtsys.initialize(context)
+        vars(self)["library"] = library = context.codegen().unserialize_library(self.object_code)
+        return library.get_pointer_to_function(self.symbol)
+
+
+@dataclass(frozen=True)
+class Program:
+    """The log density with its gradient, the record of a draw, and the inputs and their types."""
+
+    parameters: tuple[str, ...]
+    data: dict[str, str]
+    density: Function
+    record: Function
+
+
+def program_for(problem: Problem, cache: Cache | None, progress: Progress) -> Program:
+    """Compiled or cached, the code takes one road to the sampler, so the draws are the same."""
+    if problem.graph not in _loaded:
+        key = _key(problem.graph)
+        code = cache.get(key) if cache else None
+        if code is None:
+            progress("Compiling the model, once for this machine (10 to 60 s)", None)
+            code = _compile(problem)
+            if cache:
+                cache.put(key, code)
+        _loaded[problem.graph] = pickle.loads(code)
+    return _loaded[problem.graph]
+
+
+def _key(graph: str) -> str:
+    """Changes with anything that the machine code depends on, so no entry is ever stale."""
+    names = (*_SOURCES, f"posteriors.mcmc.{graph}", f"posteriors.mcmc.graphs.{graph}")
+    sources = [find_spec(name).loader.get_source(name) for name in names]  # type: ignore[union-attr]
+    processor = cpu_target.target_context.codegen().magic_tuple()
+    facts = (sources, processor, sys.version, [version(package) for package in _PACKAGES])
+    return f"{graph}-{hashlib.sha256(repr(facts).encode()).hexdigest()[:32]}"
+
+
+def _compile(problem: Problem) -> bytes:
+    """In a clean process, which neither a user's PyTensor settings nor its cache can reach.
+
+    Fast math is off because it rounds differently from one compilation to the next, and a
+    sampler blows the last bit up into other draws.
+    """
+    with tempfile.TemporaryDirectory(prefix="melsy-") as scratch:
+        settings = {
+            "PYTENSOR_FLAGS": f"compiledir='{scratch}',cxx=,numba__fastmath=False",
+            "PYTENSORRC": os.devnull,
+            "PYTHONHASHSEED": "0",
+            "PYTHONPATH": os.pathsep.join(filter(None, sys.path)),
+        }
+        done = subprocess.run(
+            [sys.executable, "-P", "-m", "posteriors.mcmc.graphs.compiler"],
+            input=pickle.dumps(problem),
+            env=os.environ | settings,
+            capture_output=True,
+            check=False,
+        )
+    if done.returncode:
+        raise RuntimeError(f"the model did not compile:\n{done.stderr.decode(errors='replace')}")
+    return done.stdout

@@ -1,0 +1,192 @@
+"""The constant-rate model: a Gompertz stock fished at one rate (Thompson 1996, Appendix B)."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, ClassVar, Literal
+
+import numpy as np
+
+from posteriors.arrays import Floats
+from posteriors.draws import Draws
+from posteriors.models import kalman
+from posteriors.models.common import LIKELY, BiomassModel, unitless
+from posteriors.series import Index
+from posteriors.shapes import FOX
+from priors import defaults
+from priors.defaults import Choice
+from priors.errors import InputError, check_choice, check_range
+from priors.pairs import correlated_logs
+
+SCORES = 5  # standard normals that complete a draw: catchability, area, C, D and the state
+_LARGEST_LOG = 300.0  # far tails of f/a would overflow; any status this extreme is 0 or vast
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ConstantRate(BiomassModel):
+    """ln biomass X follows dX = a(ln k − f/a − X)dt + s·dW, and the growth rate a is F_MSY.
+
+    The survey and the catch both measure X with noise. `nuisance` says whether the two levels
+    (C, D) that hold f and k are set to their best values or integrated out.
+    """
+
+    name: ClassVar[str] = "constant-rate"
+    shape: ClassVar[float] = FOX
+    nuisance: Literal["profile", "integrate"] = "profile"
+    catch_log_sd: float = 0.5
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_choice("nuisance", self.nuisance, ("profile", "integrate"))
+        check_range("catch_log_sd", self.catch_log_sd, above=0)
+        self._check_series()
+        if isinstance(self._catchability, str):
+            raise InputError(
+                f"priors.catchability is {self._catchability!r}, and this model cannot learn it; "
+                "state a lognormal, or remove it to get rates without tonnes."
+            )
+        self.pair("fmsy", "process_sd")
+        if self.has_scale:
+            self.pair("catchability", "area")
+
+    @property
+    def survey(self) -> Index:
+        return self.series.indices[0]
+
+    @property
+    def advice_year(self) -> int:
+        return int(max(self.series.years[-1], self.survey.years[-1])) + 1
+
+    @property
+    def has_scale(self) -> bool:
+        """Whether the survey can be turned into biomass."""
+        stated = self._catchability is not None or self.priors.area is not None
+        return stated or self.survey.absolute
+
+    @cached_property
+    def priors_used(self) -> dict[str, Choice[Any]]:
+        mortality = self.natural_mortality
+        fmsy = defaults.FMSY_1996 if mortality is None else defaults.fmsy(mortality)
+        used = {
+            "fmsy": fmsy.unless(self.priors.fmsy),
+            "process_sd": defaults.PROCESS_SD_1996.unless(self.priors.process_sd),
+        }
+        if self.has_scale:
+            used["catchability"] = defaults.UNIT_SCALE.unless(self._catchability)
+            used["area"] = defaults.UNIT_SCALE.unless(self.priors.area)
+        return used | self.stated_correlations()
+
+    @cached_property
+    def times(self) -> Floats:
+        """When each of `observations` was made, in years."""
+        return np.sort(self._times)
+
+    @cached_property
+    def observations(self) -> kalman.Observation:
+        """Surveys and catches in time order, each less its own mean log."""
+        survey, catch = self.survey, self.series.catch
+        years = np.r_[survey.years, self.series.years]
+        survey_level, catch_level = self._levels
+        values = unitless(np.log(survey.values), survey_level), unitless(np.log(catch), catch_level)
+        columns: tuple[Any, ...] = (
+            np.concatenate(values),
+            np.round(np.r_[survey.log_se, np.full(catch.size, self.catch_log_sd)], 10) ** 2,
+            np.r_[np.zeros(survey.years.size), np.ones(catch.size)],
+            (years > years.min()).astype(float),
+        )
+        order = np.argsort(self._times, kind="stable")
+        gaps = np.diff(self.times, prepend=self.times[0])
+        return kalman.Observation(gaps, *(column[order] for column in columns))
+
+    def log_likelihood(self, fmsy: Floats, process_sd: Floats) -> Floats:
+        _, sums = kalman.run(self.observations, fmsy, process_sd)
+        return sums.log_likelihood(self.nuisance == "integrate")
+
+    def best_offsets(self, fmsy: Floats, process_sd: Floats) -> tuple[Floats, Floats]:
+        """The paper's C = ln f − ln q + ln r and D = ln k − f/a + ln q − ln r, at their best."""
+        c, d = kalman.run(self.observations, fmsy, process_sd)[1].offsets
+        survey_level, catch_level = self._levels
+        return c + catch_level - survey_level, d + survey_level
+
+    def derive(
+        self, fmsy: Floats, process_sd: Floats, scores: Floats, time: float | None = None
+    ) -> dict[str, Floats]:
+        """The stock at `time` (the advice year by default), for each (a, s) and its `SCORES`."""
+        if not self.has_scale:
+            return {"process_sd": process_sd}
+        log_q, log_area = correlated_logs(self.pair("catchability", "area").transform, *scores[:2])
+        last, sums = kalman.run(self.observations, fmsy, process_sd)
+        c, d = self._offsets(sums, scores[2], scores[3])
+        gap = (self.advice_year if time is None else time) - self.times[-1]
+        state = kalman.predict(last, kalman.Drift.over(gap, fmsy, process_sd))
+        deviation = state.data - c * state.c - d * state.d + np.sqrt(state.variance) * scores[4]
+
+        survey_level, catch_level = self._levels
+        log_mean_biomass = d + survey_level - log_q + log_area
+        rate = _exp(c + d + catch_level - log_mean_biomass)
+        log_capacity = log_mean_biomass + rate / fmsy
+        return {
+            "process_sd": process_sd,
+            "catchability": np.exp(log_q),
+            "area": np.exp(log_area),
+            "historical_rate": rate,
+            "capacity": _exp(log_capacity),
+            "msy": fmsy * _exp(log_capacity - 1),
+            "biomass": _exp(log_mean_biomass + deviation),
+            "status": _exp(deviation - rate / fmsy + 1),
+        }
+
+    def cautions(self, draws: Draws) -> list[str]:
+        if not self.has_scale:
+            return [
+                f"Index {self.survey.name!r} is not known to measure biomass, so biomass, status "
+                "and tonnes are unknown. State its catchability and area in a stock file, or name "
+                "the column 'biomass' if it is in the catch's units."
+            ]
+        if draws.mean(draws["historical_rate"] > 1) > LIKELY:
+            return [
+                "Catches are likely to exceed the biomass that the survey implies. Check that "
+                "the two are in the same units; status and tonnes are wrong if they are not."
+            ]
+        return []
+
+    def _offsets(self, sums: kalman.Sums, first: Floats, second: Floats) -> tuple[Floats, Floats]:
+        """(C, D) at their best; under `integrate`, drawn from their normal posterior."""
+        c, d = sums.offsets
+        if self.nuisance == "profile":
+            return c, d
+        d_error = second * np.sqrt(sums.c_c / sums.determinant)
+        return c + first / np.sqrt(sums.c_c) - d_error * sums.c_d / sums.c_c, d + d_error
+
+    @property
+    def _catchability(self) -> Any:
+        return self.priors.index_catchability.get(self.survey.name, self.priors.catchability)
+
+    @property
+    def _times(self) -> Floats:
+        return np.r_[self.survey.years + self.survey.timing, self.series.years]
+
+    @property
+    def _levels(self) -> tuple[float, float]:
+        return float(np.log(self.survey.values).mean()), float(np.log(self.series.catch).mean())
+
+    def _check_series(self) -> None:
+        series, other = self.series, "or use --model catch-driven"
+        if len(series.indices) > 1:
+            raise InputError(
+                f"the constant-rate model takes one index, and there are {len(series.indices)} "
+                f"({', '.join(series.index_names)}); keep one, {other}."
+            )
+        if (unknown := self.survey.years[~(self.survey.log_se > 0)]).size:
+            raise InputError(
+                f"index {self.survey.name!r} has no standard error above 0 in {unknown[0]}, and "
+                f"the constant-rate model needs one; add a cv or log_se column, {other}."
+            )
+        if (idle := series.years[series.catch == 0]).size:
+            raise InputError(
+                f"the catch in {idle[0]} is 0, which a stock fished at a constant rate cannot "
+                f"give; leave the cell empty, {other}."
+            )
+
+
+def _exp(logs: Floats) -> Floats:
+    return np.exp(np.clip(logs, -_LARGEST_LOG, _LARGEST_LOG))

@@ -1,0 +1,115 @@
+import ctypes
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy import optimize, stats
+
+import melsy
+from decision import tier1
+from melsy.cache import DiskCache
+from posteriors import CatchDriven, Index, Series, diagnose
+from posteriors.fitting import quiet
+from posteriors.mcmc import catch_driven
+from posteriors.mcmc.machine_code import program_for
+from posteriors.mcmc.stacks import bind
+from posteriors.models.catch_driven import expected_step
+from priors import Priors
+
+pytestmark = pytest.mark.stack
+
+
+def small_model(shape=1.0, **priors):
+    years = np.arange(2000, 2008)
+    indices = (
+        Index("a", years[[0, 2, 3, 7]], [5.0, 4.0, 4.4, 3.0], [0.1, np.nan, 0.3, 0.2], timing=0.25),
+        Index("b", years[1:], np.linspace(900, 500, 7)),
+    )
+    series = Series(years, np.array([0, 5, 9, 12, 0, 7, 8, 6.0]), indices)
+    return CatchDriven(series, shape=shape, priors=Priors(**priors))
+
+
+def compiled(model):
+    """The machine code's log density with its gradient, and its record, as Python functions."""
+    problem = catch_driven.problem(model)
+    program = program_for(problem, DiskCache(), quiet)
+    bound, word, pointer = bind(program, problem), ctypes.c_int64, ctypes.c_void_p
+    density = ctypes.CFUNCTYPE(word, word, *[pointer] * 4)(program.density.address)
+    record = ctypes.CFUNCTYPE(word, word, word, *[pointer] * 3)(program.record.address)
+
+    def evaluate(point):
+        slopes, value, values = np.empty(point.size), np.empty(1), np.empty(problem.recorded)
+        table = bound.user_data.ctypes.data
+        assert not density(point.size, *(x.ctypes.data for x in (point, slopes, value)), table)
+        assert not record(point.size, values.size, point.ctypes.data, values.ctypes.data, table)
+        return value[0], slopes, values
+
+    return evaluate, bound.n_dim
+
+
+def textbook_density(model, recorded):
+    """The model as the manual states it, in the data's units, with q[a] ~ lognormal(-3, 0.4)."""
+    (log_a, log_s, log_msy, _), log_tau, levels, p = np.split(recorded, [4, 6, 8])
+    a, n, catch = np.exp(log_a), model.shape, model.series.catch
+    msy = np.exp(log_msy) * catch.max()
+    k = msy / a / (np.exp(-1) if n == 1 else n ** (1 / (1 - n)))
+    growth = -p if n == 1 else n / (n - 1) * (1 - np.exp((n - 1) * p))
+    mean = p[:-1] + (1 - np.exp(-a)) * (growth[:-1] - catch / (k * np.exp(p[:-1])) / a)
+    sd = np.exp(log_s) * np.sqrt((1 - np.exp(-2 * a)) / (2 * a))
+    normal = stats.norm.logpdf
+    total = normal(p[1:], mean, sd).sum() + stats.skewnorm.logpdf(p[0], -4, 0.1, 0.7)
+    total += normal(log_a, np.log(0.2 / 2**0.5), np.log(2) ** 0.5)
+    total += normal([log_s, *log_tau], np.log(0.1), 0.6).sum()
+    total += normal(np.log(msy), np.log(catch.max()), 2)
+    for index, level, tau in zip(model.series.indices, levels, np.exp(log_tau), strict=True):
+        log_q = level + np.log(index.values).mean() - np.log(k)
+        log_biomass = np.log(k) + np.interp(index.years + index.timing, model.years, p)
+        error = np.hypot(np.nan_to_num(index.log_se), tau)
+        total += normal(np.log(index.values), log_q + log_biomass, error).sum()
+        total += normal(log_q, -3, 0.4) if index.name == "a" else log_q
+    return total
+
+
+@pytest.mark.parametrize("shape", [1.0, 2.0, 0.6])
+def test_the_compiled_density_is_the_stated_model(shape, rng):
+    stated = {"a": {"log_mean": -3, "log_sd": 0.4}, "b": "uniform"}
+    model = small_model(shape, index_catchability=stated)
+    evaluate, size = compiled(model)
+    points = rng.uniform(-0.3, 0.3, (5, size))
+    points[:, -9] = 0  # the longest index's offset, which is idle
+    gaps = [value - textbook_density(model, record) for value, _, record in map(evaluate, points)]
+    assert gaps == approx([gaps[0]] * 5, abs=1e-4)
+    slopes = optimize.approx_fprime(points[0], lambda x: evaluate(x)[0], 1e-7)
+    assert evaluate(points[0])[1] == approx(slopes, rel=1e-3, abs=1e-3)
+
+
+@pytest.mark.parametrize("shape", [0.5, 1, 2, 3])
+def test_fishing_at_fmsy_rests_at_bmsy(shape):
+    p = 0.0
+    for _ in range(500):
+        p = expected_step(p, 0.2, 0.2, shape)
+    assert np.exp(p) == approx(np.exp(-1) if shape == 1 else shape ** (1 / (1 - shape)))
+
+
+def test_fixed_priors_stay_fixed():
+    draws = melsy.fit(small_model(initial_depletion=0.9, index_catchability={"b": 10, "a": 0.05}))
+    assert draws["biomass_by_year"][:, 0] / draws["capacity"] == approx(0.9)
+    assert draws["catchability"] / [0.05, 10] == approx(1)
+
+
+def test_the_simulated_stock_is_recovered(simulated):
+    for name, truth in {"fmsy": 0.25, "msy": 12_000, "process_sd": 0.08}.items():
+        assert 0.025 < simulated.chance_below(simulated[name], truth) < 0.975, name
+    means = tier1(simulated).fmsy
+    assert means.harmonic_mcse <= 0.01 * means.harmonic
+    assert diagnose(simulated).r_hat <= 1.01
+
+
+def test_the_seed_alone_decides_the_draws_whatever_the_units():
+    model = small_model()
+    indices = tuple(replace(i, values=i.values * 1000) for i in reversed(model.series.indices))
+    rescaled = replace(model, series=replace(model.series, indices=indices))
+    first = melsy.fit(model)["fmsy"]
+    assert np.array_equal(melsy.fit(rescaled)["fmsy"], first)
+    assert melsy.fit(model, seed=2)["fmsy"][0] != first[0]
