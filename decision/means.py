@@ -1,0 +1,116 @@
+"""Order means, m(j) = E[x^j]^(1/j): harmonic at j = −1, geometric at 0, arithmetic at 1."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from posteriors import chains
+from posteriors.arrays import Floats
+from posteriors.diagnostics import MOST_PARETO_K, TARGET_ERROR
+from posteriors.draws import Draws, normalised
+from priors.errors import InputError, check_range
+
+MOST_SHARE = 0.1  # of a mean of a hundred draws or more, that one draw may supply
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A number and its Monte Carlo error, which is 0 where nothing was sampled."""
+
+    value: float
+    mcse: float
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Means:
+    """The three means that Tier 1 speaks of, the CV, and the harmonic mean's Monte Carlo error."""
+
+    harmonic: float
+    geometric: float
+    arithmetic: float
+    cv: float
+    harmonic_mcse: float
+
+
+def log_order_mean(logs: Floats, order: float, weights: Floats) -> float:
+    """ln E[e^(j·logs)]/j, for weights that sum to 1. Continuous through j = 0; never overflows."""
+    if not weights.all():
+        logs, weights = logs[weights > 0], weights[weights > 0]
+    if abs(order) < 1e-100:
+        return float(weights @ logs)
+    anchor = logs.max() if order > 0 else logs.min()
+    if not np.isfinite(anchor):
+        return float(anchor)
+    scaled = order * (logs - anchor)
+    shortfall = weights @ np.expm1(scaled)
+    # log1p keeps the digits that matter near j = 0; it loses them where the mean is tiny.
+    log_mean = np.log1p(shortfall) if shortfall > -0.5 else np.log(weights @ np.exp(scaled))
+    return float(anchor + log_mean / order)
+
+
+def order_mean(values: ArrayLike, order: float, *, weights: ArrayLike | None = None) -> float:
+    """The mean of the given order of positive `values`.
+
+    >>> round(order_mean([72, 24], -1), 6)
+    36.0
+    """
+    x = np.asarray(values, dtype=float).ravel()
+    w = np.ones(x.size) if weights is None else np.asarray(weights, dtype=float).ravel()
+    if x.size == 0 or w.size != x.size:
+        raise InputError(f"there are {x.size} values and {w.size} weights; give one of each.")
+    if (bad := x[~((x > 0) & np.isfinite(x))]).size:
+        raise InputError(
+            f"{bad.size} of {x.size} values are not above 0 (the first is {bad[0]:g}); "
+            "order means need finite, positive values."
+        )
+    return float(np.exp(log_order_mean(np.log(x), check_range("order", order), normalised(w))))
+
+
+def estimate_order_mean(draws: Draws, order: float, *, of: str = "fmsy") -> Estimate:
+    """An order mean of one quantity in `draws`, with its error and any warning about its tail."""
+    if of not in draws:
+        raise InputError(f"the draws hold no {of!r}; they have {', '.join(map(str, draws.data))}.")
+    value = order_mean(draws[of], order, weights=draws.weights)
+    gaps = np.log(draws[of] / value)
+    influence = np.expm1(np.minimum(order * gaps, 300)) / order if order else gaps
+    warnings = _tail_warnings(draws, 1 + order * influence, order, of) if order else ()
+    return Estimate(value, value * draws.mcse(influence), warnings)
+
+
+def fmsy_means(draws: Draws) -> tuple[Means, tuple[str, ...]]:
+    """The means of F_MSY, and warnings on how far they can be trusted."""
+    harmonic, geometric, arithmetic = (estimate_order_mean(draws, order) for order in (-1, 0, 1))
+    cv = np.sqrt(draws.mean((draws["fmsy"] / arithmetic.value - 1) ** 2))
+    warnings = harmonic.warnings + arithmetic.warnings
+    if (error := harmonic.mcse / harmonic.value) > TARGET_ERROR:
+        warnings += (
+            f"The harmonic mean of F_MSY has a Monte Carlo error of {error:.1%}, above "
+            f"{TARGET_ERROR:.0%}, and so has the ABC. Longer chains would settle it.",
+        )
+    if np.ptp(draws["fmsy"]) == 0:
+        warnings += ("F_MSY has no uncertainty here, so there is no buffer. Tier 1 needs some.",)
+    means = Means(harmonic.value, geometric.value, arithmetic.value, float(cv), harmonic.mcse)
+    return means, warnings
+
+
+def _tail_warnings(draws: Draws, powers: Floats, order: float, name: str) -> tuple[str, ...]:
+    """A mean of x^j is only as good as the tail of x^j is light."""
+    shares = draws.weights * powers
+    for run in map(np.concatenate, draws.sampled_runs):
+        k, share = chains.pareto_k(shares[run]), shares[run].max()
+        if k is not None and k > MOST_PARETO_K:
+            evidence = f"Pareto k is {k:.2f}, above {MOST_PARETO_K}"
+        elif run.size >= 100 and share > MOST_SHARE:
+            evidence = f"one draw supplies {share:.0%} of it"
+        else:
+            continue
+        kind = {-1: "harmonic mean", 1: "arithmetic mean"}.get(order, f"mean of order {order:g}")  # type: ignore[call-overload]
+        end = "smallest" if order < 0 else "largest"
+        return (
+            f"The tail of {'F_MSY' if name == 'fmsy' else name} is too heavy to trust its {kind} "
+            f"({evidence}): it hangs on the {end} draws. Look at those draws, run longer chains, "
+            "or refit with a prior that rules such values out.",
+        )
+    return ()

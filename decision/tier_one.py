@@ -1,0 +1,80 @@
+"""Tier 1: the limit is the arithmetic mean of F_MSY, and the target its harmonic mean."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from decision.catch import share_caught, why_no_tonnes
+from decision.means import Means, fmsy_means
+from posteriors.draws import Draws
+
+ALPHA = 0.05  # the status at which fishing stops
+_FIGURES = ("f_ofl", "f_abc", "buffer", "biomass", "status", "ofl", "max_abc")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tier1:
+    """Rates, buffer and catches. `mcse` holds the Monte Carlo error of each, by name."""
+
+    tier: str
+    f_ofl: float
+    f_abc: float
+    buffer: float
+    biomass: float | None
+    status: float | None
+    ofl: float | None
+    max_abc: float | None
+    fmsy: Means
+    mcse: Mapping[str, float | None]
+    warnings: tuple[str, ...]
+
+
+def ramp(status: Any, alpha: float = ALPHA) -> Any:
+    """ζ, the share of the full rate allowed: 1 from status 1, falling in a line to 0 at α."""
+    return np.clip((status - alpha) / (1 - alpha), 0, 1)
+
+
+def sub_tier(status: float | None) -> str:
+    if status is None or status > 1:
+        return "a"
+    return "b" if status > ALPHA else "c"
+
+
+def tier1(draws: Draws) -> Tier1:
+    """Tier 1 advice. Biomass and status are the geometric means of their draws."""
+    means, warnings = fmsy_means(draws)
+    with np.errstate(divide="ignore"):
+        logs = [np.log(draws[name]) if name in draws else None for name in ("biomass", "status")]
+    terms = [1 / draws["fmsy"], draws["fmsy"]]
+    terms += [np.zeros(len(draws)) if x is None else x for x in logs]
+
+    def figures(inverse: float, mean: float, log_biomass: float, log_status: float) -> list[float]:
+        biomass, status = np.exp([log_biomass, log_status])
+        ratio = min(1 / (inverse * mean), 1.0)
+        f_ofl, f_abc = ramp(status) * mean, ramp(status) * mean * ratio
+        known = why_no_tonnes(draws, f_ofl) is None
+        catches = [share_caught(draws, f) * biomass if known else np.nan for f in (f_ofl, f_abc)]
+        return [f_ofl, f_abc, 1 - ratio, biomass, status, *catches]
+
+    def by_name(values: Any) -> dict[str, Any]:
+        unknown = {"biomass", "status"} - set(draws.data)
+        pairs = zip(_FIGURES, values, strict=True)
+        return {k: None if k in unknown or np.isnan(x) else float(x) for k, x in pairs}
+
+    found = by_name(figures(*map(draws.mean, terms)))
+    for name in ("biomass", "status"):
+        if name in draws and np.ptp(draws[name]) == 0:
+            found[name] = float(draws[name][0])  # a typed status of 1 must not round up to 1a
+    if found["status"] is None:
+        warnings += ("No status is known, so Tier 1a is assumed. Give B/B_MSY with --status.",)
+    if reason := why_no_tonnes(draws, found["f_ofl"]):
+        warnings += (reason,)
+    return Tier1(
+        tier="1" + sub_tier(found["status"]),
+        fmsy=means,
+        mcse=by_name(draws.mcse_of(figures, *terms)),
+        warnings=warnings,
+        **found,
+    )
