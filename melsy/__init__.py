@@ -1,0 +1,33 @@
+"""Bayesian decision theory for the buffer between a fishery's limit and its target.
+
+Each function mirrors the command of its name, and takes that command's flags as keywords.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from melsy.commands.advise import Advice, advise
+    from melsy.commands.example import example
+    from melsy.commands.fit import fit
+    from melsy.sources import UntrustedFit
+    from priors.errors import InputError
+
+__all__ = ["Advice", "InputError", "UntrustedFit", "advise", "example", "fit"]
+
+# Loaded on first use, so that `melsy --help` need not wait for NumPy.
+_HOMES = {
+    "Advice": "melsy.commands.advise",
+    "InputError": "priors.errors",
+    "UntrustedFit": "melsy.sources",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'melsy' has no attribute {name!r}")
+    return getattr(import_module(_HOMES.get(name, f"melsy.commands.{name}")), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

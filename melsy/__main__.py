@@ -1,0 +1,5 @@
+import sys
+
+from melsy.cli import main
+
+sys.exit(main())

@@ -1,0 +1,28 @@
+"""The command line. It loads nothing numerical until a command runs."""
+
+import signal
+import sys
+from collections.abc import Sequence
+
+from cyclopts import CycloptsError
+
+from melsy.cli import advice  # noqa: F401 - registers its commands
+from melsy.cli.app import BAD_INPUT, INTERRUPTED, app
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command, and return its exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")  # an old Windows console has no ± or σ
+    # So that a killed run tidies its scratch files, as an interrupted one does.
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        return app(arguments, exit_on_error=False) or 0
+    except CycloptsError:
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)  # noqa: T201
+        return INTERRUPTED
+    finally:
+        signal.signal(signal.SIGTERM, before)

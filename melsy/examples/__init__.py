@@ -1,0 +1,35 @@
+"""The bundled examples."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from priors.errors import check_choice
+
+
+@dataclass(frozen=True)
+class Example:
+    """`files` begins with the one that stands for the example as a SOURCE."""
+
+    about: str
+    files: tuple[str, ...]
+
+
+EXAMPLES = {
+    "flathead-sole": Example(
+        "Eastern Bering Sea flathead sole, with the model and priors of Thompson (1996)",
+        ("flathead_sole.toml", "flathead_sole.csv"),
+    ),
+    "simulated-stock": Example(
+        "Simulated: the catch-driven model with a survey and a CPUE index",
+        ("simulated_stock.toml", "simulated_stock.csv"),
+    ),
+}
+
+
+def files(name: str) -> list[Path]:
+    check_choice("example", name, EXAMPLES)
+    return [Path(__file__).parent / file for file in EXAMPLES[name].files]
+
+
+def main_file(name: str) -> Path:
+    return files(name)[0]

@@ -1,0 +1,1 @@
+"""How results reach people: words and digits, JSON, the terminal and files."""

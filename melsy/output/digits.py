@@ -1,0 +1,34 @@
+"""Numbers for people: no more digits than the Monte Carlo error supports."""
+
+import math
+
+UNKNOWN = "–"
+
+
+def number(value: float | None, error: float | None = None, *, digits: int = 4) -> str:
+    """`value` to `digits` significant figures, or only as far as its error's first digit."""
+    if value is None:
+        return UNKNOWN
+    if value == 0 or not math.isfinite(value):
+        return f"{value:g}"
+    leading = math.floor(math.log10(abs(value)))
+    if not -6 <= leading < 15:
+        return f"{value:.1e}"
+    places = digits - 1 - leading
+    if error and math.isfinite(error):
+        places = min(places, max(-math.floor(math.log10(error)), -leading))
+    return f"{round(value, places):,.{max(places, 0)}f}"
+
+
+def percent(share: float | None, error: float | None = None) -> str:
+    if share is None:
+        return UNKNOWN
+    places = 0 if error and error >= 0.01 else 1
+    return f"{round(100 * share, places) + 0.0:.{places}f}%"
+
+
+def plus_minus(error: float | None, *, unit: str = "") -> str:
+    """An error to one figure; nothing where there is none."""
+    if not error or error < 1e-12:
+        return ""
+    return f"± {number(error * (100 if unit == '%' else 1), digits=1)}{unit}"

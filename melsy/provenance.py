@@ -1,0 +1,71 @@
+"""The record that lets advice be traced and repeated: inputs, priors, seed and versions."""
+
+import hashlib
+import platform
+from collections.abc import Iterable, Mapping
+from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path
+from typing import Any
+
+from melsy.output.result import Grid, plain
+from posteriors.fitting import Fit
+from posteriors.shapes import shape_name
+
+_PACKAGES = ("melsy", "numpy", "scipy", "xarray", "arviz", "pymc", "pytensor", "nutpie")
+
+
+def fingerprints(paths: Iterable[Path]) -> list[dict[str, str]]:
+    found = []
+    for path in paths:
+        with path.open("rb") as file:
+            digest = hashlib.file_digest(file, "sha256").hexdigest()
+        found.append({"file": path.name, "sha256": digest})
+    return found
+
+
+def versions() -> dict[str, str | None]:
+    def installed(package: str) -> str | None:
+        try:
+            return version(package)
+        except PackageNotFoundError:
+            return None
+
+    return {"python": platform.python_version(), **{name: installed(name) for name in _PACKAGES}}
+
+
+def fit_record(fit: Fit) -> dict[str, Any]:
+    """Set down when the fit is made, so that a saved posterior outlives a change of default."""
+    model = fit.model
+    nuisance = getattr(model, "nuisance", None)
+    variant = nuisance or shape_name(model.shape)
+    by = "on an exact grid" if fit.engine == "exact" else f"by PyMC, seed {fit.seed}"
+    priors = {
+        name: {
+            "prior": str(choice.prior),
+            "parameters": plain(choice.prior),
+            "reason": choice.reason,
+        }
+        for name, choice in model.priors_used.items()
+    }
+    return {
+        "description": f"the {model.name} model ({variant}), fitted {by}",
+        "model": model.name,
+        "engine": fit.engine,
+        "seed": fit.seed,
+        "priors": priors,
+        "versions": versions(),
+    }
+
+
+def prior_grids(origin: Mapping[str, Any]) -> list[Grid]:
+    rows = [
+        (name, used["prior"], "stated" if used["reason"] == "stated" else "default")
+        for name, used in origin.get("priors", {}).items()
+    ]
+    return [Grid("", ("Prior", "", ""), rows, labels=3)] if rows else []
+
+
+def source_note(origin: Mapping[str, Any]) -> str:
+    """Where the draws came from, and which of a file's rows or columns were taken."""
+    taken = "".join(f" {what}: {where}." for what, where in origin.get("taken", {}).items())
+    return f"From {origin.get('description', 'the draws given')}.{taken}"

@@ -1,0 +1,6 @@
+"""From whatever a user has to weighted draws. A file's kind is told from its content."""
+
+from melsy.sources.loading import Source, load
+from melsy.sources.trust import UntrustedFit
+
+__all__ = ["Source", "UntrustedFit", "load"]

@@ -1,0 +1,66 @@
+"""What flags add to a source's draws, or put in the place of a source."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from melsy.options import Options, flag
+from posteriors.draws import Draws
+from posteriors.estimates import from_estimate
+from posteriors.shapes import parse_shape, shape_name
+from priors.errors import InputError, check_range
+from priors.families import Lognormal
+
+LARGEST_CV = 10
+
+
+def typed_estimate(options: Options) -> Draws:
+    if options.fmsy is None or options.fmsy_cv is None:
+        raise InputError(
+            "give a SOURCE, or --fmsy with --fmsy-cv. To see one run, try flathead-sole."
+        )
+    median = check_range("--fmsy", options.fmsy, above=1e-6, below=100)
+    if options.fmsy_cv == 0:
+        raise InputError("--fmsy-cv is 0, which would give no buffer at all; it must be above 0.")
+    cv = check_range("--fmsy-cv", options.fmsy_cv, above=0, below=LARGEST_CV)
+    draws = from_estimate(Lognormal.from_median(median, cv))
+    if cv > 2:
+        draws = draws.with_warnings(
+            f"--fmsy-cv {cv:g} means {cv:.0%}; for {cv:g}%, write {cv / 100:g}."
+        )
+    origin = {"description": f"a lognormal F_MSY with median {median:g} and CV {cv:g}"}
+    return replace(draws, origin=origin, rate=options.rate or "fraction")
+
+
+def apply_flags(draws: Draws, options: Options) -> Draws:
+    """Supply what the source lacks. A flag may replace a stock's size, but not recast a model."""
+    changes: dict[str, Any] = options.given("rate", "natural_mortality")
+    if options.natural_mortality is not None:
+        check_range("--natural-mortality", options.natural_mortality, above=0)
+    if options.rate and draws.rate and options.rate != draws.rate:
+        raise InputError(
+            f"--rate is {options.rate}, but this source's rate is known to be of the kind "
+            f"{draws.rate!r}; leave the flag out."
+        )
+    if options.shape is not None:
+        changes["shape"] = parse_shape(options.shape)
+        if "priors" in draws.origin and changes["shape"] != draws.shape:
+            raise InputError(
+                f"--shape is {options.shape}, but this posterior was fitted with the "
+                f"{shape_name(draws.shape)} shape; fit the data again to change it."
+            )
+    draws = replace(draws, **changes)
+    if options.biomass is not None:
+        draws = _set(draws, "biomass", check_range("--biomass", options.biomass, above=0))
+    if options.status is not None:
+        draws = _set(draws, "status", check_range("--status", options.status, at_least=0))
+    return draws
+
+
+def _set(draws: Draws, name: str, value: float) -> Draws:
+    if name in draws:
+        draws = draws.with_warnings(f"{flag(name)} {value:g} replaces the source's own {name}.")
+    taken = {**draws.origin.get("taken", {}), name.capitalize(): flag(name)}
+    data = draws.data.assign({name: ("draw", np.full(len(draws), value))})
+    return replace(draws, data=data, origin={**draws.origin, "taken": taken})

@@ -1,0 +1,105 @@
+"""A fit waiting to be run: a series, with a stock file's settings under the flags."""
+
+from dataclasses import dataclass, fields, replace
+from pathlib import Path
+from typing import Any
+
+import posteriors
+from melsy.cache import DiskCache
+from melsy.options import Options
+from melsy.provenance import fingerprints, fit_record
+from melsy.readers.series import read_series
+from melsy.readers.stock_file import read_stock_file
+from melsy.tables import Table, read_table
+from posteriors.draws import Draws
+from posteriors.fitting import DEFAULT_SEED, Engine, Progress
+from posteriors.models import MODELS, CatchDriven, Model
+from posteriors.series import Series
+from posteriors.shapes import FOX, parse_shape
+from priors.errors import InputError, check_choice, located
+from priors.statements import Priors
+
+_FLAGS = ("model", "engine", "shape", "index", "se", "sheet", "natural_mortality", "seed")
+_SERIES_COLUMNS = ("year", "catch", "index")
+
+
+@dataclass(frozen=True)
+class Job:
+    model: Model
+    engine: Engine = "pymc"
+    seed: int = DEFAULT_SEED
+    stock: str | None = None
+    inputs: tuple[Path, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    def run(self, progress: Progress) -> Draws:
+        draws = posteriors.fit(
+            self.model, engine=self.engine, seed=self.seed, cache=DiskCache(), progress=progress
+        )
+        assert draws.fit is not None
+        origin = fit_record(draws.fit) | {"inputs": fingerprints(self.inputs)}
+        return replace(draws, stock=self.stock, origin=origin).with_warnings(*self.warnings)
+
+
+def job_from_stock_file(path: Path, options: Options) -> Job:
+    stock = read_stock_file(path)
+    settings = {"name": path.stem} | stock.model_dump(exclude_none=True) | options.given(*_FLAGS)
+    data = Path(stock.data)
+    with located(path):
+        table = read_table(data, sheet=settings.get("sheet"), expect=_SERIES_COLUMNS)
+        return _job(table, settings, (path, data))
+
+
+def job_from_table(table: Table, path: Path | None, options: Options) -> Job:
+    settings = {"name": path.stem if path else None} | options.given(*_FLAGS)
+    with located(table.name):
+        return _job(table, settings, (path,) if path else ())
+
+
+def job_from_series(series: Series, options: Options) -> Job:
+    return _assemble(series, options.given(*_FLAGS))
+
+
+def job_from_model(model: Model, options: Options) -> Job:
+    unused = options.unused("model", "shape", "natural_mortality", because="a model was given")
+    return Job(model, warnings=tuple(unused), **options.given("engine", "seed"))
+
+
+def _job(table: Table, settings: dict[str, Any], inputs: tuple[Path, ...]) -> Job:
+    others = {key: Path(settings[key]) for key in ("index", "se") if key in settings}
+    tables = {key: read_table(path, expect=("year",)) for key, path in others.items()}
+    series, notes = read_series(table, **tables)
+    job = _assemble(_timed(series, settings.get("timing")), settings)
+    return replace(job, inputs=(*inputs, *others.values()), warnings=(*notes, *job.warnings))
+
+
+def _timed(series: Series, timing: float | dict[str, float] | None) -> Series:
+    if timing is None:
+        return series
+    with located("timing"):
+        by_name = timing if isinstance(timing, dict) else dict.fromkeys(series.index_names, timing)
+        return series.with_timing(by_name)
+
+
+def _assemble(series: Series, settings: dict[str, Any]) -> Job:
+    name = settings.get("model", CatchDriven.name)
+    check_choice("model", name, MODELS)
+    kind = MODELS[name]
+    takes = {field.name for field in fields(kind)}
+    if "shape" not in takes and parse_shape(settings.get("shape", FOX)) != FOX:
+        raise InputError(
+            f"the shape is {settings['shape']!r}, and the {name} model has only the Fox shape; "
+            "use --model catch-driven for another."
+        )
+    chosen = {key: value for key, value in settings.items() if key in takes}
+    chosen["priors"] = Priors.from_statements(settings.get("priors", {}))
+    unused = [key for key in ("nuisance", "catch_log_sd") if key in settings and key not in takes]
+    return Job(
+        kind(series, **chosen),
+        engine=settings.get("engine", "pymc"),
+        seed=settings.get("seed", DEFAULT_SEED),
+        stock=settings.get("name"),
+        warnings=tuple(
+            f"{key} was not used: the {name} model has no such setting." for key in unused
+        ),
+    )

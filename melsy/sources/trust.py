@@ -1,0 +1,47 @@
+"""The gate between a fit that failed its checks and advice."""
+
+from typing import Any
+
+from melsy.output.digits import number
+from melsy.output.result import JSON_FORMAT, plain
+from posteriors.diagnostics import Diagnostics, diagnose
+from posteriors.draws import Draws
+
+
+class UntrustedFit(RuntimeError):
+    """A fit that failed its checks. `draws` holds it, for a closer look."""
+
+    def __init__(self, draws: Draws) -> None:
+        super().__init__(draws)
+        self.draws = draws
+        self.diagnostics = diagnose(draws)
+
+    def __str__(self) -> str:
+        verdict = "this fit cannot be trusted, so it gives no advice."
+        way_out = "To go on regardless, add --force."
+        return "\n".join([verdict, *self.draws.problems, describe(self.diagnostics), way_out])
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "format": JSON_FORMAT,
+            "stock": self.draws.stock,
+            "diagnostics": plain(self.diagnostics),
+            "warnings": [*self.draws.problems, *self.draws.warnings],
+        }
+
+
+def trusted(draws: Draws, *, force: bool) -> Draws:
+    if draws.problems and not force:
+        raise UntrustedFit(draws)
+    return draws.with_warnings(*(f"Not to be trusted: {problem}" for problem in draws.problems))
+
+
+def describe(diagnostics: Diagnostics) -> str:
+    if diagnostics.draws is None:
+        return "Computed by quadrature, so there is no Monte Carlo error."
+    parts = [f"{diagnostics.draws:,} draws, worth {number(diagnostics.ess, digits=2)} of F_MSY"]
+    if diagnostics.r_hat is not None:
+        parts.append(f"R-hat {diagnostics.r_hat:.3f}")
+    if diagnostics.divergences is not None:
+        parts.append(f"{diagnostics.divergences:,} divergent")
+    return "; ".join(parts) + "."

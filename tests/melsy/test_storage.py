@@ -1,0 +1,63 @@
+import json
+import warnings
+from pathlib import Path
+
+import h5py
+import pytest
+import xarray as xr
+from pytest import approx
+
+import melsy
+from melsy import storage
+
+pytestmark = pytest.mark.stack
+FORMATS = Path(__file__).parent / "formats"
+
+
+@pytest.mark.parametrize("posterior", ["flathead", "simulated"])
+def test_a_saved_posterior_gives_the_same_advice_and_opens_in_arviz(posterior, request, tmp_path):
+    draws, path = request.getfixturevalue(posterior), tmp_path / "saved.nc"
+    melsy.fit(draws, path)
+    again = melsy.advise(path)
+    assert again.to_dict() == melsy.advise(draws).to_dict()
+    xr.testing.assert_allclose(again.draws.data, draws.data)
+    assert again.draws.fit.model.priors == draws.fit.model.priors
+    with warnings.catch_warnings(action="ignore"):
+        import arviz
+
+        opened = arviz.from_netcdf(path)["posterior"]["fmsy"]
+    assert opened.dims == ("chain", "draw")
+    assert float(opened.mean()) == approx(again.fmsy.arithmetic, rel=0.02)
+
+
+@pytest.mark.parametrize("name", json.loads((FORMATS / "expected.json").read_text()))
+def test_every_format_version_from_either_stack_still_opens(name):
+    expected = json.loads((FORMATS / "expected.json").read_text())[name]
+    advice = melsy.advise(FORMATS / name)
+    assert {key: getattr(advice, key) for key in expected} == approx(expected)
+    assert advice.draws.fit.model.series.years.size > 10
+
+
+def test_a_later_format_or_a_cut_file_is_refused(cli):
+    cli("fit --fmsy 0.2 --fmsy-cv 0.3 -o new.nc")
+    Path("cut.nc").write_bytes(Path("new.nc").read_bytes()[:5000])
+    with h5py.File("new.nc", "r+") as file:
+        file.attrs["melsy_format"] = storage.FORMAT + 1
+    assert cli("advise new.nc").refused("new.nc", "upgrade melsy")
+    assert cli("advise cut.nc").refused("cut.nc", "damaged")
+
+
+def test_an_interrupted_save_harms_nothing(cli, monkeypatch):
+    def interrupted(tree, path, **options):
+        path.write_bytes(b"half")
+        raise KeyboardInterrupt
+
+    Path("earlier.nc").write_bytes(b"earlier")
+    monkeypatch.setattr(xr.DataTree, "to_netcdf", interrupted)
+    assert cli("fit --fmsy 0.2 --fmsy-cv 0.3 -o earlier.nc").status == 130
+    assert {file.name: file.read_bytes() for file in Path().iterdir()} == {"earlier.nc": b"earlier"}
+
+
+def test_a_fit_is_never_written_over_an_input(cli):
+    cli("example flathead-sole")
+    assert cli("fit flathead_sole.toml -o flathead_sole.csv").refused("one of the inputs")
