@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from scipy.optimize import brentq
 
 from posteriors.draws import Draws
 
@@ -37,8 +38,21 @@ def why_no_tonnes(draws: Draws, rate: float) -> str | None:
     return None
 
 
-def tonnes(draws: Draws, rate: float) -> float | None:
-    """The catch at `rate` from the geometric mean of biomass, where that can be known."""
-    if why_no_tonnes(draws, rate):
-        return None
-    return float(share_caught(draws, rate) * np.exp(draws.mean(np.log(draws["biomass"]))))
+def rate_for_share(draws: Draws, share: float) -> float:
+    """The inverse of `share_caught`. It is infinite where no rate takes so much."""
+    if draws.rate != "instantaneous" or share <= 0:
+        return share
+    if share >= 0.999:
+        return np.inf
+    return brentq(lambda rate: share_caught(draws, rate) - share, 0, 1e4, xtol=1e-14)
+
+
+def rate_ratio(draws: Draws, catch_ratio: float, f_ofl: float) -> tuple[float, str]:
+    """The ratio of rates behind a ratio of catches, and a note on how it was found."""
+    if draws.rate is None or draws.natural_mortality is None or f_ofl == 0:
+        return catch_ratio, (
+            "ABC/OFL was taken as the ratio of the rates. For an instantaneous rate that is a "
+            "little high: give --rate and --natural-mortality, or --ratio."
+        )
+    ratio = rate_for_share(draws, catch_ratio * share_caught(draws, f_ofl)) / f_ofl
+    return ratio, f"By the Baranov equation, ABC/OFL {catch_ratio:.4g} is a ratio of {ratio:.4g}."

@@ -1,6 +1,7 @@
 """Order means, m(j) = E[x^j]^(1/j): harmonic at j = −1, geometric at 0, arithmetic at 1."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -34,20 +35,29 @@ class Means:
     harmonic_mcse: float
 
 
-def log_order_mean(logs: Floats, order: float, weights: Floats) -> float:
-    """ln E[e^(j·logs)]/j, for weights that sum to 1. Continuous through j = 0; never overflows."""
+def log_order_mean(logs: Floats, order: float, weights: Floats) -> Any:
+    """ln E[e^(j·logs)]/j along the last axis, for weights that sum to 1.
+
+    It is continuous through j = 0, and never overflows.
+    """
     if not weights.all():
-        logs, weights = logs[weights > 0], weights[weights > 0]
+        logs, weights = logs[..., weights > 0], weights[weights > 0]
     if abs(order) < 1e-100:
-        return float(weights @ logs)
-    anchor = logs.max() if order > 0 else logs.min()
-    if not np.isfinite(anchor):
-        return float(anchor)
-    scaled = order * (logs - anchor)
-    shortfall = weights @ np.expm1(scaled)
-    # log1p keeps the digits that matter near j = 0; it loses them where the mean is tiny.
-    log_mean = np.log1p(shortfall) if shortfall > -0.5 else np.log(weights @ np.exp(scaled))
-    return float(anchor + log_mean / order)
+        return logs @ weights
+    anchor = logs.max(axis=-1) if order > 0 else logs.min(axis=-1)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        scaled = order * (logs - anchor[..., np.newaxis])
+        # expm1 keeps the digits that matter near j = 0; it loses them where the mean is tiny.
+        if abs(order) < 0.01 and np.all((shortfall := np.expm1(scaled) @ weights) > -0.5):
+            log_mean = np.log1p(shortfall)
+        else:
+            log_mean = np.log(np.exp(scaled, out=scaled) @ weights)
+    return np.where(np.isfinite(anchor), anchor + log_mean / order, anchor)
+
+
+def power_gap(gaps: Floats, order: float) -> Floats:
+    """(e^(j·gap) − 1)/j: the influence on a log order mean of a draw that far from it."""
+    return np.expm1(np.minimum(order * gaps, 300)) / order if order else gaps
 
 
 def order_mean(values: ArrayLike, order: float, *, weights: ArrayLike | None = None) -> float:
@@ -73,8 +83,7 @@ def estimate_order_mean(draws: Draws, order: float, *, of: str = "fmsy") -> Esti
     if of not in draws:
         raise InputError(f"the draws hold no {of!r}; they have {', '.join(map(str, draws.data))}.")
     value = order_mean(draws[of], order, weights=draws.weights)
-    gaps = np.log(draws[of] / value)
-    influence = np.expm1(np.minimum(order * gaps, 300)) / order if order else gaps
+    influence = power_gap(np.log(draws[of] / value), order)
     warnings = _tail_warnings(draws, 1 + order * influence, order, of) if order else ()
     return Estimate(value, value * draws.mcse(influence), warnings)
 

@@ -1,7 +1,7 @@
 """Tier 1: the limit is the arithmetic mean of F_MSY, and the target its harmonic mean."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -29,6 +29,14 @@ class Tier1:
     fmsy: Means
     mcse: Mapping[str, float | None]
     warnings: tuple[str, ...]
+    fmsy_warnings: tuple[str, ...] = field(metadata={"json": False})
+
+    def catch_at(self, draws: Draws, rate: float | None) -> float | None:
+        """The catch if another `rate` stood in for the harmonic mean, under the same ζ."""
+        if rate is None or self.biomass is None:
+            return None
+        cut = rate * (1.0 if self.status is None else ramp(self.status))
+        return None if why_no_tonnes(draws, cut) else float(share_caught(draws, cut) * self.biomass)
 
 
 def ramp(status: Any, alpha: float = ALPHA) -> Any:
@@ -44,7 +52,8 @@ def sub_tier(status: float | None) -> str:
 
 def tier1(draws: Draws) -> Tier1:
     """Tier 1 advice. Biomass and status are the geometric means of their draws."""
-    means, warnings = fmsy_means(draws)
+    means, fmsy_warnings = fmsy_means(draws)
+    warnings = fmsy_warnings
     with np.errstate(divide="ignore"):
         logs = [np.log(draws[name]) if name in draws else None for name in ("biomass", "status")]
     terms = [1 / draws["fmsy"], draws["fmsy"]]
@@ -76,5 +85,6 @@ def tier1(draws: Draws) -> Tier1:
         fmsy=means,
         mcse=by_name(draws.mcse_of(figures, *terms)),
         warnings=warnings,
+        fmsy_warnings=fmsy_warnings,
         **found,
     )

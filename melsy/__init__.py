@@ -7,20 +7,30 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from melsy.commands.advise import Advice, advise
+    from melsy.commands.advise import advise
+    from melsy.commands.elicit import elicit
     from melsy.commands.example import example
     from melsy.commands.fit import fit
-    from melsy.sources import UntrustedFit
+    from melsy.commands.implied import implied
+    from melsy.commands.pool import pool
+    from melsy.commands.tradeoff import tradeoff
+    from melsy.sources.trust import UntrustedFit
     from priors.errors import InputError
 
-__all__ = ["Advice", "InputError", "UntrustedFit", "advise", "example", "fit"]
+__all__ = [
+    "InputError",
+    "UntrustedFit",
+    "advise",
+    "elicit",
+    "example",
+    "fit",
+    "implied",
+    "pool",
+    "tradeoff",
+]
 
 # Loaded on first use, so that `melsy --help` need not wait for NumPy.
-_HOMES = {
-    "Advice": "melsy.commands.advise",
-    "InputError": "priors.errors",
-    "UntrustedFit": "melsy.sources",
-}
+_HOMES = {"InputError": "priors.errors", "UntrustedFit": "melsy.sources.trust"}
 
 
 def __getattr__(name: str) -> Any:

@@ -1,10 +1,13 @@
 """The options that every command with a SOURCE shares, on the command line and in Python."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any, Literal, Self
 
-from priors.errors import InputError, check_choice
+from priors.errors import InputError, check_choice, check_range
+
+Numbers = str | float | Sequence[float] | None  # one, several, or "0,0.4,1"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,6 +40,12 @@ class Options:
         M. It centres the default prior on F_MSY, and turns an instantaneous rate into a catch.
     rate
         Whether F_MSY is a fraction of biomass or an instantaneous rate.
+    weights
+        One weight for each SOURCE, such as 0.7,0.3, to pool several runs of one stock.
+    no_process_error
+        Leave process error out of the yield, so that only F_MSY is uncertain.
+    fmsy_position
+        For life histories: where f_msy lies in its admissible range, between 0 and 1.
     seed
         The seed for sampling. It is fixed by default, so a run repeats.
     force
@@ -55,6 +64,9 @@ class Options:
     status: float | None = None
     natural_mortality: float | None = None
     rate: Literal["fraction", "instantaneous"] | None = None
+    weights: str | None = None
+    no_process_error: bool = False
+    fmsy_position: float | None = None
     seed: int | None = None
     force: bool = False
 
@@ -66,6 +78,8 @@ class Options:
         options = cls(**given)
         if options.rate is not None:
             check_choice("kind of rate", options.rate, ("fraction", "instantaneous"))
+        if options.fmsy_position is not None:
+            check_range("--fmsy-position", options.fmsy_position, above=0, below=1)
         if (options.fmsy is None) != (options.fmsy_cv is None):
             raise InputError("--fmsy and --fmsy-cv go together; give both.")
         return options
@@ -81,3 +95,15 @@ class Options:
 
 def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
+
+
+def numbers(name: str, given: Any) -> list[float]:
+    """A list of numbers, from one, from several, or from text with commas between them."""
+    items: Any = given.split(",") if isinstance(given, str) else given
+    try:
+        values = [float(x) for x in items] if hasattr(items, "__iter__") else [float(items)]
+    except (TypeError, ValueError):
+        values = []
+    if not values:
+        raise InputError(f"{name} is {given!r}; write numbers with commas between: 0.25,0.5,1.")
+    return [check_range(name, value) for value in values]

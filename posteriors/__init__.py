@@ -5,6 +5,7 @@ from posteriors.draws import Draws
 from posteriors.estimates import from_estimate
 from posteriors.fitting import fit
 from posteriors.models import CatchDriven, ConstantRate
+from posteriors.pooling import pool
 from posteriors.series import Index, Series
 
 __all__ = [
@@ -17,4 +18,5 @@ __all__ = [
     "diagnose",
     "fit",
     "from_estimate",
+    "pool",
 ]

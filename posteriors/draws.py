@@ -96,6 +96,11 @@ class Draws:
     def weights(self) -> Floats:
         return self["weight"]
 
+    @property
+    def shapes(self) -> Floats:
+        """Each draw's shape. Only pooled runs can differ in it."""
+        return self["shape"] if "shape" in self else np.full(len(self), float(self.shape))
+
     @cached_property
     def sampled_runs(self) -> list[list[Ints]]:
         """For each run with Monte Carlo error, the positions of each chain's draws."""

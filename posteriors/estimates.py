@@ -6,20 +6,21 @@ from posteriors.arrays import Floats
 from posteriors.draws import NODE, Draws
 from priors.families import Lognormal
 
+_GOLDEN = (5**0.5 - 1) / 2
+
 
 def from_estimate(fmsy: Lognormal, *, biomass: Lognormal | None = None) -> Draws:
     """Quadrature nodes for a lognormal F_MSY, and an independent lognormal biomass if given."""
+    rates, weights = _nodes(fmsy, step=0.002 if biomass is None else 0.0005)
     if biomass is None:
-        rates, weights = _nodes(fmsy, step=0.01)
         return Draws.from_arrays(rates, weight=weights, chain=NODE)
-    rates, weights = _nodes(fmsy, step=0.02)
     sizes, size_weights = _nodes(biomass, step=0.4)
-    return Draws.from_arrays(
-        np.repeat(rates, sizes.size),
-        weight=np.outer(weights, size_weights).ravel(),
-        chain=NODE,
-        biomass=np.tile(sizes, rates.size),
-    )
+    if rates.size == 1:
+        rates, weights = np.repeat(rates, sizes.size), np.ones(sizes.size)
+    # A lattice, not a square grid: the sizes take turns, so F_MSY's nodes stay close together.
+    turn = np.resize(np.argsort(np.arange(sizes.size) * _GOLDEN % 1), rates.size)
+    weights = weights * size_weights[turn]
+    return Draws.from_arrays(rates, weight=weights, chain=NODE, biomass=sizes[turn])
 
 
 def _nodes(belief: Lognormal, step: float) -> tuple[Floats, Floats]:

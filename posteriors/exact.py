@@ -9,7 +9,7 @@ from posteriors.models.constant_rate import SCORES, ConstantRate
 from priors.errors import InputError
 from priors.pairs import correlated_logs
 
-SIZE = (121, 51)  # nodes along ln a and ln s
+SIZE = (241, 41)  # nodes along ln a and ln s
 NEGLIGIBLE = 25.0  # how far below the peak, in log density, the grid may stop
 PAIRS = 4  # mirrored pairs of points at each node, for the quantities that (a, s) leave open
 MOST_RESIZES = 30

@@ -1,50 +1,102 @@
-"""The commands that fit a stock and advise on it."""
+"""The commands that weigh a buffer against risk aversion."""
 
-from pathlib import Path
-from typing import Annotated
+from typing import Literal
 
-from cyclopts import Parameter
-
-import melsy
-from melsy.cli.app import ADVICE, FILES, NO_FLAGS, Json, SourceFlags, SourceName, answer, app
+from melsy.cli.app import ADVICE, NO_FLAGS, Json, SourceFlags, SourceName, answer, app
 
 
 @app.command(group=ADVICE, sort_key=0)
 def advise(
-    source: SourceName = None, /, *, json: Json = False, flags: SourceFlags = NO_FLAGS
-) -> int:
-    """Tier 1 limit, target, buffer and tonnes."""
-    return answer(lambda bar: melsy.advise(source, progress=bar, **vars(flags)), json)
-
-
-@app.command(group=FILES)
-def fit(
-    source: SourceName = None,
-    /,
-    *,
-    output: Annotated[Path, Parameter(alias="-o", help="The NetCDF file to write, FILE.nc.")],
+    *source: SourceName,
+    ara: float | None = None,
+    rra: float | None = None,
     json: Json = False,
     flags: SourceFlags = NO_FLAGS,
 ) -> int:
-    """Fit a stock, and save the posterior to reuse."""
-    from melsy.commands.fit import Saved
-
-    return answer(
-        lambda bar: Saved.of(melsy.fit(source, output, progress=bar, **vars(flags)), output), json
-    )
-
-
-@app.command(group=FILES)
-def example(
-    name: str | None = None, directory: Path | None = None, /, *, json: Json = False
-) -> int:
-    """List the examples, or copy one out to edit.
+    """Tier 1 limit, target, buffer and tonnes.
 
     Parameters
     ----------
-    name
-        The example to copy.
-    directory
-        Where to put its files. The default is here.
+    ara
+        The absolute risk aversion at which to find the best rate. The default is 0.4.
+    rra
+        A relative risk aversion, in place of --ara.
     """
-    return answer(lambda _: melsy.example(name, directory), json)
+    return answer("advise", locals())
+
+
+@app.command(group=ADVICE, sort_key=1)
+def tradeoff(
+    *source: SourceName,
+    ara: str | None = None,
+    rra: str | None = None,
+    years: int | None = None,
+    json: Json = False,
+    flags: SourceFlags = NO_FLAGS,
+) -> int:
+    """Target F and buffer at each risk aversion.
+
+    Parameters
+    ----------
+    ara
+        Absolute risk aversions, such as 0,0.4,1.
+    rra
+        Relative risk aversions, in place of --ara.
+    years
+        For life histories: also give the yield in each of this many years after the change.
+    """
+    return answer("tradeoff", locals())
+
+
+@app.command(group=ADVICE, sort_key=2)
+def implied(
+    *source: SourceName,
+    ratio: float | None = None,
+    abc: float | None = None,
+    ofl: float | None = None,
+    limit: Literal["ofl", "neutral"] = "ofl",
+    elasticities: bool = False,
+    json: Json = False,
+    flags: SourceFlags = NO_FLAGS,
+) -> int:
+    """The risk aversion that a buffer implies.
+
+    Parameters
+    ----------
+    ratio
+        The target over the limit: 0.75 for a 25% buffer. The default is Tier 1's, or each row's.
+    abc
+        With --ofl, in place of --ratio.
+    ofl
+        The limit on catch that --abc lies below.
+    limit
+        What the ratio multiplies: Tier 1's F_OFL, or the best rate at ara 0.
+    elasticities
+        For life histories: how much each input moves the ratio and the implied ara.
+    """
+    return answer("implied", locals())
+
+
+@app.command(group=ADVICE, sort_key=3)
+def elicit(
+    *,
+    chance: float | None = None,
+    payment: float | None = None,
+    ara: float | None = None,
+    json: Json = False,
+) -> int:
+    """Find a manager's ara from a bet, or put an ara in words.
+
+    The bet: keep the fishery's long-run yield, or stake it, double or nothing.
+
+    Parameters
+    ----------
+    chance
+        Alone, the chance of winning that just makes the bet worth taking, such as 0.6. With
+        --payment or --ara, the chance on offer; the default is 0.5.
+    payment
+        The side payment, as a share of the sure yield, that just makes the bet worth taking.
+    ara
+        An aversion to put in words.
+    """
+    return answer("elicit", locals())

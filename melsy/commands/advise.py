@@ -4,7 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from decision.aversions import Implied, implied_by_tier1
+from decision.equilibrium import Equilibrium
+from decision.horizon import point_estimates
+from decision.optima import Optimum, optimum
 from decision.tier_one import Tier1, tier1
+from melsy.commands import aversion
 from melsy.options import Options
 from melsy.output.digits import number, percent, plus_minus
 from melsy.output.result import NOT_IN_JSON, Grid, Result, Summary
@@ -33,11 +38,18 @@ _LABELS = {
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Advice(Result, Tier1):
-    """Tier 1 advice for one stock, with what it rests on."""
+    """Tier 1 advice for one stock, with what it rests on.
+
+    `p_star`, `optimum` and `implied` speak of the rates before any cut for a status below 1.
+    """
 
     stock: str | None
     year: int | None
     rate: Rate | None
+    p_star: float
+    optimum: Optimum
+    implied: Implied
+    point_estimates: Mapping[str, float]
     diagnostics: Diagnostics
     source: Mapping[str, Any]
     draws: Draws = field(metadata=NOT_IN_JSON)
@@ -53,14 +65,34 @@ class Advice(Result, Tier1):
             for name, label in _LABELS.items()
             if getattr(self, name) is not None
         ]
+        rows.append(("P* of the harmonic mean", number(self.p_star, digits=2), ""))
         units = " Catch and biomass are in the source's units." * (self.ofl is not None)
         year = f" for {self.year}" if self.year else ""
         return Summary(
             f"{self.stock or 'Stock'}: Tier {self.tier} advice{year}",
             self._sentence(),
             [Grid("", ("", "Value", "Monte Carlo error"), rows), *prior_grids(self.source)],
-            [source_note(self.source), describe(self.diagnostics), _RATE_NOTES[self.rate] + units],
+            [
+                self.aversion_note(),
+                source_note(self.source),
+                describe(self.diagnostics),
+                _RATE_NOTES[self.rate] + units,
+            ],
         )
+
+    def aversion_note(self) -> str:
+        best, implied = self.optimum, self.implied
+        ara = number(implied.ara, implied.ara_mcse, digits=3)
+        sentences = [
+            f"Tier 1's buffer implies {'no ara' if implied.ara is None else f'ara {ara}'}."
+        ]
+        if best.f_target is not None:
+            asked = f"rra {best.rra:g}" if best.ara is None else f"ara {best.ara:g}"
+            sentences.append(
+                f"At {asked} the best F is {number(best.f_target, best.f_target_mcse)}, a buffer "
+                f"of {percent(best.buffer, best.buffer_mcse)} from the best F at ara 0."
+            )
+        return " ".join([*sentences, aversion.model_note(best.model, best.includes)])
 
     def _sentence(self) -> str:
         if self.tier == "1c":
@@ -72,19 +104,33 @@ class Advice(Result, Tier1):
         return f"{rates}: catch at most {abc}, against an OFL of {ofl}."
 
 
-def advise(source: Source = None, *, progress: Progress = quiet, **options: Any) -> Advice:
-    """Tier 1 rates, buffer and tonnes for `source`.
+def advise(
+    source: Source = None,
+    *,
+    ara: float | None = None,
+    rra: float | None = None,
+    progress: Progress = quiet,
+    **options: Any,
+) -> Advice:
+    """Tier 1 rates, buffer and tonnes for `source`, and the best rate at `ara` (0.4) or `rra`.
 
     `options` are the command line's flags, such as `engine="exact"` or `status=0.8`.
     """
-    draws = load(source, Options.of(options), progress)
-    rule = tier1(draws)
-    figures: dict[str, Any] = vars(rule) | {"warnings": draws.warnings + rule.warnings}
+    utility, chosen = aversion.one_utility(ara, rra), Options.of(options)
+    draws = load(source, chosen, progress)
+    rule, model = tier1(draws), Equilibrium(draws, process_error=not chosen.no_process_error)
+    best, implied = optimum(model, utility), implied_by_tier1(model)
+    warnings = (*draws.warnings, *rule.warnings, *best.warnings, *implied.warnings)
+    figures: dict[str, Any] = vars(rule) | {"warnings": warnings}
     return Advice(
         **figures,
         stock=draws.stock,
         year=draws.year,
         rate=draws.rate,
+        p_star=model.p_star(model.harmonic),
+        optimum=best,
+        implied=implied,
+        point_estimates=point_estimates(draws),
         diagnostics=diagnose(draws),
         source=draws.origin,
         draws=draws,

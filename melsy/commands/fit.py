@@ -13,8 +13,7 @@ from melsy.output.files import check_writable
 from melsy.output.result import Result, Summary
 from melsy.provenance import prior_grids, source_note
 from melsy.sources import Source
-from melsy.sources.job import Job
-from melsy.sources.loading import identify, locate, settle
+from melsy.sources.loading import identify, input_files, settle
 from melsy.sources.trust import describe
 from posteriors.diagnostics import Diagnostics, diagnose
 from posteriors.draws import Draws
@@ -63,16 +62,11 @@ def fit(
     chosen = Options.of(options)
     found = identify(source, chosen)
     if output is not None:
-        _check_output(Path(output), _inputs(source, found))
+        _check_output(Path(output), input_files(source, found))
     draws = settle(found, chosen, progress)
     if output is not None:
         storage.save(draws, Path(output))
     return draws
-
-
-def _inputs(source: Source, found: Draws | Job) -> list[Path]:
-    named = [locate(source)] if isinstance(source, str | os.PathLike) else []
-    return [*named, *(found.inputs if isinstance(found, Job) else ())]
 
 
 def _check_output(path: Path, inputs: list[Path]) -> None:

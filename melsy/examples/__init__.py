@@ -23,6 +23,10 @@ EXAMPLES = {
         "Simulated: the catch-driven model with a survey and a CPUE index",
         ("simulated_stock.toml", "simulated_stock.csv"),
     ),
+    "groundfish-2009": Example(
+        "Life histories and buffers of 24 Alaska groundfish stocks, from Thompson (2009)",
+        ("groundfish_2009.csv",),
+    ),
 }
 
 

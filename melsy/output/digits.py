@@ -10,7 +10,7 @@ def number(value: float | None, error: float | None = None, *, digits: int = 4) 
     if value is None:
         return UNKNOWN
     if value == 0 or not math.isfinite(value):
-        return f"{value:g}"
+        return f"{value + 0.0:g}"
     leading = math.floor(math.log10(abs(value)))
     if not -6 <= leading < 15:
         return f"{value:.1e}"
@@ -20,10 +20,10 @@ def number(value: float | None, error: float | None = None, *, digits: int = 4) 
     return f"{round(value, places):,.{max(places, 0)}f}"
 
 
-def percent(share: float | None, error: float | None = None) -> str:
+def percent(share: float | None, error: float | None = None, *, places: int = 1) -> str:
     if share is None:
         return UNKNOWN
-    places = 0 if error and error >= 0.01 else 1
+    places = 0 if error and error >= 0.01 else places
     return f"{round(100 * share, places) + 0.0:.{places}f}%"
 
 

@@ -61,12 +61,9 @@ class Result(ABC):
     @abstractmethod
     def summary(self) -> Summary: ...
 
-    @property
-    def exit_status(self) -> int:
-        return 0
-
     def to_dict(self) -> dict[str, Any]:
-        return {"format": JSON_FORMAT, **plain(self)}
+        found = {"format": JSON_FORMAT, **plain(self)}
+        return found | {"warnings": [*errors_of(self), *self.warnings]}
 
     def to_json(self) -> str:
         return json.dumps(self.to_dict(), indent=2, allow_nan=False)
@@ -74,15 +71,21 @@ class Result(ABC):
     def __repr__(self) -> str:
         from melsy.output.terminal import as_text
 
-        return as_text(self.summary(), self.warnings)
+        return as_text(self.summary(), (*errors_of(self), *self.warnings))
 
     def _repr_html_(self) -> str:
         summary = self.summary()
         parts = [f"<h4>{escape(summary.title)}</h4><p>{escape(summary.sentence)}</p>"]
-        parts += [f"<p><b>Warning:</b> {escape(warning)}</p>" for warning in self.warnings]
-        parts += [grid.html() for grid in summary.grids]
+        warnings = (*errors_of(self), *self.warnings)
+        parts += [f"<p><b>Warning:</b> {escape(warning)}</p>" for warning in warnings]
+        parts += [grid.html() for grid in summary.grids if grid.rows]
         parts += [f"<p><small>{escape(note)}</small></p>" for note in summary.notes]
         return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+
+
+def errors_of(result: Result) -> tuple[str, ...]:
+    """The parts of the input that could not be answered, while the rest was."""
+    return getattr(result, "errors", ())
 
 
 def plain(value: Any) -> Any:

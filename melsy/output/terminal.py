@@ -24,7 +24,7 @@ def show(summary: "Summary", console: Console | None = None) -> None:
     width = min(console.width, WIDTH)
     console.print(_text(summary.title, "bold"), width=width)
     console.print(_text(summary.sentence), width=width)
-    for grid in summary.grids:
+    for grid in (grid for grid in summary.grids if grid.rows):
         console.print()
         console.print(_table(grid))
     if summary.notes:

@@ -8,7 +8,7 @@ import posteriors
 from melsy.cache import DiskCache
 from melsy.options import Options
 from melsy.provenance import fingerprints, fit_record
-from melsy.readers.series import read_series
+from melsy.readers.series import SERIES_COLUMNS, read_series
 from melsy.readers.stock_file import read_stock_file
 from melsy.tables import Table, read_table
 from posteriors.draws import Draws
@@ -20,7 +20,6 @@ from priors.errors import InputError, check_choice, located
 from priors.statements import Priors
 
 _FLAGS = ("model", "engine", "shape", "index", "se", "sheet", "natural_mortality", "seed")
-_SERIES_COLUMNS = ("year", "catch", "index")
 
 
 @dataclass(frozen=True)
@@ -46,7 +45,7 @@ def job_from_stock_file(path: Path, options: Options) -> Job:
     settings = {"name": path.stem} | stock.model_dump(exclude_none=True) | options.given(*_FLAGS)
     data = Path(stock.data)
     with located(path):
-        table = read_table(data, sheet=settings.get("sheet"), expect=_SERIES_COLUMNS)
+        table = read_table(data, sheet=settings.get("sheet"), expect=SERIES_COLUMNS)
         return _job(table, settings, (path, data))
 
 

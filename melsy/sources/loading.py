@@ -1,11 +1,19 @@
 """Telling what a SOURCE is, and turning it into draws."""
 
 import os
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from melsy import examples, storage
-from melsy.options import Options
+from melsy.options import Options, numbers
+from melsy.readers.life_histories import (
+    LIFE_HISTORY_COLUMNS,
+    LifeHistories,
+    is_life_histories,
+    read_life_histories,
+)
+from melsy.readers.series import SERIES_COLUMNS
 from melsy.readers.stock_file import is_stock_file
 from melsy.sources import job
 from melsy.sources.flags import apply_flags, typed_estimate
@@ -15,11 +23,24 @@ from melsy.tables import Table, read_head, read_table
 from posteriors.draws import Draws
 from posteriors.fitting import Progress, quiet
 from posteriors.models import Model
+from posteriors.pooling import pool
 from posteriors.series import Series
 from priors.errors import InputError, suggestion
 
-Source = Any  # a name or path, Draws, a Series, a model, or a DataFrame; None with `fmsy`
+Source = Any  # a name or path, Draws, a Series, a model, a table, or a list of these
 _FIT_FLAGS = ("model", "engine", "index", "se")
+_DRAWS_FLAGS = (*_FIT_FLAGS, "shape", "biomass", "status", "rate", "natural_mortality")
+
+
+@dataclass(frozen=True)
+class Runs:
+    """Sources to be pooled, once each has become draws."""
+
+    parts: tuple["Found", ...]
+    weights: list[float]
+
+
+Found = Draws | Job | Runs | LifeHistories
 
 
 def load(source: Source, options: Options, progress: Progress = quiet) -> Draws:
@@ -27,33 +48,66 @@ def load(source: Source, options: Options, progress: Progress = quiet) -> Draws:
     return settle(identify(source, options), options, progress)
 
 
-def settle(found: Draws | Job, options: Options, progress: Progress) -> Draws:
+def load_any(source: Source, options: Options, progress: Progress) -> Draws | LifeHistories:
+    found = identify(source, options)
+    if isinstance(found, LifeHistories):
+        unused = options.unused(*_DRAWS_FLAGS, because="the source holds life histories")
+        return replace(found, warnings=(*found.warnings, *unused))
+    return settle(found, options, progress)
+
+
+def settle(found: Found, options: Options, progress: Progress) -> Draws:
+    """Fit what must be fitted, add what the flags supply, and refuse what cannot be trusted."""
+    if isinstance(found, LifeHistories):
+        raise InputError(
+            f"{found.name}: this holds life histories, which have no distribution of F_MSY. "
+            "Give it to melsy tradeoff or melsy implied."
+        )
+    if isinstance(found, Runs):
+        return pool([settle(part, options, progress) for part in found.parts], found.weights)
     if isinstance(found, Job):
         # Sampling takes a while, so a bad flag is caught first, on a stand-in.
         apply_flags(Draws.from_arrays([1.0]), options)
         draws = found.run(progress)
     else:
         draws = found.with_warnings(*options.unused(*_FIT_FLAGS, because="nothing was fitted"))
-    return trusted(apply_flags(draws, options), force=options.force)
+    unused = options.unused("fmsy_position", because="the source holds no life histories")
+    return trusted(apply_flags(draws, options).with_warnings(*unused), force=options.force)
 
 
-def identify(source: Source, options: Options) -> Draws | Job:
+def identify(source: Source, options: Options) -> Found:
     """Read and check a source, but fit nothing."""
-    if source is None:
+    sources = as_list(source)
+    if not sources:
         return typed_estimate(options)
     if options.fmsy is not None:
         raise InputError("--fmsy stands in for a SOURCE; give one or the other.")
-    if isinstance(source, str | os.PathLike):
-        return _from_file(locate(source), options)
-    if isinstance(source, Draws):
-        return source
-    if isinstance(source, Series):
-        return job.job_from_series(source, options)
-    if isinstance(source, Model):
-        return job.job_from_model(source, options)
-    if hasattr(source, "columns"):
-        return job.job_from_table(Table.from_frame(source, "the data frame"), None, options)
-    raise InputError(f"a {type(source).__name__} is not a source; give a file's path or a table.")
+    if options.weights is not None:
+        weights = numbers("--weights", options.weights)
+        if len(weights) != len(sources):
+            raise InputError(
+                f"--weights has {len(weights)} numbers for {len(sources)} sources; give one each."
+            )
+        return Runs(tuple(_one(part, options) for part in sources), weights)
+    if len(sources) > 1:
+        raise InputError(
+            f"there are {len(sources)} sources. To pool them, give one weight each with "
+            "--weights; for separate tables of index and errors, use --index and --se."
+        )
+    return _one(sources[0], options)
+
+
+def as_list(source: Source) -> list[Source]:
+    if source is None:
+        return []
+    return list(source) if isinstance(source, list | tuple) else [source]
+
+
+def input_files(source: Source, found: Found) -> list[Path]:
+    """Every file that was read, which no output may replace."""
+    named = [locate(one) for one in as_list(source) if isinstance(one, str | os.PathLike)]
+    parts = found.parts if isinstance(found, Runs) else (found,)
+    return [*named, *(path for part in parts if isinstance(part, Job) for path in part.inputs)]
 
 
 def locate(source: str | os.PathLike[str]) -> Path:
@@ -69,10 +123,30 @@ def locate(source: str | os.PathLike[str]) -> Path:
     raise InputError(f"{path}: there is no such file or example. {hint}")
 
 
-def _from_file(path: Path, options: Options) -> Draws | Job:
+def _one(source: Source, options: Options) -> Found:
+    if isinstance(source, str | os.PathLike):
+        return _from_file(locate(source), options)
+    if isinstance(source, Draws):
+        return source
+    if isinstance(source, Series):
+        return job.job_from_series(source, options)
+    if isinstance(source, Model):
+        return job.job_from_model(source, options)
+    if hasattr(source, "columns"):
+        return _from_table(Table.from_frame(source, "the data frame"), None, options)
+    raise InputError(f"a {type(source).__name__} is not a source; give a file's path or a table.")
+
+
+def _from_file(path: Path, options: Options) -> Found:
     if storage.is_saved_posterior(path):
         return storage.load(path)
     if is_stock_file(read_head(path)):
         return job.job_from_stock_file(path, options)
-    table = read_table(path, sheet=options.sheet, expect=("year", "catch", "index"))
+    table = read_table(path, sheet=options.sheet, expect=(*SERIES_COLUMNS, *LIFE_HISTORY_COLUMNS))
+    return _from_table(table, path, options)
+
+
+def _from_table(table: Table, path: Path | None, options: Options) -> Found:
+    if is_life_histories(table):
+        return read_life_histories(table, options.fmsy_position)
     return job.job_from_table(table, path, options)

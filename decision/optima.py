@@ -1,0 +1,161 @@
+"""The best rate at an aversion, for any yield model."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+
+from decision.utility import NEUTRAL, Utility
+from decision.yields import Slope, YieldModel
+from posteriors.arrays import Floats
+
+_RIVAL_PEAKS = 4
+_NEGLIGIBLE = 1e-6  # a buffer smaller than this is rounding
+
+
+class NoAnswer(ArithmeticError):
+    """What was asked for does not exist. The message says why."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Optimum:
+    """The best rate at one aversion; None, with the reason in `warnings`, where there is none.
+
+    `buffer` is measured from the neutral optimum, and `buffer_from_ofl` from the model's limit.
+    `yield_given_up` is the share of the neutral optimum's expected yield that the target forgoes.
+    """
+
+    ara: float | None = None
+    rra: float | None = None
+    f_target: float | None = None
+    f_neutral: float | None = None
+    buffer: float | None = None
+    buffer_from_ofl: float | None = None
+    yield_given_up: float | None = None
+    certainty_equivalent: float | None = None
+    p_star: float | None = None
+    f_target_mcse: float | None = None
+    buffer_mcse: float | None = None
+    model: str
+    includes: tuple[str, ...]
+    warnings: tuple[str, ...] = ()
+
+
+def best_rate(model: YieldModel, utility: Utility) -> float:
+    """The rate with the greatest expected utility, of all the peaks. Raises NoAnswer."""
+    if reason := model.why_no_optimum(utility):
+        raise NoAnswer(reason)
+    logs, merit = np.log(model.rates), utility.merit(model.curve)
+    if merit.argmax() in (0, merit.size - 1):
+        way = "falls" if merit.argmax() == 0 else "rises"
+        raise NoAnswer(f"utility keeps growing as the rate {way}, so no rate is best")
+    peaks = 1 + np.flatnonzero((merit[1:-1] > merit[:-2]) & (merit[1:-1] >= merit[2:]))
+
+    def objective(log_rates: Floats) -> Floats:
+        return utility.merit(model.relative_yield(np.exp(log_rates)))
+
+    highest = peaks[np.argsort(-merit[peaks])[:_RIVAL_PEAKS]]
+    tops = [_climb(objective, logs[i - 1 : i + 2], merit[i - 1 : i + 2]) for i in highest]
+    return float(np.exp(max(tops)[1]))
+
+
+def optimum(model: YieldModel, utility: Utility) -> Optimum:
+    return tradeoff(model, [utility])[0]
+
+
+def tradeoff(model: YieldModel, utilities: Iterable[Utility]) -> list[Optimum]:
+    """The optimum under each utility, beside the neutral one."""
+    try:
+        neutral = _Peak(model, NEUTRAL)
+    except NoAnswer as reason:
+        return [_missing(model, utility, f"even at ara 0, {reason}") for utility in utilities]
+    return [_compare(model, utility, neutral) for utility in utilities]
+
+
+def yield_given_up(model: YieldModel, rate: float, neutral: float) -> float:
+    if rate == 0:
+        return 1.0
+    at_rate, at_neutral = NEUTRAL.merit(model.relative_yield(np.array([rate, neutral])))
+    return max(float(1 - at_rate / at_neutral), 0.0)
+
+
+def rate_influence(model: YieldModel, utility: Utility, rate: float) -> Any:
+    """Each outcome's influence on the log of an optimal rate: one Newton step."""
+    if not model.is_sampled:
+        return 0.0
+    slope = Slope(model, rate)
+    return -slope.influence(utility) / slope.curvature(utility)
+
+
+class _Peak:
+    def __init__(self, model: YieldModel, utility: Utility) -> None:
+        self.rate = best_rate(model, utility)
+        self.influence = rate_influence(model, utility, self.rate)
+
+
+def _compare(model: YieldModel, utility: Utility, neutral: _Peak) -> Optimum:
+    try:
+        peak = neutral if utility.aversion == 0 else _Peak(model, utility)
+    except NoAnswer as reason:
+        return replace(_missing(model, utility, str(reason)), f_neutral=neutral.rate)
+    ratio = peak.rate / neutral.rate
+    warnings = []
+    if ratio > 1 + _NEGLIGIBLE:
+        warnings.append(
+            f"At {utility} the buffer is negative: the best rate lies {ratio - 1:.2%} above the "
+            "neutral one. The optimum need not fall steadily as aversion grows."
+        )
+    if peak.rate > model.limit * (1 + _NEGLIGIBLE):
+        warnings.append(f"At {utility} the best rate lies above the limit, {model.limit:.4g}.")
+    if model.hangs_on_few_draws(utility, peak.rate):
+        warnings.append(f"At {utility} a few extreme draws decide the best rate; do not trust it.")
+    at_peak = model.relative_yield(np.array([peak.rate]))
+    return replace(
+        _blank(model, utility),
+        f_target=peak.rate,
+        f_neutral=neutral.rate,
+        buffer=1 - ratio,
+        buffer_from_ofl=1 - peak.rate / model.limit,
+        yield_given_up=yield_given_up(model, peak.rate, neutral.rate),
+        certainty_equivalent=float(utility.certainty_equivalent(at_peak)[0]),
+        p_star=model.p_star(peak.rate),
+        f_target_mcse=peak.rate * model.mcse(peak.influence),
+        buffer_mcse=ratio * model.mcse(peak.influence - neutral.influence),
+        warnings=tuple(warnings),
+    )
+
+
+def _blank(model: YieldModel, utility: Utility) -> Optimum:
+    aversion: dict[str, Any] = {utility.name: float(utility.aversion)}
+    return Optimum(model=model.name, includes=model.includes, **aversion)
+
+
+def _missing(model: YieldModel, utility: Utility, reason: str) -> Optimum:
+    return replace(_blank(model, utility), warnings=(f"No optimum at {utility}: {reason}.",))
+
+
+def _climb(objective: Callable[[Floats], Floats], x: Floats, y: Floats) -> tuple[float, float]:
+    """The height and place of the peak that three points bracket.
+
+    Parabolas settle a smooth peak in a few calls. Brent's method takes over at a kink.
+    """
+    low, high, floor = x[0], x[2], y[1]
+    for _ in range(6):
+        (x0, x1, x2), (y0, y1, y2) = x.tolist(), y.tolist()
+        left, right = (y1 - y0) / (x1 - x0), (y2 - y1) / (x2 - x1)
+        if not -np.inf < right < left < np.inf:
+            break
+        vertex = (x0 + x1) / 2 + left / (left - right) * (x2 - x0) / 2
+        if not low < vertex < high:
+            break
+        if x2 - x0 < 1e-3 and abs(vertex - x1) < 1e-5 and y1 >= floor - 1e-9:
+            return y1, vertex
+        x = vertex + np.array([-5e-5, 0, 5e-5])
+        y = objective(x)
+    with np.errstate(invalid="ignore"):
+        found = minimize_scalar(
+            lambda at: -objective(np.array([at]))[0], bounds=(low, high), options={"xatol": 1e-9}
+        )
+    return -found.fun, found.x

@@ -1,0 +1,57 @@
+"""Running a command: its Python function, then its output and exit status."""
+
+import inspect
+import json
+import sys
+from typing import Any
+
+import melsy
+from melsy.cli.app import BAD_INPUT, UNTRUSTED
+from melsy.output import terminal
+from melsy.output.result import Result, errors_of
+from melsy.sources.trust import UntrustedFit
+from priors.errors import InputError
+
+
+def run(command: str, given: dict[str, Any]) -> int:
+    as_json = given.pop("json")
+    try:
+        result = _call(command, given)
+    except InputError as error:
+        terminal.tell("Error", str(error))
+        return BAD_INPUT
+    except OSError as error:
+        terminal.tell(
+            "Error", f"{error.filename}: {error.strerror}. Check the path and its rights."
+        )
+        return BAD_INPUT
+    except UntrustedFit as failure:
+        terminal.tell("Error", str(failure))
+        if as_json:
+            sys.stdout.write(json.dumps(failure.to_dict(), indent=2, allow_nan=False) + "\n")
+        return UNTRUSTED
+    if as_json:
+        sys.stdout.write(result.to_json() + "\n")
+    else:
+        terminal.show(result.summary())
+    sys.stdout.flush()
+    for label, messages in (("Warning", result.warnings), ("Error", errors_of(result))):
+        for message in messages:
+            terminal.tell(label, message)
+    return BAD_INPUT if errors_of(result) else 0
+
+
+def _call(command: str, given: dict[str, Any]) -> Result:
+    function = getattr(melsy, command)
+    if "flags" in given:
+        given |= vars(given.pop("flags"))
+    arguments = [given.pop("source")] if "source" in given else []
+    with terminal.progress_bar() as progress:
+        if arguments or "progress" in inspect.signature(function).parameters:
+            given["progress"] = progress
+        result = function(*arguments, **given)
+    if isinstance(result, Result):
+        return result
+    from melsy.commands.fit import Saved
+
+    return Saved.of(result, given["output"])

@@ -1,0 +1,66 @@
+"""What the commands about risk aversion share: their flags, and tables of many stocks."""
+
+import statistics
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from decision.utility import CARA, CRRA, DEFAULT_ARA, Utility
+from melsy.options import Numbers, numbers
+from priors.errors import InputError
+
+REGRESSION_NOTE = (
+    "The regression is the 2009 paper's shortcut (its Eq. 4). Outside counts the inputs that lie "
+    "outside the cases it was fitted to; --json names them."
+)
+
+
+def utilities(ara: Numbers, rra: Numbers, default: Numbers = DEFAULT_ARA) -> list[Utility]:
+    if ara is not None and rra is not None:
+        raise InputError(f"--ara is {ara} and --rra is {rra}; give one kind of aversion, not both.")
+    if rra is not None:
+        return [CRRA(value) for value in numbers("--rra", rra)]
+    return [CARA(value) for value in numbers("--ara", default if ara is None else ara)]
+
+
+def one_utility(ara: float | None, rra: float | None) -> Utility:
+    first, *others = utilities(ara, rra)
+    if others:
+        raise InputError("give one aversion here; melsy tradeoff takes a list.")
+    return first
+
+
+def model_note(model: str, includes: Sequence[str]) -> str:
+    return f"Model: the {model}. Uncertain: {', '.join(includes)}."
+
+
+def medians(rows: Iterable[Any], by: Sequence[str], of: Sequence[str]) -> list[dict[str, Any]]:
+    """For each group of rows, the median of each figure that they have, and how many had none."""
+    groups: dict[tuple[Any, ...], list[Any]] = {}
+    for row in rows:
+        groups.setdefault(tuple(getattr(row, name) for name in by), []).append(row)
+    found = []
+    for key, group in groups.items():
+        known = {name: [x for row in group if (x := getattr(row, name)) is not None] for name in of}
+        found.append(
+            dict(zip(by, key, strict=True))
+            | {"stocks": len(group), "unanswered": len(group) - len(known[of[0]])}
+            | {
+                name: statistics.median(values) if values else None
+                for name, values in known.items()
+            }
+        )
+    return found
+
+
+def counted(median: dict[str, Any]) -> str:
+    answered = median["stocks"] - median["unanswered"]
+    return f"{answered} of {median['stocks']}" if median["unanswered"] else str(answered)
+
+
+def extrapolation_warning(rows: Sequence[Any]) -> list[str]:
+    """How many stocks lie outside the regression's range, on each input."""
+    names = dict.fromkeys(name for row in rows for name in row.outside_regression)
+    counts = {n: len({r.stock for r in rows if n in r.outside_regression}) for n in names}
+    listed = ", ".join(f"{name} ({count})" for name, count in counts.items())
+    warning = f"The regression is extrapolated. Stocks outside its range, by input: {listed}."
+    return [warning] if counts else []

@@ -1,0 +1,81 @@
+"""A table of life histories: one stock a row, with the age-structured model's inputs."""
+
+import math
+from dataclasses import dataclass
+
+from decision.age_structured.model import CVS, LifeHistory
+from melsy.tables import Table
+from priors.errors import InputError, check_range, located
+
+LIFE_HISTORY_COLUMNS = (*CVS, "spr_msy", "fmsy_position", "death_fraction")
+
+
+@dataclass(frozen=True)
+class Stock:
+    """One row. If it cannot be used, `life` is None and `error` says why."""
+
+    name: str
+    tier: str | None = None
+    life: LifeHistory | None = None
+    ratio: float | None = None
+    error: str | None = None
+
+
+@dataclass(frozen=True)
+class LifeHistories:
+    name: str
+    stocks: tuple[Stock, ...]
+    warnings: tuple[str, ...] = ()
+
+
+def is_life_histories(table: Table) -> bool:
+    return sum(table.find(name) is not None for name in LIFE_HISTORY_COLUMNS) >= 2
+
+
+def read_life_histories(table: Table, fmsy_position: float | None = None) -> LifeHistories:
+    """A bad row does not stop the others. `fmsy_position` replaces every row's f_msy."""
+    columns = {name: table.require(name) for name in (*CVS, "spr_msy")}
+    columns |= _either(table, "death_fraction", "natural_mortality", "m")
+    if fmsy_position is None:
+        columns |= _either(table, "fmsy_position", "fmsy")
+    if ratio := table.find("ratio"):
+        columns["ratio"] = ratio
+    labels = (table.find("stock", "name") or table.find("species"), table.find("tier"))
+    names, tiers = (table.texts(c) if c else [""] * len(table) for c in labels)
+    stocks = []
+    for row, tier in enumerate(tiers):
+        name = names[row] or f"row {row + 1}"
+        try:
+            values = {key: table.number(column, row) for key, column in columns.items()}
+            given = {key: value for key, value in values.items() if not math.isnan(value)}
+            if fmsy_position is not None:
+                given["fmsy_position"] = fmsy_position
+            with located(table.where(row)):
+                stocks.append(Stock(name, tier or None, _life(given), given.get("ratio")))
+        except InputError as error:
+            stocks.append(Stock(name, tier or None, error=f"{name}: {error}"))
+    return LifeHistories(table.name, tuple(stocks), tuple(table.notes))
+
+
+def _either(table: Table, usual: str, *other: str) -> dict[str, str]:
+    found = {usual: table.find(usual), other[0]: table.find(*other)}
+    if not any(found.values()):
+        raise InputError(
+            f"{table.name}: no column is named {usual!r} or {other[0]!r}. The columns are "
+            f"{table.listing()}. Add one of the two."
+        )
+    return {name: column for name, column in found.items() if column}
+
+
+def _life(given: dict[str, float]) -> LifeHistory:
+    if missing := [name for name in (*CVS, "spr_msy") if name not in given]:
+        raise InputError(f"{missing[0]} is empty; fill it in.")
+    for pair in (("death_fraction", "natural_mortality"), ("fmsy_position", "fmsy")):
+        if (count := sum(name in given for name in pair)) != 1:
+            found = "are both filled in" if count else "are both empty"
+            raise InputError(f"{' and '.join(pair)} {found}; give just one of them.")
+    inputs = {name: value for name, value in given.items() if name != "ratio"}
+    if (mortality := inputs.pop("natural_mortality", None)) is not None:
+        check_range("natural_mortality", mortality, at_least=0.0101, at_most=2.3)
+        inputs["death_fraction"] = -math.expm1(-mortality)
+    return LifeHistory(**inputs) if "fmsy" in inputs else LifeHistory.at_position(**inputs)

@@ -1,0 +1,81 @@
+"""Several runs of one stock as one posterior, by stated weights (Punt et al. 2009)."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from posteriors.draws import Draws, normalised
+from priors.errors import InputError
+
+_NEEDED = {"biomass": "biomass", "status": "status", "process_sd": "process error", "ofl": "OFL"}
+
+
+def pool(runs: Sequence[Draws], weights: Sequence[float]) -> Draws:
+    """A mixture in which each run has its share of the weight, however many draws it has."""
+    if len(weights) != len(runs):
+        raise InputError(f"there are {len(runs)} runs and {len(weights)} weights; give one each.")
+    all_shares = normalised(np.asarray(weights, dtype=float))
+    runs, shares = (
+        [r for r, s in zip(runs, all_shares, strict=True) if s],
+        all_shares[all_shares > 0],
+    )
+    if len(kinds := {run.rate for run in runs} - {None}) > 1:
+        raise InputError(
+            "some runs give F_MSY as a fraction of biomass and some as an instantaneous rate; "
+            "pool only runs of one kind."
+        )
+    common = [name for name in runs[0].data if all(_is_column(run, str(name)) for run in runs)]
+    parts, first = [], 0
+    for run, share in zip(runs, shares, strict=True):
+        part = run.data[common].assign(
+            weight=run.data["weight"] * share, shape=("draw", run.shapes)
+        )
+        parts.append(part.assign_coords(run=run.data["run"] + first))
+        first += int(run["run"].max()) + 1
+    data = xr.concat(parts, "draw")
+    pooled = Draws(
+        data if np.ptp(data["shape"].to_numpy()) else data.drop_vars("shape"),
+        shape=runs[0].shape,
+        rate=_shared(runs, "rate") if kinds else None,
+        natural_mortality=_shared(runs, "natural_mortality"),
+        stock=_shared(runs, "stock"),
+        year=_shared(runs, "year"),
+        problems=tuple(problem for run in runs for problem in run.problems),
+    )
+    records = [
+        {"stock": run.stock, "weight": float(share), **run.origin}
+        for run, share in zip(runs, shares, strict=True)
+    ]
+    listed = "; ".join(f"{r['weight']:.3g} on {r.get('description', 'draws')}" for r in records)
+    origin = {"description": f"a pool of {len(runs)} runs, with weight {listed}", "runs": records}
+    inherited = (warning for run in runs for warning in run.warnings)
+    return replace(pooled, origin=origin).with_warnings(*inherited, *_mismatches(runs))
+
+
+def _is_column(run: Draws, name: str) -> bool:
+    return name in run and run[name].ndim == 1
+
+
+def _shared(runs: Sequence[Draws], name: str) -> Any:
+    values = {getattr(run, name) for run in runs}
+    return values.pop() if len(values) == 1 else None
+
+
+def _mismatches(runs: Sequence[Draws]) -> list[str]:
+    found = [
+        f"Only some of the pooled runs hold {label}, so the pool has none."
+        for name, label in _NEEDED.items()
+        if 0 < sum(name in run for run in runs) < len(runs)
+    ]
+    if len(years := {run.year for run in runs if run.year}) > 1:
+        found.append(f"The pooled runs advise on different years: {sorted(years)}.")
+    sizes = [run.quantile(run["biomass"], 0.5) for run in runs if "biomass" in run]
+    if sizes and max(sizes) > 30 * min(sizes):
+        found.append(
+            f"The pooled runs' biomass ranges from {min(sizes):.3g} to {max(sizes):.3g}. "
+            "Check that they share their units."
+        )
+    return found
