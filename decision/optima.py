@@ -1,5 +1,6 @@
 """The best rate at an aversion, for any yield model."""
 
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -9,7 +10,6 @@ from scipy.optimize import minimize_scalar
 
 from decision.utility import NEUTRAL, Utility
 from decision.yields import Slope, YieldModel
-from posteriors.arrays import Floats
 
 _RIVAL_PEAKS = 4
 _NEGLIGIBLE = 1e-6  # a buffer smaller than this is rounding
@@ -47,18 +47,22 @@ def best_rate(model: YieldModel, utility: Utility) -> float:
     """The rate with the greatest expected utility, of all the peaks. Raises NoAnswer."""
     if reason := model.why_no_optimum(utility):
         raise NoAnswer(reason)
-    logs, merit = np.log(model.rates), utility.merit(model.curve)
-    if merit.argmax() in (0, merit.size - 1):
-        way = "falls" if merit.argmax() == 0 else "rises"
+    rates, merit = model.rates, utility.merit(model.curve)
+    if (top := merit.argmax()) in (0, merit.size - 1):
+        way = "falls" if top == 0 else "rises"
         raise NoAnswer(f"utility keeps growing as the rate {way}, so no rate is best")
-    peaks = 1 + np.flatnonzero((merit[1:-1] > merit[:-2]) & (merit[1:-1] >= merit[2:]))
+    inner = merit[1:-1]
+    starts = ((inner > merit[:-2]) & (inner >= merit[2:])).nonzero()[0].tolist()
 
-    def objective(log_rates: Floats) -> Floats:
-        return utility.merit(model.relative_yield(np.exp(log_rates)))
+    def objective(log_rates: list[float]) -> list[float]:
+        return utility.merit(model.relative_yield(np.exp(log_rates))).tolist()
 
-    highest = peaks[np.argsort(-merit[peaks])[:_RIVAL_PEAKS]]
-    tops = [_climb(objective, logs[i - 1 : i + 2], merit[i - 1 : i + 2]) for i in highest]
-    return float(np.exp(max(tops)[1]))
+    highest = sorted(starts, key=lambda i: -inner[i])[:_RIVAL_PEAKS]
+    tops = [
+        _climb(objective, np.log(rates[i : i + 3]).tolist(), merit[i : i + 3].tolist())
+        for i in highest
+    ]
+    return math.exp(max(tops)[1])
 
 
 def optimum(model: YieldModel, utility: Utility) -> Optimum:
@@ -136,14 +140,16 @@ def _missing(model: YieldModel, utility: Utility, reason: str) -> Optimum:
     return replace(_blank(model, utility), warnings=(f"No optimum at {utility}: {reason}.",))
 
 
-def _climb(objective: Callable[[Floats], Floats], x: Floats, y: Floats) -> tuple[float, float]:
+def _climb(
+    objective: Callable[[list[float]], list[float]], x: list[float], y: list[float]
+) -> tuple[float, float]:
     """The height and place of the peak that three points bracket.
 
     Parabolas settle a smooth peak in a few calls. Brent's method takes over at a kink.
     """
     low, high, floor = x[0], x[2], y[1]
     for _ in range(6):
-        (x0, x1, x2), (y0, y1, y2) = x.tolist(), y.tolist()
+        (x0, x1, x2), (y0, y1, y2) = x, y
         left, right = (y1 - y0) / (x1 - x0), (y2 - y1) / (x2 - x1)
         if not -np.inf < right < left < np.inf:
             break
@@ -152,10 +158,10 @@ def _climb(objective: Callable[[Floats], Floats], x: Floats, y: Floats) -> tuple
             break
         if x2 - x0 < 1e-3 and abs(vertex - x1) < 1e-5 and y1 >= floor - 1e-9:
             return y1, vertex
-        x = vertex + np.array([-5e-5, 0, 5e-5])
+        x = [vertex - 5e-5, vertex, vertex + 5e-5]
         y = objective(x)
     with np.errstate(invalid="ignore"):
         found = minimize_scalar(
-            lambda at: -objective(np.array([at]))[0], bounds=(low, high), options={"xatol": 1e-9}
+            lambda at: -objective([at])[0], bounds=(low, high), options={"xatol": 1e-9}
         )
     return -found.fun, found.x

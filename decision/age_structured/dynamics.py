@@ -81,25 +81,31 @@ class Dynamics:
         return 1 + self.growth * (age - 1 + 1 / self.mortality(f))
 
     def biomass_per_recruit(self, f: Any) -> Any:
-        age = self.recruitment_age
-        return (1 - self.death_fraction) ** age * self.mean_weight(age, f) / self.mortality(f)
+        """Survival to recruitment × mean weight / mortality, in few operations on f."""
+        age, mortality = self.recruitment_age, self.mortality(f)
+        alive = (1 - self.death_fraction) ** age
+        gain = alive * self.growth
+        return (alive + gain * (age - 1) + gain / mortality) / mortality
 
     def is_stable(self, f: Any) -> Any:
         return abs(self.recruitment[1]) * (1 - f) * self.biomass_per_recruit(f) < 1
 
     def mean_yield(self, f: Any) -> Any:
         """At stationarity, over MSY."""
-        (g, h), bpr = self.recruitment, self.biomass_per_recruit(f)
-        return f / self.fmsy * bpr * g / (1 - h * (1 - f) * bpr)
+        g, h = self.recruitment
+        return g / self.fmsy * f / (1.0 / self.biomass_per_recruit(f) - h * (1.0 - f))
 
     @cached_property
     def is_fished(self) -> np.ndarray:
         return np.arange(self.oldest_age + 1) >= self.recruitment_age
 
-    def fished_weights(self, f: float) -> Floats:
-        """Φw: weight at age where fished, and 0 before. The plus group's depends on f."""
-        young = 1 + self.growth * np.arange(self.oldest_age)
-        return self.is_fished * np.append(young, self.mean_weight(self.oldest_age, f))
+    def fished_weights(self, f: float | Floats) -> Floats:
+        """Φw: weight at age where fished, and 0 before. The plus group's depends on f.
+
+        A column of rates gives a row for each.
+        """
+        ages, plus_group = np.arange(self.oldest_age + 1), self.mean_weight(self.oldest_age, f)
+        return self.is_fished * np.where(ages < self.oldest_age, 1 + self.growth * ages, plus_group)
 
     def after_fishing(self, f: float) -> Floats:
         """Δ: spawning, natural deaths and ageing."""

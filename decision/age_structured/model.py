@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 
 from decision.age_structured.dynamics import Dynamics, admissible_fmsy
-from decision.age_structured.variance import approach, variance_curve
+from decision.age_structured.variance import VarianceCurve, approach, variance_curve
 from decision.lotteries import Normal
 from decision.utility import CARA, CRRA, Utility
 from decision.yields import Slope, YieldModel
@@ -67,12 +67,16 @@ class AgeStructured(YieldModel):
         self._squared_cvs = np.array([getattr(life, name) ** 2 for name in CVS])
         self.limit = life.fmsy
 
+    @cached_property
+    def _variance(self) -> VarianceCurve:
+        return variance_curve(self._stock)
+
     @property
     def rates(self) -> Floats:
-        return variance_curve(self._stock).rates
+        return self._variance.rates
 
     def relative_yield(self, rates: Floats) -> Normal:
-        variance = variance_curve(self._stock)(rates) @ self._squared_cvs
+        variance = self._variance(rates).dot(self._squared_cvs)
         return Normal(self._stock.mean_yield(rates), variance)
 
     def why_no_optimum(self, utility: Utility) -> str | None:

@@ -5,55 +5,92 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from scipy.linalg import hankel, toeplitz
 from scipy.special import expit, logit
 
 from decision.age_structured.dynamics import Dynamics
 from posteriors.arrays import Floats
 
 _TABULATED = 64
+_POWERS = np.arange(10.0)
+_BATCH = 2**15  # matrix entries in one batch of rates, so that long lives take little memory
 
 
-def stationary_parts(stock: Dynamics, f: float) -> Floats:
-    """The solution of Σ = ΘΣΘ′ + f²ΔΦΣmΦΔ′ + Σp, for yield alone.
+def stationary_parts(stock: Dynamics, f: float | Floats) -> Floats:
+    """The solution of Σ = ΘΣΘ′ + f²ΔΦΣmΦΔ′ + Σp, for yield alone, at one rate or at several.
 
     Fished biomass is an ARMA process: errors at age j pass through a filter `moving[j]`, and then
     through one autoregression, the stock's renewal. One Yule–Walker solve gives its covariances,
     at a small part of the cost of a Lyapunov solve.
     """
-    weights, h = stock.fished_weights(f), stock.recruitment[1]
-    survival = (1 - stock.death_fraction) * (1 - f * stock.is_fished)
-    alive = np.r_[1, survival[:-1].cumprod()]
-    # Row j: the fished biomass that one fish of age j gives in each later year, unspawned.
-    later = hankel(weights * alive) / alive[:, np.newaxis]
-    moving = later.copy()
-    # Differencing ends the plus group's geometric tail, which the autoregression puts back.
-    moving[:, 1:] -= survival[-1] * later[:, :-1] * (hankel(alive)[:, 1:] > 0)
-    renewal = np.r_[1, -h * (1 - f) * moving[0]]
-    renewal[1] -= survival[-1]
+    f = np.asarray(f)[..., np.newaxis]
+    weights, moving = stock.fished_weights(f), _filters(stock, f)
+    h, survival = stock.recruitment[1], 1 - stock.death_fraction
+    renewal = np.insert(-h * (1 - f) * moving[..., 0, :], 0, 1, axis=-1)
+    renewal[..., 1:2] -= survival * (1 - f)
 
-    equations = np.tril(toeplitz(renewal))
-    equations[:, 1:] += hankel(renewal)[:, 1:]
-    covariance = toeplitz(np.linalg.solve(equations, np.eye(renewal.size)[0])[:-1])
-    by_age = np.sum(moving @ covariance * moving, axis=1)
-    removed = f * stock.after_fishing(f).T @ moving
-    by_catch = np.sum(removed @ covariance * removed, axis=1) + weights**2
-    return (f / stock.fmsy) ** 2 * np.sum(stock.error_scales * [by_catch, by_age, by_age], axis=1)
+    spread = moving @ _autocovariance(renewal)
+    by_age = np.einsum("...jt,...jt->...j", spread, moving)
+    with_recruits = np.einsum("...jt,...t->...j", spread, moving[..., 0, :])
+    # A fish that is caught neither spawns nor reaches the next age.
+    spawn, older = h * weights, np.r_[1 : stock.oldest_age + 1, stock.oldest_age]
+    removed = spawn**2 * by_age[..., :1] + survival**2 * by_age[..., older]
+    removed += 2 * spawn * survival * with_recruits[..., older]
+    errors = np.stack([f**2 * removed + weights**2, by_age, by_age], axis=-2)
+    return (f / stock.fmsy) ** 2 * np.sum(stock.error_scales * errors, axis=-1)
+
+
+def _filters(stock: Dynamics, f: Floats) -> Floats:
+    """Row j: the fished biomass that one fish of age j gives in each later year, unspawned.
+
+    Differencing ends the plus group's geometric tail, which the autoregression puts back.
+    """
+    years, survival = np.arange(stock.oldest_age + 1), 1 - stock.death_fraction
+    ages = years[:, np.newaxis] + years
+    years_fished = np.clip(ages - stock.recruitment_age, 0, years)
+    later = ((1 - f) ** years).take(years_fished, axis=-1)
+    later *= stock.fished_weights(f).take(ages, axis=-1, mode="clip")
+    later[..., 1:] -= (1 - f[..., np.newaxis]) * later[..., :-1]
+    later *= survival**years * (ages <= stock.oldest_age)
+    return later
+
+
+def _autocovariance(renewal: Floats) -> Floats:
+    """The covariance matrix of the autoregression with these coefficients and unit errors."""
+    lags = np.arange(renewal.shape[-1])
+    rows, padded = lags[:, np.newaxis], np.concatenate([renewal, 0 * renewal], axis=-1)
+    equations = padded.take(rows - lags, axis=-1)
+    equations += padded.take(np.where(lags, rows + lags, -1), axis=-1)
+    by_lag = np.linalg.solve(equations, lags == 0)
+    return by_lag.take(abs(rows - lags)[:-1, :-1], axis=-1)
 
 
 class VarianceCurve:
-    """`stationary_parts` at any rate, from a quintic spline that is good to about 1e-7."""
+    """`stationary_parts` at any rate, from piecewise polynomials that are good to about 1e-7.
+
+    Each piece passes through the ten nearest tabulated rates. SciPy's splines would serve, but
+    importing them takes longer than tabulating dozens of stocks.
+    """
 
     def __init__(self, stock: Dynamics) -> None:
-        from scipy.interpolate import make_interp_spline
-
         rates = expit(np.linspace(logit(stock.fmsy / 300), logit(0.99), _TABULATED))
         self.rates = rates[stock.is_stable(rates)]
-        parts = [stationary_parts(stock, f) for f in self.rates]
-        self._spline = make_interp_spline(logit(self.rates), np.log(parts), k=5)
+        step = 1 + _BATCH // stock.oldest_age**2
+        batches = np.split(self.rates, range(step, self.rates.size, step))
+        parts = np.vstack([stationary_parts(stock, batch) for batch in batches])
+        x, count = logit(self.rates), _POWERS.size
+        starts = np.r_[0, : x.size]  # of the piece below the table, then of one from each rate
+        first = np.clip(starts + 1 - count // 2, 0, x.size - count)
+        nearest = first[:, np.newaxis] + np.arange(count)
+        self._origins = x[starts]
+        offsets = x[nearest] - self._origins[:, np.newaxis]
+        vandermonde = np.vander(offsets.ravel(), count, increasing=True).reshape(-1, count, count)
+        self._pieces = np.linalg.solve(vandermonde, np.log(parts)[nearest])
+        self._pieces[[0, -1], 6:] = 0  # beyond the table, higher powers would soon run wild
 
     def __call__(self, rates: Floats) -> Floats:
-        return np.exp(self._spline(logit(rates)))
+        piece = self.rates.searchsorted(rates)
+        powers = (logit(rates) - self._origins[piece])[..., np.newaxis, np.newaxis] ** _POWERS
+        return np.exp(powers @ self._pieces.take(piece, axis=0))[..., 0, :]
 
 
 variance_curve = lru_cache(maxsize=256)(VarianceCurve)  # the CVs do not enter it

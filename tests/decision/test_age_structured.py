@@ -8,6 +8,7 @@ from pytest import approx
 from scipy.linalg import solve_discrete_lyapunov
 
 from decision import CARA, AgeStructured, LifeHistory, best_rate, implied
+from decision.age_structured.variance import stationary_parts, variance_curve
 from priors import InputError
 
 CVS = {"cv_management": 0.2, "cv_process": 0.1, "cv_recruitment": 0.3}
@@ -27,6 +28,19 @@ def test_the_variance_equals_a_dense_lyapunov_solve(spr, v, position, ratio):
     found = AgeStructured(life).relative_yield(np.array([f]))
     assert found.variance == approx(ratio**2 * w @ covariance @ w, rel=1e-5)
     assert found.mean == approx(ratio * w @ stock.numbers(f))
+
+
+@pytest.mark.parametrize(
+    ("rates", "error"), [(np.geomspace(1e-3, 0.99, 200), 1e-7), (np.array([2e-4, 0.995]), 2e-3)]
+)
+def test_the_tabulated_variance_holds_within_the_table_and_just_beyond(rates, error):
+    exact = np.array([stationary_parts(LIFE.dynamics, f) for f in rates])
+    assert variance_curve(LIFE.dynamics)(rates) / exact == approx(1, rel=error)
+
+
+def test_survivorship_that_underflows_leaves_the_variance_finite():
+    life = LifeHistory.at_position(0.5, **CVS, spr_msy=0.4, death_fraction=0.01)
+    assert np.isfinite(stationary_parts(life.dynamics, 0.99)).all()
 
 
 def test_the_approach_and_stationarity_match_a_simulated_stock(rng):
