@@ -32,6 +32,10 @@ class Options:
         A separate table of those indices' standard errors, on the log scale.
     sheet
         The sheet to read, in a workbook with several.
+    column
+        The row or column that holds F_MSY, in another program's output.
+    burn_in
+        How many draws to drop from the start of each chain, beyond any marked warm-up.
     biomass
         The biomass that the rate applies to, in the advice year.
     status
@@ -60,6 +64,8 @@ class Options:
     index: Path | None = None
     se: Path | None = None
     sheet: str | None = None
+    column: str | None = None
+    burn_in: int | None = None
     biomass: float | None = None
     status: float | None = None
     natural_mortality: float | None = None
@@ -78,6 +84,8 @@ class Options:
         options = cls(**given)
         if options.rate is not None:
             check_choice("kind of rate", options.rate, ("fraction", "instantaneous"))
+        if options.burn_in is not None:
+            check_range("--burn-in", options.burn_in, at_least=0)
         if options.fmsy_position is not None:
             check_range("--fmsy-position", options.fmsy_position, above=0, below=1)
         if (options.fmsy is None) != (options.fmsy_cv is None):

@@ -11,6 +11,7 @@ from melsy.output.result import Grid, plain
 from posteriors.fitting import Fit
 from posteriors.shapes import shape_name
 
+_ROLES = {"fmsy": "F_MSY", "msy": "MSY", "ofl": "OFL", "process_sd": "Process error"}
 _PACKAGES = ("melsy", "numpy", "scipy", "xarray", "arviz", "pymc", "pytensor", "nutpie")
 
 
@@ -67,5 +68,6 @@ def prior_grids(origin: Mapping[str, Any]) -> list[Grid]:
 
 def source_note(origin: Mapping[str, Any]) -> str:
     """Where the draws came from, and which of a file's rows or columns were taken."""
-    taken = "".join(f" {what}: {where}." for what, where in origin.get("taken", {}).items())
+    found = origin.get("taken", {}).items()
+    taken = "".join(f" {_ROLES.get(role, role.capitalize())}: {where}." for role, where in found)
     return f"From {origin.get('description', 'the draws given')}.{taken}"

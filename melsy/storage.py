@@ -7,6 +7,8 @@ in the attribute `melsy_record`.
 """
 
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
@@ -17,6 +19,7 @@ import xarray as xr
 from melsy.output.files import whole_file
 from melsy.output.result import plain
 from melsy.provenance import versions
+from melsy.tables import limits
 from posteriors.draws import Draws
 from posteriors.fitting import Fit
 from posteriors.models import MODELS
@@ -61,16 +64,24 @@ def is_saved_posterior(path: Path) -> bool:
 
 
 def load(path: Path) -> Draws:
+    with opened(path) as tree, located(path):
+        if (found := int(tree.attrs["melsy_format"])) > FORMAT:
+            raise InputError(
+                f"it has format {found}, and this melsy reads up to {FORMAT}; upgrade melsy."
+            )
+        limits.check_limit(tree.nbytes, limits.MAX_UNPACKED_BYTES, "bytes when unpacked")
+        return _read(tree.load())
+
+
+@contextmanager
+def opened(path: Path, engine: str = "h5netcdf") -> Iterator[xr.DataTree]:
+    """Any NetCDF file, read lazily, with damage reported as bad input."""
     try:
-        with located(path), xr.open_datatree(path, engine="h5netcdf") as tree:
-            if (found := int(tree.attrs["melsy_format"])) > FORMAT:
-                raise InputError(
-                    f"it has format {found}, and this melsy reads up to {FORMAT}; upgrade melsy."
-                )
-            return _read(tree.load())
+        with xr.open_datatree(path, engine=engine, decode_times=False) as tree:
+            yield tree
     except InputError:
         raise
-    except (OSError, KeyError, RuntimeError, TypeError, ValueError) as error:
+    except Exception as error:  # the libraries raise whatever a damaged file leads them to
         raise damaged(path, error) from None
 
 

@@ -38,7 +38,7 @@ def diagnose(draws: Draws) -> Diagnostics:
     return Diagnostics(
         r_hat=r_hat(draws, "fmsy"),
         ess=float(ess),
-        divergences=draws.fit.divergences if draws.fit else None,
+        divergences=draws.fit.divergences if draws.fit else draws.origin.get("divergences"),
         draws=sum(chain.size for run in runs for chain in run),
         chains=sum(map(len, runs)),
     )

@@ -48,6 +48,9 @@ class Draws:
         for name, label in _POSITIVE.items():
             if name in self and not (name == "status" and not self[name].any()):
                 _check_positive(label, self[name])
+        for name in ("ofl", "process_sd"):
+            if name in self and not np.all((self[name] >= 0) & np.isfinite(self[name])):
+                raise InputError(f"some draws of {name} are missing or below 0. Mend the run.")
 
     @classmethod
     def from_arrays(
@@ -200,6 +203,7 @@ def _check_positive(label: str, values: Floats) -> None:
             )
 
     refuse(~np.isfinite(values), "missing or infinite", "Mend the run that made them.")
+    refuse((abs(values) > 1e150) | ((values > 0) & (values < 1e-150)), "absurd", "Mend the run.")
     refuse(
         values <= 0,
         "0 or below",

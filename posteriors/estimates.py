@@ -4,23 +4,29 @@ import numpy as np
 
 from posteriors.arrays import Floats
 from posteriors.draws import NODE, Draws
+from priors.errors import InputError
 from priors.families import Lognormal
 
 _GOLDEN = (5**0.5 - 1) / 2
 
 
-def from_estimate(fmsy: Lognormal, *, biomass: Lognormal | None = None) -> Draws:
-    """Quadrature nodes for a lognormal F_MSY, and an independent lognormal biomass if given."""
-    rates, weights = _nodes(fmsy, step=0.002 if biomass is None else 0.0005)
-    if biomass is None:
+def from_estimate(
+    fmsy: Lognormal, *, biomass: Lognormal | None = None, ofl: Lognormal | None = None
+) -> Draws:
+    """Quadrature nodes for a lognormal F_MSY, and for a biomass or an OFL independent of it."""
+    if biomass and ofl:
+        raise InputError("give a biomass or an OFL, not both.")
+    other = biomass or ofl
+    rates, weights = _nodes(fmsy, step=0.002 if other is None else 0.0005)
+    if other is None:
         return Draws.from_arrays(rates, weight=weights, chain=NODE)
-    sizes, size_weights = _nodes(biomass, step=0.4)
+    sizes, size_weights = _nodes(other, step=0.4 if biomass else 0.05)
     if rates.size == 1:
         rates, weights = np.repeat(rates, sizes.size), np.ones(sizes.size)
     # A lattice, not a square grid: the sizes take turns, so F_MSY's nodes stay close together.
     turn = np.resize(np.argsort(np.arange(sizes.size) * _GOLDEN % 1), rates.size)
-    weights = weights * size_weights[turn]
-    return Draws.from_arrays(rates, weight=weights, chain=NODE, biomass=sizes[turn])
+    named = {"biomass" if biomass else "ofl": sizes[turn]}
+    return Draws.from_arrays(rates, weight=weights * size_weights[turn], chain=NODE, **named)
 
 
 def _nodes(belief: Lognormal, step: float) -> tuple[Floats, Floats]:

@@ -61,6 +61,6 @@ def apply_flags(draws: Draws, options: Options) -> Draws:
 def _set(draws: Draws, name: str, value: float) -> Draws:
     if name in draws:
         draws = draws.with_warnings(f"{flag(name)} {value:g} replaces the source's own {name}.")
-    taken = {**draws.origin.get("taken", {}), name.capitalize(): flag(name)}
+    taken = {**draws.origin.get("taken", {}), name: flag(name)}
     data = draws.data.assign({name: ("draw", np.full(len(draws), value))})
     return replace(draws, data=data, origin={**draws.origin, "taken": taken})

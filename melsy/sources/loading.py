@@ -1,33 +1,25 @@
-"""Telling what a SOURCE is, and turning it into draws."""
+"""From a SOURCE and its flags to draws that can be trusted."""
 
 import os
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from melsy import examples, storage
+import numpy as np
+
+from melsy import examples
 from melsy.options import Options, numbers
-from melsy.readers.life_histories import (
-    LIFE_HISTORY_COLUMNS,
-    LifeHistories,
-    is_life_histories,
-    read_life_histories,
-)
-from melsy.readers.series import SERIES_COLUMNS
-from melsy.readers.stock_file import is_stock_file
-from melsy.sources import job
+from melsy.readers.life_histories import LifeHistories
+from melsy.sources import kinds
 from melsy.sources.flags import apply_flags, typed_estimate
 from melsy.sources.job import Job
 from melsy.sources.trust import trusted
-from melsy.tables import Table, read_head, read_table
 from posteriors.draws import Draws
 from posteriors.fitting import Progress, quiet
-from posteriors.models import Model
 from posteriors.pooling import pool
-from posteriors.series import Series
 from priors.errors import InputError, suggestion
 
-Source = Any  # a name or path, Draws, a Series, a model, a table, or a list of these
+Source = Any  # a name or path, Draws, a Series, a model, a table, arrays, or a list of these
 _FIT_FLAGS = ("model", "engine", "index", "se")
 _DRAWS_FLAGS = (*_FIT_FLAGS, "shape", "biomass", "status", "rate", "natural_mortality")
 
@@ -68,7 +60,8 @@ def settle(found: Found, options: Options, progress: Progress) -> Draws:
     if isinstance(found, Job):
         # Sampling takes a while, so a bad flag is caught first, on a stand-in.
         apply_flags(Draws.from_arrays([1.0]), options)
-        draws = found.run(progress)
+        unused = options.unused("column", "burn_in", because="the source was fitted")
+        draws = found.run(progress).with_warnings(*unused)
     else:
         draws = found.with_warnings(*options.unused(*_FIT_FLAGS, because="nothing was fitted"))
     unused = options.unused("fmsy_position", because="the source holds no life histories")
@@ -90,6 +83,9 @@ def identify(source: Source, options: Options) -> Found:
             )
         return Runs(tuple(_one(part, options) for part in sources), weights)
     if len(sources) > 1:
+        paths = [locate(one) for one in sources if isinstance(one, str | os.PathLike)]
+        if len(paths) == len(sources) and (run := kinds.from_chains(paths, options)):
+            return run
         raise InputError(
             f"there are {len(sources)} sources. To pool them, give one weight each with "
             "--weights; for separate tables of index and errors, use --index and --se."
@@ -100,7 +96,10 @@ def identify(source: Source, options: Options) -> Found:
 def as_list(source: Source) -> list[Source]:
     if source is None:
         return []
-    return list(source) if isinstance(source, list | tuple) else [source]
+    if not isinstance(source, list | tuple):
+        return [source]
+    is_draws = source and all(isinstance(item, int | float | np.number) for item in source)
+    return [np.array(source)] if is_draws else list(source)
 
 
 def input_files(source: Source, found: Found) -> list[Path]:
@@ -125,28 +124,5 @@ def locate(source: str | os.PathLike[str]) -> Path:
 
 def _one(source: Source, options: Options) -> Found:
     if isinstance(source, str | os.PathLike):
-        return _from_file(locate(source), options)
-    if isinstance(source, Draws):
-        return source
-    if isinstance(source, Series):
-        return job.job_from_series(source, options)
-    if isinstance(source, Model):
-        return job.job_from_model(source, options)
-    if hasattr(source, "columns"):
-        return _from_table(Table.from_frame(source, "the data frame"), None, options)
-    raise InputError(f"a {type(source).__name__} is not a source; give a file's path or a table.")
-
-
-def _from_file(path: Path, options: Options) -> Found:
-    if storage.is_saved_posterior(path):
-        return storage.load(path)
-    if is_stock_file(read_head(path)):
-        return job.job_from_stock_file(path, options)
-    table = read_table(path, sheet=options.sheet, expect=(*SERIES_COLUMNS, *LIFE_HISTORY_COLUMNS))
-    return _from_table(table, path, options)
-
-
-def _from_table(table: Table, path: Path | None, options: Options) -> Found:
-    if is_life_histories(table):
-        return read_life_histories(table, options.fmsy_position)
-    return job.job_from_table(table, path, options)
+        return kinds.from_file(locate(source), options)
+    return kinds.from_object(source, options)

@@ -90,11 +90,7 @@ def _refuse_other_headers_and_totals(body: Body, header: Row, pattern: Pattern) 
         if lead < len(row.cells) and is_number(row.cells[lead]):
             continue
         if row.cells == header.cells:
-            raise body.fault(
-                row,
-                "the column names are repeated here, as when runs or tables are appended to one "
-                f"file{_and_changed(body, header)}. Keep one run or table, under one row of names.",
-            )
+            raise repeated_names(body, row, _and_changed(body, header))
         if _TOTAL.match(row.filled[0]) and row.cells.index(row.filled[0]) in pattern.numeric:
             raise body.fault(row, f"{row.quoted()} is a total or a summary, not data. Delete it.")
         if pattern.words_for_numbers(row) > 1 and not any(map(is_number, row.cells)):
@@ -103,6 +99,14 @@ def _refuse_other_headers_and_totals(body: Body, header: Row, pattern: Pattern) 
                 f"the column names change here ({row.quoted()}), as when runs or tables are "
                 "appended to one file. Keep one run or table, under one row of names.",
             )
+
+
+def repeated_names(body: Body, row: Row, changed: str) -> InputError:
+    return body.fault(
+        row,
+        "the column names are repeated here, as when runs or tables are appended to one "
+        f"file{changed}. Keep one run or table, under one row of names.",
+    )
 
 
 def _and_changed(body: Body, header: Row) -> str:
@@ -126,24 +130,29 @@ def _allow_for_row_names(body: Body) -> None:
 
 
 def _refuse_ragged_rows(body: Body) -> None:
-    named = max((i + 1 for i, name in enumerate(body.columns) if name), default=0)
     usual = Counter(len(row.cells) for row in body.rows).most_common(1)[0][0]
-    width = len(body.columns)
     for row in body.rows:
-        count = len(row.cells)
-        if count < named:
-            raise body.fault(
-                row,
-                f"the row is cut short, with {count} of {named} cells ({row.quoted()}). Complete "
-                "it, with NA for a missing value, or delete it if the file was cut off here.",
-            )
-        # Even an empty extra cell can mean that a separator inside a number moved the rest along.
-        if count > max(width, usual) or any(row.cells[width:]):
-            raise body.fault(
-                row,
-                f"the row has {count} cells under {named} column names ({row.quoted()}). Name "
-                "every column, and put quotation marks round any cell that holds the separator.",
-            )
+        if len(row.cells) != len(body.columns):
+            refuse_ragged_row(body, row, usual)
+
+
+def refuse_ragged_row(body: Body, row: Row, usual: int) -> None:
+    """`usual` is the count of cells in most rows, which may end in empty ones."""
+    named = max((i + 1 for i, name in enumerate(body.columns) if name), default=0)
+    count, width = len(row.cells), len(body.columns)
+    if count < named:
+        raise body.fault(
+            row,
+            f"the row is cut short, with {count} of {named} cells ({row.quoted()}). Complete "
+            "it, with NA for a missing value, or delete it if the file was cut off here.",
+        )
+    # Even an empty extra cell can mean that a separator inside a number moved the rest along.
+    if count > max(width, usual) or any(row.cells[width:]):
+        raise body.fault(
+            row,
+            f"the row has {count} cells under {named} column names ({row.quoted()}). Name "
+            "every column, and put quotation marks round any cell that holds the separator.",
+        )
 
 
 def _drop_unnamed_columns(body: Body) -> None:

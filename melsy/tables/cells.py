@@ -4,11 +4,15 @@ import math
 import re
 from collections.abc import Iterable
 
+import numpy as np
+
+from posteriors.arrays import Floats
 from priors.errors import InputError
 
 MISSING = frozenset({"", "na", "n/a", "n.a.", "nan", "#n/a", "<na>", "null"})
 DASHES = frozenset({"-", "--", "–", "—", "."})  # missing too, though some people mean zero
 _CODES = frozenset({-99.0, -99.9, -999.0, -999.9, -9999.0, -99999.0, -999999.0})
+_PLAIN = re.compile(r"[-+.0-9eE]*")
 _SPACING = " \u00a0\u202f\u2009'\u2019"  # these can only separate thousands
 
 
@@ -76,6 +80,19 @@ def parse_number(cell: str, decimal: str | None) -> float:
     if value in _CODES:
         raise InputError("which looks like a code for no data. If it is, leave the cell empty.")
     return value
+
+
+def plain_numbers(column: list[str]) -> Floats | None:
+    """A long column as programs write it, at speed; None if any cell needs a closer look."""
+    if len(column) < 200 or not _PLAIN.fullmatch(joined := "".join(column)):
+        return None
+    if "." in joined and "." not in proven_marks(column[:50]):
+        return None
+    try:
+        values = np.array(column, dtype=float)
+    except ValueError:
+        return None
+    return values if np.isfinite(values).all() and not np.isin(values, list(_CODES)).any() else None
 
 
 def _mark_of(cell: str, decimal: str | None) -> str:

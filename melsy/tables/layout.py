@@ -28,29 +28,32 @@ class Layout:
     where all its numbers are whole or look like `1,234`.
     """
 
-    encoding: str
     separator: str
     decimals: frozenset[str]
     header: Row
 
 
 def find_layout(path: FilePath, expect: Sequence[str] = ()) -> Layout:
-    """Find the encoding, separator, decimal mark and column names from the first megabyte."""
+    """Find the separator, decimal mark and column names from the first megabyte."""
     data = read_bytes(path, limits.HEAD_BYTES)
-    encoding = find_encoding(data)
-    head = decode(data, encoding)
+    head = decode(data, find_encoding(data))
     if len(data) == limits.HEAD_BYTES:
         head = head.rpartition("\n")[0] or head
     with located(file_name(path)):
-        check_is_text(head)
-        samples = {separator: _sample(head, separator) for separator in _SEPARATORS}
-        separator = max(samples, key=lambda s: _merit(samples[s], s, expect))
-        rows = samples[separator]
-        if not rows:
-            raise InputError("there is no table in the file. Save it again as CSV.")
-        header = find_header(rows, expect)
+        return layout_of(head, expect)
+
+
+def layout_of(head: str, expect: Sequence[str]) -> Layout:
+    check_is_text(head)
+    present = [s for s in _SEPARATORS if s in head or s == SPACES]
+    samples = {separator: _sample(head, separator) for separator in present}
+    separator = max(samples, key=lambda s: _merit(samples[s], s, expect)) if present[1:] else SPACES
+    rows = samples[separator]
+    if not rows:
+        raise InputError("there is no table in the file. Save it again as CSV.")
+    header = find_header(rows, expect)
     body = (row for row in rows if row.line > header.line and not row.is_comment)
-    return Layout(encoding, separator, proven_marks(c for row in body for c in row.cells), header)
+    return Layout(separator, proven_marks(c for row in body for c in row.cells), header)
 
 
 def split_rows(text: str, separator: str) -> Iterator[Row]:

@@ -96,6 +96,8 @@ class Table:
     def numbers(self, column: str) -> Floats:
         """A column's numbers, with NaN where one is missing."""
         position = self._position(column)
+        if (plain := cells.plain_numbers(self.texts(column))) is not None:
+            return plain
         return np.array([self._number(position, row) for row in range(len(self))], dtype=float)
 
     def number(self, column: str, row: int) -> float:

@@ -1,0 +1,71 @@
+"""Named columns of draws, from any container, read only when asked for."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+import numpy as np
+
+from melsy.tables import Table
+from melsy.tables.stream import Stream
+from priors.errors import InputError
+
+Arrays = dict[str, np.ndarray]
+
+
+@dataclass(frozen=True)
+class Columns:
+    """`read(numbers, labels)` gives the first list of columns as floats, and the second as text."""
+
+    name: str
+    names: Sequence[str]
+    read: Callable[[Sequence[str], Sequence[str]], Arrays]
+    notes: list[str] = field(default_factory=list)
+
+    @classmethod
+    def of_table(cls, table: Table) -> Self:
+        return cls(table.name, table.columns, lambda *wanted: _read([table], *wanted), table.notes)
+
+    @classmethod
+    def of_stream(cls, stream: Stream) -> Self:
+        def read(numbers: Sequence[str], labels: Sequence[str]) -> Arrays:
+            found = _read(stream.chunks([*numbers, *labels]), numbers, labels)
+            if not found:
+                raise InputError("there are no rows of draws under the names. Run it again.")
+            return found
+
+        return cls(stream.name, stream.columns, read, stream.notes)
+
+    @classmethod
+    def of_arrays(cls, name: str, arrays: Mapping[str, Any]) -> Self:
+        """A value may be a function, so that only what is wanted gets loaded."""
+
+        def column(key: str, kind: type) -> np.ndarray:
+            values = arrays[key]() if callable(arrays[key]) else arrays[key]
+            try:
+                return np.ma.filled(np.ma.asarray(np.ravel(values)).astype(kind), np.nan)
+            except (TypeError, ValueError):
+                raise InputError(f"{key!r} holds something other than numbers; mend it.") from None
+
+        def read(numbers: Sequence[str], labels: Sequence[str]) -> Arrays:
+            found = {k: column(k, float) for k in numbers} | {k: column(k, str) for k in labels}
+            if len({values.size for values in found.values()}) > 1:
+                sizes = ", ".join(f"{key} has {values.size:,}" for key, values in found.items())
+                raise InputError(f"the counts of draws differ ({sizes}); give each the same.")
+            return found
+
+        return cls(name, list(arrays), read)
+
+
+def _read(tables: Iterable[Table], numbers: Sequence[str], labels: Sequence[str]) -> Arrays:
+    parts: dict[str, list[np.ndarray]] = {}
+    for table in tables:
+        for column in numbers:
+            values = table.numbers(column)
+            if (empty := np.flatnonzero(np.isnan(values))).size:
+                message = "but every draw needs a value. Mend the run, or delete the row."
+                raise table.fault(column, empty[0], message)
+            parts.setdefault(column, []).append(values)
+        for column in labels:
+            parts.setdefault(column, []).append(np.array([t[:40] for t in table.texts(column)]))
+    return {column: np.concatenate(chunks) for column, chunks in parts.items()}

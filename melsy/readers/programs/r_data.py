@@ -1,0 +1,98 @@
+"""R's .rds and .rda files: data frames, matrices, coda chains, and lists of them. No R runs."""
+
+import bz2
+import gzip
+import io
+import lzma
+import warnings
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from melsy.tables import limits
+from melsy.tables.text import read_bytes
+from priors.errors import InputError, located
+
+_PACKED = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ\x00": lzma.open}
+_SIGNATURES = (b"RDX2\n", b"RDX3\n", b"RDA2\n", b"RDA3\n", b"X\n\0\0\0", b"A\n2\n", b"A\n3\n")
+_DEEPEST = 6
+_SUMMARY_ROWS = 20  # beside a longer table, one this short holds summaries and not draws
+
+
+def is_r_data(start: bytes) -> bool:
+    """Any packed file counts, so that it is unpacked and then told by what it holds."""
+    return start.startswith((*_PACKED, *_SIGNATURES))
+
+
+def read_r_tables(path: Path) -> dict[str, pd.DataFrame]:
+    """Every table in the file, by its path in R's notation, such as `fit$refpts_posterior`."""
+    import rdata
+
+    packed = read_bytes(path)
+    with located(path.name):
+        try:
+            content = _unpacked(packed)
+            with warnings.catch_warnings(action="ignore"):
+                kind = ".rda" if content.startswith(b"RD") else ".rds"
+                parsed = rdata.parser.parse_data(content, extension=kind)
+                tables = dict(
+                    _tables("", rdata.conversion.convert(parsed, default_encoding="utf-8"), 0)
+                )
+        except InputError:
+            raise
+        except Exception as error:  # rdata raises whatever a damaged file leads it to
+            raise InputError(
+                f"this R file is damaged, or holds what cannot be read ({type(error).__name__}). "
+                "Save just the table, with write.csv() or saveRDS()."
+            ) from None
+        if not tables:
+            raise InputError("it holds no data frame or named numbers. Save those with saveRDS().")
+    return {k: table for k, table in tables.items() if len(table) >= _SUMMARY_ROWS} or tables
+
+
+def _unpacked(content: bytes) -> bytes:
+    for signature, opener in _PACKED.items():
+        if content.startswith(signature):
+            with opener(io.BytesIO(content)) as file:  # type: ignore[operator]
+                content = file.read(limits.MAX_UNPACKED_BYTES + 1)
+            limits.check_limit(len(content), limits.MAX_UNPACKED_BYTES, "bytes when unpacked")
+            break
+    if not content.startswith(_SIGNATURES):
+        raise InputError(
+            "this file is compressed, and is not R's. Unpack it, and name what it holds."
+        )
+    return content
+
+
+def _tables(path: str, value: Any, depth: int) -> Iterator[tuple[str, pd.DataFrame]]:
+    if (table := _as_table(value)) is not None:
+        yield path, table
+    elif isinstance(value, Mapping) and depth < _DEEPEST:
+        vectors = {str(k): np.ravel(v) for k, v in value.items() if _is_vector(v)}
+        longest = max((v.size for v in vectors.values()), default=0)
+        if longest:
+            yield path, pd.DataFrame({k: v for k, v in vectors.items() if v.size == longest})
+        for key, item in value.items():
+            if not _is_vector(item):
+                yield from _tables(f"{path}${key}" if path else str(key), item, depth + 1)
+    elif isinstance(value, list) and value:
+        chains = [table for table in map(_as_table, value) if table is not None]
+        if len(chains) == len(value) and len({tuple(table) for table in chains}) == 1:
+            yield path, pd.concat(table.assign(chain=i) for i, table in enumerate(chains))
+    elif _is_vector(value):
+        yield path, pd.DataFrame({"values": np.ravel(value)})
+
+
+def _as_table(value: Any) -> pd.DataFrame | None:
+    if isinstance(value, xr.DataArray) and value.ndim == 2 and value.dims[1] in value.coords:
+        return pd.DataFrame(value.to_numpy(), columns=value[value.dims[1]].to_numpy())
+    return value.rename(columns=str) if isinstance(value, pd.DataFrame) else None
+
+
+def _is_vector(value: Any) -> bool:
+    is_array = isinstance(value, np.ndarray) and value.dtype.kind in "fi"
+    return is_array and value.size > 1 and value.size == len(value)

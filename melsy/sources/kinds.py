@@ -1,0 +1,158 @@
+"""Telling what a file or an object is, from its content, and handing it to its reader."""
+
+import re
+from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from melsy import storage
+from melsy.options import Options
+from melsy.provenance import fingerprints
+from melsy.readers.life_histories import (
+    LIFE_HISTORY_COLUMNS,
+    LifeHistories,
+    is_life_histories,
+    read_life_histories,
+)
+from melsy.readers.programs import admb, arviz, names, r_data, stan, stock_synthesis
+from melsy.readers.programs.columns import Columns
+from melsy.readers.programs.draws import holds_draws, read_draws
+from melsy.readers.series import SERIES_COLUMNS
+from melsy.readers.stock_file import is_stock_file
+from melsy.sources import job
+from melsy.sources.job import Job
+from melsy.tables import Table, is_workbook, limits, read_head, read_table, read_text
+from melsy.tables.stream import Stream, unended
+from melsy.tables.text import read_bytes
+from posteriors.draws import Draws
+from posteriors.models import Model
+from posteriors.series import Series
+from priors.errors import InputError
+
+Read = Draws | Job | LifeHistories
+_EXPECTED = (*SERIES_COLUMNS, *LIFE_HISTORY_COLUMNS, "fmsy")
+
+
+def from_file(path: Path, options: Options) -> Read:
+    if storage.is_saved_posterior(path):
+        unused = options.unused("column", "burn_in", because="melsy saved this posterior")
+        return storage.load(path).with_warnings(*unused)
+    with ThreadPoolExecutor(1) as aside:  # hashing a large file takes as long as reading it
+        inputs = aside.submit(fingerprints, [path])
+        found = _read(path, options)
+    return _traced(found, path.stem, inputs.result()) if isinstance(found, Draws) else found
+
+
+def from_chains(paths: Sequence[Path], options: Options) -> Draws | None:
+    """Several files as the chains of one Stan run, if that is what they are."""
+    if all(stan.is_stan(read_head(path)) for path in paths):
+        stock = re.sub(r"[-_. ]*\d+$", "", paths[0].stem)
+        return _traced(stan.read_stan(paths, options), stock, fingerprints(paths))
+    return None
+
+
+def from_object(source: Any, options: Options) -> Read:
+    if isinstance(source, Draws):
+        return source
+    if isinstance(source, Series):
+        return job.job_from_series(source, options)
+    if isinstance(source, Model):
+        return job.job_from_model(source, options)
+    if isinstance(source, pd.DataFrame):
+        return _from_frame(source, "the data frame", None, options)
+    if isinstance(source, xr.DataArray) and "draw" in source.dims:
+        source = source.to_dataset(name="fmsy" if not names.is_fmsy(str(source.name)) else None)
+    if isinstance(source, xr.Dataset | xr.DataTree) or hasattr(source, "posterior"):
+        return arviz.read_inference_data(source, options, "the posterior given")
+    if isinstance(source, np.ndarray | pd.Series | xr.DataArray):
+        source = {"fmsy": np.asarray(source)}
+    if isinstance(source, Mapping):
+        return read_draws(Columns.of_arrays("the arrays given", _with_chains(source)), options)
+    raise InputError(f"a {type(source).__name__} is not a source; give a file's path or a table.")
+
+
+def _read(path: Path, options: Options) -> Read:
+    start = read_bytes(path, 16)
+    if arviz.is_netcdf(start):
+        return arviz.read_netcdf(path, options)
+    if r_data.is_r_data(start):
+        return _from_r(path, options)
+    if not is_workbook(path):
+        head = read_head(path)
+        if stan.is_stan(head):
+            return stan.read_stan([path], options)
+        if admb.is_admb_estimates(head):
+            return _no_burn_in(admb.read_admb_estimates(path, options), options)
+        if stock_synthesis.is_stock_synthesis_report(head):
+            return _no_burn_in(stock_synthesis.read_stock_synthesis_report(path, options), options)
+        if is_stock_file(head[:20_000]):
+            return job.job_from_stock_file(path, options)
+        if path.stat().st_size > limits.STREAM_FROM_BYTES and options.sheet is None:
+            stream = Stream(path, ("fmsy",))
+            if holds_draws(stream.columns, options):
+                return read_draws(Columns.of_stream(stream), options)
+    found = _from_table(read_table(path, sheet=options.sheet, expect=_EXPECTED), path, options)
+    return _noting_a_cut(found, path) if isinstance(found, Draws) else found
+
+
+def _noting_a_cut(draws: Draws, path: Path) -> Draws:
+    """A cut inside the last number leaves a row that looks whole, with a very wrong draw."""
+    if is_workbook(path):
+        return draws
+    *lines, last = re.split(r"\r\n?|\n", read_text(path))
+    widths = [len(re.split(r"[,;\s]", line.rstrip())[-1]) for line in (*lines[-5:], last)]
+    is_short = last.strip() and widths[-1] < min(widths[:-1], default=0)
+    return draws.with_warnings(unended(path.name, len(lines) + 1, last)) if is_short else draws
+
+
+def _from_table(table: Table, path: Path | None, options: Options) -> Read:
+    if is_life_histories(table):
+        return read_life_histories(table, options.fmsy_position)
+    if options.index is None and holds_draws(table.columns, options):
+        return read_draws(Columns.of_table(table), options)
+    return job.job_from_table(table, path, options)
+
+
+def _from_frame(frame: pd.DataFrame, name: str, path: Path | None, options: Options) -> Read:
+    if any(level in ("chain", "draw", "year") for level in frame.index.names):
+        frame = frame.reset_index([x for x in frame.index.names if x and x not in frame.columns])
+    columns = [str(column) for column in frame.columns]
+    if len(frame) > 1000 and holds_draws(columns, options):
+        arrays = {column: frame.iloc[:, i].to_numpy() for i, column in enumerate(columns)}
+        return read_draws(Columns.of_arrays(name, arrays), options)
+    return _from_table(Table.from_frame(frame, name), path, options)
+
+
+def _from_r(path: Path, options: Options) -> Read:
+    tables = r_data.read_r_tables(path)
+    if len(tables) == 1:
+        return _from_frame(*tables.values(), path.name, path, options)  # type: ignore[call-arg]
+    arrays = {
+        f"{within}${column}" if within else str(column): table.iloc[:, i].to_numpy()
+        for within, table in tables.items()
+        for i, column in enumerate(table.columns)
+    }
+    return read_draws(Columns.of_arrays(path.name, arrays), options)
+
+
+def _with_chains(arrays: Mapping[str, Any]) -> dict[str, Any]:
+    """A two-dimensional array is (chain, draw)."""
+    shape: Any = max((np.shape(values) for values in arrays.values()), key=len, default=())
+    if len(shape) > 2 or (len(shape) == 2 and shape[0] > shape[1] > 1):
+        raise InputError(f"the draws have shape {shape}; give (draw,) or (chain, draw).")
+    has_chains = len(shape) == 2 and shape[1] > 1
+    return {"chain": np.indices(shape)[0], **arrays} if has_chains else dict(arrays)
+
+
+def _no_burn_in(draws: Draws, options: Options) -> Draws:
+    return draws.with_warnings(*options.unused("burn_in", because="the file holds no draws"))
+
+
+def _traced(draws: Draws, stock: str, inputs: list[dict[str, str]]) -> Draws:
+    return replace(draws, stock=stock, origin={**draws.origin, "inputs": inputs})
