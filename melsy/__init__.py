@@ -7,7 +7,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from melsy import charts
     from melsy.commands.advise import advise
+    from melsy.commands.check import check
     from melsy.commands.elicit import elicit
     from melsy.commands.example import example
     from melsy.commands.fit import fit
@@ -21,6 +23,8 @@ __all__ = [
     "InputError",
     "UntrustedFit",
     "advise",
+    "charts",
+    "check",
     "elicit",
     "example",
     "fit",
@@ -36,6 +40,8 @@ _HOMES = {"InputError": "priors.errors", "UntrustedFit": "melsy.sources.trust"}
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module 'melsy' has no attribute {name!r}")
+    if name == "charts":
+        return import_module("melsy.charts")
     return getattr(import_module(_HOMES.get(name, f"melsy.commands.{name}")), name)
 
 

@@ -1,12 +1,13 @@
 """The record that lets advice be traced and repeated: inputs, priors, seed and versions."""
 
-import hashlib
 import platform
 from collections.abc import Iterable, Mapping
+from functools import cache
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any
 
+from melsy.output.files import digest
 from melsy.output.result import Grid, plain
 from posteriors.fitting import Fit
 from posteriors.shapes import shape_name
@@ -16,14 +17,10 @@ _PACKAGES = ("melsy", "numpy", "scipy", "xarray", "arviz", "pymc", "pytensor", "
 
 
 def fingerprints(paths: Iterable[Path]) -> list[dict[str, str]]:
-    found = []
-    for path in paths:
-        with path.open("rb") as file:
-            digest = hashlib.file_digest(file, "sha256").hexdigest()
-        found.append({"file": path.name, "sha256": digest})
-    return found
+    return [{"file": path.name, "sha256": digest(path)} for path in paths]
 
 
+@cache
 def versions() -> dict[str, str | None]:
     def installed(package: str) -> str | None:
         try:

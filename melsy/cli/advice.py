@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from melsy.cli.app import ADVICE, NO_FLAGS, Json, SourceFlags, SourceName, answer, app
+from melsy.cli.app import ADVICE, NO_FLAGS, Json, Out, SourceFlags, SourceName, answer, app
 
 
 @app.command(group=ADVICE, sort_key=0)
@@ -10,6 +10,7 @@ def advise(
     *source: SourceName,
     ara: float | None = None,
     rra: float | None = None,
+    out: Out = None,
     json: Json = False,
     flags: SourceFlags = NO_FLAGS,
 ) -> int:
@@ -31,6 +32,7 @@ def tradeoff(
     ara: str | None = None,
     rra: str | None = None,
     years: int | None = None,
+    out: Out = None,
     json: Json = False,
     flags: SourceFlags = NO_FLAGS,
 ) -> int:
@@ -56,6 +58,7 @@ def implied(
     ofl: float | None = None,
     limit: Literal["ofl", "neutral"] = "ofl",
     elasticities: bool = False,
+    out: Out = None,
     json: Json = False,
     flags: SourceFlags = NO_FLAGS,
 ) -> int:
@@ -78,6 +81,30 @@ def implied(
 
 
 @app.command(group=ADVICE, sort_key=3)
+def check(
+    *source: SourceName,
+    peels: int = 5,
+    ara: float | None = None,
+    rra: float | None = None,
+    out: Out = None,
+    json: Json = False,
+    flags: SourceFlags = NO_FLAGS,
+) -> int:
+    """How far priors, model form and the last years move the advice.
+
+    Parameters
+    ----------
+    peels
+        How many years to peel off, one at a time, in the retrospective.
+    ara
+        The absolute risk aversion for the advice in the report. The default is 0.4.
+    rra
+        A relative risk aversion, in place of --ara.
+    """
+    return answer("check", locals())
+
+
+@app.command(group=ADVICE, sort_key=9)
 def elicit(
     *,
     chance: float | None = None,

@@ -1,5 +1,6 @@
 """What the commands share: their groups, common flags and exit statuses."""
 
+from pathlib import Path
 from typing import Annotated, Any
 
 from cyclopts import App, Group, Parameter
@@ -28,6 +29,7 @@ SourceName = Annotated[
 ]
 SourceFlags = Annotated[Options, Parameter(name="*", group="Options for a SOURCE")]
 Json = Annotated[bool, Parameter(help="Print one JSON object, and nothing else.")]
+Out = Annotated[Path | None, Parameter(help="A folder for the report, its figures and tables.")]
 NO_FLAGS = Options()
 
 

@@ -1,7 +1,7 @@
 """`melsy advise`: the Tier 1 limit, the target, and the buffer between them."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from decision.aversions import Implied, implied_by_tier1
@@ -12,8 +12,9 @@ from decision.tier_one import Tier1, tier1
 from melsy.commands import aversion
 from melsy.options import Options
 from melsy.output.digits import number, percent, plus_minus
-from melsy.output.result import NOT_IN_JSON, Grid, Result, Summary
+from melsy.output.result import NOT_IN_JSON, Grid, Result, Section, Summary
 from melsy.provenance import prior_grids, source_note
+from melsy.report.destination import Destination, Folder
 from melsy.sources import Source, load
 from melsy.sources.trust import describe
 from posteriors.diagnostics import Diagnostics, diagnose
@@ -80,6 +81,16 @@ class Advice(Result, Tier1):
             ],
         )
 
+    def headline(self) -> Summary:
+        """Priors, risk aversion and sampling have their own places further down the report."""
+        whole = self.summary()
+        return replace(whole, grids=whole.grids[:1], notes=whole.notes[1::2])
+
+    def sections(self) -> Sequence[Section]:
+        from melsy.report.advice import advice_sections
+
+        return advice_sections(self)
+
     def aversion_note(self) -> str:
         best, implied = self.optimum, self.implied
         ara = number(implied.ara, implied.ara_mcse, digits=3)
@@ -109,20 +120,23 @@ def advise(
     *,
     ara: float | None = None,
     rra: float | None = None,
+    out: Folder = None,
     progress: Progress = quiet,
     **options: Any,
 ) -> Advice:
     """Tier 1 rates, buffer and tonnes for `source`, and the best rate at `ara` (0.4) or `rra`.
 
     `options` are the command line's flags, such as `engine="exact"` or `status=0.8`.
+    `out` is a folder for the report, its figures and tables, and the posterior.
     """
+    destination = Destination.of("advise", locals())
     utility, chosen = aversion.one_utility(ara, rra), Options.of(options)
     draws = load(source, chosen, progress)
     rule, model = tier1(draws), Equilibrium(draws, process_error=not chosen.no_process_error)
     best, implied = optimum(model, utility), implied_by_tier1(model)
     warnings = (*draws.warnings, *rule.warnings, *best.warnings, *implied.warnings)
     figures: dict[str, Any] = vars(rule) | {"warnings": warnings}
-    return Advice(
+    advice = Advice(
         **figures,
         stock=draws.stock,
         year=draws.year,
@@ -135,3 +149,4 @@ def advise(
         source=draws.origin,
         draws=draws,
     )
+    return destination.write(advice)

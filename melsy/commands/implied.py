@@ -16,9 +16,10 @@ from decision.utility import CARA, NEUTRAL
 from melsy.commands import aversion
 from melsy.options import Options
 from melsy.output.digits import number, percent, plus_minus
-from melsy.output.result import NOT_IN_JSON, Grid, Result, Summary
+from melsy.output.result import NOT_IN_JSON, Figure, Grid, Result, Section, Summary
 from melsy.provenance import source_note
 from melsy.readers.life_histories import LifeHistories, Stock
+from melsy.report.destination import Destination, Folder
 from melsy.sources import Source, load_any
 from posteriors.draws import Draws
 from posteriors.fitting import Progress, quiet
@@ -88,6 +89,14 @@ class ImpliedAversion(Result):
             [note, source_note(self.source)],
         )
 
+    def sections(self) -> Sequence[Section]:
+        from melsy import charts
+
+        title, caption = "The target among the optima", "The implied ara is where the lines meet."
+        if self.draws is None:
+            title, caption = "Exact against regression", "On the dashed line the two agree."
+        return [Section(title, figures=[Figure("implied", caption, charts.implied(self))])]
+
     def _table_grids(self) -> list[Grid]:
         def figures(*values: float | None) -> list[str]:
             return [number(value, digits=3) for value in values]
@@ -130,6 +139,7 @@ def implied(
     ofl: float | None = None,
     limit: Limit = "ofl",
     elasticities: bool = False,
+    out: Folder = None,
     progress: Progress = quiet,
     **options: Any,
 ) -> ImpliedAversion:
@@ -137,11 +147,12 @@ def implied(
 
     With no ratio, the target is Tier 1's; in a table of life histories, each row's own.
     """
+    destination = Destination.of("implied", locals())
     check_choice("limit", limit, _LIMITS)
     ratio, chosen = _stated_ratio(ratio, abc, ofl, limit), Options.of(options)
     found = load_any(source, chosen, progress)
     if isinstance(found, LifeHistories):
-        return _for_table(found, ratio, elasticities)
+        return destination.write(_for_table(found, ratio, elasticities))
     if elasticities:
         raise InputError("--elasticities applies only to life histories; leave it out.")
     rule = tier1(found)
@@ -150,7 +161,8 @@ def implied(
         ratio, note = rate_ratio(found, ratio, rule.f_ofl)
         warnings.append(note)
     row = _for_draws(Equilibrium(found, process_error=not chosen.no_process_error), ratio, limit)
-    return ImpliedAversion((row,), (*warnings, *row.warnings), found.origin, draws=found)
+    answer = ImpliedAversion((row,), (*warnings, *row.warnings), found.origin, draws=found)
+    return destination.write(answer)
 
 
 def _stated_ratio(

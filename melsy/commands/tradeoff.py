@@ -14,9 +14,10 @@ from decision.utility import CARA, Utility
 from melsy.commands import aversion
 from melsy.options import Numbers, Options
 from melsy.output.digits import number, percent
-from melsy.output.result import NOT_IN_JSON, Grid, Result, Summary
+from melsy.output.result import NOT_IN_JSON, Figure, Grid, Result, Section, Summary
 from melsy.provenance import source_note
 from melsy.readers.life_histories import LifeHistories, Stock
+from melsy.report.destination import Destination, Folder
 from melsy.sources import Source, load_any
 from posteriors.draws import Draws
 from posteriors.fitting import Progress, quiet
@@ -24,6 +25,7 @@ from priors.errors import InputError
 
 DEFAULT_ARAS = (0, 0.1, 0.25, 0.4, 0.5, 0.75, 1, 1.5, 2, 3, 4)
 TABLE_ARAS = (0.25, 0.4, 0.5, 0.75, 1)
+HEADER = ("Target F", "Buffer", "Below F_OFL", "Yield given up", "P*", "Catch")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,15 +81,20 @@ class Tradeoff(Result):
             sentence = "Each buffer is measured from f_msy, which is the best rate at ara 0."
             grids = self._table_grids(kind)
             return Summary("Buffers", sentence, grids, [*notes, aversion.REGRESSION_NOTE])
-        header = (kind, "Target F", "Buffer", "Below F_OFL", "Yield given up", "P*", "Catch")
         neutral, limit = number(first.f_neutral), number(self.draws.mean(self.draws["fmsy"]))
         return Summary(
             f"{first.stock or 'Stock'}: buffer against risk aversion",
             f"The buffer is measured from the best rate at ara 0, {neutral}. Tier 1's limit, the "
             f"arithmetic mean of F_MSY, is {limit}.",
-            [Grid("", header, [row.cells() for row in self.rows], labels=0)],
+            [Grid("", (kind, *HEADER), [row.cells() for row in self.rows], labels=0)],
             [*notes, "Only the catch is cut for a status below 1.", source_note(self.source)],
         )
+
+    def sections(self) -> Sequence[Section]:
+        from melsy import charts
+
+        caption = "The best rate's buffer at each aversion."
+        return [Section("The curve", figures=[Figure("tradeoff", caption, charts.tradeoff(self))])]
 
     def _table_grids(self, kind: str) -> list[Grid]:
         rows = [
@@ -129,6 +136,7 @@ def tradeoff(
     ara: Numbers = None,
     rra: Numbers = None,
     years: int | None = None,
+    out: Folder = None,
     progress: Progress = quiet,
     **options: Any,
 ) -> Tradeoff:
@@ -136,15 +144,15 @@ def tradeoff(
 
     For life histories, `years` adds the yield in each year on the way to stationarity.
     """
+    destination = Destination.of("tradeoff", locals())
     utilities, chosen = aversion.utilities(ara, rra, DEFAULT_ARAS), Options.of(options)
     found = load_any(source, chosen, progress)
     if isinstance(found, LifeHistories):
-        return _for_table(found, aversion.utilities(ara, rra, TABLE_ARAS), years)
+        return destination.write(_for_table(found, aversion.utilities(ara, rra, TABLE_ARAS), years))
     if years is not None:
         raise InputError("--years applies only to life histories; leave it out.")
-    return for_draws(
-        found, Equilibrium(found, process_error=not chosen.no_process_error), utilities
-    )
+    model = Equilibrium(found, process_error=not chosen.no_process_error)
+    return destination.write(for_draws(found, model, utilities))
 
 
 def for_draws(draws: Draws, model: Equilibrium, utilities: Sequence[Utility]) -> Tradeoff:

@@ -1,5 +1,6 @@
 """Writing a file whole or not at all, and never over an input."""
 
+import hashlib
 import os
 import secrets
 from collections.abc import Iterable, Iterator
@@ -34,6 +35,11 @@ def whole_file(path: Path) -> Iterator[Path]:
         raise unwritable(path, error) from None
     finally:
         scratch.unlink(missing_ok=True)
+
+
+def digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def scratch_beside(path: Path) -> Path:

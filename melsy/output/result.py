@@ -4,7 +4,7 @@ import json
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import dataclass, field, fields, is_dataclass
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -53,6 +53,36 @@ class Summary:
     notes: Sequence[str] = ()
 
 
+@dataclass(frozen=True)
+class Figure:
+    """An Altair chart for a report. `name` becomes its files' name, so it is never a user's."""
+
+    name: str
+    caption: str
+    chart: Any
+
+
+@dataclass(frozen=True)
+class Slider:
+    """One row of text for each evenly spaced value from 0, which is the row's first cell."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    start: float
+
+
+@dataclass(frozen=True)
+class Section:
+    """A part of a report. `tables` are written as CSV, and not shown."""
+
+    title: str
+    text: Sequence[str] = ()
+    figures: Sequence[Figure] = ()
+    grids: Sequence[Grid] = ()
+    tables: Mapping[str, Sequence[Mapping[str, Any]]] = field(default_factory=dict)
+    slider: Slider | None = None
+
+
 class Result(ABC):
     """A command's answer. Its attributes are the keys of `--json`."""
 
@@ -60,6 +90,14 @@ class Result(ABC):
 
     @abstractmethod
     def summary(self) -> Summary: ...
+
+    def headline(self) -> Summary:
+        """What stands at the top of the report."""
+        return self.summary()
+
+    def sections(self) -> Sequence[Section]:
+        """The body of the report."""
+        return ()
 
     def to_dict(self) -> dict[str, Any]:
         found = {"format": JSON_FORMAT, **plain(self)}

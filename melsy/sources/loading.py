@@ -40,6 +40,12 @@ def load(source: Source, options: Options, progress: Progress = quiet) -> Draws:
     return settle(identify(source, options), options, progress)
 
 
+def as_draws(source: Source) -> Draws:
+    """A result's own draws, or those of a source with no flags."""
+    held = getattr(source, "draws", source)
+    return held if isinstance(held, Draws) else load(source, Options())
+
+
 def load_any(source: Source, options: Options, progress: Progress) -> Draws | LifeHistories:
     found = identify(source, options)
     if isinstance(found, LifeHistories):

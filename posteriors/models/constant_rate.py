@@ -115,7 +115,7 @@ class ConstantRate(BiomassModel):
             return {"process_sd": process_sd}
         log_q, log_area = correlated_logs(self.pair("catchability", "area").transform, *scores[:2])
         last, sums = kalman.run(self.observations, fmsy, process_sd)
-        c, d = self._offsets(sums, scores[2], scores[3])
+        c, d = self.offsets(sums, scores[2], scores[3])
         gap = (self.advice_year if time is None else time) - self.times[-1]
         state = kalman.predict(last, kalman.Drift.over(gap, fmsy, process_sd))
         deviation = state.data - c * state.c - d * state.d + np.sqrt(state.variance) * scores[4]
@@ -149,7 +149,7 @@ class ConstantRate(BiomassModel):
             ]
         return []
 
-    def _offsets(self, sums: kalman.Sums, first: Floats, second: Floats) -> tuple[Floats, Floats]:
+    def offsets(self, sums: kalman.Sums, first: Floats, second: Floats) -> tuple[Floats, Floats]:
         """(C, D) at their best; under `integrate`, drawn from their normal posterior."""
         c, d = sums.offsets
         if self.nuisance == "profile":

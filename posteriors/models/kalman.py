@@ -117,5 +117,39 @@ def run(observations: Observation, fmsy: Floats, process_sd: Floats) -> tuple[St
     return state, Sums(*sums)
 
 
+def sample_path(
+    observations: Observation,
+    seen_at: Floats,
+    times: Floats,
+    fmsy: Floats,
+    process_sd: Floats,
+    c: Floats,
+    d: Floats,
+    rng: np.random.Generator,
+) -> Floats:
+    """One path of Y for each (a, s, C, D), at `times`, which include every time of `seen_at`.
+
+    The filter runs forwards, and each Y is then drawn backwards, given the one after it.
+    """
+    rows = list(map(Observation._make, zip(*observations, strict=True)))
+    drifts = [Drift.over(gap, fmsy, process_sd) for gap in np.diff(times, prepend=times[0])]
+    state, filtered = start(rows[0]), []
+    for time, drift in zip(times, drifts, strict=True):
+        state = predict(state, drift)
+        for position in np.flatnonzero(seen_at[1:] == time) + 1:
+            state = update(state, rows[position])
+        filtered.append((state.data - c * state.c - d * state.d, state.variance))
+    path = rng.standard_normal((times.size, fmsy.size))
+    for step in reversed(range(times.size)):
+        mean, variance = filtered[step]
+        if step + 1 < times.size:
+            decay, added = drifts[step + 1]
+            gain = variance * decay / (decay**2 * variance + added)
+            mean = mean + gain * (path[step + 1] - decay * mean)
+            variance = variance * added / (decay**2 * variance + added)
+        path[step] = mean + np.sqrt(variance) * path[step]
+    return path.T
+
+
 def _innovations(state: State, seen: Observation) -> tuple[Any, Any, Any]:
     return seen.value - state.data, seen.is_catch - state.c, 1 - state.d

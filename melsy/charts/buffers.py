@@ -1,0 +1,86 @@
+"""Buffers against risk aversion, and the control rule."""
+
+from typing import TYPE_CHECKING
+
+import altair as alt
+import numpy as np
+
+from decision.tier_one import ALPHA, ramp, tier1
+from melsy.charts.style import BLACK, BLUE, Chart, axis, finish, kinds, level, lines, plot
+from melsy.sources import Source, as_draws
+
+if TYPE_CHECKING:
+    from melsy.commands.implied import ImpliedAversion
+    from melsy.commands.tradeoff import Tradeoff
+
+_AVERSIONS = {"ara": "Absolute risk aversion, ara", "rra": "Relative risk aversion, rra"}
+
+
+def tradeoff(result: "Tradeoff", *, marked: float | None = None) -> Chart:
+    """Buffer against risk aversion: both buffers for one stock, or one line a stock in a table."""
+    kind = "rra" if result.rows[0].ara is None else "ara"
+    along = [getattr(row, kind) for row in result.rows]
+    x, y = axis("x", _AVERSIONS[kind]), axis("y", "Buffer (% of the rate)", format="%")
+    from_neutral = np.array([row.buffer for row in result.rows], dtype=float)
+    if result.draws is None:
+        data = plot(x=along, y=from_neutral, stock=[row.stock for row in result.rows])
+        marks = data.mark_line(strokeWidth=1, opacity=0.6, point={"size": 12})
+        return finish(marks.encode(x=x, y=y, detail="stock:N", tooltip="stock:N"))
+    from_ofl = np.array([row.buffer_from_ofl for row in result.rows], dtype=float)
+    curves = {"Below F_OFL": from_ofl, "Below the best F at ara 0": from_neutral}
+    chart = lines(along, curves, x, y) + level(tier1(result.draws).buffer, "Tier 1, below F_OFL")
+    dots = plot(x=along * 2, y=np.r_[from_ofl, from_neutral]).encode(x=x, y=y)
+    if marked is None:
+        return finish(chart + dots.mark_point(size=20))
+    chosen = dots.mark_point(size=90).transform_filter("abs(datum.x - marked) < 1e-6")
+    return finish((chart + chosen).add_params(alt.param(name="marked", value=marked)))
+
+
+def control_rule(source: Source) -> Chart:
+    """Tier 1's two rates against status, with this stock on them where its status is known."""
+    rule = tier1(as_draws(source))
+    status = np.array([0, ALPHA, 1, max(2, 1.15 * (rule.status or 0))])
+    curves = {
+        "max F_ABC (target)": ramp(status) * rule.fmsy.harmonic,
+        "F_OFL (limit)": ramp(status) * rule.fmsy.arithmetic,
+    }
+    x, y = axis("x", "Status (biomass over B_MSY)", nice=False), axis("y", "F (per year)")
+    chart = lines(status, curves, x, y)
+    if rule.status is not None:
+        here = plot(x=rule.status, y=rule.f_abc).encode(x=x, y=y)
+        chart += here.mark_point(size=90) + here.mark_text(text="This stock", dy=16)
+    return finish(chart)
+
+
+def implied(result: "ImpliedAversion") -> Chart:
+    """For a table, exact against regression ara. For one stock, its target among the optima."""
+    if result.draws is None:
+        return _exact_against_regression(result)
+    from melsy.commands.tradeoff import tradeoff as solve
+
+    row = result.rows[0]
+    reach = np.linspace(min(0, 1.2 * (row.ara or 0)), max(4, 1.2 * (row.ara or 0)), 21)
+    plain = "process error" not in row.includes
+    rows = solve(result.draws, ara=reach.clip(-100, 100), no_process_error=plain, force=True).rows
+    rates = np.array([one.f_target for one in rows], dtype=float)
+    x, y = axis("x", _AVERSIONS["ara"]), axis("y", "Best F (per year)", zero=False)
+    chart = plot(x=reach, y=rates).mark_line().encode(x=x, y=y) + level(row.f_target or 0, "Target")
+    if row.ara is not None:
+        chart += plot(x=row.ara, y=row.f_target).mark_point(size=90).encode(x=x, y=y)
+    return finish(chart)
+
+
+def _exact_against_regression(result: "ImpliedAversion") -> Chart:
+    rows = [row for row in result.rows if (row.ara or 0) > 0 and (row.ara_regression or 0) > 0]
+    exact, regression = [row.ara or 0 for row in rows], [row.ara_regression or 0 for row in rows]
+    ends = [min(exact + regression, default=0.1) / 1.3, max(exact + regression, default=1) * 1.3]
+    x = axis("x", "ara by the 2009 regression", type="log", domain=ends, nice=False)
+    y = axis("y", "ara by solving the model", type="log", domain=ends, nice=False)
+    tiers = [f"Tier {row.tier}" if row.tier else "Stock" for row in rows]
+    data = plot(x=regression, y=exact, tier=tiers, stock=[row.stock for row in rows])
+    colour = kinds("tier", sorted(set(tiers)))["color"]
+    dots = data.mark_point(size=60, color=BLUE).encode(
+        x=x, y=y, color=colour, shape="tier:N", tooltip="stock:N"
+    )
+    equal = plot(x=ends, y=ends).mark_line(color=BLACK, strokeDash=[5, 4], strokeWidth=1)
+    return finish(equal.encode(x=x, y=y) + dots, height=360)

@@ -1,0 +1,94 @@
+"""What the charts share. Colours are Okabe and Ito's, and never the only thing that differs."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import altair as alt
+import numpy as np
+
+from melsy.output.result import plain
+
+BLUE, ORANGE, GREEN, GREY, BLACK = "#0072b2", "#d55e00", "#009e73", "#767676", "#222222"
+WIDTH, HEIGHT = 480, 250
+Chart = Any  # Altair's simple, layered and faceted charts share no usable type
+
+_COLOURS = (BLUE, ORANGE, BLACK, GREEN, "#cc79a7", "#56b4e9", "#e69f00")
+_DASHES = ([1, 0], [7, 4], [2, 3], [9, 3, 2, 3], [4, 2], [12, 3], [1, 5])
+_TEXT = {"labelFontSize": 12, "titleFontSize": 13, "titleFontWeight": "normal"}
+_CONFIG = {
+    "font": "Helvetica, Arial, Liberation Sans, sans-serif",
+    "view": {"stroke": None},
+    "axis": {**_TEXT, "gridColor": "#eeeeee", "labelLimit": 260, "tickCount": 6},
+    "legend": {**_TEXT, "orient": "top", "title": None, "labelLimit": 300, "columns": 2},
+    "title": {"fontSize": 13, "anchor": "start", "limit": WIDTH},
+    "text": {"fontSize": 12},
+    "line": {"color": BLUE},
+    "point": {"color": BLACK, "filled": True, "opacity": 1},
+    "rule": {"color": GREY},
+}
+
+
+def plot(**columns: Any) -> Chart:
+    """A chart of these columns. A single value is repeated down its column."""
+    arrays = np.broadcast_arrays(*(np.atleast_1d(column) for column in columns.values()))
+    rows = zip(*(map(_short, plain(array)) for array in arrays), strict=True)
+    return alt.Chart({"values": [dict(zip(columns, row, strict=True)) for row in rows]})
+
+
+def axis(field: str, title: str | None, *, format: str | None = None, **scale: Any) -> Any:
+    """A number for `x` or `y`. Keywords go to its scale: `zero=False`, `type="log"`."""
+    ticks = {} if format is None else {"format": format}
+    return {"field": field, "type": "quantitative", "title": title, "scale": scale, "axis": ticks}
+
+
+def years(field: str = "year") -> Any:
+    whole = {"axis": {"format": "d", "tickMinStep": 1}}
+    return axis(field, "Year", zero=False, nice=False, padding=8) | whole
+
+
+def kinds(field: str, names: Sequence[str]) -> dict[str, Any]:
+    """Encodings that tell lines apart by both colour and dash."""
+
+    def by(looks: Sequence[Any]) -> dict[str, Any]:
+        scale = {"domain": list(names), "range": list(looks[: len(names)])}
+        return {"field": field, "type": "nominal", "scale": scale}
+
+    return {"color": by(_COLOURS), "strokeDash": by(_DASHES)}
+
+
+def lines(along: Any, curves: Mapping[str, Any], x: Any, y: Any) -> Chart:
+    """Named curves over the same values. `x` and `y` are axes on the fields "x" and "y"."""
+    data = plot(
+        x=np.tile(along, len(curves)),
+        y=np.concatenate([np.asarray(curve, dtype=float) for curve in curves.values()]),
+        kind=np.repeat(list(curves), len(along)),
+    )
+    return data.mark_line(clip=True).encode(x=x, y=y, **kinds("kind", list(curves)))
+
+
+def band(along: Any, samples: Any, x: Any, title: str, **scale: Any) -> Chart:
+    """The median of `samples` (draw, step), within its 50% and 90% intervals."""
+    a, b, median, c, d = np.quantile(samples, [0.05, 0.25, 0.5, 0.75, 0.95], axis=0)
+    data = plot(**{x["field"]: along}, a=a, b=b, median=median, c=c, d=d).encode(x=x)
+    area = data.mark_area(color=BLUE, opacity=0.17)
+    return alt.layer(
+        area.encode(y=axis("a", title, **scale), y2="d:Q"),
+        area.encode(y=axis("b", title, **scale), y2="c:Q"),
+        data.mark_line().encode(y=axis("median", title, **scale)),
+    )
+
+
+def level(value: float, label: str = "") -> Chart:
+    """A dashed line across the chart."""
+    data = plot(level=value, label=label).encode(y="level:Q")
+    text = data.mark_text(align="right", dy=-8, x="width", color=BLACK).encode(text="label:N")
+    return data.mark_rule(strokeDash=[5, 4], color=BLACK) + text
+
+
+def finish(chart: Chart, title: str = "", *, height: int = HEIGHT) -> Chart:
+    sized = chart.properties(width=WIDTH, height=height, config=_CONFIG)
+    return sized.properties(title=title) if title else sized
+
+
+def _short(value: Any) -> Any:
+    return float(f"{value:.6g}") if isinstance(value, float) else value

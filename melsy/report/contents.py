@@ -1,0 +1,57 @@
+"""The files of a report's folder. No user's text ever becomes a file's name."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import vl_convert
+from altair.utils.schemapi import debug_mode
+
+from melsy import storage
+from melsy.output.result import Result
+from melsy.output.spreadsheet import write_csv
+from melsy.report.page import VEGA_LITE, render
+
+_DOTS_PER_INCH = 300
+
+
+def write_contents(folder: Path, result: Result, name: str, command: str, *, figures: bool) -> None:
+    with debug_mode(False):  # Altair would check each part of each chart against its schema
+        sections = result.sections()
+        charts = [figure for section in sections for figure in section.figures]
+        specs = {figure.name: figure.chart.to_dict(validate=False) for figure in charts}
+    page = render(result, sections, specs, command)
+    (folder / "report.html").write_text(page, encoding="utf-8")
+    # A result that extends the advice, as `check` does, is written beside it.
+    advice = getattr(result, "advice", None)
+    parts = {name: advice, type(result).__name__.lower(): result} if advice else {name: result}
+    tables = {k: rows for section in sections for k, rows in section.tables.items()}
+    for key, part in parts.items():
+        (folder / f"{key}.json").write_text(part.to_json() + "\n", encoding="utf-8")
+        tables |= _tables(key, part.to_dict())
+    (folder / "tables").mkdir()
+    for key, rows in tables.items():
+        write_csv(folder / "tables" / f"{key}.csv", rows)
+    if name == "advice":
+        storage.save(parts[name].draws, folder / "posterior.nc")  # type: ignore[union-attr]
+    if figures and specs:
+        _write_figures(folder / "figures", specs)
+
+
+def _tables(name: str, answer: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
+    """Each list of records as a table, and all else as a table of one row."""
+    rest = {}
+    for key, value in answer.items():
+        if isinstance(value, list) and value and isinstance(value[0], dict):
+            yield key, value
+        elif key not in ("source", "advice"):
+            rest[key] = value
+    yield name, [rest]
+
+
+def _write_figures(folder: Path, specs: Mapping[str, Any]) -> None:
+    folder.mkdir()
+    for name, spec in specs.items():
+        svg = vl_convert.vegalite_to_svg(spec, vl_version=VEGA_LITE, allowed_base_urls=[])
+        (folder / f"{name}.png").write_bytes(vl_convert.svg_to_png(svg, ppi=_DOTS_PER_INCH))
+        (folder / f"{name}.pdf").write_bytes(vl_convert.svg_to_pdf(svg))

@@ -1,0 +1,65 @@
+"""Where a command's report goes, checked before the work and written after it."""
+
+import os
+import shlex
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Self, TypeVar
+
+from melsy.options import flag
+from melsy.output.folders import check_folder, whole_folder
+from melsy.output.result import Result
+
+R = TypeVar("R", bound=Result)
+Folder = str | os.PathLike[str] | None
+_POSITIONAL = ("number", "source", "table")
+
+
+@dataclass(frozen=True)
+class Destination:
+    """`name` is that of the JSON file. A folder is reused only for a result of the same name."""
+
+    folder: Path | None
+    name: str
+    command: str
+
+    @classmethod
+    def of(cls, command: str, arguments: Mapping[str, Any]) -> Self:
+        """From a command's name and its `locals()`, which hold `out`."""
+        given = {**arguments, **arguments.get("options", {})}
+        out = given.pop("out")
+        given = {k: v for k, v in given.items() if k not in ("options", "progress")}
+        name = "advice" if command in ("advise", "check") else command
+        if out is None:
+            return cls(None, name, "")
+        values = [item for value in given.values() for item in _listed(value)]
+        check_folder(Path(out), name, [Path(x) for x in values if isinstance(x, str | Path)])
+        return cls(Path(out), name, command_line(command, given))
+
+    def write(self, result: R, *, figures: bool = True) -> R:
+        if self.folder is not None:
+            from melsy.report.contents import write_contents  # charts are slow to import
+
+            with whole_folder(self.folder, self.name) as scratch:
+                write_contents(scratch, result, self.name, self.command, figures=figures)
+        return result
+
+
+def command_line(command: str, given: Mapping[str, Any]) -> str:
+    words = ["melsy", command]
+    words += [_word(item) for name in _POSITIONAL for item in _listed(given.get(name))]
+    for name, value in given.items():
+        if name not in _POSITIONAL and value is not None and value is not False:
+            text = ",".join(map(_word, _listed(value)))
+            words.append(flag(name) if value is True else f"{flag(name)}={text}")
+    return shlex.join(words)
+
+
+def _listed(value: Any) -> list[Any]:
+    return [] if value is None else list(value) if isinstance(value, list | tuple) else [value]
+
+
+def _word(value: Any) -> str:
+    is_plain = isinstance(value, str | int | float | Path)
+    return str(value) if is_plain else f"<{type(value).__name__} given in Python>"

@@ -1,0 +1,63 @@
+"""A result as one HTML page, which needs no network."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
+from typing import Any
+
+import altair as alt
+import jinja2
+import vl_convert
+
+from melsy.output.result import Grid, Result, Section, errors_of
+from melsy.provenance import versions
+
+VEGA_LITE = ".".join(alt.SCHEMA_VERSION.removeprefix("v").split(".")[:2])
+_TEMPLATES = jinja2.Environment(
+    loader=jinja2.PackageLoader("melsy.report", "templates"),
+    autoescape=True,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    undefined=jinja2.StrictUndefined,
+)
+
+
+def render(
+    result: Result, sections: Sequence[Section], specs: Mapping[str, Any], command: str
+) -> str:
+    lead = getattr(result, "advice", result)
+    warnings = (*errors_of(result), *lead.warnings, *result.warnings)
+    return _TEMPLATES.get_template("report.html").render(
+        summary=lead.headline(),
+        warnings=list(dict.fromkeys(warnings)),
+        sections=sections,
+        specs=specs,
+        record=list(_record(getattr(lead, "source", {}))),
+        command=command,
+        vega=_vega() if specs else "",
+    )
+
+
+@cache
+def _vega() -> str:
+    return vl_convert.javascript_bundle(vl_version=VEGA_LITE).replace("</script", "<\\/script")
+
+
+def _record(source: Mapping[str, Any]) -> Iterator[Grid]:
+    """Inputs, priors, seed and versions; for a pool, those of each run."""
+    runs = source.get("runs", [source])
+    for number, run in enumerate(runs, start=1):
+        of = f" of run {number}" * (len(runs) > 1)
+        files = [(file["file"], file["sha256"]) for file in run.get("inputs", ())]
+        yield Grid(f"Inputs{of}", ("File", "SHA-256"), files, labels=2)
+        priors = [(k, used["prior"], used["reason"]) for k, used in run.get("priors", {}).items()]
+        yield Grid(f"Priors{of}", ("Parameter", "Prior", "Why"), priors, labels=3)
+        fit = [(k.capitalize(), str(run[k])) for k in ("model", "engine", "seed") if k in run]
+        fit = [row for row in fit if row[1] != "None"]
+        if run.get("versions", versions()) != versions():
+            fit.append(("Fitted with", _listed(run["versions"])))
+        yield Grid(f"Fit{of}", ("Setting", "Value"), fit, labels=2)
+    yield Grid("", ("Versions",), [(_listed(versions()),)])
+
+
+def _listed(packages: Mapping[str, str | None]) -> str:
+    return ", ".join(f"{name} {version}" for name, version in packages.items() if version)
