@@ -19,7 +19,14 @@ _CONFIG = {
     "font": "Helvetica, Arial, Liberation Sans, sans-serif",
     "view": {"stroke": None},
     "axis": {**_TEXT, "gridColor": "#eeeeee", "labelLimit": 260, "tickCount": 6},
-    "legend": {**_TEXT, "orient": "top", "title": None, "labelLimit": 300, "columns": 2},
+    "legend": {
+        **_TEXT,
+        "orient": "top",
+        "title": None,
+        "labelLimit": 300,
+        "columns": 2,
+        "symbolSize": 500,
+    },
     "title": {"fontSize": 13, "anchor": "start", "limit": WIDTH},
     "text": {"fontSize": 12},
     "line": {"color": BLUE},
@@ -81,7 +88,7 @@ def band(along: Any, samples: Any, x: Any, title: str, **scale: Any) -> Chart:
 def level(value: float, label: str = "") -> Chart:
     """A dashed line across the chart."""
     data = plot(level=value, label=label).encode(y="level:Q")
-    text = data.mark_text(align="right", dy=-8, x="width", color=BLACK).encode(text="label:N")
+    text = data.mark_text(align="left", dy=-8, x=6, color=BLACK).encode(text="label:N")
     return data.mark_rule(strokeDash=[5, 4], color=BLACK) + text
 
 

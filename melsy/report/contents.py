@@ -12,7 +12,7 @@ from melsy.output.result import Result
 from melsy.output.spreadsheet import write_csv
 from melsy.report.page import VEGA_LITE, render
 
-_DOTS_PER_INCH = 300
+_DOTS_PER_INCH = 200
 
 
 def write_contents(folder: Path, result: Result, name: str, command: str, *, figures: bool) -> None:

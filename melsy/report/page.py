@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
+from importlib.metadata import version
 from typing import Any
 
 import altair as alt
 import jinja2
 import vl_convert
 
+from melsy.cache import DiskCache
 from melsy.output.result import Grid, Result, Section, errors_of
 from melsy.provenance import versions
 
@@ -39,7 +41,12 @@ def render(
 
 @cache
 def _vega() -> str:
-    return vl_convert.javascript_bundle(vl_version=VEGA_LITE).replace("</script", "<\\/script")
+    """The drawing libraries as one script, which takes seconds to bundle."""
+    store, key = DiskCache(), f"vega-{version('vl-convert-python')}-{VEGA_LITE}"
+    if (script := store.get(key)) is None:
+        bundle = vl_convert.javascript_bundle(vl_version=VEGA_LITE)  # type: ignore[call-arg]
+        store.put(key, script := bundle.encode())
+    return script.decode().replace("</script", "<\\/script")
 
 
 def _record(source: Mapping[str, Any]) -> Iterator[Grid]:
