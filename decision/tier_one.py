@@ -8,9 +8,9 @@ import numpy as np
 
 from decision.catch import share_caught, why_no_tonnes
 from decision.means import Means, fmsy_means
+from decision.rules import Ramp, ramp, sub_tier
 from posteriors.draws import Draws
 
-ALPHA = 0.05  # the status at which fishing stops
 _FIGURES = ("f_ofl", "f_abc", "buffer", "biomass", "status", "ofl", "max_abc")
 
 
@@ -31,23 +31,16 @@ class Tier1:
     warnings: tuple[str, ...]
     fmsy_warnings: tuple[str, ...] = field(metadata={"json": False})
 
+    @property
+    def rule(self) -> Ramp:
+        return Ramp(self.fmsy.arithmetic, self.fmsy.harmonic)
+
     def catch_at(self, draws: Draws, rate: float | None) -> float | None:
         """The catch if another `rate` stood in for the harmonic mean, under the same ζ."""
         if rate is None or self.biomass is None:
             return None
         cut = rate * (1.0 if self.status is None else ramp(self.status))
         return None if why_no_tonnes(draws, cut) else float(share_caught(draws, cut) * self.biomass)
-
-
-def ramp(status: Any, alpha: float = ALPHA) -> Any:
-    """ζ, the share of the full rate allowed: 1 from status 1, falling in a line to 0 at α."""
-    return np.clip((status - alpha) / (1 - alpha), 0, 1)
-
-
-def sub_tier(status: float | None) -> str:
-    if status is None or status > 1:
-        return "a"
-    return "b" if status > ALPHA else "c"
 
 
 def tier1(draws: Draws) -> Tier1:
@@ -62,7 +55,7 @@ def tier1(draws: Draws) -> Tier1:
     def figures(inverse: float, mean: float, log_biomass: float, log_status: float) -> list[float]:
         biomass, status = np.exp([log_biomass, log_status])
         ratio = min(1 / (inverse * mean), 1.0)
-        f_ofl, f_abc = ramp(status) * mean, ramp(status) * mean * ratio
+        f_ofl, f_abc = Ramp(mean, mean * ratio)(status)
         known = why_no_tonnes(draws, f_ofl) is None
         catches = [share_caught(draws, f) * biomass if known else np.nan for f in (f_ofl, f_abc)]
         return [f_ofl, f_abc, 1 - ratio, biomass, status, *catches]

@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING
 import altair as alt
 import numpy as np
 
-from decision.tier_one import ALPHA, ramp, tier1
-from melsy.charts.style import BLACK, BLUE, Chart, axis, finish, kinds, level, lines, plot
+from decision.rules import ALPHA
+from decision.tier_one import tier1
+from melsy.charts.style import BLACK, Chart, axis, finish, kinds, level, lines, plot
 from melsy.sources import Source, as_draws
 
 if TYPE_CHECKING:
@@ -41,14 +42,16 @@ def control_rule(source: Source) -> Chart:
     rule = tier1(as_draws(source))
     status = np.array([0, ALPHA, 1, max(2, 1.15 * (rule.status or 0))])
     curves = {
-        "max F_ABC (target)": ramp(status) * rule.fmsy.harmonic,
-        "F_OFL (limit)": ramp(status) * rule.fmsy.arithmetic,
+        "max F_ABC (target)": rule.rule(status).f_abc,
+        "F_OFL (limit)": rule.rule(status).f_ofl,
     }
     x, y = axis("x", "Status (biomass over B_MSY)", nice=False), axis("y", "F (per year)")
     chart = lines(status, curves, x, y)
     if rule.status is not None:
         here = plot(x=rule.status, y=rule.f_abc).encode(x=x, y=y)
-        chart += here.mark_point(size=90) + here.mark_text(text="This stock", dy=16)
+        chart += here.mark_point(size=90) + here.mark_text(
+            text="This stock", align="left", dx=6, dy=14
+        )
     return finish(chart)
 
 
@@ -59,9 +62,11 @@ def implied(result: "ImpliedAversion") -> Chart:
     from melsy.commands.tradeoff import tradeoff as solve
 
     row = result.rows[0]
-    reach = np.linspace(min(0, 1.2 * (row.ara or 0)), max(4, 1.2 * (row.ara or 0)), 21)
+    reach = np.linspace(min(0, 1.2 * (row.ara or 0)), max(4, 1.2 * (row.ara or 0)), 21).clip(
+        -100, 100
+    )
     plain = "process error" not in row.includes
-    rows = solve(result.draws, ara=reach.clip(-100, 100), no_process_error=plain, force=True).rows
+    rows = solve(result.draws, ara=reach.tolist(), no_process_error=plain, force=True).rows
     rates = np.array([one.f_target for one in rows], dtype=float)
     x, y = axis("x", _AVERSIONS["ara"]), axis("y", "Best F (per year)", zero=False)
     chart = plot(x=reach, y=rates).mark_line().encode(x=x, y=y) + level(row.f_target or 0, "Target")
@@ -79,8 +84,7 @@ def _exact_against_regression(result: "ImpliedAversion") -> Chart:
     tiers = [f"Tier {row.tier}" if row.tier else "Stock" for row in rows]
     data = plot(x=regression, y=exact, tier=tiers, stock=[row.stock for row in rows])
     colour = kinds("tier", sorted(set(tiers)))["color"]
-    dots = data.mark_point(size=60, color=BLUE).encode(
-        x=x, y=y, color=colour, shape="tier:N", tooltip="stock:N"
-    )
+    shape = {**colour, "scale": {"domain": colour["scale"]["domain"]}, "legend": {"symbolSize": 80}}
+    dots = data.mark_point(size=60).encode(x=x, y=y, color=colour, shape=shape, tooltip="stock:N")
     equal = plot(x=ends, y=ends).mark_line(color=BLACK, strokeDash=[5, 4], strokeWidth=1)
     return finish(equal.encode(x=x, y=y) + dots, height=360)

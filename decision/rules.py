@@ -1,0 +1,46 @@
+"""Control rules. Each is a pure function from status, one value or an array, to two rates."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+ALPHA = 0.05  # the status at which fishing for groundfish stops
+
+
+class Rates(NamedTuple):
+    f_ofl: Any
+    f_abc: Any
+
+
+class Rule(Protocol):
+    def __call__(self, status: Any) -> Rates: ...
+
+
+@dataclass(frozen=True)
+class Ramp:
+    """Full rates from status 1, falling in a line to 0 at `alpha`; None keeps them level.
+
+    Below the status `closure` there is no directed fishing, so the target is 0.
+    """
+
+    limit: float
+    target: float
+    alpha: float | None = ALPHA
+    closure: float = 0.0
+
+    def __call__(self, status: Any) -> Rates:
+        share = np.ones(np.shape(status)) if self.alpha is None else ramp(status, self.alpha)
+        is_open = np.greater_equal(status, self.closure)
+        return Rates(share * self.limit, share * is_open * min(self.target, self.limit))
+
+
+def ramp(status: Any, alpha: float = ALPHA) -> Any:
+    """ζ, the share of the full rate allowed: 1 from status 1, falling in a line to 0 at α."""
+    return np.clip((status - alpha) / (1 - alpha), 0, 1)
+
+
+def sub_tier(status: float | None, alpha: float = ALPHA) -> str:
+    if status is None or status > 1:
+        return "a"
+    return "b" if status > alpha else "c"
