@@ -1,0 +1,139 @@
+"""The checks as sentences and tables, for the terminal and the report alike."""
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from melsy.checks.fit import FitCheck
+from melsy.checks.retrospective import Peel
+from melsy.checks.sensitivity import Case
+from melsy.output.digits import UNKNOWN, number, percent, plus_minus
+from melsy.output.result import Grid
+from posteriors.checks.peels import mohns_rho
+
+if TYPE_CHECKING:
+    from melsy.commands.check import Check
+
+MEASURES = {"max_abc": "max ABC", "f_abc": "max F_ABC"}
+LEAST_FROM_DATA = 0.5  # below this, the prior supplies most of the precision
+HARDLY = 0.3
+USUAL_RHO = (-0.15, 0.20)  # a rule of thumb for biomass, in long-lived stocks
+_FAULTS = {
+    "runs": "stay on one side of the fit for too long",
+    "drift": "drift against the other series",
+    "trend": "have a trend",
+    "spread": "are not of the size that its errors imply",
+}
+
+
+def range_sentence(check: "Check") -> str:
+    name, advice = MEASURES[check.measure], check.advice
+    ranked = [case for case in check.sensitivity if case.effect is not None and not case.problem]
+    if not ranked:
+        return f"The {name} is {advice.shown(check.measure)}, and no relative effect can be given."
+    effects = [0.0, *(case.effect or 0 for case in ranked)]
+    return (
+        f"Other priors and model forms move the {name} of {advice.shown(check.measure)} by "
+        f"{signed(min(effects))} to {signed(max(effects))}, against a buffer of "
+        f"{advice.shown('buffer')}. The largest effect is that of {ranked[0].label}."
+    )
+
+
+def learning_sentence(share: float | None) -> str:
+    if share is None:
+        return "F_MSY is fixed by its prior, so the data cannot inform it."
+    removed = f"remove {percent(max(share, 0), places=0)} of the prior's variance of ln F_MSY"
+    if share < LEAST_FROM_DATA:
+        verdict = "hardly inform F_MSY" if share < HARDLY else "say less of F_MSY than its prior"
+        return f"The data {verdict}: they {removed}, so the buffer is mostly the prior's."
+    return f"The data {removed}."
+
+
+def findings(check: "Check") -> Iterator[str]:
+    """What a reviewer must not miss."""
+    if check.share_from_data is not None and check.share_from_data < LEAST_FROM_DATA:
+        yield learning_sentence(check.share_from_data)
+    yield from (_misfit(one) for one in check.fit_checks if one.failed)
+    if (rho := check.rho["biomass"]) is not None and not USUAL_RHO[0] <= rho <= USUAL_RHO[1]:
+        yield (
+            f"Mohn's rho for biomass is {rho:+.2f}, outside {USUAL_RHO[0]} to {USUAL_RHO[1]}: "
+            f"more data have tended to revise biomass {'down' if rho > 0 else 'up'}."
+        )
+    for case in (case for case in check.sensitivity if case.problem):
+        yield f"The case {case.label} is not ranked: {case.problem}"
+    for peel in (peel for peel in check.peels if peel.problem):
+        yield f"The peel to {peel.last_year} is left out of rho and MASE: {peel.problem}"
+
+
+def sensitivity_grid(check: "Check", most: int | None = None) -> Grid:
+    header = ("Case", "By", "max F_ABC", "max ABC", "Buffer", "Effect", "Error")
+    advice, cases = check.advice, check.sensitivity[:most]
+    tonnes = "" if advice.max_abc is None else _short(advice.max_abc)
+    base = ("as fitted", "", _short(advice.f_abc), tonnes, percent(advice.buffer, places=0), "", "")
+    part = f" (the largest {most} of {len(check.sensitivity)})" * (cases != check.sensitivity)
+    title = f"Sensitivity of {MEASURES[check.measure]}{part}"
+    return Grid(title, header, [base, *map(_case_row, cases)], labels=2)
+
+
+def fit_grid(check: "Check") -> Grid:
+    header = ("Series", "Fails", "Years", "RMSE", "Runs", "Drift", "Trend", "Spread", "MASE")
+    skill = {one.index: f"{one.mase:.2f} ({one.forecasts})" for one in check.skill if one.mase}
+    rows = [(*_fit_row(one), skill.get(one.series, "")) for one in check.fit_checks]
+    return Grid("Fit, with the p-value of each test", header, rows, labels=2)
+
+
+def peel_grid(check: "Check") -> Grid:
+    names = ("biomass", "f_abc", "max_abc")[: 2 + (check.rho["max_abc"] is not None)]
+    rows = [_peel_row(peel, names) for peel in check.peels]
+    rho = ("Mohn's rho", "", *(_rho(check.rho[name]) for name in names))
+    header = ("Data to", "", "Biomass", "max F_ABC", "max ABC")[: len(rho)]
+    return Grid("Peels against hindsight", header, [*rows, rho] if rows else [], labels=2)
+
+
+def signed(share: float | None) -> str:
+    return UNKNOWN if share is None else f"{round(100 * share):+d}%".replace("+0%", "0%")
+
+
+def _misfit(one: FitCheck) -> str:
+    faults = ", and ".join(_FAULTS[name] for name in one.failed)
+    cause = "Check its stated errors, and look for outliers."
+    if one.failed != ("spread",):
+        cause = "Catchability may be changing, in this series or another; try leaving one out."
+        if one.series == "catch":
+            cause = "The fishing rate or catchability may be changing; try --model catch-driven."
+    return f"The residuals of {one.series!r} {faults}. {cause}"
+
+
+def _case_row(case: Case) -> tuple[str, ...]:
+    if case.problem:
+        return (case.label, "failed", UNKNOWN, "", UNKNOWN, UNKNOWN, "")
+    return (
+        case.label,
+        "weights" if case.method == "reweighted" else "refit",
+        _short(case.f_abc),
+        "" if case.max_abc is None else _short(case.max_abc),
+        percent(case.buffer, places=0),
+        signed(case.effect),
+        plus_minus(case.effect_mcse, unit="%"),
+    )
+
+
+def _fit_row(one: FitCheck) -> tuple[str, ...]:
+    chances = (_chance(p) for p in (one.runs_p, one.drift_p, one.trend_p, one.spread_p))
+    return (one.series, ", ".join(one.failed), str(one.observations), f"{one.rmse:.2f}", *chances)
+
+
+def _peel_row(peel: Peel, names: Sequence[str]) -> tuple[str, ...]:
+    errors = (signed(mohns_rho([peel.pair(name)])) for name in names)
+    return (str(peel.last_year), "left out" if peel.problem else "", *errors)
+
+
+def _short(value: float | None) -> str:
+    return number(value, digits=3)
+
+
+def _rho(value: float | None) -> str:
+    return UNKNOWN if value is None else f"{round(value, 2) + 0.0:+.2f}"
+
+
+def _chance(p: float | None) -> str:
+    return UNKNOWN if p is None else "<0.001" if p < 0.001 else f"{p:.3f}"

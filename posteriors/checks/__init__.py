@@ -1,0 +1,1 @@
+"""How far a fit can be trusted: other priors, residuals, and fits to fewer years."""

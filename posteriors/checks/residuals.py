@@ -1,0 +1,113 @@
+"""Whether each series strays from the fit as the model says that it should."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from math import comb
+
+import numpy as np
+from scipy.special import chdtrc, ndtr, stdtr
+
+from posteriors.arrays import Floats, Ints
+from posteriors.draws import Draws
+from posteriors.history import History, history
+from posteriors.models import ConstantRate
+
+FALSE_ALARMS = 0.05  # the chance of any flag at all, where the model is right
+FEWEST_TO_TEST = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Residuals:
+    """ln(observed/expected) and its sd, by (draw, year). `fitted` levels were taken out."""
+
+    name: str
+    years: Ints
+    logs: Floats
+    sd: Floats
+    fitted: int = 0
+
+    @property
+    def scores(self) -> Floats:
+        return self.logs / self.sd
+
+    @property
+    def variance(self) -> Floats:
+        return np.mean(self.sd**2, axis=0)
+
+    def p_values(self) -> dict[str, float]:
+        """The runs test, and posterior predictive checks. Replicated scores are standard
+        normal, so each draw's tail area is known and nothing needs to be simulated."""
+        if self.years.size < FEWEST_TO_TEST:
+            return {}
+        time = self.years - self.years.mean()
+        trend = ndtr(self.scores @ time / np.linalg.norm(time))
+        spread = chdtrc(self.years.size - self.fitted, np.sum(self.scores**2, axis=1))
+        runs = runs_test(self.logs.mean(axis=0))
+        return {"runs": runs, "trend": _two_sided(trend), "spread": _two_sided(spread)}
+
+
+def residuals(draws: Draws) -> Iterator[Residuals]:
+    """Those of each index, and of the catch where the model takes it as an observation."""
+    past = history(draws)
+    for index in past.series.indices:
+        logs = np.log(index.values) - past.expected_log[index.name]
+        yield Residuals(index.name, index.years, logs, past.log_sd[index.name])
+    if draws.fit and isinstance(draws.fit.model, ConstantRate):
+        yield _of_catch(past, draws.fit.model.catch_log_sd)
+
+
+def drift_test(one: Residuals, others: Sequence[Residuals]) -> float | None:
+    """The p-value of a trend in one series against the rest, in the years that they share.
+
+    A fit hides drift by bending the biomass and widening the errors. Biomass cancels from this
+    contrast, and its scatter is measured about the trend, so neither can hide it here.
+    """
+    precision, total = np.zeros((2, one.years.size))
+    for other in others:
+        _, here, there = np.intersect1d(one.years, other.years, return_indices=True)
+        precision[here] += 1 / other.variance[there]
+        total[here] += other.logs.mean(axis=0)[there] / other.variance[there]
+    if (shared := precision > 0).sum() < FEWEST_TO_TEST:
+        return None
+    gaps = one.logs.mean(axis=0)[shared] - total[shared] / precision[shared]
+    return _slope_test(one.years[shared], gaps, 1 / (one.variance[shared] + 1 / precision[shared]))
+
+
+def runs_test(values: Floats) -> float:
+    """The exact chance of so few runs of one sign, were the signs in random order."""
+    above = values > 0
+    m, n, runs = int(above.sum()), int((~above).sum()), 1 + np.count_nonzero(np.diff(above))
+    if not (m and n):
+        return 1.0
+
+    def orders(count: int) -> int:
+        more, fewer = (count - 1) // 2, count // 2 - 1
+        return comb(m - 1, more) * comb(n - 1, fewer) + comb(m - 1, fewer) * comb(n - 1, more)
+
+    return sum(map(orders, range(2, int(runs) + 1))) / comb(m + n, m)
+
+
+def holm_cutoff(p_values: Sequence[float], level: float = FALSE_ALARMS) -> float:
+    """Holm's method rejects exactly the p-values below this."""
+    for passed, p in enumerate(sorted(p_values)):
+        if p >= (cutoff := level / (len(p_values) - passed)):
+            return cutoff
+    return level
+
+
+def _of_catch(past: History, log_sd: float) -> Residuals:
+    logs = np.log(past.rate)
+    logs -= logs.mean(axis=1, keepdims=True)
+    return Residuals("catch", past.series.years, logs, np.full(logs.shape, log_sd), fitted=1)
+
+
+def _slope_test(years: Ints, values: Floats, weights: Floats) -> float:
+    """Student's two-sided test of a weighted least-squares slope."""
+    x, y = (column - np.average(column, weights=weights) for column in (years, values))
+    slope, freedom = weights @ (x * y) / (weights @ x**2), years.size - 2
+    error = np.sqrt(weights @ (y - slope * x) ** 2 / freedom / (weights @ x**2))
+    return float(2 * stdtr(freedom, -abs(slope) / np.fmax(error, 1e-9)))  # copies have no error
+
+
+def _two_sided(tails: Floats) -> float:
+    return float(2 * min(tails.mean(), 1 - tails.mean()))
