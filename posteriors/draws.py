@@ -157,15 +157,15 @@ class Draws:
                 chance += mass[levels < limit].sum()
         return float(min(chance, 1.0))
 
-    def quantile(self, values: Floats, probability: float) -> float:
+    def quantile(self, values: Floats, probability: Any) -> Any:
         """The value that has `probability` below it, interpolated between draws."""
-        levels, where = np.unique(values, return_inverse=True)
         if self.is_exact:
+            levels, where = np.unique(values, return_inverse=True)
             mass = np.bincount(where, self.weights)
-            return float(np.interp(probability, mass.cumsum() - mass / 2, levels))
+            return np.interp(probability, mass.cumsum() - mass / 2, levels)
         order = np.argsort(values)
         mass = self.weights[order]
-        return float(np.interp(probability, mass.cumsum() - mass / 2, values[order]))
+        return np.interp(probability, mass.cumsum() - mass / 2, values[order])
 
     def resample(self, size: int) -> xr.Dataset:
         """Equally weighted draws, by systematic resampling in a fixed scrambled order."""

@@ -18,6 +18,8 @@ app = App(
     suppress_keyboard_interrupt=False,
 )
 ADVICE = Group.create_ordered("Advice")
+RULES = Group.create_ordered("Other buffer rules")
+TESTING = Group.create_ordered("Testing a buffer")
 FILES = Group.create_ordered("Posteriors and examples")
 
 SourceName = Annotated[

@@ -1,0 +1,103 @@
+"""P*, the chance that an ABC exceeds the true OFL, under three beliefs about the OFL."""
+
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from decision.catch import share_caught, why_no_tonnes
+from posteriors.arrays import Floats
+from posteriors.draws import Draws
+from priors.errors import InputError, check_range
+from priors.families import log_sd_from_cv
+
+MOST_P_STAR = 0.5  # beyond it, overfishing is more likely than not
+
+
+@dataclass(frozen=True)
+class LognormalOFL:
+    """`ofl` is the median."""
+
+    ofl: float
+    cv: float
+
+    def __post_init__(self) -> None:
+        check_range("the OFL", self.ofl, above=0)
+        check_range("the CV", self.cv, above=0, below=10)
+
+    def abc(self, p_star: Any) -> Any:
+        return self.ofl * np.exp(log_sd_from_cv(self.cv) * ndtri(p_star))
+
+    def p_star(self, abc: float) -> float:
+        return float(ndtr(np.log(abc / self.ofl) / log_sd_from_cv(self.cv))) if abc > 0 else 0.0
+
+    @property
+    def least_p_star(self) -> float:
+        return 0.0
+
+
+class NormalOFL(LognormalOFL):
+    def abc(self, p_star: Any) -> Any:
+        return self.ofl * np.maximum(1 + self.cv * ndtri(p_star), 0)
+
+    def p_star(self, abc: float) -> float:
+        return float(ndtr((abc / self.ofl - 1) / self.cv))
+
+    @property
+    def least_p_star(self) -> float:
+        return self.p_star(0)
+
+
+class SampledOFL:
+    """The OFL in each draw: `values`, or else the draws' own `ofl`. `ofl` is the median."""
+
+    def __init__(self, draws: Draws, values: Floats | None = None) -> None:
+        self.draws, self.values = draws, draws["ofl"] if values is None else values
+        self.ofl = draws.quantile(self.values, 0.5)
+
+    @classmethod
+    def of(cls, draws: Draws) -> Self:
+        """The source's own OFL; or else each draw's catch at its F_MSY."""
+        if "ofl" in draws:
+            return cls(draws)
+        if reason := why_no_tonnes(draws, draws.quantile(draws["fmsy"], 0.5)):
+            raise InputError(f"the source has no draws of the OFL. {reason}")
+        return cls(draws, share_caught(draws, draws["fmsy"]) * draws["biomass"])
+
+    def abc(self, p_star: Any) -> Any:
+        return np.where(np.greater(p_star, 0), self.draws.quantile(self.values, p_star), 0)[()]
+
+    def p_star(self, abc: float) -> float:
+        return self.draws.chance_below(self.values, abc)
+
+    def abc_mcse(self, p_star: float) -> float:
+        """The error of the chance below the ABC, carried through the quantile function."""
+        step = self.draws.mcse((self.values < self.abc(p_star)).astype(float))
+        return float(self.abc(p_star + 2 * step) - self.abc(max(p_star - 2 * step, 1e-12))) / 4
+
+    @property
+    def least_p_star(self) -> float:
+        """Any catch at all exceeds an OFL of 0."""
+        return self.draws.mean(self.values == 0)
+
+
+OFL = LognormalOFL | SampledOFL
+
+
+def check_p_star(p_star: float) -> float:
+    return check_range("--p-star", p_star, at_least=0, at_most=MOST_P_STAR)
+
+
+def reachable(ofl: OFL, p_star: float) -> tuple[float, float, tuple[str, ...]]:
+    """The ABC at `p_star`, or at the nearest P* that a catch can have; that P*; and a warning."""
+    if not 0 < check_p_star(p_star) <= ofl.least_p_star:
+        return float(ofl.abc(p_star)), p_star, ()
+    least, abc = ofl.least_p_star, 0.0
+    if isinstance(ofl, SampledOFL) and least <= MOST_P_STAR:
+        abc = float(ofl.values[ofl.values > 0].min())
+    warning = (
+        f"A P* of {p_star:g} cannot be reached: the chance that the OFL is 0 or less is "
+        f"{least:.3g}, so any catch has at least that P*. The nearest answer is given."
+    )
+    return abc, least, (warning,)
