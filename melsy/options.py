@@ -50,6 +50,10 @@ class Options:
         Leave process error out of the yield, so that only F_MSY is uncertain.
     fmsy_position
         For life histories: where f_msy lies in its admissible range, between 0 and 1.
+    cv_process
+        For a projection-model file: 0.05 if selectivity changes at least once a decade, else 0.1.
+    cv_abundance
+        For a projection-model file: the CV of current spawning biomass.
     seed
         The seed for sampling. It is fixed by default, so a run repeats.
     force
@@ -73,6 +77,8 @@ class Options:
     weights: str | None = None
     no_process_error: bool = False
     fmsy_position: float | None = None
+    cv_process: float | None = None
+    cv_abundance: float | None = None
     seed: int | None = None
     force: bool = False
 
@@ -88,6 +94,8 @@ class Options:
             check_range("--burn-in", options.burn_in, at_least=0)
         if options.fmsy_position is not None:
             check_range("--fmsy-position", options.fmsy_position, above=0, below=1)
+        for name, cv in options.given("cv_process", "cv_abundance").items():
+            check_range(flag(name), cv, at_least=0, at_most=1)
         if (options.fmsy is None) != (options.fmsy_cv is None):
             raise InputError("--fmsy and --fmsy-cv go together; give both.")
         return options

@@ -45,7 +45,7 @@ def _call(command: str, given: dict[str, Any]) -> Result:
     function = getattr(melsy, command)
     if "flags" in given:
         given |= vars(given.pop("flags"))
-    arguments = [given.pop("source")] if "source" in given else []
+    arguments = [given.pop(name) for name in ("number", "source") if name in given]
     with terminal.progress_bar() as progress:
         if arguments or "progress" in inspect.signature(function).parameters:
             given["progress"] = progress

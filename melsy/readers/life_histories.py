@@ -3,11 +3,17 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from decision.age_structured.model import CVS, LifeHistory
+from melsy.options import Options, flag
+from melsy.readers.ages import AgeData
 from melsy.tables import Table
 from priors.errors import InputError, check_range, located
 
 LIFE_HISTORY_COLUMNS = (*CVS, "spr_msy", "fmsy_position", "death_fraction")
+PROJECTION_FLAGS = ("cv_process", "cv_abundance")
+_USUAL_POSITION = 0.1
 
 
 @dataclass(frozen=True)
@@ -55,6 +61,46 @@ def read_life_histories(table: Table, fmsy_position: float | None = None) -> Lif
         except InputError as error:
             stocks.append(Stock(name, tier or None, error=f"{name}: {error}"))
     return LifeHistories(table.name, tuple(stocks), tuple(table.notes))
+
+
+def from_projection(data: AgeData, options: Options) -> LifeHistories:
+    """A projection-model file as one Tier 3 stock (Thompson 2009, section 5.2)."""
+    if missing := [flag(name) for name in PROJECTION_FLAGS if getattr(options, name) is None]:
+        raise InputError(
+            f"{data.name}: a projection-model file lacks two CVs; give {' and '.join(missing)}. "
+            "--cv-process is 0.05 if selectivity changes at least once a decade, else 0.1; "
+            "--cv-abundance is the CV of current spawning biomass. For its tier's rates, "
+            "use melsy tier 3."
+        )
+    with located(data.name):
+        given = _projection_inputs(data, options)
+        ratio = data.schedule.rate_at(0.4) / data.schedule.rate_at(0.35)
+        stock = Stock(data.stock or data.name, "3", _life(given), ratio)
+    taken = ", ".join(f"{name} {value:.4g}" for name, value in given.items())
+    notes = [f"{data.name}: the age-structured model's inputs are {taken}."]
+    if options.fmsy_position is None:
+        notes.append(
+            f"f_msy was put at {_USUAL_POSITION} of its admissible range, as in the 2009 paper. "
+            "The answer leans on that: try --fmsy-position 0.25."
+        )
+    return LifeHistories(data.name, (stock,), (*data.warnings, *notes))
+
+
+def _projection_inputs(data: AgeData, options: Options) -> dict[str, float]:
+    ages, recruits, cvs = data.schedule, data.recruitments, options.given(*PROJECTION_FLAGS)
+    if recruits is None or ages.maturity is None or ages.maturity.max() < 0.5:
+        raise InputError("maturity never reaches 0.5, the age at which M is taken. Correct it.")
+    if not (spawners := ages.females * ages.fecundity).any():
+        raise InputError("there are no mature females in the numbers at age. Correct them.")
+    return {
+        # The CV that, acting on each age apart, gives the total its stated CV.
+        "cv_management": float(cvs["cv_abundance"] * spawners.sum() / np.linalg.norm(spawners)),
+        "cv_process": cvs["cv_process"],
+        "cv_recruitment": float(recruits.std(ddof=1) / recruits.mean()),
+        "spr_msy": 0.35,
+        "natural_mortality": float(ages.mortality[0, np.argmax(ages.maturity >= 0.5)]),
+        "fmsy_position": options.fmsy_position or _USUAL_POSITION,
+    }
 
 
 def _either(table: Table, usual: str, *other: str) -> dict[str, str]:

@@ -16,13 +16,16 @@ from melsy.options import Options
 from melsy.provenance import fingerprints
 from melsy.readers.life_histories import (
     LIFE_HISTORY_COLUMNS,
+    PROJECTION_FLAGS,
     LifeHistories,
+    from_projection,
     is_life_histories,
     read_life_histories,
 )
 from melsy.readers.programs import admb, arviz, names, r_data, stan, stock_synthesis
 from melsy.readers.programs.columns import Columns
 from melsy.readers.programs.draws import holds_draws, read_draws
+from melsy.readers.projection import is_projection, read_projection
 from melsy.readers.series import SERIES_COLUMNS
 from melsy.readers.stock_file import is_stock_file
 from melsy.sources import job
@@ -91,6 +94,8 @@ def _read(path: Path, options: Options) -> Read:
             return _no_burn_in(admb.read_admb_estimates(path, options), options)
         if stock_synthesis.is_stock_synthesis_report(head):
             return _no_burn_in(stock_synthesis.read_stock_synthesis_report(path, options), options)
+        if is_projection(head):
+            return from_projection(read_projection(path), options)
         if is_stock_file(head[:20_000]):
             return job.job_from_stock_file(path, options)
         if path.stat().st_size > limits.STREAM_FROM_BYTES and options.sheet is None:
@@ -113,7 +118,9 @@ def _noting_a_cut(draws: Draws, path: Path) -> Draws:
 
 def _from_table(table: Table, path: Path | None, options: Options) -> Read:
     if is_life_histories(table):
-        return read_life_histories(table, options.fmsy_position)
+        found = read_life_histories(table, options.fmsy_position)
+        unused = options.unused(*PROJECTION_FLAGS, because="the table has its own CVs")
+        return replace(found, warnings=(*found.warnings, *unused))
     if options.index is None and holds_draws(table.columns, options):
         return read_draws(Columns.of_table(table), options)
     return job.job_from_table(table, path, options)

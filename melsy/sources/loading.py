@@ -9,7 +9,7 @@ import numpy as np
 
 from melsy import examples
 from melsy.options import Options, numbers
-from melsy.readers.life_histories import LifeHistories
+from melsy.readers.life_histories import PROJECTION_FLAGS, LifeHistories
 from melsy.sources import kinds
 from melsy.sources.flags import apply_flags, typed_estimate
 from melsy.sources.job import Job
@@ -71,6 +71,7 @@ def settle(found: Found, options: Options, progress: Progress) -> Draws:
     else:
         draws = found.with_warnings(*options.unused(*_FIT_FLAGS, because="nothing was fitted"))
     unused = options.unused("fmsy_position", because="the source holds no life histories")
+    unused += options.unused(*PROJECTION_FLAGS, because="the source is no projection-model file")
     return trusted(apply_flags(draws, options).with_warnings(*unused), force=options.force)
 
 

@@ -1,0 +1,1 @@
+"""The North Pacific's tiers below Tier 1, for groundfish and for crab."""
