@@ -5,9 +5,9 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-from decision.p_star import LognormalOFL, SampledOFL, reachable
 from scipy.optimize import brentq
 
+from decision.p_star import LognormalOFL, SampledOFL, reachable
 from decision.rules import sub_tier
 from decision.tiers.crab import BETA, Tier4, crab_rate
 from melsy.readers.ages import AgeData

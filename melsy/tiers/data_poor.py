@@ -4,14 +4,13 @@ import math
 from dataclasses import replace
 from statistics import fmean
 
-from posteriors.random_walk import smooth
-
 from decision.tiers import groundfish
 from melsy.options import numbers
 from melsy.readers.surveys import SURVEY_COLUMNS, read_surveys
 from melsy.tiers.inputs import Inputs
 from melsy.tiers.result import TierAdvice
 from melsy.tiers.yearly import in_years, read_yearly, spans
+from posteriors.random_walk import smooth
 from priors.errors import check_range, located
 
 _TIER_6_YEARS = range(1978, 1996)

@@ -3,11 +3,10 @@
 import math
 from dataclasses import replace
 
-from decision.p_star import LognormalOFL
-
 from decision.age_structured.model import AgeStructured
 from decision.aversions import Implied, implied
 from decision.equilibrium import Equilibrium
+from decision.p_star import LognormalOFL
 from decision.utility import CARA
 from melsy.commands.aversion import model_note
 from melsy.options import Options
