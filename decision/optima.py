@@ -25,6 +25,7 @@ class Optimum:
 
     `buffer` is measured from the neutral optimum, and `buffer_from_ofl` from the model's limit.
     `yield_given_up` is the share of the neutral optimum's expected yield that the target forgoes.
+    Under a cap, `bound_by` says which set the target: "utility" or "p_star".
     """
 
     ara: float | None = None
@@ -38,6 +39,7 @@ class Optimum:
     p_star: float | None = None
     f_target_mcse: float | None = None
     buffer_mcse: float | None = None
+    bound_by: str | None = None
     model: str
     includes: tuple[str, ...]
     warnings: tuple[str, ...] = ()
@@ -78,6 +80,20 @@ def tradeoff(model: YieldModel, utilities: Iterable[Utility]) -> list[Optimum]:
     return [_compare(model, utility, neutral) for utility in utilities]
 
 
+def capped(model: YieldModel, utility: Utility, best: Optimum, cap: float, error: float) -> Optimum:
+    """`best`, held to at most the rate `cap`, whose Monte Carlo error is `error`."""
+    if best.f_target is None or best.f_neutral is None:
+        return best
+    if best.f_target <= cap:
+        return replace(best, bound_by="utility")
+    return replace(
+        _at(model, utility, cap, best.f_neutral),
+        f_target_mcse=error,
+        buffer_mcse=error / best.f_neutral,
+        bound_by="p_star",
+    )
+
+
 def yield_given_up(model: YieldModel, rate: float, neutral: float) -> float:
     if rate == 0:
         return 1.0
@@ -115,19 +131,25 @@ def _compare(model: YieldModel, utility: Utility, neutral: _Peak) -> Optimum:
         warnings.append(f"At {utility} the best rate lies above the limit, {model.limit:.4g}.")
     if model.hangs_on_few_draws(utility, peak.rate):
         warnings.append(f"At {utility} a few extreme draws decide the best rate; do not trust it.")
-    at_peak = model.relative_yield(np.array([peak.rate]))
     return replace(
-        _blank(model, utility),
-        f_target=peak.rate,
-        f_neutral=neutral.rate,
-        buffer=1 - ratio,
-        buffer_from_ofl=1 - peak.rate / model.limit,
-        yield_given_up=yield_given_up(model, peak.rate, neutral.rate),
-        certainty_equivalent=float(utility.certainty_equivalent(at_peak)[0]),
-        p_star=model.p_star(peak.rate),
+        _at(model, utility, peak.rate, neutral.rate),
         f_target_mcse=peak.rate * model.mcse(peak.influence),
         buffer_mcse=ratio * model.mcse(peak.influence - neutral.influence),
         warnings=tuple(warnings),
+    )
+
+
+def _at(model: YieldModel, utility: Utility, rate: float, neutral: float) -> Optimum:
+    lottery = model.relative_yield(np.array([rate]))
+    return replace(
+        _blank(model, utility),
+        f_target=rate,
+        f_neutral=neutral,
+        buffer=1 - rate / neutral,
+        buffer_from_ofl=1 - rate / model.limit,
+        yield_given_up=yield_given_up(model, rate, neutral),
+        certainty_equivalent=float(utility.certainty_equivalent(lottery)[0]),
+        p_star=model.p_star(rate),
     )
 
 

@@ -71,6 +71,12 @@ class SampledOFL:
     def p_star(self, abc: float) -> float:
         return self.draws.chance_below(self.values, abc)
 
+    @property
+    def cv(self) -> float:
+        return float(
+            np.sqrt(self.draws.mean((self.values / self.draws.mean(self.values) - 1) ** 2))
+        )
+
     def abc_mcse(self, p_star: float) -> float:
         """The error of the chance below the ABC, carried through the quantile function."""
         step = self.draws.mcse((self.values < self.abc(p_star)).astype(float))

@@ -10,11 +10,14 @@ if TYPE_CHECKING:
     from melsy import charts
     from melsy.commands.advise import advise
     from melsy.commands.check import check
+    from melsy.commands.compare import compare
     from melsy.commands.elicit import elicit
     from melsy.commands.example import example
     from melsy.commands.fit import fit
     from melsy.commands.implied import implied
+    from melsy.commands.multiyear import multiyear
     from melsy.commands.pool import pool
+    from melsy.commands.pstar import pstar
     from melsy.commands.tradeoff import tradeoff
     from melsy.sources.trust import UntrustedFit
     from priors.errors import InputError
@@ -25,11 +28,14 @@ __all__ = [
     "advise",
     "charts",
     "check",
+    "compare",
     "elicit",
     "example",
     "fit",
     "implied",
+    "multiyear",
     "pool",
+    "pstar",
     "tradeoff",
 ]
 

@@ -7,10 +7,11 @@ import numpy as np
 
 from decision.rules import ALPHA
 from decision.tier_one import tier1
-from melsy.charts.style import BLACK, Chart, axis, finish, kinds, level, lines, plot
+from melsy.charts.style import BLACK, BLUE, Chart, axis, finish, kinds, level, lines, plot
 from melsy.sources import Source, as_draws
 
 if TYPE_CHECKING:
+    from melsy.commands.compare import Comparison
     from melsy.commands.implied import ImpliedAversion
     from melsy.commands.tradeoff import Tradeoff
 
@@ -53,6 +54,19 @@ def control_rule(source: Source) -> Chart:
             text="This stock", align="left", dx=6, dy=14
         )
     return finish(chart)
+
+
+def compare(result: "Comparison") -> Chart:
+    """Each rule's buffer below Tier 1's F_OFL, with its implied ara."""
+    rows = sorted(result.rows, key=lambda row: row.buffer)
+    labels = ["no ara" if row.ara is None else f"ara {row.ara:.2g}" for row in rows]
+    buffers = np.array([row.buffer for row in rows])
+    reach = [min(buffers.min(), 0), max(buffers.max(), 0) + 0.3 * np.ptp([0, *buffers])]
+    x = axis("x", "Buffer (% of Tier 1's F_OFL)", format="%", domain=reach)
+    y = {"field": "rule", "type": "nominal", "sort": None, "title": None}
+    data = plot(x=buffers, end=np.maximum(buffers, 0), rule=[r.rule for r in rows], label=labels)
+    text = data.mark_text(align="left", dx=5).encode(x={**x, "field": "end"}, y=y, text="label:N")
+    return finish(data.mark_bar(color=BLUE).encode(x=x, y=y) + text, height=30 * len(rows))
 
 
 def implied(result: "ImpliedAversion") -> Chart:

@@ -10,6 +10,7 @@ def advise(
     *source: SourceName,
     ara: float | None = None,
     rra: float | None = None,
+    p_star: float | None = None,
     out: Out = None,
     json: Json = False,
     flags: SourceFlags = NO_FLAGS,
@@ -22,6 +23,8 @@ def advise(
         The absolute risk aversion at which to find the best rate. The default is 0.4.
     rra
         A relative risk aversion, in place of --ara.
+    p_star
+        A cap on the best rate: the most chance that it may have of exceeding F_MSY.
     """
     return answer("advise", locals())
 

@@ -7,7 +7,8 @@ from typing import Any
 from decision.aversions import Implied, implied_by_tier1
 from decision.equilibrium import Equilibrium
 from decision.horizon import point_estimates
-from decision.optima import Optimum, optimum
+from decision.optima import Optimum, capped, optimum
+from decision.p_star import MOST_P_STAR, SampledOFL
 from decision.tier_one import Tier1, tier1
 from melsy.commands import aversion
 from melsy.options import Options
@@ -20,6 +21,7 @@ from melsy.sources.trust import describe
 from posteriors.diagnostics import Diagnostics, diagnose
 from posteriors.draws import Draws, Rate
 from posteriors.fitting import Progress, quiet
+from priors.errors import check_range
 
 _RATE_NOTES = {
     "fraction": "F is the fraction of start-of-year biomass caught.",
@@ -103,6 +105,9 @@ class Advice(Result, Tier1):
                 f"At {asked} the best F is {number(best.f_target, best.f_target_mcse)}, a buffer "
                 f"of {percent(best.buffer, best.buffer_mcse)} from the best F at ara 0."
             )
+        if best.bound_by:
+            bound = "binds" if best.bound_by == "p_star" else "does not bind: the aversion decides"
+            sentences.append(f"The cap on P* {bound}.")
         return " ".join([*sentences, aversion.model_note(best.model, best.includes)])
 
     def _sentence(self) -> str:
@@ -120,20 +125,27 @@ def advise(
     *,
     ara: float | None = None,
     rra: float | None = None,
+    p_star: float | None = None,
     out: Folder = None,
     progress: Progress = quiet,
     **options: Any,
 ) -> Advice:
     """Tier 1 rates, buffer and tonnes for `source`, and the best rate at `ara` (0.4) or `rra`.
 
+    `p_star` caps that best rate.
     `options` are the command line's flags, such as `engine="exact"` or `status=0.8`.
     `out` is a folder for the report, its figures and tables, and the posterior.
     """
     destination = Destination.of("advise", locals())
     utility, chosen = aversion.one_utility(ara, rra), Options.of(options)
+    if p_star is not None:
+        check_range("--p-star", p_star, above=0, at_most=MOST_P_STAR)
     draws = load(source, chosen, progress)
     rule, model = tier1(draws), Equilibrium(draws, process_error=not chosen.no_process_error)
     best, implied = optimum(model, utility), implied_by_tier1(model)
+    if p_star is not None:
+        rates = SampledOFL(draws, draws["fmsy"])
+        best = capped(model, utility, best, float(rates.abc(p_star)), rates.abc_mcse(p_star))
     warnings = (*draws.warnings, *rule.warnings, *best.warnings, *implied.warnings)
     figures: dict[str, Any] = vars(rule) | {"warnings": warnings}
     advice = Advice(

@@ -1,5 +1,9 @@
 """A table of survey biomass: year, biomass and CV, with optional stratum and group."""
 
+import re
+import unicodedata
+from collections import Counter
+
 import numpy as np
 
 from melsy.readers.series_columns import INDEX, Column, year_column
@@ -25,6 +29,7 @@ def read_surveys(table: Table, group: str | None = None) -> tuple[list[Index], l
         if stratum and (blank := rows[names[rows] == ""]).size:
             raise table.fault(stratum, blank[0], "but every row needs its stratum. Fill it in.")
         years = table.years(year)
+        _check_names(table, names[rows].tolist())
         strata = [
             _stratum(table, str(name), rows[names[rows] == name], years, value, error)
             for name in np.unique(names[rows])
@@ -49,6 +54,18 @@ def _group_rows(table: Table, group: str | None) -> Ints:
     return np.flatnonzero(groups == chosen)
 
 
+def _check_names(table: Table, names: list[str]) -> None:
+    """Strata are summed, so a misspelt name would count one stratum twice."""
+    counts, seen = Counter(names), dict[str, str]()
+    for name in counts:
+        bare = re.sub(r"[\s._]", "", unicodedata.normalize("NFKC", name).casefold())
+        if (other := seen.setdefault(bare, name)) != name:
+            raise InputError(f"the strata {other!r} and {name!r} look like one; spell them alike.")
+    if len(counts) > 1:
+        listed = ", ".join(f"{name!r} ({count} rows)" for name, count in counts.items())
+        table.note(f"summed these strata: {listed}.")
+
+
 def _stratum(table: Table, name: str, rows: Ints, years: Ints, value: str, error: str) -> Index:
     refuse_repeats(table, years, rows, repr(name))
     values = table.numbers(value)
@@ -59,6 +76,8 @@ def _stratum(table: Table, name: str, rows: Ints, years: Ints, value: str, error
             f"left out the zeros of {name!r} in {listed_years(years[zeros])} ({zeros.size} in "
             "all), since a zero has no logarithm. That biases its biomass upwards."
         )
+    if (empty := rows[np.isnan(values[rows])]).size:
+        table.note(f"{name!r} has no survey in {listed_years(years[empty])}.")
     rows = rows[values[rows] > 0]
     log_se = log_errors(table, Column(error), rows, values[rows], logged=False)
     if (unknown := rows[~(log_se > 0)]).size:

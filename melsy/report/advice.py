@@ -8,7 +8,7 @@ import numpy as np
 from decision.equilibrium import Equilibrium
 from decision.utility import CARA, DEFAULT_ARA
 from melsy import charts
-from melsy.commands import tradeoff
+from melsy.commands import aversion, compare, tradeoff
 from melsy.output.digits import number
 from melsy.output.result import Figure, Section, Slider, plain
 from melsy.sources.trust import describe
@@ -23,7 +23,10 @@ _BANDS = "The line is the median, and the bands hold 50% and 90% of the posterio
 
 
 def advice_sections(advice: "Advice", more: Sequence[Section] = ()) -> list[Section]:
-    parts = [_buffer(advice), _aversion(advice), _stock(advice.draws), _trust(advice)]
+    best = advice.optimum
+    model = Equilibrium(advice.draws, process_error="process error" in best.includes)
+    rules = compare.for_model(model, aversion.one_utility(best.ara, best.rra)).as_section()
+    parts = [_buffer(advice), _aversion(advice, model), rules, _stock(advice.draws), _trust(advice)]
     return [*(part for part in parts if part.figures), *more]
 
 
@@ -39,9 +42,8 @@ def _buffer(advice: "Advice") -> Section:
     return Section("Why this buffer", [text], [figure])
 
 
-def _aversion(advice: "Advice") -> Section:
+def _aversion(advice: "Advice", model: Equilibrium) -> Section:
     draws, asked = advice.draws, advice.optimum.ara
-    model = Equilibrium(draws, process_error="process error" in advice.optimum.includes)
     curve = tradeoff.for_draws(draws, model, [CARA(float(ara)) for ara in SLIDER_ARAS])
     start = float(
         SLIDER_ARAS[np.abs(SLIDER_ARAS - (DEFAULT_ARA if asked is None else asked)).argmin()]

@@ -29,7 +29,7 @@ def render(
     lead = getattr(result, "advice", result)
     warnings = (*errors_of(result), *lead.warnings, *result.warnings)
     return _TEMPLATES.get_template("report.html").render(
-        summary=lead.headline(),
+        summary=result.headline(),
         warnings=list(dict.fromkeys(warnings)),
         sections=sections,
         specs=specs,

@@ -10,10 +10,12 @@ from melsy.options import Options
 from melsy.readers.programs import names
 from melsy.readers.programs.draws import is_yield_ratio, status_hint
 from melsy.readers.programs.estimates import Estimate, by_name, refuse_cut_row
+from melsy.readers.programs.ofl import ofl_column
 from melsy.tables.stream import read_lines
 from posteriors.draws import Draws
 from posteriors.estimates import from_estimate
 from priors.errors import InputError, located
+from priors.families import Lognormal
 
 _HEADER = re.compile(r"^\s*index\s+name\s+value\s+std[. _]?dev", re.IGNORECASE | re.MULTILINE)
 _EXPONENT = re.compile(r"[eE][-+]\d\d")
@@ -26,13 +28,18 @@ def is_admb_estimates(head: str) -> bool:
 def read_admb_estimates(path: Path, options: Options) -> Draws:
     with located(path.name):
         rows = by_name(_rows(path))
+        if name := ofl_column(list(rows), options):
+            origin = {"description": path.name, "taken": {"ofl": f"row {name}"}}
+            return replace(
+                from_estimate(Lognormal.fixed(1), ofl=rows[name].as_uncertain()), origin=origin
+            )
         fmsy = rows[_choose(rows, options.column)]
         taken, biomass = {"fmsy": f"row {fmsy.name}"}, None
         if yield_ratio := is_yield_ratio(fmsy.name, list(rows)):
             first = rows.get("ABC_biom") or rows.get("ABC_biom[1]")
             if first and options.biomass is None:
                 taken["biomass"], biomass = f"row {first.name}", first.by_mean()
-        draws = from_estimate(fmsy.as_fmsy(), biomass=biomass)
+        draws = from_estimate(fmsy.as_uncertain(), biomass=biomass)
         notes = [] if options.status is not None else status_hint(list(rows))
         notes += _disagreements(rows, fmsy)
     origin = {"description": f"ADMB estimates in {path.name}", "taken": taken}

@@ -9,6 +9,7 @@ import numpy as np
 from melsy.options import Options
 from melsy.readers.programs import jabba, names, stock_synthesis_labels
 from melsy.readers.programs.columns import Arrays, Columns
+from melsy.readers.programs.ofl import OflOptions, ofl_column
 from melsy.readers.programs.ordering import UNORDERED, arrange
 from posteriors import diagnostics
 from posteriors.draws import Draws, Rate
@@ -59,8 +60,11 @@ def holds_draws(columns: Sequence[str], options: Options) -> bool:
 
 def read_draws(source: Columns, options: Options, program: str | None = None) -> Draws:
     with located(source.name):
-        found = names.candidates(source.names, options.column)
-        plan = _plan(source.names, _settle(source, found), options)
+        ofl = ofl_column(source.names, options)
+        chosen = ofl or _settle(source, names.candidates(source.names, options.column))
+        plan = _plan(source.names, chosen, options)
+        if ofl:
+            plan = replace(plan, columns={**plan.columns, "ofl": ofl})
         wanted = dict.fromkeys(c for role, c in plan.columns.items() if role not in _LABELS)
         labels = [c for role, c in plan.columns.items() if role in _LABELS and c not in wanted]
         by_name = source.read(list(wanted), labels)
@@ -101,12 +105,15 @@ def _plan(all_names: Sequence[str], fmsy: str, options: Options) -> Plan:
             raise InputError(f"{names.listed(matches)} could each be the {role}; keep one.")
         if matches and not options.given("biomass", "status").get(role):
             columns[role] = matches[0]
+    if columns.get("ofl") == fmsy and not isinstance(options, OflOptions):
+        del columns["ofl"]
     yield_ratio = is_yield_ratio(fmsy, beside)
     if "biomass" in columns and short[columns["biomass"]] == "abcbiom" and not yield_ratio:
         notes.append(f"{columns.pop('biomass')} was not used: it goes with a yield ratio.")
     if "status" not in columns and options.status is None:
         notes += status_hint(beside)
     if labels := stock_synthesis_labels.roles(beside):
+        labels = {role: label for role, label in labels.items() if label != fmsy}
         year = stock_synthesis_labels.first_forecast_year(beside)
         return Plan(labels | columns, "Stock Synthesis", None, year, notes)
     if "depletion_at_msy" in columns and names.is_fmsy(fmsy):
@@ -127,10 +134,14 @@ def _assemble(values: Arrays, plan: Plan, options: Options) -> Draws:
     )
     values = {role: column[rows] for role, column in values.items()}
     taken = {role: f"column {columns[role]}" for role in ("fmsy", *_QUANTITIES) if role in values}
+    main = "ofl" if columns.get("ofl") == columns["fmsy"] else "fmsy"
     with np.errstate(all="ignore"):
-        if names.is_logged(columns["fmsy"]):
-            values["fmsy"] = np.exp(values["fmsy"])
-            taken["fmsy"] += ", read as a natural log"
+        if main == "ofl":  # read for the OFL alone, so F_MSY is only a placeholder
+            values["fmsy"] = np.ones(rows.size)
+            del taken["fmsy"]
+        if names.is_logged(columns[main]):
+            values[main] = np.exp(values[main])
+            taken[main] += ", read as a natural log"
         if "spawning" in values and "status" not in values and options.status is None:
             values["status"] = values["spawning"] / values["spawning_at_msy"]
             taken["status"] = f"{columns['spawning']} over {columns['spawning_at_msy']}"
@@ -144,7 +155,7 @@ def _assemble(values: Arrays, plan: Plan, options: Options) -> Draws:
         draws = Draws.from_arrays(
             values["fmsy"], weight=values.get("weight"), chain=chain, **others
         )
-        _refuse_a_constant(draws)
+        _refuse_a_constant(draws, main)
     if "group" in values and 1 < (count := np.unique(values["group"]).size) <= len(draws) / 2:
         notes.append(
             f"The column {columns['group']!r} has {count} different values, and all its rows "
@@ -161,11 +172,11 @@ def _assemble(values: Arrays, plan: Plan, options: Options) -> Draws:
     return draws.with_warnings(*notes, *assumed)
 
 
-def _refuse_a_constant(draws: Draws) -> None:
-    if np.ptp(draws["fmsy"][draws.weights > 0]) == 0:
+def _refuse_a_constant(draws: Draws, name: str) -> None:
+    if np.ptp(draws[name][draws.weights > 0]) == 0:
         raise InputError(
-            f"every draw is {draws['fmsy'][0]:g} ({len(draws):,} in all), which would give no "
-            "buffer. F_MSY was fixed or not computed in that run, or this is a point estimate: "
+            f"every draw is {draws[name][0]:g} ({len(draws):,} in all), which would give no "
+            "buffer. It was fixed or not computed in that run, or this is a point estimate: "
             "run MCMC with it, or give --fmsy with --fmsy-cv."
         )
 
@@ -174,10 +185,11 @@ def _cautions(draws: Draws) -> list[str]:
     found = []
     if len(draws) < _FEW_DRAWS:
         found.append(f"There are only {len(draws)} draws, too few to trust a harmonic mean.")
-    if (r_hat := diagnostics.r_hat(draws, "fmsy")) and r_hat > diagnostics.MOST_R_HAT:
+    name, label = ("fmsy", "F_MSY") if np.ptp(draws["fmsy"]) else ("ofl", "the OFL")
+    if (r_hat := diagnostics.r_hat(draws, name)) and r_hat > diagnostics.MOST_R_HAT:
         parts = "chains" if draws["chain"].any() else "two halves of the chain"
         found.append(
-            f"The {parts} disagree: R-hat of F_MSY is {r_hat:.3f}, above "
+            f"The {parts} disagree: R-hat of {label} is {r_hat:.3f}, above "
             f"{diagnostics.MOST_R_HAT}. Run longer, or drop unmarked warm-up with --burn-in."
         )
     if (divergent := draws.origin.get("divergences", 0)) > diagnostics.MOST_DIVERGENT * len(draws):

@@ -43,7 +43,7 @@ class Estimate:
         cv = self.sd / self.positive()
         return self._lognormal(math.log(self.value) - cv * cv / 2, cv)
 
-    def as_fmsy(self) -> Lognormal:
+    def as_uncertain(self) -> Lognormal:
         if self.sd == 0:
             raise self.fault(
                 "has a standard error of 0, which would give no buffer. The model was run without "

@@ -39,9 +39,9 @@ def candidates(names: Sequence[str], column: str | None) -> list[str]:
     )
 
 
-def ambiguous(found: Sequence[str], why: str = "") -> InputError:
+def ambiguous(found: Sequence[str], why: str = "", of: str = "F_MSY") -> InputError:
     return InputError(
-        f"F_MSY could be any of {listed(found)}{why}. Name the one that your limit is set by, "
+        f"{of} could be any of {listed(found)}{why}. Name the one that your limit is set by, "
         "with --column."
     )
 

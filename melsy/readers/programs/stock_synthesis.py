@@ -9,6 +9,7 @@ import numpy as np
 from melsy.options import Options
 from melsy.readers.programs import names, stock_synthesis_labels
 from melsy.readers.programs.estimates import Estimate, by_name, refuse_cut_row
+from melsy.readers.programs.ofl import ofl_column
 from melsy.tables.stream import read_lines
 from posteriors.draws import Draws, Rate
 from posteriors.estimates import from_estimate
@@ -27,11 +28,13 @@ def is_stock_synthesis_report(head: str) -> bool:
 def read_stock_synthesis_report(path: Path, options: Options) -> Draws:
     with located(path.name):
         rows, basis = _derived_quantities(path)
-        found = names.candidates(list(rows), options.column)
+        own_ofl = ofl_column(list(rows), options)
+        found = names.candidates(list(rows), None if own_ofl else options.column)
         if len(found) > 1:
             raise names.ambiguous(found)
-        fmsy = rows[found[0]].as_fmsy()
+        fmsy = rows[found[0]].as_uncertain()
         roles = {role: rows[x] for role, x in stock_synthesis_labels.roles(list(rows)).items()}
+        roles |= {"ofl": rows[own_ofl]} if own_ofl else {}
         taken, ofl, known = {"fmsy": f"row {found[0]}"}, None, {}
         if "ofl" in roles and roles["ofl"].value > 0 and roles["ofl"].sd > 0:
             taken["ofl"], ofl = f"row {roles['ofl'].name}", roles["ofl"].by_median()

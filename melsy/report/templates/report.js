@@ -5,8 +5,10 @@ const views = {};
 async function draw(name) {
   const holder = document.getElementById(name);
   // On a phone the plot narrows, so that its text keeps its size.
-  const width = Math.min(560, Math.max(200, holder.clientWidth - 80));
-  const drawn = await vegaEmbed(holder, { ...specs[name], width }, { renderer: "svg", actions: false });
+  const width = Math.min(640, holder.clientWidth);
+  const autosize = { type: "fit-x", contains: "padding" };
+  const spec = { ...specs[name], width, autosize };
+  const drawn = await vegaEmbed(holder, spec, { renderer: "svg", actions: false });
   holder.style.display = "block";
   views[name] = drawn.view;
 }

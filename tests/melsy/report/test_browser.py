@@ -45,7 +45,7 @@ def page(report, request):
 
 def test_every_chart_draws_within_the_page_and_without_an_error(page, report):
     charts = page.locator(".chart").all()
-    assert len(charts) == len(list(report[1].glob("figures/*.png"))) == 13
+    assert len(charts) == len(list(report[1].glob("figures/*.png"))) == 14
     assert all(chart.locator("svg .role-mark path[d]").count() for chart in charts)
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
     assert page.faults == []

@@ -1,0 +1,79 @@
+"""A posterior's stock, ready to be projected: one biomass-dynamics model for each draw."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from posteriors.arrays import Floats
+from posteriors.draws import Draws
+from posteriors.models.catch_driven import expected_step
+from posteriors.models.common import process_variance
+from posteriors.shapes import log_depletion_at_msy
+from priors.errors import InputError, check_range
+
+LOG_EXTINCT = -300.0  # a collapsed draw rests here, so that it stays a number
+_LOG_VAST = 20.0
+_SUPPLIED_BY = {
+    "biomass": "biomass (give --biomass)",
+    "status": "status, which with biomass gives MSY (give --status)",
+    "process_sd": "process error (give --process-sd)",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Dynamics:
+    """Equally weighted draws. The state is ln(biomass/capacity), and `start` the advice year's."""
+
+    fmsy: Floats
+    process_sd: Floats
+    capacity: Floats
+    start: Floats
+    shape: float
+
+    @classmethod
+    def of(cls, draws: Draws, size: int, process_sd: float | None = None) -> Self:
+        _check(draws, process_sd)
+        sample = draws.resample(size)
+        fmsy, biomass, status = (sample[k].to_numpy() for k in ("fmsy", "biomass", "status"))
+        start = np.log(status) + log_depletion_at_msy(draws.shape)
+        sd = sample["process_sd"].to_numpy() if process_sd is None else np.full(size, process_sd)
+        return cls(fmsy, sd, biomass * np.exp(-start), start, draws.shape)
+
+    @cached_property
+    def at_msy(self) -> Floats:
+        """B_MSY."""
+        return self.capacity * np.exp(log_depletion_at_msy(self.shape))
+
+    def biomass(self, state: Floats) -> Floats:
+        return self.capacity * np.exp(state)
+
+    def step(self, state: Floats, rate: Any, scores: Any) -> Floats:
+        """Next year's state, after catching the share `rate`, with these normal scores."""
+        after = expected_step(state, rate, self.fmsy, self.shape) + self._yearly_sd * scores
+        return np.clip(after, LOG_EXTINCT, _LOG_VAST, out=after)
+
+    @cached_property
+    def _yearly_sd(self) -> Floats:
+        return np.sqrt(process_variance(self.fmsy, self.process_sd))
+
+
+def _check(draws: Draws, process_sd: float | None) -> None:
+    if process_sd is not None:
+        check_range("--process-sd", process_sd, at_least=0, at_most=3)
+    given = {"process_sd"} if process_sd is not None else set()
+    missing = [words for name, words in _SUPPLIED_BY.items() if name not in {*draws.data, *given}]
+    if draws.rate is None:
+        missing.append("the kind of its rate (give --rate fraction, if it is one)")
+    if missing:
+        raise InputError(
+            f"to be projected, this source lacks {'; '.join(missing)}. "
+            "A fit of the catch-driven model to catch and index supplies them all."
+        )
+    if draws.rate != "fraction":
+        raise InputError("only a rate that is a fraction of biomass can be projected; give one.")
+    if "shape" in draws:
+        raise InputError("these pooled runs differ in shape; project each run apart.")
+    if not draws["status"].all():
+        raise InputError("the status is 0, so there is no stock to project; check --status.")
