@@ -41,6 +41,11 @@ class Dynamics:
         sd = sample["process_sd"].to_numpy() if process_sd is None else np.full(size, process_sd)
         return cls(fmsy, sd, biomass * np.exp(-start), start, draws.shape)
 
+    def part(self, draws: slice) -> Self:
+        arrays = (self.fmsy, self.process_sd, self.capacity, self.start)
+        fmsy, process_sd, capacity, start = (values[draws] for values in arrays)
+        return type(self)(fmsy, process_sd, capacity, start, self.shape)
+
     @cached_property
     def at_msy(self) -> Floats:
         """B_MSY."""

@@ -31,8 +31,10 @@ class Ramp:
 
     def __call__(self, status: Any) -> Rates:
         share = np.ones(np.shape(status)) if self.alpha is None else ramp(status, self.alpha)
-        is_open = np.greater_equal(status, self.closure)
-        return Rates(share * self.limit, share * is_open * min(self.target, self.limit))
+        target = share * min(self.target, self.limit)
+        return Rates(
+            share * self.limit, target * (status >= self.closure) if self.closure else target
+        )
 
 
 def ramp(status: Any, alpha: float = ALPHA) -> Any:

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from melsy.commands.multiyear import multiyear
     from melsy.commands.pool import pool
     from melsy.commands.pstar import pstar
+    from melsy.commands.simulate import simulate
+    from melsy.commands.tier import tier
     from melsy.commands.tradeoff import tradeoff
     from melsy.sources.trust import UntrustedFit
     from priors.errors import InputError
@@ -36,6 +38,8 @@ __all__ = [
     "multiyear",
     "pool",
     "pstar",
+    "simulate",
+    "tier",
     "tradeoff",
 ]
 

@@ -29,11 +29,16 @@ class AgeSchedule:
     numbers: Floats | None = None
     spawning_month: float = 1.0
 
-    def per_recruit(self, rate: float, *, exploitable: bool = False) -> float:
-        """Spawning biomass per female recruit, or start-of-year exploitable biomass per recruit."""
+    def survivorship(self, rate: float) -> Floats:
+        """Numbers at age for one recruit of each sex."""
         total = self._total_mortality(rate)
         alive = np.exp(total - np.cumsum(total, axis=1))
         alive[:, -1] /= -np.expm1(-total[:, -1])
+        return alive
+
+    def per_recruit(self, rate: float, *, exploitable: bool = False) -> float:
+        """Spawning biomass per female recruit, or start-of-year exploitable biomass per recruit."""
+        alive = self.survivorship(rate)
         if exploitable:
             return float(np.sum(alive * self.selectivity * self.catch_weight) / len(alive))
         return float(alive[0] @ self._spawning(rate))

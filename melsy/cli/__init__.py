@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from cyclopts import CycloptsError
 
-from melsy.cli import advice, files, rules  # noqa: F401 - each registers its commands
+from melsy.cli import advice, files, rules, simulate, tier  # noqa: F401 - each registers its commands
 from melsy.cli.app import BAD_INPUT, INTERRUPTED, app
 
 

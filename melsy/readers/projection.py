@@ -27,6 +27,7 @@ def is_projection(head: str) -> bool:
         and set(flags) <= {"0", "1"}
         and all(count.isdecimal() and int(count) < 10 for count in counts)
         and len({line for line, _ in found[1:5]}) == 4
+        and (len(found) < 20 or len({line for line, _ in found}) < len(found))  # not one column
     )
 
 

@@ -24,8 +24,11 @@ def expected_step(log_depletion: Any, rate: Any, fmsy: Any, shape: Any, xp: Any 
 
     g tends to Fox's −p as n tends to 1. `xp` is NumPy or pytensor.tensor.
     """
-    bend = xp.where(abs(shape - 1) < 1e-12, 1e-12, shape - 1)  # one expression serves Fox too
-    growth = -shape * xp.expm1(bend * log_depletion) / bend
+    if isinstance(shape, float) and shape == FOX:
+        growth = -log_depletion
+    else:
+        bend = xp.where(abs(shape - 1) < 1e-12, 1e-12, shape - 1)  # compiled code serves Fox too
+        growth = -shape * xp.expm1(bend * log_depletion) / bend
     return log_depletion - xp.expm1(-fmsy) * (growth - rate / fmsy)
 
 

@@ -1,0 +1,1 @@
+"""A stock fished year by year under a control rule (Punt et al. 2009)."""

@@ -1,0 +1,138 @@
+"""An age-structured stock with Beverton–Holt recruitment as the true stock."""
+
+from copy import copy
+from typing import Self
+
+import numpy as np
+
+from decision.age_structured.dynamics import Dynamics
+from decision.age_structured.model import LifeHistory
+from decision.closed_loop.loop import Year, mean_one
+from decision.rules import Rule
+from decision.tiers.per_recruit import AgeSchedule
+from posteriors.arrays import Floats
+from priors.errors import InputError, check_range
+
+RECRUITMENT_SD = 0.5
+_HIGHEST_F = 5.0  # on the most selected age: over 99% of it
+
+
+class AgeStock:
+    """Steepness puts MSY at the F that leaves `spr`, where recruitment averages `recruits`.
+
+    The state is numbers as (multiplier, draw, sex, age). The rule's status is spawning biomass
+    over B40, and each year's spawning gives the next year's first age.
+    """
+
+    name = "closed loop on the age-structured stock"
+    includes: tuple[str, ...] = ("recruitment",)
+
+    def __init__(
+        self,
+        ages: AgeSchedule,
+        size: int,
+        *,
+        recruits: float = 1.0,
+        spr: float = 0.35,
+        recruitment_sd: float = RECRUITMENT_SD,
+    ) -> None:
+        self.ages, self.fmsy = ages, ages.rate_at(spr)
+        self.recruitment_sd = check_range("--recruitment-sd", recruitment_sd, at_least=0, at_most=2)
+        self._selectivity = ages.selectivity.sum(axis=0)
+        self._landed = (ages.selectivity * ages.catch_weight).sum(axis=0)
+        self._unfished = self._per_recruit(0)[1]
+        self.steepness = h = self._steepness()
+        self.at_msy, self.b40 = (share * self._unfished * recruits for share in (spr, 0.4))
+        self.unfished_recruits = recruits * (5 * h - 1) / (4 * h - (1 - h) / spr)  # Punt's Eq. 3
+        self.msy = np.full(size, recruits * self._per_recruit(self.fmsy)[0])
+        self._start = recruits * self._alive(self.fmsy) if ages.numbers is None else ages.numbers
+
+    def part(self, draws: slice) -> Self:
+        part = copy(self)
+        part.msy = self.msy[draws]
+        return part
+
+    def initial(self, multipliers: int) -> Floats:
+        return np.tile(self._start, (multipliers, self.msy.size, 1, 1))
+
+    def allowed_catch(
+        self, state: Floats, error: Floats, rule: Rule, multipliers: Floats
+    ) -> Floats:
+        status = self._spawning(state, np.array(self.fmsy)) * error / self.b40
+        return error * self._catch(state, multipliers * rule(status).f_abc)[0]
+
+    def fish(self, state: Floats, catch: Floats, scores: Floats) -> tuple[Floats, Year]:
+        rate, taken = self._rate_for(state, catch)
+        spawning, survivors = self._spawning(state, rate), state * np.exp(-self._total(rate))
+        after = np.roll(survivors, 1, axis=-1)
+        after[..., -1] += survivors[..., -1]
+        born = self._recruits(spawning) * mean_one(scores, self.recruitment_sd)
+        after[..., 0] = born[..., np.newaxis] / len(self._start)
+        return after, Year(taken, rate / self.fmsy, spawning / self.at_msy)
+
+    def _recruits(self, spawning: Floats) -> Floats:
+        h, most = self.steepness, self.unfished_recruits
+        return 4 * h * most * spawning / ((1 - h) * most * self._unfished + (5 * h - 1) * spawning)
+
+    def _steepness(self) -> float:
+        """Yield is ypr·(1 − α/spr)/β, so it peaks where α = ypr′/(ypr/spr)′."""
+        (y0, s0), (y1, s1) = (self._per_recruit(self.fmsy * x) for x in (1 - 1e-5, 1 + 1e-5))
+        if y1 <= y0:
+            raise InputError(
+                f"yield per recruit is already falling at the F_MSY proxy, {self.fmsy:.3g}, so no "
+                "Beverton–Holt curve puts MSY there. Check selectivity and the weights."
+            )
+        return self._unfished / (self._unfished + 4 * (y1 - y0) / (y1 / s1 - y0 / s0))
+
+    def _rate_for(self, numbers: Floats, catch: Floats) -> tuple[Floats, Floats]:
+        """Newton's method from below, which cannot overshoot a concave curve."""
+        most, rate = _HIGHEST_F / self._selectivity.max(), np.zeros(catch.shape)
+        for _ in range(50):
+            taken, slope = self._catch(numbers, rate)
+            # Past the peak of the catch curve, more effort gains nothing.
+            step = np.where(slope > 1e-200, (catch - taken) / np.maximum(slope, 1e-200), 0)
+            moved = np.clip(rate + step, 0, most)
+            if np.abs(moved - rate).max() < 1e-10:
+                break
+            rate = moved
+        return rate, taken
+
+    def _catch(self, numbers: Floats, rate: Floats) -> tuple[Floats, Floats]:
+        """Baranov's catch in weight, and its slope in F."""
+        total = self._total(rate)
+        survival = np.exp(-total)
+        dying = (1 - survival) / total
+        per_f = np.einsum("...sa,...sa,sa->...", numbers, dying, self._landed)
+        bend = (survival - dying) / total
+        change = np.einsum("...sa,...sa,sa->...", numbers, bend, self._landed * self._selectivity)
+        return rate * per_f, per_f + rate * change
+
+    def _spawning(self, numbers: Floats, rate: Floats) -> Floats:
+        elapsed = (self.ages.spawning_month - 1) / 12
+        females = numbers[..., 0, :] * len(self._start) / 2
+        return (females * np.exp(-elapsed * self._total(rate)[..., 0, :])) @ self.ages.fecundity
+
+    def _total(self, rate: Floats) -> Floats:
+        return self.ages.mortality + rate[..., np.newaxis, np.newaxis] * self._selectivity
+
+    def _alive(self, rate: float) -> Floats:
+        return self.ages.survivorship(rate) / len(self.ages.mortality)
+
+    def _per_recruit(self, rate: float) -> tuple[float, float]:
+        """Yield, and female spawning biomass."""
+        catch = self._catch(self._alive(rate), np.array(rate))[0]
+        return float(catch), self.ages.per_recruit(rate) / 2
+
+
+def schedule_of(life: LifeHistory) -> AgeSchedule:
+    """The 2009 paper's stock by age: knife-edge maturity and selection, and linear growth."""
+    stock = Dynamics.of(life.fmsy, life.spr_msy, life.death_fraction)
+    ages = np.arange(1, stock.oldest_age + 1)
+    grown, weight = (ages >= stock.recruitment_age).astype(float), 1 + stock.growth * ages
+    return AgeSchedule(
+        mortality=np.full((1, ages.size), -np.log1p(-life.death_fraction)),
+        selectivity=grown.reshape(1, 1, -1),
+        catch_weight=weight.reshape(1, 1, -1),
+        spawning_weight=weight,
+        maturity=grown,
+    )

@@ -1,0 +1,42 @@
+"""A fitted biomass-dynamics posterior as the true stock."""
+
+from typing import Self
+
+import numpy as np
+
+from decision.closed_loop.loop import Year
+from decision.dynamics import Dynamics
+from decision.rules import Rule
+from posteriors.arrays import Floats
+
+State = tuple[Floats, Floats]  # ln depletion, and the biomass that it stands for
+
+
+class BiomassStock:
+    """The manager takes B_MSY to be `reference`, whatever it is in each draw."""
+
+    name = "closed loop on the biomass-dynamics posterior"
+    includes: tuple[str, ...] = ("F_MSY", "stock size", "process error")
+
+    def __init__(self, dynamics: Dynamics, reference: float | None = None) -> None:
+        self.dynamics, self.msy = dynamics, dynamics.fmsy * dynamics.at_msy
+        self.reference = reference or float(np.exp(np.log(dynamics.at_msy).mean()))
+
+    def part(self, draws: slice) -> Self:
+        return type(self)(self.dynamics.part(draws), self.reference)
+
+    def initial(self, multipliers: int) -> State:
+        logs = np.tile(self.dynamics.start, (multipliers, 1))
+        return logs, self.dynamics.biomass(logs)
+
+    def allowed_catch(self, state: State, error: Floats, rule: Rule, multipliers: Floats) -> Floats:
+        status = state[1] * (error / self.reference)
+        return rule(status).f_abc * status * (multipliers * self.reference)
+
+    def fish(self, state: State, catch: Floats, scores: Floats) -> tuple[State, Year]:
+        (logs, biomass), dynamics = state, self.dynamics
+        taken = np.minimum(catch, biomass)
+        rate = taken / biomass
+        after = dynamics.step(logs, rate, scores)
+        year = Year(taken, rate / dynamics.fmsy, biomass / dynamics.at_msy)
+        return (after, dynamics.biomass(after)), year

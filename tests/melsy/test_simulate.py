@@ -1,0 +1,71 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import melsy
+
+TYPED = "--fmsy 0.2 --fmsy-cv 0.5 --biomass 1000 --status 1"
+STOCK = {"fmsy": 0.2, "fmsy_cv": 0.3, "biomass": 1000, "status": 1, "process_sd": 0.1}
+
+
+def test_with_no_error_the_loop_finds_the_equilibrium_optimum(cli):
+    flags = "--process-sd 0 --assessment-cv 0 --rule constant --relative-to msy --years 400"
+    answer = cli("simulate", TYPED, flags, "--ara 2 --draws 4000 --json").json
+    error = 3 * answer["multiplier_mcse"] * answer["f_rule"]
+    assert answer["multiplier"] * answer["f_rule"] == approx(0.178128, abs=error)
+
+
+def test_a_multipliers_figures_do_not_depend_on_the_others_tried():
+    few, many = (melsy.simulate(multipliers=x, draws=300, **STOCK) for x in ("0.5", None))
+    assert few.rows[0].mean_catch == many.rows[9].mean_catch
+    assert few.multiplier is None
+    assert "at least 4 multipliers" in " ".join(few.warnings)
+
+
+def test_the_monte_carlo_error_covers_the_spread_between_seeds():
+    stock = STOCK | {"fmsy_cv": 0.001, "draws": 200, "years": 40, "multipliers": "0.5,1.5"}
+    rows = [melsy.simulate(seed=seed, **stock).rows[-1] for seed in range(40)]
+    for name in ("mean_catch", "overfishing", "certainty_equivalent"):
+        spread = np.std([getattr(row, name) for row in rows], ddof=1)
+        assert np.mean([row.mcse[name] for row in rows]) == approx(spread, rel=0.35)
+
+
+def test_a_flat_curve_is_named():
+    assert "too flat" in " ".join(melsy.simulate(draws=10, **STOCK).warnings)
+
+
+@pytest.mark.parametrize("rule", ["tier", "1990", "crab", "mid-atlantic", "pacific"])
+def test_each_rule_protects_the_stock_better_than_no_slope(rule):
+    sloped, level = (
+        melsy.simulate(rule=name, multipliers=2, draws=250, **STOCK).rows[-1].overfished
+        for name in (rule, "constant")
+    )
+    assert sloped < level
+
+
+def test_a_life_history_runs_by_age_and_draws_its_figures(cli):
+    assert cli("simulate groundfish-2009").refused("24 stocks", "--stock")
+    found = melsy.simulate("groundfish-2009", stock="BS walleye pollock", draws=20, out="out")
+    assert "age-structured" in found.optimum.model
+    assert len(list(Path("out/figures").glob("*.png"))) == 3
+
+
+def test_a_real_projection_file_settles_at_its_published_f35(real_data):
+    flags = {"assessment_cv": 0, "recruitment_sd": 0, "rule": "constant", "draws": 2, "years": 400}
+    found = melsy.simulate(real_data / "projection" / "atka.prj", **flags)
+    assert (found.f_rule, found.multiplier) == approx((0.762079, 1), abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        ("--fmsy 0.2 --fmsy-cv 0.5", ("--biomass", "--status", "--process-sd", "catch-driven")),
+        ("flathead-sole --draws 100000 --years 1000", ("4,000,000,000 steps", "--draws")),
+        ("flathead-sole --autocorrelation 1", ("--autocorrelation is 1",)),
+        (f"{TYPED} --recruitment-sd 0.3", ("--recruitment-sd has no meaning",)),
+    ],
+)
+def test_bad_input(cli, flags, words):
+    assert cli("simulate", flags).refused(*words)
