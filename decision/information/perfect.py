@@ -1,0 +1,37 @@
+"""The value of knowing F_MSY: the certainty equivalent gained by fishing each draw at its own."""
+
+import numpy as np
+
+from decision.catch import share_caught, why_no_tonnes
+from decision.equilibrium import Equilibrium
+from decision.means import Estimate
+from decision.optima import best_rate
+from decision.utility import CRRA, Utility
+from posteriors.draws import Draws
+
+
+def perfect_information(model: Equilibrium, utility: Utility) -> Estimate:
+    """As a share of MSY. Process error stays, known F_MSY or not. Raises NoAnswer."""
+    rate = best_rate(model, utility)
+    # The best rate's own error moves the value only to second order.
+    both = model.at(np.stack([rate / model.fmsy, np.ones(model.fmsy.size)]))
+    now, informed = equivalents = utility.certainty_equivalent(both)
+    influence = utility.influence(both)
+    if isinstance(utility, CRRA):  # whose merit is a log
+        influence = influence * equivalents[:, np.newaxis]
+    few = f"At {utility} a few extreme draws decide the value; do not trust it."
+    return Estimate(
+        max(float(informed - now), 0.0),
+        model.mcse(influence[1] - influence[0]),
+        (few,) if model.hangs_on_few_draws(utility, rate) else (),
+    )
+
+
+def median_msy(draws: Draws) -> float | None:
+    """The median, since MSY may have no mean. Biomass and status lead, as flags can set them."""
+    if "biomass" in draws and "status" in draws and draws["status"].all():
+        fmsy = draws["fmsy"]
+        if why_no_tonnes(draws, float(draws.quantile(fmsy, 0.5))) is None:
+            msy = share_caught(draws, fmsy) * draws["biomass"] / draws["status"]
+            return float(draws.quantile(msy, 0.5))
+    return float(draws.quantile(draws["msy"], 0.5)) if "msy" in draws else None

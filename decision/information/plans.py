@@ -1,0 +1,148 @@
+"""What a future survey observes, under what fishing, for each kind of source."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from decision.dynamics import Dynamics
+from decision.information.forecasts import Forecast, NormalForecast, PathForecast
+from decision.tier_one import tier1
+from posteriors.arrays import Floats, Ints
+from posteriors.draws import Draws
+from posteriors.models import CatchDriven, ConstantRate, kalman
+from posteriors.series import Index
+from posteriors.shapes import log_depletion_at_msy
+from priors.errors import InputError, check_choice, check_range
+
+
+@dataclass(frozen=True, eq=False)
+class ConstantRatePlan:
+    """The fitted survey goes on, and so does the historical rate. Later catches are not used."""
+
+    draws: Draws
+    model: ConstantRate
+    particles: ClassVar[int] = 4000
+    catch: ClassVar[None] = None
+
+    @property
+    def description(self) -> str:
+        return (
+            f"One survey a year from {self.model.advice_year} continues {self.model.survey.name!r}"
+            " with the same catchability, while fishing goes on at the historical rate."
+        )
+
+    def forecast(self, picks: Ints, count: int, variance: float, seed: int) -> Forecast:
+        """The levels (C, D) are left uncertain even under `profile`: a refit would move them."""
+        fmsy, sd = self.draws["fmsy"][picks], self.draws["process_sd"][picks]
+        last, sums = kalman.run(self.model.observations, fmsy, sd)
+        start = self.model.advice_year + self.model.survey.timing - self.model.times[-1]
+        years = start + np.arange(count)[:, np.newaxis]
+        ahead = kalman.predict(last, kalman.Drift.over(years, fmsy, sd))
+        by_level = np.stack([-ahead.c.T, 1 - ahead.d.T], axis=-1)
+        information = np.array([[sums.c_c, sums.c_d], [sums.c_d, sums.d_d]]).T
+        levels = by_level @ np.linalg.solve(information, by_level.mT)
+        mean = ahead.data.T + np.einsum("dti,id->dt", by_level, sums.offsets)
+        states = _state_covariance(ahead.variance.T, fmsy)
+        return NormalForecast(mean, states + levels + variance * np.eye(count))
+
+
+@dataclass(frozen=True, eq=False)
+class CatchPlan:
+    """A fixed catch is taken each year. With no fitted `index`, surveys see biomass itself."""
+
+    draws: Draws
+    catch: float
+    index: Index | None = None
+    process_sd: float | None = None
+    particles: ClassVar[int] = 16000
+
+    @property
+    def description(self) -> str:
+        fishing = f"while {self.catch:,.6g} is caught each year (--catch)."
+        if self.index is None:
+            return f"One survey a year measures biomass itself, with catchability 1, {fishing}"
+        first = max(self.draws.year or 0, self.index.years[-1] + 1)
+        return (
+            f"One survey a year from {first} continues {self.index.name!r} (--survey-index), with "
+            f"each draw's catchability, and its extra error on top of the CV, {fishing}"
+        )
+
+    def forecast(self, picks: Ints, count: int, variance: float, seed: int) -> Forecast:
+        logs = self._log_biomass(picks, count + 2, np.random.default_rng(seed))
+        if (index := self.index) is None:
+            return PathForecast(logs[:, :count], np.full(picks.size, variance))
+        fitted = self.draws.data[["catchability", "observation_sd"]].sel(index=index.name)
+        catchability, extra = (values.to_numpy()[picks] for values in fitted.values())
+        seen = (1 - index.timing) * logs[:, :-1] + index.timing * logs[:, 1:]
+        skip = int(index.years[-1] == self.draws.year)  # the advice year is surveyed already
+        mean = seen[:, skip : skip + count] + np.log(catchability)[:, np.newaxis]
+        return PathForecast(mean, variance + extra**2)
+
+    def _log_biomass(self, picks: Ints, years: int, rng: np.random.Generator) -> Floats:
+        stock = self._dynamics(picks)
+        states = [stock.start]
+        for scores in rng.standard_normal((years - 1, picks.size)):
+            rate = np.minimum(self.catch / stock.biomass(states[-1]), 1)
+            states.append(stock.step(states[-1], rate, scores))
+        return (np.array(states) + np.log(stock.capacity)).T
+
+    def _dynamics(self, picks: Ints) -> Dynamics:
+        draws, given = self.draws, self.process_sd
+        start = np.log(draws["status"][picks]) + log_depletion_at_msy(draws.shape)
+        sd = draws["process_sd"][picks] if given is None else np.full(picks.size, given)
+        capacity = draws["biomass"][picks] * np.exp(-start)
+        return Dynamics(draws["fmsy"][picks], sd, capacity, start, draws.shape)
+
+
+Plan = ConstantRatePlan | CatchPlan
+
+
+def survey_plan(
+    draws: Draws,
+    *,
+    catch: float | None = None,
+    index: str | None = None,
+    process_sd: float | None = None,
+) -> Plan:
+    """Continue a fit's index under its last catch; or else survey biomass under Tier 1's ABC."""
+    model = draws.fit.model if draws.fit else None
+    if model is not None and index is not None:
+        check_choice("index", index, model.series.index_names)
+    if isinstance(model, ConstantRate):
+        if catch is not None or process_sd is not None:
+            raise InputError(
+                "the constant-rate model projects with its own fishing rate and process error; "
+                "leave out --catch and --process-sd, or use --model catch-driven."
+            )
+        return ConstantRatePlan(draws, model)
+    Dynamics.of(draws, 1, process_sd)  # says what the source lacks
+    if catch is not None:
+        check_range("--catch", catch, at_least=0)
+    if model is not None:
+        usual = float(model.series.catch[-1])
+        chosen = _fitted_index(draws, model, index)
+        return CatchPlan(draws, usual if catch is None else catch, chosen, process_sd)
+    if index is not None:
+        raise InputError(f"--survey-index is {index}, but this source has no index; leave it out.")
+    if catch is None and (catch := tier1(draws).max_abc) is None:
+        raise InputError("this source gives no ABC to take between the surveys; give --catch.")
+    return CatchPlan(draws, catch, None, process_sd)
+
+
+def _fitted_index(draws: Draws, model: CatchDriven, name: str | None) -> Index:
+    """The index named. Or else one with stated errors, as a survey has; then the latest."""
+    if {"--biomass", "--status"} & set(draws.origin.get("taken", {}).values()):
+        raise InputError(
+            "--biomass and --status would part this fit's stock from its catchability; "
+            "leave them out to value surveys."
+        )
+    named = (index for index in model.series.indices if name in (None, index.name))
+    return max(named, key=lambda i: (np.isfinite(i.log_se).any(), i.years[-1], i.years.size))
+
+
+def _state_covariance(variance: Floats, fmsy: Floats) -> Floats:
+    """Between two years, it is the earlier one's variance, decayed over the gap."""
+    first, second = np.indices((variance.shape[1],) * 2)
+    decay = np.exp(-np.multiply.outer(fmsy, abs(first - second)))
+    return variance[:, np.minimum(first, second)] * decay

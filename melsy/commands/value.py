@@ -1,0 +1,183 @@
+"""`melsy value`: what better information would be worth."""
+
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from decision.equilibrium import Equilibrium
+from decision.information.choices import Choices
+from decision.information.perfect import median_msy, perfect_information
+from decision.information.plans import CatchPlan, Plan, survey_plan
+from decision.information.surveys import SurveyStudy, check_design
+from decision.optima import NoAnswer
+from decision.tier_one import tier1
+from decision.utility import Utility
+from melsy.commands import aversion
+from melsy.commands.value_quota import QuotaValue, value_quota
+from melsy.commands.value_result import SurveyRow, Value
+from melsy.options import Numbers, Options, flag, numbers
+from melsy.readers.quota_file import is_quota_file
+from melsy.report.destination import Destination, Folder
+from melsy.sources import Source, load
+from melsy.sources.loading import as_list, locate
+from posteriors.fitting import DEFAULT_SEED, Progress, check_seed, quiet
+from priors.errors import InputError, check_range
+
+DEFAULT_SURVEYS, DEFAULT_CV = (1, 5, 10), 0.2
+MOST_DESIGNS = 60
+Design = tuple[int, float]  # the number of surveys, and their CV
+
+
+@dataclass(frozen=True)
+class _Worth:
+    """What turns a share of MSY into catch and money."""
+
+    msy: float | None
+    price: float | None
+
+    def of(self, share: float | None) -> dict[str, Any]:
+        tonnes = None if share is None or self.msy is None else share * self.msy
+        money = None if tonnes is None or self.price is None else tonnes * self.price
+        return {"tonnes": tonnes, "money": money}
+
+    def warnings(self) -> Iterator[str]:
+        if self.msy is None:
+            lacking = "catch" if self.price is None else "catch or money, and --price was not used"
+            yield f"MSY is unknown, so there is no value in {lacking}. Give --msy."
+
+
+def value(
+    source: Source = None,
+    *,
+    ara: float | None = None,
+    rra: float | None = None,
+    price: float | None = None,
+    msy: float | None = None,
+    surveys: Numbers = None,
+    survey_cv: Numbers = None,
+    survey_index: str | None = None,
+    catch: float | None = None,
+    process_sd: float | None = None,
+    horizon: int | None = None,
+    stock_sd: float | None = None,
+    out: Folder = None,
+    progress: Progress = quiet,
+    **options: Any,
+) -> Value | QuotaValue:
+    """The value of knowing F_MSY, and of each number of `surveys` at each `survey_cv`.
+
+    For a quota file, such as "halibut-quota": the linear-quadratic rule over `horizon` years,
+    and the loss from estimating the stock with the standard deviation `stock_sd`.
+    """
+    given = dict(locals())
+    destination, chosen = Destination.of("value", given), Options.of(options)
+    if path := _quota_file(source):
+        names = {*given, *options} - {"source", "out", "progress", "options"}
+        names -= {"horizon", "stock_sd", "biomass"}
+        unused = _unused(given | options, sorted(names), "the source is a quota file")
+        return destination.write(
+            value_quota(
+                path, horizon=horizon, biomass=chosen.biomass, stock_sd=stock_sd, warnings=unused
+            )
+        )
+    utility, designs = aversion.one_utility(ara, rra), _designs(surveys, survey_cv)
+    seed = check_seed(DEFAULT_SEED if chosen.seed is None else chosen.seed)
+    for name, amount in (("--price", price), ("--msy", msy)):
+        if amount is not None:
+            check_range(name, amount, above=0, below=1e30)
+    unused = _unused(given, ["horizon", "stock_sd"], "the source is no quota file")
+    if not designs:
+        unused += _unused(given, ["survey_index", "catch", "process_sd"], "it needs --surveys")
+    draws, plan = load(source, chosen, progress).with_warnings(*unused), None
+    if designs:
+        plan = survey_plan(draws, catch=catch, index=survey_index, process_sd=process_sd)
+    model = Equilibrium(draws, process_error=not chosen.no_process_error)
+    worth = _Worth(msy or median_msy(draws), price)
+    return destination.write(_value(model, utility, worth, plan, designs, seed, progress))
+
+
+def _value(
+    model: Equilibrium,
+    utility: Utility,
+    worth: _Worth,
+    plan: Plan | None,
+    designs: Sequence[Design],
+    seed: int,
+    progress: Progress,
+) -> Value:
+    draws, rule, rows = model.draws, tier1(model.draws), []
+    try:
+        perfect = perfect_information(model, utility)
+        share, error, notes = perfect.value, perfect.mcse, perfect.warnings
+    except NoAnswer as reason:
+        share, error, notes = None, None, (f"No value at {utility}: {reason}.",)
+    if plan and share is not None:
+        choices = Choices(draws, utility, process_error=model.has_process_error)
+        rows = list(_rows(SurveyStudy(plan, choices, seed=seed), designs, worth, progress))
+        notes += (*_known_exactly(plan), *(warning for row in rows for warning in row.warnings))
+    asked: dict[str, Any] = {utility.name: float(utility.aversion)}
+    return Value(
+        stock=draws.stock,
+        perfect_information=share,
+        perfect_information_mcse=error,
+        buffer=rule.buffer,
+        survey_plan=plan.description if plan else None,
+        surveys=tuple(rows),
+        model=model.name,
+        includes=model.includes,
+        source=draws.origin,
+        warnings=(*draws.warnings, *rule.fmsy_warnings, *worth.warnings(), *notes),
+        **asked | vars(worth) | worth.of(share),
+    )
+
+
+def _rows(
+    study: SurveyStudy, designs: Sequence[Design], worth: _Worth, progress: Progress
+) -> Iterator[SurveyRow]:
+    for done, design in enumerate(designs):
+        progress("Simulating surveys", done / len(designs))
+        found = study.value(*design)
+        yield SurveyRow(**vars(found), **worth.of(found.gain))
+
+
+def _designs(surveys: Numbers, survey_cv: Numbers) -> list[Design]:
+    if surveys is None and survey_cv is None:
+        return []
+    counts = numbers("--surveys", DEFAULT_SURVEYS if surveys is None else surveys)
+    cvs = numbers("--survey-cv", DEFAULT_CV if survey_cv is None else survey_cv)
+    if (size := len(counts) * len(cvs)) > MOST_DESIGNS:
+        raise InputError(
+            f"{len(counts)} numbers of surveys × {len(cvs)} CVs make {size} cases, and the limit "
+            f"is {MOST_DESIGNS}; shorten a list."
+        )
+    for count, cv in product(counts, cvs):
+        check_design(count, cv)
+    return [(int(count), cv) for cv, count in product(cvs, counts)]
+
+
+def _known_exactly(plan: Plan) -> Iterator[str]:
+    fixed = isinstance(plan, CatchPlan) and [
+        name for name in ("biomass", "status") if np.ptp(plan.draws[name]) == 0
+    ]
+    if fixed:
+        yield (
+            f"The surveys are valued as if today's {' and '.join(fixed)} were known exactly. "
+            "A fit to catch and index would allow for that uncertainty."
+        )
+
+
+def _quota_file(source: Source) -> Path | None:
+    sources = as_list(source)
+    if len(sources) == 1 and isinstance(sources[0], str | os.PathLike):
+        return path if is_quota_file(path := locate(sources[0])) else None
+    return None
+
+
+def _unused(given: dict[str, Any], names: Sequence[str], because: str) -> list[str]:
+    used = (name for name in names if given[name] is not None and given[name] is not False)
+    return [f"{flag(name)} was not used: {because}." for name in used]
