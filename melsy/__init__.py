@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from melsy import charts
     from melsy.commands.advise import advise
+    from melsy.commands.batch import batch
     from melsy.commands.check import check
     from melsy.commands.compare import compare
     from melsy.commands.elicit import elicit
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from melsy.commands.simulate import simulate
     from melsy.commands.tier import tier
     from melsy.commands.tradeoff import tradeoff
+    from melsy.commands.value import value
     from melsy.sources.trust import UntrustedFit
     from priors.errors import InputError
 
@@ -28,6 +30,7 @@ __all__ = [
     "InputError",
     "UntrustedFit",
     "advise",
+    "batch",
     "charts",
     "check",
     "compare",
@@ -41,10 +44,13 @@ __all__ = [
     "simulate",
     "tier",
     "tradeoff",
+    "value",
 ]
 
 # Loaded on first use, so that `melsy --help` need not wait for NumPy.
 _HOMES = {"InputError": "priors.errors", "UntrustedFit": "melsy.sources.trust"}
+_METHODS = ("derby", "halibut", "prices", "rebuild", "vulnerability")
+_HOMES |= {name: f"melsy.methods.{name}.command" for name in _METHODS}
 
 
 def __getattr__(name: str) -> Any:

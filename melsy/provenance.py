@@ -1,5 +1,6 @@
 """The record that lets advice be traced and repeated: inputs, priors, seed and versions."""
 
+import hashlib
 import platform
 from collections.abc import Iterable, Mapping
 from functools import cache
@@ -29,6 +30,16 @@ def versions() -> dict[str, str | None]:
             return None
 
     return {"python": platform.python_version(), **{name: installed(name) for name in _PACKAGES}}
+
+
+@cache
+def code_version() -> str:
+    """A hash of melsy's own source, which changes even where its version number does not."""
+    root, whole = Path(__file__).parents[1], hashlib.sha256()
+    for package in ("melsy", "decision", "posteriors", "priors"):
+        for path in sorted((root / package).rglob("*.py"), key=Path.as_posix):
+            whole.update(path.read_text(encoding="utf-8").encode())
+    return whole.hexdigest()
 
 
 def fit_record(fit: Fit) -> dict[str, Any]:

@@ -1,10 +1,13 @@
-"""Statistics of Markov chains, from arviz-stats. Each takes one array a chain, in order."""
+"""Statistics of Markov chains, after Vehtari et al. (2021, 2024). Each takes one array a chain.
 
-import warnings
+ArviZ has these too, and the tests hold ours to its values. Importing it takes longer than most
+commands do.
+"""
+
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
+from scipy.special import ndtri, softmax
 
 from posteriors.arrays import Floats
 
@@ -13,44 +16,68 @@ FEWEST_FOR_A_TAIL = 50
 
 
 def effective_size(chains: Sequence[Floats], method: str = "mean") -> float:
-    """How many independent draws the chains are worth."""
+    """How many independent draws the chains are worth, for their mean or (by rank) their bulk."""
     total = sum(map(len, chains))
-    block = _block(chains)
-    if block is None:
+    if (halves := _halves(chains)) is None:
         return float(total)
-    return float(_statistic("ess", block, method=method)) * total / block.size
+    return total / _autocorrelation_time(_normal_scores(halves) if method == "bulk" else halves)
 
 
 def r_hat(chains: Sequence[Floats]) -> float | None:
-    """Rank-normalised split R-hat. A lone chain is judged by its halves."""
-    block = _block(chains)
-    if block is None:
+    """Rank-normalised split R-hat: the worse of that for the centre and that for the spread."""
+    if (halves := _halves(chains)) is None:
         return None
-    if len(block) == 1:
-        block = block[:, block.size % 2 :].reshape(2, -1)
-    value = float(_statistic("rhat", block))
-    return None if np.isnan(value) else value
+    folded = np.abs(halves - np.median(halves))
+    variances = (_variances(_normal_scores(values)) for values in (halves, folded))
+    found = [np.sqrt(pooled / max(within, 1e-12)) for within, pooled in variances if pooled > 0]
+    return float(max(found))
 
 
 def pareto_k(values: Floats) -> float | None:
     """The shape of the upper tail. Above 0.7, a mean of the values settles too slowly to trust."""
     if np.unique(values).size < FEWEST_FOR_A_TAIL:
         return None
-    k = float(_statistic("pareto_khat", values[np.newaxis], r_eff=1.0, tail="right"))
-    return k if np.isfinite(k) else None
+    size = int(min(values.size / 5, 3 * values.size**0.5))
+    top = np.sort(values)[-size - 1 :]
+    excess = top[1:] - top[0]
+    if (quartile := excess[int(size / 4 + 0.5) - 1]) <= 0:
+        return None
+    # Zhang and Stephens (2009): average the profile likelihood over a grid of −k/σ.
+    count = 30 + int(size**0.5)
+    grid = 1 / excess[-1] + (1 - np.sqrt(count / (np.arange(count) + 0.5))) / (3 * quartile)
+    shapes = np.log1p(-np.outer(grid, excess)).mean(axis=1)
+    best = softmax(size * (np.log(-grid / shapes) - shapes - 1)) @ grid
+    k = (size * np.log1p(-best * excess).mean() + 5) / (size + 10)  # a weak pull towards 0.5
+    return float(k) if np.isfinite(k) else None
 
 
-def _block(chains: Sequence[Floats]) -> Floats | None:
-    """The chains cut to one length; None if they are too short, or constant."""
-    length = min(map(len, chains))
+def _halves(chains: Sequence[Floats]) -> Floats | None:
+    """Each chain as two, all of one length; None if they are too short, or constant."""
+    if (length := min(map(len, chains))) < SHORTEST_CHAIN:
+        return None
     block = np.stack([chain[:length] for chain in chains])
-    spread = np.ptp(block)
-    # Rescaled, because arviz-stats takes any very small values for a constant.
-    return block / spread if length >= SHORTEST_CHAIN and spread > 0 else None
+    halves = np.concatenate([block[:, : length // 2], block[:, -(length // 2) :]])
+    return halves / spread if (spread := np.ptp(halves)) > 0 else None
 
 
-def _statistic(name: str, block: Floats, **options: Any) -> Any:
-    from arviz_stats.base import array_stats  # slow to import, and exact draws never need it
+def _normal_scores(values: Floats) -> Floats:
+    _, where, counts = np.unique(values, return_inverse=True, return_counts=True)
+    ranks = counts.cumsum() - (counts - 1) / 2
+    return ndtri((ranks - 3 / 8) / (values.size + 1 / 4))[where].reshape(values.shape)
 
-    with warnings.catch_warnings(action="ignore"):
-        return getattr(array_stats, name)(block, **options)
+
+def _variances(halves: Floats) -> tuple[float, float]:
+    """Within the chains, and pooled over them."""
+    length, within = halves.shape[1], halves.var(axis=1, ddof=1).mean()
+    return within, within * (length - 1) / length + halves.mean(axis=1).var(ddof=1)
+
+
+def _autocorrelation_time(halves: Floats) -> float:
+    """Geyer's sum: pairs of autocorrelations, made to fall, for as long as they stay above 0."""
+    length, (within, pooled) = halves.shape[1], _variances(halves)
+    spectrum = np.fft.rfft(halves - halves.mean(axis=1, keepdims=True), 2 * length)
+    covariance = np.fft.irfft(np.mean(np.abs(spectrum) ** 2, axis=0))[:length] / length
+    correlation = np.r_[1, 1 - (within - covariance[1:]) / pooled]
+    pairs = correlation[: length // 2 * 2].reshape(-1, 2).sum(axis=1)
+    time = 2 * np.minimum.accumulate(pairs).clip(0).sum() - 1
+    return float(max(time, 1 / np.log10(halves.size)))

@@ -12,6 +12,7 @@ from priors.errors import InputError, check_choice, check_range
 Engine = Literal["pymc", "exact"]
 Progress = Callable[[str, float | None], None]  # a stage's name, and the share of it done
 DEFAULT_SEED = 1996
+COMPILING = "Compiling the model, once for this machine (10 to 60 s)"
 
 
 class Cache(Protocol):
@@ -62,6 +63,13 @@ def fit(
         draws, shape=model.shape, natural_mortality=model.natural_mortality, year=model.advice_year
     )
     return draws.with_warnings(*_unused_priors(model), *model.cautions(draws))
+
+
+def prepare(model: Model, cache: Cache, progress: Progress) -> None:
+    """Have the model's machine code in the cache, ready for other processes."""
+    from posteriors.mcmc.machine_code import definition_of, program_for
+
+    program_for(definition_of(model).problem(model), cache, progress)
 
 
 def check_seed(seed: int) -> int:

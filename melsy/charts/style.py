@@ -35,11 +35,20 @@ _CONFIG = {
 }
 
 
+class _Plot(alt.Chart):
+    def encode(self, *arguments: Any, **channels: Any) -> Any:
+        """Altair would search its whole schema for the class of each channel given as a dict."""
+        for name, channel in channels.items():
+            if isinstance(channel, dict) and "field" in channel:
+                channels[name] = getattr(alt, name[0].upper() + name[1:])(**channel)
+        return super().encode(*arguments, **channels)
+
+
 def plot(**columns: Any) -> Chart:
     """A chart of these columns. A single value is repeated down its column."""
     arrays = np.broadcast_arrays(*(np.atleast_1d(column) for column in columns.values()))
     rows = zip(*(map(_short, plain(array)) for array in arrays), strict=True)
-    return alt.Chart({"values": [dict(zip(columns, row, strict=True)) for row in rows]})
+    return _Plot({"values": [dict(zip(columns, row, strict=True)) for row in rows]})
 
 
 def axis(field: str, title: str | None, *, format: str | None = None, **scale: Any) -> Any:

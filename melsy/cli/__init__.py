@@ -1,12 +1,13 @@
 """The command line. It loads nothing numerical until a command runs."""
 
+import os
 import signal
 import sys
 from collections.abc import Sequence
 
 from cyclopts import CycloptsError
 
-from melsy.cli import advice, files, rules, simulate, tier  # noqa: F401 - each registers its commands
+from melsy.cli import advice, batch, files, rules, simulate, tier, value  # noqa: F401 - each registers its commands
 from melsy.cli.app import BAD_INPUT, INTERRUPTED, app
 
 
@@ -15,6 +16,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # an old Windows console has no ± or σ
+    if "numpy" not in sys.modules:
+        # Our arrays are too small to gain from threads, whose sums also round differently.
+        os.environ.update(OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
     # So that a killed run tidies its scratch files, as an interrupted one does.
     before = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:

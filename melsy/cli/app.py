@@ -21,6 +21,7 @@ ADVICE = Group.create_ordered("Advice")
 RULES = Group.create_ordered("Other buffer rules")
 TESTING = Group.create_ordered("Testing a buffer")
 FILES = Group.create_ordered("Posteriors and examples")
+METHODS = Group.create_ordered("Other methods from the source papers")
 
 SourceName = Annotated[
     str,
@@ -32,6 +33,7 @@ SourceName = Annotated[
 SourceFlags = Annotated[Options, Parameter(name="*", group="Options for a SOURCE")]
 Json = Annotated[bool, Parameter(help="Print one JSON object, and nothing else.")]
 Out = Annotated[Path | None, Parameter(help="A folder for the report, its figures and tables.")]
+Sheet = Annotated[str | None, Parameter(help="The sheet to read, in a workbook with several.")]
 NO_FLAGS = Options()
 
 

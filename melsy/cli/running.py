@@ -38,7 +38,9 @@ def run(command: str, given: dict[str, Any]) -> int:
     for label, messages in (("Warning", result.warnings), ("Error", errors_of(result))):
         for message in messages:
             terminal.tell(label, message)
-    return BAD_INPUT if errors_of(result) else 0
+    if not errors_of(result):
+        return 0
+    return UNTRUSTED if getattr(result, "only_untrusted", False) else BAD_INPUT
 
 
 def _call(command: str, given: dict[str, Any]) -> Result:

@@ -13,7 +13,7 @@ from priors.errors import InputError
 MANIFEST = ".melsy.json"
 
 
-def check_folder(folder: Path, name: str, inputs: Iterable[Path] = ()) -> None:
+def check_folder(folder: Path, name: str, inputs: Iterable[Path], *, files: Iterable[str]) -> None:
     """Refuse a folder that cannot take a result of this name, before any work is spent."""
     if not folder.is_dir():
         nearest = next(path for path in (folder, *folder.parents) if os.path.lexists(path))
@@ -21,7 +21,7 @@ def check_folder(folder: Path, name: str, inputs: Iterable[Path] = ()) -> None:
             raise InputError(f"{nearest}: this is no folder to write in; choose another --out.")
         return
     ours = our_files(folder, name)
-    _refuse_others(folder, ["report.html", f"{name}.json"], ours)
+    _refuse_others(folder, files, ours)
     for source in filter(os.path.isfile, inputs):
         if any(source.samefile(folder / file) for file in ours):
             raise InputError(f"{source}: this input would be replaced; choose another --out.")
@@ -62,6 +62,15 @@ def our_files(folder: Path, name: str) -> list[str]:
         if (path := inside / file).is_file() and path.resolve() == path
         if path.is_relative_to(inside) and digest(path) == expected
     ]
+
+
+def is_complete(folder: Path) -> bool:
+    """Whether every file that was written is still there."""
+    try:
+        files = json.loads((folder / MANIFEST).read_text())["files"]
+        return all((folder / file).is_file() for file in files)
+    except (OSError, ValueError, KeyError, TypeError):
+        return False
 
 
 def _refuse_others(folder: Path, files: Iterable[str], ours: list[str]) -> None:

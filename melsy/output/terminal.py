@@ -54,6 +54,8 @@ def progress_bar() -> Iterator["Progress"]:
     """A bar on standard error where that is a terminal; it shows only once there is work."""
     from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
+    from posteriors.fitting import COMPILING
+
     console = Console(stderr=True, force_jupyter=False)
     columns = TextColumn("{task.description}", markup=False), BarColumn(16), TaskProgressColumn()
     bar = Progress(
@@ -66,6 +68,8 @@ def progress_bar() -> Iterator["Progress"]:
             bar.tasks[0].total = None if done is None else 1
             bar.update(task, description=_text(stage).plain, completed=done or 0)
             bar.start()
+        elif stage == COMPILING:  # a log, too, should show why the wait is long
+            console.print(f"{stage}.", highlight=False)
 
     try:
         yield report

@@ -5,7 +5,7 @@ from dataclasses import MISSING, dataclass, fields
 from pathlib import Path
 
 from decision.information.quota_rule import QuotaRule
-from melsy.readers.stock_file import _parse
+from melsy.readers.stock_file import parse_toml
 from melsy.tables import read_text
 from priors.errors import InputError, check_choice, check_range, located
 
@@ -31,7 +31,7 @@ def is_quota_file(path: Path) -> bool:
 def read_quota_file(path: Path, horizon: int | None = None) -> QuotaFile:
     """`horizon` overrides the file's."""
     with located(path):
-        given = _parse(read_text(path)) | ({} if horizon is None else {"horizon": horizon})
+        given = parse_toml(read_text(path)) | ({} if horizon is None else {"horizon": horizon})
         for key in given:
             check_choice("key", key, [*_NEEDED, "horizon", "name", "stock_sd"])
         if missing := [key for key in _NEEDED if key not in given]:

@@ -46,7 +46,7 @@ def is_stock_file(head: str) -> bool:
 def read_stock_file(path: Path) -> StockFile:
     """The file's settings, with its paths made relative to where the command runs."""
     with located(path):
-        stock = _validate(_parse(read_text(path)))
+        stock = _validate(parse_toml(read_text(path)))
         paths = {key: getattr(stock, key) for key in ("data", "index", "se")}
         beside = {key: path.parent / name.replace("\\", "/") for key, name in paths.items() if name}
         for key, file in beside.items():
@@ -58,7 +58,7 @@ def read_stock_file(path: Path) -> StockFile:
         return stock.model_copy(update={key: str(file) for key, file in beside.items()})
 
 
-def _parse(text: str) -> dict[str, Any]:
+def parse_toml(text: str) -> dict[str, Any]:
     lines = text.splitlines()
     try:
         return tomllib.loads("\n".join(lines) + "\n")

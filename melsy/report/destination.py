@@ -34,7 +34,8 @@ class Destination:
         if out is None:
             return cls(None, name, "")
         values = [item for value in given.values() for item in _listed(value)]
-        check_folder(Path(out), name, [Path(x) for x in values if isinstance(x, str | Path)])
+        inputs = [Path(value) for value in values if isinstance(value, str | Path)]
+        check_folder(Path(out), name, inputs, files=("report.html", f"{name}.json"))
         return cls(Path(out), name, command_line(command, given))
 
     def write(self, result: R, *, figures: bool = True) -> R:

@@ -39,6 +39,10 @@ def render(
     )
 
 
+def render_batch(result: Result) -> str:
+    return _TEMPLATES.get_template("batch.html").render(summary=result.summary(), result=result)
+
+
 @cache
 def _vega() -> str:
     """The drawing libraries as one script, which takes seconds to bundle."""

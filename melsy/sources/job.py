@@ -29,6 +29,7 @@ class Job:
     seed: int = DEFAULT_SEED
     stock: str | None = None
     inputs: tuple[Path, ...] = ()
+    fingerprints: tuple[dict[str, str], ...] = ()
     warnings: tuple[str, ...] = ()
 
     def run(self, progress: Progress) -> Draws:
@@ -36,7 +37,7 @@ class Job:
             self.model, engine=self.engine, seed=self.seed, cache=DiskCache(), progress=progress
         )
         assert draws.fit is not None
-        origin = fit_record(draws.fit) | {"inputs": fingerprints(self.inputs)}
+        origin = fit_record(draws.fit) | {"inputs": list(self.fingerprints)}
         return replace(draws, stock=self.stock, origin=origin).with_warnings(*self.warnings)
 
 
@@ -69,7 +70,9 @@ def _job(table: Table, settings: dict[str, Any], inputs: tuple[Path, ...]) -> Jo
     tables = {key: read_table(path, expect=("year",)) for key, path in others.items()}
     series, notes = read_series(table, **tables)
     job = _assemble(_timed(series, settings.get("timing")), settings)
-    return replace(job, inputs=(*inputs, *others.values()), warnings=(*notes, *job.warnings))
+    paths = (*inputs, *others.values())
+    job = replace(job, inputs=paths, fingerprints=tuple(fingerprints(paths)))
+    return replace(job, warnings=(*notes, *job.warnings))
 
 
 def _timed(series: Series, timing: float | dict[str, float] | None) -> Series:

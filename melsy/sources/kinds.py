@@ -26,6 +26,7 @@ from melsy.readers.programs import admb, arviz, names, r_data, stan, stock_synth
 from melsy.readers.programs.columns import Columns
 from melsy.readers.programs.draws import holds_draws, read_draws
 from melsy.readers.projection import is_projection, read_projection
+from melsy.readers.quota_file import is_quota_file
 from melsy.readers.series import SERIES_COLUMNS
 from melsy.readers.stock_file import is_stock_file
 from melsy.sources import job
@@ -96,13 +97,15 @@ def _read(path: Path, options: Options) -> Read:
             return _no_burn_in(stock_synthesis.read_stock_synthesis_report(path, options), options)
         if is_projection(head):
             return from_projection(read_projection(path), options)
+        if is_quota_file(path):
+            raise InputError(f"{path.name}: this holds a quota problem; give it to melsy value.")
         if is_stock_file(head[:20_000]):
             return job.job_from_stock_file(path, options)
         if path.stat().st_size > limits.STREAM_FROM_BYTES and options.sheet is None:
             stream = Stream(path, ("fmsy",))
             if holds_draws(stream.columns, options):
                 return read_draws(Columns.of_stream(stream), options)
-    found = _from_table(read_table(path, sheet=options.sheet, expect=_EXPECTED), path, options)
+    found = from_table(read_table(path, sheet=options.sheet, expect=_EXPECTED), path, options)
     return _noting_a_cut(found, path) if isinstance(found, Draws) else found
 
 
@@ -116,7 +119,7 @@ def _noting_a_cut(draws: Draws, path: Path) -> Draws:
     return draws.with_warnings(unended(path.name, len(lines) + 1, last)) if is_short else draws
 
 
-def _from_table(table: Table, path: Path | None, options: Options) -> Read:
+def from_table(table: Table, path: Path | None, options: Options) -> Read:
     if is_life_histories(table):
         found = read_life_histories(table, options.fmsy_position)
         unused = options.unused(*PROJECTION_FLAGS, because="the table has its own CVs")
@@ -133,7 +136,7 @@ def _from_frame(frame: pd.DataFrame, name: str, path: Path | None, options: Opti
     if len(frame) > 1000 and holds_draws(columns, options):
         arrays = {column: frame.iloc[:, i].to_numpy() for i, column in enumerate(columns)}
         return read_draws(Columns.of_arrays(name, arrays), options)
-    return _from_table(Table.from_frame(frame, name), path, options)
+    return from_table(Table.from_frame(frame, name), path, options)
 
 
 def _from_r(path: Path, options: Options) -> Read:

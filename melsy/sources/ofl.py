@@ -1,6 +1,5 @@
 """What is believed of the OFL: from its draws, a stated CV, a survey or a council's table."""
 
-import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -10,10 +9,10 @@ import numpy as np
 from decision import policies
 from decision.p_star import LognormalOFL, NormalOFL, SampledOFL
 from melsy.options import Options
-from melsy.provenance import fingerprints, source_note
+from melsy.provenance import source_note
 from melsy.readers.surveys import SURVEY_COLUMNS, read_surveys
-from melsy.sources.loading import Source, as_list, load, locate
-from melsy.tables import Table, read_table
+from melsy.sources.loading import Source, as_list, load
+from melsy.sources.tables import open_table
 from posteriors.draws import Draws
 from posteriors.fitting import Progress
 from priors.errors import InputError, check_choice, check_range, located
@@ -87,12 +86,7 @@ def _survey_cv(
 ) -> float:
     if "cv" in asked or source[1:]:
         raise InputError("Hanselman's method takes one survey table, or --cv; give one of them.")
-    if isinstance(source[0], str | os.PathLike):
-        path = locate(source[0])
-        table = read_table(path, sheet=options.sheet, expect=SURVEY_COLUMNS)
-        belief.origin = {"description": table.name, "inputs": fingerprints([path])}
-    else:
-        table = Table.from_frame(source[0])
+    table, belief.origin = open_table(source[0], sheet=options.sheet, expect=SURVEY_COLUMNS)
     method = asked.get("cv_method", "last")
     check_choice("CV method", method, ("last", "mean", "last3", "series", "kalman"))
     strata, notes = read_surveys(table, asked.get("group"))

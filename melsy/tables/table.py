@@ -90,6 +90,20 @@ class Table:
         position = self._position(column)
         return [row.cells[position] for row in self._body.rows]
 
+    def split(self, column: str) -> dict[str, "Table"]:
+        """A table for each value in a column, without that column."""
+        at, groups = self._position(column), dict[str, list[Row]]()
+        for row in self._body.rows:
+            cells = row.cells[:at] + row.cells[at + 1 :]
+            groups.setdefault(row.cells[at], []).append(Row(row.line, cells))
+        others = self.columns[:at] + self.columns[at + 1 :]
+
+        def part(rows: list[Row]) -> "Table":
+            body = Body(self.name, self._body.word, others, rows, list(self.notes))
+            return Table(body, separator=self._separator, decimals=self._decimals)
+
+        return {value: part(rows) for value, rows in groups.items()}
+
     def has_numbers(self, column: str) -> bool:
         return any(map(cells.is_number, self.texts(column)))
 

@@ -6,6 +6,7 @@ import pickle
 import subprocess
 import sys
 import tempfile
+import threading
 from dataclasses import dataclass
 from functools import cached_property
 from importlib.metadata import version
@@ -15,8 +16,10 @@ from typing import Any
 from numba.core.registry import cpu_target
 from numba.core.runtime import rtsys
 
-from posteriors.fitting import Cache, Progress
+from posteriors.fitting import COMPILING, Cache, Progress
+from posteriors.mcmc import catch_driven, constant_rate
 from posteriors.mcmc.problem import Problem
+from posteriors.models import CatchDriven, Model
 
 _PACKAGES = ("pymc", "pytensor", "numba", "llvmlite", "numpy", "scipy")
 _SOURCES = (
@@ -29,6 +32,7 @@ _SOURCES = (
     "priors.pairs",
 )
 _loaded: dict[str, "Program"] = {}
+_loading = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -54,18 +58,28 @@ class Program:
     record: Function
 
 
+def definition_of(model: Model) -> Any:
+    """The module that turns this model into the sampler's inputs, and its output into draws."""
+    return catch_driven if isinstance(model, CatchDriven) else constant_rate
+
+
 def program_for(problem: Problem, cache: Cache | None, progress: Progress) -> Program:
     """Compiled or cached, the code takes one road to the sampler, so the draws are the same."""
-    if problem.graph not in _loaded:
-        key = _key(problem.graph)
-        code = cache.get(key) if cache else None
-        if code is None:
-            progress("Compiling the model, once for this machine (10 to 60 s)", None)
-            code = _compile(problem)
-            if cache:
-                cache.put(key, code)
-        _loaded[problem.graph] = pickle.loads(code)
+    with _loading:
+        if problem.graph not in _loaded:
+            _loaded[problem.graph] = program = pickle.loads(_code(problem, cache, progress))
+            _ = program.density.address, program.record.address  # LLVM is not safe for threads
     return _loaded[problem.graph]
+
+
+def _code(problem: Problem, cache: Cache | None, progress: Progress) -> bytes:
+    key = _key(problem.graph)
+    if (code := cache.get(key) if cache else None) is None:
+        progress(COMPILING, None)
+        code = _compile(problem)
+        if cache:
+            cache.put(key, code)
+    return code
 
 
 def _key(graph: str) -> str:

@@ -10,11 +10,10 @@ from posteriors import diagnostics
 from posteriors.diagnostics import MOST_DIVERGENT, MOST_ERROR, MOST_R_HAT, TARGET_ERROR
 from posteriors.draws import Draws
 from posteriors.fitting import Cache, Fit, Progress
-from posteriors.mcmc import catch_driven, constant_rate
-from posteriors.mcmc.machine_code import program_for
+from posteriors.mcmc.machine_code import definition_of, program_for
 from posteriors.mcmc.problem import Trace
 from posteriors.mcmc.stacks import bind, run_chains
-from posteriors.models import CatchDriven, Model
+from posteriors.models import Model
 
 CHAINS = 4
 TUNE = 600
@@ -61,7 +60,7 @@ class Plan:
 
 
 def sample(model: Model, *, seed: int, cache: Cache | None, progress: Progress) -> Draws:
-    definition: Any = catch_driven if isinstance(model, CatchDriven) else constant_rate
+    definition = definition_of(model)
     problem = definition.problem(model)
     compiled = bind(program_for(problem, cache, progress), problem)
     rng = np.random.default_rng(seed)

@@ -1,0 +1,126 @@
+"""The stocks in files, folders and long tables. Each is read only when its turn comes."""
+
+import hashlib
+import os
+import re
+import unicodedata
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from melsy.options import Options
+from melsy.provenance import fingerprints
+from melsy.readers.life_histories import is_life_histories
+from melsy.readers.series import SERIES_COLUMNS
+from melsy.readers.stock_file import is_stock_file, read_stock_file
+from melsy.sources import kinds
+from melsy.sources.job import Job
+from melsy.sources.loading import locate
+from melsy.tables import Table, is_workbook, read_head, read_table
+from posteriors.draws import Draws
+from priors.errors import InputError
+
+_NOT_DATA = (
+    ".md",
+    ".pdf",
+    ".png",
+    ".jpg",
+    ".html",
+    ".docx",
+    ".pptx",
+    ".r",
+    ".rmd",
+    ".py",
+    ".ipynb",
+)
+
+
+@dataclass(frozen=True)
+class Stock:
+    """`source` is as the user named it. `rows` are this stock's own, from a long table."""
+
+    name: str
+    source: str
+    rows: Table | None = None
+    error: str | None = None
+
+    def folder(self, out: Path) -> Path:
+        """Its name made safe, and a code for its source, so that no two stocks share one."""
+        place = self.source
+        if os.path.lexists(place):
+            with suppress(ValueError):  # on Windows, a path on another drive
+                place = os.path.relpath(os.path.realpath(place), out.resolve())
+        letters = unicodedata.normalize("NFKD", self.name).encode("ascii", "ignore").decode()
+        slug = "-".join(re.findall("[a-z0-9]+", letters.lower()))[:40] or "stock"
+        return out / f"{slug}-{_hash([place, self.name])[:8]}"
+
+    def fingerprint(self) -> dict[str, str]:
+        """Of its own rows alone, so that a change to another stock's leaves it current."""
+        if self.rows is None:
+            return fingerprints([locate(self.source)])[0]
+        cells = [self.rows.columns, *map(self.rows.texts, self.rows.columns)]
+        return {"file": f"{Path(self.source).name}, this stock's rows", "sha256": _hash(cells)}
+
+    def read(self, options: Options) -> kinds.Read:
+        if self.error:
+            raise InputError(self.error)
+        if self.rows is None:
+            return kinds.from_file(locate(self.source), options)
+        found = kinds.from_table(self.rows, None, options)
+        own = self.fingerprint()
+        if isinstance(found, Job):
+            return replace(found, stock=self.name, fingerprints=(own, *found.fingerprints))
+        assert isinstance(found, Draws)
+        return replace(found, stock=self.name, origin={**found.origin, "inputs": [own]})
+
+
+def find_stocks(sources: Sequence[str], options: Options) -> tuple[list[Stock], list[str]]:
+    """Every stock, once, and a note on whatever in a folder was passed over."""
+    files, notes = dict[str, str](), list[str]()
+    for source in sources:
+        named = _in_folder(Path(source), notes) if os.path.isdir(source) else [source]  # noqa: PTH112
+        files |= {os.path.realpath(file): file for file in named}
+    return [stock for file in files.values() for stock in _in_file(file, options)], notes
+
+
+def _in_folder(folder: Path, notes: list[str]) -> list[str]:
+    entries = sorted(path for path in folder.iterdir() if not path.name.startswith((".", "~$")))
+    files = [path for path in entries if not path.is_dir() and path.suffix.lower() not in _NOT_DATA]
+    if others := [path.name for path in entries if path not in files]:
+        notes.append(f"{folder}: passed over folders and documents: {', '.join(others)}.")
+    claimed = {table for path in files for table in _tables_of(path)}
+    return [str(path) for path in files if path.resolve() not in claimed]
+
+
+def _tables_of(path: Path) -> list[Path]:
+    """The tables that a stock file names, which are not stocks themselves."""
+    with suppress(InputError, OSError):
+        if is_stock_file(read_head(path)[:20_000]):
+            stock = read_stock_file(path)
+            return [Path(name).resolve() for name in (stock.data, stock.index, stock.se) if name]
+    return []
+
+
+def _in_file(source: str, options: Options) -> list[Stock]:
+    # A file that cannot be read here is one stock, whose own turn will say what is wrong.
+    with suppress(InputError, OSError):
+        path = locate(source)
+        if is_workbook(path) or re.search(r"stock(?!.synthesis)", read_head(path)[:5000], re.I):
+            table = read_table(path, sheet=options.sheet, expect=("stock", *SERIES_COLUMNS))
+            if (column := table.find("stock")) and not is_life_histories(table):
+                return _split(table, column, source)
+    return [Stock(Path(source).stem, source)]
+
+
+def _split(table: Table, column: str, source: str) -> list[Stock]:
+    parts = table.split(column)
+    if "" in parts:
+        # The row could be any stock's, so none in this table can be advised on.
+        row, mend = table.texts(column).index(""), "but every row needs its stock. Fill it in."
+        return [Stock(Path(source).stem, source, error=str(table.fault(column, row, mend)))]
+    return [Stock(name, source, rows) for name, rows in parts.items()]
+
+
+def _hash(content: object) -> str:
+    return hashlib.sha256(repr(content).encode()).hexdigest()

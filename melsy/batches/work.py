@@ -1,0 +1,91 @@
+"""One stock's work, which touches none of the caller's files and so can be done anywhere."""
+
+import tempfile
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+from threadpoolctl import threadpool_limits
+
+from melsy.commands.advise import advise
+from melsy.options import Options
+from melsy.sources.loading import Found, settle
+from melsy.sources.trust import UntrustedFit
+from posteriors.fitting import quiet
+from priors.errors import InputError
+
+Outcome = Literal["failed", "untrusted", "warnings", "ok"]  # the worst first
+
+
+@dataclass(frozen=True, kw_only=True)
+class Row:
+    """One stock in the summary. `message` is the cause of a failure, or the warnings."""
+
+    stock: str
+    outcome: Outcome
+    tier: str | None = None
+    status: float | None = None
+    f_ofl: float | None = None
+    f_abc: float | None = None
+    buffer: float | None = None
+    ofl: float | None = None
+    max_abc: float | None = None
+    max_abc_mcse: float | None = None
+    p_star: float | None = None
+    implied_ara: float | None = None
+    message: str = ""
+    source: str = ""
+    folder: str = ""
+    reused: bool = False
+
+    @property
+    def has_advice(self) -> bool:
+        return self.tier is not None
+
+
+@dataclass(frozen=True)
+class Task:
+    name: str
+    found: Found
+    options: Options
+    asked: Mapping[str, Any]
+    command: str
+    figures: bool
+
+
+def work(task: Task) -> tuple[Row, dict[str, bytes]]:
+    """The stock's row, and the files of its folder by name."""
+    from melsy.report.contents import write_contents
+
+    threadpool_limits(1)  # threaded sums round differently from one machine to the next
+    try:
+        draws = settle(task.found, task.options, quiet)
+        advice = advise(draws, **task.asked, **task.options.given("force", "no_process_error"))
+        with tempfile.TemporaryDirectory(prefix="melsy-") as name:
+            write_contents(
+                folder := Path(name), advice, "advice", task.command, figures=task.figures
+            )
+            paths = (path for path in folder.rglob("*") if path.is_file())
+            files = {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
+    except Exception as error:  # whatever goes wrong with one stock must not stop the others
+        return failure(task.name, error)
+    figures = ("tier", "status", "f_ofl", "f_abc", "buffer", "ofl", "max_abc", "p_star")
+    row = Row(
+        stock=advice.stock or task.name,
+        outcome="untrusted" if draws.problems else "warnings" if advice.warnings else "ok",
+        max_abc_mcse=advice.mcse["max_abc"],
+        implied_ara=advice.implied.ara,
+        message=" ".join(advice.warnings),
+        **{name: getattr(advice, name) for name in figures},
+    )
+    return row, files
+
+
+def failure(name: str, error: Exception) -> tuple[Row, dict[str, bytes]]:
+    """The cause takes the place of the folder's files, so that no outdated advice is left there."""
+    is_expected = isinstance(error, InputError | UntrustedFit | OSError)
+    message = str(error) if is_expected else f"melsy failed: {type(error).__name__}: {error}"
+    outcome: Outcome = "untrusted" if isinstance(error, UntrustedFit) else "failed"
+    row = Row(stock=name, outcome=outcome, message=" ".join(message.split()))
+    return row, {"error.txt": f"{message}\n".encode(errors="replace")}

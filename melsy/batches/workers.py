@@ -1,0 +1,115 @@
+"""Where the work is done: in local processes, or on a dask.distributed cluster."""
+
+import os
+import threading
+import time
+from collections.abc import Callable
+from queue import Empty, SimpleQueue
+from typing import Any, TypeVar
+
+from melsy.provenance import code_version
+from priors.errors import InputError
+
+T = TypeVar("T")
+ATTEMPTS = 3
+_LOST = "its worker died each time that it was tried. It may need more memory: run it alone."
+
+
+class Local:
+    """Each worker is a pool of one, so that a stock which kills its worker takes no other along."""
+
+    def __init__(self, count: int | None) -> None:
+        import loky
+
+        self.count = count or loky.cpu_count()
+        self._pools: list[Any] = []
+        self._idle: SimpleQueue[Any] = SimpleQueue()
+        self.is_closed = False
+
+    def run(self, function: Callable[[Any], T], argument: Any) -> T:
+        from loky import BrokenProcessPool
+
+        for _ in range(ATTEMPTS):
+            pool = self._take()
+            try:
+                result = pool.submit(function, argument).result()
+            except BrokenProcessPool:
+                continue
+            self._idle.put(pool)
+            return result
+        raise InputError(_LOST)
+
+    def close(self) -> None:
+        self.is_closed = True
+        for pool in self._pools:
+            pool.shutdown(kill_workers=True)
+
+    def _take(self) -> Any:
+        from loky import ProcessPoolExecutor
+
+        if self.is_closed:
+            raise InterruptedError("the run was stopped")
+        try:
+            return self._idle.get_nowait()
+        except Empty:
+            pool = ProcessPoolExecutor(1, initializer=_follow_parent, initargs=(os.getpid(),))
+            self._pools.append(pool)
+            return pool
+
+
+class Cluster:
+    """The scheduler itself gives a lost worker's task to another."""
+
+    is_closed = False
+
+    def __init__(self, address: str, count: int | None) -> None:
+        try:
+            from distributed import Client
+        except ImportError:
+            raise InputError(
+                "--scheduler needs dask.distributed; in melsy's folder, pip install '.[cluster]'."
+            ) from None
+        try:
+            self._client = Client(address, timeout=10, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise InputError(f"no scheduler answers at {address} ({error}); check it.") from None
+        if not (threads := self._client.nthreads()):
+            self.close()
+            raise InputError(f"the scheduler at {address} has no workers; start some.")
+        self.count = count or sum(threads.values()) + 1
+
+    def run(self, function: Callable[[Any], T], argument: Any) -> T:
+        from distributed import KilledWorker
+
+        # Bound together, or dask would take the argument apart in search of its own tasks.
+        call = _SameCode(function, argument, code_version())
+        try:
+            return self._client.submit(call, pure=False).result()
+        except KilledWorker:
+            raise InputError(_LOST) from None
+
+    def close(self) -> None:
+        self.is_closed = True
+        self._client.close()
+
+
+class _SameCode:
+    def __init__(self, function: Callable[[Any], Any], argument: Any, version: str) -> None:
+        self.function, self.argument, self.version = function, argument, version
+
+    def __call__(self) -> Any:
+        if code_version() != self.version:
+            raise InputError("its worker runs another version of melsy; install the same one.")
+        return self.function(self.argument)
+
+
+def _follow_parent(parent: int) -> None:
+    """A run that is killed outright must not leave its workers behind."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(1)
+        os._exit(1)
+
+    if os.name == "posix":
+        threading.Thread(target=watch, daemon=True).start()

@@ -1,0 +1,1 @@
+"""The source papers' other methods, each in a package of its own. The core imports none."""

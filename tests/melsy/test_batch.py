@@ -1,0 +1,155 @@
+import csv
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import melsy
+from melsy import examples
+from melsy.batches.workers import Local
+
+EXACT = {"model": "constant-rate", "engine": "exact"}
+FLAGS = "--model constant-rate --engine exact --out out"
+SAMPLE = Path(__file__).parent / "readers" / "samples" / "simulated.std"
+NAME = "=1+1 </script><b>../cod"
+
+
+def region(*names):
+    """Flathead sole's data under each name, with errors that differ a little."""
+    one = pd.read_csv(examples.files("flathead-sole")[1], comment="#")
+    parts = [one.assign(stock=n, log_se=one["log_se"] * (1 + len(n) / 20)) for n in names]
+    pd.concat(parts).to_csv("region.csv", index=False)
+
+
+def answers(folder):
+    found = (json.loads(path.read_text()) for path in Path(folder).glob("*/advice.json"))
+    return {answer["stock"]: answer for answer in found}
+
+
+def wait_for(condition):
+    for _ in range(1200):
+        if condition():
+            return
+        time.sleep(0.1)
+    pytest.fail("it never happened")
+
+
+def test_a_bad_stock_comes_first_and_stops_no_other(cli):
+    region("a", NAME)
+    with Path("region.csv").open("a") as file:
+        file.write(Path("region.csv").read_text().splitlines()[1].replace(",a", ",short") + "\n")
+    run = cli("batch region.csv", FLAGS, "--json")
+    assert (run.status, [row["stock"] for row in run.json["rows"]]) == (2, ["short", NAME, "a"])
+    assert "short: region.csv: too few observations" in run.err
+    with Path("out/summary.csv").open(encoding="utf-8-sig") as file:
+        assert [row["stock"] for row in csv.DictReader(file)] == ["short", f"'{NAME}", "a"]
+    assert "<b>" not in Path("out/summary.html").read_text()
+    assert sorted(path.name for path in Path().iterdir()) == ["out", "region.csv"]
+    assert len(list(Path("out").glob("*/report.html"))) == 2
+    assert not list(Path("out").glob("*/figures"))
+
+
+def test_a_second_run_does_only_what_changed(cli):
+    def redone(**more):
+        rows = melsy.batch("region.csv", out="out", workers=1, **EXACT, **more).rows
+        return {row.stock for row in rows if not row.reused}
+
+    region("a", "bb")
+    assert redone() == {"a", "bb"}
+    region("bb", "a")
+    assert redone() == set()
+    next(Path("out").glob("a-*/posterior.nc")).unlink()
+    assert redone() == {"a"}
+    region("a")
+    assert redone(ara=1) == {"a"}
+    Path("region.csv").write_text(Path("region.csv").read_text().replace("1983", "1982"))
+    assert redone(ara=1) == {"a"}
+    assert "a" not in answers("out"), "outdated advice was left behind"
+
+
+def test_a_folder_gives_each_stock_once_and_twins_keep_apart(cli):
+    for folder in ("east", "west"):
+        Path(folder).mkdir()
+        shutil.copy(SAMPLE, f"{folder}/cod.std")
+    melsy.example("flathead-sole", "east")
+    Path("east/notes.md").write_text("mine")
+    found = melsy.batch(["east", "west", "west/cod.std"], out="out", engine="exact", workers=1)
+    assert [row.stock[:3] for row in found.rows] == ["Fla", "cod", "cod"]
+    assert len(list(Path("out").glob("*/advice.json"))) == 3
+    assert "notes.md" in found.warnings[0]
+    assert "2 stocks are named 'cod'" in found.warnings[1]
+
+
+def test_a_lost_local_worker_is_replaced_but_not_for_ever(tmp_path):
+    def function(marker):
+        if marker.name == "always" or not marker.exists():
+            marker.touch()
+            os._exit(1)
+        return True
+
+    workers = Local(1)
+    assert workers.run(function, tmp_path / "once") is True
+    with pytest.raises(melsy.InputError, match="worker died"):
+        workers.run(function, tmp_path / "always")
+    workers.close()
+
+
+def test_a_killed_run_keeps_what_it_finished(cli):
+    region("a", "bb", "ccc")
+    command = [sys.executable, "-m", "melsy", "batch", "region.csv", *FLAGS.split(), "--workers=1"]
+    with subprocess.Popen(command, stderr=subprocess.DEVNULL) as run:
+        wait_for(lambda: list(Path("out").glob("[!.]*/advice.json")))
+        run.kill()
+    rows = cli("batch region.csv", FLAGS, "--json").json["rows"]
+    assert (rows[0]["reused"], rows[2]["reused"], len(answers("out"))) == (True, False, 3)
+
+
+@pytest.fixture
+def cluster(tmp_path_factory):
+    """A scheduler and two workers on loopback, in a folder that holds none of the inputs."""
+    distributed = pytest.importorskip("distributed")
+    home = tmp_path_factory.mktemp("cluster")
+
+    def start(role, *flags):
+        module = f"distributed.cli.dask_{role}"
+        local = ("--host=127.0.0.1", "--no-dashboard", "--dashboard-address=127.0.0.1:0")
+        command = [sys.executable, "-m", module, "--scheduler-file=address.json", *local, *flags]
+        return subprocess.Popen(command, cwd=home, stderr=subprocess.DEVNULL)
+
+    started = [start("scheduler", "--port=0")]
+    started += [start("worker", "--no-nanny", "--nthreads=1") for _ in range(2)]
+    try:
+        with distributed.Client(scheduler_file=str(home / "address.json"), timeout=90) as client:
+            client.wait_for_workers(2, timeout=90)
+            yield client
+    finally:
+        for process in started:
+            process.kill()
+            process.wait()
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_local_answers(cli, cluster, simulated):
+    region("a", "bb")
+    Path("region.toml").write_text('data = "one.csv"\nmodel = "constant-rate"\nengine = "exact"\n')
+    pd.read_csv("region.csv").query("stock == 'a'").drop(columns="stock").to_csv(
+        "one.csv", index=False
+    )
+    sources = ["simulated-stock", "region.toml", str(SAMPLE)]
+    pids = cluster.run(os.getpid)
+    command = [sys.executable, "-m", "melsy", "batch", *sources, "--out=far"]
+    with subprocess.Popen([*command, "--scheduler", cluster.scheduler.address]) as run:
+        wait_for(lambda: all(cluster.processing().values()))
+        os.kill(next(iter(pids.values())), signal.SIGKILL)
+    assert run.returncode == 0
+    melsy.batch(sources[::-1], out="near", workers=2)
+    assert answers("far") == answers("near")
+    assert answers("far")[simulated.stock]["max_abc"] == pytest.approx(
+        melsy.advise(simulated).max_abc
+    )
