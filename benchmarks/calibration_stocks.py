@@ -1,0 +1,109 @@
+"""Simulated stocks whose truth is known. No step or prior here calls the models' own code."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.stats import skewnorm
+
+from posteriors import Index, Series
+
+# Each prior is (log mean, log sd). The fits take their defaults, so these check those too.
+FMSY = (np.log(0.2) - np.log(2) / 2, np.sqrt(np.log(2)))
+PROCESS_SD = (np.log(0.1), 0.6)
+FMSY_1996, PROCESS_SD_1996 = (-1.96, 0.833), (-0.99, 0.833)
+# The fits are told these. MSY's default follows the largest catch, so it cannot be drawn from.
+MSY = (np.log(1000), 0.5)
+OBSERVATION_SD = (np.log(0.03), 0.4)  # a precise survey keeps each fit short
+CATCHABILITY_1996, AREA_1996 = (-0.01961, 0.19804), (10.714, 0.24290)
+
+FIRST_YEAR = 1990
+SURVEY_SD = 0.02
+CATCHABILITY = 0.003  # any value gives the same ranks, since nothing sees the index's units
+ANY_START_SD = 10  # of ln biomass
+LEAST_YIELD = 0.01  # of MSY: one collapse would make a mean of logs infinite
+
+
+@dataclass(frozen=True)
+class Stock:
+    """`log_yield` gives the log of long-run yield over MSY, at a fixed rate."""
+
+    series: Series
+    truth: dict[str, float]
+    log_yield: Callable[[float], float]
+
+
+def fishery(rng, biomass, fish, years):
+    """Survey and fish a stock, where `fish(catch)` gives the catch taken and the next biomass.
+
+    Catches follow the survey, never the hidden biomass: that would tell of the stock in a way that
+    the likelihood ignores. Effort falls with the index, so no stock has to be discarded.
+    """
+    error_sd = np.hypot(SURVEY_SD, rng.lognormal(*OBSERVATION_SD))
+    # Light, heavy and light again, twice over: contrast is what shows F_MSY.
+    effort = 0.2 + 4 * np.sin(2 * np.pi * np.arange(years) / years) ** 4
+    index, catches = np.zeros((2, years))
+    for year in range(years):
+        index[year] = CATCHABILITY * biomass * rng.lognormal(0, error_sd)
+        trend = index[year] / index[0]
+        wanted = np.exp(MSY[0]) * effort[year] * trend * min(1, trend / 0.3)
+        catches[year], biomass = fish(wanted)
+    when = FIRST_YEAR + np.arange(years)
+    return Series(when, catches, (Index("survey", when, index, np.full(years, SURVEY_SD)),))
+
+
+def production_stock(rng, *, schaefer=False, years=24):
+    """From the catch-driven model and its priors, with the Fox shape or Schaefer's."""
+    fmsy, process_sd, msy = (rng.lognormal(*prior) for prior in (FMSY, PROCESS_SD, MSY))
+    at_msy = msy / fmsy
+    capacity = at_msy * (2 if schaefer else np.e)
+    biomass = capacity * np.exp(skewnorm.rvs(-4, loc=0.1, scale=0.7, random_state=rng))
+    noise_sd = process_sd * np.sqrt((1 - np.exp(-2 * fmsy)) / (2 * fmsy))
+
+    def fish(catch):
+        nonlocal biomass
+        growth = 2 * (1 - biomass / capacity) if schaefer else np.log(capacity / biomass)
+        change = (1 - np.exp(-fmsy)) * (growth - catch / biomass / fmsy)
+        biomass *= rng.lognormal(change, noise_sd)
+        return catch, biomass
+
+    series = fishery(rng, biomass, fish, years)
+    truth = {"fmsy": fmsy, "process_sd": process_sd, "catchability": CATCHABILITY}
+    curve = _schaefer if schaefer else _fox
+    return Stock(series, truth | {"status": biomass / at_msy}, lambda rate: curve(rate / fmsy))
+
+
+def constant_rate_stock(rng, *, settled, years=20):
+    """From the constant-rate model and the 1996 paper's priors.
+
+    A `settled` stock has long been fished at its rate. Otherwise it starts almost anywhere, which
+    is as near as a simulation can come to the model's flat prior on the first state.
+    """
+    priors = FMSY_1996, PROCESS_SD_1996, CATCHABILITY_1996, AREA_1996, (np.log(0.05), 0.7)
+    fmsy, process_sd, catchability, area, rate = (rng.lognormal(*prior) for prior in priors)
+    capacity, long_run_sd = 1e6, process_sd / np.sqrt(2 * fmsy)
+    strays = [rng.normal(0, long_run_sd if settled else ANY_START_SD)]
+    for _ in range(years):
+        kept = np.exp(-fmsy)
+        strays.append(rng.normal(kept * strays[-1], long_run_sd * np.sqrt(1 - kept**2)))
+    biomass = capacity * np.exp(np.array(strays) - rate / fmsy)
+
+    when = FIRST_YEAR + np.arange(years)
+    index = catchability * biomass[:-1] / area * rng.lognormal(0, 0.1, years)
+    catches = rate * biomass[:-1] * rng.lognormal(0, 0.5, years)
+    series = Series(when, catches, (Index("survey", when, index, np.full(years, 0.1)),))
+    truth = {"fmsy": fmsy, "process_sd": process_sd, "catchability": catchability}
+    truth["status"] = biomass[-1] * np.e / capacity
+    return Stock(series, truth, lambda rate: _fox(rate / fmsy))
+
+
+def floored_log(relative_yield):
+    return np.log(max(relative_yield, LEAST_YIELD))
+
+
+def _fox(x):
+    return np.log(x) + 1 - x
+
+
+def _schaefer(x):
+    return floored_log(x * (2 - x))

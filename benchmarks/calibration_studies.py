@@ -1,0 +1,86 @@
+"""Each study pairs a way to simulate stocks with a way to fit them."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+import calibration_stocks as stocks
+import numpy as np
+from calibration_ages import age_stock
+from calibration_reference import KnownStart
+
+from melsy.cache import DiskCache
+from posteriors import CatchDriven, ConstantRate, fit
+from priors import InputError, Lognormal, Priors
+
+
+@dataclass(frozen=True)
+class Study:
+    """Studies with one `stream` see the same stocks, so their results can be paired."""
+
+    simulate: Callable
+    model: Callable
+    engine: str
+    stream: int
+    size: int
+
+    def trial(self, number):
+        """Simulate and fit one stock. Its result depends on no other."""
+        stock = self.simulate(np.random.default_rng([self.stream, number]))
+        start = time.process_time()
+        try:
+            model = self.model(stock.series)
+            draws = fit(model, engine=self.engine, seed=number, cache=DiskCache())
+        except InputError as error:
+            return {"number": number, "refused": str(error)}
+        return {"number": number, **_scores(stock, draws), "seconds": time.process_time() - start}
+
+
+def _scores(stock, draws):
+    fmsy = draws["fmsy"]
+    rates = {
+        "m_H": 1 / draws.mean(1 / fmsy),
+        "geometric": np.exp(draws.mean(np.log(fmsy))),
+        "m_A": draws.mean(fmsy),
+        "0.75 m_A": 0.75 * draws.mean(fmsy),
+    }
+    known = {name: value for name, value in stock.truth.items() if name in draws}
+    return {
+        "problems": draws.problems,
+        "truth": stock.truth,
+        "ranks": {k: draws.chance_below(draws[k].ravel(), v) for k, v in known.items()},
+        "rates": rates,
+        "log_yields": {name: stock.log_yield(rate) for name, rate in rates.items()},
+    }
+
+
+def _catch_driven(simulate, stream, size):
+    priors = Priors(msy=Lognormal(*stocks.MSY), observation_sd=Lognormal(*stocks.OBSERVATION_SD))
+    return Study(simulate, partial(CatchDriven, priors=priors), "pymc", stream, size)
+
+
+def _constant_rate(nuisance, *, settled):
+    scale = Lognormal(*stocks.CATCHABILITY_1996), Lognormal(*stocks.AREA_1996)
+    priors = Priors(catchability=scale[0], area=scale[1])
+    model = partial(ConstantRate, priors=priors, nuisance=nuisance)
+    simulate = partial(stocks.constant_rate_stock, settled=settled)
+    return Study(simulate, model, "exact", 4 if settled else 5, 500 if settled else 300)
+
+
+def _reference(*, settled):
+    same_stocks = _constant_rate("integrate", settled=settled)
+    return replace(same_stocks, model=partial(KnownStart, settled=settled))
+
+
+STUDIES = {
+    "catch-driven": _catch_driven(stocks.production_stock, 1, 300),
+    "profile, settled": _constant_rate("profile", settled=True),
+    "integrate, settled": _constant_rate("integrate", settled=True),
+    "reference, settled": _reference(settled=True),
+    "profile, any start": _constant_rate("profile", settled=False),
+    "integrate, any start": _constant_rate("integrate", settled=False),
+    "reference, any start": _reference(settled=False),
+    "Schaefer truth": _catch_driven(partial(stocks.production_stock, schaefer=True), 2, 150),
+    "age-structured truth": _catch_driven(age_stock, 3, 150),
+}

@@ -1,0 +1,86 @@
+"""A small version of benchmarks/calibration.py, on the same simulated stocks."""
+
+from dataclasses import replace
+from importlib import import_module
+from pathlib import Path
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from posteriors.fitting import quiet
+from posteriors.mcmc import catch_driven
+from posteriors.mcmc.machine_code import program_for
+from posteriors.mcmc.stacks import bind, run_chains
+from posteriors.models import kalman
+
+FALSE_ALARM = 0.001  # for each quantity, should the sampler's draws change
+
+
+@pytest.fixture
+def benchmark_module(monkeypatch):
+    monkeypatch.syspath_prepend(Path(__file__).parents[2] / "benchmarks")
+    return lambda name: import_module(f"calibration_{name}")
+
+
+@pytest.fixture
+def miscalibrated(benchmark_module):
+    """The quantities whose ranks are not uniform, over the first stocks of a study."""
+
+    def run(name, size):
+        study = benchmark_module("studies").STUDIES[name]
+        ranks = [study.trial(number)["ranks"] for number in range(size)]
+        p_value = benchmark_module("ranks").p_value
+        return {key for key in ranks[0] if p_value([r[key] for r in ranks]) < FALSE_ALARM}
+
+    return run
+
+
+@pytest.fixture
+def short_chains(benchmark_module, monkeypatch):
+    """A rank needs far fewer draws than m_H does, so one short chain stands in for a fit."""
+
+    def fit(model, *, engine, seed, cache):
+        problem = catch_driven.problem(model)
+        compiled = bind(program_for(problem, cache, quiet), problem)
+        settings = {"chains": 1, "tune": 300, "draws": 300, "target_accept": 0.85, "seed": seed}
+        trace = run_chains(compiled, lambda done: None, **settings)
+        return catch_driven.to_draws(model, trace, np.random.default_rng(seed))
+
+    monkeypatch.setattr(benchmark_module("studies"), "fit", fit)
+
+
+def test_the_band_holds_uniform_ranks_as_often_as_it_says(benchmark_module, rng):
+    ranks = benchmark_module("ranks")
+    low, high = ranks.band(300)
+    excess = np.array([ranks.excess(row) for row in rng.uniform(size=(4000, 300))])
+    assert np.all((low <= excess) & (excess <= high), axis=1).mean() == approx(0.95, abs=0.015)
+
+
+def test_integrate_shows_no_gross_error_where_the_start_is_unknown(miscalibrated):
+    assert miscalibrated("integrate, any start", 30) == set()
+
+
+def test_a_filter_with_twice_the_process_variance_is_caught(miscalibrated, monkeypatch):
+    right = kalman.process_variance
+    monkeypatch.setattr(kalman, "process_variance", lambda *args: 2 * right(*args))
+    assert "process_sd" in miscalibrated("integrate, any start", 30)
+
+
+@pytest.mark.stack
+@pytest.mark.usefixtures("short_chains")
+def test_the_catch_driven_model_is_calibrated(miscalibrated):
+    assert miscalibrated("catch-driven", 30) == set()
+
+
+@pytest.mark.stack
+@pytest.mark.usefixtures("short_chains")
+def test_a_likelihood_that_takes_each_catch_a_year_late_is_caught(miscalibrated, monkeypatch):
+    right = catch_driven.problem
+
+    def late(model):
+        problem = right(model)
+        return replace(problem, data=problem.data | {"catch": np.roll(problem.data["catch"], 1)})
+
+    monkeypatch.setattr(catch_driven, "problem", late)
+    assert miscalibrated("catch-driven", 30)
