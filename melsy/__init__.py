@@ -23,6 +23,11 @@ if TYPE_CHECKING:
     from melsy.commands.tier import tier
     from melsy.commands.tradeoff import tradeoff
     from melsy.commands.value import value
+    from melsy.methods.derby.command import derby
+    from melsy.methods.halibut.command import halibut
+    from melsy.methods.prices.command import prices
+    from melsy.methods.rebuild.command import rebuild
+    from melsy.methods.vulnerability.command import vulnerability
     from melsy.sources.trust import UntrustedFit
     from priors.errors import InputError
 
@@ -34,17 +39,22 @@ __all__ = [
     "charts",
     "check",
     "compare",
+    "derby",
     "elicit",
     "example",
     "fit",
+    "halibut",
     "implied",
     "multiyear",
     "pool",
+    "prices",
     "pstar",
+    "rebuild",
     "simulate",
     "tier",
     "tradeoff",
     "value",
+    "vulnerability",
 ]
 
 # Loaded on first use, so that `melsy --help` need not wait for NumPy.

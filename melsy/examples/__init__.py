@@ -31,6 +31,38 @@ EXAMPLES = {
         "For melsy value: the Pacific halibut quota rule of Berck and Johns (1985)",
         ("halibut_quota.toml",),
     ),
+    "vulnerability-2009": Example(
+        "For melsy vulnerability: scores of Alaska groundfish, from Ormseth (2009)",
+        ("vulnerability_2009.csv",),
+    ),
+    "simulated-attributes": Example(
+        "Simulated, for melsy vulnerability: three stocks scored on 22 attributes",
+        ("simulated_attributes.csv",),
+    ),
+    "simulated-index": Example(
+        "Simulated, for melsy rebuild: catch and index, with replacement at relative F 400",
+        ("simulated_index.csv",),
+    ),
+    "simulated-trips": Example(
+        "Simulated, for melsy derby: a season's trips, in pounds and dollars",
+        ("simulated_trips.csv",),
+    ),
+    "simulated-halibut": Example(
+        "Simulated, for melsy halibut: a fishery with Berck and Johns's (1985) coefficients",
+        ("simulated_halibut.csv",),
+    ),
+    "simulated-market": Example(
+        "Simulated, for melsy prices: landings and prices of five groundfish",
+        ("simulated_market.csv",),
+    ),
+    "nefmc-demand-a": Example(
+        "For melsy prices --coefficients: model A of NEFMC Amendment 13, Appendix XVI",
+        ("nefmc_demand_a.csv",),
+    ),
+    "nefmc-demand-b": Example(
+        "For melsy prices --coefficients: its model B, with plaice apart",
+        ("nefmc_demand_b.csv",),
+    ),
 }
 
 

@@ -1,0 +1,134 @@
+"""`melsy halibut`: the stock and its variance from fishery data, and what that variance costs."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from decision.information.quota_rule import QuotaRule
+from melsy.methods.halibut.control import quota_rule
+from melsy.methods.halibut.fitting import Fit, fit
+from melsy.methods.halibut.model import Fishery
+from melsy.methods.halibut.reader import NEEDED, read_fishery
+from melsy.methods.halibut.result import Estimate, FilteredStock, Year
+from melsy.output.digits import percent
+from melsy.output.result import JSON_FORMAT
+from melsy.report.destination import Destination, Folder
+from melsy.sources.tables import TableSource, open_table
+from melsy.sources.trust import UntrustedFit
+from priors.errors import InputError, check_range
+
+_WIDEST_SCALE_CV = 0.5
+_MEND = (
+    "Fishery data say little of the stock's scale. Add surveys of absolute biomass in columns "
+    "'biomass' and 'cv', or more years, or fix catch's exponent on stock with --elasticity."
+)
+
+
+class NoEstimate(UntrustedFit):
+    """A maximum-likelihood fit that failed. It has no draws to look at."""
+
+    def __init__(self, reason: str) -> None:
+        RuntimeError.__init__(self, reason)
+
+    def __str__(self) -> str:
+        return self.args[0]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"format": JSON_FORMAT, "stock": None, "warnings": [str(self)]}
+
+
+def halibut(
+    table: TableSource,
+    *,
+    elasticity: float | None = None,
+    cv: float | None = None,
+    discount_rate: float = 0.07,
+    sheet: str | None = None,
+    out: Folder = None,
+) -> FilteredStock:
+    """Fit Berck and Johns's model to yearly catch, effort, price and quota."""
+    destination = Destination.of("halibut", locals())
+    _check_flags(elasticity, cv, discount_rate)
+    opened, source = open_table(table, sheet=sheet, expect=("year", *NEEDED))
+    fishery = read_fishery(opened, cv)
+    fixed = {} if elasticity is None else {"catch.stock": elasticity}
+    fitted = _trusted(fit(fishery, fixed), opened.name)
+    rule, problems = _rule(fishery, fitted, discount_rate)
+    rows = tuple(_rows(fishery, fitted))
+    result = FilteredStock(
+        stock=rows[-1].predicted,
+        stock_sd=rows[-1].predicted_sd,
+        scale_cv=fitted.scale_cv,
+        scale_from=_scale_from(fishery, elasticity),
+        loss=rule.loss(rows[-1].predicted_sd ** 2) if rule else None,
+        loss_per_variance=rule.loss_per_variance if rule else None,
+        rule=rule,
+        log_likelihood=fitted.log_likelihood,
+        rows=rows,
+        parameters=tuple(
+            Estimate(k, x, fitted.errors.get(k)) for k, x in fitted.parameters.items()
+        ),
+        source=source,
+        warnings=(*opened.notes, *_cautions(fishery, fitted), *problems),
+    )
+    return destination.write(result)
+
+
+def _check_flags(elasticity: float | None, cv: float | None, discount_rate: float) -> None:
+    check_range("--discount-rate", discount_rate, at_least=1e-6, below=1)
+    if elasticity is not None:
+        check_range("--elasticity", elasticity, above=0, at_most=5)
+    if cv is not None:
+        check_range("--cv", cv, above=0, at_most=2)
+
+
+def _trusted(fitted: Fit | None, name: str) -> Fit:
+    if fitted is None:
+        problem = "the fit did not converge"
+    elif fitted.parameters["catch.stock"] <= 0:
+        problem = "the fitted catch falls as the stock rises"
+    elif not fitted.scale_cv <= _WIDEST_SCALE_CV:
+        problem = f"the stock's scale has a CV of {percent(fitted.scale_cv, places=0)}"
+    else:
+        return fitted
+    raise NoEstimate(f"{name}: {problem}, so there is no estimate. {_MEND}")
+
+
+def _rule(fishery: Fishery, fitted: Fit, rate: float) -> tuple[QuotaRule | None, list[str]]:
+    at = fishery.year(-1) | {"stock": fitted.filtered.updated.mean[-1]}
+    try:
+        with np.errstate(invalid="ignore"):  # a catch above the stock, which is refused
+            rule = quota_rule(fitted.parameters, at, rate)
+        rule.loss(1.0)  # solves the rule, which can fail
+    except InputError as error:
+        return None, [f"There is no quota rule, and so no loss: {error}"]
+    return rule, []
+
+
+def _rows(fishery: Fishery, fitted: Fit) -> Iterator[Year]:
+    before, after = fitted.filtered.predicted, fitted.filtered.updated
+    surveys = {t: float(fishery.series["biomass"][t]) for t in fishery.surveyed.tolist()}
+    years = [*fishery.years.tolist(), int(fishery.years[-1]) + 1]
+    predicted = zip(before.mean.tolist(), np.sqrt(before.variance).tolist(), strict=True)
+    updated = [*zip(after.mean.tolist(), np.sqrt(after.variance).tolist(), strict=True)]
+    for t, (mean, sd) in enumerate(predicted):
+        now, now_sd = updated[t] if t < len(updated) else (None, None)
+        yield Year(years[t], mean, sd, now, now_sd, float(fitted.parameter_sd[t]), surveys.get(t))
+
+
+def _scale_from(fishery: Fishery, elasticity: float | None) -> str:
+    count = fishery.surveyed.size
+    anchors = [f"{count} survey{'s' * (count > 1)}"] if count else []
+    anchors += [] if elasticity is None else [f"an elasticity of {elasticity:g}"]
+    return " and ".join(anchors) or "the curvature of the equations alone"
+
+
+def _cautions(fishery: Fishery, fitted: Fit) -> Iterator[str]:
+    if not fishery.surveyed.size:
+        yield "With no survey, the scale depends on the equations' form. Trust the trend more."
+    if fitted.parameters["price.supply"] >= 0:
+        yield "The fitted price rises with supply. Check the price and what else moves it."
+    for name, value in fitted.parameters.items():
+        if name.endswith(".sd") and value < 0.1 * fitted.errors[name]:
+            yield f"{name} is fitted as about 0, so the filter's sd and the loss may be too small."
