@@ -5,7 +5,7 @@ from decision.aversions import Implied, implied
 from decision.equilibrium import Equilibrium
 from decision.horizon import Horizon, point_estimates
 from decision.lotteries import Normal, Outcomes
-from decision.means import Estimate, estimate_order_mean, order_mean
+from decision.means import estimate_order_mean, order_mean
 from decision.optima import NoAnswer, Optimum, best_rate, optimum, tradeoff
 from decision.tier_one import Tier1, tier1
 from decision.utility import CARA, CRRA
@@ -16,7 +16,6 @@ __all__ = [
     "CRRA",
     "AgeStructured",
     "Equilibrium",
-    "Estimate",
     "Horizon",
     "Implied",
     "LifeHistory",

@@ -12,11 +12,10 @@ from decision.p_star import SampledOFL
 from decision.policies import PACIFIC_RULES, MidAtlantic, Pacific, pacific_ofl
 from decision.rules import Ramp
 from decision.tier_one import Tier1
+from decision.tiers.groundfish import DATA_POOR_RATIO, tier5
 from decision.utility import CARA, NEUTRAL, Utility
 from posteriors.draws import Draws
 from posteriors.shapes import log_depletion_at_msy
-
-HABITUAL_RATIO = 0.75
 
 
 @dataclass(frozen=True)
@@ -90,8 +89,8 @@ def _rates(
     rates = {"Tier 1": tier1.rule(both).f_abc}
     if (mortality := draws.natural_mortality) is None:
         notes.append("Tier 5 is left out: it needs --natural-mortality.")
-    elif np.isfinite(rate := rate_for_share(draws, HABITUAL_RATIO * mortality)):
-        rates["Tier 5"] = Ramp(rate, rate, alpha=None)(both).f_abc
+    elif np.isfinite(rate := rate_for_share(draws, tier5(mortality).target)):
+        rates["Tier 5"] = (rate, rate)
 
     belief = ofl or SampledOFL(draws, draws["fmsy"])
     for name, targets in {
@@ -105,7 +104,7 @@ def _rates(
             rate_for_share(draws, x / tier1.biomass) if in_tonnes else x for x in targets
         ]
 
-    rates["Flat 25%"] = Ramp(limit, HABITUAL_RATIO * limit)(both).f_abc
+    rates["Flat 25%"] = Ramp(limit, DATA_POOR_RATIO * limit)(both).f_abc
     try:
         best = best_rate(model, utility)
         rates[f"Best at {utility}"] = Ramp(best, best)(both).f_abc

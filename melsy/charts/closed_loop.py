@@ -17,14 +17,14 @@ _RISKS = {"overfishing": "F above F_MSY", "overfished": "Biomass below half of B
 
 def figures(result: "Simulation") -> list[Figure]:
     captions = {
-        utility: "The sure yield worth as much as each multiplier's, ± 2 Monte Carlo errors.",
+        multipliers: "The sure yield worth as much as each multiplier's, ± 2 Monte Carlo errors.",
         catch_against_risk: "Each line runs from the smallest multiplier to the largest.",
         trajectories: "Five draws, over the median and the 50% and 90% intervals.",
     }
     return [Figure(draw.__name__, caption, draw(result)) for draw, caption in captions.items()]
 
 
-def utility(result: "Simulation") -> Chart:
+def multipliers(result: "Simulation") -> Chart:
     sure = np.array([row.certainty_equivalent for row in result.rows])
     reach = 2 * np.array([row.mcse["certainty_equivalent"] for row in result.rows])
     of = "MSY" if result.settings["relative_to"] == "msy" else "the rule's own catch"

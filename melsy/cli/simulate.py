@@ -10,7 +10,9 @@ def simulate(
     *source: SourceName,
     ara: float | None = None,
     rra: float | None = None,
-    rule: Literal["tier", "constant", "1990", "crab", "mid-atlantic", "pacific"] = "tier",
+    rule: Literal[
+        "tier", "constant", "1990", "sea-lion", "crab", "mid-atlantic", "pacific"
+    ] = "tier",
     multipliers: str | None = None,
     years: int = 100,
     draws: int | None = None,
@@ -38,7 +40,8 @@ def simulate(
     rra
         A relative risk aversion, in place of --ara.
     rule
-        tier is F_OFL with its slope below status 1; constant has no slope.
+        tier is F_OFL with its slope below status 1; constant has no slope; sea-lion closes
+        below status 0.5.
     multipliers
         Those to try, such as 0.5,0.75,1,1.25. The default is 0.05 to 2.
     years

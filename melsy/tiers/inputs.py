@@ -10,7 +10,8 @@ from typing import Any
 import pandas as pd
 
 from melsy.options import Options, flag
-from melsy.tables import Table, read_table
+from melsy.sources.tables import open_table
+from melsy.tables import Table
 from priors.errors import InputError, check_choice, check_range
 
 _RATE = {"above": 0, "at_most": 20}
@@ -77,11 +78,7 @@ class Inputs:
         return self.given.get("group") or (self.path.stem if self.path else None)
 
     def table(self, expect: Sequence[str]) -> Table:
-        if isinstance(self.source, pd.DataFrame):
-            return Table.from_frame(self.source, "the data frame")
-        if self.path is None:
-            raise InputError(f"{self.title} takes one file, or one data frame.")
-        return read_table(self.path, sheet=self.get("sheet"), expect=expect)
+        return open_table(self.source, sheet=self.get("sheet"), expect=expect)[0]
 
     def years(self) -> list[int] | None:
         """`--years`, from spans and single years such as 1978-1995,1998."""

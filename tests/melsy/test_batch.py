@@ -81,7 +81,7 @@ def test_a_folder_gives_each_stock_once_and_twins_keep_apart(cli):
     melsy.example("flathead-sole", "east")
     Path("east/notes.md").write_text("mine")
     found = melsy.batch(["east", "west", "west/cod.std"], out="out", engine="exact", workers=1)
-    assert [row.stock[:3] for row in found.rows] == ["Fla", "cod", "cod"]
+    assert [row.stock[:3] for row in found.rows] == ["cod", "cod", "Fla"]
     assert len(list(Path("out").glob("*/advice.json"))) == 3
     assert "notes.md" in found.warnings[0]
     assert "2 stocks are named 'cod'" in found.warnings[1]

@@ -36,7 +36,7 @@ def test_a_flat_curve_is_named():
     assert "too flat" in " ".join(melsy.simulate(draws=10, **STOCK).warnings)
 
 
-@pytest.mark.parametrize("rule", ["tier", "1990", "crab", "mid-atlantic", "pacific"])
+@pytest.mark.parametrize("rule", ["tier", "1990", "sea-lion", "crab", "mid-atlantic", "pacific"])
 def test_each_rule_protects_the_stock_better_than_no_slope(rule):
     sloped, level = (
         melsy.simulate(rule=name, multipliers=2, draws=250, **STOCK).rows[-1].overfished

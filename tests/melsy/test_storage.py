@@ -9,6 +9,8 @@ from pytest import approx
 
 import melsy
 from melsy import storage
+from melsy.options import Options
+from melsy.sources.loading import identify
 
 pytestmark = pytest.mark.stack
 FORMATS = Path(__file__).parent / "formats"
@@ -36,6 +38,19 @@ def test_every_format_version_from_either_stack_still_opens(name):
     advice = melsy.advise(FORMATS / name)
     assert {key: getattr(advice, key) for key in expected} == approx(expected)
     assert advice.draws.fit.model.series.years.size > 10
+
+
+def test_stock_files_of_every_format_version_still_open_whole():
+    advice = melsy.advise(FORMATS / "format1_constant_rate.toml")
+    assert (advice.max_abc, advice.ofl) == approx((50.16094, 112.91755), rel=1e-4)
+    job = identify(FORMATS / "format1_catch_driven.toml", Options())
+    model, priors = job.model, job.model.priors
+    assert (job.stock, job.seed, model.shape, model.natural_mortality) == ("Simulated", 7, 2, 0.25)
+    assert model.series.indices[0].timing == 0.5
+    lognormals = (priors.fmsy, priors.msy, priors.process_sd, priors.observation_sd)
+    assert [prior.median for prior in lognormals] == approx([0.15, 100, 0.1353353, 0.1])
+    assert (priors.initial_depletion.skew, priors.fmsy_process_sd_correlation) == (-4, 0.2)
+    assert model.index_ratios == ["uniform"]
 
 
 def test_a_later_format_or_a_cut_file_is_refused(cli):

@@ -1,0 +1,115 @@
+"""The public surface, as lines of text. Run this file to add what is new to the record."""
+
+import contextlib
+import importlib
+import inspect
+import io
+import json
+import tempfile
+from dataclasses import fields, is_dataclass
+from pathlib import Path
+from typing import Literal, get_args, get_origin
+
+from melsy.cli import app, main
+
+RECORD = Path(__file__).with_suffix(".json")
+PACKAGES = ("melsy", "melsy.charts", "decision", "posteriors", "priors")
+TYPED = "--fmsy 0.2 --fmsy-cv 0.5 --biomass 1000 --status 1"
+RAGO = "multiyear --fmsy 0.4 --natural-mortality 0.2 --cv 0.6 --growth 1.2 --status"
+# Between them these show each command's keys, in each form that its answer takes.
+RUNS = (
+    "fit flathead-sole --engine exact -o saved.nc",
+    "advise saved.nc",
+    "tradeoff saved.nc --ara 1",
+    "tradeoff groundfish-2009 --ara 1 --years 2",
+    "implied saved.nc",
+    "implied groundfish-2009 --elasticities",
+    "check saved.nc --peels 1",
+    "batch saved.nc --out many --workers 1",
+    "elicit --ara 1",
+    "tier 5 --biomass 10 --natural-mortality 0.2",
+    "tier 4 --rule crab --biomass 143 --cv 0.15 --natural-mortality 0.23 --bmsy 190 --p-star 0.3",
+    "pstar saved.nc --p-star 0.4",
+    f"{RAGO} 1",
+    f"{RAGO} 1,2",
+    "compare saved.nc",
+    f"simulate {TYPED} --process-sd 0.1 --draws 50",
+    "value saved.nc --surveys 1",
+    "value halibut-quota",
+    "pool saved.nc saved.nc --weights 1,1 -o both.nc",
+    "example",
+)
+_KEYED_BY_DATA = ("examples", "versions", "priors", "parameters")
+
+
+def names():
+    for package in map(importlib.import_module, PACKAGES):
+        for name in package.__all__:
+            yield from _described(f"{package.__name__}.{name}", getattr(package, name))
+
+
+def flags():
+    for command in (name for name in app if not name.startswith("-")):
+        for argument in app[command].assemble_argument_collection():
+            if argument.children:
+                continue
+            for name in argument.names:
+                yield f"melsy {command} {name}" + " (required)" * argument.required
+                yield from (f"melsy {command} {name} {x}" for x in _choices(argument.hint))
+
+
+def keys():
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        for run in RUNS:
+            with contextlib.redirect_stdout(io.StringIO()) as printed:
+                assert main([*run.split(), "--json"]) == 0, run
+            yield from _paths(f"melsy {run.split()[0]} --json: ", json.loads(printed.getvalue()))
+
+
+def _described(label, thing):
+    yield label
+    if inspect.isfunction(thing) or inspect.ismethod(thing):
+        yield from _parameters(label, thing)
+    elif inspect.isclass(thing) and not issubclass(thing, Exception):
+        yield from _parameters(label, thing)
+        yield from (
+            f"{label}.{field.name}" for field in (fields(thing) if is_dataclass(thing) else ())
+        )
+        ours = (base for base in thing.__mro__ if base.__module__.split(".")[0] in PACKAGES)
+        for name in {name for base in ours for name in vars(base) if name[0] != "_"}:
+            yield from _described(f"{label}.{name}", getattr(thing, name, None))
+
+
+def _parameters(label, function):
+    for place, one in enumerate(inspect.signature(function).parameters.values(), start=1):
+        where = f" at {place}" * (one.kind in (one.POSITIONAL_ONLY, one.POSITIONAL_OR_KEYWORD))
+        is_plain = isinstance(one.default, str | int | float | None)
+        default = f" = {one.default!r}" if is_plain else ""
+        is_required = one.default is one.empty and one.kind not in (
+            one.VAR_KEYWORD,
+            one.VAR_POSITIONAL,
+        )
+        yield f"{label}({one.name}{where}{default})" + " (required)" * is_required
+
+
+def _choices(hint):
+    if get_origin(hint) is Literal:
+        return get_args(hint)
+    return [choice for part in get_args(hint) for choice in _choices(part)]
+
+
+def _paths(label, value):
+    for item in value if isinstance(value, list) else ():
+        yield from _paths(label, item)
+    for key, item in value.items() if isinstance(value, dict) else ():
+        yield f"{label}{key}"
+        if key not in _KEYED_BY_DATA:
+            yield from _paths(f"{label}{key}.", item)
+
+
+PARTS = {"names": names, "flags": flags, "keys": keys}
+
+if __name__ == "__main__":
+    before = json.loads(RECORD.read_text()) if RECORD.exists() else {}
+    record = {name: sorted({*before.get(name, ()), *part()}) for name, part in PARTS.items()}
+    RECORD.write_text(json.dumps(record, indent=0) + "\n")

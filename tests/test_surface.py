@@ -1,0 +1,28 @@
+import json
+import runpy
+from pathlib import Path
+
+import pytest
+
+from melsy.cli import app
+
+SURFACE = runpy.run_path(str(Path(__file__).with_name("surface.py")))
+COMMANDS = [name for name in app if not name.startswith("-")]
+
+
+@pytest.mark.parametrize("part", SURFACE["PARTS"])
+def test_what_was_released_is_still_there_and_what_is_new_is_recorded(part):
+    recorded = set(json.loads(SURFACE["RECORD"].read_text())[part])
+    found = set(SURFACE["PARTS"][part]())
+    assert sorted(recorded - found) == [], "this breaks programs written for an earlier release"
+    assert sorted(found - recorded) == [], "add these to the record: python tests/surface.py"
+
+
+def test_every_command_has_its_keys_recorded():
+    assert {run.split()[0] for run in SURFACE["RUNS"]} == set(COMMANDS)
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_every_flag_is_explained(command):
+    arguments = app[command].assemble_argument_collection(parse_docstring=True)
+    assert [one.name for one in arguments if not (one.children or one.parameter.help)] == []
