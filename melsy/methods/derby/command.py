@@ -7,7 +7,7 @@ from typing import Any
 
 from melsy.methods.derby.reader import COLUMNS, read_trips
 from melsy.methods.derby.season import Rules, Week, replay
-from melsy.output.digits import number, percent
+from melsy.output.digits import percent
 from melsy.output.result import Figure, Grid, Result, Section, Summary, plain
 from melsy.provenance import source_note
 from melsy.report.destination import Destination, Folder
@@ -51,7 +51,8 @@ class Derby(Result):
             "Discards": self.discards,
             "Mortality (landings and discards)": self.catch,
         }
-        rows = [(name, number(x, digits=6), percent(x / self.quota)) for name, x in weights.items()]
+        places = max(3 - math.floor(math.log10(self.quota)), 0)
+        rows = [(name, f"{x:,.{places}f}", percent(x / self.quota)) for name, x in weights.items()]
         trips = f"Of {self.trips:,} trips, {self.trips_not_made:,.0f} are not made."
         return Summary(
             "A season under a hard quota",

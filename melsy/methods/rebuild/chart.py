@@ -1,6 +1,7 @@
 """The regression, and the scenarios after the history."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import altair as alt
 import numpy as np
@@ -8,15 +9,18 @@ import numpy as np
 from melsy.charts.style import BLACK, Chart, axis, finish, kinds, level, plot, years
 from melsy.methods.rebuild.result import Rebuilding
 
+# A log axis's own ticks jump from 1 to 2.
+_RATIOS = [0.1, 0.2, 0.3, 0.5, 0.65, 0.8, 1, 1.25, 1.5, 2, 3, 5, 10]
+
 
 def line(result: Rebuilding) -> Chart:
     used = [row for row in result.history if row.relative_f > 0 and row.replacement_ratio > 0]
     f, ratio = np.array([(row.relative_f, row.replacement_ratio) for row in used]).T
     ends = np.array([min(f.min(), result.replacement_f), max(f.max(), result.replacement_f)])
     fitted = np.exp(result.regression.a + result.regression.b * np.log(ends))
-    log = {"type": "log", "nice": False, "padding": 12}
+    log: dict[str, Any] = {"type": "log", "nice": False, "padding": 12}
     x = axis("f", "Relative F (catch over index)", format="~g", **log)
-    y = axis("ratio", "Replacement ratio", format="~g", **log)
+    y = axis("ratio", "Replacement ratio", **log) | {"axis": {"format": "~g", "values": _RATIOS}}
     points = plot(f=f, ratio=ratio, year=[row.year for row in used]).mark_point()
     return finish(
         alt.layer(

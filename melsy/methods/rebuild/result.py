@@ -93,9 +93,9 @@ class Rebuilding(Result):
             "The stock replaces itself at a relative F (catch over index) of "
             f"{_short(self.replacement_f)} (90% interval {interval}). {self._outlook()}"
         )
-        grids = [self._scenarios(), self._yearly("index"), self._yearly("catch")]
+        grids = [self._scenarios(), *map(self._yearly, ("index", "catch"))] if self.rows else []
         notes = [self._fit(), *[_OPTIMISM] * bool(self.rows), source_note(self.source)]
-        return Summary("Rebuilding an index stock", sentence, grids if self.rows else [], notes)
+        return Summary("Rebuilding an index stock", sentence, grids, notes)
 
     def sections(self) -> Sequence[Section]:
         from melsy.methods.rebuild import chart
