@@ -126,7 +126,10 @@ def _scale_from(fishery: Fishery, elasticity: float | None) -> str:
 
 def _cautions(fishery: Fishery, fitted: Fit) -> Iterator[str]:
     if not fishery.surveyed.size:
-        yield "With no survey, the scale depends on the equations' form. Trust the trend more."
+        yield (
+            "With no survey, the stock's scale and the loss can be far off, by more than the CV "
+            "suggests. Add surveys of absolute biomass before you rely on them."
+        )
     if fitted.parameters["price.supply"] >= 0:
         yield "The fitted price rises with supply. Check the price and what else moves it."
     for name, value in fitted.parameters.items():

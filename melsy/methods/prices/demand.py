@@ -1,4 +1,4 @@
-"""Linear inverse demand: price = intercept + slope·landings + trend·year + lead_slope·lead price."""
+"""Inverse demand: price = intercept + slope·landings + trend·year + lead_slope·lead price."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass

@@ -1,5 +1,8 @@
 """Two tables: landings and prices by species and year, and the equations' coefficients."""
 
+import re
+import unicodedata
+
 import numpy as np
 
 from melsy.methods.prices.demand import Demand, Landing
@@ -17,7 +20,7 @@ _SPECIES, _LANDINGS = ("species", "stock"), ("landings", "catch")
 def read_landings(table: Table) -> list[Landing]:
     year, species, landed = year_column(table), table.require(*_SPECIES), table.require(*_LANDINGS)
     price, scenario = table.find("price"), table.find("scenario", "alternative")
-    scenarios = table.texts(scenario) if scenario else [""] * len(table)
+    scenarios = list(map(_label, table.texts(scenario))) if scenario else [""] * len(table)
     prices = _prices(table, price) if price else [None] * len(table)
     columns = (table.years(year).tolist(), _names(table, species), _numbers(table, landed), prices)
     rows = [Landing(*cells) for cells in zip(scenarios, *columns, strict=True)]
@@ -39,7 +42,7 @@ def read_coefficients(table: Table) -> list[Demand]:
     values = {term: _numbers(table, column) for term, column in columns.items()}
     optional = {term: column for term in ("trend", "lead_slope") if (column := table.find(term))}
     values |= {term: np.nan_to_num(table.numbers(c)).tolist() for term, c in optional.items()}
-    leads = [_lead(name, names) for name in table.texts(lead)] if lead else [None] * len(table)
+    leads = [_label(name) or None for name in table.texts(lead)] if lead else [None] * len(table)
     demands = [
         Demand(name, lead=leads[at], **{term: column[at] for term, column in values.items()})
         for at, name in enumerate(names)
@@ -62,8 +65,8 @@ def check_units(landings: Table, coefficients: Table) -> None:
         )
 
 
-def _lead(text: str, names: list[str]) -> str | None:
-    return None if text in ("", "NA") and text not in names else text  # R writes NA for none
+def _label(text: str) -> str:
+    return "" if text == "NA" else text  # as R writes an empty cell
 
 
 def _names(table: Table, column: str) -> list[str]:
@@ -71,7 +74,8 @@ def _names(table: Table, column: str) -> list[str]:
     for at, name in enumerate(names):
         if not name:
             raise table.fault(column, at, "but every row needs its species. Fill it in.")
-        if (other := seen.setdefault("".join(name.casefold().split()), name)) != name:
+        bare = re.sub(r"[\s._]", "", unicodedata.normalize("NFKC", name).casefold())
+        if (other := seen.setdefault(bare, name)) != name:
             raise table.fault(column, at, f"which looks like {other!r}. Spell them alike.")
     return names
 
@@ -106,4 +110,4 @@ def _check_leads(table: Table, species: str, demands: list[Demand]) -> None:
             raise table.fault(species, at, "which needs both 'lead' and 'lead_slope', or neither.")
         if demand.lead not in (None, *leaders):
             mend = "Name a species of this table that has no lead itself."
-            raise table.fault(table.require("lead"), at, f"which cannot lead. {mend}")
+            raise table.fault(table.require("lead"), at, f"which cannot be the lead. {mend}")
