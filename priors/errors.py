@@ -47,6 +47,12 @@ def check_range(
     return float(value)
 
 
+def check_count(name: str, value: float, least: int, most: int | None = None) -> int:
+    if not check_range(name, value, at_least=least, at_most=most).is_integer():
+        raise InputError(f"{name} is {value:g}; it must be a whole number.")
+    return int(value)
+
+
 def check_choice(name: str, value: object, choices: Iterable[str]) -> None:
     """Refuse a word that is not one of `choices`, and suggest the nearest."""
     known = list(choices)

@@ -38,6 +38,11 @@ RUNS = (
     "value halibut-quota",
     "pool saved.nc saved.nc --weights 1,1 -o both.nc",
     "example",
+    "vulnerability simulated-attributes",
+    "rebuild simulated-index --target 14 --years 7",
+    "prices simulated-market --lead cod --independent redfish",
+    "derby simulated-trips --quota 200000 --daily-limit 300",
+    "halibut simulated-halibut",
 )
 _KEYED_BY_DATA = ("examples", "versions", "priors", "parameters")
 

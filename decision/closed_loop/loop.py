@@ -9,7 +9,7 @@ import numpy as np
 from decision.rules import Rule
 from posteriors.arrays import Floats
 from posteriors.fitting import Progress, quiet
-from priors.errors import check_range
+from priors.errors import check_count, check_range
 from priors.families import log_sd_from_cv
 
 BLOCK = 250  # draws at a time, each block with its own random stream; small enough to stay in cache
@@ -55,11 +55,11 @@ class Management:
     interval: int = 1
 
     def __post_init__(self) -> None:
-        check_range("--years", self.years, at_least=4, at_most=100_000)
+        check_count("--years", self.years, 4, 100_000)
         check_range("--assessment-cv", self.assessment_cv, at_least=0, at_most=3)
         check_range("--autocorrelation", self.autocorrelation, above=-1, below=1)
         check_range("--implementation-cv", self.implementation_cv, at_least=0, at_most=3)
-        check_range("--interval", self.interval, at_least=1, at_most=self.years)
+        check_count("--interval", self.interval, 1, self.years)
 
 
 def project(

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 
 from cyclopts import CycloptsError
 
-from melsy.cli import advice, batch, files, rules, simulate, tier, value  # noqa: F401 - each registers its commands
+from melsy.cli import advice, batch, files, rules, simulate, tier, value
 from melsy.cli.app import BAD_INPUT, INTERRUPTED, app
-from melsy.cli.methods import derby, halibut, prices, rebuild, vulnerability  # noqa: F401
+from melsy.cli.methods import derby, halibut, prices, rebuild, vulnerability
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -21,7 +21,7 @@ from melsy.output.result import Grid, Result, Summary, plain
 from melsy.output.spreadsheet import write_csv
 from melsy.sources.loading import as_list
 from posteriors.fitting import Progress, quiet
-from priors.errors import InputError, check_range
+from priors.errors import InputError, check_count
 
 _FILES = ("summary.html", "summary.csv", "summary.json")
 _HEADER = ("Stock", "Outcome", "Tier", "Status", "Buffer", "OFL", "max ABC")
@@ -72,7 +72,7 @@ def batch(
     aversion.one_utility(ara, rra)
     for name in chosen.given("fmsy", "weights"):
         raise InputError(f"{flag(name)} has no meaning for a batch; leave it out.")
-    count = None if workers is None else int(check_range("--workers", workers, at_least=1))
+    count = None if workers is None else check_count("--workers", workers, 1)
     sources = [os.fspath(one) for one in as_list(source)]
     check_folder(folder, "batch", map(Path, sources), files=_FILES)
     if any(os.path.realpath(one) == os.path.realpath(folder) for one in sources):

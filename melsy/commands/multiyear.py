@@ -26,7 +26,7 @@ from melsy.provenance import source_note
 from melsy.sources import Source, load
 from melsy.sources.loading import as_list
 from posteriors.fitting import DEFAULT_SEED, Progress, check_seed, quiet
-from priors.errors import InputError, check_choice, check_range
+from priors.errors import InputError, check_choice, check_count, check_range
 
 MOST_YEARS = 20
 DRAWS = 20_000
@@ -119,7 +119,7 @@ def multiyear(
     Without a `source` the stock is Rago's, from `biomass` (or `status`), `bmsy`, `fmsy`,
     `natural_mortality`, `growth` and `cv`. Lists of `status` and `growth` give a table.
     """
-    years = int(check_range("--years", years, at_least=1, at_most=MOST_YEARS))
+    years = check_count("--years", years, 1, MOST_YEARS)
     check_choice("policy", policy, MID_ATLANTIC)
     terms = _Terms(years, policy, None if abc is None else check_range("--abc", abc, at_least=0))
     cvs = None if cv is None else _cvs(cv, years)

@@ -6,6 +6,7 @@ import numpy as np
 
 from decision.tiers.per_recruit import AgeSchedule
 from melsy.tables import Table
+from melsy.tables.columns import note_unused, numbers_within
 from posteriors.arrays import Floats
 from priors.errors import InputError
 
@@ -37,11 +38,11 @@ def read_ages(table: Table, natural_mortality: float | None, spawning_month: flo
         if (name := table.find(*aliases)) is None:
             return None
         read.add(name)
-        return _values(table, name, most)[order]
+        return numbers_within(table, name, 0, most)[order]
 
     def needed(*aliases: str) -> Floats:
         read.add(name := table.require(*aliases))
-        return _values(table, name, np.inf)[order]
+        return numbers_within(table, name, 0)[order]
 
     weight = needed("weight", "spawning_weight", "wt")
     caught, numbers = column("catch_weight", "fishery_weight"), column("numbers", "n")
@@ -54,8 +55,7 @@ def read_ages(table: Table, natural_mortality: float | None, spawning_month: flo
         numbers=None if numbers is None else numbers[np.newaxis],
         spawning_month=spawning_month,
     )
-    if others := [name for name in table.columns if name not in read]:
-        table.note(f"did not use the columns {', '.join(map(repr, others))}.")
+    note_unused(table, *read)
     return AgeData(table.name, None, checked(schedule, table.name), warnings=tuple(table.notes))
 
 
@@ -87,14 +87,6 @@ def _age(table: Table, column: str, row: int) -> float:
     if not (age := table.number(column, row)) >= 0:
         raise table.fault(column, row, "but every row needs an age. Fill it in, or delete the row.")
     return age
-
-
-def _values(table: Table, column: str, most: float) -> Floats:
-    values = table.numbers(column)
-    for row in np.flatnonzero(~((values >= 0) & (values <= most))):
-        allowed = "0 or more" if most == np.inf else f"from 0 to {most:g}"
-        raise table.fault(column, int(row), f"but every age needs a number, {allowed}. Correct it.")
-    return values
 
 
 def _mortality(table: Table, by_age: Floats | None, constant: float | None) -> Floats:

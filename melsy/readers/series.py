@@ -7,7 +7,8 @@ from melsy.readers import series_errors as errors
 from melsy.readers.series_columns import Column, IndexColumns
 from melsy.tables import Table
 from melsy.tables.cells import is_missing
-from melsy.tables.names import key, matches, tonnes_in
+from melsy.tables.columns import note_unused
+from melsy.tables.names import key, tonnes_in
 from posteriors.arrays import Floats, Ints
 from posteriors.series import Index, Series
 from priors.errors import InputError, located
@@ -15,17 +16,6 @@ from priors.errors import InputError, located
 # For read_table's `expect`.
 SERIES_COLUMNS = (*columns.YEAR, *columns.CATCH, *columns.INDEX, "log_index", *columns.ERRORS)
 _LARGEST_LOG = 40  # e^40 is beyond any catch or index, in any unit
-
-
-def is_series(table: Table) -> bool:
-    """Whether a table has years, and catches or an index."""
-
-    def has(*aliases: str) -> bool:
-        return any(matches(column, alias) for column in table.columns for alias in aliases)
-
-    named = has(*columns.CATCH, *columns.LIKE_CATCH, *columns.SERIES, "total")
-    indexed = any(Column(header).says_index for header in table.columns)
-    return has(*columns.YEAR) and (named or indexed or len(table.columns) == 2)
 
 
 def read_series(
@@ -103,7 +93,7 @@ class _Reading:
         if len(groups) > 1 or any(g.values.label or not g.values.says_index for g in groups):
             taken = ", ".join(repr(group.values.header) for group in groups)
             self.table.note(f"took {taken} for {'indices' if groups[1:] else 'the index'}.")
-        errors.note_unused_columns(self.table, self.used)
+        note_unused(self.table, *self.used)
         return [index for _, index in self.found]
 
     def _catch_cells(self, alone: bool) -> tuple[str, Ints]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from melsy.readers.series_columns import Column, numeric_columns, year_column
 from melsy.tables import Table
+from melsy.tables.columns import note_unused
 from posteriors.arrays import Floats, Ints
 from posteriors.series import Index
 from priors.errors import InputError
@@ -63,7 +64,7 @@ def join_errors(indices: list[Index], table: Table, *, ordered: bool) -> list[In
     refuse_repeats(table, years, np.arange(len(table)), "the errors")
     pairs = _pair(indices, table, ordered)
     used = [year_column(table), *(column.header for column in pairs.values())]
-    note_unused_columns(table, used)
+    note_unused(table, *used)
     if bare := [index.name for index in indices if index.name not in pairs]:
         table.note(f"there are no errors here for {_listed(bare)}.")
     return [_joined(i, table, pairs[i.name], years) if i.name in pairs else i for i in indices]
@@ -78,11 +79,6 @@ def refuse_repeats(table: Table, years: Ints, rows: Ints, what: str) -> None:
                 f"{table.where(first)}). Keep one row for each year, or name each row's index "
                 "in a column 'series'."
             )
-
-
-def note_unused_columns(table: Table, used: list[str]) -> None:
-    if unused := [column for column in table.columns if column not in used]:
-        table.note(f"did not use the column{'s' * (len(unused) > 1)} {_listed(unused)}.")
 
 
 def _pair(indices: list[Index], table: Table, ordered: bool) -> dict[str, Column]:

@@ -1,7 +1,5 @@
 """A table of survey biomass: year, biomass and CV, with optional stratum and group."""
 
-import re
-import unicodedata
 from collections import Counter
 
 import numpy as np
@@ -9,6 +7,7 @@ import numpy as np
 from melsy.readers.series_columns import INDEX, Column, year_column
 from melsy.readers.series_errors import listed_years, log_errors, refuse_repeats
 from melsy.tables import Table
+from melsy.tables.columns import note_unused, refuse_lookalikes
 from posteriors.arrays import Ints
 from posteriors.series import Index
 from priors.errors import InputError, check_choice, located
@@ -29,16 +28,16 @@ def read_surveys(table: Table, group: str | None = None) -> tuple[list[Index], l
         if stratum and (blank := rows[names[rows] == ""]).size:
             raise table.fault(stratum, blank[0], "but every row needs its stratum. Fill it in.")
         years = table.years(year)
-        _check_names(table, names[rows].tolist())
+        if stratum:
+            refuse_lookalikes(table, stratum, rows)
+        _note_strata(table, names[rows].tolist())
         strata = [
             _stratum(table, str(name), rows[names[rows] == name], years, value, error)
             for name in np.unique(names[rows])
         ]
         if not (kept := [index for index in strata if index.years.size]):
             raise InputError(f"no survey in {value!r} is above 0; check the column.")
-    used = (year, value, error, stratum, table.find("group"))
-    if unused := [column for column in table.columns if column not in used]:
-        table.note(f"did not use {', '.join(map(repr, unused))}.")
+    note_unused(table, year, value, error, stratum, table.find("group"))
     return kept, list(table.notes)
 
 
@@ -54,14 +53,9 @@ def _group_rows(table: Table, group: str | None) -> Ints:
     return np.flatnonzero(groups == chosen)
 
 
-def _check_names(table: Table, names: list[str]) -> None:
-    """Strata are summed, so a misspelt name would count one stratum twice."""
-    counts, seen = Counter(names), dict[str, str]()
-    for name in counts:
-        bare = re.sub(r"[\s._]", "", unicodedata.normalize("NFKC", name).casefold())
-        if (other := seen.setdefault(bare, name)) != name:
-            raise InputError(f"the strata {other!r} and {name!r} look like one; spell them alike.")
-    if len(counts) > 1:
+def _note_strata(table: Table, names: list[str]) -> None:
+    """Strata are summed, so a misspelt name would count one of them twice."""
+    if len(counts := Counter(names)) > 1:
         listed = ", ".join(f"{name!r} ({count} rows)" for name, count in counts.items())
         table.note(f"summed these strata: {listed}.")
 

@@ -137,4 +137,4 @@ def test_compare_agrees_with_closed_forms_and_the_other_commands():
 
 def test_a_misspelt_stratum_is_not_counted_twice(cli):
     Path("s.csv").write_text("stratum,year,biomass,cv\nNorth,2001,5,0.2\nnorth,2002,6,0.2\n")
-    assert cli("pstar s.csv --cv-method last --p-star 0.3").refused("'North' and 'north'")
+    assert cli("pstar s.csv --cv-method last --p-star 0.3").refused("line 3", "'north'", "'North'")

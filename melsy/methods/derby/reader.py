@@ -6,9 +6,9 @@ from datetime import date
 
 import numpy as np
 
-from melsy.methods.checked import labels, note_unused, numbers_within
 from melsy.methods.derby.season import Accounts, Rules, Trips
 from melsy.tables import Table
+from melsy.tables.columns import labels, note_unused, numbers_within
 from posteriors.arrays import Floats, Ints
 from priors.errors import InputError
 

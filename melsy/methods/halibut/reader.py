@@ -4,8 +4,8 @@ import numpy as np
 
 from melsy.methods.halibut.model import Fishery
 from melsy.readers.series_columns import year_column
-from melsy.readers.series_errors import note_unused_columns
 from melsy.tables import Table
+from melsy.tables.columns import note_unused
 from melsy.tables.names import tonnes_in
 from posteriors.arrays import Floats, Ints
 from priors.errors import InputError
@@ -39,7 +39,7 @@ def read_fishery(table: Table, cv: float | None = None) -> Fishery:
     _check_shifters(table, columns)
     _check_units(table, columns)
     series |= _survey_errors(table, columns, series, cv)
-    note_unused_columns(table, [year, *columns.values()])
+    note_unused(table, year, *columns.values())
     return Fishery(table.years(year)[order], {name: x[order] for name, x in series.items()})
 
 

@@ -1,14 +1,11 @@
 """Two tables: landings and prices by species and year, and the equations' coefficients."""
 
-import re
-import unicodedata
-
 import numpy as np
 
 from melsy.methods.prices.demand import Demand, Landing
 from melsy.readers.series_columns import year_column
-from melsy.readers.series_errors import note_unused_columns
 from melsy.tables import Table
+from melsy.tables.columns import labels, note_unused, refuse_lookalikes
 from melsy.tables.names import tonnes_in
 from priors.errors import InputError
 
@@ -30,7 +27,7 @@ def read_landings(table: Table) -> list[Landing]:
         if scenario and row.scenario and row.price is not None:
             raise table.fault(scenario, at, "but a row with a price is history. Empty one of them.")
     _refuse_repeats(table, species, [(row.scenario, row.year, row.species) for row in rows])
-    note_unused_columns(table, [c for c in (year, species, landed, price, scenario) if c])
+    note_unused(table, year, species, landed, price, scenario)
     return rows
 
 
@@ -48,7 +45,7 @@ def read_coefficients(table: Table) -> list[Demand]:
         for at, name in enumerate(names)
     ]
     _check_leads(table, species, demands)
-    note_unused_columns(table, [species, lead or "", *columns.values(), *optional.values()])
+    note_unused(table, species, lead, *columns.values(), *optional.values())
     return demands
 
 
@@ -70,14 +67,8 @@ def _label(text: str) -> str:
 
 
 def _names(table: Table, column: str) -> list[str]:
-    names, seen = table.texts(column), dict[str, str]()
-    for at, name in enumerate(names):
-        if not name:
-            raise table.fault(column, at, "but every row needs its species. Fill it in.")
-        bare = re.sub(r"[\s._]", "", unicodedata.normalize("NFKC", name).casefold())
-        if (other := seen.setdefault(bare, name)) != name:
-            raise table.fault(column, at, f"which looks like {other!r}. Spell them alike.")
-    return names
+    refuse_lookalikes(table, column)
+    return labels(table, column)
 
 
 def _numbers(table: Table, column: str) -> list[float]:

@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from melsy.methods.checked import whole
 from melsy.methods.rebuild import projection
 from melsy.methods.rebuild.projection import Goal, Path
 from melsy.methods.rebuild.reader import COLUMNS, check_recent, read_history
@@ -14,7 +13,7 @@ from melsy.methods.rebuild.regression import History, Regression, regress, shuff
 from melsy.methods.rebuild.result import Estimates, Observed, Projected, Rebuilding, Scenario
 from melsy.report.destination import Destination, Folder
 from melsy.sources.tables import TableSource, open_table
-from priors.errors import InputError, check_range, located
+from priors.errors import InputError, check_count, check_range, located
 
 YEARS, DRAWS = 7, 10_000
 
@@ -35,7 +34,7 @@ def rebuild(
     They begin in the year after the data, and aim to reach the target `years` after that.
     """
     destination = Destination.of("rebuild", locals())
-    (years, draws), seed = _settings(target, years, draws), whole("--seed", seed, 0)
+    (years, draws), seed = _settings(target, years, draws), check_count("--seed", seed, 0)
     opened, source = open_table(table, sheet=sheet, expect=COLUMNS)
     history = read_history(opened, column)
     with located(opened.name):
@@ -55,8 +54,8 @@ def _settings(target: float | None, years: int | None, draws: int | None) -> tup
     elif years is not None or draws is not None:
         raise InputError("--years and --draws are for a projection. Give its --target index too.")
     return (
-        YEARS if years is None else whole("--years", years, 1, 100),
-        DRAWS if draws is None else whole("--draws", draws, 100, 100_000),
+        YEARS if years is None else check_count("--years", years, 1, 100),
+        DRAWS if draws is None else check_count("--draws", draws, 100, 100_000),
     )
 
 

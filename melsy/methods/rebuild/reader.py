@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from melsy.methods.checked import note_unused, numbers_within
 from melsy.methods.rebuild.projection import RECENT
 from melsy.methods.rebuild.regression import MEMORY, History
 from melsy.readers.series_columns import Column, catch_column, index_columns, year_column
 from melsy.readers.series_errors import listed_years
 from melsy.tables import Table
+from melsy.tables.columns import note_unused, numbers_within
 from posteriors.arrays import Floats, Ints
 from priors.errors import InputError
 

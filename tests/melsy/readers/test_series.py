@@ -3,7 +3,7 @@ import csv
 import numpy as np
 import pytest
 
-from melsy.readers.series import SERIES_COLUMNS, is_series, read_series
+from melsy.readers.series import SERIES_COLUMNS, read_series
 from melsy.tables import read_table
 from priors.errors import InputError
 
@@ -142,14 +142,6 @@ def test_a_stray_byte_does_not_make_two_indices_of_one(tmp_path):
 )
 def test_what_is_skipped_or_doubtful_is_said(read, text, note):
     assert note in read(text)[1]
-
-
-@pytest.mark.parametrize(
-    ("text", "expected"), [(TOP, True), (CATCH, True), ("draw,fmsy,bmsy\n1,0.2,5\n", False)]
-)
-def test_a_series_is_told_from_other_tables(tmp_path, text, expected):
-    (path := tmp_path / "a.csv").write_text(text)
-    assert is_series(read_table(path)) is expected
 
 
 def test_errors_are_matched_by_position_only_when_no_name_matches(read):

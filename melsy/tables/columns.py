@@ -1,12 +1,14 @@
-"""A user's columns and counts, refused with their place where they are out of range."""
+"""A table's columns of numbers and of names, with each fault refused at its place."""
 
 import math
+import re
+import unicodedata
+from collections.abc import Iterable
 
 import numpy as np
 
-from melsy.tables import Table
+from melsy.tables.table import Table
 from posteriors.arrays import Floats
-from priors.errors import InputError, check_range
 
 
 def numbers_within(
@@ -30,12 +32,16 @@ def labels(table: Table, column: str) -> list[str]:
     return texts
 
 
+def refuse_lookalikes(table: Table, column: str, rows: Iterable[int] | None = None) -> None:
+    """Rows are grouped by name, so a second spelling would make one group two."""
+    names, seen = table.texts(column), dict[str, str]()
+    for row in range(len(table)) if rows is None else rows:
+        bare = re.sub(r"[\s_]|\.(?!\d)", "", unicodedata.normalize("NFKC", names[row]).casefold())
+        if (other := seen.setdefault(bare, names[row])) != names[row]:
+            raise table.fault(column, row, f"which looks like {other!r}. Spell them alike.")
+
+
 def note_unused(table: Table, *used: str | None) -> None:
     if unused := [column for column in table.columns if column not in used]:
-        table.note(f"did not use {', '.join(map(repr, unused))}.")
-
-
-def whole(name: str, value: float, low: int, high: int | None = None) -> int:
-    if not check_range(name, value, at_least=low, at_most=high).is_integer():
-        raise InputError(f"{name} is {value:g}; it must be a whole number.")
-    return int(value)
+        listed = ", ".join(map(repr, unused[:12])) + " and more" * (len(unused) > 12)
+        table.note(f"did not use the column{'s' * (len(unused) > 1)} {listed}.")
