@@ -102,7 +102,7 @@ def aversions(slope: Slope, kind: type[Utility]) -> list[float]:
             "more draws would move that figure"
         )
     if roots:
-        raise NoAnswer("the optimum jumps past it, from one peak of utility to another")
+        raise NoAnswer("wherever utility is level at it, some other rate does better")
     raise NoAnswer(_out_of_reach(model, kind, slopes))
 
 

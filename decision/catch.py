@@ -22,7 +22,10 @@ def share_caught(draws: Draws, rate: Any) -> Any:
 def why_no_tonnes(draws: Draws, rate: float) -> str | None:
     """What stands between `rate` and a catch; None if nothing does."""
     if "biomass" not in draws:
-        return "No tonnes: give the biomass that the rate applies to with --biomass."
+        return (
+            "No tonnes: give the biomass that the rate applies to, which is not spawning "
+            "biomass, with --biomass."
+        )
     if draws.rate is None:
         return (
             "No tonnes: the source does not say whether its rate is a fraction of biomass or "

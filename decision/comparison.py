@@ -1,6 +1,7 @@
 """Every rule that a stock's data allow, judged under its one posterior and yield curve."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,8 @@ from decision.tiers.groundfish import DATA_POOR_RATIO, tier5
 from decision.utility import CARA, NEUTRAL, Utility
 from posteriors.draws import Draws
 from posteriors.shapes import log_depletion_at_msy
+
+_FLAT = "Flat 25%"
 
 
 @dataclass(frozen=True)
@@ -40,20 +43,27 @@ class Judged:
     warnings: tuple[str, ...]
 
 
+class _Advised(NamedTuple):
+    """A rule's rate at a healthy status, its rate at this stock's, and its catch if known."""
+
+    full: float
+    cut: float
+    abc: float | None
+
+
 def compare(model: Equilibrium, tier1: Tier1, utility: Utility) -> tuple[list[Judged], list[str]]:
     """A row for each rule, and why any rule has none."""
     draws, notes = model.draws, list[str]()
-    biomass = None if why_no_tonnes(draws, tier1.f_ofl) else tier1.biomass
-    ofl = (
-        SampledOFL(draws, share_caught(draws, draws["fmsy"]) * draws["biomass"])
-        if biomass
-        else None
-    )
+    has_ofl = "ofl" in draws or not why_no_tonnes(draws, tier1.fmsy.arithmetic)
+    ofl = found if has_ofl and (found := SampledOFL.of(draws)).ofl > 0 else None
+    rules = _rate_rules(model, tier1, utility, notes)
+    advised = {name: _by_rate(rule, draws, tier1) for name, rule in rules.items()}
+    advised |= _by_p_star(draws, tier1, ofl)
+    # A rate that was itself estimated from these draws shares their error.
+    influences = {"Tier 1": model.harmonic_influence, "Tier 5": 0.0, _FLAT: model.limit_influence}
     neutral, rows = best_rate(model, NEUTRAL), []
-    for name, full, cut in _rates(model, tier1, utility, ofl, notes):
-        influence = model.harmonic_influence if name == "Tier 1" else model.limit_influence
-        found = implied_ara(model, full, 0.0 if name == "Tier 5" else influence)
-        abc = float(share_caught(draws, cut) * biomass) if biomass else None
+    for name, (full, cut, abc) in advised.items():
+        aversion = implied_ara(model, full, influences.get(name, model.limit_influence))
         rows.append(
             Judged(
                 rule=name,
@@ -63,10 +73,10 @@ def compare(model: Equilibrium, tier1: Tier1, utility: Utility) -> tuple[list[Ju
                 buffer=1 - full / model.limit,
                 p_star=model.p_star(full),
                 p_star_ofl=ofl.p_star(abc) if ofl and abc is not None else None,
-                ara=found.ara,
-                ara_mcse=found.ara_mcse if name.startswith(("Tier", "Flat")) else None,
+                ara=aversion.ara,
+                ara_mcse=aversion.ara_mcse if name in influences else None,
                 yield_given_up=yield_given_up(model, full, neutral),
-                warnings=found.warnings,
+                warnings=aversion.warnings,
             )
         )
     return rows, notes
@@ -79,43 +89,53 @@ def implied_ara(model: Equilibrium, rate: float, influence: object = 0.0) -> Imp
     return Implied(model=model.name, includes=model.includes, warnings=(reason,))
 
 
-def _rates(
-    model: Equilibrium, tier1: Tier1, utility: Utility, ofl: SampledOFL | None, notes: list[str]
-) -> list[tuple[str, float, float]]:
-    """Each rule's name, its rate at a healthy status, and its rate at this stock's."""
-    draws, limit = model.draws, model.limit
-    status = 1.0 if tier1.status is None else tier1.status
-    both = np.array([max(status, 1), status])
-    rates = {"Tier 1": tier1.rule(both).f_abc}
+def rate_for_catch(draws: Draws, ofl: SampledOFL, catch: float) -> float:
+    """By biomass; or, beside a source's own OFL, in proportion to that and the median F_MSY."""
+    if "ofl" in draws:
+        return float(catch / ofl.ofl * draws.quantile(draws["fmsy"], 0.5))
+    return rate_for_share(draws, catch / np.exp(draws.mean(np.log(draws["biomass"]))))
+
+
+def _rate_rules(
+    model: Equilibrium, tier1: Tier1, utility: Utility, notes: list[str]
+) -> dict[str, Ramp]:
+    draws, rules = model.draws, {"Tier 1": tier1.rule}
     if (mortality := draws.natural_mortality) is None:
         notes.append("Tier 5 is left out: it needs --natural-mortality.")
     elif np.isfinite(rate := rate_for_share(draws, tier5(mortality).target)):
-        rates["Tier 5"] = (rate, rate)
-
-    belief = ofl or SampledOFL(draws, draws["fmsy"])
-    for name, targets in {
-        "Mid-Atlantic P*": MidAtlantic(belief)(both).f_abc,
-        "Pacific P*": Pacific(pacific_ofl(belief.ofl))(
-            _pacific_statuses(draws, tier1.status)
-        ).f_abc,
-    }.items():
-        in_tonnes = ofl is not None
-        rates[name] = [
-            rate_for_share(draws, x / tier1.biomass) if in_tonnes else x for x in targets
-        ]
-
-    rates["Flat 25%"] = Ramp(limit, DATA_POOR_RATIO * limit)(both).f_abc
+        rules["Tier 5"] = Ramp(rate, rate, alpha=None)
+    rules[_FLAT] = Ramp(model.limit, DATA_POOR_RATIO * model.limit)
     try:
-        best = best_rate(model, utility)
-        rates[f"Best at {utility}"] = Ramp(best, best)(both).f_abc
+        rules[f"Best at {utility}"] = Ramp(best := best_rate(model, utility), best)
     except NoAnswer as reason:
         notes.append(f"No optimum at {utility}: {reason}.")
-    return [(name, float(full), float(cut)) for name, (full, cut) in rates.items()]
+    return rules
 
 
-def _pacific_statuses(draws: Draws, status: float | None) -> np.ndarray:
-    """The 40-10 rule looks at depletion, not at B/B_MSY."""
-    if status is None:
-        return np.ones(2)
-    depletion = status * np.exp(log_depletion_at_msy(draws.shape))
-    return np.array([1, depletion / PACIFIC_RULES["40-10"][0]])
+def _by_rate(rule: Ramp, draws: Draws, tier1: Tier1) -> _Advised:
+    full, cut = rule(_statuses(tier1.status)).f_abc.tolist()
+    has_tonnes = not why_no_tonnes(draws, max(cut, tier1.f_ofl))
+    return _Advised(full, cut, share_caught(draws, cut) * tier1.biomass if has_tonnes else None)
+
+
+def _by_p_star(draws: Draws, tier1: Tier1, ofl: SampledOFL | None) -> dict[str, _Advised]:
+    """From the distribution of the OFL; or, where there are no tonnes, from that of F_MSY."""
+    belief = ofl or SampledOFL(draws, draws["fmsy"])
+    # The 40-10 rule looks at depletion, not at B/B_MSY.
+    to_pacific = np.exp(log_depletion_at_msy(draws.shape)) / PACIFIC_RULES["40-10"][0]
+    pacific_status = None if tier1.status is None else tier1.status * to_pacific
+    targets = {
+        "Mid-Atlantic P*": MidAtlantic(belief)(_statuses(tier1.status)).f_abc.tolist(),
+        "Pacific P*": Pacific(pacific_ofl(belief.ofl))(_statuses(pacific_status)).f_abc.tolist(),
+    }
+    if ofl is None:
+        return {name: _Advised(full, cut, None) for name, (full, cut) in targets.items()}
+    return {
+        name: _Advised(rate_for_catch(draws, ofl, full), rate_for_catch(draws, ofl, cut), cut)
+        for name, (full, cut) in targets.items()
+    }
+
+
+def _statuses(status: float | None) -> np.ndarray:
+    """A healthy status, and this stock's."""
+    return np.ones(2) if status is None else np.array([max(status, 1), status])

@@ -59,6 +59,12 @@ class Dynamics:
         after = expected_step(state, rate, self.fmsy, self.shape) + self._yearly_sd * scores
         return np.clip(after, LOG_EXTINCT, _LOG_VAST, out=after)
 
+    def step_or_collapse(self, state: Floats, rate: Floats, scores: Floats) -> Floats:
+        """A catch of the whole stock ends it, though the model's step would let it grow back."""
+        after = self.step(state, rate, scores)
+        after[(rate >= 1) | (state <= LOG_EXTINCT)] = LOG_EXTINCT
+        return after
+
     @cached_property
     def _yearly_sd(self) -> Floats:
         return np.sqrt(process_variance(self.fmsy, self.process_sd))
@@ -77,7 +83,10 @@ def _check(draws: Draws, process_sd: float | None) -> None:
             "A fit of the catch-driven model to catch and index supplies them all."
         )
     if draws.rate != "fraction":
-        raise InputError("only a rate that is a fraction of biomass can be projected; give one.")
+        raise InputError(
+            "an instantaneous rate cannot be projected. Give draws of MSY over exploitable biomass "
+            "at MSY, or type that with --fmsy and --fmsy-cv."
+        )
     if "shape" in draws:
         raise InputError("these pooled runs differ in shape; project each run apart.")
     if not draws["status"].all():

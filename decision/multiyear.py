@@ -7,7 +7,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from decision.catch import baranov
-from decision.dynamics import Dynamics
+from decision.dynamics import LOG_EXTINCT, Dynamics
 from decision.p_star import MOST_P_STAR, OFL, LognormalOFL, SampledOFL
 from decision.policies import MidAtlantic
 from posteriors.arrays import Floats
@@ -22,7 +22,7 @@ class Stock(Protocol):
         """Biomass, status, and the OFL, which a collapsed stock does not have."""
 
     def after(self, state: Any, catch: float, year: int) -> tuple[Any, float]:
-        """Next year's state, and the chance that this year's catch left no stock."""
+        """Next year's state, and the chance that no stock is left."""
 
 
 @dataclass(frozen=True)
@@ -53,6 +53,8 @@ class Projected:
         self.start, self._draws = dynamics.start, Draws.from_arrays(dynamics.fmsy)
 
     def look(self, state: Floats, year: int) -> tuple[float, float, OFL | None]:
+        if np.median(state) <= LOG_EXTINCT:
+            return 0.0, 0.0, None
         biomass = self.dynamics.biomass(state)
         status = float(np.median(biomass / self.dynamics.at_msy))
         ofl = SampledOFL(self._draws, self.dynamics.fmsy * biomass)
@@ -61,12 +63,13 @@ class Projected:
 
     def after(self, state: Floats, catch: float, year: int) -> tuple[Floats, float]:
         rate = np.minimum(catch / self.dynamics.biomass(state), 1)
-        return self.dynamics.step(state, rate, self.scores[year]), float(np.mean(rate == 1))
+        after = self.dynamics.step_or_collapse(state, rate, self.scores[year])
+        return after, float(np.mean(after <= LOG_EXTINCT))
 
 
 @dataclass(frozen=True)
 class Year:
-    """`collapse` is the chance that the catch leaves no stock."""
+    """`collapse` is the chance that no stock is left after it."""
 
     biomass: float
     status: float

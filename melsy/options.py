@@ -104,6 +104,10 @@ class Options:
         """Those of the named options that were set."""
         return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
 
+    def stated(self) -> list[str]:
+        """The names of all that were set."""
+        return [k for k, value in vars(self).items() if value is not None and value is not False]
+
     def unused(self, *names: str, because: str) -> list[str]:
         """A warning for each of the named options that was set."""
         return [f"{flag(name)} was not used: {because}." for name in self.given(*names)]

@@ -37,6 +37,6 @@ class BiomassStock:
         (logs, biomass), dynamics = state, self.dynamics
         taken = np.minimum(catch, biomass)
         rate = taken / biomass
-        after = dynamics.step(logs, rate, scores)
+        after = dynamics.step_or_collapse(logs, rate, scores)
         year = Year(taken, rate / dynamics.fmsy, biomass / dynamics.at_msy)
         return (after, dynamics.biomass(after)), year

@@ -1,5 +1,8 @@
 """A simulation as a yield model, whose rates are multipliers of the rule's F."""
 
+from functools import cached_property
+from typing import Any
+
 import numpy as np
 from scipy.interpolate import CubicSpline
 
@@ -11,6 +14,7 @@ from posteriors.arrays import Floats
 FEWEST_MULTIPLIERS = 4
 LEAST_REFERENCE = 0.01  # of MSY, so that a draw that collapses at multiplier 1 divides by no 0
 _FEWEST_DRAWS = 30
+_NOTHING = 1e-50  # what a collapsed draw yields
 
 
 class ClosedLoop(YieldModel):
@@ -31,8 +35,15 @@ class ClosedLoop(YieldModel):
     ) -> None:
         self.name, self.includes, self._inflation = name, includes, inflation
         self._multipliers, self._wealth = multipliers, wealth
-        self._spline = CubicSpline(multipliers, wealth)
         self._weights = np.full(wealth.shape[1], 1 / wealth.shape[1])
+
+    @cached_property
+    def _spline(self) -> Any:
+        return CubicSpline(self._multipliers, self._wealth)
+
+    def simulated(self, position: int) -> Outcomes:
+        with np.errstate(divide="ignore"):
+            return Outcomes(np.log(self._wealth[[position]]), self._weights)
 
     @property
     def rates(self) -> Floats:
@@ -49,7 +60,7 @@ class ClosedLoop(YieldModel):
         if self._multipliers.size < FEWEST_MULTIPLIERS:
             return f"it takes at least {FEWEST_MULTIPLIERS} multipliers to find one"
         is_ruled_by_zero = isinstance(utility, CRRA) and utility.aversion >= 1
-        if is_ruled_by_zero and not self._wealth.all():
+        if is_ruled_by_zero and self._wealth.min() < _NOTHING:
             return "some draws yield nothing, which from rra 1 up outweighs all else"
         return None
 

@@ -4,9 +4,9 @@ import hashlib
 import os
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from melsy.options import Options
@@ -38,11 +38,15 @@ _NOT_DATA = (
 
 @dataclass(frozen=True)
 class Stock:
-    """`source` is as the user named it. `rows` are this stock's own, from a long table."""
+    """`source` is as the user named it.
+
+    `rows` are this stock's own, from a long table; `others` are those of `--index` and `--se`.
+    """
 
     name: str
     source: str
     rows: Table | None = None
+    others: Mapping[str, Table] = field(default_factory=dict)
     error: str | None = None
 
     def folder(self, out: Path) -> Path:
@@ -59,7 +63,8 @@ class Stock:
         """Of its own rows alone, so that a change to another stock's leaves it current."""
         if self.rows is None:
             return fingerprints([locate(self.source)])[0]
-        cells = [self.rows.columns, *map(self.rows.texts, self.rows.columns)]
+        tables = (self.rows, *self.others.values())
+        cells = [(table.columns, *map(table.texts, table.columns)) for table in tables]
         return {"file": f"{Path(self.source).name}, this stock's rows", "sha256": _hash(cells)}
 
     def read(self, options: Options) -> kinds.Read:
@@ -67,7 +72,7 @@ class Stock:
             raise InputError(self.error)
         if self.rows is None:
             return kinds.from_file(locate(self.source), options)
-        found = kinds.from_table(self.rows, None, options)
+        found = kinds.from_table(self.rows, None, options, self.others)
         own = self.fingerprint()
         if isinstance(found, Job):
             return replace(found, stock=self.name, fingerprints=(own, *found.fingerprints))
@@ -81,7 +86,34 @@ def find_stocks(sources: Sequence[str], options: Options) -> tuple[list[Stock], 
     for source in sources:
         named = _in_folder(Path(source), notes) if os.path.isdir(source) else [source]  # noqa: PTH112
         files |= {os.path.realpath(file): file for file in named}
-    return [stock for file in files.values() for stock in _in_file(file, options)], notes
+    stocks = [stock for file in files.values() for stock in _in_file(file, options)]
+    if len(stocks) == 1 and stocks[0].rows is None:
+        return stocks, notes
+    for name in options.given("biomass", "status") if stocks[1:] else ():
+        raise InputError(f"--{name} would apply to all {len(stocks)} stocks; leave it out.")
+    if stocks[1:] and options.natural_mortality is not None:
+        notes.append("--natural-mortality was given to every stock.")
+    for key, path in options.given("index", "se").items():
+        stocks = _with_own_rows(stocks, key, read_table(path, expect=("stock", "year")))
+    return stocks, notes
+
+
+def _with_own_rows(stocks: Sequence[Stock], key: str, table: Table) -> list[Stock]:
+    """One stock's index must never be fitted to another's catch."""
+    if not (column := table.find("stock")) or not all(s.rows or s.error for s in stocks):
+        raise InputError(
+            f"{table.name}: in a batch, --{key} and the catches each need a column 'stock'. Add "
+            "it, or name each stock's tables in a stock file."
+        )
+    parts = table.split(column)
+    if strays := parts.keys() - {stock.name for stock in stocks}:
+        raise InputError(f"{table.name}: the stock {min(strays)!r} has no catches; check its name.")
+    return [
+        replace(stock, others={**stock.others, key: parts[stock.name]})
+        if stock.name in parts
+        else replace(stock, error=stock.error or f"{table.name}: it has no rows for this stock.")
+        for stock in stocks
+    ]
 
 
 def _in_folder(folder: Path, notes: list[str]) -> list[str]:

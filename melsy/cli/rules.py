@@ -47,7 +47,7 @@ def pstar(
     distribution
         That of the OFL, with --cv. The default is lognormal.
     policy
-        mid-atlantic sets P* by --status. For hanselman, SOURCE is a survey table.
+        mid-atlantic sets P* by --status. hanselman is for a survey table as SOURCE.
     category
         Pacific: the assessment's category, 1 (the default), 2 or 3.
     years_since

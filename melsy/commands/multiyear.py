@@ -12,6 +12,7 @@ from decision.multiyear import (
     MassBalance,
     Projected,
     Stock,
+    Year,
     held_constant,
     largest_constant_catch,
     under_the_rule,
@@ -20,7 +21,7 @@ from decision.multiyear import (
 from decision.p_star import MOST_P_STAR
 from decision.policies import MID_ATLANTIC
 from melsy.options import Numbers, Options, flag, numbers
-from melsy.output.digits import number, percent
+from melsy.output.digits import number
 from melsy.output.result import Grid, Result, Summary
 from melsy.provenance import source_note
 from melsy.sources import Source, load
@@ -79,7 +80,8 @@ class Multiyear(Result):
 
     def summary(self) -> Summary:
         if self.average_abc is None:
-            sentence = "Years in which the average ABC has a P* above 0.5, by status and growth."
+            catch = "the average ABC" if self.held is None else f"a catch of {self.held:g}"
+            sentence = f"Years in which {catch} has a P* above 0.5, by status and growth."
             return Summary("Multi-year ABC", sentence, [_scenario_grid(self.rows)])
         digits = 3 if self.source else 5  # a projection of draws is good to about 1%
 
@@ -129,15 +131,18 @@ def multiyear(
             raise InputError("a SOURCE has its own B_MSY and growth; leave out those flags.")
         return _for_source(source, terms, cvs, process_sd, given, progress)
     stocks = _typed_stocks(
-        {"bmsy": bmsy, "growth": growth, "cv": cvs, "process_sd": process_sd} | given
+        {"bmsy": bmsy, "growth": growth, "cv": cvs, "process_sd": process_sd, "abc": abc} | given
     )
+    replaced = {"biomass", "status"} <= set(given)
+    warnings = ["--biomass was not used: --status times --bmsy stands for it."] * replaced
     if len(stocks) == 1:
-        return _plan(stocks[0], terms)
+        plan = _plan(stocks[0], terms)
+        return replace(plan, warnings=(*warnings, *plan.warnings))
     rows = tuple(_scenario(stock, _plan(stock, terms)) for stock in stocks)
     count = sum(row.collapses for row in rows)
-    warnings = [f"The stock collapses in {count} of these scenarios (†)."] * bool(count)
+    warnings += [f"The stock collapses in {count} of these scenarios (†)."] * bool(count)
     warnings.append("With lists, each row holds its own average ABC and constant catch.")
-    return Multiyear(None, None, None, rows, tuple(warnings))
+    return Multiyear(None, None, None, rows, tuple(warnings), held=terms.abc)
 
 
 def _cvs(cv: Numbers, years: int) -> list[float]:
@@ -150,13 +155,13 @@ def _cvs(cv: Numbers, years: int) -> list[float]:
 def _typed_stocks(given: dict[str, Any]) -> list[MassBalance]:
     needed = ("bmsy", "fmsy", "natural_mortality", "growth", "cv")
     given = {name: value for name, value in given.items() if value is not None}
-    if "status" in given and "biomass" not in given:
+    if "status" in given and not {"biomass", "abc"} & set(given):
         given.setdefault("bmsy", 1.0)
     missing = [flag(name) for name in needed if name not in given]
     missing += ["--biomass (or --status)"] * (not {"biomass", "status"} & set(given))
     if missing:
         raise InputError(f"give a SOURCE, or add {', '.join(missing)}.")
-    for name in given.keys() - {*needed, "biomass", "status"}:
+    for name in given.keys() - {*needed, "abc", "biomass", "status"}:
         raise InputError(f"{flag(name)} has no meaning without a SOURCE; leave it out.")
 
     def positive(name: str) -> list[float]:
@@ -167,8 +172,6 @@ def _typed_stocks(given: dict[str, Any]) -> list[MassBalance]:
 
     bmsy, fmsy, mortality = (positive(name)[0] for name in needed[:3])
     sizes = [s * bmsy for s in positive("status")] if "status" in given else positive("biomass")
-    if {"biomass", "status"} <= set(given) and len(sizes) == 1:
-        raise InputError("--biomass over --bmsy is the status; leave out --status or --biomass.")
     growths = [check_range("--growth", x, below=100) for x in positive("growth")]
     return [MassBalance(b, bmsy, fmsy, mortality, g, given["cv"]) for b in sizes for g in growths]
 
@@ -205,12 +208,20 @@ def _plan(stock: Stock, terms: _Terms, first: int = 1) -> Multiyear:
     )
     warnings = []
     for how, path in {"Under the rule": ruled, "At the constant ABC": held}.items():
-        if found := [(first + i, y.collapse) for i, y in enumerate(path) if y.collapse >= 0.01]:
-            year, chance = max(found, key=lambda pair: pair[1])
-            share = "" if chance == 1 else f" in {percent(chance, places=0)} of the draws"
-            warnings.append(f"{how} the stock collapses in year {year}{share}: nothing is left.")
+        if warning := _collapse(path, first):
+            warnings.append(f"{how} {warning}")
     largest = largest_constant_catch(stock, years)
     return Multiyear(average, largest, violations(held), rows, tuple(warnings), held=held[0].catch)
+
+
+def _collapse(path: Sequence[Year], first: int) -> str | None:
+    """The first year by which it is likely; or else the chance by the last."""
+    for year, found in enumerate(path, start=first):
+        if found.collapse > 0.5 or (found is path[-1] and found.collapse >= 0.01):
+            if found.collapse == 1:
+                return f"the stock collapses in year {year}: nothing is left."
+            return f"the stock collapses by year {year} in {found.collapse:.0%} of the draws."
+    return None
 
 
 def _scenario(stock: MassBalance, plan: Any) -> Scenario:

@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from decision import policies
-from decision.catch import rate_for_share
-from decision.comparison import implied_ara
+from decision.comparison import implied_ara, rate_for_catch
 from decision.equilibrium import Equilibrium
 from decision.p_star import MOST_P_STAR, OFL, SampledOFL, reachable
 from decision.policies import PACIFIC_RULES, MidAtlantic, Pacific
@@ -17,6 +16,7 @@ from melsy.output.digits import number, percent, plus_minus
 from melsy.output.result import Grid, Result, Summary
 from melsy.readers.programs.ofl import OflOptions
 from melsy.sources import Source
+from melsy.sources.flags import apply_flags
 from melsy.sources.loading import as_list
 from melsy.sources.ofl import Belief, ofl_belief
 from posteriors.draws import Draws
@@ -114,7 +114,7 @@ def pstar(
     policy = policy or ("hanselman" if cv_method else None)
     _refuse_unread(policy, asked)
     chosen = OflOptions.of(options)
-    if not as_list(source) and chosen.fmsy is None:
+    if chosen.fmsy is None and (policy == "hanselman" or not as_list(source)):
         _refuse_source_flags(policy, chosen)
     belief = ofl_belief(source, ofl, policy, asked, chosen, progress)
     if abc is not None and not belief.has_units:
@@ -137,9 +137,9 @@ def _refuse_unread(policy: str | None, asked: Mapping[str, Any]) -> None:
 
 def _refuse_source_flags(policy: str | None, options: Options) -> None:
     read = {"status": policy in policies.MID_ATLANTIC, "natural_mortality": policy == "pacific"}
-    for name, value in vars(options).items():
-        if value is not None and value is not False and not read.get(name):
-            raise InputError(f"{flag(name)} has no meaning here, with no SOURCE; leave it out.")
+    read |= {"shape": True, "sheet": policy == "hanselman"}
+    for name in (name for name in options.stated() if not read.get(name)):
+        raise InputError(f"{flag(name)} has no meaning here, with no posterior; leave it out.")
 
 
 def _decide(
@@ -222,10 +222,10 @@ def _restated(
 def _curve_and_rate(belief: Belief, abc: float, options: Options) -> tuple[Equilibrium, float]:
     """The yield curve that the ABC is judged on, and the rate that it stands for there."""
     draws, ofl, ratio = belief.draws, belief.ofl, abc / belief.ofl.ofl
-    if draws is not None and np.ptp(draws["fmsy"]) > 0:
+    # A run that was read for its OFL alone has a constant in place of F_MSY.
+    if draws and all(np.ptp(draws["fmsy"][draws["run"] == run]) for run in np.unique(draws["run"])):
         model = Equilibrium(draws, process_error=not options.no_process_error)
-        if "ofl" in draws:
-            return model, ratio * draws.quantile(draws["fmsy"], 0.5)
-        return model, rate_for_share(draws, abc / np.exp(draws.mean(np.log(draws["biomass"]))))
+        return model, rate_for_catch(draws, SampledOFL.of(draws), abc)
     belief.notes.append("For the ara, F_MSY is taken as lognormal, and as uncertain as the OFL.")
-    return Equilibrium(from_estimate(Lognormal.from_median(1, ofl.cv))), ratio
+    stand_in = from_estimate(Lognormal.from_median(1, ofl.cv))
+    return Equilibrium(apply_flags(stand_in, Options(shape=options.shape))), ratio

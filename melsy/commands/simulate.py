@@ -85,12 +85,14 @@ class Simulation(Result):
         found = f"{number(self.multiplier, self.multiplier_mcse, digits=3)} "
         answer = f"the best multiplier is {found}{plus_minus(self.multiplier_mcse)}".strip()
         shown = self.rows[3::4] if len(self.rows) == MULTIPLIERS.size else self.rows
-        implied = number(self.implied.ara, self.implied.ara_mcse, digits=2)
+        kind = "rra" if best.ara is None else "ara"
+        value, error = getattr(self.implied, kind), getattr(self.implied, f"{kind}_mcse")
+        implied = f"no {kind}" if value is None else f"{kind} {number(value, error, digits=2)}"
         return Summary(
             f"{self.stock or 'Stock'}: closed loop",
             f"At {asked} {answer if self.multiplier else 'no multiplier is best'}. The rule's "
             f"full F is {number(self.f_rule, digits=3)}. The tier's own ratio, {self.ratio:.3f}, "
-            f"implies {'no ara' if self.implied.ara is None else f'ara {implied}'}.",
+            f"implies {implied}.",
             [Grid("", _HEADER, [row.cells() for row in shown], labels=0)],
             [
                 f"Figures are for the last {years - years // 2} of {years} years, in "
@@ -186,6 +188,16 @@ def _judged(
     implied = Implied(model=model.name, includes=model.includes)
     if grid[0] < ratio < grid[-1]:
         implied = aversions.implied(model, ratio, kinds=(type(utility),))
+    if best.f_target is None or not grid[0] < ratio < grid[-1]:
+        warnings.append(
+            f"Only multipliers from {grid[0]:g} to {grid[-1]:g} were tried, and no optimum or "
+            "implied aversion is sought beyond them. Widen --multipliers to look further."
+        )
+    if settings["relative_to"] == "rule" and (implied.warnings or best.warnings):
+        warnings.append(
+            "Measured against the rule's own catch, multiplier 1 carries no risk, so aversion "
+            "pulls the optimum towards 1 from either side. Compare --relative-to msy."
+        )
     return Simulation(
         stock=truth.stock,
         multiplier=best.f_target,
@@ -230,7 +242,7 @@ def _row(model: ClosedLoop, utility: Utility, position: int, found: Mapping[str,
     catch, change = values["mean_catch"], values["catch_variation"]
     # Each draw's own ratio, so that the draws of a large stock do not speak for all.
     values["catch_variation"] = np.divide(change, catch, out=np.zeros(catch.size), where=catch > 0)
-    lottery = model.relative_yield(model.rates[[position]])
+    lottery = model.simulated(position)
     sure = float(utility.certainty_equivalent(lottery)[0])
     with np.errstate(invalid="ignore"):
         error = model.mcse(utility.influence(lottery)[0]) * (1 if utility.name == "ara" else sure)

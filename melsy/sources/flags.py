@@ -13,6 +13,7 @@ from priors.errors import InputError, check_range
 from priors.families import Lognormal
 
 LARGEST_CV = 10
+_IMPLAUSIBLE_STATUS = 10
 
 
 def typed_estimate(options: Options) -> Draws:
@@ -55,6 +56,11 @@ def apply_flags(draws: Draws, options: Options) -> Draws:
         draws = _set(draws, "biomass", check_range("--biomass", options.biomass, above=0))
     if options.status is not None:
         draws = _set(draws, "status", check_range("--status", options.status, at_least=0))
+    if "status" in draws and (typical := float(np.median(draws["status"]))) > _IMPLAUSIBLE_STATUS:
+        return draws.with_warnings(
+            f"The status is {typical:.3g} times B_MSY, which is hardly possible. If that is a "
+            "percentage or a biomass, give biomass over B_MSY with --status."
+        )
     return draws
 
 

@@ -1,5 +1,6 @@
 """A fit waiting to be run: a series, with a stock file's settings under the flags."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
@@ -50,10 +51,12 @@ def job_from_stock_file(path: Path, options: Options) -> Job:
         return _job(table, settings, (path, data))
 
 
-def job_from_table(table: Table, path: Path | None, options: Options) -> Job:
+def job_from_table(
+    table: Table, path: Path | None, options: Options, others: Mapping[str, Table] | None
+) -> Job:
     settings = {"name": path.stem if path else None} | options.given(*_FLAGS)
     with located(table.name):
-        return _job(table, settings, (path,) if path else ())
+        return _job(table, settings, (path,) if path else (), others)
 
 
 def job_from_series(series: Series, options: Options) -> Job:
@@ -65,9 +68,14 @@ def job_from_model(model: Model, options: Options) -> Job:
     return Job(model, warnings=tuple(unused), **options.given("engine", "seed"))
 
 
-def _job(table: Table, settings: dict[str, Any], inputs: tuple[Path, ...]) -> Job:
-    others = {key: Path(settings[key]) for key in ("index", "se") if key in settings}
-    tables = {key: read_table(path, expect=("year",)) for key, path in others.items()}
+def _job(
+    table: Table,
+    settings: dict[str, Any],
+    inputs: tuple[Path, ...],
+    given: Mapping[str, Table] | None = None,
+) -> Job:
+    others = {key: Path(settings[key]) for key in ("index", "se") if key in settings and not given}
+    tables = given or {key: read_table(path, expect=("year",)) for key, path in others.items()}
     series, notes = read_series(table, **tables)
     job = _assemble(_timed(series, settings.get("timing")), settings)
     paths = (*inputs, *others.values())

@@ -119,14 +119,19 @@ def _noting_a_cut(draws: Draws, path: Path) -> Draws:
     return draws.with_warnings(unended(path.name, len(lines) + 1, last)) if is_short else draws
 
 
-def from_table(table: Table, path: Path | None, options: Options) -> Read:
+def from_table(
+    table: Table, path: Path | None, options: Options, others: Mapping[str, Table] | None = None
+) -> Read:
+    """`others` stand in for the files that `--index` and `--se` name."""
     if is_life_histories(table):
         found = read_life_histories(table, options.fmsy_position)
         unused = options.unused(*PROJECTION_FLAGS, because="the table has its own CVs")
         return replace(found, warnings=(*found.warnings, *unused))
     if options.index is None and holds_draws(table.columns, options):
         return read_draws(Columns.of_table(table), options)
-    return job.job_from_table(table, path, options)
+    if (column := table.find("stock")) and (count := len(set(table.texts(column)))) > 1:
+        raise InputError(f"{table.name}: it holds {count} stocks; give it to melsy batch.")
+    return job.job_from_table(table, path, options, others)
 
 
 def _from_frame(frame: pd.DataFrame, name: str, path: Path | None, options: Options) -> Read:

@@ -44,11 +44,15 @@ def ofl_belief(
     centre = 1.0 if ofl is None else check_range("--ofl", ofl, above=0)
     if policy == "hanselman" and as_list(source):
         cv = _survey_cv(belief, as_list(source), asked, options)
+    elif "cv_method" in asked or "group" in asked:
+        raise InputError("--cv-method and --group need a survey table; give one as SOURCE.")
     elif as_list(source) or options.fmsy is not None:
         if ofl is not None:
             raise InputError("--ofl stands in for a SOURCE; give one or the other.")
         belief = _from_draws(load(source, options, progress))
         centre = belief.ofl.ofl
+        if options.biomass is not None and belief.draws and "ofl" in belief.draws:
+            raise InputError("the source has its own draws of the OFL; leave out --biomass.")
     if policy == "pacific":
         stated = asked.get("category", 1), asked.get("years_since", 1), options.natural_mortality
         belief.ofl = policies.pacific_ofl(centre, *stated)

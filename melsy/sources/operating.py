@@ -12,7 +12,7 @@ from decision.dynamics import Dynamics
 from decision.tier_one import tier1
 from melsy.options import Options, flag
 from melsy.provenance import fingerprints
-from melsy.readers.ages import AGE_COLUMNS, AgeData, read_ages
+from melsy.readers.ages import AGE_COLUMNS, AgeData, has_mortality, read_ages
 from melsy.readers.life_histories import LifeHistories
 from melsy.readers.projection import is_projection, read_projection
 from melsy.sources.loading import Source, as_list, load_any, locate
@@ -39,19 +39,30 @@ class Truth:
     inflation: float = 1.0
 
 
+@dataclass(frozen=True)
+class _Ages:
+    """MSY falls at the F that leaves `spr`. `ratio` is today's, where the source gives one."""
+
+    data: AgeData
+    origin: Mapping[str, Any]
+    spr: float = 0.35
+    ratio: float | None = None
+
+
 def true_stock(
     source: Source, size: int | None, own: Mapping[str, Any], options: Options, progress: Progress
 ) -> Truth:
     """`own` holds those of `stock`, `process_sd` and `recruitment_sd` that were given."""
-    if data := _age_data(source, options):
-        return _by_age(data, size, own, options, reads=("recruitment_sd",))
+    if ages := _age_data(source, options):
+        _refuse_unread(own, ("recruitment_sd",))
+        return _by_age(ages, size, own, options)
     found = load_any(source, options, progress)
     if isinstance(found, Draws):
         _refuse_unread(own, ("process_sd",))
         sd = 0.0 if options.no_process_error else own.get("process_sd")
         return _by_draw(found, size or DRAWS, sd)
-    data, spr = _one_life(found, own.get("stock"))
-    return _by_age(data, size, own, options, spr, reads=("recruitment_sd", "stock"))
+    _refuse_unread(own, ("recruitment_sd", "stock"))
+    return _by_age(_one_life(found, own.get("stock")), size, own, options)
 
 
 def _by_draw(draws: Draws, size: int, process_sd: float | None) -> Truth:
@@ -64,17 +75,8 @@ def _by_draw(draws: Draws, size: int, process_sd: float | None) -> Truth:
     return replace(truth, inflation=(1 + size / ess) ** 0.5) if ess else truth
 
 
-def _by_age(
-    found: tuple[AgeData, Mapping[str, Any]],
-    size: int | None,
-    own: Mapping[str, Any],
-    options: Options,
-    spr: float = 0.35,
-    *,
-    reads: tuple[str, ...],
-) -> Truth:
-    _refuse_unread(own, reads)
-    (data, origin), notes = found, []
+def _by_age(ages: _Ages, size: int | None, own: Mapping[str, Any], options: Options) -> Truth:
+    data, notes = ages.data, []
     schedule, recruits = data.schedule, 1.0
     if data.recruitments is None:
         schedule = replace(schedule, numbers=None)
@@ -83,16 +85,18 @@ def _by_age(
         recruits = float(data.recruitments.mean())
     sd = 0.0 if options.no_process_error else own.get("recruitment_sd", RECRUITMENT_SD)
     with located(data.name):
-        model = AgeStock(schedule, size or AGE_DRAWS, recruits=recruits, spr=spr, recruitment_sd=sd)
-    unread = ("biomass", "status", "rate", "shape", "model", "engine", "column", "cv_process")
-    notes += options.unused(*unread, "cv_abundance", because="the stock is age-structured")
+        model = AgeStock(
+            schedule, size or AGE_DRAWS, recruits=recruits, spr=ages.spr, recruitment_sd=sd
+        )
     described = f"{data.name}, with steepness {model.steepness:.3f} and σ_R {sd:g}"
-    rates = model.fmsy, min(schedule.rate_at(0.4), model.fmsy)
+    rates = model.fmsy, model.fmsy * (ages.ratio or schedule.rate_at(0.4) / schedule.rate_at(0.35))
     warnings, cost = (*data.warnings, *notes), schedule.mortality.size
-    return Truth(model, *rates, data.stock, {**origin, "description": described}, warnings, cost)
+    return Truth(
+        model, *rates, data.stock, {**ages.origin, "description": described}, warnings, cost
+    )
 
 
-def _age_data(source: Source, options: Options) -> tuple[AgeData, Mapping[str, Any]] | None:
+def _age_data(source: Source, options: Options) -> _Ages | None:
     sources = as_list(source)
     if len(sources) != 1 or not isinstance(sources[0], str | os.PathLike):
         return None
@@ -106,17 +110,22 @@ def _age_data(source: Source, options: Options) -> tuple[AgeData, Mapping[str, A
         )
     except InputError:
         return None  # some other kind of file, whose own reader will speak
-    origin = {"inputs": fingerprints([path])}
     if table is None:
-        return read_projection(path), origin
-    if table.find("age") and table.find("selectivity", "sel"):
-        return read_ages(table, options.natural_mortality, 1), origin
-    return None
+        data = read_projection(path)
+    elif table.find("age") and table.find("selectivity", "sel"):
+        data = read_ages(table, options.natural_mortality, 1)
+    else:
+        return None
+    read = {"sheet", "seed", "no_process_error"}
+    read |= set() if table is None or has_mortality(table) else {"natural_mortality"}
+    unread = [name for name in options.stated() if name not in read]
+    unused = options.unused(*unread, because="the file gives the stock by age")
+    return _Ages(
+        replace(data, warnings=(*data.warnings, *unused)), {"inputs": fingerprints([path])}
+    )
 
 
-def _one_life(
-    table: LifeHistories, name: str | None
-) -> tuple[tuple[AgeData, Mapping[str, Any]], float]:
+def _one_life(table: LifeHistories, name: str | None) -> _Ages:
     stocks = {stock.name: stock for stock in table.stocks}
     if name is None and len(stocks) > 1:
         raise InputError(
@@ -126,7 +135,8 @@ def _one_life(
     check_choice("stock", name := name or table.stocks[0].name, stocks)
     if (life := stocks[name].life) is None:
         raise InputError(stocks[name].error)
-    return (AgeData(table.name, name, schedule_of(life), warnings=table.warnings), {}), life.spr_msy
+    data = AgeData(table.name, name, schedule_of(life), warnings=table.warnings)
+    return _Ages(data, {}, life.spr_msy, stocks[name].ratio)
 
 
 def _refuse_unread(own: Mapping[str, Any], reads: tuple[str, ...]) -> None:

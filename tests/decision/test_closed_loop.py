@@ -103,6 +103,7 @@ def test_the_fast_loop_equals_a_plain_one():
             record.append([catch, abs(catch - before), rate > a, biomass < 250, quota == 0])
             p += (1 - math.exp(-a)) * (2 * (1 - math.exp(p)) - rate / a)
             p += 0.4 * math.sqrt((1 - math.exp(-2 * a)) / (2 * a)) * nature
+            p = -300 if rate == 1 or biomass < 1e-100 else p
         assert [x[1, draw] for x in found.values()] == approx(np.mean(record[10:], axis=0))
     assert all(values.any() for values in found.values())
 

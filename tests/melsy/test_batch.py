@@ -8,6 +8,7 @@ import sys
 import time
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -85,6 +86,22 @@ def test_a_folder_gives_each_stock_once_and_twins_keep_apart(cli):
     assert len(list(Path("out").glob("*/advice.json"))) == 3
     assert "notes.md" in found.warnings[0]
     assert "2 stocks are named 'cod'" in found.warnings[1]
+
+
+def test_each_stock_gets_its_own_rows_of_a_separate_index(cli):
+    region("a", "bb")
+    table = pd.read_csv("region.csv")
+    table[["stock", "year", "log_catch"]].to_csv("catch.csv", index=False)
+    index = table.assign(index=np.exp(table["log_index"]))
+    index[["stock", "year", "index"]].to_csv("i.csv", index=False)
+    index[["stock", "year"]].assign(index=index["log_se"]).to_csv("se.csv", index=False)
+    apart = cli("batch catch.csv --index i.csv --se se.csv", FLAGS, "--json").json["rows"]
+    whole = [melsy.advise(t, **EXACT).f_abc for _, t in pd.read_csv("region.csv").groupby("stock")]
+    assert [row["f_abc"] for row in apart] == pytest.approx(whole)
+    index[["year", "index"]].to_csv("i.csv", index=False)
+    assert cli("batch catch.csv --index i.csv", FLAGS).refused("column 'stock'")
+    assert cli("batch region.csv --biomass 5", FLAGS).refused("all 2 stocks")
+    assert cli("advise region.csv").refused("melsy batch")
 
 
 def test_a_lost_local_worker_is_replaced_but_not_for_ever(tmp_path):

@@ -72,6 +72,7 @@ def test_a_survey_table_gives_the_cv(cli):
         ("pstar --ofl 100 --cv 0.5 --policy mid-atlantic", ("--status",)),
         ("pstar --ofl 100 --cv 0.5 --policy pacific", ("--cv has no meaning",)),
         ("pstar --ofl 100 --cv 0.5 --p-star 0.4 --status 0.5", ("--status has no meaning",)),
+        ("pstar --ofl 100 --cv 0.5 --p-star 0.4 --cv-method kalman", ("survey table",)),
         ("pstar --fmsy 0.2 --fmsy-cv 0.3 --p-star 0.4", ("--biomass",)),
         ("advise --fmsy 0.2 --fmsy-cv 0.3 --p-star 0.7", ("at most 0.5",)),
         (RAGO, ("--growth, --cv",)),
@@ -138,3 +139,28 @@ def test_compare_agrees_with_closed_forms_and_the_other_commands():
 def test_a_misspelt_stratum_is_not_counted_twice(cli):
     Path("s.csv").write_text("stratum,year,biomass,cv\nNorth,2001,5,0.2\nnorth,2002,6,0.2\n")
     assert cli("pstar s.csv --cv-method last --p-star 0.3").refused("line 3", "'north'", "'North'")
+
+
+def test_a_projected_stock_that_is_caught_whole_stays_gone(cli):
+    typed = "--fmsy 0.2 --fmsy-cv 0.3 --biomass 1000 --status 1 --process-sd 0.1"
+    run = cli("multiyear", typed, "--abc 600 --years 10 --json")
+    assert "by year 3" in run.err
+    assert [row["biomass_constant"] for row in run.json["rows"][3:]] == [0] * 7
+
+
+def test_a_files_own_ofl_serves_pstar_and_compare_alike():
+    path = Path(__file__).parent / "readers" / "samples" / "simulated_derived_posteriors.sso"
+    plain, named = (
+        melsy.pstar(path, policy="mid-atlantic", column=c) for c in (None, "OFLCatch_2030")
+    )
+    row = {row.rule: row for row in melsy.compare(path).rows}["Mid-Atlantic P*"]
+    assert (named.abc, named.ara) == approx((plain.abc, plain.ara))
+    assert (row.abc, row.ara) == approx((plain.abc, plain.ara))
+    with pytest.raises(melsy.InputError, match="leave out --biomass"):
+        melsy.pstar(path, p_star=0.4, biomass=5)
+
+
+def test_a_run_with_no_fmsy_lends_none_to_its_pool(rng):
+    ofl, fmsy = rng.lognormal([5, -1.6], 0.3, (500, 2)).T
+    found = melsy.pstar([{"ofl": ofl}, {"ofl": ofl, "fmsy": fmsy}], weights=[9, 1], p_star=0.4)
+    assert found.ara == approx(melsy.pstar({"ofl": ofl}, p_star=0.4).ara, rel=0.05)

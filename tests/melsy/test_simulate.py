@@ -48,6 +48,7 @@ def test_each_rule_protects_the_stock_better_than_no_slope(rule):
 def test_a_life_history_runs_by_age_and_draws_its_figures(cli):
     assert cli("simulate groundfish-2009").refused("24 stocks", "--stock")
     found = melsy.simulate("groundfish-2009", stock="BS walleye pollock", draws=20, out="out")
+    assert found.ratio == approx(0.83)
     assert "age-structured" in found.optimum.model
     assert len(list(Path("out/figures").glob("*.png"))) == 3
 
@@ -69,3 +70,14 @@ def test_a_real_projection_file_settles_at_its_published_f35(real_data):
 )
 def test_bad_input(cli, flags, words):
     assert cli("simulate", flags).refused(*words)
+
+
+def test_one_multiplier_gives_its_row(cli):
+    run = cli("simulate", TYPED, "--process-sd 0.1 --draws 20 --multipliers 1 --json")
+    assert (len(run.json["rows"]), run.json["multiplier"]) == (1, None)
+    assert "Widen --multipliers" in run.err
+
+
+def test_a_catch_of_the_whole_stock_ends_it():
+    found = melsy.simulate(rule="constant", multipliers=9, draws=20, **STOCK).rows[-1]
+    assert (found.mean_catch, found.overfished) == approx((0, 1))

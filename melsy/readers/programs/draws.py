@@ -61,7 +61,11 @@ def holds_draws(columns: Sequence[str], options: Options) -> bool:
 def read_draws(source: Columns, options: Options, program: str | None = None) -> Draws:
     with located(source.name):
         ofl = ofl_column(source.names, options)
-        chosen = ofl or _settle(source, names.candidates(source.names, options.column))
+        if ofl is None:
+            chosen = _settle(source, names.candidates(source.names, options.column))
+        else:
+            rates = [name for name in source.names if names.is_fmsy(name)]
+            chosen = rates[0] if len(rates) == 1 else ofl
         plan = _plan(source.names, chosen, options)
         if ofl:
             plan = replace(plan, columns={**plan.columns, "ofl": ofl})
@@ -107,6 +111,9 @@ def _plan(all_names: Sequence[str], fmsy: str, options: Options) -> Plan:
             columns[role] = matches[0]
     if columns.get("ofl") == fmsy and not isinstance(options, OflOptions):
         del columns["ofl"]
+    for name in (columns[role] for role in ("fmsy", "status") if role in columns):
+        if re.search(r"%|percent|pct", name, re.IGNORECASE):
+            raise InputError(f"{name!r} is in per cent; write it as a fraction: 0.2 for 20%.")
     yield_ratio = is_yield_ratio(fmsy, beside)
     if "biomass" in columns and short[columns["biomass"]] == "abcbiom" and not yield_ratio:
         notes.append(f"{columns.pop('biomass')} was not used: it goes with a yield ratio.")
@@ -156,11 +163,8 @@ def _assemble(values: Arrays, plan: Plan, options: Options) -> Draws:
             values["fmsy"], weight=values.get("weight"), chain=chain, **others
         )
         _refuse_a_constant(draws, main)
-    if "group" in values and 1 < (count := np.unique(values["group"]).size) <= len(draws) / 2:
-        notes.append(
-            f"The column {columns['group']!r} has {count} different values, and all its rows "
-            "were taken as one posterior. If they are not, keep the rows of one."
-        )
+    if "group" in values:
+        notes += _mixed_rows(columns["group"], values["group"])
     if "weight" in values:
         taken["weight"] = f"column {columns['weight']}"
     origin = {"taken": taken, "mcse_is_lower_bound": UNORDERED in assumed}
@@ -170,6 +174,18 @@ def _assemble(values: Arrays, plan: Plan, options: Options) -> Draws:
     if plan.program == "JABBA":
         draws = jabba.with_shape(draws, values["depletion_at_msy"])
     return draws.with_warnings(*notes, *assumed)
+
+
+def _mixed_rows(column: str, labels: np.ndarray) -> list[str]:
+    """Rows of several stocks or years are no posterior. Rows of several models may be."""
+    count, kind = np.unique(labels).size, names.plain(column)
+    found = f"the column {column!r} has {count:,} different values"
+    if count > 1 and kind in ("stock", "year"):
+        other = ", or give it to melsy batch" * (kind == "stock")
+        raise InputError(f"{found}, so the rows are not draws for one {kind}. Keep one{other}.")
+    if count == 1 or (count == labels.size and count >= _FEW_DRAWS):  # it only numbers the draws
+        return []
+    return [f"All rows were taken as one posterior, though {found}. If they are not, keep one."]
 
 
 def _refuse_a_constant(draws: Draws, name: str) -> None:

@@ -162,6 +162,8 @@ def test_r_files(tmp_path):
         ("_draws.csv", f",{SIZE[-1]:g}\n", "", ("line 121", "cut")),
         ("_draws.csv", f",{FMSY[3]:g},", ",-0.1,", ("1 of 120", "draw 4")),
         ("_draws.csv", f",{FMSY[3]:g},", ",NA,", ("line 5", "fmsy")),
+        ("_draws.csv", "biomass", "Status (%)", ("per cent",)),
+        ("_draws.csv", "chain,", "stock,", ("2 different values", "melsy batch")),
         ("_stan_1.csv", "method = sample", "method = variational", ("variational",)),
     ],
 )
