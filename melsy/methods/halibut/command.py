@@ -35,7 +35,7 @@ class NoEstimate(UntrustedFit):
         return self.args[0]
 
     def to_dict(self) -> dict[str, Any]:
-        return {"format": JSON_FORMAT, "stock": None, "warnings": [str(self)]}
+        return {"format": JSON_FORMAT, "biomass": None, "warnings": [str(self)]}
 
 
 def halibut(
@@ -57,8 +57,8 @@ def halibut(
     rule, problems = _rule(fishery, fitted, discount_rate)
     rows = tuple(_rows(fishery, fitted))
     result = FilteredStock(
-        stock=rows[-1].predicted,
-        stock_sd=rows[-1].predicted_sd,
+        biomass=rows[-1].predicted,
+        biomass_sd=rows[-1].predicted_sd,
         scale_cv=fitted.scale_cv,
         scale_from=_scale_from(fishery, elasticity),
         loss=rule.loss(rows[-1].predicted_sd ** 2) if rule else None,

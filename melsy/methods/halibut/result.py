@@ -40,10 +40,10 @@ class Estimate:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class FilteredStock(Result):
-    """`stock` is next year's. `loss` is a present value, in units of price × catch."""
+    """`biomass` is next year's. `loss` is a present value, in units of price × catch."""
 
-    stock: float
-    stock_sd: float
+    biomass: float
+    biomass_sd: float
     scale_cv: float
     scale_from: str
     loss: float | None
@@ -81,8 +81,8 @@ class FilteredStock(Result):
 
     def _sentence(self) -> str:
         text = (
-            f"The stock in {self.rows[-1].year} is {number(self.stock, digits=3)}, with a filter "
-            f"sd of {number(self.stock_sd, digits=3)}. Its scale rests on {self.scale_from}, and "
+            f"The stock in {self.rows[-1].year} is {number(self.biomass, digits=3)}, with a filter "
+            f"sd of {number(self.biomass_sd, digits=3)}. Its scale rests on {self.scale_from}, and "
             f"has a CV of {percent(self.scale_cv, places=0)}."
         )
         cost = f" Setting quotas with that sd costs {number(self.loss, digits=2)} in present value."

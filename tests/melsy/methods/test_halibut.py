@@ -178,7 +178,9 @@ def test_units_and_row_order_change_nothing(result):
     frame = example()[::-1].drop(columns="cv")
     frame[["catch", "other_catch", "biomass", "quota"]] *= 1000
     other = melsy.halibut(frame, cv=0.15)
-    assert (other.stock, other.loss) == approx((1000 * result.stock, 1000 * result.loss), rel=1e-3)
+    assert (other.biomass, other.loss) == approx(
+        (1000 * result.biomass, 1000 * result.loss), rel=1e-3
+    )
 
 
 def test_an_elasticity_stands_in_for_surveys():
@@ -191,7 +193,7 @@ def test_an_elasticity_stands_in_for_surveys():
 def test_a_fit_that_does_not_converge_gives_no_estimate(cli, monkeypatch):
     monkeypatch.setattr("melsy.methods.halibut.maximum._MOST_STEPS", 2)
     run = cli("halibut simulated-halibut --json --out report")
-    assert (run.status, run.json["stock"], Path("report").exists()) == (3, None, False)
+    assert (run.status, run.json["biomass"], Path("report").exists()) == (3, None, False)
     assert "did not converge" in run.err
 
 
