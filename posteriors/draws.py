@@ -151,8 +151,7 @@ class Draws:
             levels, where = np.unique(values[run], return_inverse=True)
             mass = np.bincount(where, self.weights[run])
             if self["chain"][run[0]] == NODE and levels.size > 1:
-                # A node stands for a cell, half of which lies below it.
-                chance += np.interp(limit, levels, mass.cumsum() - mass / 2, 0, mass.sum())
+                chance += np.interp(limit, *_cumulative(levels, mass))
             else:
                 chance += mass[levels < limit].sum()
         return float(min(chance, 1.0))
@@ -161,8 +160,8 @@ class Draws:
         """The value that has `probability` below it, interpolated between draws."""
         if self.is_exact:
             levels, where = np.unique(values, return_inverse=True)
-            mass = np.bincount(where, self.weights)
-            return np.interp(probability, mass.cumsum() - mass / 2, levels)
+            points, below = _cumulative(levels, np.bincount(where, self.weights))
+            return np.interp(probability, below, points)
         order = np.argsort(values)
         mass = self.weights[order]
         return np.interp(probability, mass.cumsum() - mass / 2, values[order])
@@ -191,6 +190,19 @@ def normalised(weights: Floats) -> Floats:
         raise InputError("every weight is 0; at least one must be above 0.")
     scaled = weights / weights.max()
     return scaled / scaled.sum()
+
+
+def _cumulative(levels: Floats, mass: Floats) -> tuple[Floats, Floats]:
+    """The nodes and the edges of their cells, in order, and the mass below each.
+
+    Interpolating from node to node would spread each over two cells, and widen every interval.
+    """
+    edges = np.r_[levels[0], (levels[:-1] + levels[1:]) / 2, levels[-1]]
+    # Where the density slopes, more of a cell's mass lies on one side of its node.
+    tilt = np.r_[0, mass[2:] - mass[:-2], 0][: mass.size] / 16
+    lower = np.clip(mass / 2 - tilt, 0, mass)
+    points = np.append(np.column_stack([edges[:-1], levels]), edges[-1])
+    return points, np.append(0, np.column_stack([lower, mass - lower]).cumsum())
 
 
 def _check_positive(label: str, values: Floats) -> None:

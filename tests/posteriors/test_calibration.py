@@ -7,7 +7,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 from pytest import approx
+from scipy.stats import norm
 
+from posteriors.draws import NODE, Draws
 from posteriors.fitting import quiet
 from posteriors.mcmc import catch_driven
 from posteriors.mcmc.machine_code import program_for
@@ -55,6 +57,16 @@ def test_the_band_holds_uniform_ranks_as_often_as_it_says(benchmark_module, rng)
     low, high = ranks.band(300)
     excess = np.array([ranks.excess(row) for row in rng.uniform(size=(4000, 300))])
     assert np.all((low <= excess) & (excess <= high), axis=1).mean() == approx(0.95, abs=0.015)
+
+
+def test_a_coarse_grid_does_not_widen_intervals():
+    scores = np.arange(-7, 7, 0.5) + 0.1  # about as far apart as the nodes of process error
+    draws = Draws.from_arrays(np.exp(scores / 5), weight=norm.pdf(scores), chain=NODE)
+    chances = np.array([0.05, 0.25, 0.75, 0.95])
+    found = norm.cdf(5 * np.log(draws.quantile(draws["fmsy"], chances)))
+    assert found == approx(chances, abs=0.005)
+    below = [draws.chance_below(draws["fmsy"], x) for x in np.exp(norm.ppf(chances) / 5)]
+    assert below == approx(chances, abs=0.005)
 
 
 def test_integrate_shows_no_gross_error_where_the_start_is_unknown(miscalibrated):
