@@ -56,7 +56,7 @@ def _once(command, env, expect):
             stdout=subprocess.PIPE,
             stderr=errors,
             text=True,
-            env=os.environ | (env or {}),
+            env=os.environ | {"PYTHONDONTWRITEBYTECODE": ""} | (env or {}),  # as installed
         ) as child:
             output = child.stdout.read()
             _, status, usage = os.wait4(child.pid, 0)

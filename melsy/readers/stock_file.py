@@ -3,35 +3,15 @@
 import re
 import tomllib
 from pathlib import Path
-from typing import Any, Literal
-
-from pydantic import BaseModel, ConfigDict, ValidationError
+from typing import TYPE_CHECKING, Any
 
 from melsy.tables import read_text
-from priors.errors import InputError, check_choice, located
+from priors.errors import InputError, located
+
+if TYPE_CHECKING:
+    from melsy.readers.stock_keys import StockFile
 
 _ASSIGNMENT = re.compile(r"""^\s*(\[priors[\w.]*\]|[a-z_.]+\s*=\s*["'{\d])""", re.MULTILINE)
-
-
-class StockFile(BaseModel):
-    """Every key but `data` may be left out. docs/stock-file.md explains each."""
-
-    model_config = ConfigDict(strict=True, frozen=True)
-
-    data: str
-    index: str | None = None
-    se: str | None = None
-    sheet: str | None = None
-    name: str | None = None
-    model: Literal["catch-driven", "constant-rate"] | None = None
-    engine: Literal["pymc", "exact"] | None = None
-    shape: str | float | None = None
-    natural_mortality: float | None = None
-    catch_log_sd: float | None = None
-    nuisance: Literal["profile", "integrate"] | None = None
-    seed: int | None = None
-    timing: float | dict[str, float] | None = None
-    priors: dict[str, Any] = {}
 
 
 def is_stock_file(head: str) -> bool:
@@ -43,10 +23,12 @@ def is_stock_file(head: str) -> bool:
     return bool(_ASSIGNMENT.match(first) or re.search(r"^\s*data\s*=", head, re.MULTILINE))
 
 
-def read_stock_file(path: Path) -> StockFile:
+def read_stock_file(path: Path) -> "StockFile":
     """The file's settings, with its paths made relative to where the command runs."""
+    from melsy.readers.stock_keys import validate  # pydantic is slow to import
+
     with located(path):
-        stock = _validate(parse_toml(read_text(path)))
+        stock = validate(parse_toml(read_text(path)))
         paths = {key: getattr(stock, key) for key in ("data", "index", "se")}
         beside = {key: path.parent / name.replace("\\", "/") for key, name in paths.items() if name}
         for key, file in beside.items():
@@ -69,19 +51,3 @@ def parse_toml(text: str) -> dict[str, Any]:
             f'{error}{shown}. Write key = value, with text in straight quotes ("cod"), decimal '
             "points in numbers, and / between folders."
         ) from None
-
-
-def _validate(settings: dict[str, Any]) -> StockFile:
-    priors = settings.get("priors")
-    for key in set(StockFile.model_fields) & set(priors if isinstance(priors, dict) else ()):
-        raise InputError(f"{key} stands under [priors]; move it above that line.")
-    for key in settings:
-        check_choice("key", key, StockFile.model_fields)
-    if not settings.get("data"):
-        raise InputError('it names no data; add a line such as data = "catch_and_index.csv".')
-    try:
-        return StockFile.model_validate(settings)
-    except ValidationError as error:
-        first = error.errors()[0]
-        key, mend = str(first["loc"][0]), first["msg"].replace("Input should", "it must")
-        raise InputError(f"{key} is {settings[key]!r}; {mend}.") from None

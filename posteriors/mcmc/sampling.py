@@ -20,6 +20,7 @@ TUNE = 600
 FIRST_LENGTH = 2_500
 MOST_DRAWS = 160_000  # over all chains
 TARGET_ACCEPTS = (0.85, 0.95, 0.99)
+NEAR_R_HAT = 1.015  # its excess over 1 falls in step with the chains' length
 RETRY_DIVERGENT = 0.002  # healthy fits diverge now and then, but less than this
 
 
@@ -48,7 +49,8 @@ class Plan:
         if health.divergent > RETRY_DIVERGENT and smaller_steps:
             return Plan(length=self.length, accept=smaller_steps[0])
         if health.r_hat > MOST_R_HAT and CHAINS * self.length < MOST_DRAWS:
-            return Plan(length=min(4 * self.length, MOST_DRAWS // CHAINS), accept=self.accept)
+            longer = 2 if health.r_hat < NEAR_R_HAT else 4
+            return Plan(length=min(longer * self.length, MOST_DRAWS // CHAINS), accept=self.accept)
         room = (MOST_DRAWS - drawn) // self.length
         if health.error > TARGET_ERROR and room > 0:
             # Error falls with the root of the draws. Aim past the target, so one run does it.

@@ -1,0 +1,44 @@
+"""The keys of a stock file, and their types."""
+
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from priors.errors import InputError, check_choice
+
+
+class StockFile(BaseModel):
+    """Every key but `data` may be left out. docs/stock-file.md explains each."""
+
+    model_config = ConfigDict(strict=True, frozen=True)
+
+    data: str
+    index: str | None = None
+    se: str | None = None
+    sheet: str | None = None
+    name: str | None = None
+    model: Literal["catch-driven", "constant-rate"] | None = None
+    engine: Literal["pymc", "exact"] | None = None
+    shape: str | float | None = None
+    natural_mortality: float | None = None
+    catch_log_sd: float | None = None
+    nuisance: Literal["profile", "integrate"] | None = None
+    seed: int | None = None
+    timing: float | dict[str, float] | None = None
+    priors: dict[str, Any] = {}
+
+
+def validate(settings: dict[str, Any]) -> StockFile:
+    priors = settings.get("priors")
+    for key in set(StockFile.model_fields) & set(priors if isinstance(priors, dict) else ()):
+        raise InputError(f"{key} stands under [priors]; move it above that line.")
+    for key in settings:
+        check_choice("key", key, StockFile.model_fields)
+    if not settings.get("data"):
+        raise InputError('it names no data; add a line such as data = "catch_and_index.csv".')
+    try:
+        return StockFile.model_validate(settings)
+    except ValidationError as error:
+        first = error.errors()[0]
+        key, mend = str(first["loc"][0]), first["msg"].replace("Input should", "it must")
+        raise InputError(f"{key} is {settings[key]!r}; {mend}.") from None
