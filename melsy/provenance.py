@@ -14,6 +14,10 @@ from posteriors.fitting import Fit
 from posteriors.shapes import shape_name
 
 _ROLES = {"fmsy": "F_MSY", "msy": "MSY", "ofl": "OFL", "process_sd": "Process error"}
+_PROFILE = (
+    " That repeats the 1996 paper, but tends to put F_MSY too high: for advice, write "
+    'nuisance = "integrate" in a stock file.'
+)
 _PACKAGES = ("melsy", "numpy", "scipy", "xarray", "arviz", "pymc", "pytensor", "nutpie")
 
 
@@ -59,6 +63,7 @@ def fit_record(fit: Fit) -> dict[str, Any]:
     return {
         "description": f"the {model.name} model ({variant}), fitted {by}",
         "model": model.name,
+        "nuisance": nuisance,
         "engine": fit.engine,
         "seed": fit.seed,
         "priors": priors,
@@ -78,4 +83,5 @@ def source_note(origin: Mapping[str, Any]) -> str:
     """Where the draws came from, and which of a file's rows or columns were taken."""
     found = origin.get("taken", {}).items()
     taken = "".join(f" {_ROLES.get(role, role.capitalize())}: {where}." for role, where in found)
-    return f"From {origin.get('description', 'the draws given')}.{taken}"
+    caution = _PROFILE * (origin.get("nuisance") == "profile")
+    return f"From {origin.get('description', 'the draws given')}.{taken}{caution}"

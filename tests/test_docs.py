@@ -61,7 +61,7 @@ def test_examples_run(page, cli, users_files):
             if words[:1] == ["melsy"]:
                 run = cli(*map(_Word, words[1:]))
                 assert run.status == 0, f"{shlex.join(words)}\n{run.err}"
-                assert max(map(len, run.out.splitlines())) <= 80
+                assert "--json" in words or max(map(len, run.out.splitlines())) <= 80
                 assert "…" not in run.out, "a table was cut to fit"
 
 

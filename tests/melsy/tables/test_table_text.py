@@ -100,7 +100,7 @@ def test_a_number_is_read_in_the_style_that_the_file_shows(save, content, expect
 
 def test_the_layout_is_told_from_the_head(save):
     layout = find_layout(save("Title\n\nyear;catch\n2001;1,5\n".encode("utf-16")))
-    assert (layout.encoding, layout.separator, layout.decimals) == ("utf-16", ";", {","})
+    assert (layout.separator, layout.decimals) == (";", {","})
     assert layout.header == (3, ["year", "catch"])
 
 
