@@ -95,7 +95,7 @@ def _densities(
     counts, _ = np.histogram(logs, edges, weights=draws.weights)
     width = 1.06 * len(draws) ** -0.2
     if draws.is_exact and (steps := np.diff(np.unique(logs))).size:
-        width = max(0.08, 0.6 * np.median(steps) / spread)  # wide enough to hide the grid
+        width = max(0.15, 0.7 * np.median(steps) / spread)  # wide enough to hide the grid
     smooth = gaussian_filter1d(counts, width * 50) / np.diff(edges)
     found = {"Posterior": np.interp(np.log(grid), (edges[1:] + edges[:-1]) / 2, smooth, 0, 0)}
     if prior and not prior.is_fixed:
