@@ -74,7 +74,8 @@ def _constant_rate(model: ConstantRate, fmsy: Floats, process_sd: Floats) -> His
     if model.has_scale:
         stock = model.derive(fmsy, process_sd, scores)
         biomass *= (stock["area"] / stock["catchability"])[:, np.newaxis]
-        status = biomass * np.e / stock["capacity"][:, np.newaxis]
+        at_msy = stock["capacity"] * np.exp(log_depletion_at_msy(model.shape))
+        status = biomass / at_msy[:, np.newaxis]
     expected = log_index[:, np.searchsorted(times, survey.years + survey.timing)]
     spread = {survey.name: np.broadcast_to(survey.log_se, expected.shape)}
     return History(model.series, years, fmsy, biomass, status, {survey.name: expected}, spread)
