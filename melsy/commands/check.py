@@ -20,7 +20,7 @@ from posteriors.checks.peels import Hindcast
 from posteriors.checks.reweighting import share_from_data
 from posteriors.draws import Draws
 from posteriors.fitting import Progress, quiet
-from priors.errors import InputError, check_range
+from priors.errors import InputError, check_count
 
 CASES_SHOWN = 10
 
@@ -83,13 +83,12 @@ def check(
     `options` are the command line's flags. `out` is a folder for the advice with these checks.
     """
     destination = Destination.of("check", locals())
-    if check_range("--peels", peels, at_least=0) % 1:
-        raise InputError(f"--peels is {peels}; it must be a whole number.")
+    peels = check_count("--peels", peels, 0)
     aversion.one_utility(ara, rra)  # a bad one is caught before the fit
     chosen = Options.of(options)
     draws = _fitted(source, chosen, progress)
     advice = advise(draws, ara=ara, rra=rra, **chosen.given("force", "no_process_error"))
-    found = _checked(advice, int(peels), progress)
+    found = _checked(advice, peels, progress)
     return destination.write(replace(found, warnings=(*advice.warnings, *wording.findings(found))))
 
 
