@@ -23,7 +23,8 @@ class Options:
     model
         The model for a table of catch and index. The default is catch-driven.
     engine
-        pymc (the default) samples. exact solves the constant-rate model on a grid.
+        pymc (the default) takes the quickest sampler that can be trusted. nuts is slower, for a
+        second opinion. exact solves the constant-rate model on a grid.
     shape
         The production curve: fox (the default), schaefer, or a Pella-Tomlinson n.
     index
@@ -63,7 +64,7 @@ class Options:
     fmsy: float | None = None
     fmsy_cv: float | None = None
     model: Literal["catch-driven", "constant-rate"] | None = None
-    engine: Literal["pymc", "exact"] | None = None
+    engine: Literal["pymc", "nuts", "exact"] | None = None
     shape: str | float | None = None
     index: Path | None = None
     se: Path | None = None

@@ -27,7 +27,7 @@ from posteriors.series import Index, Series
 from priors.errors import InputError, located
 from priors.statements import Priors
 
-FORMAT = 1
+FORMAT = 2  # 1 lacks the fit's `pareto_k`, and needs no migration
 RESAMPLE = 4_000
 HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
 _PLAIN_FIELDS = ("shape", "rate", "natural_mortality", "stock", "year", "origin")

@@ -17,13 +17,17 @@ _WATCHED = ("fmsy", "biomass", "status", "msy", "process_sd")
 
 @dataclass(frozen=True)
 class Diagnostics:
-    """R-hat and effective size of F_MSY, and the sampler's divergences; None with no chains."""
+    """R-hat and effective size of F_MSY, and the sampler's divergences; None with no chains.
+
+    `pareto_k` is that of the importance weights, if they made the draws. They cannot diverge.
+    """
 
     r_hat: float | None = None
     ess: float | None = None
     divergences: int | None = None
     draws: int | None = None
     chains: int | None = None
+    pareto_k: float | None = None
 
 
 def diagnose(draws: Draws) -> Diagnostics:
@@ -41,6 +45,7 @@ def diagnose(draws: Draws) -> Diagnostics:
         divergences=draws.fit.divergences if draws.fit else draws.origin.get("divergences"),
         draws=sum(chain.size for run in runs for chain in run),
         chains=sum(map(len, runs)),
+        pareto_k=draws.fit.pareto_k if draws.fit else None,
     )
 
 

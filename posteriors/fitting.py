@@ -1,15 +1,15 @@
-"""From a model to its posterior, by either engine."""
+"""From a model to its posterior, by any engine."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Literal, Protocol
+from typing import Literal, Protocol, get_args
 
 from posteriors import exact
 from posteriors.draws import Draws
 from posteriors.models import ConstantRate, Model
 from priors.errors import InputError, check_choice, check_range
 
-Engine = Literal["pymc", "exact"]
+Engine = Literal["pymc", "nuts", "exact"]
 Progress = Callable[[str, float | None], None]  # a stage's name, and the share of it done
 DEFAULT_SEED = 1996
 COMPILING = "Compiling the model, once for this machine (10 to 60 s)"
@@ -25,13 +25,14 @@ class Cache(Protocol):
 
 @dataclass(frozen=True)
 class Fit:
-    """How a posterior was made."""
+    """How a posterior was made. Only NUTS has a `target_accept`; only weights, a `pareto_k`."""
 
     model: Model
     engine: Engine
     seed: int | None = None
     divergences: int | None = None
     target_accept: float | None = None
+    pareto_k: float | None = None
 
 
 def quiet(stage: str, done: float | None) -> None:
@@ -47,11 +48,11 @@ def fit(
     progress: Progress = quiet,
 ) -> Draws:
     """The posterior of `model`. If it cannot be trusted, its `problems` say why."""
-    check_choice("engine", engine, ("pymc", "exact"))
-    if engine == "pymc":
-        from posteriors.mcmc.sampling import sample  # nutpie is slow to import
+    check_choice("engine", engine, get_args(Engine))
+    if engine != "exact":
+        from posteriors.mcmc.sampling import sample  # Numba is slow to import
 
-        draws = sample(model, seed=check_seed(seed), cache=cache, progress=progress)
+        draws = sample(model, engine=engine, seed=check_seed(seed), cache=cache, progress=progress)
     elif isinstance(model, ConstantRate):
         draws = replace(exact.solve(model), fit=Fit(model, engine))
     else:
@@ -65,11 +66,11 @@ def fit(
     return draws.with_warnings(*_unused_priors(model), *model.cautions(draws))
 
 
-def prepare(model: Model, cache: Cache, progress: Progress) -> None:
+def prepare(model: Model, engine: Engine, cache: Cache, progress: Progress) -> None:
     """Have the model's machine code in the cache, ready for other processes."""
     from posteriors.mcmc.machine_code import definition_of, program_for
 
-    program_for(definition_of(model).problem(model), cache, progress)
+    program_for(definition_of(model).problem(model), cache, progress, gradient=engine == "nuts")
 
 
 def check_seed(seed: int) -> int:

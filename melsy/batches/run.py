@@ -56,8 +56,8 @@ class Run:
         return replace(row, **where)
 
     def _task(self, stock: Stock, found: Found) -> Task:
-        if isinstance(found, Job) and found.engine == "pymc" and isinstance(self.workers, Local):
-            prepare(found.model, DiskCache(), self.progress)  # once, and not in every worker
+        if isinstance(found, Job) and found.engine != "exact" and isinstance(self.workers, Local):
+            prepare(found.model, found.engine, DiskCache(), self.progress)  # not in every worker
         given = {"source": stock.source, **self.asked, **vars(self.options)}
         command = (
             command_line("batch", given | {"out": "DIR"})

@@ -18,7 +18,7 @@ class StockFile(BaseModel):
     sheet: str | None = None
     name: str | None = None
     model: Literal["catch-driven", "constant-rate"] | None = None
-    engine: Literal["pymc", "exact"] | None = None
+    engine: Literal["pymc", "nuts", "exact"] | None = None
     shape: str | float | None = None
     natural_mortality: float | None = None
     catch_log_sd: float | None = None

@@ -42,6 +42,8 @@ def describe(diagnostics: Diagnostics) -> str:
     parts = [f"{diagnostics.draws:,} draws, worth {number(diagnostics.ess, digits=2)} of F_MSY"]
     if diagnostics.r_hat is not None:
         parts.append(f"R-hat {diagnostics.r_hat:.3f}")
-    if diagnostics.divergences is not None:
+    if diagnostics.pareto_k is not None:
+        parts.append(f"importance weights' Pareto k {diagnostics.pareto_k:.2f}")
+    elif diagnostics.divergences is not None:
         parts.append(f"{diagnostics.divergences:,} divergent")
     return "; ".join(parts) + "."

@@ -4,7 +4,7 @@ Catch is scaled by its maximum and each index by its geometric mean, so units re
 """
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -15,6 +15,23 @@ from posteriors.models.catch_driven import CatchDriven
 from posteriors.models.common import unitless
 from posteriors.shapes import log_depletion_at_msy
 from priors.families import Lognormal, LogSkewNormal
+
+
+class Recorded(NamedTuple):
+    """What the graph records, by draw. `levels` are ln(q·k), and `path` is ln depletion."""
+
+    log_fmsy: Floats
+    log_process_sd: Floats
+    log_msy: Floats
+    log_capacity: Floats
+    log_extra_sd: Floats
+    levels: Floats
+    path: Floats
+
+    @classmethod
+    def of(cls, rows: Floats, indices: int) -> Self:
+        scalars, *vectors = np.split(rows, 4 + indices * np.arange(3), axis=1)
+        return cls(*scalars.T.copy(), *vectors)
 
 
 def problem(model: CatchDriven) -> Problem:
@@ -40,9 +57,8 @@ def problem(model: CatchDriven) -> Problem:
 def to_draws(model: CatchDriven, trace: Trace, rng: np.random.Generator) -> Draws:
     """Undo the scaling."""
     chains, length, _ = trace.recorded.shape
-    ends = 4 + len(model.series.indices) * np.arange(3)
-    scalars, log_extra_sd, levels, path = np.split(np.concatenate(trace.recorded), ends, axis=1)
-    log_fmsy, log_process_sd, log_msy, log_capacity = scalars.T
+    found = Recorded.of(np.concatenate(trace.recorded), len(model.series.indices))
+    log_fmsy, log_process_sd, log_msy, log_capacity, log_extra_sd, levels, path = found
     largest = model.series.catch.max()
     capacity = largest * np.exp(log_capacity)
     biomass = capacity[:, np.newaxis] * np.exp(path)

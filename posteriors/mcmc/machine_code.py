@@ -31,7 +31,7 @@ _SOURCES = (
     "posteriors.models.kalman",
     "priors.pairs",
 )
-_loaded: dict[str, "Program"] = {}
+_loaded: dict[tuple[str, bool], "Program"] = {}
 _loading = threading.Lock()
 
 
@@ -50,7 +50,10 @@ class Function:
 
 @dataclass(frozen=True)
 class Program:
-    """The log density with its gradient, the record of a draw, and the inputs and their types."""
+    """The log density, the record of a draw, and the inputs and their types.
+
+    With a gradient, the functions are those that nutpie calls. Without, they take many points.
+    """
 
     parameters: tuple[str, ...]
     data: dict[str, str]
@@ -63,35 +66,37 @@ def definition_of(model: Model) -> Any:
     return catch_driven if isinstance(model, CatchDriven) else constant_rate
 
 
-def program_for(problem: Problem, cache: Cache | None, progress: Progress) -> Program:
+def program_for(
+    problem: Problem, cache: Cache | None, progress: Progress, *, gradient: bool = False
+) -> Program:
     """Compiled or cached, the code takes one road to the sampler, so the draws are the same."""
     with _loading:
-        if problem.graph not in _loaded:
-            _loaded[problem.graph] = program = pickle.loads(_code(problem, cache, progress))
+        if (name := (problem.graph, gradient)) not in _loaded:
+            _loaded[name] = program = pickle.loads(_code(problem, gradient, cache, progress))
             _ = program.density.address, program.record.address  # LLVM is not safe for threads
-    return _loaded[problem.graph]
+    return _loaded[name]
 
 
-def _code(problem: Problem, cache: Cache | None, progress: Progress) -> bytes:
-    key = _key(problem.graph)
+def _code(problem: Problem, gradient: bool, cache: Cache | None, progress: Progress) -> bytes:
+    key = _key(problem.graph, gradient)
     if (code := cache.get(key) if cache else None) is None:
         progress(COMPILING, None)
-        code = _compile(problem)
+        code = _compile(problem, gradient)
         if cache:
             cache.put(key, code)
     return code
 
 
-def _key(graph: str) -> str:
+def _key(graph: str, gradient: bool) -> str:
     """Changes with anything that the machine code depends on, so no entry is ever stale."""
     names = (*_SOURCES, f"posteriors.mcmc.{graph}", f"posteriors.mcmc.graphs.{graph}")
     sources = [find_spec(name).loader.get_source(name) for name in names]  # type: ignore[union-attr]
     processor = cpu_target.target_context.codegen().magic_tuple()
-    facts = (sources, processor, sys.version, [version(package) for package in _PACKAGES])
+    facts = (sources, gradient, processor, sys.version, [version(package) for package in _PACKAGES])
     return f"{graph}-{hashlib.sha256(repr(facts).encode()).hexdigest()[:32]}"
 
 
-def _compile(problem: Problem) -> bytes:
+def _compile(problem: Problem, gradient: bool) -> bytes:
     """In a clean process, which neither a user's PyTensor settings nor its cache can reach.
 
     Fast math is off because it rounds differently from one compilation to the next, and a
@@ -106,7 +111,7 @@ def _compile(problem: Problem) -> bytes:
         }
         done = subprocess.run(
             [sys.executable, "-P", "-m", "posteriors.mcmc.graphs.compiler"],
-            input=pickle.dumps(problem),
+            input=pickle.dumps((problem, gradient)),
             env=os.environ | settings,
             capture_output=True,
             check=False,

@@ -76,3 +76,9 @@ def test_an_interrupted_save_harms_nothing(cli, monkeypatch):
 def test_a_fit_is_never_written_over_an_input(cli):
     cli("example flathead-sole")
     assert cli("fit flathead_sole.toml -o flathead_sole.csv").refused("one of the inputs")
+
+
+def test_the_sampler_s_diagnostics_are_kept_in_each_format():
+    old, new = (melsy.advise(FORMATS / f"format{n}_pymc6_simulated.nc").diagnostics for n in (1, 2))
+    assert old.pareto_k is None
+    assert 0 < new.pareto_k < 0.7

@@ -10,10 +10,7 @@ from pytest import approx
 from scipy.stats import norm
 
 from posteriors.draws import NODE, Draws
-from posteriors.fitting import quiet
 from posteriors.mcmc import catch_driven
-from posteriors.mcmc.machine_code import program_for
-from posteriors.mcmc.stacks import bind, run_chains
 from posteriors.models import kalman
 
 FALSE_ALARM = 0.001  # for each quantity, should the sampler's draws change
@@ -36,20 +33,6 @@ def miscalibrated(benchmark_module):
         return {key for key in ranks[0] if p_value([r[key] for r in ranks]) < FALSE_ALARM}
 
     return run
-
-
-@pytest.fixture
-def short_chains(benchmark_module, monkeypatch):
-    """A rank needs far fewer draws than m_H does, so one short chain stands in for a fit."""
-
-    def fit(model, *, engine, seed, cache):
-        problem = catch_driven.problem(model)
-        compiled = bind(program_for(problem, cache, quiet), problem)
-        settings = {"chains": 1, "tune": 300, "draws": 300, "target_accept": 0.85, "seed": seed}
-        trace = run_chains(compiled, lambda done: None, **settings)
-        return catch_driven.to_draws(model, trace, np.random.default_rng(seed))
-
-    monkeypatch.setattr(benchmark_module("studies"), "fit", fit)
 
 
 def test_the_band_holds_uniform_ranks_as_often_as_it_says(benchmark_module, rng):
@@ -80,13 +63,11 @@ def test_a_filter_with_twice_the_process_variance_is_caught(miscalibrated, monke
 
 
 @pytest.mark.stack
-@pytest.mark.usefixtures("short_chains")
 def test_the_catch_driven_model_is_calibrated(miscalibrated):
     assert miscalibrated("catch-driven", 30) == set()
 
 
 @pytest.mark.stack
-@pytest.mark.usefixtures("short_chains")
 def test_a_likelihood_that_takes_each_catch_a_year_late_is_caught(miscalibrated, monkeypatch):
     right = catch_driven.problem
 

@@ -8,12 +8,14 @@ from scipy import optimize, stats
 
 import melsy
 from decision import tier1
+from decision.means import estimate_order_mean
 from melsy.cache import DiskCache
 from posteriors import CatchDriven, Index, Series, diagnose
 from posteriors.fitting import quiet
 from posteriors.mcmc import catch_driven
+from posteriors.mcmc.binding import Bound
+from posteriors.mcmc.importance.smoother import Smoother
 from posteriors.mcmc.machine_code import program_for
-from posteriors.mcmc.stacks import bind
 from posteriors.models.catch_driven import expected_step
 from priors import Priors
 
@@ -30,22 +32,18 @@ def small_model(shape=1.0, **priors):
     return CatchDriven(series, shape=shape, priors=Priors(**priors))
 
 
-def compiled(model):
-    """The machine code's log density with its gradient, and its record, as Python functions."""
+def compiled(model, **options):
     problem = catch_driven.problem(model)
-    program = program_for(problem, DiskCache(), quiet)
-    bound, word, pointer = bind(program, problem), ctypes.c_int64, ctypes.c_void_p
-    density = ctypes.CFUNCTYPE(word, word, *[pointer] * 4)(program.density.address)
-    record = ctypes.CFUNCTYPE(word, word, word, *[pointer] * 3)(program.record.address)
+    return Bound(program_for(problem, DiskCache(), quiet, **options), problem)
 
-    def evaluate(point):
-        slopes, value, values = np.empty(point.size), np.empty(1), np.empty(problem.recorded)
-        table = bound.user_data.ctypes.data
-        assert not density(point.size, *(x.ctypes.data for x in (point, slopes, value)), table)
-        assert not record(point.size, values.size, point.ctypes.data, values.ctypes.data, table)
-        return value[0], slopes, values
 
-    return evaluate, bound.n_dim
+def value_and_gradient(model, point):
+    """As nutpie asks for them."""
+    bound, word = compiled(model, gradient=True), ctypes.c_int64
+    density = ctypes.CFUNCTYPE(word, word, *[ctypes.c_void_p] * 4)(bound.program.density.address)
+    slopes, value = np.empty(point.size), np.empty(1)
+    assert not density(point.size, *(x.ctypes.data for x in (point, slopes, value, bound.table)))
+    return value[0], slopes
 
 
 def textbook_density(model, recorded):
@@ -75,13 +73,43 @@ def textbook_density(model, recorded):
 def test_the_compiled_density_is_the_stated_model(shape, rng):
     stated = {"a": {"log_mean": -3, "log_sd": 0.4}, "b": "uniform"}
     model = small_model(shape, index_catchability=stated)
-    evaluate, size = compiled(model)
-    points = rng.uniform(-0.3, 0.3, (5, size))
+    bound = compiled(model)
+    points = rng.uniform(-0.3, 0.3, (5, bound.size))
     points[:, -9] = 0  # the longest index's offset, which is idle
-    gaps = [value - textbook_density(model, record) for value, _, record in map(evaluate, points)]
+    values = bound.log_density(points)
+    gaps = values - [textbook_density(model, record) for record in bound.record(points)]
     assert gaps == approx([gaps[0]] * 5, abs=1e-4)
-    slopes = optimize.approx_fprime(points[0], lambda x: evaluate(x)[0], 1e-7)
-    assert evaluate(points[0])[1] == approx(slopes, rel=1e-3, abs=1e-3)
+    slopes = optimize.approx_fprime(points[0], lambda x: bound.log_density(x[None])[0], 1e-7)
+    value, gradient = value_and_gradient(model, points[0])
+    assert value == approx(values[0])
+    assert gradient == approx(slopes, rel=1e-3, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {},
+        {"shape": 2, "index_catchability": {"a": {"log_mean": -3, "log_sd": 0.4}, "b": "uniform"}},
+        {"initial_depletion": 0.9, "index_catchability": {"b": 10}},
+    ],
+)
+def test_importance_sampling_agrees_with_nuts(settings):
+    quick, slow = (melsy.fit(small_model(**settings), engine=e) for e in ("pymc", "nuts"))
+    assert diagnose(quick).pareto_k <= 0.7
+    assert diagnose(slow).pareto_k is None
+    for name in ("fmsy", "process_sd", "biomass", "status"):
+        for order in (-1, 0):
+            found, expected = (estimate_order_mean(x, order, of=name) for x in (quick, slow))
+            error = np.hypot(found.mcse, expected.mcse)
+            assert found.value == approx(expected.value, abs=4 * error), name
+
+
+def test_the_smoother_all_but_integrates_out_the_states_and_offsets(rng):
+    stated = {"a": {"log_mean": -3, "log_sd": 0.4}, "b": "uniform"}
+    smoother = Smoother.of(bound := compiled(small_model(2, index_catchability=stated)))
+    points, log_proposal = smoother.complete(np.full((2000, smoother.given), 0.3), rng)
+    assert np.std(log_proposal) > 1
+    assert np.std(bound.log_density(points) - log_proposal) < 0.1
 
 
 @pytest.mark.parametrize("shape", [0.5, 1, 2, 3])

@@ -90,10 +90,11 @@ def test_a_survey_without_errors_is_refused():
 
 
 @pytest.mark.stack
+@pytest.mark.parametrize("engine", ["pymc", "nuts"])
 @pytest.mark.parametrize("nuisance", ["profile", "integrate"])
-def test_pymc_agrees_with_the_grid(flathead, nuisance):
+def test_each_sampler_agrees_with_the_grid(flathead, nuisance, engine):
     model = replace(flathead.fit.model, nuisance=nuisance)
-    sampled, exact = melsy.fit(model), melsy.fit(model, engine="exact")
+    sampled, exact = melsy.fit(model, engine=engine), melsy.fit(model, engine="exact")
     for name, order in [
         ("fmsy", -1),
         ("fmsy", 1),

@@ -1,7 +1,19 @@
-import pytest
+import subprocess
+import sys
+from dataclasses import replace
 
-from posteriors.mcmc import sampling
-from posteriors.mcmc.sampling import MOST_DRAWS, Health, Plan, problems
+import numpy as np
+import pytest
+from pytest import approx
+
+import melsy
+from decision import tier1
+from posteriors import diagnose
+from posteriors.mcmc import nuts
+from posteriors.mcmc.health import MOST_DRAWS, Health
+from posteriors.mcmc.importance import proposal, sampling
+from posteriors.mcmc.nuts import Plan
+from priors import Priors
 
 GOOD = {"error": 0.005, "r_hat": 1.001, "slowest": "fmsy", "divergent": 0.0005}
 
@@ -12,7 +24,7 @@ def health(**changes):
 
 def test_good_draws_end_the_sampling():
     assert Plan().after(health(), 10_000) is None
-    assert problems(health(error=0.02)) == ()
+    assert health(error=0.02).problems() == ()
 
 
 def test_each_fault_has_its_remedy():
@@ -33,18 +45,75 @@ def test_a_fault_that_lasts_stops_at_the_cap_and_is_reported(fault):
             break
     assert plan is None
     assert drawn <= MOST_DRAWS
-    assert len(problems(health(**fault))) == 1
+    assert len(health(**fault).problems()) == 1
 
 
 @pytest.mark.stack
 def test_an_untrusted_fit_exits_3_with_no_advice_unless_forced(cli, monkeypatch):
-    monkeypatch.setattr(sampling, "MOST_DRAWS", 80)
-    monkeypatch.setattr(sampling, "Plan", lambda **given: Plan(**{"length": 20} | given))
-    refused = cli("advise flathead-sole --json")
+    monkeypatch.setattr(nuts, "MOST_DRAWS", 80)
+    monkeypatch.setattr(nuts, "Plan", lambda **given: Plan(**{"length": 20} | given))
+    refused = cli("advise flathead-sole --engine nuts --json")
     assert refused.status == 3
     assert "f_abc" not in refused.json
     assert refused.json["diagnostics"]["ess"] < 200
     assert "--force" in refused.err
-    forced = cli("advise flathead-sole --json --force")
+    forced = cli("advise flathead-sole --engine nuts --json --force")
     assert forced.status == 0
     assert any("Not to be trusted" in warning for warning in forced.json["warnings"])
+
+
+def spoil_the_proposal(monkeypatch, *, shift=0.0, width=1.0):
+    right = proposal.Proposal.refitted
+
+    def spoilt(*arguments):
+        found = right(*arguments)
+        moved = replace(found.fitted, centres=found.fitted.centres + shift)
+        return replace(found, guarded=moved.widened(width))
+
+    monkeypatch.setattr(proposal.Proposal, "refitted", spoilt)
+
+
+def is_near(draws, exact):
+    found = tier1(draws).fmsy
+    return found.harmonic == approx(tier1(exact).fmsy.harmonic, abs=4 * found.harmonic_mcse)
+
+
+@pytest.mark.stack
+def test_a_proposal_in_the_wrong_place_costs_only_time(flathead, monkeypatch):
+    spoil_the_proposal(monkeypatch, shift=0.6, width=2)
+    draws = melsy.fit(flathead.fit.model)
+    assert diagnose(draws).pareto_k is not None
+    assert is_near(draws, flathead)
+
+
+@pytest.mark.stack
+def test_nuts_takes_over_from_a_proposal_that_misses_the_tails(flathead, monkeypatch):
+    spoil_the_proposal(monkeypatch, width=0.1)
+    draws = melsy.fit(flathead.fit.model)
+    assert (draws.fit.engine, diagnose(draws).pareto_k, draws.problems) == ("pymc", None, ())
+    assert is_near(draws, flathead)
+
+
+@pytest.mark.stack
+def test_importance_sampling_that_stays_imprecise_is_not_trusted(flathead, monkeypatch):
+    monkeypatch.setattr(sampling, "MOST_DRAWS", 12_000)
+    model = replace(flathead.fit.model, priors=Priors(fmsy={"log_mean": -4, "log_sd": 2.5}))
+    with pytest.raises(melsy.UntrustedFit, match="Monte Carlo error of the harmonic mean"):
+        melsy.fit(model)
+
+
+def test_the_stated_error_is_the_real_error(flathead):
+    exact = tier1(flathead).fmsy.harmonic
+    found = [tier1(melsy.fit(flathead.fit.model, seed=seed)).fmsy for seed in range(40)]
+    scores = np.array([(means.harmonic - exact) / means.harmonic_mcse for means in found])
+    assert scores.mean() == approx(0, abs=3.5 / 40**0.5)
+    assert scores.std() == approx(1, abs=3.5 / 80**0.5)
+
+
+@pytest.mark.usefixtures("simulated")
+def test_a_warm_fit_imports_neither_pymc_nor_nutpie():
+    script = (
+        "import sys, melsy; melsy.advise('simulated-stock');"
+        "print({'pymc', 'pytensor', 'nutpie', 'arviz'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"

@@ -1,4 +1,4 @@
-"""Compile a PyMC model to the two C functions that nutpie calls. Run as a process of its own.
+"""Compile a PyMC model to the two C functions that a sampler calls. Run as a process of its own.
 
 nutpie's own compiler fixes the number of parameters, and its code cannot be kept between runs.
 These functions instead find each input through a table of (address or offset, length).
@@ -7,6 +7,7 @@ These functions instead find each input through a table of (address or offset, l
 import pickle
 import sys
 from collections.abc import Callable, Sequence
+from functools import partial
 from importlib import import_module
 from typing import Any
 
@@ -26,6 +27,7 @@ from posteriors.mcmc.problem import Problem
 _DOUBLES = types.CPointer(types.double)
 _DENSITY = types.int64(types.uint64, _DOUBLES, _DOUBLES, _DOUBLES, types.voidptr)
 _RECORD = types.int64(types.uint64, types.uint64, _DOUBLES, _DOUBLES, types.voidptr)
+_ROWS = types.int64(types.int64, types.int64, types.int64, _DOUBLES, _DOUBLES, types.voidptr)
 _REJECT = 1  # to nutpie, a positive status is a divergence and a negative one is fatal
 
 
@@ -42,17 +44,51 @@ def build(problem: Problem) -> pm.Model:
     return model
 
 
-def compile_program(problem: Problem) -> Program:
+def compile_program(problem: Problem, *, gradient: bool) -> Program:
     model = build(problem)
     parameters = model.value_vars
-    inputs = [*parameters, *model.data_vars]
+    function = partial(_callable, parameters, [*parameters, *model.data_vars])
     log_density = rewrite_pregrad(model.logp())
-    gradients = pt.grad(log_density, parameters)
-    scalars = [gradient for gradient in gradients if gradient.ndim == 0]
-    gradient = pt.concatenate([pt.stack(scalars), *(g for g in gradients if g.ndim)])
-    evaluate = _callable(parameters, inputs, [log_density, gradient])
-    expand = _callable(parameters, inputs, model.replace_rvs_by_values([model["recorded"]]))
+    expand = function(model.replace_rvs_by_values([model["recorded"]]))
+    if gradient:
+        density = _nutpie_density(function([log_density, _gradient(log_density, parameters)]))
+        record = _nutpie_record(expand)
+    else:
+        density, record = _by_rows(function([log_density[None]])), _by_rows(expand)
+    return Program(
+        parameters=tuple(variable.name for variable in parameters),
+        data={variable.name: variable.dtype for variable in model.data_vars},
+        density=density,
+        record=record,
+    )
 
+
+def _gradient(log_density: Any, parameters: Sequence[Any]) -> Any:
+    slopes = pt.grad(log_density, parameters)
+    scalars = [slope for slope in slopes if slope.ndim == 0]
+    return pt.concatenate([pt.stack(scalars), *(slope for slope in slopes if slope.ndim)])
+
+
+def _by_rows(evaluate: Any) -> Function:
+    """From `rows` points of `size` numbers, to as many results of `count`."""
+
+    def each(rows: int, size: int, count: int, points: Any, out: Any, table: Any) -> int:
+        given, results = numba.carray(points, (rows, size)), numba.carray(out, (rows, count))
+        for row in range(rows):
+            try:
+                (values,) = evaluate(given[row], table)
+            except Exception:
+                return -1
+            if values.size != count:
+                return -1
+            for i in range(count):
+                results[row, i] = values[i]
+        return 0
+
+    return _machine_code(each, _ROWS)
+
+
+def _nutpie_density(evaluate: Any) -> Function:
     def density(size: int, point: Any, gradient_out: Any, value_out: Any, table: Any) -> int:
         try:
             value, slopes = evaluate(numba.carray(point, size), table)
@@ -64,6 +100,10 @@ def compile_program(problem: Problem) -> Program:
             total += slopes[i]
         return 0 if np.isfinite(total) else _REJECT
 
+    return _machine_code(density, _DENSITY)
+
+
+def _nutpie_record(expand: Any) -> Function:
     def record(size: int, count: int, point: Any, out: Any, table: Any) -> int:
         try:
             (values,) = expand(numba.carray(point, size), table)
@@ -73,12 +113,7 @@ def compile_program(problem: Problem) -> Program:
             out[i] = values[i]
         return 0 if values.size == count else -1
 
-    return Program(
-        parameters=tuple(variable.name for variable in parameters),
-        data={variable.name: variable.dtype for variable in model.data_vars},
-        density=_machine_code(density, _DENSITY),
-        record=_machine_code(record, _RECORD),
-    )
+    return _machine_code(record, _RECORD)
 
 
 def _callable(parameters: Sequence[Any], inputs: Sequence[Any], outputs: Sequence[Any]) -> Any:
@@ -121,4 +156,5 @@ if __name__ == "__main__":
     # With no C compiler PyTensor fuses at most 32 operands, which doubles Numba's work.
     elemwise.elemwise_max_operands_fct = lambda node: 1024
     output, sys.stdout = sys.stdout.buffer, sys.stderr
-    pickle.dump(compile_program(pickle.load(sys.stdin.buffer)), output)
+    given, with_gradient = pickle.load(sys.stdin.buffer)
+    pickle.dump(compile_program(given, gradient=with_gradient), output)

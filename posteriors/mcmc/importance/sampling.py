@@ -1,0 +1,77 @@
+"""From a tuned proposal to equally weighted chains, if the weights show that it can be trusted."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from posteriors.chains import pareto_k
+from posteriors.diagnostics import MOST_PARETO_K, MOST_R_HAT, TARGET_ERROR
+from posteriors.draws import Draws
+from posteriors.fitting import Fit, Progress
+from posteriors.mcmc.binding import Bound
+from posteriors.mcmc.health import CHAINS, MOST_DRAWS, Health
+from posteriors.mcmc.importance.proposal import Proposal, tuned
+from posteriors.mcmc.importance.weights import Weighed
+from posteriors.mcmc.machine_code import definition_of
+from posteriors.mcmc.problem import Trace
+from posteriors.models import Model
+
+ATTEMPTS = 3
+FIRST_POINTS = 12_000
+LEAST_WORTH = 4_000  # for the quantiles of every quantity, however soon m_H is precise
+LEAST_SHARE = 0.05  # of the points, that they must be worth
+MOST_REPEATS = 2.5  # draws for each point's worth; more would only be repeats
+
+
+def sample(model: Model, bound: Bound, seed: int, progress: Progress) -> Draws | None:
+    """None if no proposal gave even enough weights."""
+    rng = np.random.default_rng(seed)
+    progress("Finding the posterior", None)
+    if (proposal := tuned(bound, rng)) is None:
+        return None
+    for _ in range(ATTEMPTS):
+        # The points that tuned a proposal would flatter it, so only fresh ones are kept.
+        weighed = _more(proposal, FIRST_POINTS, rng, progress)
+        while (k := _tail_if_even(weighed)) is not None:
+            draws = definition_of(model).to_draws(model, _chains(weighed, bound, rng), rng)
+            health = Health.of(draws)
+            wanted = min(int(_growth(weighed, health) * len(weighed)), MOST_DRAWS)
+            if wanted <= len(weighed):
+                record = Fit(model, "pymc", seed, divergences=0, pareto_k=k)
+                done = replace(draws, fit=record, problems=health.problems())
+                return done if health.r_hat <= MOST_R_HAT else None
+            more = _more(proposal, wanted - len(weighed), rng, progress)
+            weighed = Weighed.joined([weighed, more])
+        proposal = proposal.refined([weighed], rng)
+    return None
+
+
+def _more(proposal: Proposal, count: int, rng: np.random.Generator, progress: Progress) -> Weighed:
+    progress("Sampling", None)
+    return proposal.weigh(count, rng)
+
+
+def _tail_if_even(weighed: Weighed) -> float | None:
+    """The weights' Pareto k; None if a few points outweigh the rest, or may come to."""
+    k = pareto_k(weighed.shares) if weighed.worth >= LEAST_SHARE * len(weighed) else None
+    return k if k is not None and k <= MOST_PARETO_K else None
+
+
+def _chains(weighed: Weighed, bound: Bound, rng: np.random.Generator) -> Trace:
+    """Each point in turn, repeated as often as its weight earns, makes a Markov chain.
+
+    A heavy point is then a chain that sticks, which the effective size and R-hat allow for
+    (Andral, Douc, Marival and Robert 2024).
+    """
+    length = int(min(len(weighed), MOST_REPEATS * weighed.worth)) // (100 * CHAINS) * 100
+    kept, where = np.unique(weighed.picks(CHAINS * length, rng), return_inverse=True)
+    return Trace(bound.record(weighed.points[kept])[where.reshape(CHAINS, length)], 0)
+
+
+def _growth(weighed: Weighed, health: Health) -> float:
+    """How many times the points are needed."""
+    return max(
+        health.growth if health.error > TARGET_ERROR else 1,
+        2 if health.r_hat > MOST_R_HAT else 1,
+        1.15 * LEAST_WORTH / weighed.worth if weighed.worth < LEAST_WORTH else 1,
+    )

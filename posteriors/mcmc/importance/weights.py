@@ -1,0 +1,50 @@
+"""Points with importance weights."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from scipy.optimize import brentq
+
+from posteriors.arrays import Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Weighed:
+    """A point that the model rules out has a log weight of minus infinity."""
+
+    points: Floats
+    log_weights: Floats
+
+    @classmethod
+    def joined(cls, parts: Sequence["Weighed"]) -> Self:
+        points = np.concatenate([part.points for part in parts])
+        return cls(points, np.concatenate([part.log_weights for part in parts]))
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    @cached_property
+    def shares(self) -> Floats:
+        weights = np.exp(self.log_weights - self.log_weights.max())
+        return weights / weights.sum()
+
+    @property
+    def worth(self) -> float:
+        """How many equally weighted points these are worth (Kish's effective size)."""
+        return float(1 / (self.shares @ self.shares))
+
+    def tempered(self, worth: float) -> Self:
+        """With the weights raised to the power that leaves them this `worth`."""
+
+        def raised(log_power: float) -> Self:
+            return replace(self, log_weights=np.exp(log_power) * self.log_weights)
+
+        return raised(brentq(lambda x: raised(x).worth - worth, -700, 0, xtol=1e-2))
+
+    def picks(self, count: int, rng: np.random.Generator) -> Ints:
+        """A systematic resample, in the points' own order, so that repeats lie side by side."""
+        below = self.shares.cumsum()
+        return np.searchsorted(below, below[-1] * (np.arange(1, count + 1) - rng.random()) / count)
