@@ -51,6 +51,8 @@ def log_order_mean(logs: Floats, order: float, weights: Floats) -> Any:
         if abs(order) < 0.01 and np.all((shortfall := np.expm1(scaled) @ weights) > -0.5):
             log_mean = np.log1p(shortfall)
         else:
+            # Terms this small change no digit, and letting them underflow is ten times slower.
+            np.maximum(scaled, np.log(weights.min()) - 40, out=scaled)
             log_mean = np.log(np.exp(scaled, out=scaled) @ weights)
     return np.where(np.isfinite(anchor), anchor + log_mean / order, anchor)
 

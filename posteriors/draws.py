@@ -148,12 +148,12 @@ class Draws:
         """The probability that `values` lie below `limit`."""
         chance = 0.0
         for run in self._runs():
-            levels, where = np.unique(values[run], return_inverse=True)
-            mass = np.bincount(where, self.weights[run])
-            if self["chain"][run[0]] == NODE and levels.size > 1:
-                chance += np.interp(limit, *_cumulative(levels, mass))
+            own, weights = values[run], self.weights[run]
+            if self["chain"][run[0]] == NODE and np.ptp(own):
+                levels, where = np.unique(own, return_inverse=True)
+                chance += np.interp(limit, *_cumulative(levels, np.bincount(where, weights)))
             else:
-                chance += mass[levels < limit].sum()
+                chance += weights[own < limit].sum()
         return float(min(chance, 1.0))
 
     def quantile(self, values: Floats, probability: Any) -> Any:

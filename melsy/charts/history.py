@@ -1,5 +1,6 @@
 """A fitted stock over time."""
 
+import altair as alt
 import numpy as np
 
 from melsy.charts.style import BLACK, BLUE, ORANGE, Chart, axis, band, finish, level, plot, years
@@ -21,7 +22,7 @@ def index_fit(source: Source, index: str | None = None) -> Chart:
     ).encode(x=years())
     model = band(seen.years, np.exp(past.expected_log[name]), years(), title)
     errors = data.mark_rule().encode(y=axis("low", title), y2="high:Q")
-    return finish(model + errors + data.mark_point().encode(y="value:Q"), name, height=190)
+    return finish(alt.layer(model, errors, data.mark_point().encode(y="value:Q")), name, height=190)
 
 
 def biomass(source: Source) -> Chart:
@@ -60,16 +61,16 @@ def kobe(source: Source) -> Chart:
     cloud = plot(b=status[:400, -1], f=pressure[:400, -1])
     path = plot(b=b, f=f, year=fished).encode(x=x, y=y, order="year:Q")
     ends = plot(b=b[[0, -1]], f=f[[0, -1]], year=fished[[0, -1]]).encode(x=x, y=y)
-    return finish(
-        shading
-        + cloud.mark_point(color=BLUE, opacity=0.3, size=12, clip=True).encode(x=x, y=y)
-        + plot(b=1).mark_rule().encode(x=x)
-        + plot(f=1).mark_rule().encode(y=y)
-        + path.mark_line(color=BLACK, strokeWidth=1.2)
-        + ends.mark_point(size=70)
-        + ends.mark_text(dy=-12, fontWeight="bold").encode(text="year:N"),
-        height=320,
+    chart = alt.layer(
+        shading,
+        cloud.mark_point(color=BLUE, opacity=0.3, size=12, clip=True).encode(x=x, y=y),
+        plot(b=1).mark_rule().encode(x=x),
+        plot(f=1).mark_rule().encode(y=y),
+        path.mark_line(color=BLACK, strokeWidth=1.2),
+        ends.mark_point(size=70),
+        ends.mark_text(dy=-12, fontWeight="bold").encode(text="year:N"),
     )
+    return finish(chart, height=320)
 
 
 def _past(source: Source) -> History:

@@ -37,10 +37,13 @@ _CONFIG = {
 
 class _Plot(alt.Chart):
     def encode(self, *arguments: Any, **channels: Any) -> Any:
-        """Altair would search its whole schema for the class of each channel given as a dict."""
+        """Altair would search its whole schema for the class of each channel not given one."""
         for name, channel in channels.items():
-            if isinstance(channel, dict) and "field" in channel:
-                channels[name] = getattr(alt, name[0].upper() + name[1:])(**channel)
+            kind = getattr(alt, name[0].upper() + name[1:])
+            if isinstance(channel, str):
+                channels[name] = kind(channel)
+            elif isinstance(channel, dict) and "field" in channel:
+                channels[name] = kind(**channel)
         return super().encode(*arguments, **channels)
 
 
@@ -102,8 +105,10 @@ def level(value: float, label: str = "") -> Chart:
 
 
 def finish(chart: Chart, title: str = "", *, height: int = HEIGHT) -> Chart:
-    sized = chart.properties(width=WIDTH, height=height, config=_CONFIG)
-    return sized.properties(title=title) if title else sized
+    sized = chart.copy(deep=False)  # `properties` would check these against the schema each time
+    sized.width, sized.height, sized.config = WIDTH, height, _CONFIG
+    sized.title = title or alt.Undefined
+    return sized
 
 
 def _short(value: Any) -> Any:
