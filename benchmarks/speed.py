@@ -43,25 +43,26 @@ def fits(folder, count=6):
     heavy, singles = python("import pymc, nutpie"), []
     for seed in range(count):
         stocks.simulated(seed).to_csv(table := folder / f"{seed}.csv", index=False)
-        singles.append(process(*MELSY, "advise", table, repeats=1).seconds)
+        singles.append(process(*MELSY, "advise", table).seconds)
     mean = sum(singles) / count
     print(f"import pymc, nutpie: {heavy}; {count} fits: {min(singles):.1f} to {max(singles):.1f} s")
     report(f"a warm fit of 50 years (mean {mean:.1f} s)", mean / heavy.seconds, at_most=4)
     report("the slowest of them", max(singles) / heavy.seconds, at_most=4)
-    # The same stocks twice over, so that the second lot costs what the first would alone.
+    # The same stocks once and six times over: the difference is five lots, with no start-up.
     times = []
-    for copies in (1, 2):
+    for copies in (1, 6):
         stocks.region(count, copies).to_csv(table := folder / "region.csv", index=False)
         times.append(process(*MELSY, "batch", table, "--out", folder / str(copies), repeats=1))
-    further = (times[1].seconds - times[0].seconds) / count
-    report(f"each further stock ({further:.1f} s)", further / mean, at_most=0.25)
+    further = (times[1].seconds - times[0].seconds) / (5 * count)
+    report(f"each further stock ({further:.2f} s)", further / mean, at_most=0.25)
 
 
-def scaling():
+def scaling(count=6):
     def cost(**size):
+        tables = [stocks.simulated(seed, **size) for seed in range(count)]
         start = time.perf_counter()
-        draws = melsy.fit(stocks.simulated(0, **size), force=True)
-        return (time.perf_counter() - start) / diagnose(draws).ess
+        fitted = [melsy.fit(table) for table in tables]
+        return (time.perf_counter() - start) / sum(diagnose(draws).ess for draws in fitted)
 
     base = cost(years=50)
     report("ten times the years, per effective draw", cost(years=500) / base, at_most=10)

@@ -13,7 +13,8 @@ from posteriors.mcmc.importance.mixture import Mixture
 from posteriors.mcmc.importance.smoother import Smoother
 from posteriors.mcmc.importance.weights import Weighed
 
-BLOCK = 1_000  # points at a time, which keeps the arrays in the processor's cache
+BLOCK = 250_000  # numbers at a time, which keeps the arrays in the processor's cache
+LEAST_ROUND = 1_000
 MOST_STEPS = 25
 LEAST_SHARE = 0.1  # a round that is worth less than this share of its points is tempered
 REFINEMENTS = 3
@@ -41,8 +42,10 @@ class Proposal:
         return cls(bound, smoother, wide, wide)
 
     def weigh(self, count: int, rng: np.random.Generator) -> Weighed:
-        """At least `count` fresh points."""
-        return Weighed.joined([self._block(rng) for _ in range(0, count, BLOCK)])
+        """That many fresh points."""
+        step = BLOCK // self.bound.size
+        sizes = np.diff([*range(0, count, step), count])
+        return Weighed.joined([self._block(size, rng) for size in sizes])
 
     def refitted(self, sample: Weighed, rng: np.random.Generator) -> Self:
         kept, repeats = np.unique(sample.picks(_FITTED, rng), return_counts=True)
@@ -82,8 +85,8 @@ class Proposal:
         scale[scores, scores] = 1
         return Mixture.single(overall.centres[0], scale)
 
-    def _block(self, rng: np.random.Generator) -> Weighed:
-        points = self.guarded.draw(BLOCK, rng)
+    def _block(self, count: int, rng: np.random.Generator) -> Weighed:
+        points = self.guarded.draw(count, rng)
         log_proposal = self.guarded.log_density(points)
         with np.errstate(all="ignore"):  # far out in the tails, numbers overflow
             if self.smoother:
@@ -96,7 +99,7 @@ class Proposal:
 def tuned(bound: Bound, rng: np.random.Generator) -> Proposal | None:
     """Walk from the prior to the posterior in tempered steps, then refine; None if it gets lost."""
     proposal = Proposal.first(bound)
-    size = max(BLOCK, 4 * proposal.fitted.dimensions**2)  # in step with a covariance's terms
+    size = max(LEAST_ROUND, 4 * proposal.fitted.dimensions**2)  # in step with a covariance's terms
     for _ in range(MOST_STEPS):
         sample = proposal.weigh(size, rng)
         least = LEAST_SHARE * len(sample)

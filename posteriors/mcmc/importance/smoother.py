@@ -31,6 +31,7 @@ class Indices:
         shape = data["catch"].size + 1, each.size
         # Each year's share in each value, and each free offset's.
         self.shares = shares = csr_array((np.append(1 - timing, timing), places), shape=shape)
+        self.has_gaps = not shares.sum(axis=1)[:-1].all()
         self.members = csr_array(np.equal.outer(self.free, data["index"]), dtype=float)
         self.squares, self.products = shares * shares, shares[:-1] * shares[1:]
         self.ties = vstack([shares[:0], *(shares * (data["index"] == i) for i in self.free)], "csr")
@@ -98,15 +99,16 @@ class Smoother:
         level = -known.path[:, -1]  # since every state is still 0
         seen, free = self.indices.normal(known), self.indices.free
 
-        # A second pass matters where years without an index leave the path far from typical.
-        typical = self.typical[1:, np.newaxis] - level
-        mean, _, _ = self._stepped(seen, known, typical).at(np.zeros(1), np.zeros(free.size))
+        about = self.typical[1:, np.newaxis] - level
+        if self.indices.has_gaps:  # there a point's path can lie far from the typical one
+            mean, _, _ = self._stepped(seen, known, about).at(np.zeros(1), np.zeros(free.size))
+            about = mean[:-1]
         scores, offset_scores = (
             rng.standard_normal(states.shape),
             rng.standard_normal(offsets.shape),
         )
         offsets[:] = offset_scores  # the model leaves the others as idle standard normals
-        normal = self._stepped(seen, known, mean[:-1])
+        normal = self._stepped(seen, known, about)
         path, offsets[free], log_determinant = normal.at(scores, offset_scores[free])
         states[:] = path + level
         squares = (scores**2).sum(axis=0) + (offset_scores**2).sum(axis=0)
