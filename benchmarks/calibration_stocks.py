@@ -14,11 +14,12 @@ PROCESS_SD = (np.log(0.1), 0.6)
 FMSY_1996, PROCESS_SD_1996 = (-1.96, 0.833), (-0.99, 0.833)
 # The fits are told these. MSY's default follows the largest catch, so it cannot be drawn from.
 MSY = (np.log(1000), 0.5)
-OBSERVATION_SD = (np.log(0.03), 0.4)  # a precise survey keeps each fit short
+OBSERVATION_SD = (np.log(0.03), 0.4)
+NOISY_OBSERVATION_SD = (np.log(0.1), 0.6)  # the default
 CATCHABILITY_1996, AREA_1996 = (-0.01961, 0.19804), (10.714, 0.24290)
 
 FIRST_YEAR = 1990
-SURVEY_SD = 0.02
+SURVEY_SD, NOISY_SURVEY_SD = 0.02, 0.2
 CATCHABILITY = 0.003  # any value gives the same ranks, since nothing sees the index's units
 ANY_START_SD = 10  # of ln biomass
 LEAST_YIELD = 0.01  # of MSY: one collapse would make a mean of logs infinite
@@ -33,26 +34,36 @@ class Stock:
     log_yield: Callable[[float], float]
 
 
-def fishery(rng, biomass, fish, years):
+def fishery(rng, biomass, fish, years, *, noisy=False):
     """Survey and fish a stock, where `fish(catch)` gives the catch taken and the next biomass.
 
     Catches follow the survey, never the hidden biomass: that would tell of the stock in a way that
     the likelihood ignores. Effort falls with the index, so no stock has to be discarded.
+    A `noisy` stock has a poor survey, and up to three other indices that start later.
     """
-    error_sd = np.hypot(SURVEY_SD, rng.lognormal(*OBSERVATION_SD))
+    stated, extra = (
+        (NOISY_SURVEY_SD, NOISY_OBSERVATION_SD) if noisy else (SURVEY_SD, OBSERVATION_SD)
+    )
+    error_sd = np.hypot(stated, rng.lognormal(*extra))
     # Light, heavy and light again, twice over: contrast is what shows F_MSY.
     effort = 0.2 + 4 * np.sin(2 * np.pi * np.arange(years) / years) ** 4
-    index, catches = np.zeros((2, years))
+    index, catches, path = np.zeros((3, years))
     for year in range(years):
+        path[year] = biomass
         index[year] = CATCHABILITY * biomass * rng.lognormal(0, error_sd)
         trend = index[year] / index[0]
         wanted = np.exp(MSY[0]) * effort[year] * trend * min(1, trend / 0.3)
         catches[year], biomass = fish(wanted)
     when = FIRST_YEAR + np.arange(years)
-    return Series(when, catches, (Index("survey", when, index, np.full(years, SURVEY_SD)),))
+    indices = [Index("survey", when, index, np.full(years, stated))]
+    for number in range(rng.integers(4) if noisy else 0):
+        seen = slice(rng.integers(years // 2), None, rng.integers(1, 3))
+        errors = rng.lognormal(0, rng.lognormal(*extra), years)
+        indices.append(Index(f"survey {number + 2}", when[seen], (path * errors)[seen]))
+    return Series(when, catches, tuple(indices))
 
 
-def production_stock(rng, *, schaefer=False, years=24):
+def production_stock(rng, *, schaefer=False, noisy=False, years=24):
     """From the catch-driven model and its priors, with the Fox shape or Schaefer's."""
     fmsy, process_sd, msy = (rng.lognormal(*prior) for prior in (FMSY, PROCESS_SD, MSY))
     at_msy = msy / fmsy
@@ -67,7 +78,7 @@ def production_stock(rng, *, schaefer=False, years=24):
         biomass *= rng.lognormal(change, noise_sd)
         return catch, biomass
 
-    series = fishery(rng, biomass, fish, years)
+    series = fishery(rng, biomass, fish, years, noisy=noisy)
     truth = {"fmsy": fmsy, "process_sd": process_sd, "catchability": CATCHABILITY}
     curve = _schaefer if schaefer else _fox
     return Stock(series, truth | {"status": biomass / at_msy}, lambda rate: curve(rate / fmsy))

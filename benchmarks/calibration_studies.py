@@ -48,15 +48,21 @@ def _scores(stock, draws):
     known = {name: value for name, value in stock.truth.items() if name in draws}
     return {
         "problems": draws.problems,
+        "by_nuts": draws.fit.target_accept is not None,
         "truth": stock.truth,
-        "ranks": {k: draws.chance_below(draws[k].ravel(), v) for k, v in known.items()},
+        "ranks": {k: draws.chance_below(_first(draws, k), v) for k, v in known.items()},
         "rates": rates,
         "log_yields": {name: stock.log_yield(rate) for name, rate in rates.items()},
     }
 
 
-def _catch_driven(simulate, stream, size):
-    priors = Priors(msy=Lognormal(*stocks.MSY), observation_sd=Lognormal(*stocks.OBSERVATION_SD))
+def _first(draws, name):
+    """Of several catchabilities, the survey's."""
+    return draws[name].reshape(len(draws), -1)[:, 0]
+
+
+def _catch_driven(simulate, stream, size, extra_sd=stocks.OBSERVATION_SD):
+    priors = Priors(msy=Lognormal(*stocks.MSY), observation_sd=Lognormal(*extra_sd))
     return Study(simulate, partial(CatchDriven, priors=priors), "pymc", stream, size)
 
 
@@ -74,13 +80,16 @@ def _reference(*, settled):
 
 
 STUDIES = {
-    "catch-driven": _catch_driven(stocks.production_stock, 1, 300),
+    "catch-driven": _catch_driven(stocks.production_stock, 1, 500),
+    "catch-driven, noisy": _catch_driven(
+        partial(stocks.production_stock, noisy=True, years=40), 6, 500, stocks.NOISY_OBSERVATION_SD
+    ),
     "profile, settled": _constant_rate("profile", settled=True),
     "integrate, settled": _constant_rate("integrate", settled=True),
     "reference, settled": _reference(settled=True),
     "profile, any start": _constant_rate("profile", settled=False),
     "integrate, any start": _constant_rate("integrate", settled=False),
     "reference, any start": _reference(settled=False),
-    "Schaefer truth": _catch_driven(partial(stocks.production_stock, schaefer=True), 2, 150),
-    "age-structured truth": _catch_driven(age_stock, 3, 150),
+    "Schaefer truth": _catch_driven(partial(stocks.production_stock, schaefer=True), 2, 300),
+    "age-structured truth": _catch_driven(age_stock, 3, 300),
 }

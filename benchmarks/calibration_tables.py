@@ -15,7 +15,7 @@ RIVALS = ("geometric", "m_A", "0.75 m_A")
 
 def tables(found):
     parts = {
-        "Fits": (("stocks", "refused", "exit 3", "CPU s"), _fits),
+        "Fits": (("stocks", "refused", "exit 3", "by NUTS", "CPU s"), _fits),
         "Coverage of 50% / 90% intervals (p of uniform ranks)": (QUANTITIES.values(), _coverages),
         "F_MSY": (("under the 90% interval", "over it", "median of estimate/truth"), _misses),
         "Mean of 100 ln(yield/MSY), and m_H's lead ± its error": (("m_H", *RIVALS), _yields),
@@ -43,7 +43,8 @@ def _fits(trials):
     fitted = _fitted(trials)
     untrusted = sum(bool(trial["problems"]) for trial in fitted)
     seconds = round(sum(trial["seconds"] for trial in fitted))
-    return len(trials), len(trials) - len(fitted), untrusted, seconds
+    by_nuts = sum(trial["by_nuts"] for trial in fitted)
+    return len(trials), len(trials) - len(fitted), untrusted, by_nuts, seconds
 
 
 def _coverages(trials):

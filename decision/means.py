@@ -46,7 +46,8 @@ def log_order_mean(logs: Floats, order: float, weights: Floats) -> Any:
         return logs @ weights
     anchor = logs.max(axis=-1) if order > 0 else logs.min(axis=-1)
     with np.errstate(invalid="ignore", divide="ignore"):
-        scaled = order * (logs - anchor[..., np.newaxis])
+        scaled = np.subtract(logs, anchor[..., np.newaxis], dtype=float)
+        scaled *= order
         # expm1 keeps the digits that matter near j = 0; it loses them where the mean is tiny.
         if abs(order) < 0.01 and np.all((shortfall := np.expm1(scaled) @ weights) > -0.5):
             log_mean = np.log1p(shortfall)

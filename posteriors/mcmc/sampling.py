@@ -1,7 +1,9 @@
 """Choosing the sampler."""
 
+from contextlib import suppress
 from dataclasses import replace
 
+from numpy.linalg import LinAlgError
 from threadpoolctl import threadpool_limits
 
 from posteriors.draws import Draws
@@ -19,7 +21,8 @@ def sample(
     problem = definition_of(model).problem(model)
     if engine != "nuts":
         bound = Bound(program_for(problem, cache, progress), problem)
-        with threadpool_limits(1):  # small matrices gain nothing, and threads change the rounding
+        # Threads would change the rounding. A proposal that collapses to a point is singular.
+        with threadpool_limits(1), suppress(LinAlgError):
             if draws := importance.sample(model, bound, seed, progress):
                 return draws
 

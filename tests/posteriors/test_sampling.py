@@ -96,7 +96,7 @@ def test_nuts_takes_over_from_a_proposal_that_misses_the_tails(flathead, monkeyp
 
 @pytest.mark.stack
 def test_importance_sampling_that_stays_imprecise_is_not_trusted(flathead, monkeypatch):
-    monkeypatch.setattr(sampling, "MOST_DRAWS", 12_000)
+    monkeypatch.setattr(sampling, "MOST_DRAWS", 10_000)
     model = replace(flathead.fit.model, priors=Priors(fmsy={"log_mean": -4, "log_sd": 2.5}))
     with pytest.raises(melsy.UntrustedFit, match="Monte Carlo error of the harmonic mean"):
         melsy.fit(model)

@@ -17,6 +17,7 @@ BLOCK = 250_000  # numbers at a time, which keeps the arrays in the processor's 
 LEAST_ROUND = 1_000
 MOST_STEPS = 25
 LEAST_SHARE = 0.1  # a round that is worth less than this share of its points is tempered
+GOOD_SHARE = 0.7  # and one that is worth this share needs no more refining
 REFINEMENTS = 3
 _FITTED = 2_500  # points of a resample, to which the mixture is fitted
 
@@ -114,4 +115,6 @@ def tuned(bound: Bound, rng: np.random.Generator) -> Proposal | None:
     for _ in range(REFINEMENTS):
         proposal = proposal.refined(rounds, rng)
         rounds.append(proposal.weigh(2 * size, rng))
+        if rounds[-1].worth > GOOD_SHARE * len(rounds[-1]):
+            break
     return proposal.refined(rounds, rng)

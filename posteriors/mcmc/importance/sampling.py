@@ -17,7 +17,7 @@ from posteriors.mcmc.problem import Trace
 from posteriors.models import Model
 
 ATTEMPTS = 3
-FIRST_POINTS = 12_000
+FIRST_POINTS = 10_000
 LEAST_WORTH = 4_000  # for the quantiles of every quantity, however soon m_H is precise
 LEAST_SHARE = 0.05  # of the points, that they must be worth
 MOST_REPEATS = 2.5  # draws for each point's worth; more would only be repeats
