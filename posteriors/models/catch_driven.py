@@ -16,6 +16,9 @@ from priors.errors import InputError
 from priors.families import Lognormal, log_ratio
 from priors.statements import Catchability
 
+_FAR_WORSE = 3
+_SMALL_ERROR = 0.07  # beside so precise an index, an ordinary one would seem ignored
+
 
 def expected_step(log_depletion: Any, rate: Any, fmsy: Any, shape: Any, xp: Any = np) -> Any:
     """Next year's p = ln(biomass/k), before process error, after fishing at `rate`.
@@ -104,7 +107,23 @@ class CatchDriven(BiomassModel):
                 f"With shape {self.shape:g} and this F_MSY an unfished stock would oscillate; "
                 "try a smaller --shape."
             )
+        if ignored := self._all_but_ignored(draws):
+            found.append(
+                f"The fit may all but ignore {', '.join(map(repr, ignored))}, with an extra error "
+                f"over {_FAR_WORSE} times another index's whole error. If the indices conflict, "
+                "fit them apart and compare."
+            )
         return found
+
+    def _all_but_ignored(self, draws: Draws) -> list[str]:
+        """Where indices conflict, the model follows one and puts the others down to noise."""
+        stated = [np.mean(np.nan_to_num(index.log_se) ** 2) for index in self.series.indices]
+        extra = draws["observation_sd"]
+        best = np.sqrt(stated + extra**2).min(axis=1, keepdims=True)
+        chances = draws.weights @ (extra > _FAR_WORSE * np.maximum(best, _SMALL_ERROR))
+        return [
+            name for name, x in zip(self.series.index_names, chances, strict=True) if x > LIKELY
+        ]
 
     @property
     def _catchabilities(self) -> dict[str, Choice[Any]]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -14,12 +14,23 @@ from posteriors.mcmc.importance.smoother import Smoother
 from posteriors.mcmc.importance.weights import Weighed
 
 BLOCK = 250_000  # numbers at a time, which keeps the arrays in the processor's cache
-LEAST_ROUND = 1_000
+LEAST_ROUND = 2_000
 MOST_STEPS = 25
-LEAST_SHARE = 0.1  # a round that is worth less than this share of its points is tempered
-GOOD_SHARE = 0.7  # and one that is worth this share needs no more refining
+NEAR_SHARE = 0.1  # a round that is worth this share of its points ends the tempering
+GOOD_SHARE = 0.7  # and one that is worth this share ends the refining
 REFINEMENTS = 3
 _FITTED = 2_500  # points of a resample, to which the mixture is fitted
+
+
+class Pace(NamedTuple):
+    """The points in a tempered step, and the share of them that it is to be worth."""
+
+    points: int
+    share: float
+
+
+BRISK = Pace(1_000, 0.1)
+CAREFUL = Pace(4_000, 0.2)  # indices that conflict make a mode each, and haste loses some
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,21 +111,21 @@ class Proposal:
 def tuned(bound: Bound, rng: np.random.Generator) -> Proposal | None:
     """Walk from the prior to the posterior in tempered steps, then refine; None if it gets lost."""
     proposal = Proposal.first(bound)
-    size = max(LEAST_ROUND, 4 * proposal.fitted.dimensions**2)  # in step with a covariance's terms
+    size = max(LEAST_ROUND, 8 * proposal.fitted.dimensions**2)  # in step with a covariance's terms
+    pace = CAREFUL if len(bound.columns.get("offsets", ())) > 1 else BRISK
     for _ in range(MOST_STEPS):
-        sample = proposal.weigh(size, rng)
-        least = LEAST_SHARE * len(sample)
-        if np.isfinite(sample.log_weights).sum() < 2 * least:
+        sample = proposal.weigh(max(pace.points, size // 2), rng)
+        if np.isfinite(sample.log_weights).mean() < 1.5 * pace.share:
             return None
-        if sample.worth >= least:
+        if sample.worth >= NEAR_SHARE * len(sample):
             break
-        proposal = proposal.refitted(sample.tempered(least), rng)
+        proposal = proposal.refitted(sample.tempered(pace.share * len(sample)), rng)
     else:
         return None
     rounds = [sample]
     for _ in range(REFINEMENTS):
         proposal = proposal.refined(rounds, rng)
-        rounds.append(proposal.weigh(2 * size, rng))
-        if rounds[-1].worth > GOOD_SHARE * len(rounds[-1]):
+        rounds.append(proposal.weigh(size, rng))
+        if rounds[-1].worth > GOOD_SHARE * size:
             break
     return proposal.refined(rounds, rng)

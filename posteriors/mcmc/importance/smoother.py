@@ -31,7 +31,8 @@ class Indices:
         shape = data["catch"].size + 1, each.size
         # Each year's share in each value, and each free offset's.
         self.shares = shares = csr_array((np.append(1 - timing, timing), places), shape=shape)
-        self.has_gaps = not shares.sum(axis=1)[:-1].all()
+        # In a year with no index, or between indices that conflict, no one path is typical.
+        self.may_stray = data["index"].any() or not shares.sum(axis=1)[:-1].all()
         self.members = csr_array(np.equal.outer(self.free, data["index"]), dtype=float)
         self.squares, self.products = shares * shares, shares[:-1] * shares[1:]
         self.ties = vstack([shares[:0], *(shares * (data["index"] == i) for i in self.free)], "csr")
@@ -79,7 +80,7 @@ class Smoother:
 
     def guesses(self) -> dict[str, tuple[float, float]]:
         """A centre and a generous spread for each given parameter that is not a standard score."""
-        data, found = self.bound.problem.data, {}
+        data, found = self.bound.problem.data, dict[str, tuple[float, float]]()
         if data["reference_q"][0]:
             found["level"] = (self.typical.max() + 0.3, 0.7)
         if data["first_prior"][1]:
@@ -100,7 +101,7 @@ class Smoother:
         seen, free = self.indices.normal(known), self.indices.free
 
         about = self.typical[1:, np.newaxis] - level
-        if self.indices.has_gaps:  # there a point's path can lie far from the typical one
+        if self.indices.may_stray:
             mean, _, _ = self._stepped(seen, known, about).at(np.zeros(1), np.zeros(free.size))
             about = mean[:-1]
         scores, offset_scores = (

@@ -36,10 +36,10 @@ class Weighed:
         """How many equally weighted points these are worth (Kish's effective size)."""
         return float(1 / (self.shares @ self.shares))
 
-    def tempered(self, worth: float) -> Self:
+    def tempered(self, worth: float) -> "Weighed":
         """With the weights raised to the power that leaves them this `worth`."""
 
-        def raised(log_power: float) -> Self:
+        def raised(log_power: float) -> Weighed:
             return replace(self, log_weights=np.exp(log_power) * self.log_weights)
 
         return raised(brentq(lambda x: raised(x).worth - worth, -700, 0, xtol=1e-2))
