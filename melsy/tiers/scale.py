@@ -18,6 +18,8 @@ from melsy.tiers.result import TierAdvice
 from posteriors.estimates import from_estimate
 from priors.families import Lognormal
 
+_LARGE_ARA = 10
+
 
 def restated(advice: TierAdvice, inputs: Inputs, data: AgeData | None) -> TierAdvice:
     """The rule's limit is taken as the median of the true one."""
@@ -68,6 +70,11 @@ def _aversion(
     belief = from_estimate(Lognormal.from_median(limit, cv))
     model = Equilibrium(apply_flags(belief, Options(shape=inputs.get("shape"))))
     found = implied(model, ratio * limit, kinds=(CARA,))
+    if (found.ara or 0) > _LARGE_ARA:
+        inputs.warnings.append(
+            f"An ara of {found.ara:.3g} says more of the CV than of anyone's aversion: with a CV "
+            f"of {cv:.3g} there is little risk on this curve for the buffer to avoid."
+        )
     return replace(found, includes=(f"the limit, lognormal with CV {cv:.3g}",))
 
 

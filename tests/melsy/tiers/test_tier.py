@@ -190,3 +190,11 @@ def test_bad_files(cli, tmp_path, source, old, new, words):
 def test_it_does_not_import_pymc():
     code = f"import melsy, sys; melsy.tier(3, {str(PROJECTION)!r}); exit('pymc' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_an_ara_that_only_reflects_a_small_cv_says_so(cli):
+    def warnings(cv):
+        return " ".join(cli(f"tier 3 --f40 0.3 --f35 0.36 --cv {cv} --json").json["warnings"])
+
+    assert "says more of the CV" in warnings(0.2)
+    assert "says more of the CV" not in warnings(0.8)
