@@ -1,6 +1,6 @@
 """The options that every command with a SOURCE shares, on the command line and in Python."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any, Literal, Self
@@ -111,7 +111,12 @@ class Options:
 
     def unused(self, *names: str, because: str) -> list[str]:
         """A warning for each of the named options that was set."""
-        return [f"{flag(name)} was not used: {because}." for name in self.given(*names)]
+        return unused_flags(vars(self), names, because)
+
+
+def unused_flags(given: Mapping[str, Any], names: Iterable[str], because: str) -> list[str]:
+    stated = (name for name in names if given[name] is not None and given[name] is not False)
+    return [f"{flag(name)} was not used: {because}." for name in stated]
 
 
 def flag(name: str) -> str:

@@ -20,7 +20,7 @@ from decision.utility import Utility
 from melsy.commands import aversion
 from melsy.commands.value_quota import QuotaValue, value_quota
 from melsy.commands.value_result import SurveyRow, Value
-from melsy.options import Numbers, Options, flag, numbers
+from melsy.options import Numbers, Options, numbers, unused_flags
 from melsy.readers.quota_file import is_quota_file
 from melsy.report.destination import Destination, Folder
 from melsy.sources import Source, load
@@ -79,7 +79,7 @@ def value(
     if path := _quota_file(source):
         names = {*given, *options} - {"source", "out", "progress", "options"}
         names -= {"horizon", "stock_sd", "biomass"}
-        unused = _unused(given | options, sorted(names), "the source is a quota file")
+        unused = unused_flags(given | options, sorted(names), "the source is a quota file")
         return destination.write(
             value_quota(
                 path, horizon=horizon, biomass=chosen.biomass, stock_sd=stock_sd, warnings=unused
@@ -90,9 +90,9 @@ def value(
     for name, amount in (("--price", price), ("--msy", msy)):
         if amount is not None:
             check_range(name, amount, above=0, below=1e30)
-    unused = _unused(given, ["horizon", "stock_sd"], "the source is no quota file")
+    unused = unused_flags(given, ["horizon", "stock_sd"], "the source is no quota file")
     if not designs:
-        unused += _unused(given, ["survey_index", "catch", "process_sd"], "it needs --surveys")
+        unused += unused_flags(given, ["survey_index", "catch", "process_sd"], "it needs --surveys")
     draws, plan = load(source, chosen, progress).with_warnings(*unused), None
     if designs:
         plan = survey_plan(draws, catch=catch, index=survey_index, process_sd=process_sd)
@@ -176,8 +176,3 @@ def _quota_file(source: Source) -> Path | None:
     if len(sources) == 1 and isinstance(sources[0], str | os.PathLike):
         return path if is_quota_file(path := locate(sources[0])) else None
     return None
-
-
-def _unused(given: dict[str, Any], names: Sequence[str], because: str) -> list[str]:
-    used = (name for name in names if given[name] is not None and given[name] is not False)
-    return [f"{flag(name)} was not used: {because}." for name in used]

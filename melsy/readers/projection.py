@@ -8,13 +8,18 @@ import numpy as np
 
 from decision.tiers.per_recruit import AgeSchedule
 from melsy.readers.ages import AgeData, checked
-from melsy.tables import read_text
+from melsy.tables import is_workbook, read_head, read_text
 from posteriors.arrays import Floats
 from priors.errors import InputError
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 # Settings for the projection program's own scenarios, and the values that the tiers assume.
 _SETTINGS = {"the author's multiplier of F": 1, "the SPR for ABC": 0.4, "the SPR for MSY": 0.35}
+
+
+def is_projection_file(path: Path) -> bool:
+    """By its suffix too, so that a damaged one gets this reader's errors."""
+    return not is_workbook(path) and (path.suffix == ".prj" or is_projection(read_head(path)))
 
 
 def is_projection(head: str) -> bool:

@@ -14,9 +14,9 @@ from melsy.options import Options, flag
 from melsy.provenance import fingerprints
 from melsy.readers.ages import AGE_COLUMNS, AgeData, has_mortality, read_ages
 from melsy.readers.life_histories import LifeHistories
-from melsy.readers.projection import is_projection, read_projection
+from melsy.readers.projection import is_projection_file, read_projection
 from melsy.sources.loading import Source, as_list, load_any, locate
-from melsy.tables import is_workbook, limits, read_head, read_table
+from melsy.tables import limits, read_table
 from posteriors.diagnostics import diagnose
 from posteriors.draws import Draws
 from posteriors.fitting import Progress
@@ -104,7 +104,7 @@ def _age_data(source: Source, options: Options) -> _Ages | None:
     if path.stat().st_size > limits.STREAM_FROM_BYTES:
         return None
     try:
-        is_program_input = not is_workbook(path) and is_projection(read_head(path))
+        is_program_input = is_projection_file(path)
         table = (
             None if is_program_input else read_table(path, sheet=options.sheet, expect=AGE_COLUMNS)
         )

@@ -9,9 +9,8 @@ from decision.tiers import groundfish
 from decision.tiers.per_recruit import fixed_point
 from melsy.options import Options
 from melsy.readers.ages import AGE_COLUMNS, AgeData, has_mortality, read_ages
-from melsy.readers.projection import is_projection, read_projection
+from melsy.readers.projection import is_projection_file, read_projection
 from melsy.sources.flags import apply_flags
-from melsy.tables import is_workbook, read_head
 from melsy.tiers.inputs import Inputs
 from melsy.tiers.result import TierAdvice
 from posteriors.draws import Draws
@@ -26,7 +25,7 @@ def age_data(inputs: Inputs) -> AgeData | None:
     if inputs.source is None:
         return None
     path = inputs.path
-    if path and not is_workbook(path) and (path.suffix == ".prj" or is_projection(read_head(path))):
+    if path and is_projection_file(path):
         data = read_projection(path)
     else:
         table = inputs.table(AGE_COLUMNS)
