@@ -99,7 +99,8 @@ def fmsy_means(draws: Draws) -> tuple[Means, tuple[str, ...]]:
     if (error := harmonic.mcse / harmonic.value) > TARGET_ERROR:
         warnings += (
             f"The harmonic mean of F_MSY has a Monte Carlo error of {error:.1%}, above "
-            f"{TARGET_ERROR:.0%}, and so has the ABC. Longer chains would settle it.",
+            f"{TARGET_ERROR:.0%}, and so has the ABC. A narrower prior, or longer chains "
+            "from the program that made the draws, would settle it.",
         )
     if np.ptp(draws["fmsy"]) == 0:
         warnings += ("F_MSY has no uncertainty here, so there is no buffer. Tier 1 needs some.",)

@@ -114,6 +114,14 @@ class Draws:
             if chain[run[0]] != NODE
         ]
 
+    @cached_property
+    def originals(self) -> Ints:
+        """Each draw's position; or, where a chain stood still, that of the draw it repeats."""
+        names = (k for k, x in self.data.items() if x.ndim == 1 and k != "weight")
+        columns = np.array([self[str(name)] for name in names])
+        is_new = np.append(True, (columns[:, 1:] != columns[:, :-1]).any(axis=0))
+        return np.maximum.accumulate(np.arange(len(self)) * is_new)
+
     @property
     def is_exact(self) -> bool:
         return not self.sampled_runs

@@ -73,8 +73,9 @@ class SurveyStudy:
         self.plan, self.choices = plan, choices
         draws, rng = plan.draws, np.random.default_rng(seed)
         each = plan.particles // _GROUPS
-        self._picks = np.concatenate([_pick(weights, each, rng) for weights in _groups(draws)])
-        self._truths = rng.choice(len(draws), size, p=draws.weights)
+        picks = np.concatenate([_pick(weights, each, rng) for weights in _groups(draws)])
+        self._picks = draws.originals[picks]
+        self._truths = draws.originals[rng.choice(len(draws), size, p=draws.weights)]
         self._scores = rng.standard_normal((size, MOST_SURVEYS))
         self._seeds = rng.integers(2**62, size=2).tolist()
         fmsy = draws["fmsy"][self._picks]

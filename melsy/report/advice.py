@@ -105,6 +105,10 @@ def _trust(advice: "Advice") -> Section:
         text.insert(0, "Where a posterior lies on its prior, the data have said little.")
     if not draws.is_exact:
         caption = "Each chain's running harmonic mean of F_MSY. They should settle together."
+        if advice.diagnostics.pareto_k is not None:
+            caption += (
+                " They share one proposal, so cannot show a mode that it missed."
+            )
         figures.append(Figure("chains", caption, charts.chains(draws)))
     return Section("Priors and sampling" if draws.fit else "Sampling", text, figures)
 

@@ -23,10 +23,11 @@ class Reweighted:
 
     @property
     def is_reliable(self) -> bool:
+        distinct = np.bincount(self.draws.originals, self.draws.weights)
         return bool(
             self.pareto_k is not None
             and self.pareto_k <= MOST_PARETO_K
-            and 1 / np.sum(self.draws.weights**2) >= FEWEST_EFFECTIVE
+            and 1 / np.sum(distinct**2) >= FEWEST_EFFECTIVE
             and harmonic_error(self.draws) <= MOST_ERROR
         )
 

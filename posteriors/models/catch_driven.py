@@ -1,5 +1,6 @@
 """The catch-driven model: a state-space production model in which each catch sets its rate."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar
@@ -16,6 +17,7 @@ from priors.errors import InputError
 from priors.families import Lognormal, log_ratio
 from priors.statements import Catchability
 
+_AT_ODDS = 3  # standard deviations of the prior
 _FAR_WORSE = 3
 _SMALL_ERROR = 0.07  # beside so precise an index, an ordinary one would seem ignored
 
@@ -113,7 +115,18 @@ class CatchDriven(BiomassModel):
                 f"over {_FAR_WORSE} times another index's whole error. If the indices conflict, "
                 "fit them apart and compare."
             )
-        return found
+        return found + list(self._priors_at_odds(draws))
+
+    def _priors_at_odds(self, draws: Draws) -> Iterator[str]:
+        for name in ("fmsy", "msy", "process_sd", "observation_sd"):
+            prior = self.priors_used[name].prior
+            gap = np.abs(draws.weights @ np.log(draws[name]) - prior.log_mean).max()
+            if not prior.is_fixed and gap > _AT_ODDS * prior.log_sd:
+                yield (
+                    f"The data are at odds with the prior on {name}: they put it "
+                    f"{gap / prior.log_sd:.1f} standard deviations from the prior's centre. "
+                    "Check the data, or widen that prior."
+                )
 
     def _all_but_ignored(self, draws: Draws) -> list[str]:
         """Where indices conflict, the model follows one and puts the others down to noise."""

@@ -141,20 +141,3 @@ def test_the_seed_alone_decides_the_draws_whatever_the_units():
     first = melsy.fit(model)["fmsy"]
     assert np.array_equal(melsy.fit(rescaled)["fmsy"], first)
     assert melsy.fit(model, seed=2)["fmsy"][0] != first[0]
-
-
-@pytest.mark.parametrize("seed", range(4))
-def test_indices_that_mirror_each_other_share_the_posterior_and_earn_a_warning(seed):
-    """A barely fished Fox stock is as likely to rise as to fall, so each mode has a half."""
-    years = np.arange(1980, 2020)
-    walk = np.append(0, np.random.default_rng(seed).normal(0.06, 0.08, 39).cumsum())
-    indices = Index("down", years, np.exp(-walk)), Index("up", years, np.exp(walk))
-    priors = Priors(msy=1e6, initial_depletion=1)
-    draws = melsy.fit(CatchDriven(Series(years, np.ones(40), indices), priors=priors))
-    follows_up = np.greater(*draws["observation_sd"].T).astype(float)
-    assert draws.mean(follows_up) == approx(0.5, abs=4 * draws.mcse(follows_up))
-    assert any("all but ignore 'down', 'up'" in warning for warning in draws.warnings)
-
-
-def test_indices_that_agree_earn_no_warning(simulated):
-    assert not any("ignore" in warning for warning in simulated.warnings)

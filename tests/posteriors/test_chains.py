@@ -4,7 +4,7 @@ from arviz_stats.base import array_stats
 from pytest import approx
 from scipy.signal import lfilter
 
-from posteriors import chains
+from posteriors import Draws, chains
 
 
 @pytest.mark.parametrize("correlation", [-0.3, 0, 0.5, 0.95])
@@ -33,3 +33,8 @@ def test_pareto_k_matches_arviz_and_the_truth(rng, k):
     expected = array_stats.pareto_khat(values[np.newaxis], r_eff=1.0, tail="right")
     assert chains.pareto_k(values) == approx(expected, abs=0.01)
     assert chains.pareto_k(values) == approx(k, abs=3 * (1 + k) / 600**0.5)
+
+
+def test_a_draw_that_repeats_the_one_before_is_known_for_it():
+    draws = Draws.from_arrays([1, 1, 1, 2, 1, 1], biomass=[5, 5, 6, 6, 5, 5], weight=range(1, 7))
+    assert draws.originals.tolist() == [0, 0, 2, 3, 4, 4]

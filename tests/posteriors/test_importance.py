@@ -52,7 +52,7 @@ def scipy_parts(found):
 
 
 def test_a_mixture_has_scipy_s_density(rng):
-    whole = TWO_PARTS.plus(0.2, TWO_PARTS.widened(3))
+    whole = Mixture.joined([TWO_PARTS, TWO_PARTS.widened(3)], [4, 1])
     points = rng.normal(0, 10, (20, 2))
     logs = [part.logpdf(points) for part in scipy_parts(whole)]
     gaps = whole.log_density(points) - logsumexp(logs, axis=0, b=whole.shares[:, None])
@@ -74,7 +74,7 @@ def test_a_fit_to_weighted_points_finds_their_density(rng):
     wide = Mixture.single(np.zeros(2), 25 * np.eye(2))
     points = wide.draw(20_000, rng)
     sample = Weighed(points, TWO_PARTS.log_density(points) - wide.log_density(points))
-    found = mixture.fit(points, sample.shares * sample.worth, wide, rng)
+    found = mixture.fit(points, sample.shares * sample.worth, wide, 8, rng)
     fresh = TWO_PARTS.draw(20_000, rng)
     lost, lost_before = (
         np.mean(TWO_PARTS.log_density(fresh) - x.log_density(fresh)) for x in (found, wide)

@@ -1,5 +1,6 @@
 """A mixture of multivariate Student t distributions, and its fit to weighted points."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
@@ -8,7 +9,6 @@ import numpy as np
 
 from posteriors.arrays import Floats
 
-MOST_PARTS = 8
 _POINTS_A_PART = 8  # effective points, for each dimension
 _STEPS = 6
 
@@ -25,6 +25,12 @@ class Mixture:
     def single(cls, centre: Floats, scale: Floats) -> Self:
         return cls(np.ones(1), centre[np.newaxis], scale[np.newaxis])
 
+    @classmethod
+    def joined(cls, mixtures: Sequence["Mixture"], weights: Sequence[float] | Floats) -> Self:
+        shares = np.concatenate([w * x.shares for w, x in zip(weights, mixtures, strict=True)])
+        centres = np.concatenate([each.centres for each in mixtures])
+        return cls(shares / shares.sum(), centres, np.concatenate([x.scales for x in mixtures]))
+
     @property
     def dimensions(self) -> int:
         return self.centres.shape[1]
@@ -33,13 +39,6 @@ class Mixture:
     def freedom(self) -> float:
         """More with each dimension: one heavy tail widens them all at once, and wastes draws."""
         return 4.0 + self.dimensions
-
-    def plus(self, share: float, other: "Mixture") -> "Mixture":
-        return Mixture(
-            np.concatenate([(1 - share) * self.shares, share * other.shares]),
-            np.concatenate([self.centres, other.centres]),
-            np.concatenate([self.scales, other.scales]),
-        )
 
     def widened(self, factor: float) -> "Mixture":
         return Mixture(self.shares, self.centres, factor**2 * self.scales)
@@ -95,10 +94,12 @@ def moments(points: Floats, counts: Floats) -> Mixture:
     return Mixture.single(centre, damped / (total + dimensions))
 
 
-def fit(points: Floats, counts: Floats, start: Mixture, rng: np.random.Generator) -> Mixture:
+def fit(
+    points: Floats, counts: Floats, start: Mixture, most_parts: int, rng: np.random.Generator
+) -> Mixture:
     """As many parts as the points can bear. `counts` sum to the effective number of points."""
     overall = moments(points, counts)
-    parts = int(np.clip(counts.sum() / (_POINTS_A_PART * overall.dimensions), 1, MOST_PARTS))
+    parts = int(np.clip(counts.sum() / (_POINTS_A_PART * overall.dimensions), 1, most_parts))
     mixture, steps = start, _STEPS
     if parts != len(start.shares):
         centres = rng.choice(points, parts, replace=False, p=counts / counts.sum())

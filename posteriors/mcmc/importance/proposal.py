@@ -1,8 +1,8 @@
-"""A proposal that is tuned, round by round, until it lies close over the posterior."""
+"""A proposal: drawing weighed points from it, and fitting it to them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
 
@@ -14,23 +14,8 @@ from posteriors.mcmc.importance.smoother import Smoother
 from posteriors.mcmc.importance.weights import Weighed
 
 BLOCK = 250_000  # numbers at a time, which keeps the arrays in the processor's cache
-LEAST_ROUND = 2_000
-MOST_STEPS = 25
-NEAR_SHARE = 0.1  # a round that is worth this share of its points ends the tempering
-GOOD_SHARE = 0.7  # and one that is worth this share ends the refining
-REFINEMENTS = 3
-_FITTED = 2_500  # points of a resample, to which the mixture is fitted
-
-
-class Pace(NamedTuple):
-    """The points in a tempered step, and the share of them that it is to be worth."""
-
-    points: int
-    share: float
-
-
-BRISK = Pace(1_000, 0.1)
-CAREFUL = Pace(4_000, 0.2)  # indices that conflict make a mode each, and haste loses some
+PARTS = 8
+_FITTED = 320  # points of a resample for each part, to which the mixture is fitted
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,15 +28,27 @@ class Proposal:
     guarded: Mixture
 
     @classmethod
-    def first(cls, bound: Bound) -> Self:
-        """About as wide as the prior."""
+    def first(cls, bound: Bound, instead: Mapping[int, tuple[float, float]] | None = None) -> Self:
+        """About as wide as the prior, but for the columns given a centre and spread `instead`."""
         smoother = Smoother.of(bound) if "states" in bound.columns else None
         size = smoother.given if smoother else bound.size
         centre, spread = np.zeros(size), np.ones(size)
         for name, guess in (smoother.guesses() if smoother else {}).items():
             centre[bound.columns[name]], spread[bound.columns[name]] = guess
+        for column, guess in (instead or {}).items():
+            centre[column], spread[column] = guess
         wide = Mixture.single(centre, np.diag(spread**2))
         return cls(bound, smoother, wide, wide)
+
+    @staticmethod
+    def merged(proposals: Sequence["Proposal"], weights: Floats) -> "Proposal":
+        main = proposals[int(weights.argmax())]
+        return replace(
+            main,
+            smoother=main.smoother and replace(main.smoother, may_stray=True),
+            fitted=Mixture.joined([each.fitted for each in proposals], weights),
+            guarded=Mixture.joined([each.guarded for each in proposals], weights),
+        )
 
     def weigh(self, count: int, rng: np.random.Generator) -> Weighed:
         """That many fresh points."""
@@ -59,22 +56,23 @@ class Proposal:
         sizes = np.diff([*range(0, count, step), count])
         return Weighed.joined([self._block(size, rng) for size in sizes])
 
-    def refitted(self, sample: Weighed, rng: np.random.Generator) -> Self:
-        kept, repeats = np.unique(sample.picks(_FITTED, rng), return_counts=True)
-        points, shares = sample.points[kept], repeats / _FITTED
+    def refitted(self, sample: Weighed, rng: np.random.Generator, parts: int = PARTS) -> Self:
+        kept, repeats = np.unique(sample.picks(_FITTED * parts, rng), return_counts=True)
+        points, shares = sample.points[kept], repeats / repeats.sum()
         smoother = self.smoother and self.smoother.about(points, shares)
         given, counts = points[:, : self.fitted.dimensions], shares / (shares @ shares)
-        fitted = mixture.fit(given, counts, self.fitted, rng)
-        guarded = (
-            fitted.plus(0.1, fitted.widened(1 + 2.5 / fitted.dimensions**0.5))
-            .plus(0.05, self._as_wide_as_the_prior(given, counts))
-            .plus(0.02, self.first(self.bound).fitted)  # it may yet hit on another mode
+        fitted = mixture.fit(given, counts, self.fitted, parts, rng)
+        guards = (
+            fitted.widened(1 + 2.5 / fitted.dimensions**0.5),
+            self._as_wide_as_the_prior(given, counts),
+            self.first(self.bound).fitted,  # it may yet hit on another mode
         )
+        guarded = Mixture.joined([fitted, *guards], [0.84, 0.09, 0.05, 0.02])
         return replace(self, smoother=smoother, fitted=fitted, guarded=guarded)
 
-    def refined(self, rounds: Sequence[Weighed], rng: np.random.Generator) -> Self:
+    def refined(self, rounds: Sequence[Weighed], rng: np.random.Generator, parts: int) -> Self:
         """Fitted to several rounds at once."""
-        return self.refitted(Weighed.joined([self._to_aim_at(each) for each in rounds]), rng)
+        return self.refitted(Weighed.joined([self._to_aim_at(each) for each in rounds]), rng, parts)
 
     def _to_aim_at(self, sample: Weighed) -> Weighed:
         """Half the posterior and half of it times 1/F_MSY, whose tail decides the harmonic mean.
@@ -106,26 +104,3 @@ class Proposal:
                 log_proposal += of_the_rest
             log_weights = self.bound.log_density(points) - log_proposal
         return Weighed(points, np.where(np.isfinite(log_weights), log_weights, -np.inf))
-
-
-def tuned(bound: Bound, rng: np.random.Generator) -> Proposal | None:
-    """Walk from the prior to the posterior in tempered steps, then refine; None if it gets lost."""
-    proposal = Proposal.first(bound)
-    size = max(LEAST_ROUND, 8 * proposal.fitted.dimensions**2)  # in step with a covariance's terms
-    pace = CAREFUL if len(bound.columns.get("offsets", ())) > 1 else BRISK
-    for _ in range(MOST_STEPS):
-        sample = proposal.weigh(max(pace.points, size // 2), rng)
-        if np.isfinite(sample.log_weights).mean() < 1.5 * pace.share:
-            return None
-        if sample.worth >= NEAR_SHARE * len(sample):
-            break
-        proposal = proposal.refitted(sample.tempered(pace.share * len(sample)), rng)
-    else:
-        return None
-    rounds = [sample]
-    for _ in range(REFINEMENTS):
-        proposal = proposal.refined(rounds, rng)
-        rounds.append(proposal.weigh(size, rng))
-        if rounds[-1].worth > GOOD_SHARE * size:
-            break
-    return proposal.refined(rounds, rng)

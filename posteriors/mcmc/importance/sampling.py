@@ -1,6 +1,7 @@
 """From a tuned proposal to equally weighted chains, if the weights show that it can be trusted."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,29 +11,50 @@ from posteriors.draws import Draws
 from posteriors.fitting import Fit, Progress
 from posteriors.mcmc.binding import Bound
 from posteriors.mcmc.health import CHAINS, MOST_DRAWS, Health
-from posteriors.mcmc.importance.proposal import Proposal, tuned
+from posteriors.mcmc.importance.modes import explored
+from posteriors.mcmc.importance.proposal import Proposal
+from posteriors.mcmc.importance.tuning import FINE, refined
 from posteriors.mcmc.importance.weights import Weighed
 from posteriors.mcmc.machine_code import definition_of
 from posteriors.mcmc.problem import Trace
 from posteriors.models import Model
 
-ATTEMPTS = 3
 FIRST_POINTS = 10_000
 LEAST_WORTH = 4_000  # for the quantiles of every quantity, however soon m_H is precise
-LEAST_SHARE = 0.05  # of the points, that they must be worth
 MOST_REPEATS = 2.5  # draws for each point's worth; more would only be repeats
+
+
+class Bar(NamedTuple):
+    """How even the weights must be: the share of the points that they are worth, and Pareto k."""
+
+    share: float
+    k: float
+
+    def tail_if_met(self, weighed: Weighed) -> float | None:
+        k = pareto_k(weighed.shares) if weighed.worth >= self.share * len(weighed) else None
+        return k if k is not None and k <= self.k else None
+
+
+# One for each attempt. A rough proposal that only just passed may have been lucky, in missing a
+# narrow ridge; so the first bar is high, and later attempts are with finer proposals.
+BARS = (Bar(0.2, 0.6), Bar(0.05, MOST_PARETO_K), Bar(0.05, MOST_PARETO_K))
 
 
 def sample(model: Model, bound: Bound, seed: int, progress: Progress) -> Draws | None:
     """None if no proposal gave even enough weights."""
     rng = np.random.default_rng(seed)
     progress("Finding the posterior", None)
-    if (proposal := tuned(bound, rng)) is None:
+    if (proposal := explored(bound, rng)) is None:
         return None
-    for _ in range(ATTEMPTS):
+    weighed = None
+    for bar in BARS:
+        if weighed:  # the old proposal stays in, so that nothing it had found is lost
+            finer = refined(proposal, weighed, FINE, rng)
+            proposal = Proposal.merged([finer, proposal], np.array([3, 1]))
+        progress("Sampling", None)
         # The points that tuned a proposal would flatter it, so only fresh ones are kept.
-        weighed = _more(proposal, FIRST_POINTS, rng, progress)
-        while (k := _tail_if_even(weighed)) is not None:
+        weighed = proposal.weigh(FIRST_POINTS, rng)
+        while (k := bar.tail_if_met(weighed)) is not None:
             draws = definition_of(model).to_draws(model, _chains(weighed, bound, rng), rng)
             health = Health.of(draws)
             wanted = min(int(_growth(weighed, health) * len(weighed)), MOST_DRAWS)
@@ -40,21 +62,8 @@ def sample(model: Model, bound: Bound, seed: int, progress: Progress) -> Draws |
                 record = Fit(model, "pymc", seed, divergences=0, pareto_k=k)
                 done = replace(draws, fit=record, problems=health.problems())
                 return done if health.r_hat <= MOST_R_HAT else None
-            more = _more(proposal, wanted - len(weighed), rng, progress)
-            weighed = Weighed.joined([weighed, more])
-        proposal = proposal.refined([weighed], rng)
+            weighed = Weighed.joined([weighed, proposal.weigh(wanted - len(weighed), rng)])
     return None
-
-
-def _more(proposal: Proposal, count: int, rng: np.random.Generator, progress: Progress) -> Weighed:
-    progress("Sampling", None)
-    return proposal.weigh(count, rng)
-
-
-def _tail_if_even(weighed: Weighed) -> float | None:
-    """The weights' Pareto k; None if a few points outweigh the rest, or may come to."""
-    k = pareto_k(weighed.shares) if weighed.worth >= LEAST_SHARE * len(weighed) else None
-    return k if k is not None and k <= MOST_PARETO_K else None
 
 
 def _chains(weighed: Weighed, bound: Bound, rng: np.random.Generator) -> Trace:

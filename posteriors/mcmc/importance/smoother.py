@@ -31,8 +31,6 @@ class Indices:
         shape = data["catch"].size + 1, each.size
         # Each year's share in each value, and each free offset's.
         self.shares = shares = csr_array((np.append(1 - timing, timing), places), shape=shape)
-        # In a year with no index, or between indices that conflict, no one path is typical.
-        self.may_stray = data["index"].any() or not shares.sum(axis=1)[:-1].all()
         self.members = csr_array(np.equal.outer(self.free, data["index"]), dtype=float)
         self.squares, self.products = shares * shares, shares[:-1] * shares[1:]
         self.ties = vstack([shares[:0], *(shares * (data["index"] == i) for i in self.free)], "csr")
@@ -59,11 +57,15 @@ class Indices:
 
 @dataclass(frozen=True, eq=False)
 class Smoother:
-    """`typical` is the path of the years with a catch, in the units of the model's states."""
+    """`typical` is the path of the years with a catch, in the units of the model's states.
+
+    Where a point's own path `may_stray` far from it, a second pass linearises about that instead.
+    """
 
     bound: Bound
     indices: Indices
     typical: Floats
+    may_stray: bool
 
     @classmethod
     def of(cls, bound: Bound) -> Self:
@@ -71,7 +73,8 @@ class Smoother:
         data = bound.problem.data
         own = data["index"] == np.bincount(data["index"]).argmax()
         typical = np.interp(range(data["catch"].size), data["before"][own], data["log_index"][own])
-        return cls(bound, Indices(bound), typical)
+        has_one_index_every_year = own.all() and own.size >= typical.size
+        return cls(bound, Indices(bound), typical, may_stray=not has_one_index_every_year)
 
     @property
     def given(self) -> int:
@@ -101,7 +104,7 @@ class Smoother:
         seen, free = self.indices.normal(known), self.indices.free
 
         about = self.typical[1:, np.newaxis] - level
-        if self.indices.may_stray:
+        if self.may_stray:
             mean, _, _ = self._stepped(seen, known, about).at(np.zeros(1), np.zeros(free.size))
             about = mean[:-1]
         scores, offset_scores = (

@@ -1,0 +1,61 @@
+"""Looking for the posterior's other modes.
+
+Weights cannot show a mode that no point came near. Modes arise where the data and the priors are
+at odds: the misfit may go to process error, to one index's error or another's, or to a parameter
+far from its prior. Each way leaves some parameter strained, and that is the cue to try the others.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.special import logsumexp, softmax
+
+from posteriors.mcmc.binding import Bound
+from posteriors.mcmc.importance.proposal import Proposal
+from posteriors.mcmc.importance.tuning import BRISK, CAREFUL, Pace, tuned
+
+STRAINED = 2.0  # prior standard deviations from the prior's centre
+_WIDER = 3.0
+_POINTS = 2_000
+_NEGLIGIBLE = 1e-6  # share of the posterior, below which a mode is dropped
+_LEAST_SHARE = 0.1  # of the proposal, for a mode that is kept
+
+
+def explored(bound: Bound, rng: np.random.Generator) -> Proposal | None:
+    """A proposal over every mode that was found; None if the first search gets lost."""
+    has_rivals = len(bound.columns.get("extra_scores", ())) > 1
+    first = tuned(Proposal.first(bound), CAREFUL if has_rivals else BRISK, rng)
+    if first is None:
+        return None
+    others = (tuned(start, pace, rng) for start, pace in _other_starts(first))
+    found = [first, *filter(None, others)]
+    if len(found) == 1:
+        return first
+    # The mean weight is the mass of whatever a proposal covers.
+    masses = softmax([logsumexp(each.weigh(_POINTS, rng).log_weights) for each in found])
+    kept = [each for each, mass in zip(found, masses, strict=True) if mass > _NEGLIGIBLE]
+    return Proposal.merged(kept, np.maximum(masses[masses > _NEGLIGIBLE], _LEAST_SHARE))
+
+
+def _other_starts(found: Proposal) -> Iterator[tuple[Proposal, Pace]]:
+    bound, means = found.bound, found.fitted.shares @ found.fitted.centres
+    scores = [i for name, columns in bound.columns.items() if "_score" in name for i in columns]
+    if np.abs(means[scores]).max() < STRAINED:
+        return
+    yield Proposal.first(bound, dict.fromkeys(scores, (0, _WIDER))), CAREFUL
+    errors = _error_priors(bound)
+    for blamed, (log_mean, log_sd) in errors.items():
+        if means[blamed] >= STRAINED:
+            size = log_mean + log_sd * means[blamed]
+            others = {i: ((size - m) / s, 1) for i, (m, s) in errors.items() if i != blamed}
+            if others:
+                yield Proposal.first(bound, others), BRISK
+
+
+def _error_priors(bound: Bound) -> dict[int, tuple[float, float]]:
+    """The log mean and log sd of each kind of error that is not fixed, by its score's column."""
+    data, columns = bound.problem.data, bound.columns
+    _, log_mean, _, _, log_sd = data["growth_prior"]
+    priors = {columns["process_sd_score"].start: (log_mean, log_sd)}
+    priors |= dict.fromkeys(columns.get("extra_scores", ()), data["observation_prior"])
+    return {i: prior for i, prior in priors.items() if prior[1]}

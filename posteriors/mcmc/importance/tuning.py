@@ -1,0 +1,65 @@
+"""Moving a proposal, round by round, until it lies close over the posterior."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from posteriors.mcmc.importance.proposal import PARTS, Proposal
+from posteriors.mcmc.importance.weights import Weighed
+
+MOST_STEPS = 25
+NEAR_SHARE = 0.1  # a round that is worth this share of its points ends the tempering
+GOOD_SHARE = 0.7  # and one that is worth this share ends the refining
+
+
+class Pace(NamedTuple):
+    """The points in a tempered step, and the share of them that it is to be worth."""
+
+    points: int
+    share: float
+
+
+class Finish(NamedTuple):
+    """The rounds of refining, the points in each, and the most parts that the mixture may have."""
+
+    rounds: int
+    points: int
+    parts: int
+
+
+BRISK = Pace(1_000, 0.1)
+CAREFUL = Pace(4_000, 0.2)  # for where there may be several modes, of which haste loses some
+ROUGH = Finish(3, 2_000, PARTS)
+FINE = Finish(8, 5_000, 2 * PARTS)
+
+
+def tuned(proposal: Proposal, pace: Pace, rng: np.random.Generator) -> Proposal | None:
+    """Walk to the posterior in tempered steps, then refine; None if it gets lost."""
+    for _ in range(MOST_STEPS):
+        sample = proposal.weigh(max(pace.points, _fewest(proposal)), rng)
+        if np.isfinite(sample.log_weights).mean() < 1.5 * pace.share:
+            return None
+        if sample.worth >= NEAR_SHARE * len(sample):
+            break
+        proposal = proposal.refitted(sample.tempered(pace.share * len(sample)), rng)
+    else:
+        return None
+    return refined(proposal, sample, ROUGH, rng)
+
+
+def refined(
+    proposal: Proposal, sample: Weighed, finish: Finish, rng: np.random.Generator
+) -> Proposal:
+    """Fitted to `sample`, and then again to it and each further round."""
+    rounds, size = [sample], max(finish.points, 2 * _fewest(proposal))
+    for _ in range(finish.rounds):
+        proposal = proposal.refined(rounds, rng, finish.parts)
+        rounds.append(proposal.weigh(size, rng))
+        if rounds[-1].worth > GOOD_SHARE * size:
+            break
+    return proposal.refined(rounds, rng, finish.parts)
+
+
+def _fewest(proposal: Proposal) -> int:
+    """Points in a round, which must keep step with the terms of a covariance."""
+    return 4 * proposal.fitted.dimensions**2
