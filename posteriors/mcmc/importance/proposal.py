@@ -77,7 +77,7 @@ class Proposal:
     def _to_aim_at(self, sample: Weighed) -> Weighed:
         """Half the posterior and half of it times 1/F_MSY, whose tail decides the harmonic mean.
 
-        No weight may swamp the fit (Ionides 2008), and each round counts for what it is worth.
+        No weight may swamp the fit, and each round counts for what it is worth.
         """
         spread = self.bound.problem.data["growth_prior"][2]
         inverse = np.exp(-spread * sample.points[:, self.bound.columns["fmsy_score"].start])

@@ -107,10 +107,8 @@ class Smoother:
         if self.may_stray:
             mean, _, _ = self._stepped(seen, known, about).at(np.zeros(1), np.zeros(free.size))
             about = mean[:-1]
-        scores, offset_scores = (
-            rng.standard_normal(states.shape),
-            rng.standard_normal(offsets.shape),
-        )
+        scores = rng.standard_normal(states.shape)
+        offset_scores = rng.standard_normal(offsets.shape)
         offsets[:] = offset_scores  # the model leaves the others as idle standard normals
         normal = self._stepped(seen, known, about)
         path, offsets[free], log_determinant = normal.at(scores, offset_scores[free])
