@@ -1,5 +1,6 @@
-"""Importance sampling beside NUTS, on awkward simulated stocks: do they agree, and how quickly?"""
+"""The default engine beside NUTS, on awkward simulated stocks: do they agree, and how quickly?"""
 
+import signal
 import sys
 import time
 
@@ -9,13 +10,29 @@ import stocks
 
 from melsy.cache import DiskCache
 from posteriors import fit
+from posteriors.fitting import prepare, quiet
 
 QUANTITIES = ("1/F_MSY", "F_MSY", "ln biomass", "ln status", "ln process_sd")
+PATIENCE = 15  # seconds; NUTS can take many minutes over these stocks
+
+
+class TooSlow(KeyboardInterrupt):
+    """It stops nutpie as Ctrl-C does."""
+
+
+def give_up(*_):
+    raise TooSlow
 
 
 def summary(model, engine, seed):
     start = time.process_time()
-    draws = fit(model, engine=engine, seed=seed, cache=DiskCache())
+    signal.alarm(PATIENCE)
+    try:
+        draws = fit(model, engine=engine, seed=seed, cache=DiskCache())
+    except TooSlow:
+        return {("", "seconds"): np.inf}
+    finally:
+        signal.alarm(0)
     seconds = time.process_time() - start
     logs = (np.log(draws[name]) for name in ("biomass", "status", "process_sd"))
     columns = dict(zip(QUANTITIES, (1 / draws["fmsy"], draws["fmsy"], *logs), strict=True))
@@ -30,7 +47,7 @@ def summary(model, engine, seed):
 
 def table(count, engine, stream):
     rows = [summary(stocks.awkward(n), engine, seed=stream * count + n) for n in range(count)]
-    return pd.DataFrame(rows, columns=pd.MultiIndex.from_tuples(rows[0]))
+    return pd.DataFrame(rows, columns=pd.MultiIndex.from_tuples(max(rows, key=len)))
 
 
 def compare(title, first, second):
@@ -38,15 +55,19 @@ def compare(title, first, second):
     scores = (first["mean"] - second["mean"]) / np.hypot(first["error"], second["error"])
     gap = (first["mean"] / second["mean"] - 1)["1/F_MSY"].abs()
     print(f"\n{title}: gaps over their Monte Carlo errors")
-    print(scores.agg(["mean", "std", "min", "max"]).round(2))
+    print(scores.agg(["count", "mean", "std", "min", "max"]).round(2))
     print(f"m_H differs by {gap.median():.1%} at the median; {gap.max():.1%} for {gap.idxmax()}")
 
 
-count = int(sys.argv[1]) if sys.argv[1:] else 100
+count = int(sys.argv[1]) if sys.argv[1:] else 40
+signal.signal(signal.SIGALRM, give_up)
+for engine in ("pymc", "nuts"):
+    prepare(stocks.awkward(0), engine, DiskCache(), quiet)
 quick, again, slow = (table(count, e, i) for i, e in enumerate(("pymc", "pymc", "nuts")))
 for name, runs in {"pymc": quick[""], "nuts": slow[""]}.items():
     print(
         f"{name}: median {runs['seconds'].median():.2f} processor seconds; of {count}, "
+        f"{np.isinf(runs['seconds']).sum()} stopped at {PATIENCE} s, "
         f"{runs['by_nuts'].sum()} by NUTS and {runs['untrusted'].sum()} untrusted"
     )
 compare("One seed against another", quick, again)
