@@ -1,4 +1,4 @@
-"""Peak memory of a batch's processes, for 30 stocks and for 300. Each is a table of draws."""
+"""Peak memory of a batch's processes, as it fits 30 simulated stocks and then 300."""
 
 import subprocess
 import tempfile
@@ -6,17 +6,14 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-import numpy as np
 import psutil
+import stocks
 from timing import MELSY, report
 
 
 def peak(folder, count):
-    rng, most = np.random.default_rng(0), 0
-    (inputs := folder / f"stocks{count}").mkdir()
-    for number in range(count):
-        draws = rng.lognormal(-1.6, 0.4, 4000)
-        np.savetxt(inputs / f"{number}.csv", draws, "%.5f", header="fmsy", comments="")
+    stocks.region(count).to_csv(inputs := folder / f"stocks{count}.csv", index=False)
+    most = 0
     command = [*MELSY, "batch", inputs, "--out", folder / f"out{count}"]
     with psutil.Popen(command, stdout=subprocess.DEVNULL) as run:
         while run.poll() is None:

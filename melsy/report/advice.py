@@ -106,9 +106,7 @@ def _trust(advice: "Advice") -> Section:
     if not draws.is_exact:
         caption = "Each chain's running harmonic mean of F_MSY. They should settle together."
         if advice.diagnostics.pareto_k is not None:
-            caption += (
-                " They share one proposal, so cannot show a mode that it missed."
-            )
+            caption += " They share one proposal, so cannot show a mode that it missed."
         figures.append(Figure("chains", caption, charts.chains(draws)))
     return Section("Priors and sampling" if draws.fit else "Sampling", text, figures)
 
