@@ -1,6 +1,7 @@
 """A compiled model with one stock's inputs."""
 
 import ctypes
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from posteriors.arrays import Floats
 from posteriors.mcmc.machine_code import Function, Program
 from posteriors.mcmc.problem import Problem
 
+_BLOCK = 250_000  # numbers at a time, which keeps the arrays in the processor's cache
 _BY_ROWS = ctypes.CFUNCTYPE(*[ctypes.c_int64] * 4, *[ctypes.c_void_p] * 3)
 
 
@@ -29,6 +31,11 @@ class Bound:
         rows = [(self.columns[k].start, len(self.columns[k])) for k in program.parameters]
         rows += [(array.ctypes.data, array.size) for array in self.arrays.values()]
         self.table = np.array(rows, dtype=np.int64)
+
+    def blocks(self, start: int, stop: int) -> Iterator[slice]:
+        """These rows of points, as many at a time as are quick to work on."""
+        step = _BLOCK // self.size
+        return (slice(first, min(first + step, stop)) for first in range(start, stop, step))
 
     def log_density(self, points: Floats) -> Floats:
         """Of each row, up to a constant. For a program without a gradient."""

@@ -55,13 +55,15 @@ def problem(model: CatchDriven) -> Problem:
 
 
 def to_draws(model: CatchDriven, trace: Trace, rng: np.random.Generator) -> Draws:
-    """Undo the scaling."""
+    """Undo the scaling. That uses up the trace, whose paths are most of a fit's memory."""
     chains, length, _ = trace.recorded.shape
-    found = Recorded.of(np.concatenate(trace.recorded), len(model.series.indices))
+    found = Recorded.of(trace.recorded.reshape(chains * length, -1), len(model.series.indices))
     log_fmsy, log_process_sd, log_msy, log_capacity, log_extra_sd, levels, path = found
     largest = model.series.catch.max()
     capacity = largest * np.exp(log_capacity)
-    biomass = capacity[:, np.newaxis] * np.exp(path)
+    status = np.exp(path[:, -1] - log_depletion_at_msy(model.shape))
+    biomass = np.exp(path, out=path)
+    biomass *= capacity[:, np.newaxis]
     draws = Draws.from_arrays(
         np.exp(log_fmsy),
         chain=np.repeat(np.arange(chains), length),
@@ -69,7 +71,7 @@ def to_draws(model: CatchDriven, trace: Trace, rng: np.random.Generator) -> Draw
         msy=largest * np.exp(log_msy),
         capacity=capacity,
         biomass=biomass[:, -1],
-        status=np.exp(path[:, -1] - log_depletion_at_msy(model.shape)),
+        status=status,
     )
     ratio = np.exp(levels + _index_levels(model)) / capacity[:, np.newaxis]
     data = draws.data.assign(

@@ -1,13 +1,14 @@
 """NUTS, by nutpie. It goes on until the harmonic mean is precise, or the cap is reached."""
 
 import math
+from copy import deepcopy
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from posteriors.diagnostics import MOST_R_HAT, TARGET_ERROR
 from posteriors.draws import Draws
-from posteriors.fitting import Fit, Progress
+from posteriors.fitting import Engine, Fit, Progress
 from posteriors.mcmc.binding import Bound
 from posteriors.mcmc.health import CHAINS, MOST_DRAWS, Health
 from posteriors.mcmc.machine_code import definition_of
@@ -48,16 +49,17 @@ class Plan:
         return None
 
 
-def sample(model: Model, compiled: Bound, seed: int, progress: Progress) -> Draws:
+def sample(model: Model, compiled: Bound, engine: Engine, seed: int, progress: Progress) -> Draws:
+    """`engine` is the one that was asked for, which the fit's record keeps."""
     rng = np.random.default_rng(seed)
     plan = Plan()
     trace = _run(compiled, plan, rng, progress)
     while True:
-        draws = definition_of(model).to_draws(model, trace, rng)
+        draws = definition_of(model).to_draws(model, deepcopy(trace), rng)
         health = Health.of(draws, trace.divergences)
         following = plan.after(health, len(draws))
         if following is None:
-            record = Fit(model, "nuts", seed, trace.divergences, plan.accept)
+            record = Fit(model, engine, seed, trace.divergences, plan.accept)
             return replace(draws, fit=record, problems=health.problems())
         plan = following
         more = _run(compiled, plan, rng, progress)

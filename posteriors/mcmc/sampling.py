@@ -1,7 +1,6 @@
 """Choosing the sampler."""
 
 from contextlib import suppress
-from dataclasses import replace
 
 from numpy.linalg import LinAlgError
 from threadpoolctl import threadpool_limits
@@ -29,6 +28,4 @@ def sample(
     from posteriors.mcmc import nuts  # nutpie is slow to import
 
     bound = Bound(program_for(problem, cache, progress, gradient=True), problem)
-    draws = nuts.sample(model, bound, seed, progress)
-    assert draws.fit
-    return replace(draws, fit=replace(draws.fit, engine=engine))
+    return nuts.sample(model, bound, engine, seed, progress)

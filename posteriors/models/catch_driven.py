@@ -96,8 +96,8 @@ class CatchDriven(BiomassModel):
             for index, ratio in zip(self.series.indices, self.index_ratios, strict=True)
             if index.absolute and isinstance(ratio, str)
         ]
-        rates = self.series.catch / draws["biomass_by_year"][:, :-1]
-        if (years := self.series.years[draws.weights @ (rates > 1) > LIKELY]).size:
+        too_small = draws["biomass_by_year"][:, :-1] < self.series.catch
+        if (years := self.series.years[[draws.mean(year) > LIKELY for year in too_small.T]]).size:
             found.append(
                 f"The catch is likely to exceed the biomass in {', '.join(map(str, years))}, "
                 "where this model is poor. Check the units of the catch and the catchability."

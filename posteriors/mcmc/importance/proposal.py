@@ -13,7 +13,6 @@ from posteriors.mcmc.importance.mixture import Mixture
 from posteriors.mcmc.importance.smoother import Smoother
 from posteriors.mcmc.importance.weights import Weighed
 
-BLOCK = 250_000  # numbers at a time, which keeps the arrays in the processor's cache
 PARTS = 8
 _FITTED = 320  # points of a resample for each part, to which the mixture is fitted
 
@@ -50,11 +49,14 @@ class Proposal:
             guarded=Mixture.joined([each.guarded for each in proposals], weights),
         )
 
-    def weigh(self, count: int, rng: np.random.Generator) -> Weighed:
-        """That many fresh points."""
-        step = BLOCK // self.bound.size
-        sizes = np.diff([*range(0, count, step), count])
-        return Weighed.joined([self._block(size, rng) for size in sizes])
+    def weigh(self, count: int, rng: np.random.Generator, begun: Weighed | None = None) -> Weighed:
+        """That many points: any that were `begun` with, and then fresh ones."""
+        points, log_weights = np.empty((count, self.bound.size)), np.empty(count)
+        if begun:
+            points[: len(begun)], log_weights[: len(begun)] = begun.points, begun.log_weights
+        for rows in self.bound.blocks(len(begun or ()), count):
+            points[rows], log_weights[rows] = self._block(rows.stop - rows.start, rng)
+        return Weighed(points, log_weights)
 
     def refitted(self, sample: Weighed, rng: np.random.Generator, parts: int = PARTS) -> Self:
         kept, repeats = np.unique(sample.picks(_FITTED * parts, rng), return_counts=True)
@@ -95,7 +97,7 @@ class Proposal:
         scale[scores, scores] = 1
         return Mixture.single(overall.centres[0], scale)
 
-    def _block(self, count: int, rng: np.random.Generator) -> Weighed:
+    def _block(self, count: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
         points = self.guarded.draw(count, rng)
         log_proposal = self.guarded.log_density(points)
         with np.errstate(all="ignore"):  # far out in the tails, numbers overflow
@@ -103,4 +105,4 @@ class Proposal:
                 points, of_the_rest = self.smoother.complete(points, rng)
                 log_proposal += of_the_rest
             log_weights = self.bound.log_density(points) - log_proposal
-        return Weighed(points, np.where(np.isfinite(log_weights), log_weights, -np.inf))
+        return points, np.where(np.isfinite(log_weights), log_weights, -np.inf)

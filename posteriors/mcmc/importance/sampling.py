@@ -21,6 +21,7 @@ from posteriors.models import Model
 
 FIRST_POINTS = 10_000
 LEAST_WORTH = 4_000  # for the quantiles of every quantity, however soon m_H is precise
+MOST_GROWTH = 2  # an error that comes of one heavy point falls faster than a forecast allows
 MOST_REPEATS = 2.5  # draws for each point's worth; more would only be repeats
 
 
@@ -57,12 +58,14 @@ def sample(model: Model, bound: Bound, seed: int, progress: Progress) -> Draws |
         while (k := bar.tail_if_met(weighed)) is not None:
             draws = definition_of(model).to_draws(model, _chains(weighed, bound, rng), rng)
             health = Health.of(draws)
-            wanted = min(int(_growth(weighed, health) * len(weighed)), MOST_DRAWS)
+            growth = min(_growth(weighed, health), MOST_GROWTH)
+            wanted = min(int(growth * len(weighed)), MOST_DRAWS)
             if wanted <= len(weighed):
                 record = Fit(model, "pymc", seed, divergences=0, pareto_k=k)
                 done = replace(draws, fit=record, problems=health.problems())
                 return done if health.r_hat <= MOST_R_HAT else None
-            weighed = Weighed.joined([weighed, proposal.weigh(wanted - len(weighed), rng)])
+            del draws  # as large as the points, and about to be made anew
+            weighed = proposal.weigh(wanted, rng, begun=weighed)
     return None
 
 
@@ -73,8 +76,11 @@ def _chains(weighed: Weighed, bound: Bound, rng: np.random.Generator) -> Trace:
     (Andral, Douc, Marival and Robert 2024).
     """
     length = int(min(len(weighed), MOST_REPEATS * weighed.worth)) // (100 * CHAINS) * 100
-    kept, where = np.unique(weighed.picks(CHAINS * length, rng), return_inverse=True)
-    return Trace(bound.record(weighed.points[kept])[where.reshape(CHAINS, length)], 0)
+    picks = weighed.picks(CHAINS * length, rng)
+    recorded = np.empty((picks.size, bound.problem.recorded))
+    for rows in bound.blocks(0, picks.size):
+        recorded[rows] = bound.record(weighed.points[picks[rows]])
+    return Trace(recorded.reshape(CHAINS, length, -1), 0)
 
 
 def _growth(weighed: Weighed, health: Health) -> float:
