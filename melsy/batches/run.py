@@ -2,6 +2,8 @@
 
 import hashlib
 import json
+import shutil
+import tempfile
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
@@ -36,24 +38,26 @@ class Run:
 
     def turn(self, stock: Stock) -> Row:
         folder = stock.folder(self.out)
-        where: dict[str, Any] = {"source": stock.source, "folder": folder.name}
         try:
-            found = stock.read(self.options)
-            key = self._key(stock, found)
-            if done := self._finished(folder, key):
-                return replace(done, reused=True, **where)
-            row, files = self.workers.run(work, self._task(stock, found))
+            row = self._advised(stock, folder)
+        except Exception as error:  # whatever goes wrong with one stock must not stop the others
+            row = failure(stock.name, error)
+        if not row.has_advice and not self.workers.is_closed:
+            row = _with_cause_kept(row, folder)
+        return replace(row, source=stock.source, folder=folder.name)
+
+    def _advised(self, stock: Stock, folder: Path) -> Row:
+        found = stock.read(self.options)
+        key = self._key(stock, found)
+        if done := self._finished(folder, key):
+            return replace(done, reused=True)
+        with tempfile.TemporaryDirectory(prefix="melsy-") as name:
+            row = self.workers.run(work, self._task(stock, found), made := Path(name) / "made")
             if row.has_advice:
                 receipt = {"key": key, "figures": self.figures, "row": asdict(row)}
-                files[_RECEIPT] = json.dumps(receipt).encode()
-        except Exception as error:  # whatever goes wrong with one stock must not stop the others
-            row, files = failure(stock.name, error)
-        try:
-            if not self.workers.is_closed:
-                _keep(folder, files)
-        except InputError as error:
-            row = failure(row.stock, InputError(f"{error} {row.message * (not row.has_advice)}"))[0]
-        return replace(row, **where)
+                (made / _RECEIPT).write_text(json.dumps(receipt))
+                _keep(made, folder)
+        return row
 
     def _task(self, stock: Stock, found: Found) -> Task:
         if isinstance(found, Job) and found.engine != "exact" and isinstance(self.workers, Local):
@@ -84,10 +88,20 @@ class Run:
             return None
 
 
-def _keep(folder: Path, files: Mapping[str, bytes]) -> None:
+def _keep(made: Path, folder: Path) -> None:
+    """Copied, since a moved file would keep the temporary folder's group and private rights."""
     with whole_folder(folder, "advice") as scratch:
-        for name, content in files.items():
-            if not (path := scratch / name).resolve().is_relative_to(scratch.resolve()):
-                raise InputError(f"a worker sent a file named {name!r}; check the cluster.")
-            path.parent.mkdir(exist_ok=True)
-            path.write_bytes(content)
+        for path in filter(Path.is_file, made.rglob("*")):
+            (copy := scratch / path.relative_to(made)).parent.mkdir(exist_ok=True)
+            shutil.copyfile(path, copy)
+
+
+def _with_cause_kept(row: Row, folder: Path) -> Row:
+    """The cause takes the place of the folder's files, so that no outdated advice is left there."""
+    try:
+        with whole_folder(folder, "advice") as scratch:
+            (scratch / "error.txt").write_text(f"{row.message}\n", "utf-8", errors="replace")
+    except InputError as error:
+        causes = dict.fromkeys([str(error), row.message])
+        return failure(row.stock, InputError(" ".join(causes)))
+    return row

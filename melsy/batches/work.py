@@ -1,6 +1,5 @@
 """One stock's work, which touches none of the caller's files and so can be done anywhere."""
 
-import tempfile
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -54,24 +53,19 @@ class Task:
     figures: bool
 
 
-def work(task: Task) -> tuple[Row, dict[str, bytes]]:
-    """The stock's row, and the files of its folder by name."""
+def work(task: Task, folder: Path) -> Row:
+    """The stock's row. If that has advice, the empty `folder` now holds its files."""
     from melsy.report.contents import write_contents
 
     threadpool_limits(1)  # threaded sums round differently from one machine to the next
     try:
         draws = settle(task.found, task.options, quiet)
         advice = advise(draws, **task.asked, **task.options.given("force", "no_process_error"))
-        with tempfile.TemporaryDirectory(prefix="melsy-") as name:
-            write_contents(
-                folder := Path(name), advice, "advice", task.command, figures=task.figures
-            )
-            paths = (path for path in folder.rglob("*") if path.is_file())
-            files = {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
+        write_contents(folder, advice, "advice", task.command, figures=task.figures)
     except Exception as error:  # whatever goes wrong with one stock must not stop the others
         return failure(task.name, error)
     figures = ("tier", "status", "f_ofl", "f_abc", "buffer", "ofl", "max_abc", "p_star")
-    row = Row(
+    return Row(
         stock=advice.stock or task.name,
         outcome="untrusted" if draws.problems else "warnings" if advice.warnings else "ok",
         max_abc_mcse=advice.mcse["max_abc"],
@@ -79,13 +73,10 @@ def work(task: Task) -> tuple[Row, dict[str, bytes]]:
         message=" ".join(advice.warnings),
         **{name: getattr(advice, name) for name in figures},
     )
-    return row, files
 
 
-def failure(name: str, error: Exception) -> tuple[Row, dict[str, bytes]]:
-    """The cause takes the place of the folder's files, so that no outdated advice is left there."""
+def failure(name: str, error: Exception) -> Row:
     is_expected = isinstance(error, InputError | UntrustedFit | OSError)
     message = str(error) if is_expected else f"melsy failed: {type(error).__name__}: {error}"
     outcome: Outcome = "untrusted" if isinstance(error, UntrustedFit) else "failed"
-    row = Row(stock=name, outcome=outcome, message=" ".join(message.split()))
-    return row, {"error.txt": f"{message}\n".encode(errors="replace")}
+    return Row(stock=name, outcome=outcome, message=" ".join(message.split()))

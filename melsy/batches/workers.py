@@ -1,9 +1,15 @@
-"""Where the work is done: in local processes, or on a dask.distributed cluster."""
+"""Where the work is done: in local processes, or on a dask.distributed cluster.
+
+`run` calls a function with an argument and an empty folder, and leaves what it wrote in `folder`.
+"""
 
 import os
+import shutil
+import tempfile
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
 
@@ -26,14 +32,16 @@ class Local:
         self._idle: SimpleQueue[Any] = SimpleQueue()
         self.is_closed = False
 
-    def run(self, function: Callable[[Any], T], argument: Any) -> T:
+    def run(self, function: Callable[[Any, Path], T], argument: Any, folder: Path) -> T:
         from loky import BrokenProcessPool
 
         for _ in range(ATTEMPTS):
             pool = self._take()
+            folder.mkdir()
             try:
-                result = pool.submit(function, argument).result()
+                result = pool.submit(function, argument, folder).result()
             except BrokenProcessPool:
+                shutil.rmtree(folder)
                 continue
             self._idle.put(pool)
             return result
@@ -78,29 +86,45 @@ class Cluster:
             raise InputError(f"the scheduler at {address} has no workers; start some.")
         self.count = count or sum(threads.values()) + 1
 
-    def run(self, function: Callable[[Any], T], argument: Any) -> T:
+    def run(self, function: Callable[[Any, Path], T], argument: Any, folder: Path) -> T:
         from distributed import KilledWorker
 
         # Bound together, or dask would take the argument apart in search of its own tasks.
-        call = _SameCode(function, argument, code_version())
+        call = _FarCall(function, argument, code_version())
         try:
-            return self._client.submit(call, pure=False).result()
+            result, files = self._client.submit(call, pure=False).result()
         except KilledWorker:
             raise InputError(_LOST) from None
+        _unpack(files, folder)
+        return result
 
     def close(self) -> None:
         self.is_closed = True
         self._client.close()
 
 
-class _SameCode:
-    def __init__(self, function: Callable[[Any], Any], argument: Any, version: str) -> None:
+class _FarCall:
+    """A call on a machine that shares no disk, and may have other code."""
+
+    def __init__(self, function: Callable[[Any, Path], Any], argument: Any, version: str) -> None:
         self.function, self.argument, self.version = function, argument, version
 
-    def __call__(self) -> Any:
+    def __call__(self) -> tuple[Any, dict[str, bytes]]:
         if code_version() != self.version:
             raise InputError("its worker runs another version of melsy; install the same one.")
-        return self.function(self.argument)
+        with tempfile.TemporaryDirectory(prefix="melsy-") as name:
+            result = self.function(self.argument, folder := Path(name))
+            paths = (path for path in folder.rglob("*") if path.is_file())
+            return result, {p.relative_to(folder).as_posix(): p.read_bytes() for p in paths}
+
+
+def _unpack(files: Mapping[str, bytes], folder: Path) -> None:
+    folder.mkdir()
+    for name, content in files.items():
+        if not (path := folder / name).resolve().is_relative_to(folder.resolve()):
+            raise InputError(f"a worker sent a file named {name!r}; check the cluster.")
+        path.parent.mkdir(exist_ok=True)
+        path.write_bytes(content)
 
 
 def _follow_parent(parent: int) -> None:

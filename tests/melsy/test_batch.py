@@ -105,16 +105,17 @@ def test_each_stock_gets_its_own_rows_of_a_separate_index(cli):
 
 
 def test_a_lost_local_worker_is_replaced_but_not_for_ever(tmp_path):
-    def function(marker):
+    def function(marker, folder):
+        (folder / "half-written").touch(exist_ok=False)
         if marker.name == "always" or not marker.exists():
             marker.touch()
             os._exit(1)
         return True
 
     workers = Local(1)
-    assert workers.run(function, tmp_path / "once") is True
+    assert workers.run(function, tmp_path / "once", tmp_path / "a") is True
     with pytest.raises(melsy.InputError, match="worker died"):
-        workers.run(function, tmp_path / "always")
+        workers.run(function, tmp_path / "always", tmp_path / "b")
     workers.close()
 
 
