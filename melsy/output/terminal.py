@@ -26,7 +26,7 @@ def show(summary: "Summary", console: Console | None = None) -> None:
     console.print(_text(summary.sentence), width=width)
     for grid in (grid for grid in summary.grids if grid.rows):
         console.print()
-        console.print(_table(grid))
+        console.print(_table(grid), crop=False)  # a number cut at the edge would be misread
     if summary.notes:
         console.print()
     for note in summary.notes:
@@ -50,8 +50,11 @@ def tell(label: str, message: str) -> None:
 
 
 @contextmanager
-def progress_bar() -> Iterator["Progress"]:
-    """A bar on standard error where that is a terminal; it shows only once there is work."""
+def progress_bar(*, logged: bool = False) -> Iterator["Progress"]:
+    """A bar on standard error where that is a terminal; it shows only once there is work.
+
+    Elsewhere, each stage gets a line if it is to be `logged`.
+    """
     from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
     from posteriors.fitting import COMPILING
@@ -68,7 +71,7 @@ def progress_bar() -> Iterator["Progress"]:
             bar.tasks[0].total = None if done is None else 1
             bar.update(task, description=_text(stage).plain, completed=done or 0)
             bar.start()
-        elif stage == COMPILING:  # a log, too, should show why the wait is long
+        elif logged or stage == COMPILING:  # a log, too, should show why the wait is long
             console.print(f"{stage}.", highlight=False)
 
     try:

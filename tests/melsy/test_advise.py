@@ -6,6 +6,8 @@ import pytest
 from pytest import approx
 
 import melsy
+from melsy.output.result import Grid, Summary
+from melsy.output.terminal import as_text
 
 ROWS = [f"{2000 + i},{10 + i},{100 - 3 * i + 4 * (i % 2)},0.1" for i in range(8)]
 EXACT = "--model constant-rate --engine exact"
@@ -120,3 +122,9 @@ def test_only_a_fit_imports_the_sampler():
         "print({'pymc', 'nutpie', 'numba'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "set()\n"
+
+
+def test_a_table_wider_than_the_terminal_loses_no_digit():
+    row = ["a stock", *(f"{n},234,567,890" for n in range(1, 9))]
+    shown = as_text(Summary("", "", [Grid("", ["name", *"abcdefgh"], [row])]))
+    assert all(cell in shown for cell in row[1:])
