@@ -111,6 +111,6 @@ def _mark_of(cell: str, decimal: str | None) -> str:
         )
     whole, fraction = re.sub("[.,]", "", cell), cell.replace(",", ".")
     raise InputError(
-        f"which could be {whole} or {fraction}, and nothing in the file settles it. Save the "
+        f"which could be {whole} or {fraction}, and no number beside it settles that. Save the "
         "numbers without thousands separators, or show one more decimal place."
     )

@@ -91,16 +91,22 @@ class Table:
         return [row.cells[position] for row in self._body.rows]
 
     def split(self, column: str) -> dict[str, "Table"]:
-        """A table for each value in a column, without that column."""
+        """A table for each value in a column, without that column.
+
+        The parts may have come from different hands, so each must settle its own decimal mark.
+        """
         at, groups = self._position(column), dict[str, list[Row]]()
         for row in self._body.rows:
-            cells = row.cells[:at] + row.cells[at + 1 :]
-            groups.setdefault(row.cells[at], []).append(Row(row.line, cells))
+            kept = row.cells[:at] + row.cells[at + 1 :]
+            groups.setdefault(row.cells[at], []).append(Row(row.line, kept))
         others = self.columns[:at] + self.columns[at + 1 :]
 
         def part(rows: list[Row]) -> "Table":
             body = Body(self.name, self._body.word, others, rows, list(self.notes))
-            return Table(body, separator=self._separator, decimals=self._decimals)
+            own = cells.proven_marks(cell for row in rows for cell in row.cells)
+            # A decimal comma in another part is enough to put 1.400 in doubt.
+            marks = own or frozenset(".," if "," in self._decimals else "")
+            return Table(body, separator=self._separator, decimals=marks)
 
         return {value: part(rows) for value, rows in groups.items()}
 
