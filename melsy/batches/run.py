@@ -14,7 +14,7 @@ from melsy.batches.work import Row, Task, failure, work
 from melsy.batches.workers import Cluster, Local
 from melsy.cache import DiskCache
 from melsy.options import Options
-from melsy.output.folders import is_complete, whole_folder
+from melsy.output.folders import changed_files, whole_folder
 from melsy.provenance import code_version, versions
 from melsy.report.destination import command_line
 from melsy.sources.job import Job
@@ -83,9 +83,21 @@ class Run:
         try:
             receipt = json.loads((folder / _RECEIPT).read_text())
             is_current = receipt["key"] == key and receipt["figures"] >= self.figures
-            return Row(**receipt["row"]) if is_current and is_complete(folder) else None
-        except (OSError, ValueError, KeyError, TypeError):
+            if not is_current:
+                return None
+            row, changed = Row(**receipt["row"]), changed_files(folder)
+        except (OSError, ValueError, KeyError, TypeError):  # a file is missing or damaged
             return None
+        if not changed:
+            return row
+        # It may be damage, or the user's own work, which is never overwritten.
+        warning = f"Changed since melsy wrote it: {', '.join(changed)}. Delete it to get it anew."
+        return replace(
+            row,
+            outcome="warnings" if row.outcome == "ok" else row.outcome,
+            doubts=row.doubts + 1,
+            message=f"{warning} {row.message}".strip(),
+        )
 
 
 def _keep(made: Path, folder: Path) -> None:

@@ -9,31 +9,17 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from melsy.batches.files import find_files
 from melsy.options import Options
 from melsy.provenance import fingerprints
 from melsy.readers.life_histories import is_life_histories
 from melsy.readers.series import SERIES_COLUMNS
-from melsy.readers.stock_file import is_stock_file, read_stock_file
 from melsy.sources import kinds
 from melsy.sources.job import Job
 from melsy.sources.loading import locate
 from melsy.tables import Table, is_workbook, read_head, read_table
 from posteriors.draws import Draws
 from priors.errors import InputError
-
-_NOT_DATA = (
-    ".md",
-    ".pdf",
-    ".png",
-    ".jpg",
-    ".html",
-    ".docx",
-    ".pptx",
-    ".r",
-    ".rmd",
-    ".py",
-    ".ipynb",
-)
 
 
 @dataclass(frozen=True)
@@ -82,15 +68,15 @@ class Stock:
 
 def find_stocks(sources: Sequence[str], options: Options) -> tuple[list[Stock], list[str]]:
     """Every stock, once, and a note on whatever in a folder was passed over."""
-    files, notes = dict[str, str](), list[str]()
-    for source in sources:
-        named = _in_folder(Path(source), notes) if os.path.isdir(source) else [source]  # noqa: PTH112
-        files |= {os.path.realpath(file): file for file in named}
-    stocks = [stock for file in files.values() for stock in _in_file(file, options)]
+    files, notes = find_files(sources)
+    stocks = [stock for file in files for stock in _in_file(file, options)]
     if len(stocks) == 1 and stocks[0].rows is None:
         return stocks, notes
     for name in options.given("biomass", "status") if stocks[1:] else ():
-        raise InputError(f"--{name} would apply to all {len(stocks)} stocks; leave it out.")
+        raise InputError(
+            f"--{name} would apply to all {len(stocks)} stocks. Save each with its own first: "
+            f"melsy fit FILE --{name} VALUE -o STOCK.nc."
+        )
     if stocks[1:] and options.natural_mortality is not None:
         notes.append("--natural-mortality was given to every stock.")
     for key, path in options.given("index", "se").items():
@@ -114,24 +100,6 @@ def _with_own_rows(stocks: Sequence[Stock], key: str, table: Table) -> list[Stoc
         else replace(stock, error=stock.error or f"{table.name}: it has no rows for this stock.")
         for stock in stocks
     ]
-
-
-def _in_folder(folder: Path, notes: list[str]) -> list[str]:
-    entries = sorted(path for path in folder.iterdir() if not path.name.startswith((".", "~$")))
-    files = [path for path in entries if not path.is_dir() and path.suffix.lower() not in _NOT_DATA]
-    if others := [path.name for path in entries if path not in files]:
-        notes.append(f"{folder}: passed over folders and documents: {', '.join(others)}.")
-    claimed = {table for path in files for table in _tables_of(path)}
-    return [str(path) for path in files if path.resolve() not in claimed]
-
-
-def _tables_of(path: Path) -> list[Path]:
-    """The tables that a stock file names, which are not stocks themselves."""
-    with suppress(InputError, OSError):
-        if is_stock_file(read_head(path)[:20_000]):
-            stock = read_stock_file(path)
-            return [Path(name).resolve() for name in (stock.data, stock.index, stock.se) if name]
-    return []
 
 
 def _in_file(source: str, options: Options) -> list[Stock]:

@@ -9,6 +9,7 @@ from threadpoolctl import threadpool_limits
 
 from melsy.commands.advise import advise
 from melsy.options import Options
+from melsy.sources.job import Job
 from melsy.sources.loading import Found, settle
 from melsy.sources.trust import UntrustedFit
 from posteriors.fitting import quiet
@@ -19,11 +20,15 @@ Outcome = Literal["failed", "untrusted", "warnings", "ok"]  # the worst first
 
 @dataclass(frozen=True, kw_only=True)
 class Row:
-    """One stock in the summary. `message` is the cause of a failure, or the warnings."""
+    """One stock in the summary. `message` is the cause of a failure, or the warnings.
+
+    `doubts` counts the warnings that are more than remarks on how a series was read.
+    """
 
     stock: str
     outcome: Outcome
     tier: str | None = None
+    year: int | None = None
     status: float | None = None
     f_ofl: float | None = None
     f_abc: float | None = None
@@ -33,6 +38,8 @@ class Row:
     max_abc_mcse: float | None = None
     p_star: float | None = None
     implied_ara: float | None = None
+    r_hat: float | None = None
+    doubts: int = 0
     message: str = ""
     source: str = ""
     folder: str = ""
@@ -64,13 +71,17 @@ def work(task: Task, folder: Path) -> Row:
         write_contents(folder, advice, "advice", task.command, figures=task.figures)
     except Exception as error:  # whatever goes wrong with one stock must not stop the others
         return failure(task.name, error)
-    figures = ("tier", "status", "f_ofl", "f_abc", "buffer", "ofl", "max_abc", "p_star")
+    remarks = task.found.warnings if isinstance(task.found, Job) else ()
+    doubts = [warning for warning in advice.warnings if warning not in remarks]
+    figures = ("tier", "year", "status", "f_ofl", "f_abc", "buffer", "ofl", "max_abc", "p_star")
     return Row(
         stock=advice.stock or task.name,
         outcome="untrusted" if draws.problems else "warnings" if advice.warnings else "ok",
         max_abc_mcse=advice.mcse["max_abc"],
         implied_ara=advice.implied.ara,
-        message=" ".join(advice.warnings),
+        r_hat=advice.diagnostics.r_hat,
+        doubts=len(doubts),
+        message=" ".join([*doubts, *remarks]),
         **{name: getattr(advice, name) for name in figures},
     )
 

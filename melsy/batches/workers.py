@@ -9,6 +9,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable, Mapping
+from concurrent.futures import CancelledError
 from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
@@ -18,6 +19,8 @@ from priors.errors import InputError
 
 T = TypeVar("T")
 ATTEMPTS = 3
+PATIENCE = 120  # seconds for a cluster to get workers again
+_LOOK = 2  # seconds between looks at it
 _LOST = "its worker died each time that it was tried. It may need more memory: run it alone."
 
 
@@ -68,7 +71,7 @@ class Local:
 class Cluster:
     """The scheduler itself gives a lost worker's task to another."""
 
-    is_closed = False
+    is_closed = _is_deserted = False
 
     def __init__(self, address: str, count: int | None) -> None:
         try:
@@ -84,6 +87,7 @@ class Cluster:
         if not (threads := self._client.nthreads()):
             self.close()
             raise InputError(f"the scheduler at {address} has no workers; start some.")
+        self._address = address
         self.count = count or sum(threads.values()) + 1
 
     def run(self, function: Callable[[Any, Path], T], argument: Any, folder: Path) -> T:
@@ -92,15 +96,37 @@ class Cluster:
         # Bound together, or dask would take the argument apart in search of its own tasks.
         call = _FarCall(function, argument, code_version())
         try:
-            result, files = self._client.submit(call, pure=False).result()
+            result, files = self._result_of(call)
         except KilledWorker:
             raise InputError(_LOST) from None
+        except Exception as error:
+            if isinstance(error, CancelledError) or self._client.status != "running":
+                raise InputError(self._stopped("was lost")) from None
+            raise
         _unpack(files, folder)
         return result
 
     def close(self) -> None:
         self.is_closed = True
         self._client.close()
+
+    def _result_of(self, call: "_FarCall") -> Any:
+        """Left to itself, dask waits for ever for a scheduler or for workers that have gone."""
+        done, future, deserted = threading.Event(), None, 0
+        while not self._is_deserted:
+            if self._client.status != "running":
+                raise CancelledError
+            if future is None:
+                future = self._client.submit(call, pure=False)
+                future.add_done_callback(lambda _: done.set())
+            if done.wait(_LOOK):
+                return future.result()
+            deserted = 0 if self._client.nthreads() else deserted + _LOOK
+            self._is_deserted |= deserted >= PATIENCE
+        raise InputError(self._stopped(f"had no workers for {PATIENCE} s"))
+
+    def _stopped(self, what: str) -> str:
+        return f"the scheduler at {self._address} {what}. Mend that, and run this again."
 
 
 class _FarCall:

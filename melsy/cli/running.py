@@ -48,7 +48,7 @@ def _call(command: str, given: dict[str, Any]) -> Result:
     if "flags" in given:
         given |= vars(given.pop("flags"))
     arguments = [given.pop(name) for name in ("number", "source") if name in given]
-    with terminal.progress_bar() as progress:
+    with terminal.progress_bar(logged=command == "batch") as progress:
         if arguments or "progress" in inspect.signature(function).parameters:
             given["progress"] = progress
         result = function(*arguments, **given)

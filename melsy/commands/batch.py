@@ -2,54 +2,24 @@
 
 import os
 import time
-from collections import Counter
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from dataclasses import dataclass
+from contextlib import closing
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
 from melsy.batches.run import Run
 from melsy.batches.stocks import Stock, find_stocks
-from melsy.batches.work import Outcome, Row
+from melsy.batches.summary import FILES, Batch, listed, withdraw_summary, write_summary
+from melsy.batches.work import Row
 from melsy.batches.workers import Cluster, Local
 from melsy.commands import aversion
 from melsy.options import Options, flag
-from melsy.output.digits import number, percent
-from melsy.output.folders import check_folder, whole_folder
-from melsy.output.result import Grid, Result, Summary, plain
-from melsy.output.spreadsheet import write_csv
+from melsy.output.folders import MANIFEST, check_folder, sole_writer
+from melsy.report.destination import command_line
 from melsy.sources.loading import as_list
 from posteriors.fitting import Progress, quiet
 from priors.errors import InputError, check_count
-
-_FILES = ("summary.html", "summary.csv", "summary.json")
-_HEADER = ("Stock", "Outcome", "Tier", "Status", "Buffer", "OFL", "max ABC")
-
-
-@dataclass(frozen=True, repr=False)
-class Batch(Result):
-    """One row a stock, with trouble first. `errors` names the stocks that got no advice."""
-
-    rows: tuple[Row, ...]
-    warnings: tuple[str, ...]
-    errors: tuple[str, ...]
-
-    @property
-    def only_untrusted(self) -> bool:
-        return all(row.outcome != "failed" for row in self.rows)
-
-    def summary(self) -> Summary:
-        counts = Counter(row.outcome for row in self.rows)
-        words = {"failed": "failed", "untrusted": "cannot be trusted", "warnings": "with warnings"}
-        listed = ", ".join(f"{count} {words.get(name, name)}" for name, count in counts.items())
-        reused = sum(row.reused for row in self.rows)
-        return Summary(
-            f"Tier 1 advice for {len(self.rows)} stock{'s' * (len(self.rows) > 1)}",
-            f"{listed}." + f" {reused} unchanged since the last run." * bool(reused),
-            [Grid("", _HEADER, [_cells(row) for row in self.rows], labels=3)],
-            ["Each stock's warnings and folder are in summary.html and summary.csv."],
-        )
 
 
 def batch(
@@ -74,7 +44,7 @@ def batch(
         raise InputError(f"{flag(name)} has no meaning for a batch; leave it out.")
     count = None if workers is None else check_count("--workers", workers, 1)
     sources = [os.fspath(one) for one in as_list(source)]
-    check_folder(folder, "batch", map(Path, sources), files=_FILES)
+    check_folder(folder, "batch", map(Path, sources), files=FILES)
     if any(os.path.realpath(one) == os.path.realpath(folder) for one in sources):
         raise InputError(f"{folder}: this is the folder of the stocks; choose another --out.")
     stocks, notes = find_stocks(sources, chosen)
@@ -82,13 +52,15 @@ def batch(
         raise InputError(
             "there are no stocks; give files, folders, or a table with a column 'stock'."
         )
-    crew = Local(count) if scheduler is None else Cluster(scheduler, count)
+    asked = {"ara": ara, "rra": rra}
+    given = {"source": sources, "out": folder, **asked, **vars(chosen), "figures": figures}
     folder.mkdir(parents=True, exist_ok=True)
-    rows = _rows(Run(folder, chosen, {"ara": ara, "rra": rra}, figures, crew, progress), stocks)
-    rows.sort(key=lambda row: (get_args(Outcome).index(row.outcome), row.stock, row.folder))
-    errors = (f"{row.stock}: {row.message}" for row in rows if not row.has_advice)
-    result = Batch(tuple(rows), (*notes, *_twins(rows)), tuple(errors))
-    _write_summary(folder, result)
+    with sole_writer(folder):
+        with closing(Local(count) if scheduler is None else Cluster(scheduler, count)) as crew:
+            withdraw_summary(folder)
+            rows = _rows(Run(folder, chosen, asked, figures, crew, progress), stocks)
+        notes += _left_over(folder, rows)
+        write_summary(folder, result := Batch.of(rows, notes, command_line("batch", given)))
     return result
 
 
@@ -108,31 +80,15 @@ def _rows(run: Run, stocks: Sequence[Stock]) -> list[Row]:
             run.progress(f"{len(rows)} of {len(stocks)} stocks{left}", len(rows) / len(stocks))
     finally:
         tenders.shutdown(wait=False, cancel_futures=True)
-        run.workers.close()
     return rows
 
 
-def _twins(rows: Sequence[Row]) -> list[str]:
-    counts = Counter(" ".join(row.stock.casefold().split()) for row in rows)
+def _left_over(folder: Path, rows: Sequence[Row]) -> list[str]:
+    """A stock that was renamed, removed or not reached leaves advice that looks like the rest."""
+    found = {path.parent.name for path in folder.glob(f"[!.]*/{MANIFEST}")}
+    if not (others := sorted(found - {row.folder for row in rows})):
+        return []
     return [
-        f"{count} stocks are named {name!r}, and each has its own folder. If they are one stock, "
-        "spell it one way and keep it in one place."
-        for name, count in counts.items()
-        if count > 1
+        f"{folder} also holds folders that are no part of this run, and may be outdated: "
+        f"{listed(others)}. Delete them, if they are not needed."
     ]
-
-
-def _write_summary(folder: Path, result: Batch) -> None:
-    from melsy.report.page import render_batch
-
-    with whole_folder(folder, "batch") as scratch:
-        page, table, answer = (scratch / name for name in _FILES)
-        page.write_text(render_batch(result), encoding="utf-8")
-        write_csv(table, plain(result.rows))
-        answer.write_text(result.to_json() + "\n", encoding="utf-8")
-
-
-def _cells(row: Row) -> list[str]:
-    catches = (number(catch, row.max_abc_mcse) for catch in (row.ofl, row.max_abc))
-    status = number(row.status, digits=2)
-    return [row.stock, row.outcome, row.tier or "", status, percent(row.buffer), *catches]

@@ -4,13 +4,14 @@ import json
 import os
 import shutil
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from melsy.output.files import digest, scratch_beside, unwritable
 from priors.errors import InputError
 
 MANIFEST = ".melsy.json"
+_LOCK = ".melsy.lock"
 
 
 def check_folder(folder: Path, name: str, inputs: Iterable[Path], *, files: Iterable[str]) -> None:
@@ -64,13 +65,27 @@ def our_files(folder: Path, name: str) -> list[str]:
     ]
 
 
-def is_complete(folder: Path) -> bool:
-    """Whether every file that was written is still there."""
-    try:
-        files = json.loads((folder / MANIFEST).read_text())["files"]
-        return all((folder / file).is_file() for file in files)
-    except (OSError, ValueError, KeyError, TypeError):
-        return False
+def changed_files(folder: Path) -> list[str]:
+    """Those that are no longer as they were written. One that is gone raises an OSError."""
+    recorded = dict(json.loads((folder / MANIFEST).read_text())["files"])
+    return [file for file, expected in recorded.items() if digest(folder / file) != expected]
+
+
+@contextmanager
+def sole_writer(folder: Path) -> Iterator[None]:
+    """Keep a second run out of the folder. The lock ends with its process, however that ends."""
+    from filelock import FileLock, Timeout  # slow to import
+
+    with ExitStack() as held:
+        try:
+            held.enter_context(FileLock(folder / _LOCK, timeout=0))
+        except Timeout:
+            raise InputError(
+                f"{folder}: another run is writing here. Wait for it, or choose another --out."
+            ) from None
+        except (OSError, NotImplementedError):
+            pass  # some network disks have no locks
+        yield
 
 
 def _refuse_others(folder: Path, files: Iterable[str], ours: list[str]) -> None:

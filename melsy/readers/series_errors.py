@@ -77,7 +77,7 @@ def refuse_repeats(table: Table, years: Ints, rows: Ints, what: str) -> None:
             raise InputError(
                 f"{table.where(row)}: the year {years[row]} comes twice for {what} (see "
                 f"{table.where(first)}). Keep one row for each year, or name each row's index "
-                "in a column 'series'."
+                "in a column 'series'. For melsy batch, the column of stocks must be named 'stock'."
             )
 
 

@@ -14,7 +14,9 @@ import pytest
 
 import melsy
 from melsy import examples
+from melsy.batches.files import find_files
 from melsy.batches.workers import Local
+from melsy.tables import read_table
 
 EXACT = {"model": "constant-rate", "engine": "exact"}
 FLAGS = "--model constant-rate --engine exact --out out"
@@ -73,6 +75,8 @@ def test_a_second_run_does_only_what_changed(cli):
     Path("region.csv").write_text(Path("region.csv").read_text().replace("1983", "1982"))
     assert redone(ara=1) == {"a"}
     assert "a" not in answers("out"), "outdated advice was left behind"
+    (warning,) = melsy.batch("region.csv", out="out", **EXACT).warnings
+    assert f"may be outdated: {next(Path('out').glob('bb-*')).name}." in warning
 
 
 def test_a_folder_gives_each_stock_once_and_twins_keep_apart(cli):
@@ -104,6 +108,82 @@ def test_each_stock_gets_its_own_rows_of_a_separate_index(cli):
     assert cli("advise region.csv").refused("melsy batch")
 
 
+@pytest.mark.parametrize("separator", [";", "\t"])
+def test_another_stock_s_rows_never_settle_a_decimal_mark(separator, tmp_path):
+    def catch_beside(other):
+        rows = [("stock", "catch"), ("cod", "1.400"), ("sole", other)]
+        (path := tmp_path / "t.csv").write_text("\n".join(map(separator.join, rows)))
+        return read_table(path).split("stock")["cod"].numbers("catch")[0]
+
+    with pytest.raises(melsy.InputError, match=r"could be 1400 or 1\.400"):
+        catch_beside("2,5")
+    if separator == ";":
+        with pytest.raises(melsy.InputError, match=r"could be 1400 or 1\.400"):
+            catch_beside("2.5")
+    else:
+        assert catch_beside("2.5") == catch_beside("2") == 1.4
+
+
+def test_a_series_cut_short_by_a_misspelt_name_is_pointed_out(cli):
+    region("cod", "sole")
+    Path("region.csv").write_text(Path("region.csv").read_text().removesuffix("sole\n") + "sol\n")
+    run = cli("batch region.csv", FLAGS, "--json")
+    assert {row["stock"]: row["year"] for row in run.json["rows"]} == {
+        "sol": None,
+        "sole": 1995,
+        "cod": 1996,
+    }
+    assert "a year before 1996: sole (1995)." in run.err
+    assert "3 of 3 stocks" in run.err
+    assert "--engine=exact" in Path("out/summary.html").read_text()
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong"),
+    [("", ""), ("model =", "modle ="), ("data =", "dta ="), ('"', "\u201d")],
+)
+def test_a_stock_file_s_table_is_never_a_stock_even_if_the_file_is_broken(right, wrong, tmp_path):
+    melsy.example("flathead-sole", tmp_path)
+    stock, table = (str(tmp_path / f"flathead_sole.{suffix}") for suffix in ("toml", "csv"))
+    Path(stock).write_text(Path(stock).read_text().replace(right, wrong))
+    assert find_files([str(tmp_path)]) == ([stock], [])
+    files, (note,) = find_files([table, stock])
+    assert files == [stock]
+    assert table in note
+
+
+def test_stan_s_chains_are_not_taken_for_stocks_unseen():
+    files, (note,) = find_files([str(path) for path in SAMPLE.parent.glob("simulated_stan_?.csv")])
+    assert len(files) == 2
+    assert "melsy fit" in note
+
+
+def test_doubts_of_the_answer_come_before_remarks_on_a_table(cli, rng):
+    Path("in").mkdir()
+    region("a")
+    pd.read_csv("region.csv").assign(remark="x").to_csv("in/a.csv", index=False)
+    for name, gap in {"b": 0, "c": 1}.items():
+        chain = np.repeat([0, 1], 2000)
+        fmsy = rng.lognormal(gap * chain - 2, 0.2)
+        pd.DataFrame({"chain": chain, "fmsy": fmsy}).to_csv(f"in/{name}.csv", index=False)
+    rows = cli("batch in", FLAGS, "--json").json["rows"]
+    assert [(row["stock"], row["outcome"]) for row in rows] == [(x, "warnings") for x in "cba"]
+    assert rows[0]["r_hat"] > 1.5
+
+
+def test_a_changed_file_is_reported_and_kept_until_it_is_deleted(cli):
+    region("a")
+    cli("batch region.csv", FLAGS)
+    (page := next(Path("out").glob("a-*/report.html"))).write_text("")
+    (row,) = cli("batch region.csv", FLAGS, "--json").json["rows"]
+    assert (row["outcome"], page.read_text()) == ("warnings", "")
+    assert "Changed since melsy wrote it: report.html" in row["message"]
+    page.unlink()
+    (row,) = cli("batch region.csv", FLAGS, "--json").json["rows"]
+    assert "Changed" not in row["message"]
+    assert "Tier 1" in page.read_text()
+
+
 def test_a_lost_local_worker_is_replaced_but_not_for_ever(tmp_path):
     def function(marker, folder):
         (folder / "half-written").touch(exist_ok=False)
@@ -120,11 +200,18 @@ def test_a_lost_local_worker_is_replaced_but_not_for_ever(tmp_path):
 
 
 def test_a_killed_run_keeps_what_it_finished(cli):
+    region("earlier")
+    cli("batch region.csv", FLAGS)
+    shutil.rmtree(next(Path("out").glob("earlier-*")))
     region("a", "bb", "ccc")
     command = [sys.executable, "-m", "melsy", "batch", "region.csv", *FLAGS.split(), "--workers=1"]
     with subprocess.Popen(command, stderr=subprocess.DEVNULL) as run:
         wait_for(lambda: list(Path("out").glob("[!.]*/advice.json")))
+        run.send_signal(signal.SIGSTOP)
+        second = cli("batch region.csv", FLAGS)
         run.kill()
+    assert second.refused("another run is writing here")
+    assert not list(Path("out").glob("summary.*")), "an earlier run's summary was left behind"
     rows = cli("batch region.csv", FLAGS, "--json").json["rows"]
     assert (rows[0]["reused"], rows[2]["reused"], len(answers("out"))) == (True, False, 3)
 
@@ -146,6 +233,7 @@ def cluster(tmp_path_factory):
     try:
         with distributed.Client(scheduler_file=str(home / "address.json"), timeout=90) as client:
             client.wait_for_workers(2, timeout=90)
+            client.processes = started
             yield client
     finally:
         for process in started:
@@ -171,3 +259,21 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_answers(cli, cluster, sim
     assert answers("far")[simulated.stock]["max_abc"] == pytest.approx(
         melsy.advise(simulated).max_abc
     )
+
+
+@pytest.mark.parametrize(
+    ("lost", "words"), [(slice(1), "was lost"), (slice(1, 3), "had no workers for 2 s")]
+)
+def test_a_run_outlives_its_cluster_and_says_what_happened(cli, cluster, monkeypatch, lost, words):
+    def progress(stage, done):
+        if stage.startswith("1 of"):
+            for process in cluster.processes[lost]:
+                process.kill()
+
+    monkeypatch.setattr("melsy.batches.workers.PATIENCE", 2)
+    region(*"abcd")
+    far = {"scheduler": cluster.scheduler.address, "workers": 1, "progress": progress}
+    rows = melsy.batch("region.csv", out="out", **far, **EXACT).rows
+    assert (rows[-1].stock, rows[-1].has_advice) in [("a", True), ("b", True)]
+    assert all(words in row.message for row in rows[:2])
+    assert words in Path("out/summary.csv").read_text()
