@@ -34,7 +34,7 @@ class Bound:
 
     def blocks(self, start: int, stop: int) -> Iterator[slice]:
         """These rows of points, as many at a time as are quick to work on."""
-        step = _BLOCK // self.size
+        step = _BLOCK // max(self.size, *(array.size for array in self.arrays.values()))
         return (slice(first, min(first + step, stop)) for first in range(start, stop, step))
 
     def log_density(self, points: Floats) -> Floats:

@@ -102,6 +102,15 @@ def test_importance_sampling_that_stays_imprecise_is_not_trusted(flathead, monke
         melsy.fit(model)
 
 
+def test_a_sample_that_must_grow_keeps_to_the_posterior(flathead, monkeypatch):
+    monkeypatch.setattr(sampling, "FIRST_POINTS", 2_000)
+    monkeypatch.setattr(sampling, "LEAST_WORTH", 30_000)
+    draws = melsy.fit(flathead.fit.model)
+    assert len(draws) >= 30_000
+    assert diagnose(draws).pareto_k is not None
+    assert is_near(draws, flathead)
+
+
 def test_the_stated_error_is_the_real_error(flathead):
     exact = tier1(flathead).fmsy.harmonic
     found = [tier1(melsy.fit(flathead.fit.model, seed=seed)).fmsy for seed in range(40)]

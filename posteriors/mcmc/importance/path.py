@@ -1,6 +1,7 @@
 """A normal distribution over a path and a few offsets, solved in time linear in the years."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -29,22 +30,32 @@ class NormalPath:
         then through the offsets, which uses up the arrays; values are found on the way back.
         """
         diagonal, band, ties, pull = self.diagonal, self.band, self.ties, self.pull
-        for year in reversed(range(len(band))):
-            ratio = band[year] / diagonal[year + 1]
-            diagonal[year] -= ratio * band[year]
-            pull[year] -= ratio * pull[year + 1]
-            ties[year] -= ratio * ties[year + 1]
-        ratios = ties / diagonal[:, np.newaxis]
-        offsets, log_determinant = _dense(
-            self.corner - np.einsum("tin,tjn->ijn", ratios, ties),
-            self.offset_pull - np.einsum("tin,tn->in", ratios, pull),
-            offset_scores,
-        )
+        # Rows are taken by iterating: on a long series, indexing costs as much as the arithmetic.
+        links, backwards = np.empty_like(band), pairwise(diagonal[::-1])
+        for (later, own), between, link in zip(backwards, band[::-1], links[::-1], strict=True):
+            own -= np.divide(between, later, out=link) * between
+        _carry(pull[::-1], links[::-1])
         path = (pull + np.sqrt(diagonal) * scores) / diagonal
-        path -= np.einsum("tin,in->tn", ratios, offsets)
-        for year, carried in enumerate(band / diagonal[1:]):
-            path[year + 1] -= carried * path[year]
-        return path, offsets, log_determinant + np.log(diagonal).sum(axis=0)
+        log_determinant = np.log(diagonal).sum(axis=0)
+        offsets = self.offset_pull
+        if len(offsets):
+            _carry(ties[::-1], links[::-1])
+            ratios = ties / diagonal[:, np.newaxis]
+            offsets, of_the_offsets = _dense(
+                self.corner - np.einsum("tin,tjn->ijn", ratios, ties),
+                self.offset_pull - np.einsum("tin,tn->in", ratios, pull),
+                offset_scores,
+            )
+            path -= np.einsum("tin,in->tn", ratios, offsets)
+            log_determinant += of_the_offsets
+        _carry(path, links)
+        return path, offsets, log_determinant
+
+
+def _carry(rows: Floats, links: Floats) -> None:
+    """Take from each row in turn its link times the row before."""
+    for (before, row), link in zip(pairwise(rows), links, strict=True):
+        row -= link * before
 
 
 def _dense(precision: Floats, pull: Floats, scores: Floats) -> tuple[Floats, Floats]:

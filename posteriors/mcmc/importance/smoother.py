@@ -92,7 +92,7 @@ class Smoother:
 
     def about(self, points: Floats, shares: Floats) -> Self:
         """With the mean path of these weighted points as its typical one."""
-        states = shares @ points[:, self.bound.columns["states"]]
+        states = (shares @ points)[self.bound.columns["states"]]
         return replace(self, typical=np.append(states[0], states[:-1]))
 
     def complete(self, given: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
