@@ -110,11 +110,15 @@ class Equilibrium(YieldModel):
         return -1 / self.fmsy / (self._mass @ (1 / self.fmsy))
 
     def _cells(self, error_sd: Floats, shapes: Floats) -> Ints:
-        """Merging loses under 1e-4 of the variance of ln F_MSY. Kinks need finer cells."""
+        """Merging loses under 1e-4 of the variance of ln F_MSY. Kinks need finer cells.
+
+        Process error makes each cell costly. There a sample, whose own variance is seldom known
+        to 1%, loses up to 4e-4.
+        """
         logs = np.log(self.draws["fmsy"])
         logs -= self.draws.mean(logs)
         spread = np.clip(np.sqrt(self.draws.mean(logs**2)), 1e-6, 1)
-        width = spread / (40 if self.has_process_error else 500)
+        width = spread / (500 if not self.has_process_error else 16 if self.is_sampled else 40)
         # Off centre, so that no node of a regular grid lies on a boundary.
         place = np.rint(logs / width + 0.123).astype(np.int64) * 64 + (error_sd * 10).astype(int)
         kinds, kind = np.unique(shapes, return_inverse=True)

@@ -1,6 +1,6 @@
 """Weighted draws: the one form that every belief about a stock takes."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, Self
@@ -85,7 +85,7 @@ class Draws:
         return name in self.data.data_vars
 
     def __getitem__(self, name: str) -> Floats:
-        return self.data[name].to_numpy()
+        return self.data.variables[name].values
 
     def __len__(self) -> int:
         return self.data.sizes["draw"]
@@ -110,7 +110,7 @@ class Draws:
         chain = self["chain"]
         return [
             [run[chain[run] == number] for number in np.unique(chain[run])]
-            for run in self._runs()
+            for run in self._runs
             if chain[run[0]] != NODE
         ]
 
@@ -155,7 +155,7 @@ class Draws:
     def chance_below(self, values: Floats, limit: float) -> float:
         """The probability that `values` lie below `limit`."""
         chance = 0.0
-        for run in self._runs():
+        for run in self._runs:
             own, weights = values[run], self.weights[run]
             if self["chain"][run[0]] == NODE and np.ptp(own):
                 levels, where = np.unique(own, return_inverse=True)
@@ -185,9 +185,10 @@ class Draws:
     def with_warnings(self, *warnings: str) -> Self:
         return replace(self, warnings=tuple(dict.fromkeys((*self.warnings, *warnings))))
 
-    def _runs(self) -> Iterator[Ints]:
+    @cached_property
+    def _runs(self) -> list[Ints]:
         run = self["run"]
-        return (np.flatnonzero(run == number) for number in np.unique(run))
+        return [np.flatnonzero(run == number) for number in np.unique(run)]
 
 
 def normalised(weights: Floats) -> Floats:

@@ -46,6 +46,10 @@ class _Plot(alt.Chart):
                 channels[name] = kind(**channel)
         return super().encode(*arguments, **channels)
 
+    def __deepcopy__(self, _: object) -> Any:
+        """Layering copies each plot many times, and changes only the top level of a copy."""
+        return self.copy(deep=False)
+
 
 def plot(**columns: Any) -> Chart:
     """A chart of these columns. A single value is repeated down its column."""

@@ -1,5 +1,6 @@
 """The command line. It loads nothing numerical until a command runs."""
 
+import gc
 import os
 import signal
 import sys
@@ -31,3 +32,5 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return INTERRUPTED
     finally:
         signal.signal(signal.SIGTERM, before)
+        if arguments is None:  # the process is ending, and a last sweep for garbage takes 0.3 s
+            gc.freeze()

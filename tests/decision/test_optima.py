@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
+from scipy.optimize import minimize_scalar
 
 from decision import CARA, CRRA, Equilibrium, best_rate, implied, optimum, order_mean, tradeoff
 from decision.aversions import implied_by_tier1
@@ -53,6 +54,20 @@ def test_an_optimum_that_does_not_exist_is_null_with_the_reason(shape, utility, 
     found = optimum(Equilibrium(lognormal(shape=shape)), utility)
     assert (found.f_target, found.buffer) == (None, None)
     assert reason in found.warnings[0]
+
+
+@pytest.mark.parametrize("ara", [0.4, 4])
+def test_merging_draws_moves_the_optimum_by_little_of_its_error(ara, rng):
+    fmsy, sd = rng.lognormal(-2, 0.6, 5000), rng.lognormal(-2.3, 0.4, 5000)
+    spread, scores = sd / np.sqrt(2 * fmsy), np.linspace(-8, 8, 161)[:, None]
+    error, mass = np.exp(spread * scores - spread**2 / 2), np.exp(-(scores**2) / 2)
+
+    def loss(rate):
+        return np.sum(mass * np.exp(-ara * error * rate / fmsy * np.exp(1 - rate / fmsy)))
+
+    draw_by_draw = minimize_scalar(loss, bounds=(0.05, 0.3), options={"xatol": 1e-8}).x
+    found = optimum(Equilibrium(Draws.from_arrays(fmsy, process_sd=sd)), CARA(ara))
+    assert found.f_target == approx(draw_by_draw, abs=0.05 * found.f_target_mcse)
 
 
 def test_process_error_rules_out_risk_seeking(flathead):
