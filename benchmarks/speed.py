@@ -1,15 +1,22 @@
 """Whole commands beside the imports that they cannot avoid, and how sampling scales."""
 
+import sys
 import tempfile
 import time
+from collections import Counter
+from itertools import product
 from pathlib import Path
+from statistics import mean, median
 
 import stocks
-from timing import MELSY, process, python, report
+from timing import MELSY, process, ratio, report
 
 import melsy
 from posteriors import diagnose
 
+LIGHT = (sys.executable, "-c", "import xarray, scipy.optimize")
+HEAVY = (sys.executable, "-c", "import pymc, nutpie")
+STOCKS = 18  # one can cost five times another
 SAMPLES = Path(__file__).parents[1] / "tests" / "melsy" / "readers" / "samples"
 TYPED = "--fmsy 0.2 --fmsy-cv 0.5 --biomass 1000 --status 1"
 FIT_NOTHING = (
@@ -28,45 +35,53 @@ FIT_NOTHING = (
 
 
 def commands(folder):
-    light = python("import xarray, scipy.optimize", repeats=5)
-    print(f"import xarray, scipy.optimize: {light}")
-    report("--help", process(*MELSY, "--help", repeats=5).seconds / light.seconds, at_most=1 / 3)
-    wrong = process(*MELSY, "advise", "--nonsense", expect=2, repeats=5)
-    report("a wrong argument", wrong.seconds / light.seconds, at_most=1 / 3)
+    print(f"{LIGHT[-1]}: {process(*LIGHT)}")
+    report("--help", ratio((*MELSY, "--help"), LIGHT), at_most=1 / 3)
+    wrong = (*MELSY, "advise", "--nonsense")
+    report("a wrong argument", ratio(wrong, LIGHT, expect=2), at_most=1 / 3)
     melsy.fit("simulated-stock", saved := folder / "posterior.nc")
     for command in FIT_NOTHING:
-        run = process(*MELSY, *command.replace("posterior.nc", str(saved)).split())
-        report(command.replace(f"{SAMPLES}/", ""), run.seconds / light.seconds, at_most=2)
+        words = command.replace("posterior.nc", str(saved)).split()
+        report(command.replace(f"{SAMPLES}/", ""), ratio((*MELSY, *words), LIGHT), at_most=2)
 
 
-def fits(folder, count=6):
-    heavy, singles = python("import pymc, nutpie"), []
+def fits(folder, count=STOCKS):
+    print(f"{HEAVY[-1]}: {process(*HEAVY)}")
+    singles = []
     for seed in range(count):
         stocks.simulated(seed).to_csv(table := folder / f"{seed}.csv", index=False)
-        singles.append(process(*MELSY, "advise", table).seconds)
-    mean = sum(singles) / count
-    print(f"import pymc, nutpie: {heavy}; {count} fits: {min(singles):.1f} to {max(singles):.1f} s")
-    report(f"a warm fit of 50 years (mean {mean:.1f} s)", mean / heavy.seconds, at_most=4)
-    report("the slowest of them", max(singles) / heavy.seconds, at_most=4)
-    # The same stocks once and six times over: the difference is five lots, with no start-up.
-    times = []
-    for copies in (1, 6):
+        singles.append((*MELSY, "advise", table))
+    ratios = [ratio(single, HEAVY, repeats=1) for single in singles]
+    report("a warm fit of 50 years", mean(ratios), at_most=4)
+    report("the slowest of them", max(ratios), at_most=4)
+
+    def batch(copies):
         stocks.region(count, copies).to_csv(table := folder / "region.csv", index=False)
-        times.append(process(*MELSY, "batch", table, "--out", folder / str(copies), repeats=1))
-    further = (times[1].seconds - times[0].seconds) / (5 * count)
-    report(f"each further stock ({further:.2f} s)", further / mean, at_most=0.25)
+        with tempfile.TemporaryDirectory() as out:
+            return process(*MELSY, "batch", table, "--out", out, repeats=1).seconds
+
+    shares = []
+    for _ in range(3):
+        alone = mean(process(*single, repeats=1).seconds for single in singles)
+        # The same stocks once and three times over: the difference is two lots, with no start-up.
+        further = (batch(3) - batch(1)) / (2 * count)
+        print(f"a single run: {alone:.2f} s; each further stock: {further:.2f} s")
+        shares.append(further / alone)
+    report("each further stock", median(shares), at_most=0.25)
 
 
-def scaling(count=6):
-    def cost(**size):
-        tables = [stocks.simulated(seed, **size) for seed in range(count)]
+def scaling(count=STOCKS):
+    sizes = {"usual": {}, "years": {"years": 500}, "indices": {"indices": 10}}
+    seconds, worth = Counter(), Counter()
+    for seed, (name, size) in product(range(count), sizes.items()):
+        table = stocks.simulated(seed, **size)
         start = time.perf_counter()
-        fitted = [melsy.fit(table) for table in tables]
-        return (time.perf_counter() - start) / sum(diagnose(draws).ess for draws in fitted)
-
-    base = cost(years=50)
-    report("ten times the years, per effective draw", cost(years=500) / base, at_most=10)
-    report("ten times the indices, per effective draw", cost(indices=10) / base, at_most=10)
+        draws = melsy.fit(table)
+        seconds[name] += time.perf_counter() - start
+        worth[name] += diagnose(draws).ess
+    cost = {name: seconds[name] / worth[name] for name in sizes}
+    for name in ("years", "indices"):
+        report(f"ten times the {name}, per effective draw", cost[name] / cost["usual"], at_most=10)
 
 
 with tempfile.TemporaryDirectory() as scratch:

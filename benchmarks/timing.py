@@ -6,6 +6,7 @@ import sys
 import tempfile
 import time
 from dataclasses import dataclass
+from statistics import median
 
 MELSY = (sys.executable, "-m", "melsy")
 
@@ -28,6 +29,14 @@ def process(*command, repeats=3, env=None, expect=0):
     return runs[len(runs) // 2]
 
 
+def ratio(command, reference, repeats=5, **options):
+    """The median ratio of two processes' times. They take turns, since a machine's speed drifts."""
+    return median(
+        process(*command, repeats=1, **options).seconds / process(*reference, repeats=1).seconds
+        for _ in range(repeats)
+    )
+
+
 def python(code, **options):
     return process(sys.executable, "-c", code, **options)
 
@@ -42,10 +51,10 @@ def call(function, repeats=3):
     return sorted(times)[len(times) // 2]
 
 
-def report(what, ratio, *, at_most=None, at_least=None):
-    met = ratio <= at_most if at_least is None else ratio >= at_least
+def report(what, found, *, at_most=None, at_least=None):
+    met = found <= at_most if at_least is None else found >= at_least
     limit = f"at most {at_most:.3g}" if at_least is None else f"at least {at_least:.3g}"
-    print(f"{what}: {ratio:.3g} ({limit}: {'met' if met else 'MISSED'})", flush=True)
+    print(f"{what}: {found:.3g} ({limit}: {'met' if met else 'MISSED'})", flush=True)
 
 
 def _once(command, env, expect):
