@@ -68,13 +68,14 @@ def project(
     """Each year's allowed catch, and what came of it. Every multiplier meets the same luck."""
     state, column = stock.initial(multipliers.size), multipliers[:, np.newaxis]
     misjudged, rho = rng.standard_normal(stock.msy.size), plan.autocorrelation
+    assessed_sd, taken_sd = map(log_sd_from_cv, (plan.assessment_cv, plan.implementation_cv))
     for year in range(plan.years):
         fresh, missed, nature = rng.standard_normal((3, stock.msy.size))
         misjudged = rho * misjudged + np.sqrt(1 - rho**2) * fresh
         if year % plan.interval == 0:
-            error = mean_one(misjudged, log_sd_from_cv(plan.assessment_cv))
+            error = mean_one(misjudged, assessed_sd)
             allowed = stock.allowed_catch(state, error, plan.rule, column)
-        sought = allowed * mean_one(missed, log_sd_from_cv(plan.implementation_cv))
+        sought = allowed * mean_one(missed, taken_sd)
         state, outcome = stock.fish(state, sought, nature)
         yield allowed, outcome
 
