@@ -2,8 +2,10 @@
 
 import difflib
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+
+_SHOWN = 12
 
 
 class InputError(ValueError):
@@ -58,6 +60,12 @@ def check_choice(name: str, value: object, choices: Iterable[str]) -> None:
     known = list(choices)
     if value not in known:
         raise InputError(f"unknown {name} {value!r}. {suggestion(str(value), known)}")
+
+
+def some_of(names: Sequence[str]) -> str:
+    """A list that is short enough for a message."""
+    more = f" and {len(names) - _SHOWN:,} more" if len(names) > _SHOWN else ""
+    return ", ".join(names[:_SHOWN]) + more
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:

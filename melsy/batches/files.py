@@ -5,11 +5,10 @@ import re
 from collections.abc import Collection, Sequence
 from pathlib import Path
 
-from melsy.batches.summary import listed
 from melsy.readers.programs.stan import is_stan
 from melsy.readers.stock_file import is_stock_file, read_stock_file
 from melsy.tables import read_head
-from priors.errors import InputError
+from priors.errors import InputError, some_of
 
 _DOCUMENTS = {".md", ".pdf", ".png", ".jpg", ".html", ".docx", ".pptx"}
 _SCRIPTS = {".r", ".rmd", ".py", ".ipynb"}
@@ -25,12 +24,12 @@ def find_files(sources: Sequence[str]) -> tuple[list[str], list[str]]:
     tables = {os.path.realpath(table) for file in files.values() for table in _tables(file, files)}
     if passed := [source for source in sources if os.path.realpath(source) in tables]:
         notes.append(
-            f"These were read only through the stock files that name them: {listed(passed)}."
+            f"These were read only through the stock files that name them: {some_of(passed)}."
         )
     kept = [file for path, file in files.items() if path not in tables]
     if len(chains := [file for file in kept if is_stan(_head(file))]) > 1:
         notes.append(
-            f"Each of Stan's files was taken as a stock: {listed(chains)}. Join the chains of one "
+            f"Each of Stan's files was taken as a stock: {some_of(chains)}. Join the chains of one "
             "run first, with melsy fit CHAIN... -o STOCK.nc."
         )
     return kept, notes

@@ -12,11 +12,11 @@ from melsy.output.folders import whole_folder
 from melsy.output.result import Grid, Result, Summary, plain
 from melsy.output.spreadsheet import write_csv
 from posteriors.diagnostics import MOST_R_HAT
+from priors.errors import some_of
 
 FILES = ("summary.html", "summary.csv", "summary.json")
 _HEADER = ("Stock", "Outcome", "Tier", "Year", "Status", "Buffer", "OFL", "max ABC")
 _LEGEND = "Status is B/B_MSY in the year advised on. Catches are in each source's own units."
-_MOST_LISTED = 10
 
 
 @dataclass(frozen=True, repr=False)
@@ -67,11 +67,6 @@ def withdraw_summary(folder: Path) -> None:
         pass
 
 
-def listed(names: Sequence[str]) -> str:
-    more = len(names) - _MOST_LISTED
-    return ", ".join(names[:_MOST_LISTED]) + f" and {more} more" * (more > 0)
-
-
 def _trouble_first(row: Row) -> tuple[int, bool, int, str, str]:
     chains_agree = (row.r_hat or 1) <= MOST_R_HAT
     return get_args(Outcome).index(row.outcome), chains_agree, -row.doubts, row.stock, row.folder
@@ -82,7 +77,7 @@ def _behind(rows: Sequence[Row]) -> Iterator[str]:
     dated = sorted((row.year, row.stock) for row in rows if row.year)
     if early := [f"{stock} ({year})" for year, stock in dated if year < dated[-1][0]]:
         yield (
-            f"Some advice is for a year before {dated[-1][0]}: {listed(early)}. Check that no "
+            f"Some advice is for a year before {dated[-1][0]}: {some_of(early)}. Check that no "
             "later rows are missing, or under another spelling of the name."
         )
 

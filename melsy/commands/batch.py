@@ -10,7 +10,7 @@ from typing import Any
 
 from melsy.batches.run import Run
 from melsy.batches.stocks import Stock, find_stocks
-from melsy.batches.summary import FILES, Batch, listed, withdraw_summary, write_summary
+from melsy.batches.summary import FILES, Batch, withdraw_summary, write_summary
 from melsy.batches.work import Row
 from melsy.batches.workers import Cluster, Local
 from melsy.commands import aversion
@@ -19,7 +19,7 @@ from melsy.output.folders import MANIFEST, check_folder, sole_writer
 from melsy.report.destination import command_line
 from melsy.sources.loading import as_list
 from posteriors.fitting import Progress, quiet
-from priors.errors import InputError, check_count
+from priors.errors import InputError, check_count, some_of
 
 
 def batch(
@@ -90,5 +90,5 @@ def _left_over(folder: Path, rows: Sequence[Row]) -> list[str]:
         return []
     return [
         f"{folder} also holds folders that are no part of this run, and may be outdated: "
-        f"{listed(others)}. Delete them, if they are not needed."
+        f"{some_of(others)}. Delete them, if they are not needed."
     ]

@@ -9,7 +9,7 @@ from melsy.tables.body import Body
 from melsy.tables.header import Row
 from melsy.tables.years import abbreviated, parse_season, parse_year
 from posteriors.arrays import Floats, Ints
-from priors.errors import InputError
+from priors.errors import InputError, some_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -52,8 +52,7 @@ class Table:
 
     def listing(self) -> str:
         """The column names, short enough for a message."""
-        more = f" and {len(self.columns) - 12} more" if len(self.columns) > 12 else ""
-        return ", ".join(map(repr, self.columns[:12])) + more
+        return some_of([repr(column) for column in self.columns])
 
     def where(self, row: int) -> str:
         return f"{self.name}, {self._body.word} {self._body.rows[row].line}"

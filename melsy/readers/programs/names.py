@@ -4,12 +4,11 @@ import re
 from collections.abc import Sequence
 
 from melsy.tables.names import parse_name
-from priors.errors import InputError, suggestion
+from priors.errors import InputError, some_of, suggestion
 
 # Fmsy, F_MSY, annF_MSY, Fstd_MSY, Umsy, Hmsy, logFmsyr, fmsy1, fmsy[2]; never F/Fmsy or Fcur_Fmsy.
 _FMSY = re.compile(r"(log|ln)?(ann)?[fuh](std)?msy(r|\d*)")
 _LOGGED = re.compile(r"(?i:log|ln)(?!10)([^a-z]|[fuh]_?msy)", re.ASCII)
-_SHOWN = 12
 
 
 def plain(name: str) -> str:
@@ -47,8 +46,7 @@ def ambiguous(found: Sequence[str], why: str = "", of: str = "F_MSY") -> InputEr
 
 
 def listed(names: Sequence[str]) -> str:
-    more = f" and {len(names) - _SHOWN:,} more" if len(names) > _SHOWN else ""
-    return ", ".join(name[:60] for name in names[:_SHOWN]) + more
+    return some_of([name[:60] for name in names])
 
 
 def _named(names: Sequence[str], column: str) -> str:
