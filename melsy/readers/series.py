@@ -4,10 +4,16 @@ import numpy as np
 
 from melsy.readers import series_columns as columns
 from melsy.readers import series_errors as errors
+from melsy.readers.series_catch import read_catch
 from melsy.readers.series_columns import Column, IndexColumns
+from melsy.readers.series_mortality import mortality_columns
+from melsy.readers.series_spict import stack_spict
+from melsy.readers.series_times import Times
+from melsy.readers.series_values import natural_values, refuse_values
+from melsy.readers.series_yearly import yearly_catch
 from melsy.tables import Table
 from melsy.tables.cells import is_missing
-from melsy.tables.columns import note_unused
+from melsy.tables.columns import is_empty
 from melsy.tables.names import key, tonnes_in
 from posteriors.arrays import Floats, Ints
 from posteriors.series import Index, Series
@@ -15,7 +21,6 @@ from priors.errors import InputError, located
 
 # For read_table's `expect`.
 SERIES_COLUMNS = (*columns.YEAR, *columns.CATCH, *columns.INDEX, "log_index", *columns.ERRORS)
-_LARGEST_LOG = 40  # e^40 is beyond any catch or index, in any unit
 
 
 def read_series(
@@ -26,6 +31,7 @@ def read_series(
     Tables are joined by year. The list holds all their notes: what was skipped or interpreted.
     """
     main = _Reading(table)
+    main.used += mortality_columns(main.table)
     years, catch = main.catch(alone=index is not None)
     readings = [main] if index is None else [main, _Reading(index)]
     indices = [i for reading in readings for i in reading.indices(any_name=reading is not main)]
@@ -45,9 +51,11 @@ class _Reading:
     """One table on its way to a series, and which of its columns have been used."""
 
     def __init__(self, table: Table) -> None:
-        self.table = table
-        year = columns.year_column(table)
-        self.years = table.years(year)
+        stacked = stack_spict(table)
+        self.is_stacked = stacked is not None
+        self.table = table = table if stacked is None else stacked
+        self.times = Times.of(table)
+        self.years, year = self.times.years, self.times.column
         self.series = columns.series_column(table)
         labels = table.texts(self.series) if self.series else []
         self.labels = [" ".join(label.split()) for label in labels]  # spacing cannot be seen
@@ -57,31 +65,19 @@ class _Reading:
 
     def catch(self, *, alone: bool) -> tuple[Ints, Floats]:
         """One catch for each year that has one. A long table may repeat it on every row."""
-        self.catch_header, rows = self._catch_cells(alone)
-        values = self._values(self.catch_header)
-        rows = rows[~np.isnan(values[rows])]
+        headers, values = self._catch_by_row(alone)
+        self.catch_header = headers[0]
+        rows = np.flatnonzero(~np.isnan(values))
         if not rows.size:
             raise InputError(f"{self.table.name}: {self.catch_header!r} is empty. Add the catches.")
-        self._refuse(self.catch_header, rows[values[rows] < 0], "but a catch must be 0 or more")
         if not self.series:
-            errors.refuse_repeats(self.table, self.years, np.arange(len(self.table)), "the catch")
-        years, first, same = np.unique(self.years[rows], return_index=True, return_inverse=True)
-        for row, other in zip(rows, rows[first][same], strict=True):
-            if values[row] != values[other]:
-                raise self.table.fault(
-                    self.catch_header,
-                    row,
-                    f"but {self.years[row]} has another catch ({self.table.where(other)}). Give "
-                    "the whole stock's catch once for each year, or the same on each of its rows.",
-                )
-        if (blank := np.setdiff1d(self.years, years)).size:
-            self.table.note(
-                f"no catch is given in {errors.listed_years(blank)}. Write 0 for no fishing."
-            )
-        return years, values[rows[first]]
+            own = rows if self.is_stacked else np.arange(len(self.table))
+            errors.refuse_repeated_times(self.times, own, "the catch")
+        return yearly_catch(self.times, self.catch_header, values, self.labels)
 
     def indices(self, *, any_name: bool) -> list[Index]:
-        groups = columns.index_columns(self.table, self.used, any_name=any_name and not self.series)
+        taken = [*self.used, *self._stray_mortality()]
+        groups = columns.index_columns(self.table, taken, any_name=any_name and not self.series)
         if self.series and len(groups) > 1:
             raise InputError(
                 f"{self.table.name}: {groups[0].values.header!r} and {groups[1].values.header!r} "
@@ -90,45 +86,57 @@ class _Reading:
         for group in groups:
             self.used += group.headers
             self.found += [(group.values.header, index) for index in self._read(group)]
-        if len(groups) > 1 or any(g.values.label or not g.values.says_index for g in groups):
-            taken = ", ".join(repr(group.values.header) for group in groups)
-            self.table.note(f"took {taken} for {'indices' if groups[1:] else 'the index'}.")
-        note_unused(self.table, *self.used)
+        self._note_taken([g.values for g in groups if not is_empty(self.table, g.values.header)])
+        errors.note_unused_data(self.table, self.used)
         return [index for _, index in self.found]
 
-    def _catch_cells(self, alone: bool) -> tuple[str, Ints]:
-        """The catch's column and rows. A fully long table lists the catch as one of its series."""
-        listed = np.flatnonzero([_is_catch(label) for label in self.labels])
-        header = columns.catch_column(self.table, alone=alone and not listed.size)
-        if header is None and listed.size:
-            return self.table.require("value", *columns.INDEX), listed
-        if listed.size and self.series:
+    def _stray_mortality(self) -> list[str]:
+        """M in a table of indices. There, a bare `M` with one value may be a short index."""
+        return [
+            column
+            for column in mortality_columns(self.table)
+            if key(column) != "m" or np.isfinite(self.table.numbers(column)).sum() > 1
+        ]
+
+    def _note_taken(self, taken: list[Column]) -> None:
+        if len(taken) > 1 or any(column.label or not column.says_index for column in taken):
+            listed = ", ".join(repr(column.header) for column in taken)
+            self.table.note(f"took {listed} for {'indices' if taken[1:] else 'the index'}.")
+
+    def _catch_by_row(self, alone: bool) -> tuple[list[str], Floats]:
+        """The catch's columns and values. A fully long table lists it as one of its series."""
+        listed = np.array([_is_catch(label) for label in self.labels], dtype=bool)
+        if listed.any():
+            return self._listed_catch(listed)
+        headers, values = read_catch(self.times, self.used, alone=alone)
+        self.used += headers
+        return headers, values
+
+    def _listed_catch(self, listed: np.ndarray) -> tuple[list[str], Floats]:
+        if (header := columns.catch_column(self.table, alone=False)) and self.series:
             message = f"but {header!r} holds the catch too. Give it in one place only."
-            raise self.table.fault(self.series, listed[0], message)
-        if header is None:
-            raise InputError(
-                f"{self.table.name}: no column is named 'catch'. The columns are "
-                f"{self.table.listing()}. Give the catch of all fleets together in one column, "
-                "and name it 'catch'. If the index is in another file, name that with --index."
-            )
-        self.used.append(header)
-        return header, np.arange(len(self.table))
+            raise self.table.fault(self.series, int(listed.argmax()), message)
+        header = self.table.require("value", *columns.INDEX)
+        values = np.where(listed, natural_values(self.times, header), np.nan)
+        refuse_values(self.times, header, np.flatnonzero(values < 0), "a catch must be 0 or more")
+        return [header], values
 
     def _read(self, group: IndexColumns) -> list[Index]:
         header = group.values.header
-        values = self._values(header)
+        values = natural_values(self.times, header)
         indices = []
         for name, rows in self._rows_by_index(header, values).items():
             seen = rows[~np.isnan(values[rows])]
-            errors.refuse_repeats(self.table, self.years, seen, f"the index {name!r}")
-            self._refuse(header, seen[values[seen] <= 0], "but an index must be above 0")
+            errors.refuse_repeated_times(self.times, seen, f"the index {name!r}")
+            self.times.refuse_two_in_a_year(name, seen)
+            refuse_values(self.times, header, seen[values[seen] <= 0], "an index must be above 0")
             if group.errors:
                 stated = ~np.isnan(errors.stated_errors(self.table, group.errors))
                 spare = np.setdiff1d(rows[stated[rows]], seen)
                 errors.note_unused_errors(self.table, name, self.years[spare])
             if seen.size:
                 indices.append(self._index(name, group, seen, values[seen]))
-            else:
+            elif self.series:
                 self.table.note(f"did not use the index {name!r}, which has no values.")
         return indices
 
@@ -137,7 +145,7 @@ class _Reading:
         if group.errors:
             log_se = errors.log_errors(self.table, group.errors, rows, values, group.values.logged)
             errors.note_missing_errors(self.table, name, self.years[rows][np.isnan(log_se)])
-        timing = self._timing(group.timing.header, rows) if group.timing else 0.0
+        timing = self.times.timing(name, rows, group.timing.header if group.timing else None)
         absolute = key(group.values.header) == "biomass"
         with located(self.table.name):
             return Index(name, self.years[rows], values, log_se, timing, absolute)
@@ -161,39 +169,6 @@ class _Reading:
         if len(rows) > 1 or key(header) == "value":
             self.table.note(f"took {', '.join(map(repr, sorted(rows)))} for indices.")
         return {name: np.array(listed) for name, listed in rows.items()}
-
-    def _timing(self, header: str, rows: Ints) -> float:
-        timings = self.table.numbers(header)
-        rows = rows[~np.isnan(timings[rows])]
-        if (outside := rows[(timings[rows] < 0) | (timings[rows] > 1)]).size:
-            message = "but timing is the part of the year gone, from 0 to 1. Write 0.5 for 1 July."
-            raise self.table.fault(header, outside[0], message)
-        if (differing := rows[timings[rows] != timings[rows[:1]]]).size:
-            message = f"but the same index has {timings[rows[0]]:g} earlier. Give it one timing."
-            raise self.table.fault(header, differing[0], message)
-        return float(timings[rows[0]]) if rows.size else 0.0
-
-    def _values(self, header: str) -> Floats:
-        """A column of catches or of an index, on the natural scale."""
-        values, column = self.table.numbers(header), Column(header)
-        if "log10" in column.subject:
-            raise InputError(f"{self.table.name}: {header!r} is in base 10. Give natural logs.")
-        if (nines := np.flatnonzero(np.isin(values, (9999, 99999, 999999)))).size:
-            self.table.note(
-                f"took {values[nines[0]]:g} in {header!r} in {self.years[nines[0]]} as it stands. "
-                "If it is a code for no data, leave the cell empty."
-            )
-        if not column.logged:
-            return values
-        if (large := np.flatnonzero(np.abs(values) > _LARGEST_LOG)).size:
-            message = "too large for a logarithm. If these are not logs, take 'log' off the name."
-            raise self.table.fault(header, large[0], message)
-        return np.exp(values)
-
-    def _refuse(self, header: str, rows: Ints, rule: str) -> None:
-        if rows.size:
-            mend = "Correct it, or leave the cell empty if it means no data or 'do not use'."
-            raise self.table.fault(header, rows[0], f"in {self.years[rows[0]]}, {rule}. {mend}")
 
 
 def _is_catch(label: str) -> bool:

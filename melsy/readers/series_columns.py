@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from melsy.tables import Table
-from melsy.tables.cells import is_missing
+from melsy.tables.columns import is_empty
 from melsy.tables.names import key, parse_name
 from priors.errors import InputError
 
@@ -71,6 +71,10 @@ class Column:
     def says_other(self) -> bool:
         return any(map(_OTHER.fullmatch, self.subject))
 
+    @property
+    def other_words(self) -> set[str]:
+        return set(filter(_OTHER.fullmatch, self.subject))
+
     def describes(self, index: "Column") -> bool:
         """Whether this column of errors or timings names that index."""
         units = parse_name(self.header).unit, parse_name(index.header).unit
@@ -97,8 +101,9 @@ class IndexColumns:
 def year_column(table: Table) -> str:
     if sum(bool(re.fullmatch(r"X?(19|20)\d\d", column)) for column in table.columns) > 2:
         raise InputError(
-            f"{table.name}: the years run across the top. Turn the table so that each year has a "
-            "row: Paste Special and Transpose in Excel, or t() in R."
+            f"{table.name}: the years run across the top, but not as one column of names, such as "
+            "'catch' and 'index', and then only years. Keep just those, or give each year a row: "
+            "Paste Special and Transpose in Excel, or t() in R."
         )
     return table.find(*YEAR[:3]) or table.require(*YEAR)
 
@@ -123,7 +128,7 @@ def series_column(table: Table) -> str | None:
         return column
     for column in table.columns:
         named = key(column) in ("survey", "index", "fleet", "variable", "name")
-        if named and not table.has_numbers(column) and not _is_empty(table, column):
+        if named and not table.has_numbers(column) and not is_empty(table, column):
             # With nothing else to hold the values, it is an index column full of text.
             others = numeric_columns(table)
             if any(c.says_index or key(c.header) == "value" for c in others):
@@ -135,7 +140,7 @@ def numeric_columns(table: Table) -> list[Column]:
     """Every column but the year that holds numbers, or nothing at all."""
     year = year_column(table)
     others = (column for column in table.columns if column != year)
-    return [Column(c) for c in others if table.has_numbers(c) or _is_empty(table, c)]
+    return [Column(c) for c in others if table.has_numbers(c) or is_empty(table, c)]
 
 
 def index_columns(table: Table, taken: list[str], *, any_name: bool) -> list[IndexColumns]:
@@ -145,6 +150,7 @@ def index_columns(table: Table, taken: list[str], *, any_name: bool) -> list[Ind
     values = [c for c in free if not c.role and _is_index(table, c, about, any_name)]
     if len(values) > 1:
         values = [column for column in values if not _counts_rows(table, column)]
+    about = [column for column in about if not is_empty(table, column.header)]
     return [
         IndexColumns(
             column,
@@ -162,13 +168,13 @@ def _is_index(table: Table, column: Column, about: list[Column], any_name: bool)
         return True
     has_errors = any(other.subject and other.describes(column) for other in about)
     named = any_name or column.says_index or has_errors
-    numeric = table.has_numbers(column.header) or _is_empty(table, column.header)
-    return named and numeric and (not column.says_other or _is_northern(table, column))
+    numeric = table.has_numbers(column.header) or is_empty(table, column.header)
+    return named and numeric and (not column.says_other or is_northern(table, column))
 
 
-def _is_northern(table: Table, column: Column) -> bool:
+def is_northern(table: Table, column: Column) -> bool:
     """`LL_N` beside `LL_S` is an area's index, where otherwise `n` is a sample size."""
-    *stem, last = column.subject
+    *stem, last = column.subject or [""]
     if last != "n" or not stem or any(map(_OTHER.fullmatch, stem)):
         return False
     return any(Column(header).subject == [*stem, "s"] for header in table.columns)
@@ -196,10 +202,6 @@ def _companion(
             )
         return found[0]
     return None
-
-
-def _is_empty(table: Table, column: str) -> bool:
-    return all(map(is_missing, table.texts(column)))
 
 
 def _counts_rows(table: Table, column: Column) -> bool:

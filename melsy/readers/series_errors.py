@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from melsy.readers.series_columns import Column, numeric_columns, year_column
+from melsy.readers.series_times import SAME_TIME, Times
 from melsy.tables import Table
-from melsy.tables.columns import note_unused
+from melsy.tables.columns import is_empty, note_unused
 from posteriors.arrays import Floats, Ints
 from posteriors.series import Index
 from priors.errors import InputError
@@ -60,14 +61,25 @@ def listed_years(years: Ints) -> str:
 
 def join_errors(indices: list[Index], table: Table, *, ordered: bool) -> list[Index]:
     """Give indices the errors in JABBA's separate table. `ordered` if they came as columns."""
-    years = table.years(year_column(table))
-    refuse_repeats(table, years, np.arange(len(table)), "the errors")
+    times = Times.of(table)
+    refuse_repeated_times(times, np.arange(len(table)), "the errors")
     pairs = _pair(indices, table, ordered)
     used = [year_column(table), *(column.header for column in pairs.values())]
-    note_unused(table, *used)
+    note_unused_data(table, used)
     if bare := [index.name for index in indices if index.name not in pairs]:
         table.note(f"there are no errors here for {_listed(bare)}.")
-    return [_joined(i, table, pairs[i.name], years) if i.name in pairs else i for i in indices]
+    return [_joined(i, table, pairs[i.name], times) if i.name in pairs else i for i in indices]
+
+
+def note_unused_data(table: Table, used: list[str]) -> None:
+    """An empty column loses nothing by being left out, so it gets no note."""
+    note_unused(table, *used, *(c for c in table.columns if c not in used and is_empty(table, c)))
+
+
+def refuse_repeated_times(times: Times, rows: Ints, what: str) -> None:
+    """A year may have several rows, if they are at different times within it."""
+    for fraction in np.unique(times.fractions[rows]):
+        refuse_repeats(times.table, times.years, rows[times.fractions[rows] == fraction], what)
 
 
 def refuse_repeats(table: Table, years: Ints, rows: Ints, what: str) -> None:
@@ -105,7 +117,7 @@ def _named(name: str, columns: list[Column]) -> Column | None:
     return found[0] if len(found) == 1 else None
 
 
-def _joined(index: Index, table: Table, column: Column, years: Ints) -> Index:
+def _joined(index: Index, table: Table, column: Column, times: Times) -> Index:
     if not np.isnan(index.log_se).all():
         raise InputError(
             f"{table.name}: the index {index.name!r} already has errors in its own table. "
@@ -115,11 +127,22 @@ def _joined(index: Index, table: Table, column: Column, years: Ints) -> Index:
     if column.role == "cv":
         table.note(f"read {column.header!r} as a CV, not as a standard error on the log scale.")
         errors = _from_cv(errors)
-    note_unused_errors(table, index.name, years[~np.isnan(errors) & ~np.isin(years, index.years)])
-    by_year = dict(zip(years, errors, strict=True))
+    rows = times.nearest(np.flatnonzero(~np.isnan(errors)), index.timing)
+    is_used = np.isin(times.years[rows], index.years)
+    note_unused_errors(table, index.name, times.years[rows[~is_used]])
+    _note_other_timing(table, index, times.fractions[rows[is_used]])
+    by_year = dict(zip(times.years[rows], errors[rows], strict=True))
     joined = np.array([by_year.get(year, np.nan) for year in index.years])
     note_missing_errors(table, index.name, index.years[np.isnan(joined)])
     return replace(index, log_se=joined)
+
+
+def _note_other_timing(table: Table, index: Index, fractions: Floats) -> None:
+    if fractions.any() and abs(fractions.mean() - index.timing) > SAME_TIME:
+        table.note(
+            f"matched the errors of {index.name!r} by whole year. Its timing is {index.timing:g}, "
+            f"from its own table, and not the {fractions.mean():.3g} of the years here."
+        )
 
 
 def note_missing_errors(table: Table, name: str, years: Ints) -> None:

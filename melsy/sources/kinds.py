@@ -28,6 +28,7 @@ from melsy.readers.programs.draws import holds_draws, read_draws
 from melsy.readers.projection import is_projection, read_projection
 from melsy.readers.quota_file import is_quota_file
 from melsy.readers.series import SERIES_COLUMNS
+from melsy.readers.series_r import RSeries, series_in_r
 from melsy.readers.stock_file import is_stock_file
 from melsy.sources import job
 from melsy.sources.job import Job
@@ -145,7 +146,10 @@ def _from_frame(frame: pd.DataFrame, name: str, path: Path | None, options: Opti
 
 
 def _from_r(path: Path, options: Options) -> Read:
-    tables = r_data.read_r_tables(path)
+    file = r_data.read_r_file(path)
+    if options.column is None and (found := series_in_r(file, path.name)):
+        return _from_r_series(found, path, options)
+    tables = file.long_tables
     if len(tables) == 1:
         return _from_frame(*tables.values(), path.name, path, options)  # type: ignore[call-arg]
     arrays = {
@@ -154,6 +158,22 @@ def _from_r(path: Path, options: Options) -> Read:
         for i, column in enumerate(table.columns)
     }
     return read_draws(Columns.of_arrays(path.name, arrays), options)
+
+
+def _from_r_series(found: RSeries, path: Path, options: Options) -> Read:
+    """`--index` and `--se` take the place of the tables in the list."""
+    main, others = found.main, dict(found.others)
+    replaced = others.keys() if options.index else others.keys() & options.given("se").keys()
+    for role in sorted(replaced):
+        flag = "--index" if options.index else "--se"
+        main.note(f"did not use {others.pop(role).name}, since {flag} was given.")
+    if not others or options.se is None:
+        return from_table(main, path, options, others)
+    se = Path(options.se)
+    read = from_table(main, path, options, others | {"se": read_table(se, expect=("year",))})
+    if not isinstance(read, Job):
+        return read
+    return replace(read, inputs=(path, se), fingerprints=tuple(fingerprints([path, se])))
 
 
 def _with_chains(arrays: Mapping[str, Any]) -> dict[str, Any]:

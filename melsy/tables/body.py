@@ -2,7 +2,9 @@
 
 import re
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from melsy.tables import limits
 from melsy.tables.cells import is_number, is_words
@@ -14,15 +16,26 @@ _FOOTNOTE = re.compile(r"\*|(sources?|notes?)\s*:", re.IGNORECASE)
 _ROW_NAME_HEADERS = ("", "X", "...1", "Unnamed: 0")  # as R and pandas write and re-read them
 
 
+class Origin(NamedTuple):
+    """Where a cell stands in the user's file, such as `line 4`, and its name there."""
+
+    place: str
+    header: str
+
+
 @dataclass
 class Body:
-    """A table taking shape. `word` is what its rows are called: a file's line, a sheet's row."""
+    """A table taking shape. `word` is what its rows are called: a file's line, a sheet's row.
+
+    In a table that was rearranged, a row's `line` is a key to `origins`, which has each column.
+    """
 
     name: str
     word: str
     columns: list[str]
     rows: list[Row]
     notes: list[str] = field(default_factory=list)
+    origins: Mapping[int, Mapping[str, Origin]] = field(default_factory=dict)
 
     def note(self, sentence: str) -> None:
         self.notes.append(f"{self.name}: {sentence}")

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from melsy.tables.cells import is_missing
 from melsy.tables.table import Table
 from posteriors.arrays import Floats
 
@@ -39,6 +40,11 @@ def refuse_lookalikes(table: Table, column: str, rows: Iterable[int] | None = No
         bare = re.sub(r"[\s_]|\.(?!\d)", "", unicodedata.normalize("NFKC", names[row]).casefold())
         if (other := seen.setdefault(bare, names[row])) != names[row]:
             raise table.fault(column, row, f"which looks like {other!r}. Spell them alike.")
+
+
+def is_empty(table: Table, column: str) -> bool:
+    """Whether no column of this name has anything in it."""
+    return all(map(is_missing, table.texts_under(column)))
 
 
 def note_unused(table: Table, *used: str | None) -> None:

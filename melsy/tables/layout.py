@@ -45,15 +45,21 @@ def find_layout(path: FilePath, expect: Sequence[str] = ()) -> Layout:
 
 def layout_of(head: str, expect: Sequence[str]) -> Layout:
     check_is_text(head)
-    present = [s for s in _SEPARATORS if s in head or s == SPACES]
-    samples = {separator: _sample(head, separator) for separator in present}
-    separator = max(samples, key=lambda s: _merit(samples[s], s, expect)) if present[1:] else SPACES
+    samples = samples_of(head)
+    separator = SPACES
+    if len(samples) > 1:
+        separator = max(samples, key=lambda s: _merit(samples[s], s, expect))
     rows = samples[separator]
     if not rows:
         raise InputError("there is no table in the file. Save it again as CSV.")
     header = find_header(rows, expect)
     body = (row for row in rows if row.line > header.line and not row.is_comment)
     return Layout(separator, proven_marks(c for row in body for c in row.cells), header)
+
+
+def samples_of(head: str) -> dict[str, list[Row]]:
+    """The first rows, as each separator that occurs in them would cut them."""
+    return {s: _sample(head, s) for s in _SEPARATORS if s in head or s == SPACES}
 
 
 def split_rows(text: str, separator: str) -> Iterator[Row]:

@@ -1,13 +1,20 @@
 """A table of text cells, whose columns become numbers only when they are asked for."""
 
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
-from melsy.tables import cells, names
-from melsy.tables.body import Body
+from melsy.tables import across, cells, names
+from melsy.tables.body import Body, Origin
 from melsy.tables.header import Row
-from melsy.tables.years import abbreviated, parse_season, parse_year
+from melsy.tables.years import (
+    abbreviated,
+    are_dotted_seasons,
+    parse_season,
+    parse_time,
+    parse_year,
+)
 from posteriors.arrays import Floats, Ints
 from priors.errors import InputError, some_of
 
@@ -42,6 +49,8 @@ class Table:
         if not rows:
             raise InputError(f"{name}: there are no rows of data. Add them.")
         body = Body(name, "row", [str(column).strip() for column in frame.columns], rows)
+        if len(rows) < across.MOST_ROWS:
+            body = across.turn_frame(body, [str(label) for label in frame.index])
         return cls(body, decimals=cells.proven_marks(c for row in rows for c in row.cells))
 
     def __len__(self) -> int:
@@ -55,7 +64,7 @@ class Table:
         return some_of([repr(column) for column in self.columns])
 
     def where(self, row: int) -> str:
-        return f"{self.name}, {self._body.word} {self._body.rows[row].line}"
+        return f"{self.name}, {self._origin(self.columns[0], row).place}"
 
     def note(self, sentence: str) -> None:
         """Record something that the user should know, once."""
@@ -89,6 +98,11 @@ class Table:
         position = self._position(column)
         return [row.cells[position] for row in self._body.rows]
 
+    def texts_under(self, name: str) -> list[str]:
+        """The cells of every column with exactly this name, for a name that may be repeated."""
+        positions = [i for i, column in enumerate(self.columns) if column == name]
+        return [row.cells[i] for i in positions for row in self._body.rows]
+
     def split(self, column: str) -> dict[str, "Table"]:
         """A table for each value in a column, without that column.
 
@@ -101,13 +115,36 @@ class Table:
         others = self.columns[:at] + self.columns[at + 1 :]
 
         def part(rows: list[Row]) -> "Table":
-            body = Body(self.name, self._body.word, others, rows, list(self.notes))
+            body = Body(
+                self.name, self._body.word, others, rows, list(self.notes), self._body.origins
+            )
             own = cells.proven_marks(cell for row in rows for cell in row.cells)
             # A decimal comma in another part is enough to put 1.400 in doubt.
             marks = own or frozenset(".," if "," in self._decimals else "")
             return Table(body, separator=self._separator, decimals=marks)
 
         return {value: part(rows) for value, rows in groups.items()}
+
+    def stack(self, blocks: Sequence[tuple[Mapping[str, str], Ints]]) -> "Table":
+        """Blocks of cells set one below another, in a table that shares this one's notes.
+
+        A block is some rows, and the column here that each of its new columns comes from.
+        """
+        columns = list(dict.fromkeys(column for sources, _ in blocks for column in sources))
+        body = Body(self.name, self._body.word, columns, [], self.notes)
+        origins = {}
+        for sources, rows in blocks:
+            texts = {new: self.texts(old) for new, old in sources.items()}
+            for row in rows:
+                line = len(body.rows)
+                body.rows.append(Row(line, [texts[c][row] if c in texts else "" for c in columns]))
+                place = self._origin(next(iter(sources.values())), row)
+                origins[line] = {
+                    c: self._origin(sources[c], row) if c in sources else Origin(place.place, c)
+                    for c in columns
+                }
+        body.origins = origins
+        return Table(body, separator=self._separator, decimals=self._decimals)
 
     def has_numbers(self, column: str) -> bool:
         return any(map(cells.is_number, self.texts(column)))
@@ -131,16 +168,36 @@ class Table:
             self.note(f"took each season for its first year: {texts[0]} for {seasons[0]}.")
             return np.array(seasons, dtype=np.int64)
         years = [self._year(column, row, text) for row, text in enumerate(texts)]
-        if (short := abbreviated(years)) is not None:
-            message = "which is far from the other years. Write every year with four digits."
-            raise self.fault(column, years.index(short), message)
-        return np.array(years, dtype=np.int64)
+        return self._in_one_century(column, years)
+
+    def times(self, column: str) -> tuple[Ints, Floats]:
+        """Every row's year and the part of it gone, for a reader that has a use for 1998.5."""
+        texts = self.texts(column)
+        times = [parse_time(text) for text in texts]
+        if not any(time and time[1] for time in times) or are_dotted_seasons(texts):
+            return self.years(column), np.zeros(len(self))
+        found = [time or (self._year(column, i, texts[i]), 0.0) for i, time in enumerate(times)]
+        years = self._in_one_century(column, [year for year, _ in found])
+        return years, np.array([fraction for _, fraction in found])
 
     def fault(self, column: str, row: int, message: str) -> InputError:
         """An error that gives a cell's place and value, and then `message`."""
         cell = self._body.rows[row].cells[self._position(column)]
         value = repr(cell if len(cell) <= 40 else f"{cell[:37]}...") if cell else "empty"
-        return InputError(f"{self.where(row)}: {column!r} is {value}, {message}")
+        place, header = self._origin(column, row)
+        return InputError(f"{self.name}, {place}: {header!r} is {value}, {message}")
+
+    def _origin(self, column: str, row: int) -> Origin:
+        line = self._body.rows[row].line
+        if origins := self._body.origins.get(line):
+            return origins.get(column) or origins[self.require(column)]
+        return Origin(f"{self._body.word} {line}", column)
+
+    def _in_one_century(self, column: str, years: list[int]) -> Ints:
+        if (short := abbreviated(years)) is not None:
+            message = "which is far from the other years. Write every year with four digits."
+            raise self.fault(column, years.index(short), message)
+        return np.array(years, dtype=np.int64)
 
     def _position(self, column: str) -> int:
         if self.columns.count(column) != 1:

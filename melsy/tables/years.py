@@ -1,4 +1,4 @@
-"""Years as people write them, including fishing seasons such as 1998/99."""
+"""Years as people write them, including fishing seasons such as 1998/99, and 1998.5."""
 
 import re
 from collections.abc import Sequence
@@ -10,12 +10,34 @@ _YEAR = re.compile(
     r"([12])[,. '\u00a0\u202f]?(\d{3})(?:[.,]0+)?|(\d{1,3})(?:[.,]0{1,2})?", re.ASCII
 )
 _SCIENTIFIC = re.compile(r"([12])[.,](\d{3})0*[eE]\+?0*3", re.ASCII)  # as NumPy's savetxt writes
+_DECIMAL = re.compile(r"([12])([,. '\u00a0\u202f]?)(\d{3})([.,])(\d+)", re.ASCII)
+_DECIMAL_SCIENTIFIC = re.compile(r"([12])[.,](\d{3})(\d+)[eE]\+?0*3", re.ASCII)
+_PLACES = 6  # half a minute; digits past it are a float's noise
 _LONGEST_GAP = 40  # between years that are numbered from 1; a longer one is a new century
 
 
 def parse_year(cell: str) -> int | None:
     match = _YEAR.fullmatch(cell) or _SCIENTIFIC.fullmatch(cell)
     return int("".join(match.groups(""))) if match else None
+
+
+def parse_time(cell: str) -> tuple[int, float] | None:
+    """A year and the part of it gone: 1998 and 0.5 for `1998.5`, and 1998 and 0 for `1.998`."""
+    if (year := parse_year(cell)) is not None:
+        return year, 0.0
+    if (match := _DECIMAL.fullmatch(cell)) and match[2] != match[4]:
+        year, digits = int(match[1] + match[3]), match[5]
+    elif match := _DECIMAL_SCIENTIFIC.fullmatch(cell):
+        year, digits = int(match[1] + match[2]), match[3]
+    else:
+        return None
+    fraction = round(float(f"0.{digits}"), _PLACES)
+    return (year + 1, 0.0) if fraction == 1 else (year, fraction)
+
+
+def are_dotted_seasons(cells: Sequence[str]) -> bool:
+    """Whether these are 1998.99, 1999.00 and so on, as R rewrites the names of seasons."""
+    return len(set(cells)) > 1 and all(parse_season(cell.replace(".", "/")) for cell in cells)
 
 
 def parse_season(cell: str) -> int | None:

@@ -33,6 +33,8 @@ _LABELS = ("chain", "group")
 _QUANTITIES = ("biomass", "status", "process_sd", "msy", "ofl")
 _YIELD_RATIOS = ("lnfmsy2", "fmsy2", "logfmsyr", "fmsyr")
 _FEW_DRAWS = 100
+_SERIES_NAMES = {"catch", "landings", "cpue", "fishingyear", "obsc", "timec", "obsi", "timei"}
+_A_YEAR = re.compile(r"x?(19|20)\d\d")
 
 
 @dataclass(frozen=True)
@@ -51,11 +53,13 @@ def holds_draws(columns: Sequence[str], options: Options) -> bool:
     plain = {names.plain(name) for name in columns[:200]}
     if plain & {"year", "yr"} and "catch" in plain:
         return False
-    return (
-        options.column is not None
-        or not plain & {"year", "yr", "years", "season"}
-        or any(map(names.is_fmsy, columns))
-    )
+    if options.column is not None or any(map(names.is_fmsy, columns)):
+        return True
+    if plain & {"year", "yr", "years", "season"}:
+        return False
+    # A series with no plain column of years is for the series reader to read, or to explain.
+    is_series = plain & _SERIES_NAMES or sum(map(bool, map(_A_YEAR.fullmatch, plain))) > 5
+    return not is_series or any("ofl" in name.lower() or "msy" in name.lower() for name in columns)
 
 
 def read_draws(source: Columns, options: Options, program: str | None = None) -> Draws:

@@ -7,7 +7,7 @@ import lzma
 import warnings
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -28,8 +28,19 @@ def is_r_data(start: bytes) -> bool:
     return start.startswith((*_PACKED, *_SIGNATURES))
 
 
-def read_r_tables(path: Path) -> dict[str, pd.DataFrame]:
-    """Every table in the file, by its path in R's notation, such as `fit$refpts_posterior`."""
+class RFile(NamedTuple):
+    """What the file holds, and every table in that by its path, such as `fit$refpts_posterior`."""
+
+    content: Any
+    tables: dict[str, pd.DataFrame]
+
+    @property
+    def long_tables(self) -> dict[str, pd.DataFrame]:
+        tables = self.tables
+        return {k: table for k, table in tables.items() if len(table) >= _SUMMARY_ROWS} or tables
+
+
+def read_r_file(path: Path) -> RFile:
     import rdata
 
     packed = read_bytes(path)
@@ -39,9 +50,8 @@ def read_r_tables(path: Path) -> dict[str, pd.DataFrame]:
             with warnings.catch_warnings(action="ignore"):
                 kind = ".rda" if content.startswith(b"RD") else ".rds"
                 parsed = rdata.parser.parse_data(content, extension=kind)
-                tables = dict(
-                    _tables("", rdata.conversion.convert(parsed, default_encoding="utf-8"), 0)
-                )
+                converted = rdata.conversion.convert(parsed, default_encoding="utf-8")
+                tables = dict(_tables("", converted, 0))
         except InputError:
             raise
         except Exception as error:  # rdata raises whatever a damaged file leads it to
@@ -51,7 +61,7 @@ def read_r_tables(path: Path) -> dict[str, pd.DataFrame]:
             ) from None
         if not tables:
             raise InputError("it holds no data frame or named numbers. Save those with saveRDS().")
-    return {k: table for k, table in tables.items() if len(table) >= _SUMMARY_ROWS} or tables
+    return RFile(converted, tables)
 
 
 def _unpacked(content: bytes) -> bytes:

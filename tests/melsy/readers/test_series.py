@@ -3,26 +3,13 @@ import csv
 import numpy as np
 import pytest
 
-from melsy.readers.series import SERIES_COLUMNS, read_series
+from melsy.readers.series import read_series
 from melsy.tables import read_table
 from priors.errors import InputError
 
 TOP = "year,catch,index\n2001,10,1.5\n2002,12,1.4\n"
 LONG = "year,catch,series,index\n2001,10,trawl,1.5\n"
 CATCH, INDICES = "Yr,Total\n2001,10\n2002,12\n", "Yr,A,B\n2001,1.5,3\n2002,1.4,2\n"
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(*texts):
-        tables = {}
-        for role, text in zip(["table", "index", "se"], texts, strict=False):
-            (path := tmp_path / f"{role}.csv").write_text(text, encoding="utf-8")
-            tables[role] = read_table(path, expect=SERIES_COLUMNS)
-        series, notes = read_series(**tables)
-        return series, "\n".join(notes)
-
-    return read
 
 
 # The file, then the place, the value and the mend that its message gives.
@@ -40,7 +27,7 @@ REFUSALS = {
     "two decimal marks": (TOP + '2003,9,"1,3"', "line 4", "'1,3'", "Use one mark"),
     "season": (TOP + "2003/04,9,1", "line 4", "'2003/04'", "such as 2003"),
     "short year": (TOP + "03,9,1", "line 4", "'03'", "four digits"),
-    "part year": (TOP + "2003.5,9,1", "line 4", "'2003.5'", "whole year"),
+    "no year at all": (TOP + "2003.5.1,9,1", "line 4", "'2003.5.1'", "whole year"),
     "total": (TOP + "Total,22,", "line 4", "'Total 22'", "Delete it"),
     "unlabelled total": (TOP + ",22,", "line 4", "is empty", "if it is a total"),
     "cut off": (TOP + "2003,9", "line 4", "'2003 9'", "Complete it"),
@@ -55,7 +42,7 @@ REFUSALS = {
     "no index": ("year,catch,effort\n2001,1,2", "no index", "'effort'", "--index"),
     "empty index": ("year,catch,index\n2001,1,NA\n2002,1,NA", "no index", "'index'", "--index"),
     "two catches": ("year,catch,Catch (t),index\n2001,1,2,3", "'catch'", "'Catch (t)'", "Keep"),
-    "years across": ("year,2001,2002,2003\ncatch,1,2,3\nindex,3,2,1", "top", "years", "Transpose"),
+    "years across": ("stock,2001,2002,2003\ncod,1,2,3", "top", "years", "Transpose"),
     "catches differ": (LONG + "2001,11,line,2", "line 3", "'11'", "once for each year"),
     "spellings": (LONG + "2002,11,Trawl,2", "line 3", "'Trawl'", "one way"),
     "unnamed index": (LONG + "2002,11,,2", "line 3", "is empty", "Name it"),
@@ -108,9 +95,20 @@ def test_a_clean_file_has_no_notes(read):
 
 
 def test_a_missing_catch_is_said_and_not_filled(read):
-    series, notes = read(TOP + "2003,NA,1.3\n")
-    assert series.years.tolist() == [2001, 2002]
-    assert "no catch is given in 2003" in notes
+    series, notes = read(TOP + "2000,NA,1.6\n2003,NA,1.3\n2004,9,1.2\n2005,NA,1.1\n")
+    assert series.years.tolist() == [2001, 2002, 2004]
+    assert notes == "table.csv: no catch is given in 2003. Write 0 for no fishing."
+
+
+def test_an_index_before_or_after_the_catches_is_left_to_the_model(read):
+    series, notes = read(TOP + "2000,NA,1.6\n2003,NA,1.3\n")
+    assert (series.indices[0].years.tolist(), notes) == ([2000, 2001, 2002, 2003], "")
+
+
+def test_an_empty_column_gets_no_note_and_hides_no_other(read):
+    assert read("year,catch,index,cv,effort,survey\n2001,1,2,,,\n")[1] == ""
+    series, _ = read("year,catch,index,log_se,cv\n2001,1,2,,0.2\n")
+    assert series.indices[0].log_se == pytest.approx([0.1980422])
 
 
 @pytest.mark.parametrize(

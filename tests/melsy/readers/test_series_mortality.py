@@ -1,0 +1,57 @@
+"""Natural mortality as a column of a series."""
+
+import pytest
+
+from melsy.readers.series import read_series
+from melsy.readers.series_mortality import natural_mortality
+from melsy.tables import read_table
+
+
+@pytest.fixture
+def mortality(tmp_path):
+    def mortality(name, first, second):
+        text = f"year,catch,index,{name}\n2001,10,3,{first}\n2002,12,2,{second}\n"
+        (path := tmp_path / "a.csv").write_text(text)
+        table = read_table(path)
+        assert read_series(table)[0].index_names == ["index"]
+        return natural_mortality(table), " ".join(table.notes)
+
+    return mortality
+
+
+@pytest.mark.parametrize(
+    "name", ["natural_mortality", "Natural mortality (1/yr)", "NatM", "nat.mort", "M", "m (yr-1)"]
+)
+@pytest.mark.parametrize("cells", [("0.2", "0.20"), ("", "0.2")])
+def test_one_value_on_one_row_or_repeated(mortality, name, cells):
+    value, notes = mortality(name, *cells)
+    assert value == 0.2
+    assert "did not" not in notes
+
+
+def test_an_empty_column_says_nothing(mortality):
+    assert mortality("natural_mortality", "", "NA") == (None, "")
+
+
+@pytest.mark.parametrize(
+    ("name", "cells", "why"),
+    [
+        ("natural_mortality", ("0.2", "0.3"), "from 0.2 to 0.3"),
+        ("natural_mortality", ("0.2", "0"), "line 3"),
+        ("natural_mortality", ("20", "20"), "'20'"),
+        ("natural_mortality", ("high", ""), "not a number"),
+        ("natural_mortality (per month)", ("0.02", ""), "not a rate for a year"),
+        ("natural_mortality,NatM", ("0.2,0.3", ","), "Keep one"),
+        ("m", ("7", "7"), "name it 'natural_mortality'"),
+        ("M", ("0.4", "0.6"), "name it 'natural_mortality'"),
+    ],
+)
+def test_what_cannot_be_used_gets_a_note_and_no_refusal(mortality, name, cells, why):
+    value, notes = mortality(name, *cells)
+    assert value is None
+    assert why in notes
+
+
+def test_it_is_no_index_in_a_table_of_indices(read):
+    index = "year,LL,natural_mortality\n2001,3,0.2\n"
+    assert read("year,catch\n2001,1\n", index)[0].index_names == ["LL"]
