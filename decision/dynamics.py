@@ -1,15 +1,15 @@
 """A posterior's stock, ready to be projected: one biomass-dynamics model for each draw."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
+import xarray as xr
 
 from posteriors.arrays import Floats
 from posteriors.draws import Draws
-from posteriors.models.catch_driven import expected_step
-from posteriors.models.common import process_variance
+from posteriors.models.growth import expected_step, next_score, process_variance
 from posteriors.shapes import log_depletion_at_msy
 from priors.errors import InputError, check_range
 
@@ -24,27 +24,41 @@ _SUPPLIED_BY = {
 
 @dataclass(frozen=True, eq=False)
 class Dynamics:
-    """Equally weighted draws. The state is ln(biomass/capacity), and `start` the advice year's."""
+    """Equally weighted draws. The state is ln(biomass/capacity), and `start` the advice year's.
+
+    Each year's process error keeps the share `persistence` of the last, whose score was `luck`.
+    """
 
     fmsy: Floats
     process_sd: Floats
     capacity: Floats
     start: Floats
-    shape: float
+    shape: Floats | float
+    persistence: Floats | float = 0.0
+    luck: Floats | float = 0.0
 
     @classmethod
     def of(cls, draws: Draws, size: int, process_sd: float | None = None) -> Self:
         _check(draws, process_sd)
-        sample = draws.resample(size)
-        fmsy, biomass, status = (sample[k].to_numpy() for k in ("fmsy", "biomass", "status"))
-        start = np.log(status) + log_depletion_at_msy(draws.shape)
-        sd = sample["process_sd"].to_numpy() if process_sd is None else np.full(size, process_sd)
-        return cls(fmsy, sd, biomass * np.exp(-start), start, draws.shape)
+        return cls.from_sample(draws.resample(size), draws.shape, process_sd)
+
+    @classmethod
+    def from_sample(cls, sample: xr.Dataset, shape: float, process_sd: float | None) -> Self:
+        """`shape` serves where the sample has none of its own."""
+        found: dict[Any, Any] = {name: x.to_numpy() for name, x in sample.items() if x.ndim == 1}
+        fmsy, shapes = found["fmsy"], found.get("shape", shape)
+        start = np.log(found["status"]) + log_depletion_at_msy(shapes)
+        sd = found["process_sd"] if process_sd is None else np.full(fmsy.size, process_sd)
+        runs = found.get("process_persistence", 0.0), found.get("process_score", 0.0)
+        return cls(fmsy, sd, found["biomass"] * np.exp(-start), start, shapes, *runs)
 
     def part(self, draws: slice) -> Self:
-        arrays = (self.fmsy, self.process_sd, self.capacity, self.start)
-        fmsy, process_sd, capacity, start = (values[draws] for values in arrays)
-        return type(self)(fmsy, process_sd, capacity, start, self.shape)
+        values = (getattr(self, field.name) for field in fields(self))
+        return type(self)(*(x[draws] if isinstance(x, np.ndarray) else x for x in values))
+
+    def next_luck(self, luck: Floats | float, fresh: Floats) -> Floats:
+        """The scores for a year's `step`, from the year before's and fresh ones."""
+        return next_score(luck, fresh, self.persistence)
 
     @cached_property
     def at_msy(self) -> Floats:
@@ -80,14 +94,12 @@ def _check(draws: Draws, process_sd: float | None) -> None:
     if missing:
         raise InputError(
             f"to be projected, this source lacks {'; '.join(missing)}. "
-            "A fit of the catch-driven model to catch and index supplies them all."
+            "A fit to catch and index supplies them all."
         )
     if draws.rate != "fraction":
         raise InputError(
             "an instantaneous rate cannot be projected. Give draws of MSY over exploitable biomass "
             "at MSY, or type that with --fmsy and --fmsy-cv."
         )
-    if "shape" in draws:
-        raise InputError("these pooled runs differ in shape; project each run apart.")
     if not draws["status"].all():
         raise InputError("the status is 0, so there is no stock to project; check --status.")

@@ -10,9 +10,11 @@ from decision.utility import CARA, Utility
 from decision.yields import YieldModel
 from posteriors.arrays import Floats, Ints
 from posteriors.draws import Draws
+from posteriors.models.growth import long_run_variance
 from posteriors.shapes import FOX, shape_name
 
 _FEWEST_DRAWS = 30
+_MOST_SHAPES = 50  # more than pooled runs would have
 _WIDEST_ERROR = 25.0  # a log variance past which process error has already made yield nil
 
 
@@ -28,7 +30,7 @@ def log_relative_yield(x: Any, shape: Any) -> Any:
 class Equilibrium(YieldModel):
     """Each draw's yield over its own MSY. The limit is Tier 1's, the arithmetic mean of F_MSY.
 
-    Under Fox, process error multiplies yield by a lognormal of mean 1 and log variance s²/(2a).
+    Under Fox, process error multiplies yield by a lognormal of mean 1 and the `long_run_variance`.
     Draws that are nearly alike are merged, so that a search costs the same however many there are.
     """
 
@@ -37,12 +39,17 @@ class Equilibrium(YieldModel):
         fmsy, shapes = draws["fmsy"], draws.shapes
         self.has_process_error = process_error and "process_sd" in draws and all(shapes == FOX)
         self.includes = ("F_MSY", "process error") if self.has_process_error else ("F_MSY",)
-        self.name = f"equilibrium {' and '.join(map(shape_name, np.unique(shapes)))} curve"
+        kinds = np.unique(shapes)
+        self._shape_is_estimated = kinds.size > _MOST_SHAPES
+        names = ["Pella–Tomlinson"] if self._shape_is_estimated else map(shape_name, kinds)
+        self.name = f"equilibrium {' and '.join(names)} curve"
+        self.includes += ("shape",) if self._shape_is_estimated else ()
         self.limit, self.harmonic = draws.mean(fmsy), 1 / draws.mean(1 / fmsy)
 
         variance = np.zeros(len(draws))
         if self.has_process_error:
-            variance = np.minimum(draws["process_sd"] ** 2 / (2 * fmsy), _WIDEST_ERROR)
+            runs = draws.get("process_persistence", 0.0)
+            variance = np.minimum(long_run_variance(fmsy, draws["process_sd"], runs), _WIDEST_ERROR)
         self._cell = self._cells(np.sqrt(variance), shapes)
         self._mass = np.bincount(self._cell, np.maximum(draws.weights, 1e-300))
         # A cell stands at its harmonic mean, which keeps the optimum at rra 1 exactly m_H.
@@ -119,6 +126,8 @@ class Equilibrium(YieldModel):
         logs -= self.draws.mean(logs)
         spread = np.clip(np.sqrt(self.draws.mean(logs**2)), 1e-6, 1)
         width = spread / (500 if not self.has_process_error else 16 if self.is_sampled else 40)
+        if self._shape_is_estimated:  # a spread of shapes smooths the kinks away
+            width, shapes = spread / 16, np.rint(20 * np.log(shapes))
         # Off centre, so that no node of a regular grid lies on a boundary.
         place = np.rint(logs / width + 0.123).astype(np.int64) * 64 + (error_sd * 10).astype(int)
         kinds, kind = np.unique(shapes, return_inverse=True)

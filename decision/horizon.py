@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from decision.means import order_mean
 from posteriors.draws import Draws
-from posteriors.models.common import process_variance
+from posteriors.models.growth import process_variance
 from priors.errors import check_range
 from priors.families import Lognormal
 

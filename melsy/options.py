@@ -1,5 +1,6 @@
 """The options that every command with a SOURCE shares, on the command line and in Python."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from pathlib import Path
@@ -21,12 +22,16 @@ class Options:
     fmsy_cv
         The CV of F_MSY, as a fraction: 0.3 for 30%.
     model
-        The model for a table of catch and index. The default is catch-driven.
+        The model for a table of catch and index. The default is varying-rate.
     engine
         pymc (the default) takes the quickest sampler that can be trusted. nuts is slower, for a
         second opinion. exact solves the constant-rate model on a grid.
     shape
-        The production curve: fox (the default), schaefer, or a Pella-Tomlinson n.
+        The production curve: fox (the default), schaefer, a Pella-Tomlinson n, or estimate.
+    year
+        The year to advise on, for a fit. The default is the first year after the data.
+    interim_catch
+        The catch between the last known one and --year: one for all, or one a year (1200,1100).
     index
         A separate table of indices, as JABBA takes it. SOURCE then holds the catch.
     se
@@ -63,9 +68,11 @@ class Options:
 
     fmsy: float | None = None
     fmsy_cv: float | None = None
-    model: Literal["catch-driven", "constant-rate"] | None = None
+    model: Literal["varying-rate", "catch-driven", "constant-rate"] | None = None
     engine: Literal["pymc", "nuts", "exact"] | None = None
     shape: str | float | None = None
+    year: int | None = None
+    interim_catch: str | None = None
     index: Path | None = None
     se: Path | None = None
     sheet: str | None = None
@@ -133,3 +140,13 @@ def numbers(name: str, given: Any) -> list[float]:
     if not values:
         raise InputError(f"{name} is {given!r}; write numbers with commas between: 0.25,0.5,1.")
     return [check_range(name, value) for value in values]
+
+
+def catches(name: str, given: Any) -> tuple[float, ...]:
+    """As `numbers`, but 12,500 could be one catch or two."""
+    if isinstance(given, str) and re.search(r"(^|,)[1-9]\d{0,2},\d{3}(\.\d*)?(,|$)", given):
+        raise InputError(
+            f"{name} is {given!r}, which could be read two ways. Write one catch with no comma "
+            "(12500), or several with a decimal point each (410.0,380.0)."
+        )
+    return tuple(numbers(name, given))

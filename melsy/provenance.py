@@ -11,7 +11,7 @@ from typing import Any
 from melsy.output.files import digest
 from melsy.output.result import Grid, plain
 from posteriors.fitting import Fit
-from posteriors.shapes import shape_name
+from priors.defaults import STATED
 
 _ROLES = {"fmsy": "F_MSY", "msy": "MSY", "ofl": "OFL", "process_sd": "Process error"}
 _PROFILE = (
@@ -50,7 +50,6 @@ def fit_record(fit: Fit) -> dict[str, Any]:
     """Set down when the fit is made, so that a saved posterior outlives a change of default."""
     model = fit.model
     nuisance = getattr(model, "nuisance", None)
-    variant = nuisance or shape_name(model.shape)
     by = "on an exact grid" if fit.engine == "exact" else f"by PyMC, seed {fit.seed}"
     priors = {
         name: {
@@ -61,9 +60,10 @@ def fit_record(fit: Fit) -> dict[str, Any]:
         for name, choice in model.priors_used.items()
     }
     return {
-        "description": f"the {model.name} model ({variant}), fitted {by}",
+        "description": f"the {model.name} model ({model.form}), fitted {by}",
         "model": model.name,
         "nuisance": nuisance,
+        "natural_mortality": model.natural_mortality,
         "engine": fit.engine,
         "seed": fit.seed,
         "priors": priors,
@@ -72,10 +72,14 @@ def fit_record(fit: Fit) -> dict[str, Any]:
 
 
 def prior_grids(origin: Mapping[str, Any]) -> list[Grid]:
-    rows = [
-        (name, used["prior"], "stated" if used["reason"] == "stated" else "default")
-        for name, used in origin.get("priors", {}).items()
-    ]
+    def whence(name: str, reason: str) -> str:
+        if reason == STATED:
+            return STATED
+        mortality = origin.get("natural_mortality")
+        return f"from M {mortality:.3g}" if name == "fmsy" and mortality else "default"
+
+    priors = origin.get("priors", {}).items()
+    rows = [(name, used["prior"], whence(name, used["reason"])) for name, used in priors]
     return [Grid("", ("Prior", "", ""), rows, labels=3)] if rows else []
 
 

@@ -27,7 +27,9 @@ from posteriors.series import Index, Series
 from priors.errors import InputError, located
 from priors.statements import Priors
 
-FORMAT = 2  # 1 lacks the fit's `pareto_k`, and needs no migration
+# Each format only adds to the last, so none needs a migration. 2 added the fit's `pareto_k`; 3 the
+# varying-rate model, its priors, an estimated shape and a later advice year.
+FORMAT = 3
 RESAMPLE = 4_000
 HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
 _PLAIN_FIELDS = ("shape", "rate", "natural_mortality", "stock", "year", "origin")

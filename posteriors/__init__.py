@@ -4,7 +4,7 @@ from posteriors.diagnostics import Diagnostics, diagnose
 from posteriors.draws import Draws
 from posteriors.estimates import from_estimate
 from posteriors.fitting import fit
-from posteriors.models import CatchDriven, ConstantRate
+from posteriors.models import CatchDriven, ConstantRate, VaryingRate
 from posteriors.pooling import pool
 from posteriors.series import Index, Series
 
@@ -15,6 +15,7 @@ __all__ = [
     "Draws",
     "Index",
     "Series",
+    "VaryingRate",
     "diagnose",
     "fit",
     "from_estimate",

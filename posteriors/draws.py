@@ -87,6 +87,10 @@ class Draws:
     def __getitem__(self, name: str) -> Floats:
         return self.data.variables[name].values
 
+    def get(self, name: str, default: float) -> Floats:
+        """The draws of a quantity, or `default` for each where the source has none."""
+        return self[name] if name in self else np.full(len(self), float(default))
+
     def __len__(self) -> int:
         return self.data.sizes["draw"]
 
@@ -101,8 +105,8 @@ class Draws:
 
     @property
     def shapes(self) -> Floats:
-        """Each draw's shape. Only pooled runs can differ in it."""
-        return self["shape"] if "shape" in self else np.full(len(self), float(self.shape))
+        """Each draw's shape. They differ where it was estimated, or where runs were pooled."""
+        return self.get("shape", self.shape)
 
     @cached_property
     def sampled_runs(self) -> list[list[Ints]]:

@@ -1,34 +1,30 @@
-"""The constant-rate posterior by quadrature, on a grid that sizes itself."""
+"""A posterior of growth and process error by quadrature, on a grid that sizes itself."""
+
+from collections.abc import Callable
 
 import numpy as np
 from scipy.special import ndtri
 
 from posteriors.arrays import Floats
-from posteriors.draws import NODE, Draws
-from posteriors.models.constant_rate import SCORES, ConstantRate
 from priors.errors import InputError
-from priors.pairs import correlated_logs
+from priors.pairs import LognormalPair, correlated_logs
+
+Likelihood = Callable[[Floats, Floats], Floats]  # its log, at each F_MSY and process sd
 
 SIZE = (241, 41)  # nodes along ln a and ln s
 NEGLIGIBLE = 25.0  # how far below the peak, in log density, the grid may stop
-PAIRS = 4  # mirrored pairs of points at each node, for the quantities that (a, s) leave open
 MOST_RESIZES = 30
 
 
-def solve(model: ConstantRate) -> Draws:
-    """Weighted nodes for the posterior, with no Monte Carlo error."""
-    fmsy, process_sd, log_density = (x.ravel() for x in _fitted_grid(model))
-    keep = np.flatnonzero(_matters(fmsy, log_density))
-    if model.has_scale:
-        keep = np.repeat(keep, 2 * PAIRS)
-    weight = np.exp(log_density[keep] - log_density.max())
-    derived = model.derive(fmsy[keep], process_sd[keep], _mirrored_scores(keep.size))
-    return Draws.from_arrays(fmsy[keep], weight=weight, chain=NODE, **derived)
+def nodes(pair: LognormalPair, log_likelihood: Likelihood) -> tuple[Floats, Floats, Floats]:
+    """F_MSY, process sd and weight at each node that matters."""
+    fmsy, process_sd, log_density = (x.ravel() for x in _fitted_grid(pair, log_likelihood))
+    keep = _matters(fmsy, log_density)
+    return fmsy[keep], process_sd[keep], np.exp(log_density[keep] - log_density.max())
 
 
-def _fitted_grid(model: ConstantRate) -> tuple[Floats, Floats, Floats]:
+def _fitted_grid(pair: LognormalPair, log_likelihood: Likelihood) -> tuple[Floats, Floats, Floats]:
     """Grow or shrink a box of prior scores until it just holds the posterior."""
-    pair = model.pair("fmsy", "process_sd")
     axes = [
         np.zeros(1) if prior.is_fixed else np.linspace(-8, 8, size)
         for prior, size in zip((pair.first, pair.second), SIZE, strict=True)
@@ -37,7 +33,7 @@ def _fitted_grid(model: ConstantRate) -> tuple[Floats, Floats, Floats]:
         first, second = np.meshgrid(*axes, indexing="ij")
         fmsy, process_sd = np.exp(correlated_logs(pair.transform, first, second))
         with np.errstate(all="ignore"):
-            log_density = model.log_likelihood(fmsy, process_sd) - (first**2 + second**2) / 2
+            log_density = log_likelihood(fmsy, process_sd) - (first**2 + second**2) / 2
         if not np.isfinite(log_density).all():
             break
         matters = _matters(fmsy, log_density)
@@ -71,8 +67,8 @@ def _resize(axis: Floats, matters: np.ndarray) -> Floats:
     return np.linspace(low - margin, high + margin, axis.size)
 
 
-def _mirrored_scores(count: int) -> Floats:
+def mirrored_scores(kinds: int, count: int) -> Floats:
     """Evenly spread normal scores (a Kronecker sequence) in ± pairs, so odd moments are exact."""
-    steps = np.sqrt([2, 3, 5, 7, 11])[:SCORES, np.newaxis]
+    steps = np.sqrt([2, 3, 5, 7, 11])[:kinds, np.newaxis]
     scores = ndtri(steps * np.arange(1, count // 2 + 2) % 1)
-    return np.stack([scores, -scores], axis=-1).reshape(SCORES, -1)[:, :count]
+    return np.stack([scores, -scores], axis=-1).reshape(kinds, -1)[:, :count]

@@ -4,9 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Literal, Protocol, get_args
 
-from posteriors import exact
 from posteriors.draws import Draws
-from posteriors.models import ConstantRate, Model
+from posteriors.models import Model
 from priors.errors import InputError, check_choice, check_range
 
 Engine = Literal["pymc", "nuts", "exact"]
@@ -49,28 +48,43 @@ def fit(
 ) -> Draws:
     """The posterior of `model`. If it cannot be trusted, its `problems` say why."""
     check_choice("engine", engine, get_args(Engine))
-    if engine != "exact":
+    if engine == "exact":
+        draws = replace(model.solve_exactly(), fit=Fit(model, engine))
+    else:
         from posteriors.mcmc.sampling import sample  # Numba is slow to import
 
-        draws = sample(model, engine=engine, seed=check_seed(seed), cache=cache, progress=progress)
-    elif isinstance(model, ConstantRate):
-        draws = replace(exact.solve(model), fit=Fit(model, engine))
-    else:
+        seed = check_seed(seed)
+        draws = sample(model, engine=engine, seed=seed, cache=cache, progress=progress)
+    draws = replace(draws, natural_mortality=model.natural_mortality)
+    draws = draws.with_warnings(*model.record, *_unused_priors(model), *model.cautions(draws))
+    return model.for_advice(draws, seed)
+
+
+def for_year(draws: Draws, year: int | None, interim_catch: tuple[float, ...]) -> Draws:
+    """A fit's draws for a later year's advice, after these catches. Nothing is fitted again."""
+    if draws.fit is None:
         raise InputError(
-            "the exact engine solves only the constant-rate model; "
-            "add --model constant-rate, or use --engine pymc."
+            "--year and --interim-catch project a fit by melsy, and this source is none. Leave "
+            "them out, and give that year's stock with --biomass and --status."
         )
-    draws = replace(
-        draws, shape=model.shape, natural_mortality=model.natural_mortality, year=model.advice_year
-    )
-    return draws.with_warnings(*_unused_priors(model), *model.cautions(draws))
+    if typed := draws.origin.get("taken"):
+        raise InputError(
+            f"this posterior was saved with {' and '.join(typed.values())} for {draws.year}, so "
+            "it cannot be projected; fit the data again without."
+        )
+    before, seed = draws.fit.model, DEFAULT_SEED if draws.fit.seed is None else draws.fit.seed
+    model = before.advising_on(year, interim_catch)
+    outdated = before.for_advice(replace(draws, warnings=()), seed).warnings
+    kept = tuple(warning for warning in draws.warnings if warning not in outdated)
+    moved = replace(draws, fit=replace(draws.fit, model=model), warnings=kept)
+    return model.for_advice(moved, seed)
 
 
 def prepare(model: Model, engine: Engine, cache: Cache, progress: Progress) -> None:
     """Have the model's machine code in the cache, ready for other processes."""
-    from posteriors.mcmc.machine_code import definition_of, program_for
+    from posteriors.mcmc.machine_code import program_for
 
-    program_for(definition_of(model).problem(model), cache, progress, gradient=engine == "nuts")
+    program_for(model.problem(), cache, progress, gradient=engine == "nuts")
 
 
 def check_seed(seed: int) -> int:
@@ -82,7 +96,8 @@ def check_seed(seed: int) -> int:
 def _unused_priors(model: Model) -> list[str]:
     used = {name.partition("[")[0] for name in model.priors_used} | {"index_catchability"}
     return [
-        f"The prior on {name} was not used: the {model.name} model has no such parameter."
+        f"The prior on {name} was not used: this fit of the {model.name} model has no such "
+        "parameter."
         for name in model.priors.stated()
         if name not in used
     ]

@@ -11,6 +11,7 @@ from posteriors.draws import Draws, normalised
 from priors.errors import InputError
 
 _NEEDED = {"biomass": "biomass", "status": "status", "process_sd": "process error", "ofl": "OFL"}
+_ZERO_IF_ABSENT = ("process_persistence", "process_score")
 
 
 def pool(runs: Sequence[Draws], weights: Sequence[float]) -> Draws:
@@ -28,11 +29,11 @@ def pool(runs: Sequence[Draws], weights: Sequence[float]) -> Draws:
             "pool only runs of one kind."
         )
     common = [name for name in runs[0].data if all(_is_column(run, str(name)) for run in runs)]
-    parts, first = [], 0
+    parts, first, held = [], 0, {name for run in runs for name in run.data}
     for run, share in zip(runs, shares, strict=True):
-        part = run.data[common].assign(
-            weight=run.data["weight"] * share, shape=("draw", run.shapes)
-        )
+        filled = {name: ("draw", run.get(name, 0)) for name in _ZERO_IF_ABSENT if name in held}
+        part = run.data[common].assign(filled)
+        part = part.assign(weight=run.data["weight"] * share, shape=("draw", run.shapes))
         parts.append(part.assign_coords(run=run.data["run"] + first))
         first += int(run["run"].max()) + 1
     data = xr.concat(parts, "draw")

@@ -77,6 +77,19 @@ class Series:
         indices = (replace(i, timing=timing.get(i.name, i.timing)) for i in self.indices)
         return replace(self, indices=tuple(indices))
 
+    def until(self, end: int) -> Self:
+        """The series as it stood at the end of that year."""
+        kept = self.years <= end
+        indices = tuple(_until(index, end) for index in self.indices if index.years[0] <= end)
+        return replace(self, years=self.years[kept], catch=self.catch[kept], indices=indices)
+
+
+def _until(index: Index, end: int) -> Index:
+    kept = index.years <= end
+    return replace(
+        index, years=index.years[kept], values=index.values[kept], log_se=index.log_se[kept]
+    )
+
 
 def _by_year(label: str, years: Ints, *columns: Floats) -> list[np.ndarray]:
     """Whole, distinct years in order, and the columns in that order."""

@@ -1,14 +1,26 @@
 """The Pella–Tomlinson family of production curves, by its shape n: Fox is 1, Schaefer 2."""
 
-import math
+from typing import Any, Final
+
+import numpy as np
 
 from priors.errors import InputError, check_range
 
 FOX, SCHAEFER = 1.0, 2.0
+ESTIMATE: Final = "estimate"  # in place of a shape, where a model is to be fitted
 _NAMED = {"fox": FOX, "schaefer": SCHAEFER}
 
 
+def is_estimate(shape: object) -> bool:
+    return isinstance(shape, str) and shape.strip().lower() in (ESTIMATE, "estimated")
+
+
 def parse_shape(shape: str | float) -> float:
+    if is_estimate(shape):
+        raise InputError(
+            "the shape can be estimated only in a fit of the varying-rate or catch-driven model; "
+            "here use fox, schaefer or a number."
+        )
     if isinstance(shape, str):
         try:
             shape = _NAMED.get(shape.strip().lower()) or float(shape)
@@ -21,6 +33,7 @@ def shape_name(shape: float) -> str:
     return {FOX: "Fox", SCHAEFER: "Schaefer"}.get(shape, f"Pella–Tomlinson (n = {shape:g})")
 
 
-def log_depletion_at_msy(shape: float) -> float:
-    """ln(B_MSY/k) = ln(n)/(1 − n), which tends to −1 at Fox."""
-    return -1.0 if shape == FOX else math.log(shape) / (1 - shape)
+def log_depletion_at_msy(shape: Any, xp: Any = np) -> Any:
+    """ln(B_MSY/k) = ln(n)/(1 − n), which tends to −1 at Fox. `xp` is NumPy or pytensor.tensor."""
+    bend = xp.where(abs(shape - 1) < 1e-20, 1e-20, shape - 1)
+    return -xp.log1p(bend) / bend

@@ -1,4 +1,4 @@
-"""Every default prior, each with its reason."""
+"""Default priors, each with its reason. The varying-rate model's own are in `evidence`."""
 
 import math
 from dataclasses import dataclass
@@ -38,6 +38,9 @@ INITIAL_DEPLETION = Choice(
     LogSkewNormal(0.1, 0.7, -4.0),
     "a series often starts lightly fished: 95% within 0.23 to 1.26 of capacity",
 )
+SHAPE = Choice(
+    Lognormal(math.log(1.19), 0.6), "B_MSY is 0.4 of unfished on average (Thorson et al. 2012)"
+)
 FLAT_CATCHABILITY = Choice("flat", "flat in log, so the index's units cannot matter")
 UNIT_SCALE = Choice(Lognormal.fixed(1), "the index is taken as biomass in the catch's units")
 NO_CORRELATION = Choice(0.0, "independent, as in Thompson (1996)")
@@ -56,3 +59,9 @@ def msy(largest_catch: float, *, scale_is_known: bool) -> Choice[Lognormal]:
         reason = "near the largest catch, but wide, since a survey gives the stock's size"
         return Choice(Lognormal(math.log(largest_catch), 2.0), reason)
     return Choice(Lognormal(math.log(largest_catch), 1.0), "within sevenfold of the largest catch")
+
+
+def early_rate(first_catch: float, msy: Lognormal) -> Choice[Lognormal]:
+    """F/F_MSY in the years before the first known catch."""
+    typical = max(first_catch / msy.median, 0.01)
+    return Choice(Lognormal(math.log(typical), 1.0), "would take about the first known catches")

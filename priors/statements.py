@@ -1,7 +1,7 @@
 """What a user says about a stock before the data, in the words of a stock file."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass, field, fields
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any, Literal, Self
 
 from priors.errors import InputError, check_choice, check_range, located
@@ -17,6 +17,13 @@ _FORMS: dict[tuple[str, ...], Callable[..., Lognormal | LogSkewNormal]] = {
     ("low", "high"): Lognormal.from_range,
     ("location", "scale", "skew"): LogSkewNormal,
 }
+_MOST_STATUS = 5  # more is surely a percentage
+_NUMBERS: dict[str, dict[str, float]] = {
+    "process_persistence": {"at_least": 0, "below": 1},
+    "rate_persistence": {"at_least": 0, "below": 1},
+    "rate_response": {"at_least": -1, "at_most": 3},
+    "rate_start": {"at_least": 0, "below": 1},
+}
 _HOW = "{ mean, cv }, { median, cv }, { low, high }, { log_mean, log_sd } or one number"
 
 
@@ -25,6 +32,8 @@ class Priors:
     """The priors that a user states. Each one left as None takes the model's default.
 
     Any of them may also be given as in a stock file: `{"mean": 0.2, "cv": 1}`, or a number.
+    `status` (B/B_MSY) and `depletion` (B/k) hold a prior for each of any years.
+    docs/models.md explains each, and gives its default.
     """
 
     fmsy: Lognormal | None = None
@@ -37,6 +46,16 @@ class Priors:
     index_catchability: Mapping[str, Catchability] = field(default_factory=dict)
     fmsy_process_sd_correlation: float | None = None
     catchability_area_correlation: float | None = None
+    status: Mapping[int, Lognormal] = field(default_factory=dict)
+    depletion: Mapping[int, Lognormal] = field(default_factory=dict)
+    shape: Lognormal | None = None
+    early_rate: Lognormal | None = None
+    process_persistence: float | None = None
+    rate_level: Lognormal | None = None
+    rate_sd: Lognormal | None = None
+    rate_persistence: float | None = None
+    rate_response: float | None = None
+    rate_start: float | None = None
 
     def __post_init__(self) -> None:
         for name, statement in self.stated().items():
@@ -56,13 +75,25 @@ class Priors:
         return {name: plain[name] for name in self.stated()}
 
     def stated(self) -> dict[str, Any]:
-        unstated = {"index_catchability"} if self.index_catchability == {} else set()
-        return {k: v for k, v in vars(self).items() if v is not None and k not in unstated}
+        return {name: prior for name, prior in vars(self).items() if prior not in (None, {})}
+
+    def within(self, indices: Collection[str], end: int) -> Self:
+        """Without those that speak of any other index, or of a year after `end`."""
+        return replace(
+            self,
+            index_catchability={k: q for k, q in self.index_catchability.items() if k in indices},
+            status={year: prior for year, prior in self.status.items() if year <= end},
+            depletion={year: prior for year, prior in self.depletion.items() if year <= end},
+        )
 
 
 def _parse(name: str, statement: Any) -> Any:
     if name.endswith("correlation"):
         return check_range("the correlation", statement, above=-1, below=1)
+    if name in _NUMBERS:
+        return check_range("the value", statement, **_NUMBERS[name])
+    if name in ("status", "depletion"):
+        return _parse_by_year(name, statement)
     if name == "index_catchability":
         return _parse_by_index(statement)
     if name == "catchability" and isinstance(statement, str):
@@ -82,6 +113,23 @@ def _parse_by_index(statement: Any) -> dict[str, Catchability]:
         with located(index):
             parsed[index] = _parse("catchability", prior)
     return parsed
+
+
+def _parse_by_year(name: str, statement: Any) -> dict[int, Lognormal]:
+    if not isinstance(statement, Mapping) or not all(str(key).isdecimal() for key in statement):
+        raise InputError(
+            f"got {statement!r}; name the year of each prior, as in "
+            f"{name}.2005 = {{ median = 0.5, cv = 0.3 }}."
+        )
+    parsed = {}
+    for year, stated in statement.items():
+        with located(year):
+            parsed[int(year)] = prior = _parse(f"{name} in one year", stated)
+            if prior.is_fixed:
+                raise InputError(f"it is {prior}; give it a spread, such as a cv of 0.1.")
+            if prior.median > _MOST_STATUS:
+                raise InputError(f"its median is {prior.median:g}; write 40% as 0.4.")
+    return dict(sorted(parsed.items()))
 
 
 def _parse_distribution(statement: Any) -> Lognormal | LogSkewNormal:

@@ -9,7 +9,8 @@ from decision.dynamics import Dynamics
 from decision.rules import Rule
 from posteriors.arrays import Floats
 
-State = tuple[Floats, Floats]  # ln depletion, and the biomass that it stands for
+# ln depletion, the biomass that it stands for, and the last process error as a score
+State = tuple[Floats, Floats, Floats | float]
 
 
 class BiomassStock:
@@ -27,16 +28,17 @@ class BiomassStock:
 
     def initial(self, multipliers: int) -> State:
         logs = np.tile(self.dynamics.start, (multipliers, 1))
-        return logs, self.dynamics.biomass(logs)
+        return logs, self.dynamics.biomass(logs), self.dynamics.luck
 
     def allowed_catch(self, state: State, error: Floats, rule: Rule, multipliers: Floats) -> Floats:
         status = state[1] * (error / self.reference)
         return rule(status).f_abc * status * (multipliers * self.reference)
 
     def fish(self, state: State, catch: Floats, scores: Floats) -> tuple[State, Year]:
-        (logs, biomass), dynamics = state, self.dynamics
+        (logs, biomass, luck), dynamics = state, self.dynamics
         taken = np.minimum(catch, biomass)
         rate = taken / biomass
-        after = dynamics.step_or_collapse(logs, rate, scores)
+        luck = dynamics.next_luck(luck, scores)
+        after = dynamics.step_or_collapse(logs, rate, luck)
         year = Year(taken, rate / dynamics.fmsy, biomass / dynamics.at_msy)
-        return (after, dynamics.biomass(after)), year
+        return (after, dynamics.biomass(after), luck), year

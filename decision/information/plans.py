@@ -10,9 +10,8 @@ from decision.information.forecasts import Forecast, NormalForecast, PathForecas
 from decision.tier_one import tier1
 from posteriors.arrays import Floats, Ints
 from posteriors.draws import Draws
-from posteriors.models import CatchDriven, ConstantRate, kalman
+from posteriors.models import Model
 from posteriors.series import Index
-from posteriors.shapes import log_depletion_at_msy
 from priors.errors import InputError, check_choice, check_range
 
 
@@ -21,30 +20,22 @@ class ConstantRatePlan:
     """The fitted survey goes on, and so does the historical rate. Later catches are not used."""
 
     draws: Draws
-    model: ConstantRate
+    model: Model
     particles: ClassVar[int] = 4000
     catch: ClassVar[None] = None
 
     @property
     def description(self) -> str:
         return (
-            f"One survey a year from {self.model.advice_year} continues {self.model.survey.name!r}"
-            " with the same catchability, while fishing goes on at the historical rate."
+            f"One survey a year from {self.model.advice_year} continues "
+            f"{self.model.series.index_names[0]!r} with the same catchability, "
+            "while fishing goes on at the historical rate."
         )
 
     def forecast(self, picks: Ints, count: int, variance: float, seed: int) -> Forecast:
-        """The levels (C, D) are left uncertain even under `profile`: a refit would move them."""
         fmsy, sd = self.draws["fmsy"][picks], self.draws["process_sd"][picks]
-        last, sums = kalman.run(self.model.observations, fmsy, sd)
-        start = self.model.advice_year + self.model.survey.timing - self.model.times[-1]
-        years = start + np.arange(count)[:, np.newaxis]
-        ahead = kalman.predict(last, kalman.Drift.over(years, fmsy, sd))
-        by_level = np.stack([-ahead.c.T, 1 - ahead.d.T], axis=-1)
-        information = np.array([[sums.c_c, sums.c_d], [sums.c_d, sums.d_d]]).T
-        levels = by_level @ np.linalg.solve(information, by_level.mT)
-        mean = ahead.data.T + np.einsum("dti,id->dt", by_level, sums.offsets)
-        states = _state_covariance(ahead.variance.T, fmsy)
-        return NormalForecast(mean, states + levels + variance * np.eye(count))
+        mean, covariance = self.model.survey_forecast(fmsy, sd, count)
+        return NormalForecast(mean, covariance + variance * np.eye(count))
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,19 +71,14 @@ class CatchPlan:
         return PathForecast(mean, variance + extra**2)
 
     def _log_biomass(self, picks: Ints, years: int, rng: np.random.Generator) -> Floats:
-        stock = self._dynamics(picks)
-        states = [stock.start]
+        picked = self.draws.data.drop_dims("year", errors="ignore").isel(draw=picks)
+        stock = Dynamics.from_sample(picked, self.draws.shape, self.process_sd)
+        states, luck = [stock.start], stock.luck
         for scores in rng.standard_normal((years - 1, picks.size)):
             rate = np.minimum(self.catch / stock.biomass(states[-1]), 1)
-            states.append(stock.step(states[-1], rate, scores))
+            luck = stock.next_luck(luck, scores)
+            states.append(stock.step(states[-1], rate, luck))
         return (np.array(states) + np.log(stock.capacity)).T
-
-    def _dynamics(self, picks: Ints) -> Dynamics:
-        draws, given = self.draws, self.process_sd
-        start = np.log(draws["status"][picks]) + log_depletion_at_msy(draws.shape)
-        sd = draws["process_sd"][picks] if given is None else np.full(picks.size, given)
-        capacity = draws["biomass"][picks] * np.exp(-start)
-        return Dynamics(draws["fmsy"][picks], sd, capacity, start, draws.shape)
 
 
 Plan = ConstantRatePlan | CatchPlan
@@ -109,11 +95,11 @@ def survey_plan(
     model = draws.fit.model if draws.fit else None
     if model is not None and index is not None:
         check_choice("index", index, model.series.index_names)
-    if isinstance(model, ConstantRate):
+    if model is not None and model.keeps_its_rate:
         if catch is not None or process_sd is not None:
             raise InputError(
-                "the constant-rate model projects with its own fishing rate and process error; "
-                "leave out --catch and --process-sd, or use --model catch-driven."
+                f"the {model.name} model projects with its own fishing rate and process error; "
+                "leave out --catch and --process-sd, or use --model varying-rate."
             )
         return ConstantRatePlan(draws, model)
     Dynamics.of(draws, 1, process_sd)  # says what the source lacks
@@ -130,7 +116,7 @@ def survey_plan(
     return CatchPlan(draws, catch, None, process_sd)
 
 
-def _fitted_index(draws: Draws, model: CatchDriven, name: str | None) -> Index:
+def _fitted_index(draws: Draws, model: Model, name: str | None) -> Index:
     """The index named. Or else one with stated errors, as a survey has; then the latest."""
     if {"--biomass", "--status"} & set(draws.origin.get("taken", {}).values()):
         raise InputError(
@@ -139,10 +125,3 @@ def _fitted_index(draws: Draws, model: CatchDriven, name: str | None) -> Index:
         )
     named = (index for index in model.series.indices if name in (None, index.name))
     return max(named, key=lambda i: (np.isfinite(i.log_se).any(), i.years[-1], i.years.size))
-
-
-def _state_covariance(variance: Floats, fmsy: Floats) -> Floats:
-    """Between two years, it is the earlier one's variance, decayed over the gap."""
-    first, second = np.indices((variance.shape[1],) * 2)
-    decay = np.exp(-np.multiply.outer(fmsy, abs(first - second)))
-    return variance[:, np.minimum(first, second)] * decay

@@ -8,7 +8,6 @@ from melsy.charts.style import BLACK, Chart, axis, finish, lines, plot
 from melsy.sources import Source, as_draws
 from posteriors.arrays import Floats
 from posteriors.draws import Draws
-from posteriors.models import CatchDriven
 from priors.errors import InputError, check_choice
 from priors.families import Lognormal
 
@@ -47,7 +46,7 @@ def prior_and_posterior(source: Source, name: str, index: str | None = None) -> 
     draws = as_draws(source)
     check_choice("parameter", name, [key for key in _TITLES if key in draws])
     values, prior = draws[name], _prior(draws, name)
-    if values.ndim == 2 and draws.fit and isinstance(draws.fit.model, CatchDriven):
+    if values.ndim == 2 and draws.fit:
         names = draws.fit.model.series.index_names
         check_choice("index", index := index or names[0], names)
         ratio = draws.fit.model.index_ratios[names.index(index)]

@@ -7,7 +7,7 @@ import numpy as np
 from decision.rules import ramp
 from decision.tier_one import tier1
 from melsy.checks.refits import refit, step
-from posteriors.checks.peels import Hindcast, data_years, hindcasts, mase, mohns_rho, peel
+from posteriors.checks.peels import Hindcast, hindcasts, mase, mohns_rho
 from posteriors.draws import Draws
 from posteriors.fitting import Fit, Progress
 from posteriors.history import history
@@ -81,7 +81,7 @@ class Retrospective:
 
 def retrospective(draws: Draws, peels: int, progress: Progress) -> Retrospective:
     assert draws.fit is not None
-    last, *earlier = reversed(data_years(draws.fit.model))
+    last, *earlier = reversed(draws.fit.model.data_years)
     whole, ends = Track.of(draws), earlier[:peels]
     found = Retrospective(tracks={last: whole.biomass})
     for done, end in enumerate(ends):
@@ -91,7 +91,7 @@ def retrospective(draws: Draws, peels: int, progress: Progress) -> Retrospective
 
 def _add_peel(found: Retrospective, fit: Fit, whole: Track, end: int, progress: Progress) -> None:
     try:
-        draws = refit(fit, peel(fit.model, end), progress)
+        draws = refit(fit, fit.model.until(end), progress)
     except InputError as error:
         found.peels.append(Peel(end, problem=str(error)))
         return

@@ -6,9 +6,10 @@ from decision.tier_one import Tier1, tier1
 from melsy.checks.refits import refit, step
 from melsy.options import flag
 from posteriors.checks.reweighting import reweight
-from posteriors.checks.variants import Variant, variants
+from posteriors.checks.variants import variants
 from posteriors.draws import Draws
 from posteriors.fitting import Progress
+from posteriors.models.common import Variant
 from priors.errors import InputError
 
 

@@ -99,7 +99,7 @@ def _misfit(one: FitCheck) -> str:
     if one.failed != ("spread",):
         cause = "Catchability may be changing, in this series or another; try leaving one out."
         if one.series == "catch":
-            cause = "The fishing rate or catchability may be changing; try --model catch-driven."
+            cause = "The fishing rate or catchability may be changing; try --model varying-rate."
     return f"The residuals of {one.series!r} {faults}. {cause}"
 
 

@@ -17,9 +17,11 @@ class StockFile(BaseModel):
     se: str | None = None
     sheet: str | None = None
     name: str | None = None
-    model: Literal["catch-driven", "constant-rate"] | None = None
+    model: str | None = None
     engine: Literal["pymc", "nuts", "exact"] | None = None
     shape: str | float | None = None
+    year: int | None = None
+    interim_catch: float | list[float] | None = None
     natural_mortality: float | None = None
     catch_log_sd: float | None = None
     nuisance: Literal["profile", "integrate"] | None = None

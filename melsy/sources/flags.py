@@ -8,7 +8,8 @@ import numpy as np
 from melsy.options import Options, flag
 from posteriors.draws import Draws
 from posteriors.estimates import from_estimate
-from posteriors.shapes import parse_shape, shape_name
+from posteriors.models import Model
+from posteriors.shapes import is_estimate, parse_shape, shape_name
 from priors.errors import InputError, check_range
 from priors.families import Lognormal
 
@@ -44,12 +45,13 @@ def apply_flags(draws: Draws, options: Options) -> Draws:
             f"--rate is {options.rate}, but this source's rate is known to be of the kind "
             f"{draws.rate!r}; leave the flag out."
         )
-    if options.shape is not None:
+    if options.shape is not None and not (is_estimate(options.shape) and "shape" in draws):
         changes["shape"] = parse_shape(options.shape)
         if "priors" in draws.origin and changes["shape"] != draws.shape:
             raise InputError(
-                f"--shape is {options.shape}, but this posterior was fitted with the "
-                f"{shape_name(draws.shape)} shape; fit the data again to change it."
+                f"--shape is {options.shape}, but this posterior was fitted with "
+                f"{'an estimated' if 'shape' in draws else 'the ' + shape_name(draws.shape)} "
+                "shape; fit the data again to change it."
             )
     draws = replace(draws, **changes)
     if options.biomass is not None:
@@ -62,6 +64,30 @@ def apply_flags(draws: Draws, options: Options) -> Draws:
             "percentage or a biomass, give biomass over B_MSY with --status."
         )
     return draws
+
+
+def mortality_moves_prior(model: Model, options: Options) -> list[str]:
+    """M may have been given for another rule's sake, yet it moves Tier 1 too."""
+    given = options.natural_mortality
+    if given is None or given != model.natural_mortality or model.priors.fmsy:
+        return []
+    now, usual = (
+        x.priors_used["fmsy"].prior for x in (model, replace(model, natural_mortality=None))
+    )
+    return [
+        f"--natural-mortality {given:g} moved the prior on F_MSY, from a median "
+        f"of {usual.median:.3g} to {now.median:.3g}, and so moves every figure from this fit."
+    ]
+
+
+def mortality_too_late(draws: Draws, options: Options) -> list[str]:
+    assert draws.fit is not None
+    if options.natural_mortality in (None, draws.fit.model.natural_mortality):
+        return []
+    return [
+        f"--natural-mortality {options.natural_mortality:g} did not move the prior on F_MSY, since "
+        "this posterior was fitted before. To have it do so, fit the data again with it."
+    ]
 
 
 def _set(draws: Draws, name: str, value: float) -> Draws:

@@ -7,20 +7,34 @@ from typing import Any
 
 import posteriors
 from melsy.cache import DiskCache
-from melsy.options import Options
+from melsy.options import Options, catches
 from melsy.provenance import fingerprints, fit_record
 from melsy.readers.series import SERIES_COLUMNS, read_series
+from melsy.readers.series_mortality import natural_mortality
 from melsy.readers.stock_file import read_stock_file
 from melsy.tables import Table, read_table
 from posteriors.draws import Draws
 from posteriors.fitting import DEFAULT_SEED, Engine, Progress
-from posteriors.models import MODELS, CatchDriven, Model
+from posteriors.models import DEFAULT_MODEL, MODELS, Model
 from posteriors.series import Series
-from posteriors.shapes import FOX, parse_shape
+from posteriors.shapes import ESTIMATE, FOX, parse_shape
 from priors.errors import InputError, check_choice, located
 from priors.statements import Priors
 
-_FLAGS = ("model", "engine", "shape", "index", "se", "sheet", "natural_mortality", "seed")
+ADVICE_YEAR = ("year", "interim_catch")
+_FLAGS: tuple[str, ...] = (
+    "model",
+    "engine",
+    "shape",
+    "index",
+    "se",
+    "sheet",
+    "natural_mortality",
+    "seed",
+)
+_FLAGS += ADVICE_YEAR
+# These were released before M could be a column, and keep their answers.
+_BLIND_TO_M_COLUMN = ("catch-driven", "constant-rate")
 
 
 @dataclass(frozen=True)
@@ -65,7 +79,15 @@ def job_from_series(series: Series, options: Options) -> Job:
 
 def job_from_model(model: Model, options: Options) -> Job:
     unused = options.unused("model", "shape", "natural_mortality", because="a model was given")
+    if options.given(*ADVICE_YEAR):
+        model = model.advising_on(*advice_year(options.given(*ADVICE_YEAR)))
     return Job(model, warnings=tuple(unused), **options.given("engine", "seed"))
+
+
+def advice_year(settings: Mapping[str, Any]) -> tuple[int | None, tuple[float, ...]]:
+    """The year to advise on and the catches until then, from flags or a stock file."""
+    catch = settings.get("interim_catch")
+    return settings.get("year"), () if catch is None else catches("--interim-catch", catch)
 
 
 def _job(
@@ -77,10 +99,26 @@ def _job(
     others = {key: Path(settings[key]) for key in ("index", "se") if key in settings and not given}
     tables = given or {key: read_table(path, expect=("year",)) for key, path in others.items()}
     series, notes = read_series(table, **tables)
+    settings = settings | _mortality_column(table, settings)
+    notes = list(dict.fromkeys([*notes, *table.notes]))
     job = _assemble(_timed(series, settings.get("timing")), settings)
     paths = (*inputs, *others.values())
     job = replace(job, inputs=paths, fingerprints=tuple(fingerprints(paths)))
     return replace(job, warnings=(*notes, *job.warnings))
+
+
+def _mortality_column(table: Table, settings: Mapping[str, Any]) -> dict[str, float]:
+    """M from the table, unless a flag or the stock file has given one."""
+    if (found := natural_mortality(table)) is None:
+        return {}
+    given, model = settings.get("natural_mortality"), settings.get("model")
+    if given is None and model not in _BLIND_TO_M_COLUMN:
+        return {"natural_mortality": found}
+    if given is None:
+        table.note(f"the {model} model takes M only from --natural-mortality, not from a column.")
+    elif given != found:
+        table.note(f"took {given:g} for natural mortality, in place of the table's {found:g}.")
+    return {}
 
 
 def _timed(series: Series, timing: float | dict[str, float] | None) -> Series:
@@ -92,20 +130,26 @@ def _timed(series: Series, timing: float | dict[str, float] | None) -> Series:
 
 
 def _assemble(series: Series, settings: dict[str, Any]) -> Job:
-    name = settings.get("model", CatchDriven.name)
+    name = settings.get("model", DEFAULT_MODEL)
     check_choice("model", name, MODELS)
     kind = MODELS[name]
     takes = {field.name for field in fields(kind)}
     if "shape" not in takes and parse_shape(settings.get("shape", FOX)) != FOX:
         raise InputError(
             f"the shape is {settings['shape']!r}, and the {name} model has only the Fox shape; "
-            "use --model catch-driven for another."
+            "use --model varying-rate for another."
         )
-    chosen = {key: value for key, value in settings.items() if key in takes}
-    chosen["priors"] = Priors.from_statements(settings.get("priors", {}))
+    chosen = {key: settings[key] for key in takes - set(ADVICE_YEAR) if key in settings}
+    chosen["priors"] = priors = Priors.from_statements(settings.get("priors", {}))
+    if priors.shape and "shape" in takes:
+        chosen.setdefault("shape", ESTIMATE)
+    later: dict[str, Any] = dict(zip(ADVICE_YEAR, advice_year(settings), strict=True))
+    model = kind(series, **chosen, **{key: later[key] for key in takes & later.keys()})
+    if settings.keys() & later.keys() - takes:
+        model = model.advising_on(*advice_year(settings))
     unused = [key for key in ("nuisance", "catch_log_sd") if key in settings and key not in takes]
     return Job(
-        kind(series, **chosen),
+        model,
         engine=settings.get("engine", "pymc"),
         seed=settings.get("seed", DEFAULT_SEED),
         stock=settings.get("name"),

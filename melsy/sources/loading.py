@@ -11,17 +11,30 @@ from melsy import examples
 from melsy.options import Options, numbers
 from melsy.readers.life_histories import PROJECTION_FLAGS, LifeHistories
 from melsy.sources import kinds
-from melsy.sources.flags import apply_flags, typed_estimate
-from melsy.sources.job import Job
+from melsy.sources.flags import (
+    apply_flags,
+    mortality_moves_prior,
+    mortality_too_late,
+    typed_estimate,
+)
+from melsy.sources.job import ADVICE_YEAR, Job, advice_year
 from melsy.sources.trust import trusted
 from posteriors.draws import Draws
-from posteriors.fitting import Progress, quiet
+from posteriors.fitting import Progress, for_year, quiet
 from posteriors.pooling import pool
 from priors.errors import InputError, suggestion
 
 Source = Any  # a name or path, Draws, a Series, a model, a table, arrays, or a list of these
 _FIT_FLAGS = ("model", "engine", "index", "se")
-_DRAWS_FLAGS = (*_FIT_FLAGS, "shape", "biomass", "status", "rate", "natural_mortality")
+_DRAWS_FLAGS = (
+    *_FIT_FLAGS,
+    "shape",
+    "biomass",
+    "status",
+    "rate",
+    "natural_mortality",
+    *ADVICE_YEAR,
+)
 
 
 @dataclass(frozen=True)
@@ -65,14 +78,26 @@ def settle(found: Found, options: Options, progress: Progress) -> Draws:
         return pool([settle(part, options, progress) for part in found.parts], found.weights)
     if isinstance(found, Job):
         # Sampling takes a while, so a bad flag is caught first, on a stand-in.
-        apply_flags(Draws.from_arrays([1.0]), options)
+        apply_flags(Draws.from_arrays([1.0]), replace(options, shape=None))
         unused = options.unused("column", "burn_in", because="the source was fitted")
-        draws = found.run(progress).with_warnings(*unused)
+        draws = found.run(progress).with_warnings(
+            *unused, *mortality_moves_prior(found.model, options)
+        )
     else:
-        draws = found.with_warnings(*options.unused(*_FIT_FLAGS, because="nothing was fitted"))
+        draws = _reused(found, options)
     unused = options.unused("fmsy_position", because="the source holds no life histories")
     unused += options.unused(*PROJECTION_FLAGS, because="the source is no projection-model file")
     return trusted(apply_flags(draws, options).with_warnings(*unused), force=options.force)
+
+
+def _reused(draws: Draws, options: Options) -> Draws:
+    """Draws that were made before, for the year that is asked for now."""
+    draws = draws.with_warnings(*options.unused(*_FIT_FLAGS, because="nothing was fitted"))
+    if draws.fit:
+        draws = draws.with_warnings(*draws.fit.model.record, *mortality_too_late(draws, options))
+    if options.interim_catch is None and options.year in (None, draws.year):
+        return draws
+    return for_year(draws, *advice_year(options.given(*ADVICE_YEAR)))
 
 
 def identify(source: Source, options: Options) -> Found:

@@ -9,8 +9,7 @@ from scipy.special import chdtrc, ndtr, stdtr
 
 from posteriors.arrays import Floats, Ints
 from posteriors.draws import Draws
-from posteriors.history import History, history
-from posteriors.models import ConstantRate
+from posteriors.history import history
 
 FALSE_ALARMS = 0.05  # the chance of any flag at all, where the model is right
 FEWEST_TO_TEST = 4
@@ -52,8 +51,9 @@ def residuals(draws: Draws) -> Iterator[Residuals]:
     for index in past.series.indices:
         logs = np.log(index.values) - past.expected_log[index.name]
         yield Residuals(index.name, index.years, logs, past.log_sd[index.name])
-    if draws.fit and isinstance(draws.fit.model, ConstantRate):
-        yield _of_catch(past, draws.fit.model.catch_log_sd)
+    if draws.fit and (of_catch := draws.fit.model.catch_residuals(past)):
+        logs, log_sd = of_catch
+        yield Residuals("catch", past.series.years, logs, np.full(logs.shape, log_sd), fitted=1)
 
 
 def drift_test(one: Residuals, others: Sequence[Residuals]) -> float | None:
@@ -93,12 +93,6 @@ def holm_cutoff(p_values: Sequence[float], level: float = FALSE_ALARMS) -> float
         if p >= (cutoff := level / (len(p_values) - passed)):
             return cutoff
     return level
-
-
-def _of_catch(past: History, log_sd: float) -> Residuals:
-    logs = np.log(past.rate)
-    logs -= logs.mean(axis=1, keepdims=True)
-    return Residuals("catch", past.series.years, logs, np.full(logs.shape, log_sd), fitted=1)
 
 
 def _slope_test(years: Ints, values: Floats, weights: Floats) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 
 from posteriors.arrays import Floats
 from posteriors.mcmc.machine_code import Function, Program
-from posteriors.mcmc.problem import Problem
+from posteriors.problem import Problem
 
 _BLOCK = 250_000  # numbers at a time, which keeps the arrays in the processor's cache
 _BY_ROWS = ctypes.CFUNCTYPE(*[ctypes.c_int64] * 4, *[ctypes.c_void_p] * 3)

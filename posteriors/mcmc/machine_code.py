@@ -17,18 +17,16 @@ from numba.core.registry import cpu_target
 from numba.core.runtime import rtsys
 
 from posteriors.fitting import COMPILING, Cache, Progress
-from posteriors.mcmc import catch_driven, constant_rate
-from posteriors.mcmc.problem import Problem
-from posteriors.models import CatchDriven, Model
+from posteriors.problem import Problem
 
 _PACKAGES = ("pymc", "pytensor", "numba", "llvmlite", "numpy", "scipy")
 _SOURCES = (
     __name__,
-    "posteriors.mcmc.problem",
+    "posteriors.problem",
     "posteriors.mcmc.graphs.compiler",
-    "posteriors.models.catch_driven",
-    "posteriors.models.common",
+    "posteriors.models.growth",
     "posteriors.models.kalman",
+    "posteriors.shapes",
     "priors.pairs",
 )
 _loaded: dict[tuple[str, bool], "Program"] = {}
@@ -61,11 +59,6 @@ class Program:
     record: Function
 
 
-def definition_of(model: Model) -> Any:
-    """The module that turns this model into the sampler's inputs, and its output into draws."""
-    return catch_driven if isinstance(model, CatchDriven) else constant_rate
-
-
 def program_for(
     problem: Problem, cache: Cache | None, progress: Progress, *, gradient: bool = False
 ) -> Program:
@@ -78,7 +71,7 @@ def program_for(
 
 
 def _code(problem: Problem, gradient: bool, cache: Cache | None, progress: Progress) -> bytes:
-    key = _key(problem.graph, gradient)
+    key = _key(problem, gradient)
     if (code := cache.get(key) if cache else None) is None:
         progress(COMPILING, None)
         code = _compile(problem, gradient)
@@ -87,13 +80,14 @@ def _code(problem: Problem, gradient: bool, cache: Cache | None, progress: Progr
     return code
 
 
-def _key(graph: str, gradient: bool) -> str:
+def _key(problem: Problem, gradient: bool) -> str:
     """Changes with anything that the machine code depends on, so no entry is ever stale."""
-    names = (*_SOURCES, f"posteriors.mcmc.{graph}", f"posteriors.mcmc.graphs.{graph}")
+    names = (*_SOURCES, f"posteriors.mcmc.graphs.{problem.graph}")
     sources = [find_spec(name).loader.get_source(name) for name in names]  # type: ignore[union-attr]
     processor = cpu_target.target_context.codegen().magic_tuple()
-    facts = (sources, gradient, processor, sys.version, [version(package) for package in _PACKAGES])
-    return f"{graph}-{hashlib.sha256(repr(facts).encode()).hexdigest()[:32]}"
+    inputs = [(name, array.dtype.str, array.ndim) for name, array in problem.arrays().items()]
+    facts = (sources, inputs, gradient, processor, sys.version, list(map(version, _PACKAGES)))
+    return f"{problem.graph}-{hashlib.sha256(repr(facts).encode()).hexdigest()[:32]}"
 
 
 def _compile(problem: Problem, gradient: bool) -> bytes:

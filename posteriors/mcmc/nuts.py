@@ -11,10 +11,9 @@ from posteriors.draws import Draws
 from posteriors.fitting import Engine, Fit, Progress
 from posteriors.mcmc.binding import Bound
 from posteriors.mcmc.health import CHAINS, MOST_DRAWS, Health
-from posteriors.mcmc.machine_code import definition_of
-from posteriors.mcmc.problem import Trace
 from posteriors.mcmc.stacks import run_chains
 from posteriors.models import Model
+from posteriors.problem import Trace
 
 TUNE = 600
 FIRST_LENGTH = 2_500
@@ -55,7 +54,7 @@ def sample(model: Model, compiled: Bound, engine: Engine, seed: int, progress: P
     plan = Plan()
     trace = _run(compiled, plan, rng, progress)
     while True:
-        draws = definition_of(model).to_draws(model, deepcopy(trace), rng)
+        draws = model.to_draws(deepcopy(trace), rng)
         health = Health.of(draws, trace.divergences)
         following = plan.after(health, len(draws))
         if following is None:

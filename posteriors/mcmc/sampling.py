@@ -9,7 +9,7 @@ from posteriors.draws import Draws
 from posteriors.fitting import Cache, Engine, Progress
 from posteriors.mcmc.binding import Bound
 from posteriors.mcmc.importance import sampling as importance
-from posteriors.mcmc.machine_code import definition_of, program_for
+from posteriors.mcmc.machine_code import program_for
 from posteriors.models import Model
 
 
@@ -17,7 +17,7 @@ def sample(
     model: Model, *, engine: Engine, seed: int, cache: Cache | None, progress: Progress
 ) -> Draws:
     """By importance sampling; by NUTS where that cannot be trusted, or if `engine` asks for it."""
-    problem = definition_of(model).problem(model)
+    problem = model.problem()
     if engine != "nuts":
         bound = Bound(program_for(problem, cache, progress), problem)
         # Threads would change the rounding. A proposal that collapses to a point is singular.

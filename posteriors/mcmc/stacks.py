@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from posteriors.mcmc.binding import Bound
-from posteriors.mcmc.problem import Trace
+from posteriors.problem import Trace
 
 with warnings.catch_warnings(action="ignore"):  # ArviZ 0.23 announces its successor
     import nutpie

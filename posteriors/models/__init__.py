@@ -1,9 +1,12 @@
 """The population models: their data, priors and derived quantities, with no PyMC."""
 
 from posteriors.models.catch_driven import CatchDriven
+from posteriors.models.common import BiomassModel
 from posteriors.models.constant_rate import ConstantRate
+from posteriors.models.varying_rate import VaryingRate
 
-Model = CatchDriven | ConstantRate
-MODELS: dict[str, type[Model]] = {model.name: model for model in (CatchDriven, ConstantRate)}
+Model = BiomassModel
+DEFAULT_MODEL = VaryingRate.name
+MODELS: dict[str, type[Model]] = {m.name: m for m in (VaryingRate, CatchDriven, ConstantRate)}
 
-__all__ = ["MODELS", "CatchDriven", "ConstantRate", "Model"]
+__all__ = ["DEFAULT_MODEL", "MODELS", "CatchDriven", "ConstantRate", "Model", "VaryingRate"]

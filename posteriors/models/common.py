@@ -1,18 +1,22 @@
-"""What the two biomass-dynamics models share."""
+"""What every fitted model is: a series and priors, and the questions that it answers itself."""
 
 from abc import ABC, abstractmethod
-from dataclasses import KW_ONLY, dataclass, field
-from typing import Any, ClassVar
+from dataclasses import KW_ONLY, dataclass, field, replace
+from typing import Any, ClassVar, Self
 
 import numpy as np
+import xarray as xr
 
 from posteriors.arrays import Floats
+from posteriors.draws import Draws
+from posteriors.history import History
+from posteriors.problem import Problem, Trace
 from posteriors.series import Series
 from priors import defaults
 from priors.defaults import Choice
 from priors.errors import InputError, check_choice, check_range, located
 from priors.pairs import LognormalPair
-from priors.statements import Priors
+from priors.statements import Catchability, Priors
 
 FEWEST_OBSERVATIONS = 5
 FEWEST_CATCHES = 3
@@ -20,11 +24,29 @@ LONGEST_SPAN = 1000  # years
 LIKELY = 0.25  # the posterior chance past which an extreme earns a warning
 
 
+@dataclass(frozen=True)
+class Variant:
+    """`model` has `setting` changed to `value`. `reweighable` draws may stand in for its fit."""
+
+    setting: str
+    change: str
+    value: str
+    model: "BiomassModel"
+    reweighable: bool = True
+
+
 @dataclass(frozen=True, eq=False)
 class BiomassModel(ABC):
-    """A series, with the priors and settings to fit it under."""
+    """A series, with the priors and settings to fit it under.
+
+    A new model fills in the abstract methods, and is listed in `posteriors.models.MODELS`.
+    `record` is a warning that goes with all its advice. A model that `keeps_its_rate` takes no
+    account of later catches, and has `survey_forecast`.
+    """
 
     name: ClassVar[str]
+    record: ClassVar[tuple[str, ...]] = ()
+    keeps_its_rate: ClassVar[bool] = False
     series: Series
     _: KW_ONLY
     priors: Priors = field(default_factory=Priors)
@@ -40,8 +62,94 @@ class BiomassModel(ABC):
 
     @property
     @abstractmethod
+    def advice_year(self) -> int: ...
+
+    @property
+    @abstractmethod
+    def form(self) -> str:
+        """A word or two on which form of the model this is."""
+
+    @property
+    @abstractmethod
     def priors_used(self) -> dict[str, Choice[Any]]:
         """Every prior in force, by name, each with its reason."""
+
+    @property
+    @abstractmethod
+    def index_ratios(self) -> list[Catchability]:
+        """The prior on each index over biomass."""
+
+    @property
+    @abstractmethod
+    def data_years(self) -> list[int]:
+        """The years in which the series could have ended."""
+
+    @abstractmethod
+    def problem(self) -> Problem:
+        """The name of the PyMC graph, and this stock's inputs to it."""
+
+    @abstractmethod
+    def to_draws(self, trace: Trace, rng: np.random.Generator) -> Draws:
+        """From what the graph recorded. The trace may be used up."""
+
+    @abstractmethod
+    def cautions(self, draws: Draws) -> list[str]:
+        """Where this fit strains the model."""
+
+    @abstractmethod
+    def history(self, sample: xr.Dataset) -> History:
+        """The stock's past, in each of some equally weighted draws."""
+
+    @abstractmethod
+    def log_prior(self, draws: Draws) -> Floats:
+        """The prior density of each draw's log parameters, up to a constant."""
+
+    @abstractmethod
+    def other_forms(self) -> list[Variant]:
+        """What a check should try, beyond moving and stretching each prior."""
+
+    @abstractmethod
+    def next_index(self, draws: Draws, position: int, year: int, later: Series) -> Floats:
+        """Each draw's ln of an index in the first `year` after the data, given `later` catches."""
+
+    @property
+    def notes(self) -> list[str]:
+        """How the series was taken, where a user might think otherwise."""
+        return []
+
+    def catch_residuals(self, past: History) -> tuple[Floats, float] | None:
+        """ln(catch/expected) by (draw, year) and its sd, if catches err independently."""
+        return None
+
+    def for_advice(self, draws: Draws, seed: int) -> Draws:
+        """Fitted draws, with their biomass and status in the advice year."""
+        return replace(draws, year=self.advice_year)
+
+    def advising_on(self, year: int | None, interim_catch: tuple[float, ...]) -> Self:
+        """The same fit for a later year's advice, after these catches."""
+        if year in (None, self.advice_year) and not interim_catch:
+            return self
+        raise InputError(
+            f"the {self.name} model advises only on {self.advice_year}; leave out --year and "
+            "--interim-catch, or use --model varying-rate."
+        )
+
+    def until(self, end: int) -> Self:
+        """The model with nothing after the year `end`. Default priors follow the shorter series."""
+        series = self.series.until(end)
+        return replace(self, series=series, priors=self.priors.within(series.index_names, end))
+
+    def solve_exactly(self) -> Draws:
+        raise InputError(
+            "the exact engine solves only the constant-rate model; "
+            "add --model constant-rate, or use --engine pymc."
+        )
+
+    def survey_forecast(
+        self, fmsy: Floats, process_sd: Floats, count: int
+    ) -> tuple[Floats, Floats]:
+        """The mean and covariance of the next years' log surveys, before their own error."""
+        raise NotImplementedError(f"the {self.name} model is projected under a catch")
 
     def pair(self, first: str, second: str) -> LognormalPair:
         """Two of the priors in force, with the correlation stated between them."""
@@ -76,14 +184,6 @@ class BiomassModel(ABC):
                 f"the years run from {first} to {last}, more than the limit of {LONGEST_SPAN}; "
                 "look for a mistyped year."
             )
-
-
-def process_variance(fmsy: Any, process_sd: Any, years: Any = 1.0, xp: Any = np) -> Any:
-    """What process error adds to the variance of ln biomass: s²(1 − e^(−2aτ))/(2a).
-
-    `xp` is NumPy or pytensor.tensor, so that one formula serves both.
-    """
-    return process_sd**2 * -xp.expm1(-2 * fmsy * years) / (2 * fmsy)
 
 
 def unitless(logs: Floats, level: float) -> Floats:

@@ -1,23 +1,31 @@
 """The constant-rate model: a Gompertz stock fished at one rate (Thompson 1996, Appendix B)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, ClassVar, Literal
 
 import numpy as np
+import xarray as xr
 
+from posteriors import exact
 from posteriors.arrays import Floats
-from posteriors.draws import Draws
+from posteriors.draws import NODE, Draws
+from posteriors.history import History
 from posteriors.models import kalman
-from posteriors.models.common import LIKELY, BiomassModel, unitless
-from posteriors.series import Index
-from posteriors.shapes import FOX
+from posteriors.models.common import LIKELY, BiomassModel, Variant, unitless
+from posteriors.problem import Problem, Trace
+from posteriors.series import Index, Series
+from posteriors.shapes import FOX, log_depletion_at_msy
 from priors import defaults
 from priors.defaults import Choice
+from priors.densities import pair_log_density
 from priors.errors import InputError, check_choice, check_range
+from priors.families import log_ratio
 from priors.pairs import correlated_logs
+from priors.statements import Catchability
 
 SCORES = 5  # standard normals that complete a draw: catchability, area, C, D and the state
+PAIRS = 4  # mirrored pairs of scores at each node of the exact grid
 _LARGEST_LOG = 300.0  # far tails of f/a would overflow; any status this extreme is 0 or vast
 
 
@@ -30,6 +38,7 @@ class ConstantRate(BiomassModel):
     """
 
     name: ClassVar[str] = "constant-rate"
+    keeps_its_rate: ClassVar[bool] = True
     shape: ClassVar[float] = FOX
     nuisance: Literal["profile", "integrate"] = "profile"
     catch_log_sd: float = 0.5
@@ -55,6 +64,21 @@ class ConstantRate(BiomassModel):
     @property
     def advice_year(self) -> int:
         return int(max(self.series.years[-1], self.survey.years[-1])) + 1
+
+    @property
+    def form(self) -> str:
+        return self.nuisance
+
+    @property
+    def data_years(self) -> list[int]:
+        return np.union1d(self.series.years, self.survey.years).tolist()
+
+    @property
+    def index_ratios(self) -> list[Catchability]:
+        if not self.has_scale:
+            return ["flat"]
+        pair = self.pair("catchability", "area")
+        return [log_ratio(pair.first, pair.second, pair.correlation)]
 
     @property
     def has_scale(self) -> bool:
@@ -135,6 +159,80 @@ class ConstantRate(BiomassModel):
             "status": _exp(deviation - rate / fmsy + 1),
         }
 
+    def problem(self) -> Problem:
+        first = kalman.Observation(*(column[0] for column in self.observations))
+        data = {
+            "start": tuple(map(float, kalman.start(first))),
+            "observations": tuple(column[1:] for column in self.observations),
+            "growth_prior": self.pair("fmsy", "process_sd").transform,
+            "integrate": float(self.nuisance == "integrate"),
+        }
+        return Problem("constant_rate", data, sizes={}, recorded=2)
+
+    def to_draws(self, trace: Trace, rng: np.random.Generator) -> Draws:
+        fmsy, process_sd = np.moveaxis(trace.recorded, -1, 0)
+        scores = rng.standard_normal((SCORES, *fmsy.shape))
+        return Draws.from_arrays(fmsy, **self.derive(fmsy, process_sd, scores))
+
+    def solve_exactly(self) -> Draws:
+        """Weighted nodes for the posterior, with no Monte Carlo error."""
+        nodes = exact.nodes(self.pair("fmsy", "process_sd"), self.log_likelihood)
+        fmsy, process_sd, weight = np.repeat(nodes, 2 * PAIRS if self.has_scale else 1, axis=1)
+        derived = self.derive(fmsy, process_sd, exact.mirrored_scores(SCORES, fmsy.size))
+        return Draws.from_arrays(fmsy, weight=weight, chain=NODE, **derived)
+
+    def history(self, sample: xr.Dataset) -> History:
+        fmsy, sd = sample["fmsy"].to_numpy(), sample["process_sd"].to_numpy()
+        rng, survey = np.random.default_rng(0), self.survey
+        scores = rng.standard_normal((SCORES, fmsy.size))
+        years = np.arange(int(np.ceil(self.times[0])), self.advice_year + 1)
+        times = np.union1d(self.times, years)
+        c, d = self.offsets(kalman.run(self.observations, fmsy, sd)[1], *scores[2:4])
+        path = kalman.sample_path(self.observations, self.times, times, fmsy, sd, c, d, rng)
+        log_index = path + (d + self._levels[0])[:, np.newaxis]
+        biomass, status = np.exp(log_index[:, np.searchsorted(times, years)]), None
+        if self.has_scale:
+            stock = self.derive(fmsy, sd, scores)
+            biomass *= (stock["area"] / stock["catchability"])[:, np.newaxis]
+            at_msy = stock["capacity"] * np.exp(log_depletion_at_msy(FOX))
+            status = biomass / at_msy[:, np.newaxis]
+        expected = log_index[:, np.searchsorted(times, survey.years + survey.timing)]
+        spread = {survey.name: np.broadcast_to(survey.log_se, expected.shape)}
+        return History(self.series, years, fmsy, biomass, status, {survey.name: expected}, spread)
+
+    def catch_residuals(self, past: History) -> tuple[Floats, float]:
+        logs = np.log(past.rate)
+        return logs - logs.mean(axis=1, keepdims=True), self.catch_log_sd
+
+    def log_prior(self, draws: Draws) -> Floats:
+        pairs = [("fmsy", "process_sd"), *([("catchability", "area")] if self.has_scale else [])]
+        return np.sum([pair_log_density(self.pair(x, y), draws[x], draws[y]) for x, y in pairs], 0)
+
+    def other_forms(self) -> list[Variant]:
+        other = replace(self, nuisance="integrate" if self.nuisance == "profile" else "profile")
+        return [Variant("nuisance", other.nuisance, other.nuisance, other, reweighable=False)]
+
+    def next_index(self, draws: Draws, position: int, year: int, later: Series) -> Floats:
+        fmsy, sd = draws["fmsy"], draws["process_sd"]
+        last, sums = kalman.run(self.observations, fmsy, sd)
+        gap = year + self.survey.timing - self.times[-1]
+        state, (c, d) = kalman.predict(last, kalman.Drift.over(gap, fmsy, sd)), sums.offsets
+        return state.data - c * state.c + d * (1 - state.d) + self._levels[0]
+
+    def survey_forecast(
+        self, fmsy: Floats, process_sd: Floats, count: int
+    ) -> tuple[Floats, Floats]:
+        """The levels (C, D) are left uncertain even under `profile`: a refit would move them."""
+        last, sums = kalman.run(self.observations, fmsy, process_sd)
+        start = self.advice_year + self.survey.timing - self.times[-1]
+        years = start + np.arange(count)[:, np.newaxis]
+        ahead = kalman.predict(last, kalman.Drift.over(years, fmsy, process_sd))
+        by_level = np.stack([-ahead.c.T, 1 - ahead.d.T], axis=-1)
+        information = np.array([[sums.c_c, sums.c_d], [sums.c_d, sums.d_d]]).T
+        levels = by_level @ np.linalg.solve(information, by_level.mT)
+        mean = ahead.data.T + np.einsum("dti,id->dt", by_level, sums.offsets)
+        return mean, _state_covariance(ahead.variance.T, fmsy) + levels
+
     def cautions(self, draws: Draws) -> list[str]:
         if not self.has_scale:
             return [
@@ -170,7 +268,7 @@ class ConstantRate(BiomassModel):
         return float(np.log(self.survey.values).mean()), float(np.log(self.series.catch).mean())
 
     def _check_series(self) -> None:
-        series, other = self.series, "or use --model catch-driven"
+        series, other = self.series, "or use --model varying-rate"
         if len(series.indices) > 1:
             raise InputError(
                 f"the constant-rate model takes one index, and there are {len(series.indices)} "
@@ -190,3 +288,10 @@ class ConstantRate(BiomassModel):
 
 def _exp(logs: Floats) -> Floats:
     return np.exp(np.clip(logs, -_LARGEST_LOG, _LARGEST_LOG))
+
+
+def _state_covariance(variance: Floats, fmsy: Floats) -> Floats:
+    """Between two years, it is the earlier one's variance, decayed over the gap."""
+    first, second = np.indices((variance.shape[1],) * 2)
+    decay = np.exp(-np.multiply.outer(fmsy, abs(first - second)))
+    return variance[:, np.minimum(first, second)] * decay

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from posteriors.arrays import Floats
-from posteriors.models.common import process_variance
+from posteriors.models.growth import process_variance
 
 
 class Observation(NamedTuple):

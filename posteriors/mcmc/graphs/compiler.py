@@ -22,7 +22,7 @@ from pymc.pytensorf import rewrite_pregrad
 from pytensor.tensor.rewriting import elemwise
 
 from posteriors.mcmc.machine_code import Function, Program
-from posteriors.mcmc.problem import Problem
+from posteriors.problem import Problem
 
 _DOUBLES = types.CPointer(types.double)
 _DENSITY = types.int64(types.uint64, _DOUBLES, _DOUBLES, _DOUBLES, types.voidptr)

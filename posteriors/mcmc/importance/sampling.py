@@ -15,9 +15,8 @@ from posteriors.mcmc.importance.modes import explored
 from posteriors.mcmc.importance.proposal import Proposal
 from posteriors.mcmc.importance.tuning import FINE, refined
 from posteriors.mcmc.importance.weights import Weighed
-from posteriors.mcmc.machine_code import definition_of
-from posteriors.mcmc.problem import Trace
 from posteriors.models import Model
+from posteriors.problem import Trace
 
 FIRST_POINTS = 10_000
 LEAST_WORTH = 4_000  # for the quantiles of every quantity, however soon m_H is precise
@@ -56,7 +55,7 @@ def sample(model: Model, bound: Bound, seed: int, progress: Progress) -> Draws |
         # The points that tuned a proposal would flatter it, so only fresh ones are kept.
         weighed = proposal.weigh(FIRST_POINTS, rng)
         while (k := bar.tail_if_met(weighed)) is not None:
-            draws = definition_of(model).to_draws(model, _chains(weighed, bound, rng), rng)
+            draws = model.to_draws(_chains(weighed, bound, rng), rng)
             health = Health.of(draws)
             growth = min(_growth(weighed, health), MOST_GROWTH)
             wanted = min(int(growth * len(weighed)), MOST_DRAWS)

@@ -1,23 +1,22 @@
-"""Proposing the catch-driven model's yearly states and index offsets, given its other parameters.
+"""Proposing a production model's yearly states and index offsets, given its other parameters.
 
 Once each year's step is linearised they are jointly normal, as in a Kalman smoother. That is so
 near the truth that they are all but integrated out. Here paths are ln depletion, by (year, point).
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
 from posteriors.arrays import Floats
 from posteriors.mcmc.binding import Bound
-from posteriors.mcmc.catch_driven import Recorded
 from posteriors.mcmc.importance.path import NormalPath
-from posteriors.models.catch_driven import expected_step
-from posteriors.models.common import process_variance
-
-_NUDGE = 1e-4
+from posteriors.models.growth import expected_step, process_variance, step_slope
+from posteriors.models.production.sampler_inputs import Recorded
+from posteriors.shapes import FOX
 
 
 class Indices:
@@ -102,6 +101,8 @@ class Smoother:
         known = Recorded.of(self.bound.record(points), len(offsets))
         level = -known.path[:, -1]  # since every state is still 0
         seen, free = self.indices.normal(known), self.indices.free
+        _add_catches(seen, known, self.bound.problem.data)
+        _add_stated_years(seen, known, self.bound.problem.data)
 
         about = self.typical[1:, np.newaxis] - level
         if self.may_stray:
@@ -118,20 +119,70 @@ class Smoother:
 
     def _stepped(self, seen: NormalPath, known: Recorded, about: Floats) -> NormalPath:
         """`seen` for the years after the first, with each step linearised `about` a path."""
-        data, fmsy, first = self.bound.problem.data, np.exp(known.log_fmsy), known.path[:, 0]
-        now = np.vstack([first, about])
-        rate = data["catch"][:, np.newaxis] * np.exp(-now - known.log_capacity)
-        expected = expected_step(now, rate, fmsy, data["shape"])
-        nudged = expected_step(about + _NUDGE, rate[1:] * np.exp(-_NUDGE), fmsy, data["shape"])
-        slope = (nudged - expected[1:]) / _NUDGE
-        expected[1:] -= slope * about  # now the intercept; the first year is known exactly
+        data, first = self.bound.problem.data, known.path[:, 0]
+        slope, intercept = _linear_steps(np.vstack([first, about]), known, data)
+        variance = process_variance(np.exp(known.log_fmsy), np.exp(known.log_process_sd))
+        links = data["process_links"][:, np.newaxis]
+        weight, further = 1 / (1 - links**2) / variance, None
+        if links.any():  # each year's error less its share of the last reaches back two years
+            further = -links[1:] * slope[:-1]
+            slope += links
+            intercept[1:] -= links[1:] * intercept[:-1]
+        whole = replace(
+            seen, diagonal=seen.diagonal.copy(), band=seen.band.copy(), pull=seen.pull.copy()
+        )
+        return _with_steps(whole, weight, intercept, slope, further).given_first(first)
 
-        tightness = 1 / process_variance(fmsy, np.exp(known.log_process_sd))
-        diagonal, pull = seen.diagonal[1:] + tightness, seen.pull[1:] + tightness * expected
-        link = tightness * slope
-        diagonal[:-1] += link * slope
-        pull[:-1] -= link * expected[1:]
-        pull[0] -= seen.band[0] * first
-        offset_pull = seen.offset_pull - seen.ties[0] * first
-        band, ties = seen.band[1:] - link, seen.ties[1:].copy()
-        return NormalPath(diagonal, band, ties, seen.corner, pull, offset_pull)
+
+def _linear_steps(now: Floats, known: Recorded, data: Mapping[str, Any]) -> tuple[Floats, Floats]:
+    """The slope and intercept of each year's step, about the path `now`."""
+    fmsy, shape = np.exp(known.log_fmsy), np.exp(known.log_shape) if known.log_shape.any() else FOX
+    rate = caught = data["catch"][:, np.newaxis] * np.exp(-now - known.log_capacity)
+    if data["is_early"].any():
+        rate = caught + np.outer(data["is_early"], fmsy * np.exp(known.log_early_rate))
+    slope = step_slope(now, caught, fmsy, shape)
+    return slope, expected_step(now, rate, fmsy, shape) - slope * now
+
+
+def _with_steps(
+    normal: NormalPath, weight: Floats, intercept: Floats, slope: Floats, further: Floats | None
+) -> NormalPath:
+    """Add p[t+1] = intercept + slope·p[t] + further·p[t−1], with precision `weight`, in place."""
+    link, steps = weight * slope, len(intercept)
+    diagonal, pull = normal.diagonal[: steps + 1], normal.pull[: steps + 1]
+    diagonal[1:] += weight
+    diagonal[:-1] += link * slope
+    normal.band[:steps] -= link
+    pull[1:] += weight * intercept
+    pull[:-1] -= link * intercept
+    if further is None:
+        return normal
+    far = -weight[1:] * further
+    diagonal[:-2] -= far * further
+    normal.band[:-1] -= far * slope[1:]
+    pull[:-2] += far * intercept[1:]
+    return replace(normal, far=far)
+
+
+def _add_catches(normal: NormalPath, known: Recorded, data: Mapping[str, Any]) -> None:
+    """Each catch points to a depletion, with an error that persists as the fishing rate does."""
+    if not data["rate_count"]:
+        return
+    power, links = 1 + data["rate_response"], data["rate_links"][1:, np.newaxis]
+    usual = known.log_msy + known.log_rate_level - power * _at_msy(known)
+    implied = (data["rate_log_catch"][:, np.newaxis] - usual) / power
+    weight = np.outer(data["rate_weights"], power**2 * np.exp(-2 * known.log_rate_sd))
+    normal.diagonal[0] += weight[0]
+    normal.pull[0] += weight[0] * implied[0]
+    _with_steps(normal, weight[1:], implied[1:] - links * implied[:-1], links, None)
+
+
+def _add_stated_years(normal: NormalPath, known: Recorded, data: Mapping[str, Any]) -> None:
+    columns = (data[f"stated_{name}"] for name in ("year", "is_status", "log_mean", "precision"))
+    for year, is_status, log_mean, precision in zip(*columns, strict=True):
+        normal.diagonal[year] += precision
+        normal.pull[year] += precision * (log_mean + is_status * _at_msy(known))
+
+
+def _at_msy(known: Recorded) -> Floats:
+    return known.log_msy - known.log_fmsy - known.log_capacity

@@ -1,0 +1,51 @@
+"""How a stock grows from one year to the next.
+
+`xp` is NumPy or pytensor.tensor, so that one formula serves the PyMC models and the projections.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from posteriors.shapes import FOX
+
+
+def expected_step(log_depletion: Any, rate: Any, fmsy: Any, shape: Any, xp: Any = np) -> Any:
+    """Next year's p = ln(biomass/k), before process error, after fishing at `rate`.
+
+        p + (1 − e^(−a))·(g(p) − F/a)        g(p) = n/(n − 1)·(1 − e^((n−1)p))
+
+    g tends to Fox's −p as n tends to 1.
+    """
+    if _is_fox(shape):
+        growth = -log_depletion
+    else:
+        bend = xp.where(abs(shape - 1) < 1e-12, 1e-12, shape - 1)  # compiled code serves Fox too
+        growth = -shape * xp.expm1(bend * log_depletion) / bend
+    return log_depletion - xp.expm1(-fmsy) * (growth - rate / fmsy)
+
+
+def step_slope(log_depletion: Any, caught: Any, fmsy: Any, shape: Any) -> Any:
+    """The derivative of `expected_step`, where a fixed catch takes the share `caught`."""
+    crowding = 1.0 if _is_fox(shape) else shape * np.exp((shape - 1) * log_depletion)
+    return 1 - np.expm1(-fmsy) * (caught / fmsy - crowding)
+
+
+def process_variance(fmsy: Any, process_sd: Any, years: Any = 1.0, xp: Any = np) -> Any:
+    """What process error adds to the variance of ln biomass: s²(1 − e^(−2aτ))/(2a)."""
+    return process_sd**2 * -xp.expm1(-2 * fmsy * years) / (2 * fmsy)
+
+
+def long_run_variance(fmsy: Any, process_sd: Any, persistence: Any = 0.0) -> Any:
+    """Of a Fox stock's ln biomass: s²/(2a), and more where good and bad years come in runs."""
+    carried = persistence * np.exp(-fmsy)
+    return process_sd**2 / (2 * fmsy) * ((1 + carried) / (1 - carried))
+
+
+def next_score(score: Any, fresh: Any, persistence: Any) -> Any:
+    """Next year's process error as a standard normal score, from this year's and a fresh one."""
+    return persistence * score + np.sqrt(1 - persistence**2) * fresh
+
+
+def _is_fox(shape: Any) -> bool:
+    return isinstance(shape, float) and shape == FOX

@@ -1,0 +1,58 @@
+"""Where a fit strains the production model."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from posteriors.draws import Draws
+from posteriors.models.common import LIKELY
+from posteriors.series import Series
+from priors.families import Lognormal
+
+_AT_ODDS = 3  # standard deviations of the prior
+_FAR_WORSE = 3
+_SMALL_ERROR = 0.07  # beside so precise an index, an ordinary one would seem ignored
+
+
+def extremes(draws: Draws, series: Series) -> Iterator[str]:
+    """Where yearly steps are a poor model."""
+    too_small = draws.data["biomass_by_year"].sel(year=series.years).to_numpy() < series.catch
+    if (years := series.years[draws.weights @ too_small > LIKELY]).size:
+        yield (
+            f"The catch is likely to exceed the biomass in {', '.join(map(str, years))}, "
+            "where this model is poor. Check the units of the catch and the catchability."
+        )
+    if draws.mean(draws["fmsy"] > 1) > LIKELY:
+        yield "F_MSY is likely to exceed 1, where a model with yearly steps is poor."
+    if draws.mean(draws.shapes * -np.expm1(-draws["fmsy"]) > 2) > LIKELY:
+        yield (
+            f"With shape {draws.shape:g} and this F_MSY an unfished stock would oscillate; "
+            "try a smaller --shape."
+        )
+
+
+def ignored_indices(draws: Draws, series: Series) -> Iterator[str]:
+    """Where indices conflict, the model follows one and puts the others down to noise."""
+    stated = [np.mean(np.nan_to_num(index.log_se) ** 2) for index in series.indices]
+    extra = draws["observation_sd"]
+    best = np.sqrt(stated + extra**2).min(axis=1, keepdims=True)
+    chances = draws.weights @ (extra > _FAR_WORSE * np.maximum(best, _SMALL_ERROR))
+    if ignored := [name for name, x in zip(series.index_names, chances, strict=True) if x > LIKELY]:
+        yield (
+            f"The fit may all but ignore {', '.join(map(repr, ignored))}, with an extra error "
+            f"over {_FAR_WORSE} times another index's whole error. If the indices conflict, "
+            "fit them apart and compare."
+        )
+
+
+def priors_at_odds(draws: Draws, priors_and_values: Mapping[str, Any]) -> Iterator[str]:
+    for name, (prior, values) in priors_and_values.items():
+        if isinstance(prior, Lognormal) and not prior.is_fixed:
+            gap = np.abs(draws.weights @ np.log(values) - prior.log_mean).max() / prior.log_sd
+            if gap > _AT_ODDS:
+                yield (
+                    f"The data are at odds with the prior on {name}: they put it {gap:.1f} "
+                    "standard deviations from the prior's centre. Check the data, or widen that "
+                    "prior."
+                )

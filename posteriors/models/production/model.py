@@ -1,0 +1,249 @@
+"""Biomass follows `expected_step` with process error. Each index is lognormal about q × it."""
+
+import math
+from abc import abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Literal, Self
+
+import numpy as np
+import xarray as xr
+
+from posteriors.arrays import Floats, Ints
+from posteriors.draws import Draws
+from posteriors.history import History
+from posteriors.models import catches
+from posteriors.models.common import BiomassModel, Variant
+from posteriors.models.growth import process_variance
+from posteriors.models.production import cautions, projection, scales
+from posteriors.models.production.sampler_inputs import (
+    OPTIONAL,
+    RateProcess,
+    SamplerInputs,
+    YearPrior,
+)
+from posteriors.models.production.timeline import Timeline
+from posteriors.problem import Problem, Trace
+from posteriors.series import Series
+from posteriors.shapes import (
+    ESTIMATE,
+    FOX,
+    SCHAEFER,
+    is_estimate,
+    parse_shape,
+    shape_name,
+)
+from priors import defaults
+from priors.defaults import Choice
+from priors.densities import log_density, pair_log_density
+from priors.errors import InputError
+from priors.families import Lognormal
+from priors.statements import Catchability
+
+_VAGUE_START = Choice(
+    Lognormal(math.log(0.5), 2.0), "vague, since the first year has its own prior"
+)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ProductionModel(BiomassModel):
+    """A subclass gives the default priors, and says which catches are evidence.
+
+    `year` is the advice year, by default the first after the data. `interim_catch` is taken
+    between the last known catch and then: one for each year, or one for all.
+    """
+
+    shape: float | Literal["estimate"] = FOX
+    year: int | None = None
+    interim_catch: tuple[float, ...] = ()
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        vars(self)["shape"] = ESTIMATE if is_estimate(self.shape) else parse_shape(self.shape)
+        vars(self)["interim_catch"] = tuple(np.ravel(self.interim_catch).tolist())
+        self._check_year_priors(self.years)
+        scales.check(self.priors, self.series.index_names)
+        self.pair("fmsy", "process_sd")
+
+    @abstractmethod
+    def _default_priors(self, *, scale_is_known: bool) -> dict[str, Choice[Any]]: ...
+
+    def _rate_process(self) -> RateProcess:
+        return RateProcess(np.zeros(self.years.size - 1, dtype=bool))
+
+    @property
+    def advice_year(self) -> int:
+        return self._timeline.advice_year
+
+    @property
+    def years(self) -> Ints:
+        """The years with a state in the fit."""
+        return self._timeline.years
+
+    @property
+    def data_years(self) -> list[int]:
+        return self.series.years.tolist()
+
+    @property
+    def form(self) -> str:
+        return "shape estimated" if isinstance(self.shape, str) else shape_name(self.shape)
+
+    @property
+    def notes(self) -> list[str]:
+        return list(self._timeline.notes())
+
+    @property
+    def index_ratios(self) -> list[Catchability]:
+        return scales.index_ratios(self.priors, self.series.index_names)
+
+    @cached_property
+    def priors_used(self) -> dict[str, Choice[Any]]:
+        scale = scales.priors_used(self.priors, self.series.index_names)
+        is_known = any(isinstance(ratio, Lognormal) for ratio in self.index_ratios)
+        usual = self._default_priors(scale_is_known=is_known)
+        if any(one.year == self.years[0] for one in self._year_priors):
+            usual["initial_depletion"] = _VAGUE_START
+        if self.shape == ESTIMATE:
+            usual["shape"] = defaults.SHAPE
+        if self._timeline.early_years.size:
+            first = catches.first_catch(self.series.catch)
+            usual["early_rate"] = defaults.early_rate(first, usual["msy"].prior)
+        return {
+            **{name: choice.unless(getattr(self.priors, name)) for name, choice in usual.items()},
+            **{
+                f"{kind}[{year}]": Choice(x, defaults.STATED) for kind, year, x in self._year_priors
+            },
+            **scale,
+            **self.stated_correlations(),
+        }
+
+    def problem(self) -> Problem:
+        return self._inputs.problem()
+
+    def to_draws(self, trace: Trace, rng: np.random.Generator) -> Draws:
+        draws = self._inputs.to_draws(trace)
+        if isinstance(self.shape, str):
+            typical = draws.get("shape", self.priors_used["shape"].prior.median)
+            return replace(draws, shape=float(np.median(typical)))
+        return replace(draws, shape=self.shape)
+
+    def for_advice(self, draws: Draws, seed: int) -> Draws:
+        return projection.in_advice_year(draws, self._timeline, seed).with_warnings(*self.notes)
+
+    def advising_on(self, year: int | None, interim_catch: tuple[float, ...]) -> Self:
+        later = replace(self, year=year, interim_catch=interim_catch or self.interim_catch)
+        if not np.array_equal(later._timeline.catch, self._timeline.catch):
+            raise InputError(
+                f"this posterior's last index values were fitted under another catch for "
+                f"{self.data_years[-1] + 1}; fit the data again with this --interim-catch."
+            )
+        return later
+
+    def until(self, end: int) -> Self:
+        series = self.series.until(end)
+        priors = self.priors.within(series.index_names, end)
+        return replace(self, series=series, priors=priors, year=None, interim_catch=())
+
+    def cautions(self, draws: Draws) -> list[str]:
+        watched = self._priors_and_values(draws)
+        del watched["initial_depletion"]  # the first year's stock says little of today's
+        return [
+            *scales.unused_levels(self.series, self.index_ratios),
+            *cautions.extremes(draws, self.series),
+            *cautions.ignored_indices(draws, self.series),
+            *cautions.priors_at_odds(draws, watched),
+        ]
+
+    def history(self, sample: xr.Dataset) -> History:
+        biomass = sample["biomass_by_year"].to_numpy()
+        logs, expected, spread = np.log(biomass), {}, {}
+        for position, index in enumerate(self.series.indices):
+            before = index.years - self.years[0]
+            after = before + (index.timing > 0)
+            seen = (1 - index.timing) * logs[:, before] + index.timing * logs[:, after]
+            expected[index.name] = seen + np.log(sample["catchability"].to_numpy()[:, [position]])
+            extra = sample["observation_sd"].to_numpy()[:, [position]]
+            spread[index.name] = np.hypot(np.nan_to_num(index.log_se), extra)
+        fmsy = sample["fmsy"].to_numpy()
+        status = biomass / (sample["msy"].to_numpy() / fmsy)[:, np.newaxis]
+        return History(self.series, self.years, fmsy, biomass, status, expected, spread)
+
+    def log_prior(self, draws: Draws) -> Floats:
+        single = self._priors_and_values(draws)
+        growth = single.pop("fmsy")[1], single.pop("process_sd")[1]
+        terms = [*single.values(), *zip(self.index_ratios, draws["catchability"].T, strict=True)]
+        each = (log_density(prior, values).reshape(len(draws), -1) for prior, values in terms)
+        others = sum(densities.sum(axis=1) for densities in each)
+        return pair_log_density(self.pair("fmsy", "process_sd"), *growth) + others
+
+    def other_forms(self) -> list[Variant]:
+        return [self._other_catchability(), *self._other_shapes()]
+
+    def next_index(self, draws: Draws, position: int, year: int, later: Series) -> Floats:
+        """A mid-year index follows part of that year's catch, and of its run of luck."""
+        biomass = draws.data["biomass_by_year"].sel(year=year).to_numpy()
+        change = projection.expected_change(draws, biomass, later.catch[later.years == year][0])
+        luck = draws.get("process_persistence", 0.0) * draws.get("process_score", 0.0)
+        change += luck * np.sqrt(process_variance(draws["fmsy"], draws["process_sd"]))
+        timing = self.series.indices[position].timing
+        return np.log(draws["catchability"][:, position] * biomass) + timing * change
+
+    @cached_property
+    def _timeline(self) -> Timeline:
+        return Timeline(self.series, self.year, self.interim_catch)
+
+    @property
+    def _year_priors(self) -> list[YearPrior]:
+        by_kind = {"status": self.priors.status, "depletion": self.priors.depletion}
+        return [YearPrior(kind, *one) for kind, stated in by_kind.items() for one in stated.items()]
+
+    @property
+    def _inputs(self) -> SamplerInputs:
+        priors = {name: choice.prior for name, choice in self.priors_used.items()}
+        if not isinstance(self.shape, str):
+            priors["shape"] = Lognormal.fixed(self.shape)
+        growth, rates = self.pair("fmsy", "process_sd"), self._rate_process()
+        ratios, by_year = self.index_ratios, self._year_priors
+        return SamplerInputs(self._timeline, priors, growth, ratios, by_year, rates)
+
+    def _priors_and_values(self, draws: Draws) -> dict[str, tuple[Any, Floats]]:
+        """Each distribution in force but the catchabilities', with the draws that it is of."""
+        names = ("fmsy", "msy", "process_sd", "observation_sd", *OPTIONAL)
+        values = {name: draws[name] for name in names if name in draws}
+        values["initial_depletion"] = draws["biomass_by_year"][:, 0] / draws["capacity"]
+        for kind, year, _ in self._year_priors:
+            unit = projection.at_msy(draws) if kind == "status" else draws["capacity"]
+            values[f"{kind}[{year}]"] = draws["biomass_by_year"][:, year - self.years[0]] / unit
+        return {name: (self.priors_used[name].prior, x) for name, x in values.items()}
+
+    def _other_catchability(self) -> Variant:
+        """JABBA's prior on every index; or ours, if the model already has JABBA's."""
+        ratios = self.index_ratios
+        kind: Any = "flat" if all(ratio == "uniform" for ratio in ratios) else "uniform"
+        priors = replace(
+            self.priors,
+            catchability=kind,
+            index_catchability={},
+            area=None,
+            catchability_area_correlation=None,
+            msy=self.priors_used["msy"].prior,  # its default would change with the catchability
+        )
+        value = "uniform for every index, as in JABBA" if kind == "uniform" else "flat in log"
+        # Draws made under a lognormal never visit most of what a uniform prior allows.
+        covered = all(isinstance(ratio, str) for ratio in ratios)
+        return Variant("catchability", kind, value, replace(self, priors=priors), covered)
+
+    def _other_shapes(self) -> Iterator[Variant]:
+        for shape in (FOX, SCHAEFER):
+            if shape != self.shape:
+                other = replace(self, shape=shape)
+                yield Variant("shape", shape_name(shape), f"n = {shape:g}", other, False)
+
+    def _check_year_priors(self, years: Ints) -> None:
+        for kind, year, _ in self._year_priors:
+            if year not in years:
+                raise InputError(
+                    f"priors.{kind} names {year}, and the fit runs from {years[0]} to {years[-1]}; "
+                    "name one of those years."
+                )

@@ -1,0 +1,28 @@
+"""The log density of a prior at the logs of some values, up to a constant."""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import log_ndtr
+
+from priors.families import Lognormal, LogSkewNormal
+from priors.pairs import LognormalPair
+
+Values = NDArray[np.float64]
+
+
+def log_density(prior: Lognormal | LogSkewNormal | str, values: Values) -> Values:
+    """A prior in words is a catchability's: "flat" in log, or "uniform"."""
+    if isinstance(prior, str):
+        return np.log(values) * (prior == "uniform")
+    score = _score(prior, values)
+    return log_ndtr(LogSkewNormal.of(prior).skew * score) - score**2 / 2
+
+
+def pair_log_density(pair: LognormalPair, first: Values, second: Values) -> Values:
+    x, y, rho = _score(pair.first, first), _score(pair.second, second), pair.correlation
+    return -(x**2 - 2 * rho * x * y + y**2) / (2 * (1 - rho**2))
+
+
+def _score(prior: Lognormal | LogSkewNormal, values: Values) -> Values:
+    form = LogSkewNormal.of(prior)
+    return (np.log(values) - form.location) / form.scale if form.scale else np.zeros(len(values))
