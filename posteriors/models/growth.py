@@ -25,12 +25,6 @@ def expected_step(log_depletion: Any, rate: Any, fmsy: Any, shape: Any, xp: Any 
     return log_depletion - xp.expm1(-fmsy) * (growth - rate / fmsy)
 
 
-def step_slope(log_depletion: Any, caught: Any, fmsy: Any, shape: Any) -> Any:
-    """The derivative of `expected_step`, where a fixed catch takes the share `caught`."""
-    crowding = 1.0 if _is_fox(shape) else shape * np.exp((shape - 1) * log_depletion)
-    return 1 - np.expm1(-fmsy) * (caught / fmsy - crowding)
-
-
 def process_variance(fmsy: Any, process_sd: Any, years: Any = 1.0, xp: Any = np) -> Any:
     """What process error adds to the variance of ln biomass: s²(1 − e^(−2aτ))/(2a)."""
     return process_sd**2 * -xp.expm1(-2 * fmsy * years) / (2 * fmsy)

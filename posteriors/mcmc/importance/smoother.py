@@ -14,9 +14,11 @@ from scipy.sparse import csr_array, vstack
 from posteriors.arrays import Floats
 from posteriors.mcmc.binding import Bound
 from posteriors.mcmc.importance.path import NormalPath
-from posteriors.models.growth import expected_step, process_variance, step_slope
+from posteriors.models.growth import expected_step, process_variance
 from posteriors.models.production.sampler_inputs import Recorded
 from posteriors.shapes import FOX
+
+_NUDGE = 1e-4
 
 
 class Indices:
@@ -137,11 +139,14 @@ class Smoother:
 def _linear_steps(now: Floats, known: Recorded, data: Mapping[str, Any]) -> tuple[Floats, Floats]:
     """The slope and intercept of each year's step, about the path `now`."""
     fmsy, shape = np.exp(known.log_fmsy), np.exp(known.log_shape) if known.log_shape.any() else FOX
-    rate = caught = data["catch"][:, np.newaxis] * np.exp(-now - known.log_capacity)
+    caught = data["catch"][:, np.newaxis] * np.exp(-now - known.log_capacity)
+    early: Any = 0.0
     if data["is_early"].any():
-        rate = caught + np.outer(data["is_early"], fmsy * np.exp(known.log_early_rate))
-    slope = step_slope(now, caught, fmsy, shape)
-    return slope, expected_step(now, rate, fmsy, shape) - slope * now
+        early = np.outer(data["is_early"], fmsy * np.exp(known.log_early_rate))
+    expected = expected_step(now, caught + early, fmsy, shape)
+    nudged = expected_step(now + _NUDGE, caught * np.exp(-_NUDGE) + early, fmsy, shape)
+    slope = (nudged - expected) / _NUDGE
+    return slope, expected - slope * now
 
 
 def _with_steps(
