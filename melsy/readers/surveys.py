@@ -4,8 +4,8 @@ from collections import Counter
 
 import numpy as np
 
-from melsy.readers.series_columns import INDEX, Column, year_column
-from melsy.readers.series_errors import listed_years, log_errors, refuse_repeats
+from melsy.readers.series.columns import INDEX, Column, year_column
+from melsy.readers.series.errors import listed_years, log_errors, refuse_repeats
 from melsy.tables import Table
 from melsy.tables.columns import note_unused, refuse_lookalikes
 from posteriors.arrays import Ints

@@ -10,7 +10,7 @@ from melsy.cache import DiskCache
 from melsy.options import Options, catches
 from melsy.provenance import fingerprints, fit_record
 from melsy.readers.series import SERIES_COLUMNS, read_series
-from melsy.readers.series_mortality import natural_mortality
+from melsy.readers.series.mortality import natural_mortality
 from melsy.readers.stock_file import read_stock_file
 from melsy.tables import Table, read_table
 from posteriors.draws import Draws

@@ -28,7 +28,7 @@ from melsy.readers.programs.draws import holds_draws, read_draws
 from melsy.readers.projection import is_projection, read_projection
 from melsy.readers.quota_file import is_quota_file
 from melsy.readers.series import SERIES_COLUMNS
-from melsy.readers.series_r import RSeries, series_in_r
+from melsy.readers.series.r_lists import RSeries, series_in_r
 from melsy.readers.stock_file import is_stock_file
 from melsy.sources import job
 from melsy.sources.job import Job

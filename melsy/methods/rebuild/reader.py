@@ -4,8 +4,8 @@ import numpy as np
 
 from melsy.methods.rebuild.projection import RECENT
 from melsy.methods.rebuild.regression import MEMORY, History
-from melsy.readers.series_columns import Column, catch_column, index_columns, year_column
-from melsy.readers.series_errors import listed_years
+from melsy.readers.series.columns import Column, catch_column, index_columns, year_column
+from melsy.readers.series.errors import listed_years
 from melsy.tables import Table
 from melsy.tables.columns import note_unused, numbers_within
 from posteriors.arrays import Floats, Ints

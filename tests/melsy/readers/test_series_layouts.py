@@ -8,7 +8,7 @@ import pytest
 import rdata
 
 from melsy.options import Options
-from melsy.readers.series_mortality import natural_mortality
+from melsy.readers.series.mortality import natural_mortality
 from melsy.sources.loading import identify
 from melsy.tables import read_table
 from priors.errors import InputError

@@ -3,7 +3,7 @@
 import pytest
 
 from melsy.readers.series import read_series
-from melsy.readers.series_mortality import natural_mortality
+from melsy.readers.series.mortality import natural_mortality
 from melsy.tables import read_table
 
 

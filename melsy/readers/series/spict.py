@@ -4,11 +4,11 @@ import re
 
 import numpy as np
 
-from melsy.readers import series_columns as columns
-from melsy.readers.series_columns import Column
-from melsy.readers.series_errors import note_unused_data
-from melsy.readers.series_mortality import mortality_columns
-from melsy.readers.series_times import SAME_TIME
+from melsy.readers.series import columns
+from melsy.readers.series.columns import Column
+from melsy.readers.series.errors import note_unused_data
+from melsy.readers.series.mortality import mortality_columns
+from melsy.readers.series.times import SAME_TIME
 from melsy.tables import Table
 from melsy.tables.cells import is_missing
 from melsy.tables.columns import is_empty

@@ -4,11 +4,10 @@ from contextlib import suppress
 
 import numpy as np
 
-from melsy.readers import series_columns as columns
-from melsy.readers import series_fleets as fleets
-from melsy.readers.series_fleets import Part
-from melsy.readers.series_times import Times
-from melsy.readers.series_values import natural_values, refuse_values
+from melsy.readers.series import columns, fleets
+from melsy.readers.series.fleets import Part
+from melsy.readers.series.times import Times
+from melsy.readers.series.values import natural_values, refuse_values
 from melsy.tables import Table
 from melsy.tables.columns import is_empty
 from melsy.tables.names import matches

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from melsy.readers.series_columns import year_column
+from melsy.readers.series.columns import year_column
 from melsy.tables import Table
 from posteriors.arrays import Floats, Ints
 

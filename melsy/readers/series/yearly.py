@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from melsy.readers.series_errors import listed_years
-from melsy.readers.series_times import SAME_TIME, Times
+from melsy.readers.series.errors import listed_years
+from melsy.readers.series.times import SAME_TIME, Times
 from posteriors.arrays import Floats, Ints
 
 

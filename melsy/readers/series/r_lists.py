@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from melsy.readers import series_columns as columns
 from melsy.readers.programs import names
 from melsy.readers.programs.r_data import RFile
-from melsy.readers.series_columns import Column
-from melsy.readers.series_fleets import Part
+from melsy.readers.series import columns
+from melsy.readers.series.columns import Column
+from melsy.readers.series.fleets import Part
 from melsy.tables import Table
 from melsy.tables.names import key
 from priors.errors import InputError, some_of

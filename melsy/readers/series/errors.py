@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from melsy.readers.series_columns import Column, numeric_columns, year_column
-from melsy.readers.series_times import SAME_TIME, Times
+from melsy.readers.series.columns import Column, numeric_columns, year_column
+from melsy.readers.series.times import SAME_TIME, Times
 from melsy.tables import Table
 from melsy.tables.columns import is_empty, note_unused
 from posteriors.arrays import Floats, Ints

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import permutations
 
-from melsy.readers import series_columns as columns
-from melsy.readers.series_columns import Column
+from melsy.readers.series import columns
+from melsy.readers.series.columns import Column
 from melsy.tables import Table
 from melsy.tables.columns import is_empty
 from melsy.tables.names import parse_name, tonnes_in

@@ -2,15 +2,14 @@
 
 import numpy as np
 
-from melsy.readers import series_columns as columns
-from melsy.readers import series_errors as errors
-from melsy.readers.series_catch import read_catch
-from melsy.readers.series_columns import Column, IndexColumns
-from melsy.readers.series_mortality import mortality_columns
-from melsy.readers.series_spict import stack_spict
-from melsy.readers.series_times import Times
-from melsy.readers.series_values import natural_values, refuse_values
-from melsy.readers.series_yearly import yearly_catch
+from melsy.readers.series import columns, errors
+from melsy.readers.series.catch import read_catch
+from melsy.readers.series.columns import Column, IndexColumns
+from melsy.readers.series.mortality import mortality_columns
+from melsy.readers.series.spict import stack_spict
+from melsy.readers.series.times import Times
+from melsy.readers.series.values import natural_values, refuse_values
+from melsy.readers.series.yearly import yearly_catch
 from melsy.tables import Table
 from melsy.tables.cells import is_missing
 from melsy.tables.columns import is_empty

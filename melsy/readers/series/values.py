@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from melsy.readers.series_columns import Column
-from melsy.readers.series_times import Times
+from melsy.readers.series.columns import Column
+from melsy.readers.series.times import Times
 from posteriors.arrays import Floats, Ints
 from priors.errors import InputError
 
