@@ -161,19 +161,17 @@ def _from_r(path: Path, options: Options) -> Read:
 
 
 def _from_r_series(found: RSeries, path: Path, options: Options) -> Read:
-    """`--index` and `--se` take the place of the tables in the list."""
-    main, others = found.main, dict(found.others)
-    replaced = others.keys() if options.index else others.keys() & options.given("se").keys()
-    for role in sorted(replaced):
-        flag = "--index" if options.index else "--se"
-        main.note(f"did not use {others.pop(role).name}, since {flag} was given.")
-    if not others or options.se is None:
-        return from_table(main, path, options, others)
-    se = Path(options.se)
-    read = from_table(main, path, options, others | {"se": read_table(se, expect=("year",))})
-    if not isinstance(read, Job):
-        return read
-    return replace(read, inputs=(path, se), fingerprints=tuple(fingerprints([path, se])))
+    """`--index` takes the place of the list's own indices and errors."""
+    if options.index is not None:
+        for table in found.others.values():
+            found.main.note(f"did not use {table.name}, since --index was given.")
+        return from_table(found.main, path, options)
+    if found.others and options.se is not None:
+        raise InputError(
+            f"{path.name}: its indices are in a list, so their errors must be too. Add them to "
+            "the list as 'se', or give --index as well as --se."
+        )
+    return from_table(found.main, path, options, found.others)
 
 
 def _with_chains(arrays: Mapping[str, Any]) -> dict[str, Any]:

@@ -9,12 +9,10 @@ from melsy.tables.cells import is_missing, is_number
 from melsy.tables.header import Row
 from melsy.tables.layout import samples_of
 from melsy.tables.names import key, parse_name
-from melsy.tables.years import parse_season, parse_time
+from melsy.tables.years import is_year_name, parse_season, parse_time
 from priors.errors import some_of
 
 MOST_ROWS = limits.HEAD_ROWS
-_YEAR = ("year", "yr", "years", "fishingyear", "season")
-_TIME = (*_YEAR, "timec")
 _CORNERS = ("fleet", "gear", "series", "index", "survey", "cpue", "catch", "landings")
 _DATA = re.compile(r"catch|landings|index|cpue|survey|biomass")
 _FEWEST_YEARS = 3
@@ -58,13 +56,14 @@ def turn(name: str, word: str, rows: Sequence[Row]) -> Body:
     body.skip([row for row in rows if row.is_comment], "comments")
     others = [row for row in rows if row is not years and not row.is_comment]
     width = _width(years)
+    _refuse_more_years(body, others, years)
     if _is_dlmtool(others):
         data = _dlmtool_data(body, others, width)
     else:
         data = _plain_data(body, others, years)
     for row in data:
         _refuse_misfit(body, row, width)
-    label = years.cells[0] if key(years.cells[0]) in _YEAR else "year"
+    label = years.cells[0] if is_year_name(years.cells[0]) else "year"
     _fill(body, [Row(years.line, [label, *map(_year_text, years.cells[1:])]), *data], width)
     return body
 
@@ -91,13 +90,14 @@ def _row_of_years(rows: Sequence[Row]) -> Row | None:
     numeric = [row for row in rows if _count_years(row) or any(map(is_number, row.cells[1:]))]
     if any(row.cells[0] and not re.search(r"[^\W\d]", row.cells[0]) for row in numeric):
         return None
-    named = [row for row in numeric if key(row.cells[0]) in _YEAR and _holds_years(row)]
+    named = [row for row in numeric if is_year_name(row.cells[0]) and _holds_years(row)]
     found = named[0] if named else _unnamed_years(numeric)
     if found is None or len(numeric) < 2:
         return None
     # A row that names a column of years and other columns heads an ordinary table.
     worded = (row for row in rows if row not in numeric and len(row.filled) > 2)
-    return None if any(key(cell) in _TIME for row in worded for cell in row.filled) else found
+    names = (cell for row in worded for cell in row.filled)
+    return None if any(is_year_name(name) or key(name) == "timec" for name in names) else found
 
 
 def _holds_years(row: Row) -> bool:
@@ -177,6 +177,20 @@ def _for_every_year(body: Body, row: Row, rows: Sequence[Row], width: int) -> Ro
     body.note(f"took the one value of {label!r}, {value}, for every year.")
     seen = [index is None or not is_missing(_cell(index, i)) for i in range(1, width)]
     return Row(row.line, [label, *(value if has_value else "" for has_value in seen)])
+
+
+def _refuse_more_years(body: Body, rows: Sequence[Row], years: Row) -> None:
+    """Values that stand under years of their own would be put in the wrong years."""
+    for row in rows:
+        values = [_year_text(cell) for cell in row.cells[1:] if not is_missing(cell)]
+        times = [time for time in map(parse_time, values) if time and 1800 < time[0] < 2200]
+        is_named = re.search(r"(?<!per)(years?|yr|time)i?\d*$|^$", key(row.cells[0]))
+        if is_named and len(times) == len(values) > 1 and row.cells[1:] != years.cells[1:]:
+            raise body.fault(
+                row,
+                f"{row.quoted()} is a second row of years, after {body.word} {years.line}. Set "
+                "every row under the same years, with NA where it has no value.",
+            )
 
 
 def _refuse_misfit(body: Body, row: Row, width: int) -> None:

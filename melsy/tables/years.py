@@ -4,6 +4,10 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
+from melsy.tables.names import key
+
+YEAR = ("year", "yr", "years", "fishing_year", "season")
+
 _SEASON = re.compile(r"(\d{4}) ?[-/–] ?(\d{2}|\d{4})", re.ASCII)
 # 1,998 and 1.998 come from a spreadsheet that formats every number alike.
 _YEAR = re.compile(
@@ -14,6 +18,10 @@ _DECIMAL = re.compile(r"([12])([,. '\u00a0\u202f]?)(\d{3})([.,])(\d+)", re.ASCII
 _DECIMAL_SCIENTIFIC = re.compile(r"([12])[.,](\d{3})(\d+)[eE]\+?0*3", re.ASCII)
 _PLACES = 6  # half a minute; digits past it are a float's noise
 _LONGEST_GAP = 40  # between years that are numbered from 1; a longer one is a new century
+
+
+def is_year_name(header: str) -> bool:
+    return key(header) in map(key, YEAR)
 
 
 def parse_year(cell: str) -> int | None:
@@ -36,8 +44,13 @@ def parse_time(cell: str) -> tuple[int, float] | None:
 
 
 def are_dotted_seasons(cells: Sequence[str]) -> bool:
-    """Whether these are 1998.99, 1999.00 and so on, as R rewrites the names of seasons."""
-    return len(set(cells)) > 1 and all(parse_season(cell.replace(".", "/")) for cell in cells)
+    """Whether these are 1998.99, 1999.00 and so on, as R rewrites the names of seasons.
+
+    Most of them will do, since a spreadsheet then turns 1989.90 into 1989.9.
+    """
+    distinct = set(cells)
+    seasons = sum(parse_season(cell.replace(".", "/")) is not None for cell in distinct)
+    return seasons > max(1, len(distinct) / 2)
 
 
 def parse_season(cell: str) -> int | None:

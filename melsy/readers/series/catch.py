@@ -1,6 +1,8 @@
 """The catch on each row of a series: one column, or the sum of several."""
 
+import math
 from contextlib import suppress
+from itertools import combinations
 
 import numpy as np
 
@@ -16,6 +18,8 @@ from priors.errors import InputError
 
 _ROUNDING = 0.01  # the share by which rounded parts may miss their total
 _FEWEST_TO_TELL = 3  # years in which columns must agree for that to be more than chance
+_MOST_YEARS = 0.8  # the share of years in which they must, which leaves room for a slip
+_MOST_SUBSETS = 2000  # of each size, in the search for a subtotal
 
 
 def read_catch(times: Times, taken: list[str], *, alone: bool) -> tuple[list[str], Floats]:
@@ -25,11 +29,14 @@ def read_catch(times: Times, taken: list[str], *, alone: bool) -> tuple[list[str
         with suppress(InputError):  # beside a total, the other columns are only a check
             _note_parts(times, total, fleets.catch_parts(table, [*taken, total], alone=alone))
         return [total], _values(times, total)
+    parts = fleets.catch_parts(table, taken, alone=alone)
     try:
-        return _from_parts(times, fleets.catch_parts(table, taken, alone=alone), alone)
+        return _from_parts(times, parts, taken, alone)
     except InputError as error:
-        # Landings are an answer in themselves, so what stands beside them cannot stop it.
-        if not (single := _single(table, alone)):
+        # With no discards to add, a column such as `landings` is an answer in itself.
+        has_discards = any(part.kind == "discards" for part in parts)
+        single = None if has_discards else columns.catch_column(table, alone=alone)
+        if single is None or is_empty(table, single):
             raise
         values = _values(times, single)
         why = str(error).removeprefix(table.name).lstrip(",: ")
@@ -46,23 +53,22 @@ def _named_total(table: Table) -> str | None:
     return None if total is None or is_empty(table, total) else total
 
 
-def _single(table: Table, alone: bool) -> str | None:
-    """The one column, such as `landings`, that would serve if there were no other."""
-    with suppress(InputError):
-        if (single := columns.catch_column(table, alone=alone)) and not is_empty(table, single):
-            return single
-    return None
-
-
-def _from_parts(times: Times, parts: list[Part], alone: bool) -> tuple[list[str], Floats]:
+def _from_parts(
+    times: Times, parts: list[Part], taken: list[str], alone: bool
+) -> tuple[list[str], Floats]:
     table = times.table
     total = _total_among(times, parts, alone)
     chosen = [total] if total else fleets.addends(table, [p for p in parts if p.kind or p.fleet])
     headers = [part.header for part in chosen]
+    if any(part.fleet for part in chosen):
+        fleets.check_left_out(table, [*taken, *(part.header for part in parts)], alone=alone)
     if len(chosen) > 1:
-        values = _sum(times, chosen)
+        _refuse_subtotals(times, chosen)
         _note_discards(table, chosen, parts)
-        return headers, values
+        _note_within(table, chosen, parts)
+        return headers, _sum(times, chosen)
+    if chosen and chosen[0].fleet and not (total or alone):
+        fleets.refuse_lone_part(table, chosen[0])
     if not (header := headers[0] if headers else columns.catch_column(table, alone=alone)):
         raise fleets.no_catch(table)
     table.note(f"took the column {header!r} for the catch.")
@@ -82,12 +88,29 @@ def _total_among(times: Times, parts: list[Part], alone: bool) -> Part | None:
     if not named:
         return _sum_of_others(times, parts)
     others = [part for part in parts if part != named[0]]
-    if named[0].header == _like_catch(times.table):
-        return named[0]
-    # Beside just the landings, or beside no catch at all, this could be a total of anything.
-    if _like_catch(times.table) and not any(part.kind == "discards" for part in others):
-        return None
-    return named[0] if named[0].kind or others or alone else None
+    landings = _like_catch(times.table)
+    if landings is None:  # beside no catch at all, this could be a total of anything
+        return named[0] if named[0].kind or others or alone else None
+    if landings != named[0].header:
+        if not any(part.kind == "discards" for part in others):
+            return None
+        _refuse_other_total(times, named[0], fleets.addends(times.table, others))
+    return named[0]
+
+
+def _refuse_other_total(times: Times, total: Part, parts: list[Part]) -> None:
+    """A total displaces landings and discards only if it is theirs."""
+    stated = _values(times, total.header)
+    summed = np.nansum([_values(times, part.header) for part in parts], axis=0)
+    differs = ~np.isclose(np.nan_to_num(stated), summed, rtol=_ROUNDING)
+    if differs.sum() > (1 - _MOST_YEARS) * np.count_nonzero(summed):
+        row = differs.argmax()
+        raise times.table.fault(
+            total.header,
+            row,
+            f"in {times.years[row]}, but {_listed(parts)} add up to {summed[row]:g}. Name it "
+            "'catch' if it is the whole catch, or delete it to have them summed.",
+        )
 
 
 def _like_catch(table: Table) -> str | None:
@@ -104,6 +127,30 @@ def _sum_of_others(times: Times, parts: list[Part]) -> Part | None:
         if np.count_nonzero(own) >= _FEWEST_TO_TELL and np.allclose(own, rest, rtol=_ROUNDING):
             return part
     return None
+
+
+def _refuse_subtotals(times: Times, parts: list[Part]) -> None:
+    """Whatever its name, a column that is mostly the sum of some others may hold their fish."""
+    values = np.nan_to_num([_values(times, part.header) for part in parts])
+    for at, own in enumerate(values):
+        for some in _subsets([other for other in range(len(parts)) if other != at]):
+            summed = values[some].sum(axis=1)
+            is_fished = (own > 0) | (summed > 0)
+            agree = (is_fished & np.isclose(summed, own, rtol=_ROUNDING)).sum(axis=1)
+            is_same = agree >= np.maximum(_FEWEST_TO_TELL, _MOST_YEARS * is_fished.sum(axis=1))
+            if is_same.any():
+                others = " + ".join(repr(parts[other].header) for other in some[is_same.argmax()])
+                raise InputError(
+                    f"{times.table.name}: {parts[at].header!r} is within 1% of {others} in most "
+                    f"years, so adding them may count the same fish twice. {fleets.ONE_COLUMN}"
+                )
+
+
+def _subsets(positions: list[int]) -> list[Ints]:
+    """For each size that has not too many, an array with a row for each subset."""
+    count = len(positions)
+    sizes = [size for size in range(1, count + 1) if math.comb(count, size) <= _MOST_SUBSETS]
+    return [np.array(list(combinations(positions, size))) for size in sizes]
 
 
 def _values(times: Times, header: str) -> Floats:
@@ -161,6 +208,13 @@ def _note_discards(table: Table, used: list[Part], parts: list[Part]) -> None:
             f"did not add {_listed(discards)} to {_listed(used)}, which may hold them already. "
             "To have them added, write 'landings' for 'catch' in the column names."
         )
+
+
+def _note_within(table: Table, used: list[Part], parts: list[Part]) -> None:
+    """`landings_north` is taken to be within `landings`, but it may have been meant as more."""
+    for whole in used:
+        if within := [p for p in parts if p.kind == whole.kind and p not in used]:
+            table.note(f"did not add {_listed(within)}, taken to be within {whole.header!r}.")
 
 
 def _spans(years: Ints) -> str:

@@ -7,9 +7,9 @@ from functools import cached_property
 from melsy.tables import Table
 from melsy.tables.columns import is_empty
 from melsy.tables.names import key, parse_name
+from melsy.tables.years import YEAR
 from priors.errors import InputError
 
-YEAR = ("year", "yr", "years", "fishing_year", "season")
 CATCH = ("catch", "catches", "total_catch", "log_catch", "ln_catch", "catch_log")
 LIKE_CATCH = ("landings", "removals", "yield", "harvest")
 INDEX = ("index", "biomass", "survey", "cpue")

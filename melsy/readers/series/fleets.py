@@ -23,20 +23,23 @@ _COUNTS = {"n", "no", "nos", "num", "number", "numbers", "fish", "individuals", 
 # Beside the words that rule out an index, these rule out a catch.
 _NO_CATCH = re.compile(
     r"rates?|per|ratio|frac|fraction|prop|proportion|share|percent|pct|[a-z]pue|index|cv|limits?"
+    r"|allowable|allowed|acceptable|assum\w+|predictions?|expected|recommended"
     r"|acl|quotas|tacs?|tacc|allocation|advice|advised|agreed|target|cap|msy|[bf]msy|mean|avg"
     r"|average|median|cum|cumulative|value|revenue|cost|usd|eur|age\d*|length|size|mortality"
-    r"|survival|f|fbar|z|ssb|stock|recruits?|recruitment|abundance|status|depletion|vessels|boats"
-    r"|trips|hours|hrs|sets|kw|effort\d+|quarter|season|week|area|fleet|code|row|x|unnamed"
+    r"|survival|fbar|eff|ssb|stock|recruits?|recruitment|abundance|status|depletion|vessels|boats"
+    r"|trips|hours|hrs|sets|kw|effort\d+|quarter|season|week|code|row|unnamed"
     r"|projected|forecast|lag|previous|change|mult|multiplier|lat|lon|latitude|longitude"
 )
-_FLEET_WORDS = {"area", "fleet"}  # alone they head a column of codes; with a name or number, not
+# These rule it out only as the whole name: `F` is a rate, but `catch_f` is the females' catch.
+_NO_CATCH_ALONE = {"area", "fleet", "e", "f", "m", "x", "z"}
+_COMPASS = {"ne", "nw", "sw"}
 # Columns named so may be two accounts of the same fish.
 _VERSIONS = re.compile(
     r"est|estimated?|estimates|obs|observed|old|new|revised|reconstructed|corrected|adjusted|raw"
     r"|ices|fao|wg|scenario\d*|base|alt\d*|v\d+|live|gutted|round|dressed|whole|smoothed|model"
 )
 _PER_YEAR = re.compile(r"(?i) ?(/|\bper) ?(year|yr|y)\b")
-_ONE_COLUMN = "Give the catch of all fleets together in one column, and name it 'catch'."
+ONE_COLUMN = "Give the catch of all fleets together in one column, and name it 'catch'."
 
 
 @dataclass(frozen=True)
@@ -80,7 +83,12 @@ class Part:
         return bool(_TOTAL.intersection(self.words))
 
     @property
-    def is_rate(self) -> bool:
+    def says_no_catch(self) -> bool:
+        is_other = len(self.words) == 1 and self.words[0] in _NO_CATCH_ALONE
+        return is_other or self._is_rate or any(map(_NO_CATCH.fullmatch, self.words))
+
+    @property
+    def _is_rate(self) -> bool:
         """`kg/h` and `catch/day` are rates, but not `t/yr`, nor a fleet named `hook/line`."""
         in_unit = any(re.search(r"[/%$€£]|-1\b|⁻¹", piece) for piece in self._bracketed)
         return in_unit or re.search(r"(?i)(catch|kg|\bt) ?/", self._plain) is not None
@@ -102,6 +110,12 @@ def catch_parts(table: Table, taken: list[str], *, alone: bool) -> list[Part]:
     return [part for part in found if part.kind or alone or not part.fleet]
 
 
+def is_named_as_catch(name: str) -> bool:
+    """Whether a name says fish caught, and not their rate, limit or error."""
+    part, column = Part(name), Column(name)
+    return bool(part.kind) and not (column.role or column.says_index or part.says_no_catch)
+
+
 def totals(parts: list[Part]) -> list[Part]:
     """The columns named as the whole catch, such as `Total` or `catch_all`."""
     return [part for part in parts if part.kind in (None, "catch") and not part.fleet]
@@ -115,7 +129,7 @@ def addends(table: Table, parts: list[Part]) -> list[Part]:
     if fleets and landings:
         raise _unclear(table, fleets[0], landings[0])
     named = fleets or landings
-    if len(named) == 1 and named[0].fleet and unnamed:
+    if named and named[0].fleet and unnamed:
         raise _unclear(table, named[0], unnamed[0])
     # A fleet's catch may hold its discards already; its landings cannot.
     chosen = fleets or [*(landings or unnamed), *discards]
@@ -125,6 +139,32 @@ def addends(table: Table, parts: list[Part]) -> list[Part]:
         _refuse_overlaps(table, group)
     _refuse_mixed_units(table, chosen)
     return sorted(chosen, key=parts.index)
+
+
+def check_left_out(table: Table, known: list[str], *, alone: bool) -> None:
+    """A fleet may have a name like that of something else, such as `catch_high_seas`."""
+    others = [Column(c) for c in table.columns if c not in known and table.has_numbers(c)]
+    others = [c for c in others if Part(c.header).kind or (alone and not c.says_index)]
+    has_areas = any(_COMPASS.intersection(Part(header).words) for header in known)
+    if has_areas and (southeast := [c.header for c in others if c.role == "se"]):
+        raise InputError(
+            f"{table.name}: {southeast[0]!r} could be a standard error or the south-east's catch. "
+            "Write 'southeast' for 'se' in its name, or delete it."
+        )
+    if doubtful := [repr(column.header) for column in others if not column.role]:
+        table.note(
+            f"left {', '.join(doubtful)} out of the catch, going by the name. If that is a "
+            "fleet's catch, name it like the others, with a plain word or number for the fleet."
+        )
+
+
+def refuse_lone_part(table: Table, part: Part) -> None:
+    """One fleet's catch is the stock's only where the other fleets' columns are there, empty."""
+    if not any(Part(c).kind == part.kind and is_empty(table, c) for c in table.columns):
+        raise InputError(
+            f"{table.name}: no column is named 'catch', and {part.header!r} could be only a part "
+            "of it. Name it 'catch' if it is the whole, or name the other fleets' columns like it."
+        )
 
 
 def no_catch(table: Table) -> InputError:
@@ -142,17 +182,14 @@ def _is_unit(text: str) -> bool:
 
 def _could_be_catch(table: Table, part: Part) -> bool:
     column = Column(part.header)
-    if column.role or column.says_index or part.is_rate:
+    if column.role or column.says_index or part.says_no_catch:
         return False
     if not part.kind and not (
         table.columns.count(part.header) > 1 or table.has_numbers(part.header)
     ):
         return False
     others = Column(" ".join(part.words)).other_words - {"catch", "catches", "landings", "discards"}
-    if others and not columns.is_northern(table, column):
-        return False
-    against = set(filter(_NO_CATCH.fullmatch, part.words))
-    return not (against - _FLEET_WORDS if len(part.fleet) > 1 else against)
+    return not others or columns.is_northern(table, column)
 
 
 def _without_parts(group: list[Part]) -> list[Part]:
@@ -185,5 +222,5 @@ def _size(unit: str) -> float | str:
 def _unclear(table: Table, one: Part, other: Part) -> InputError:
     return InputError(
         f"{table.name}: the columns {one.header!r} and {other.header!r} may count the same fish, "
-        f"so they were not added. {_ONE_COLUMN}"
+        f"so they were not added. {ONE_COLUMN}"
     )

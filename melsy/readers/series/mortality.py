@@ -35,8 +35,7 @@ def natural_mortality(table: Table) -> float | None:
         why = str(error).removeprefix(table.name).lstrip(",: ")
         table.note(f"did not take natural mortality from {columns[0]!r}: {why}")
         return None
-    if _is_bare(columns[0]):
-        table.note(f"took {columns[0]!r}, which is {value:g}, for natural mortality.")
+    table.note(f"read natural mortality, {value:g} a year, from {columns[0]!r}.")
     return value
 
 

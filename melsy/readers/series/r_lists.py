@@ -10,11 +10,11 @@ import pandas as pd
 
 from melsy.readers.programs import names
 from melsy.readers.programs.r_data import RFile
-from melsy.readers.series import columns
 from melsy.readers.series.columns import Column
-from melsy.readers.series.fleets import Part
+from melsy.readers.series.fleets import Part, is_named_as_catch
 from melsy.tables import Table
 from melsy.tables.names import key
+from melsy.tables.years import is_year_name
 from priors.errors import InputError, some_of
 
 _ROLES = {
@@ -43,7 +43,7 @@ def series_in_r(file: RFile, name: str) -> RSeries | None:
         return None
     lists = dict(_lists("", file.content, 0))
     frames = {path: table for path, table in file.tables.items() if _is_in(path, lists)}
-    whole = [path for path, frame in frames.items() if _is_whole(frame)]
+    whole = [path for path, frame in frames.items() if _holds(frame) == {"catch", "index"}]
     whole = [path for path in whole if path in file.long_tables] or whole
     if whole and len(file.tables) == 1:
         return None  # there is nothing to pick
@@ -73,21 +73,25 @@ def _is_in(path: str, lists: Mapping[str, Any]) -> bool:
 
 
 def _has_years(frame: pd.DataFrame) -> bool:
-    return any(key(str(column)) in map(key, columns.YEAR) for column in frame.columns)
+    return any(is_year_name(str(column)) for column in frame.columns)
 
 
-def _is_whole(frame: pd.DataFrame) -> bool:
-    """Whether a data frame has years, a catch and an index."""
-    headers = [str(column) for column in frame.columns]
-    has_catch = any(Part(header).kind in ("catch", "landings") for header in headers)
-    has_index = any(c.says_index or key(c.header) == "series" for c in map(Column, headers))
-    return _has_years(frame) and has_catch and has_index
+def _holds(frame: pd.DataFrame) -> set[str]:
+    """Which of `catch` and `index` the columns of a data frame by year are named as."""
+    headers = [str(column) for column in frame.columns] if _has_years(frame) else []
+    found = {
+        "catch": any(is_named_as_catch(h) and Part(h).kind != "discards" for h in headers),
+        "index": any(Column(h).says_index or key(h) == "series" for h in headers),
+    }
+    return {role for role, is_there in found.items() if is_there}
 
 
 def _by_role(within: str, frames: Mapping[str, pd.DataFrame]) -> dict[str, list[str]]:
-    """The data frames in one list that are named as its catch, its indices and their errors."""
+    """One list's frames of catch, indices and errors: by their names, or else by their columns."""
     own = [p for p, frame in frames.items() if p.rpartition("$")[0] == within and _has_years(frame)]
-    found = {r: [p for p in own if word.fullmatch(names.plain(p))] for r, word in _ROLES.items()}
+    named = {r: [p for p in own if word.fullmatch(names.plain(p))] for r, word in _ROLES.items()}
+    rest = [p for p in own if not any(p in paths for paths in named.values())]
+    found = {r: named[r] or [p for p in rest if _holds(frames[p]) == {r}] for r in _ROLES}
     return {role: paths for role, paths in found.items() if paths}
 
 
@@ -120,8 +124,7 @@ def _jabba_frames(
 
 
 def _named_as_cvs(frame: pd.DataFrame) -> pd.DataFrame:
-    years = set(map(key, columns.YEAR))
-    return frame.rename(columns=lambda c: c if key(c) in years or Column(c).role else f"cv_{c}")
+    return frame.rename(columns=lambda c: c if is_year_name(c) or Column(c).role else f"cv_{c}")
 
 
 def _and_not(frames: Mapping[str, pd.DataFrame], used: list[str]) -> str:

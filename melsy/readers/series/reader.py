@@ -5,6 +5,7 @@ import numpy as np
 from melsy.readers.series import columns, errors
 from melsy.readers.series.catch import read_catch
 from melsy.readers.series.columns import Column, IndexColumns
+from melsy.readers.series.fleets import is_named_as_catch
 from melsy.readers.series.mortality import mortality_columns
 from melsy.readers.series.spict import stack_spict
 from melsy.readers.series.times import Times
@@ -14,12 +15,13 @@ from melsy.tables import Table
 from melsy.tables.cells import is_missing
 from melsy.tables.columns import is_empty
 from melsy.tables.names import key, tonnes_in
+from melsy.tables.years import YEAR
 from posteriors.arrays import Floats, Ints
 from posteriors.series import Index, Series
 from priors.errors import InputError, located
 
 # For read_table's `expect`.
-SERIES_COLUMNS = (*columns.YEAR, *columns.CATCH, *columns.INDEX, "log_index", *columns.ERRORS)
+SERIES_COLUMNS = (*YEAR, *columns.CATCH, *columns.INDEX, "log_index", *columns.ERRORS)
 
 
 def read_series(
@@ -75,7 +77,7 @@ class _Reading:
         return yearly_catch(self.times, self.catch_header, values, self.labels)
 
     def indices(self, *, any_name: bool) -> list[Index]:
-        taken = [*self.used, *self._stray_mortality()]
+        taken = [*self.used, *mortality_columns(self.table)]
         groups = columns.index_columns(self.table, taken, any_name=any_name and not self.series)
         if self.series and len(groups) > 1:
             raise InputError(
@@ -88,14 +90,6 @@ class _Reading:
         self._note_taken([g.values for g in groups if not is_empty(self.table, g.values.header)])
         errors.note_unused_data(self.table, self.used)
         return [index for _, index in self.found]
-
-    def _stray_mortality(self) -> list[str]:
-        """M in a table of indices. There, a bare `M` with one value may be a short index."""
-        return [
-            column
-            for column in mortality_columns(self.table)
-            if key(column) != "m" or np.isfinite(self.table.numbers(column)).sum() > 1
-        ]
 
     def _note_taken(self, taken: list[Column]) -> None:
         if len(taken) > 1 or any(column.label or not column.says_index for column in taken):
@@ -116,9 +110,23 @@ class _Reading:
             message = f"but {header!r} holds the catch too. Give it in one place only."
             raise self.table.fault(self.series, int(listed.argmax()), message)
         header = self.table.require("value", *columns.INDEX)
+        self._refuse_listed_parts(listed)
         values = np.where(listed, natural_values(self.times, header), np.nan)
         refuse_values(self.times, header, np.flatnonzero(values < 0), "a catch must be 0 or more")
         return [header], values
+
+    def _refuse_listed_parts(self, listed: np.ndarray) -> None:
+        """Discards or a fleet's catch, listed beside the catch, would pass for an index."""
+        assert self.series
+        first = self.labels[listed.argmax()]
+        for row, label in enumerate(self.labels):
+            if not listed[row] and is_named_as_catch(label):
+                raise self.table.fault(
+                    self.series,
+                    row,
+                    f"which could be a part of the catch. Add it into {first!r}, or give each part "
+                    "a column. If it is an index, put 'index' in its name.",
+                )
 
     def _read(self, group: IndexColumns) -> list[Index]:
         header = group.values.header

@@ -13,6 +13,7 @@ from melsy.tables import Table
 from melsy.tables.cells import is_missing
 from melsy.tables.columns import is_empty
 from melsy.tables.names import key
+from melsy.tables.years import YEAR, is_year_name
 from posteriors.arrays import Ints
 from priors.errors import InputError
 
@@ -38,7 +39,7 @@ def stack_spict(table: Table) -> Table | None:
 def _is_ordinary(table: Table, observed: list[str]) -> bool:
     """With a column of years, SPiCT's names count only where the usual ones are not there."""
     keys = set(map(key, table.columns))
-    if not keys.intersection(map(key, columns.YEAR)):
+    if not any(map(is_year_name, table.columns)):
         return False
     has_catch = keys.intersection(map(key, (*columns.CATCH, *columns.LIKE_CATCH)))
     has_index = any(Column(column).says_index for column in table.columns)
@@ -66,7 +67,7 @@ def _block(table: Table, column: str) -> Block:
 
 def _time_column(table: Table, column: str, which: str) -> str:
     found = table.find(f"time{which}") or table.find(f"time{which[0]}")
-    if found := found or table.find(*columns.YEAR) or table.find("time"):
+    if found := found or table.find(*YEAR) or table.find("time"):
         return found
     raise InputError(
         f"{table.name}: {column!r} has no times. Add them as 'time{which.upper()}', in years "

@@ -14,7 +14,9 @@ def yearly_catch(
     rows = np.flatnonzero(~np.isnan(values))
     moments = _one_row_each(times, header, values, rows, times.years + times.fractions)
     years = np.unique(times.years[rows])
-    if moments.size > years.size and not _is_repeated(times, values, rows, labels):
+    # Beside several indices, a catch is the year's, repeated, whenever they were taken.
+    is_repeated = bool(labels) and len({labels[row] for row in rows}) > 1
+    if moments.size > years.size and not is_repeated:
         catch = _sum_within_years(times, header, values, moments)
     else:
         catch = values[_one_row_each(times, header, values, rows, times.years)]
@@ -35,14 +37,6 @@ def _one_row_each(times: Times, header: str, values: Floats, rows: Ints, keys: n
                 "the whole stock's catch once for each year, or the same on each of its rows.",
             )
     return rows[first]
-
-
-def _is_repeated(times: Times, values: Floats, rows: Ints, labels: list[str]) -> bool:
-    """Whether a long table gives the year's catch beside each of its indices."""
-    if not labels:
-        return False
-    by_index = {(times.years[row], labels[row]) for row in rows}
-    return len(by_index) == rows.size and _is_level(times, values, rows)
 
 
 def _is_level(times: Times, values: Floats, rows: Ints) -> bool:

@@ -42,7 +42,7 @@ REFUSALS = {
     "no index": ("year,catch,effort\n2001,1,2", "no index", "'effort'", "--index"),
     "empty index": ("year,catch,index\n2001,1,NA\n2002,1,NA", "no index", "'index'", "--index"),
     "two catches": ("year,catch,Catch (t),index\n2001,1,2,3", "'catch'", "'Catch (t)'", "Keep"),
-    "years across": ("stock,2001,2002,2003\ncod,1,2,3", "top", "years", "Transpose"),
+    "years across": ("id,stock,2001,2002,2003\n7,cod,1,2,3", "top", "years", "Transpose"),
     "catches differ": (LONG + "2001,11,line,2", "line 3", "'11'", "once for each year"),
     "spellings": (LONG + "2002,11,Trawl,2", "line 3", "'Trawl'", "one way"),
     "unnamed index": (LONG + "2002,11,,2", "line 3", "is empty", "Name it"),

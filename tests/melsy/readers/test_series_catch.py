@@ -38,7 +38,13 @@ def alone(names, cells):
         (beside_an_index("catch,catch_a,catch_b", "12,<5,2"), 12, "did not use"),
         (beside_an_index("catch,discards", "10,2"), 10, "write 'landings' for 'catch'"),
         (beside_an_index("catch_a,catch_b,discards", "7,3,2"), 10, "did not add 'discards'"),
-        (beside_an_index("landings (t),discards (kg)", "10,2"), 10, "Convert them to one unit"),
+        (beside_an_index("landings,catch_a", "10,2"), 10, "added nothing to 'landings'"),
+        (beside_an_index("landings,bms_landings,discards", "10,1,2"), 12, "within 'landings'"),
+        (beside_an_index("catch_f,catch_m", "10,2"), 12, "summed"),
+        (beside_an_index("catch_a,catch_b,catch_high_seas", "9,3,1"), 12, "left 'catch_high_seas'"),
+        (alone("Total,catch_all", "10,10"), 10, "added nothing to 'Total'"),
+        (alone("LL,PS,M", "10,2,1.2"), 12, "left 'M' out"),
+        (alone("C,E", "10,2"), 10, "left 'E' out"),
         (alone("LL,PS,Other", "10,2,1"), 13, "summed 'LL', 'PS', 'Other'"),
         (alone("LL_N,LL_S,discards", "10,2,1"), 13, "summed"),
         (alone("fleet_1,fleet_2", "10,2"), 12, "summed"),
@@ -58,6 +64,7 @@ def test_the_catch_and_what_is_said_of_it(read, texts, catch, note):
     [
         *("TAC", "quota", "catch_limit", "catch_cv", "cv", "effort", "hooks", "catch_rate"),
         *("catch_per_day", "Catch/day", "catch_c (kg/h)", "discard_rate", "discards (%)", "SSB"),
+        *("total_allowable_catch", "Catch_Assump"),
     ],
 )
 @pytest.mark.parametrize(("form", "fleets"), [(beside_an_index, "catch_a,catch_b"), (alone, "A,B")])
@@ -68,6 +75,27 @@ def test_what_is_no_catch_is_never_summed(read, form, fleets, other):
 def test_a_total_is_known_by_its_values_under_any_name(read):
     text = "year,LL,PS,Gesamt\n2001,1,2,3\n2002,2,5,7\n2003,4,,4\n"
     assert read(text, INDEX)[0].catch.tolist() == [3, 7, 4]
+
+
+@pytest.mark.parametrize(
+    "third",
+    [
+        pytest.param([13, 27, 34, 48, 51], id="a subtotal"),
+        pytest.param([113, 227, 434, 348, 999], id="a total with a slip"),
+        pytest.param([10, 20, 30, 40, 50], id="a copy"),
+    ],
+)
+def test_fish_are_not_counted_twice_under_any_name(read, third):
+    fleets = {"A": [10, 20, 30, 40, 50], "B": [3, 7, 4, 8, 1], "C": third}
+    frame = pd.DataFrame({"year": range(2001, 2006), **fleets, "D": [100, 200, 400, 300, 500]})
+    with pytest.raises(InputError, match="same fish twice"):
+        read(frame.to_csv(index=False), INDEX)
+
+
+def test_only_a_gap_between_catches_is_asked_about(read):
+    text = "year,catch,index\n2000,,4\n2001,5,3\n2002,6,2\n2003,7,2\n2004,,1\n"
+    assert "Write 0" not in read(text)[1]
+    assert "no catch is given in 2002. Write 0" in read(text.replace("2002,6", "2002,"))[1]
 
 
 def test_empty_cells(read):
@@ -83,6 +111,13 @@ def test_empty_cells(read):
     [
         (beside_an_index("catch_a_t,catch_b_kg", "1,2"), "in t and 'catch_b_kg' in kg"),
         (beside_an_index("catch_a (t),catch_b (numbers)", "1,2"), "one unit"),
+        (beside_an_index("landings (t),discards (kg)", "10,2"), "Convert them to one unit"),
+        (beside_an_index("landings,discards", "10,<5"), "line 2: 'discards' is '<5'"),
+        (beside_an_index("landings,discards,total", "10,2,99"), "'99', in 2001.*add up to 12"),
+        (beside_an_index("catch_trawl,longline", "10,2"), "only a part"),
+        (beside_an_index("catch_NE,catch_SW,catch_SE", "1,2,4"), "south-east"),
+        (alone("catch_a,catch_b,Other", "1,2,4"), "'Other'"),
+        (["year,series,value\n2001,landings,9\n2001,discards,1\n2001,a,3"], "line 3: .*a part"),
         (beside_an_index("catch_a,landings_a", "1,2"), "same fish"),
         (beside_an_index("catch_a,catch_a_north", "1,2"), "same fish"),
         (beside_an_index("catch_official,catch_estimated", "1,2"), "same fish"),

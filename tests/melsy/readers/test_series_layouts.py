@@ -128,6 +128,7 @@ def test_catches_that_look_like_years_turn_nothing(read):
         (DLMTOOL.replace("2002", "20o2"), "line 2, value 2 .*'Year' is '20o2'"),
         (DLMTOOL.replace("12,9", "12,9,8"), "line 3: 'Catch' has 4 cells under 3 years"),
         (DLMTOOL.replace("3,NA,2", "3,2"), "line 5: .* not clear which years"),
+        (DLMTOOL + "Survey year,2002,2003,2004\n", "line 12: .* second row of years"),
         ("timeC,obsC,timeI,obsI\n2001,1,2003,2\n2002,1,2004,x\n", "line 3: 'obsI' is 'x'"),
         ("timeC,obsC,timeI,obsI\n2001,1,2003,2\n2002,1,,3\n", "line 3: 'timeI' is empty"),
         ("timeC,obsC,timeI,obsI\n2001.5,1,2002,2\n", "line 2: 'timeC' is '2001.5'.*fishing"),
@@ -146,9 +147,14 @@ def test_jabba_list(saved):
     assert "bet$cpue for the indices" in notes
 
 
-def test_flags_take_the_place_of_tables_in_a_list(saved, tmp_path):
-    JABBA["se"].assign(LL=0.3).to_csv(se := tmp_path / "se.csv", index=False)
-    assert set(simulated(saved(JABBA), 0, se=se)[0][0].log_se) == {0.3}
+def test_frames_in_a_list_are_known_by_their_columns(saved):
+    content = {"fishery": CATCH, "trawl": INDEX, "ages": pd.DataFrame({"age": [1.0, 2.0]})}
+    assert "trawl for the indices" in simulated(saved(content), 0.5)[1]
+
+
+def test_an_index_file_takes_the_place_of_tables_in_a_list(saved):
+    with pytest.raises(InputError, match="give --index as well"):
+        identify(saved(JABBA), Options(se=SAMPLES / "simulated_catch.csv"))
     _, notes = simulated(saved(JABBA), 0.5, index=SAMPLES / "simulated_decimal_years.csv")
     assert "did not use a.rds, cpue" in notes
 

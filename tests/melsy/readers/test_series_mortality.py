@@ -2,6 +2,8 @@
 
 import pytest
 
+from melsy.batches.stocks import find_stocks
+from melsy.options import Options
 from melsy.readers.series import read_series
 from melsy.readers.series.mortality import natural_mortality
 from melsy.tables import read_table
@@ -26,7 +28,7 @@ def mortality(tmp_path):
 def test_one_value_on_one_row_or_repeated(mortality, name, cells):
     value, notes = mortality(name, *cells)
     assert value == 0.2
-    assert "did not" not in notes
+    assert notes.startswith("a.csv: read natural mortality, 0.2 a year, from")
 
 
 def test_an_empty_column_says_nothing(mortality):
@@ -50,6 +52,21 @@ def test_what_cannot_be_used_gets_a_note_and_no_refusal(mortality, name, cells, 
     value, notes = mortality(name, *cells)
     assert value is None
     assert why in notes
+
+
+def test_each_stock_of_a_long_table_has_its_own(tmp_path):
+    rows = [
+        f"{stock},{2001 + i},{10 + i},{index},{30 - i},{m}"
+        for stock, m in [("cod", 0.2), ("sole", 0.1), ("ling", "")]
+        for i in range(12)
+        for index in ("trawl", "line")
+    ]
+    header = "stock,year,catch,series,index,natural_mortality"
+    (path := tmp_path / "a.csv").write_text("\n".join([header, *rows]))
+    stocks, _ = find_stocks([str(path)], Options())
+    models = [stock.read(Options()).model for stock in stocks]
+    assert [model.natural_mortality for model in models] == [0.2, 0.1, None]
+    assert all(model.series.catch.tolist() == list(range(10, 22)) for model in models)
 
 
 def test_it_is_no_index_in_a_table_of_indices(read):

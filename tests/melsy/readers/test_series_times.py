@@ -74,6 +74,8 @@ def test_whole_years_of_quarters_are_summed(read):
         ([QUARTERS.replace("2001.25,2", "2001.25,")], "line 2: .*catches of 2001"),
         (["year,catch,index\n2001,5,1\n2001.5,5,\n"], "line 2: .*could be the year's catch"),
         (["year,catch,index\n2001.1,5,1\n2001.2,6,\n"], "line 2: .*2 equal parts"),
+        (["year,catch,series,index\n2001,5,a,1\n2001.5,6,b,2\n"], "line 3: .*another catch"),
+        (["year,catch,index\n1988.89,5,1\n1989.9,6,2\n1990.91,6,2\n"], "line 2: .*whole year"),
         (["year,catch,index\n1998.99,5,1\n1999.00,6,2\n"], "line 2: .*'1998.99'.*whole year"),
     ],
 )
