@@ -36,7 +36,7 @@ def read_catch(times: Times, taken: list[str], *, alone: bool) -> tuple[list[str
         # With no discards to add, a column such as `landings` is an answer in itself.
         has_discards = any(part.kind == "discards" for part in parts)
         single = None if has_discards else columns.catch_column(table, alone=alone)
-        if single is None or is_empty(table, single):
+        if single is None or is_empty(table, single) or Part(single).fleet:
             raise
         values = _values(times, single)
         why = str(error).removeprefix(table.name).lstrip(",: ")

@@ -117,6 +117,7 @@ def test_empty_cells(read):
         (beside_an_index("catch_trawl,longline", "10,2"), "only a part"),
         (beside_an_index("catch_NE,catch_SW,catch_SE", "1,2,4"), "south-east"),
         (alone("catch_a,catch_b,Other", "1,2,4"), "'Other'"),
+        (alone("NE,SE", "1,2"), "south-east"),
         (["year,series,value\n2001,landings,9\n2001,discards,1\n2001,a,3"], "line 3: .*a part"),
         (beside_an_index("catch_a,landings_a", "1,2"), "same fish"),
         (beside_an_index("catch_a,catch_a_north", "1,2"), "same fish"),
