@@ -30,11 +30,14 @@ def fmsy(natural_mortality: float | None) -> Choice[Lognormal]:
 
 
 def msy(developed_catch: float, *, scale_is_known: bool) -> Choice[Lognormal]:
-    """`developed_catch` is the mean catch since the fishery developed."""
+    """`developed_catch` is the mean catch since the fishery developed.
+
+    Those assessments' log sd is 0.7. It is widened because the same catches are also evidence.
+    """
     reason = "1.05 times the developed fishery's mean catch, as in US assessments"
     if scale_is_known:
         reason += "; but wide, since a survey gives the stock's size"
-    return Choice(Lognormal(math.log(1.05 * developed_catch), 2 if scale_is_known else 0.7), reason)
+    return Choice(Lognormal(math.log(1.05 * developed_catch), 2 if scale_is_known else 1), reason)
 
 
 def initial_depletion(*, is_new: bool) -> Choice[Lognormal]:

@@ -37,6 +37,10 @@ class NormalPath:
         parts = self.diagonal[1:], self.band[1:], self.ties[1:].copy(), self.corner
         return type(self)(*parts, pull, offset_pull, far)
 
+    def mean(self) -> Floats:
+        """Of the path. This uses up the arrays."""
+        return self.at(np.zeros(1), np.zeros(len(self.offset_pull)))[0]
+
     def at(self, scores: Floats, offset_scores: Floats) -> tuple[Floats, Floats, Floats]:
         """The path and offsets at these standard scores, and ln of the precision's determinant.
 

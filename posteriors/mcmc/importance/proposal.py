@@ -72,6 +72,12 @@ class Proposal:
         guarded = Mixture.joined([fitted, *guards], [0.84, 0.09, 0.05, 0.02])
         return replace(self, smoother=smoother, fitted=fitted, guarded=guarded)
 
+    def with_pins(self, sample: Weighed) -> Self:
+        if self.smoother is None:
+            return self
+        picks = sample.picks(_FITTED, np.random.default_rng(0))
+        return replace(self, smoother=self.smoother.with_pins(sample.points[picks]))
+
     def refined(self, rounds: Sequence[Weighed], rng: np.random.Generator, parts: int) -> Self:
         """Fitted to several rounds at once."""
         return self.refitted(Weighed.joined([self._to_aim_at(each) for each in rounds]), rng, parts)

@@ -14,11 +14,9 @@ from scipy.sparse import csr_array, vstack
 from posteriors.arrays import Floats
 from posteriors.mcmc.binding import Bound
 from posteriors.mcmc.importance.path import NormalPath
-from posteriors.models.growth import expected_step, process_variance
+from posteriors.mcmc.importance.pins import Pin, years_to_pin
+from posteriors.mcmc.importance.steps import Steps, with_steps
 from posteriors.models.production.sampler_inputs import Recorded
-from posteriors.shapes import FOX
-
-_NUDGE = 1e-4
 
 
 class Indices:
@@ -67,6 +65,7 @@ class Smoother:
     indices: Indices
     typical: Floats
     may_stray: bool
+    pinned: tuple[int, ...] = ()
 
     @classmethod
     def of(cls, bound: Bound) -> Self:
@@ -96,6 +95,12 @@ class Smoother:
         states = (shares @ points)[self.bound.columns["states"]]
         return replace(self, typical=np.append(states[0], states[:-1]))
 
+    def with_pins(self, points: Floats) -> Self:
+        """Pinned where these equally weighted points show the need."""
+        known = Recorded.of(self.bound.record(points), len(self.bound.columns["offsets"]))
+        states = points[:, self.bound.columns["states"]]
+        return replace(self, pinned=years_to_pin(known, states, self.bound.problem.data))
+
     def complete(self, given: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
         """Whole points, and the log density of what was added to each, up to a constant."""
         points = np.pad(given, [(0, 0), (0, self.bound.size - self.given)])
@@ -106,67 +111,30 @@ class Smoother:
         _add_catches(seen, known, self.bound.problem.data)
         _add_stated_years(seen, known, self.bound.problem.data)
 
-        about = self.typical[1:, np.newaxis] - level
-        if self.may_stray:
-            mean, _, _ = self._stepped(seen, known, about).at(np.zeros(1), np.zeros(free.size))
-            about = mean[:-1]
+        steps, pins = self._linearised(seen, known, level, rng)
         scores = rng.standard_normal(states.shape)
         offset_scores = rng.standard_normal(offsets.shape)
         offsets[:] = offset_scores  # the model leaves the others as idle standard normals
-        normal = self._stepped(seen, known, about)
-        path, offsets[free], log_determinant = normal.at(scores, offset_scores[free])
+        path, offsets[free], log_determinant = steps.added_to(seen).at(scores, offset_scores[free])
         states[:] = path + level
         squares = (scores**2).sum(axis=0) + (offset_scores**2).sum(axis=0)
-        return points, (log_determinant - squares) / 2
+        return points, (log_determinant - squares) / 2 + sum(pin.log_ratio(path) for pin in pins)
 
-    def _stepped(self, seen: NormalPath, known: Recorded, about: Floats) -> NormalPath:
-        """`seen` for the years after the first, with each step linearised `about` a path."""
-        data, first = self.bound.problem.data, known.path[:, 0]
-        slope, intercept = _linear_steps(np.vstack([first, about]), known, data)
-        variance = process_variance(np.exp(known.log_fmsy), np.exp(known.log_process_sd))
-        links = data["process_links"][:, np.newaxis]
-        weight, further = 1 / (1 - links**2) / variance, None
-        if links.any():  # each year's error less its share of the last reaches back two years
-            further = -links[1:] * slope[:-1]
-            slope += links
-            intercept[1:] -= links[1:] * intercept[:-1]
-        whole = replace(
-            seen, diagonal=seen.diagonal.copy(), band=seen.band.copy(), pull=seen.pull.copy()
-        )
-        return _with_steps(whole, weight, intercept, slope, further).given_first(first)
-
-
-def _linear_steps(now: Floats, known: Recorded, data: Mapping[str, Any]) -> tuple[Floats, Floats]:
-    """The slope and intercept of each year's step, about the path `now`."""
-    fmsy, shape = np.exp(known.log_fmsy), np.exp(known.log_shape) if known.log_shape.any() else FOX
-    caught = data["catch"][:, np.newaxis] * np.exp(-now - known.log_capacity)
-    early: Any = 0.0
-    if data["is_early"].any():
-        early = np.outer(data["is_early"], fmsy * np.exp(known.log_early_rate))
-    expected = expected_step(now, caught + early, fmsy, shape)
-    nudged = expected_step(now + _NUDGE, caught * np.exp(-_NUDGE) + early, fmsy, shape)
-    slope = (nudged - expected) / _NUDGE
-    return slope, expected - slope * now
-
-
-def _with_steps(
-    normal: NormalPath, weight: Floats, intercept: Floats, slope: Floats, further: Floats | None
-) -> NormalPath:
-    """Add p[t+1] = intercept + slope·p[t] + further·p[t−1], with precision `weight`, in place."""
-    link, steps = weight * slope, len(intercept)
-    diagonal, pull = normal.diagonal[: steps + 1], normal.pull[: steps + 1]
-    diagonal[1:] += weight
-    diagonal[:-1] += link * slope
-    normal.band[:steps] -= link
-    pull[1:] += weight * intercept
-    pull[:-1] -= link * intercept
-    if further is None:
-        return normal
-    far = -weight[1:] * further
-    diagonal[:-2] -= far * further
-    normal.band[:-1] -= far * slope[1:]
-    pull[:-2] += far * intercept[1:]
-    return replace(normal, far=far)
+    def _linearised(
+        self, seen: NormalPath, known: Recorded, level: Floats, rng: np.random.Generator
+    ) -> tuple[Steps, list[Pin]]:
+        """The steps about each point's own likely path. Any pins are added to `seen`."""
+        data, pins = self.bound.problem.data, list[Pin]()
+        steps = Steps.about(self.typical[1:, np.newaxis] - level, known, data)
+        if self.may_stray:
+            steps = Steps.about(steps.added_to(seen).mean()[:-1], known, data)
+        for place in self.pinned:
+            mean, pulled = steps.added_to(seen).mean(), steps.added_to(seen)
+            pulled.pull[place] += 1  # which moves the mean by the covariance with that year
+            pins.append(Pin.drawn(place, mean, pulled.mean() - mean, rng))
+            pins[-1].add_to(seen)
+            steps = Steps.about(pins[-1].path[:-1], known, data)
+        return steps, pins
 
 
 def _add_catches(normal: NormalPath, known: Recorded, data: Mapping[str, Any]) -> None:
@@ -179,7 +147,7 @@ def _add_catches(normal: NormalPath, known: Recorded, data: Mapping[str, Any]) -
     weight = np.outer(data["rate_weights"], power**2 * np.exp(-2 * known.log_rate_sd))
     normal.diagonal[0] += weight[0]
     normal.pull[0] += weight[0] * implied[0]
-    _with_steps(normal, weight[1:], implied[1:] - links * implied[:-1], links, None)
+    with_steps(normal, weight[1:], implied[1:] - links * implied[:-1], links, None)
 
 
 def _add_stated_years(normal: NormalPath, known: Recorded, data: Mapping[str, Any]) -> None:

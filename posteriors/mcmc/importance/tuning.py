@@ -52,6 +52,7 @@ def refined(
 ) -> Proposal:
     """Fitted to `sample`, and then again to it and each further round."""
     rounds, size = [sample], max(finish.points, 2 * _fewest(proposal))
+    proposal = proposal.with_pins(sample)
     for _ in range(finish.rounds):
         proposal = proposal.refined(rounds, rng, finish.parts)
         rounds.append(proposal.weigh(size, rng))

@@ -1,0 +1,76 @@
+"""Each year's step of a production model as a straight line."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+
+from posteriors.arrays import Floats
+from posteriors.mcmc.importance.path import NormalPath
+from posteriors.models.growth import expected_step, process_variance
+from posteriors.models.production.sampler_inputs import Recorded
+from posteriors.shapes import FOX
+
+_NUDGE = 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class Steps:
+    """p[t+1] = intercept + slope·p[t] + error. Each error keeps the share `links` of the last.
+
+    What is new in it has the precision `weight`. Arrays are by (year, point).
+    """
+
+    first: Floats
+    slope: Floats
+    intercept: Floats
+    links: Floats
+    weight: Floats
+
+    @classmethod
+    def about(cls, later: Floats, known: Recorded, data: Mapping[str, Any]) -> Self:
+        """The tangents along a path: the known first year, and then `later`."""
+        now, fmsy = np.vstack([known.path[:, 0], later]), np.exp(known.log_fmsy)
+        shape = np.exp(known.log_shape) if known.log_shape.any() else FOX
+        caught = data["catch"][:, np.newaxis] * np.exp(-now - known.log_capacity)
+        early: Any = 0.0
+        if data["is_early"].any():
+            early = np.outer(data["is_early"], fmsy * np.exp(known.log_early_rate))
+        expected = expected_step(now, caught + early, fmsy, shape)
+        nudged = expected_step(now + _NUDGE, caught * np.exp(-_NUDGE) + early, fmsy, shape)
+        slope, links = (nudged - expected) / _NUDGE, data["process_links"][:, np.newaxis]
+        weight = 1 / (1 - links**2) / process_variance(fmsy, np.exp(known.log_process_sd))
+        return cls(now[0], slope, expected - slope * now, links, weight)
+
+    def added_to(self, seen: NormalPath) -> NormalPath:
+        """What the data and these steps together say of the years after the first."""
+        slope, intercept, further = self.slope, self.intercept, None
+        if self.links.any():  # each year's error less its share of the last reaches back two years
+            further = -self.links[1:] * slope[:-1]
+            slope = slope + self.links
+            intercept = np.vstack([intercept[0], intercept[1:] - self.links[1:] * intercept[:-1]])
+        whole = replace(
+            seen, diagonal=seen.diagonal.copy(), band=seen.band.copy(), pull=seen.pull.copy()
+        )
+        return with_steps(whole, self.weight, intercept, slope, further).given_first(self.first)
+
+
+def with_steps(
+    normal: NormalPath, weight: Floats, intercept: Floats, slope: Floats, further: Floats | None
+) -> NormalPath:
+    """Add p[t+1] = intercept + slope·p[t] + further·p[t−1], with precision `weight`, in place."""
+    link, steps = weight * slope, len(intercept)
+    diagonal, pull = normal.diagonal[: steps + 1], normal.pull[: steps + 1]
+    diagonal[1:] += weight
+    diagonal[:-1] += link * slope
+    normal.band[:steps] -= link
+    pull[1:] += weight * intercept
+    pull[:-1] -= link * intercept
+    if further is None:
+        return normal
+    far = -weight[1:] * further
+    diagonal[:-2] -= far * further
+    normal.band[:-1] -= far * slope[1:]
+    pull[:-2] += far * intercept[1:]
+    return replace(normal, far=far)
