@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 .PHONY: demo test lint
 
 demo: $(VENV)/installed
-	$(BIN)/melsy advise flathead-sole
+	$(BIN)/melsy advise bering-flathead
 
 test: $(VENV)/installed-dev
 	$(BIN)/pytest

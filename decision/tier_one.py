@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from decision.catch import share_caught, why_no_tonnes
+from decision.doubts import doubts
 from decision.means import Means, fmsy_means
 from decision.rules import Ramp, ramp, sub_tier
 from posteriors.draws import Draws
@@ -46,7 +47,6 @@ class Tier1:
 def tier1(draws: Draws) -> Tier1:
     """Tier 1 advice. Biomass and status are the geometric means of their draws."""
     means, fmsy_warnings = fmsy_means(draws)
-    warnings = fmsy_warnings
     with np.errstate(divide="ignore"):
         logs = [np.log(draws[name]) if name in draws else None for name in ("biomass", "status")]
     terms = [1 / draws["fmsy"], draws["fmsy"]]
@@ -69,6 +69,7 @@ def tier1(draws: Draws) -> Tier1:
     for name in ("biomass", "status"):
         if name in draws and np.ptp(draws[name]) == 0:
             found[name] = float(draws[name][0])  # a typed status of 1 must not round up to 1a
+    warnings = (*doubts(draws, found["max_abc"]).values(), *fmsy_warnings)
     if found["status"] is None:
         warnings += ("No status is known, so Tier 1a is assumed. Give B/B_MSY with --status.",)
     if reason := why_no_tonnes(draws, found["f_ofl"]):

@@ -91,6 +91,10 @@ class Draws:
         """The draws of a quantity, or `default` for each where the source has none."""
         return self[name] if name in self else np.full(len(self), float(default))
 
+    def varies(self, name: str) -> bool:
+        """Whether a quantity is held, and is uncertain: a typed one is the same in every draw."""
+        return name in self and bool(np.ptp(self[name]))
+
     def __len__(self) -> int:
         return self.data.sizes["draw"]
 
@@ -132,6 +136,14 @@ class Draws:
 
     def mean(self, values: np.ndarray) -> float:
         return float(self.weights @ values)
+
+    def geometric_mean(self, values: Floats) -> float:
+        return float(np.exp(self.mean(np.log(values)))) if values.all() else 0.0
+
+    def interval(self, values: Floats) -> tuple[float, float]:
+        """The central 90% of the posterior."""
+        low, high = self.quantile(values, [0.05, 0.95])
+        return float(low), float(high)
 
     def mcse(self, values: Floats) -> float:
         """The Monte Carlo error of `mean(values)`, allowing for weights and autocorrelation."""

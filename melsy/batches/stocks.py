@@ -77,6 +77,11 @@ def find_stocks(sources: Sequence[str], options: Options) -> tuple[list[Stock], 
             f"--{name} would apply to all {len(stocks)} stocks. Save each with its own first: "
             f"melsy fit FILE --{name} VALUE -o STOCK.nc."
         )
+    if stocks[1:] and options.interim_catch is not None:
+        raise InputError(
+            f"--interim-catch would apply to all {len(stocks)} stocks. Give each its own, as "
+            "interim_catch in its stock file."
+        )
     if stocks[1:] and options.natural_mortality is not None:
         notes.append("--natural-mortality was given to every stock.")
     for key, path in options.given("index", "se").items():

@@ -9,13 +9,13 @@ from melsy.checks.sensitivity import Case
 from melsy.output.digits import UNKNOWN, number, percent, plus_minus
 from melsy.output.result import Grid
 from posteriors.checks.peels import mohns_rho
+from posteriors.checks.reweighting import HARDLY
 
 if TYPE_CHECKING:
     from melsy.commands.check import Check
 
 MEASURES = {"max_abc": "max ABC", "f_abc": "max F_ABC"}
 LEAST_FROM_DATA = 0.5  # below this, the prior supplies most of the precision
-HARDLY = 0.3
 USUAL_RHO = (-0.15, 0.20)  # a rule of thumb for biomass, in long-lived stocks
 _FAULTS = {
     "runs": "stay on one side of the fit for too long",
@@ -50,8 +50,9 @@ def learning_sentence(share: float | None) -> str:
 
 def findings(check: "Check") -> Iterator[str]:
     """What a reviewer must not miss."""
-    if check.share_from_data is not None and check.share_from_data < LEAST_FROM_DATA:
-        yield learning_sentence(check.share_from_data)
+    share = check.share_from_data
+    if share is not None and HARDLY <= share < LEAST_FROM_DATA:  # the advice warns of any less
+        yield learning_sentence(share)
     yield from (_misfit(one) for one in check.fit_checks if one.failed)
     if (rho := check.rho["biomass"]) is not None and not USUAL_RHO[0] <= rho <= USUAL_RHO[1]:
         yield (

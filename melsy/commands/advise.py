@@ -9,6 +9,7 @@ from decision.equilibrium import Equilibrium
 from decision.horizon import point_estimates
 from decision.optima import Optimum, capped, optimum
 from decision.p_star import MOST_P_STAR, SampledOFL
+from decision.standing import Standing, standing
 from decision.tier_one import Tier1, tier1
 from melsy.commands import aversion
 from melsy.options import Options
@@ -28,19 +29,23 @@ _RATE_NOTES = {
     "instantaneous": "F is an instantaneous rate.",
     None: "The source does not say whether F is a fraction or instantaneous.",
 }
+_HEADER = ("", "Value", "90% interval", "Monte Carlo error")
 _LABELS = {
     "f_ofl": "F_OFL (limit)",
     "f_abc": "max F_ABC (target)",
     "buffer": "Buffer",
     "ofl": "OFL",
     "max_abc": "max ABC",
+    "last_catch": "Last catch",
     "biomass": "Biomass",
     "status": "Status (B/B_MSY)",
+    "msy": "MSY",
+    "bmsy": "B_MSY",
 }
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Advice(Result, Tier1):
+class Advice(Result, Standing, Tier1):
     """Tier 1 advice for one stock, with what it rests on.
 
     `p_star`, `optimum` and `implied` speak of the rates before any cut for a status below 1.
@@ -60,21 +65,20 @@ class Advice(Result, Tier1):
     def shown(self, name: str) -> str:
         """One figure, to the digits that its error supports."""
         style = percent if name == "buffer" else number
-        return style(getattr(self, name), self.mcse[name])
+        return style(getattr(self, name), self.mcse.get(name))
 
     def summary(self) -> Summary:
-        rows = [
-            (label, self.shown(name), plus_minus(self.mcse[name], unit="%" * (name == "buffer")))
-            for name, label in _LABELS.items()
-            if getattr(self, name) is not None
-        ]
-        rows.append(("P* of the harmonic mean", number(self.p_star, digits=2), ""))
+        rows = [self._row(name) for name in _LABELS if getattr(self, name) is not None]
+        rows.append(("P* of the harmonic mean", number(self.p_star, digits=2), "", ""))
         units = " Catch and biomass are in the source's units." * (self.ofl is not None)
         year = f" for {self.year}" if self.year else ""
         return Summary(
             f"{self.stock or 'Stock'}: Tier {self.tier} advice{year}",
             self._sentence(),
-            [Grid("", ("", "Value", "Monte Carlo error"), rows), *prior_grids(self.source)],
+            [
+                Grid("", _HEADER, rows),
+                *prior_grids(self.source),
+            ],
             [
                 self.aversion_note(),
                 source_note(self.source),
@@ -110,6 +114,14 @@ class Advice(Result, Tier1):
             sentences.append(f"The cap on P* {bound}.")
         return " ".join([*sentences, aversion.model_note(best.model, best.includes)])
 
+    def _row(self, name: str) -> tuple[str, str, str, str]:
+        value = self.shown(name)
+        if name in ("msy", "bmsy"):
+            value = number(getattr(self, name), digits=3)
+        ends = self.intervals.get(name) or ()
+        error = plus_minus(self.mcse.get(name), unit="%" if name == "buffer" else "")
+        return _LABELS[name], value, " to ".join(number(end, digits=2) for end in ends), error
+
     def _sentence(self) -> str:
         if self.tier == "1c":
             return f"At a status of {self.shown('status')} the rule allows no fishing."
@@ -117,7 +129,8 @@ class Advice(Result, Tier1):
         if self.ofl is None:
             return f"{rates} of {self.shown('f_ofl')}."
         abc, ofl = self.shown("max_abc"), self.shown("ofl")
-        return f"{rates}: catch at most {abc}, against an OFL of {ofl}."
+        last = "" if self.last_catch is None else f" The last catch was {self.shown('last_catch')}."
+        return f"{rates}: catch at most {abc}, against an OFL of {ofl}.{last}"
 
 
 def advise(
@@ -147,7 +160,7 @@ def advise(
         rates = SampledOFL(draws, draws["fmsy"])
         best = capped(model, utility, best, float(rates.abc(p_star)), rates.abc_mcse(p_star))
     warnings = (*draws.warnings, *rule.warnings, *best.warnings, *implied.warnings)
-    figures: dict[str, Any] = vars(rule) | {"warnings": warnings}
+    figures: dict[str, Any] = vars(rule) | vars(standing(draws, rule)) | {"warnings": warnings}
     advice = Advice(
         **figures,
         stock=draws.stock,

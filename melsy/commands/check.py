@@ -44,9 +44,10 @@ class Check(Result):
 
     def summary(self) -> Summary:
         cases = wording.sensitivity_grid(self, CASES_SHOWN)
-        learning = wording.learning_sentence(self.share_from_data)
+        share = self.share_from_data
+        is_warned_of = share is not None and share < wording.LEAST_FROM_DATA
         notes = [
-            *([] if learning in self.warnings else [learning]),
+            *([] if is_warned_of else [wording.learning_sentence(share)]),
             "A series fails a test only if its p is small for the number of tests made.",
             "MASE below 1 beats a forecast of no change; in brackets is the number of forecasts.",
         ]

@@ -15,12 +15,16 @@ class Example:
 
 
 EXAMPLES = {
+    "bering-flathead": Example(
+        "Eastern Bering Sea flathead sole, 1982 to 1995, fitted as melsy would for advice",
+        ("bering_flathead.toml", "flathead_sole.csv"),
+    ),
     "flathead-sole": Example(
         "Eastern Bering Sea flathead sole, with the model and priors of Thompson (1996)",
         ("flathead_sole.toml", "flathead_sole.csv"),
     ),
     "simulated-stock": Example(
-        "Simulated: the catch-driven model with a survey and a CPUE index",
+        "Simulated: a survey and a CPUE index, with a known truth",
         ("simulated_stock.toml", "simulated_stock.csv"),
     ),
     "groundfish-2009": Example(

@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from decision.doubts import doubts
+from decision.tier_one import tier1
 from melsy import examples
 from melsy.options import Options, numbers
 from melsy.readers.life_histories import PROJECTION_FLAGS, LifeHistories
@@ -75,7 +77,8 @@ def settle(found: Found, options: Options, progress: Progress) -> Draws:
             "Give it to melsy tradeoff or melsy implied."
         )
     if isinstance(found, Runs):
-        return pool([settle(part, options, progress) for part in found.parts], found.weights)
+        runs = [settle(part, options, progress) for part in found.parts]
+        return pool(runs, found.weights).with_warnings(*_doubts_of_each(runs, found.weights))
     if isinstance(found, Job):
         # Sampling takes a while, so a bad flag is caught first, on a stand-in.
         apply_flags(Draws.from_arrays([1.0]), replace(options, shape=None))
@@ -88,6 +91,16 @@ def settle(found: Found, options: Options, progress: Progress) -> Draws:
     unused = options.unused("fmsy_position", because="the source holds no life histories")
     unused += options.unused(*PROJECTION_FLAGS, because="the source is no projection-model file")
     return trusted(apply_flags(draws, options).with_warnings(*unused), force=options.force)
+
+
+def _doubts_of_each(runs: list[Draws], weights: list[float]) -> list[str]:
+    """A pool holds no series, so each run's doubts are found before it is pooled."""
+    return [
+        f"Run {number}: {doubt}"
+        for number, (run, weight) in enumerate(zip(runs, weights, strict=True), start=1)
+        if weight and run.fit
+        for doubt in doubts(run, tier1(run).max_abc).values()
+    ]
 
 
 def _reused(draws: Draws, options: Options) -> Draws:

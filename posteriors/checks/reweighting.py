@@ -10,6 +10,7 @@ from posteriors.draws import Draws, normalised
 from posteriors.models import Model
 
 FEWEST_EFFECTIVE = 400  # draws; with fewer, the error estimate is itself unreliable
+HARDLY = 0.3  # below this share from the data, a figure is mostly its prior
 
 
 @dataclass(frozen=True)

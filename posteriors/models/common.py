@@ -121,6 +121,10 @@ class BiomassModel(ABC):
         """ln(catch/expected) by (draw, year) and its sd, if catches err independently."""
         return None
 
+    def size_from_data(self, draws: Draws) -> float | None:
+        """The share of the tonnes that the data decide; None where size is wholly the user's."""
+        return None
+
     def for_advice(self, draws: Draws, seed: int) -> Draws:
         """Fitted draws, with their biomass and status in the advice year."""
         return replace(draws, year=self.advice_year)

@@ -11,7 +11,6 @@ from melsy.checks.fit import fit_checks
 from melsy.checks.refits import refit
 from melsy.checks.wording import findings
 from posteriors import CatchDriven, ConstantRate, Index, Series
-from posteriors.checks.peels import peel
 from posteriors.checks.variants import variants
 from posteriors.fitting import quiet
 from priors import Priors
@@ -62,7 +61,7 @@ def test_cases_are_ranked_and_match_the_reference(checked):
 
 def test_a_peel_gives_the_advice_of_the_shorter_series(checked, flathead):
     assert [one.last_year for one in checked.peels] == [1994, 1993, 1992, 1991, 1990]
-    then = melsy.advise(peel(flathead.fit.model, 1992), engine="exact")
+    then = melsy.advise(flathead.fit.model.until(1992), engine="exact")
     assert checked.peels[2].max_abc == approx(then.max_abc, rel=0.02)
     whole = retrospective.Track.of(flathead)
     assert whole.max_abc[1996] == approx(tier1(flathead).max_abc, rel=0.02)

@@ -12,11 +12,10 @@ from decision.means import estimate_order_mean
 from melsy.cache import DiskCache
 from posteriors import CatchDriven, Index, Series, diagnose
 from posteriors.fitting import quiet
-from posteriors.mcmc import catch_driven
 from posteriors.mcmc.binding import Bound
 from posteriors.mcmc.importance.smoother import Smoother
 from posteriors.mcmc.machine_code import program_for
-from posteriors.models.catch_driven import expected_step
+from posteriors.models.growth import expected_step
 from priors import Priors
 
 pytestmark = pytest.mark.stack
@@ -33,7 +32,7 @@ def small_model(shape=1.0, **priors):
 
 
 def compiled(model, **options):
-    problem = catch_driven.problem(model)
+    problem = model.problem()
     return Bound(program_for(problem, DiskCache(), quiet, **options), problem)
 
 
@@ -48,7 +47,7 @@ def value_and_gradient(model, point):
 
 def textbook_density(model, recorded):
     """The model as the manual states it, in the data's units, with q[a] ~ lognormal(-3, 0.4)."""
-    (log_a, log_s, log_msy, _), log_tau, levels, p = np.split(recorded, [4, 6, 8])
+    (log_a, log_s, log_msy, *_), log_tau, levels, p = np.split(recorded, [8, 10, 12])
     a, n, catch = np.exp(log_a), model.shape, model.series.catch
     msy = np.exp(log_msy) * catch.max()
     k = msy / a / (np.exp(-1) if n == 1 else n ** (1 / (1 - n)))

@@ -12,9 +12,9 @@ import melsy
 import posteriors
 from decision import tier1
 from posteriors import CatchDriven, ConstantRate, Draws, Index, Series
-from posteriors.checks.peels import Hindcast, data_years, hindcasts, mase, mohns_rho, peel
+from posteriors.checks.peels import Hindcast, hindcasts, mase, mohns_rho
 from posteriors.checks.residuals import Residuals, drift_test, holm_cutoff, runs_test
-from posteriors.checks.reweighting import log_prior, reweight, share_from_data
+from posteriors.checks.reweighting import reweight, share_from_data
 from posteriors.checks.variants import altered, variants, with_prior
 from priors import Lognormal, LogSkewNormal, Priors
 
@@ -73,7 +73,7 @@ def test_the_tail_is_judged_with_the_inverse_of_fmsy(flathead, rng):
 def test_a_uniform_catchability_weighs_each_draw_by_its_catchabilities(simulated):
     flat = replace(simulated.fit.model, priors=Priors())
     other = variant(flat, "catchability uniform")
-    ratio = log_prior(other.model, simulated) - log_prior(flat, simulated)
+    ratio = other.model.log_prior(simulated) - flat.log_prior(simulated)
     assert ratio == approx(np.log(simulated["catchability"]).sum(axis=1))
     assert other.reweighable
     assert not variant(simulated.fit.model, "catchability uniform").reweighable
@@ -95,7 +95,7 @@ def test_a_shift_is_one_sd_of_the_log():
 
 
 def test_a_peel_sees_nothing_later():
-    model = peel(made_up(index_catchability={"late]": {"median": 1, "cv": 0.2}}), 2008)
+    model = made_up(index_catchability={"late]": {"median": 1, "cv": 0.2}}).until(2008)
     assert model.series.index_names == ["survey"]
     assert model.series.indices[0].years[-1] == model.series.years[-1] == 2008
     assert model.priors_used["msy"].prior == Lognormal(np.log(9), 1)
@@ -110,8 +110,8 @@ def test_constant_rate_hindcast_is_the_gaussian_conditional_mean(rng):
         priors=Priors(fmsy=0.3, process_sd=0.4),
         catch_log_sd=1e3,
     )
-    assert data_years(whole)[-2] == 2007
-    [found] = hindcasts(posteriors.fit(peel(whole, 2007), engine="exact"), whole)
+    assert whole.data_years[-2] == 2007
+    [found] = hindcasts(posteriors.fit(whole.until(2007), engine="exact"), whole)
     # A diffuse start: the first state has a vast variance, which decays.
     t = years - 2000.0
     decay, gap = np.exp(-0.3 * t), np.exp(-0.3 * abs(t - t[:, None]))
@@ -129,7 +129,7 @@ def test_a_mid_year_hindcast_follows_half_of_the_years_catch(flathead):
         biomass_by_year=(("draw", "year"), np.full((1, 10), 50.0)),
         catchability=(("draw", "index"), [[0.1]]),
     )
-    draws = replace(draws, data=data, fit=replace(flathead.fit, model=peel(whole, 2008)))
+    draws = replace(draws, data=data, fit=replace(flathead.fit, model=whole.until(2008)))
     [found] = hindcasts(draws, whole)
     change = (1 - np.exp(-0.2)) * (np.log(2) - 10 / 50 / 0.2)
     assert (found.year, found.predicted) == (2009, approx(5 * np.exp(change / 2)))

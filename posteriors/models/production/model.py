@@ -155,6 +155,24 @@ class ProductionModel(BiomassModel):
             *cautions.priors_at_odds(draws, watched),
         ]
 
+    def size_from_data(self, draws: Draws) -> float | None:
+        """1 less the change in ln(F_MSY × biomass), as the priors make the stock e times as large.
+
+        Moving a normal prior's centre moves any posterior mean by the posterior covariance over
+        the prior's variance. A larger stock has a larger MSY, and is fished at a lower rate.
+        """
+        if self.priors_used["msy"].prior.is_fixed:
+            return None
+        tonnes = np.log(draws["fmsy"] * draws["biomass"])
+        tonnes -= draws.mean(tonnes)
+        return 1 - sum(
+            sign
+            * draws.mean(tonnes * np.log(draws[name]))
+            / self.priors_used[name].prior.log_sd ** 2
+            for name, sign in (("msy", 1), ("rate_level", -1))
+            if name in draws
+        )
+
     def history(self, sample: xr.Dataset) -> History:
         biomass = sample["biomass_by_year"].to_numpy()
         logs, expected, spread = np.log(biomass), {}, {}

@@ -1,0 +1,120 @@
+"""The track record as Markdown tables and a plot. An error is ln(estimate/official)."""
+
+import altair as alt
+import numpy as np
+import pandas as pd
+from scipy.stats import norm
+
+QUANTITIES = {"status": "status", "f_over_fmsy": "F/F_MSY", "msy": "MSY"}
+OVERFISHED = 0.5
+
+
+def crps(error, sd):
+    """The continuous ranked probability score of a normal (Gneiting and Raftery 2007)."""
+    score = error / sd
+    return sd * (score * (2 * norm.cdf(score) - 1) + 2 * norm.pdf(score) - np.pi**-0.5)
+
+
+def errors(rows, name):
+    """The error and the stated sd, where there is an official figure to judge by."""
+    if name == "status":
+        rows = rows[rows["judge_status"]]
+    rows = rows[rows[name] > 0]
+    return rows[f"log_{name}"] - np.log(rows[name]), rows[f"log_{name}_sd"]
+
+
+def tables(found):
+    ours = found[found["seconds"].notna()]
+    first = ours[ours["method"] == ours["method"].iloc[0]]
+    parts = {
+        "Median error, score, and 90% intervals that held": _by(found, "method", _overall),
+        "Scores of status / F/F_MSY / MSY, by region": [
+            {"region": region, **{m: _scores(x) for m, x in rows.groupby("method", sort=False)}}
+            for region, rows in found.groupby("region")
+        ],
+        "Warnings: median size of error with / without each": list(_warnings(first)),
+        "Warnings of the stocks that were called healthy while overfished": (
+            _missed(first)[["stock", "doubts"]].to_dict("records")
+        ),
+        "Fits": _by(ours, "method", _fits),
+    }
+    return "\n\n".join(f"{title}\n\n{_markdown(rows)}" for title, rows in parts.items() if rows)
+
+
+def figure(found):
+    rows = found[found["method"] == found["method"].iloc[0]]
+    return alt.hconcat(*(_panel(rows, name) for name in QUANTITIES)).configure_legend(orient="top")
+
+
+def _by(found, column, cells):
+    return [{column: name, **cells(rows)} for name, rows in found.groupby(column, sort=False)]
+
+
+def _overall(rows):
+    cells = {"fits": len(rows)}
+    for name, label in QUANTITIES.items():
+        error, sd = errors(rows, name)
+        held = (error.abs() < norm.ppf(0.95) * sd).mean()
+        cells[label] = f"{error.median():+.2f}, {crps(error, sd).mean():.3f}, {held:.0%}"
+    cells["missed"] = f"{len(_missed(rows))} of {(rows['status'] < OVERFISHED).sum()}"
+    if rows["ofl"].notna().any():
+        cells["ABC above every catch"] = rows["is_above_every_catch"].sum()
+        cells["OFL's error"] = f"{np.log(rows['ofl'] / rows['next_ofl']).median():+.2f}"
+    return cells
+
+
+def _missed(rows):
+    return rows[(rows["status"] < OVERFISHED) & (rows["log_status"] > 0)]
+
+
+def _scores(rows):
+    scores = (crps(*errors(rows, name)).mean() for name in QUANTITIES)
+    return " / ".join(_two_places(score) for score in scores)
+
+
+def _warnings(rows):
+    kinds = rows["doubts"].replace("", None).str.get_dummies("; ").astype(bool)
+    for kind, fires in kinds.assign(any=kinds.any(axis=1)).items():
+        cells = {"warning": kind, "stocks": fires.sum()}
+        for name, label in QUANTITIES.items():
+            sizes = (errors(rows[these], name)[0].abs().median() for these in (fires, ~fires))
+            cells[label] = " / ".join(map(_two_places, sizes))
+        yield cells | {"missed": len(_missed(rows[fires]))}
+
+
+def _fits(rows):
+    seconds = rows["seconds"]
+    return {
+        "trusted": rows["is_trusted"].sum(),
+        "by NUTS": rows["by_nuts"].sum(),
+        "median s": f"{seconds.median():.1f}",
+        "slowest, over the median": f"{seconds.max() / seconds.median():.1f}",
+    }
+
+
+def _two_places(value):
+    return "–" if np.isnan(value) else f"{value:.2f}"
+
+
+def _markdown(rows):
+    header = list(dict.fromkeys(key for row in rows for key in row))
+    lines = [header, ["---"] * len(header), *([row.get(k, "") for k in header] for row in rows)]
+    return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
+
+
+def _panel(rows, name):
+    error, sd = errors(rows, name)
+    rows, half = rows.loc[error.index], norm.ppf(0.95) * sd
+    points = pd.DataFrame({"region": rows["region"], "official": rows[name]})
+    for column, gap in {"melsy": 0, "low": -half, "high": half}.items():
+        points[column] = rows[name] * np.exp(error + gap)
+    numbers = points.drop(columns="region").to_numpy()
+    ends = [numbers.min(), numbers.max()]
+    scale, axis = alt.Scale(type="log", domain=ends, nice=False), alt.Axis(grid=False)
+    x = alt.X("official:Q", scale=scale, axis=axis, title=f"Official {QUANTITIES[name]}")
+    y = alt.Y("melsy:Q", scale=scale, axis=axis, title="melsy")
+    same = alt.Chart(pd.DataFrame({"official": ends, "melsy": ends})).mark_line(color="#999")
+    each = alt.Chart(points).encode(x, color=alt.Color("region:N", title=None))
+    bars = each.mark_rule(opacity=0.35).encode(y=alt.Y("low:Q", title="melsy"), y2="high:Q")
+    dots = each.mark_point(filled=True, size=45, opacity=1).encode(y)
+    return (same.encode(x, y) + bars + dots).properties(width=240, height=240)

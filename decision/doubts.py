@@ -1,0 +1,92 @@
+"""Signs that a fit's advice may be far out, which need no further fit to see.
+
+docs/track-record.md says how often each appears on real stocks, and how large the errors then are.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from posteriors.checks.reweighting import HARDLY, share_from_data
+from posteriors.draws import Draws
+from posteriors.models import catches
+
+SEVERAL = 3  # times the recent catch
+WIDEST_STATUS = 10  # the top of the 90% interval over its foot
+MOST_DEPLETION = 1.2  # of carrying capacity
+FALLEN = 0.2  # of the peak catch
+
+_STATE_STATUS = "a prior on a recent year's status ([priors.status] in a stock file)"
+
+
+def doubts(draws: Draws, max_abc: float | None) -> dict[str, str]:
+    """Each doubt's warning, by its kind. There are none for draws that melsy did not fit."""
+    if draws.fit is None:
+        return {}
+    catch = draws.fit.model.series.catch
+    found = [*_of_catch(catch, max_abc or 0.0)]
+    if draws.varies("status"):
+        found += _of_status(draws, catch)
+    return dict([*found, *_of_learning(draws)])
+
+
+def _of_catch(catch: np.ndarray, max_abc: float) -> Iterator[tuple[str, str]]:
+    recent = catches.recent_catch(catch)
+    mend = (
+        "The data cannot show how the stock would bear that, so raise the catch in steps. A "
+        "survey of absolute biomass, with a prior on its catchability, would test the figure."
+    )
+    if max_abc > catch.max():
+        times = f"{max_abc / catch.max():.1f} times the largest catch ever taken"
+        yield "above every catch", f"The max ABC is above every past catch: {times}. {mend}"
+    elif max_abc > SEVERAL * recent:
+        size = f"{max_abc / recent:.1f} times" if recent else "far above"
+        said = f"The max ABC is {size} the mean catch of the last {catches.FEW_YEARS} years."
+        mend = f"Ask why catches are low. If the stock is, state {_STATE_STATUS}."
+        yield "above recent catches", f"{said} {mend}"
+
+
+def _of_status(draws: Draws, catch: np.ndarray) -> Iterator[tuple[str, str]]:
+    fallen = catches.recent_catch(catch) / catches.peak_catch(catch)
+    if fallen < FALLEN and draws.geometric_mean(draws["status"]) > 1:
+        yield (
+            "fallen catches",
+            f"Catches have fallen to {fallen:.0%} of their peak, yet the fit puts the stock above "
+            "B_MSY. It cannot tell a cut in quota from a collapse that no index saw. Add an index "
+            f"that reaches back to the peak, or {_STATE_STATUS}.",
+        )
+    low, high = draws.interval(draws["status"])
+    if high > WIDEST_STATUS * low:
+        yield (
+            "vague status",
+            f"Status is hardly known: its 90% interval runs from {low:.2g} to {high:.2g}, more "
+            f"than tenfold. A longer index would help, or {_STATE_STATUS}.",
+        )
+    if not draws.varies("biomass"):
+        return
+    if (depletion := draws.geometric_mean(draws["biomass"] / draws["capacity"])) > MOST_DEPLETION:
+        yield (
+            "above capacity",
+            f"The stock ends at {depletion:.1f} times its carrying capacity, so the ABC draws on "
+            "a surplus that would not last. Check whether an index's catchability has risen, and "
+            "split it there if so.",
+        )
+
+
+def _of_learning(draws: Draws) -> Iterator[tuple[str, str]]:
+    assert draws.fit is not None
+    share = draws.fit.model.size_from_data(draws) if draws.varies("biomass") else None
+    if share is not None and share < HARDLY:
+        yield (
+            "size from priors",
+            "The data hardly inform the stock's size, so the tonnes are mostly the priors': a "
+            f"stock twice as large in the priors would have {2 ** (1 - share):.1f} times the ABC. "
+            "A prior on a survey's catchability would help most.",
+        )
+    if (share := share_from_data(draws)) is not None and share < HARDLY:
+        yield (
+            "F_MSY from prior",
+            f"The data hardly inform F_MSY: they remove {max(share, 0):.0%} of the prior's "
+            "variance of its log, so the buffer is mostly the prior's. State that prior from the "
+            "stock's life history (priors.fmsy in a stock file), and see melsy check.",
+        )
