@@ -1,4 +1,4 @@
-"""Simulation-based calibration of both models, and a test of the claim for the harmonic mean.
+"""Simulation-based calibration of each model, and a test of the claim for the harmonic mean.
 
 Each fit is saved as it ends, so a stopped run goes on where it was. See docs/calibration.md.
 """

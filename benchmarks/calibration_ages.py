@@ -1,4 +1,4 @@
-"""A simulated age-structured stock, as a truth that the catch-driven model only approximates.
+"""A simulated age-structured stock, as a truth that a production model only approximates.
 
 It is fished in a pulse at the start of the year, so F is catch over biomass, as in the model.
 """
@@ -47,24 +47,42 @@ class Life:
         return (numbers * (1 - rate * self.selected)) @ self.weight / self.unfished
 
 
-def age_stock(rng, *, years=24):
-    life = Life(mortality=rng.lognormal(np.log(0.2), 0.5), steepness=rng.uniform(0.5, 0.9))
-    fmsy = max(np.geomspace(0.005, HIGHEST_RATE, 1000), key=life.long_run_yield)
-    most = life.long_run_yield(fmsy)
-    tonnes = life.weight * rng.lognormal(*MSY) / most
-    earlier_rate = fmsy * rng.uniform(0, 1)
-    numbers = life.equilibrium(earlier_rate)
+class Population:
+    """A life history drawn at random, long fished at `earlier` times its F_MSY."""
 
-    def fish(catch):
-        nonlocal numbers
-        biomass = numbers @ tonnes
+    def __init__(self, rng, earlier=None):
+        self.rng, self.mortality = rng, rng.lognormal(np.log(0.2), 0.5)
+        self.life = life = Life(self.mortality, steepness=rng.uniform(0.5, 0.9))
+        self.fmsy = max(np.geomspace(0.005, HIGHEST_RATE, 1000), key=life.long_run_yield)
+        self.most = life.long_run_yield(self.fmsy)
+        self.tonnes = life.weight * rng.lognormal(*MSY) / self.most
+        rate = self.fmsy * (rng.uniform(0, 1) if earlier is None else earlier)
+        self.numbers = life.equilibrium(rate)
+        for _ in AGES:  # so that every cohort has had its luck
+            self.fish(rate * self.numbers @ self.tonnes)
+
+    @property
+    def biomass(self):
+        return self.numbers @ self.tonnes
+
+    @property
+    def status(self):
+        return self.biomass / (self.life.equilibrium(self.fmsy) @ self.tonnes)
+
+    def fish(self, catch):
+        """The catch that was taken, and next year's biomass."""
+        biomass = self.biomass
         rate = min(catch / biomass, HIGHEST_RATE)
-        numbers = life.step(numbers, rate, rng.lognormal(-(RECRUITMENT_SD**2) / 2, RECRUITMENT_SD))
-        return rate * biomass, numbers @ tonnes
+        luck = self.rng.lognormal(-(RECRUITMENT_SD**2) / 2, RECRUITMENT_SD)
+        self.numbers = self.life.step(self.numbers, rate, luck)
+        return rate * biomass, self.biomass
 
-    for _ in AGES:  # so that every cohort has had its luck
-        fish(earlier_rate * numbers @ tonnes)
-    series = fishery(rng, numbers @ tonnes, fish, years)
-    status = numbers @ tonnes / (life.equilibrium(fmsy) @ tonnes)
-    truth = {"fmsy": fmsy, "catchability": CATCHABILITY, "status": status}
-    return Stock(series, truth, lambda rate: floored_log(life.long_run_yield(rate) / most))
+    def log_yield(self, rate):
+        return floored_log(self.life.long_run_yield(rate) / self.most)
+
+
+def age_stock(rng, *, years=24):
+    fish = Population(rng)
+    series = fishery(rng, fish.biomass, fish.fish, years)
+    truth = {"fmsy": fish.fmsy, "catchability": CATCHABILITY, "status": fish.status}
+    return Stock(series, truth, fish.log_yield)

@@ -17,6 +17,15 @@ MSY = (np.log(1000), 0.5)
 OBSERVATION_SD = (np.log(0.03), 0.4)
 NOISY_OBSERVATION_SD = (np.log(0.1), 0.6)  # the default
 CATCHABILITY_1996, AREA_1996 = (-0.01961, 0.19804), (10.714, 0.24290)
+# The varying-rate model's defaults. Its fits are told the three that would follow the catches.
+VARYING = {
+    "fmsy": (np.log(0.15), 0.7),
+    "process_sd": (np.log(0.07), 0.8),
+    "msy": MSY,
+    "initial_depletion": (np.log(0.7), 0.3),
+    "rate_level": (np.log(0.7), 0.5),
+    "rate_sd": (np.log(0.36), 0.55),
+}
 
 FIRST_YEAR = 1990
 SURVEY_SD, NOISY_SURVEY_SD = 0.02, 0.2
@@ -82,6 +91,36 @@ def production_stock(rng, *, schaefer=False, noisy=False, years=24):
     truth = {"fmsy": fmsy, "process_sd": process_sd, "catchability": CATCHABILITY}
     curve = _schaefer if schaefer else _fox
     return Stock(series, truth | {"status": biomass / at_msy}, lambda rate: curve(rate / fmsy))
+
+
+def varying_rate_stock(rng, *, years=30):
+    """From the varying-rate model and its priors: catches follow the hidden biomass."""
+    fmsy, process_sd, msy, depletion, level, rate_sd, extra_sd = (
+        rng.lognormal(*prior) for prior in (*VARYING.values(), NOISY_OBSERVATION_SD)
+    )
+    noise_sd = process_sd * np.sqrt((1 - np.exp(-2 * fmsy)) / (2 * fmsy))
+    luck = noise_sd * _autocorrelated(rng, years, 0.6)
+    effort = rate_sd / np.sqrt(1 - 0.9**2) * _autocorrelated(rng, years, 0.9)
+    status, catches = [depletion * np.e], []
+    for year in range(years):
+        pressure = level * status[-1] ** 0.4 * np.exp(effort[year])
+        catches.append(msy * pressure * status[-1])
+        change = (1 - np.exp(-fmsy)) * (1 - np.log(status[-1]) - pressure)
+        status.append(status[-1] * np.exp(change + luck[year]))
+
+    when, seen = FIRST_YEAR + np.arange(years), slice(rng.integers(years // 2), None)
+    errors = rng.lognormal(0, np.hypot(NOISY_SURVEY_SD, extra_sd), years)
+    index = CATCHABILITY * msy / fmsy * np.array(status[:-1]) * errors
+    survey = Index("survey", when[seen], index[seen], np.full(years, NOISY_SURVEY_SD)[seen])
+    truth = {"fmsy": fmsy, "process_sd": process_sd, "catchability": CATCHABILITY}
+    series = Series(when, np.array(catches), (survey,))
+    return Stock(series, truth | {"status": status[-1]}, lambda rate: _fox(rate / fmsy))
+
+
+def _autocorrelated(rng, years, persistence):
+    """Standard normals, each correlated with the one before."""
+    lags = np.abs(np.subtract.outer(range(years), range(years)))
+    return rng.multivariate_normal(np.zeros(years), persistence**lags, method="cholesky")
 
 
 def constant_rate_stock(rng, *, settled, years=20):

@@ -11,7 +11,7 @@ from calibration_ages import age_stock
 from calibration_reference import KnownStart
 
 from melsy.cache import DiskCache
-from posteriors import CatchDriven, ConstantRate, fit
+from posteriors import CatchDriven, ConstantRate, VaryingRate, fit
 from priors import InputError, Lognormal, Priors
 
 
@@ -37,14 +37,18 @@ class Study:
         return {"number": number, **_scores(stock, draws), "seconds": time.process_time() - start}
 
 
-def _scores(stock, draws):
+def rival_rates(draws):
     fmsy = draws["fmsy"]
-    rates = {
+    return {
         "m_H": 1 / draws.mean(1 / fmsy),
         "geometric": np.exp(draws.mean(np.log(fmsy))),
         "m_A": draws.mean(fmsy),
         "0.75 m_A": 0.75 * draws.mean(fmsy),
     }
+
+
+def _scores(stock, draws):
+    rates = rival_rates(draws)
     known = {name: value for name, value in stock.truth.items() if name in draws}
     return {
         "problems": draws.problems,
@@ -66,6 +70,16 @@ def _catch_driven(simulate, stream, size, extra_sd=stocks.OBSERVATION_SD):
     return Study(simulate, partial(CatchDriven, priors=priors), "pymc", stream, size)
 
 
+def _varying_rate():
+    """Every catch is evidence, as in the simulation."""
+    told = {
+        name: Lognormal(*stocks.VARYING[name])
+        for name in ("msy", "initial_depletion", "rate_level")
+    }
+    model = partial(VaryingRate, priors=Priors(**told, rate_start=0))
+    return Study(stocks.varying_rate_stock, model, "pymc", 7, 300)
+
+
 def _constant_rate(nuisance, *, settled):
     scale = Lognormal(*stocks.CATCHABILITY_1996), Lognormal(*stocks.AREA_1996)
     priors = Priors(catchability=scale[0], area=scale[1])
@@ -80,6 +94,7 @@ def _reference(*, settled):
 
 
 STUDIES = {
+    "varying-rate": _varying_rate(),
     "catch-driven": _catch_driven(stocks.production_stock, 1, 500),
     "catch-driven, noisy": _catch_driven(
         partial(stocks.production_stock, noisy=True, years=40), 6, 500, stocks.NOISY_OBSERVATION_SD

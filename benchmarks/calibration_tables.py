@@ -3,6 +3,7 @@
 import numpy as np
 from calibration_ranks import coverage, p_value
 from calibration_stocks import LEAST_YIELD
+from tabulated import markdown
 
 QUANTITIES = {
     "fmsy": "F_MSY",
@@ -30,9 +31,9 @@ def ranks(trials, quantity):
 
 
 def _table(title, columns, cells, found):
-    rows = [("study", *columns), ["---"] * (1 + len(columns))]
-    rows += [(name, *cells(trials)) for name, trials in found.items()]
-    return f"{title}\n\n" + "\n".join(f"| {' | '.join(map(str, row))} |" for row in rows)
+    rows = [(name, *cells(trials)) for name, trials in found.items()]
+    header = ("study", *columns)
+    return f"{title}\n\n" + markdown([dict(zip(header, row, strict=True)) for row in rows])
 
 
 def _fitted(trials):
@@ -72,7 +73,7 @@ def _yields(trials):
     harmonic = 100 * _log_yields(trials, "m_H")
     yield f"{harmonic.mean():.1f}"
     for rival in RIVALS:
-        yield _with_error(harmonic - 100 * _log_yields(trials, rival))
+        yield with_error(harmonic - 100 * _log_yields(trials, rival))
 
 
 def _gains(found):
@@ -81,10 +82,10 @@ def _gains(found):
         for better, worse in (("integrate", "profile"), ("reference", "integrate")):
             pairs = zip(found[f"{better}, {start}"], found[f"{worse}, {start}"], strict=True)
             both = [_log_yields(pair, "m_H") for pair in pairs if len(_fitted(pair)) == 2]
-            yield f"{better} over {worse}, {start}: {_with_error(-100 * np.diff(both))}"
+            yield f"{better} over {worse}, {start}: {with_error(-100 * np.diff(both))}"
 
 
-def _with_error(leads):
+def with_error(leads):
     return f"{leads.mean():+.2f} ± {leads.std(ddof=1) / np.sqrt(leads.size):.2f}"
 
 

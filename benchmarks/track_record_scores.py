@@ -4,6 +4,7 @@ import altair as alt
 import numpy as np
 import pandas as pd
 from scipy.stats import norm
+from tabulated import markdown
 
 QUANTITIES = {"status": "status", "f_over_fmsy": "F/F_MSY", "msy": "MSY"}
 OVERFISHED = 0.5
@@ -38,7 +39,7 @@ def tables(found):
         ),
         "Fits": _by(ours, "method", _fits),
     }
-    return "\n\n".join(f"{title}\n\n{_markdown(rows)}" for title, rows in parts.items() if rows)
+    return "\n\n".join(f"{title}\n\n{markdown(rows)}" for title, rows in parts.items() if rows)
 
 
 def figure(found):
@@ -94,12 +95,6 @@ def _fits(rows):
 
 def _two_places(value):
     return "–" if np.isnan(value) else f"{value:.2f}"
-
-
-def _markdown(rows):
-    header = list(dict.fromkeys(key for row in rows for key in row))
-    lines = [header, ["---"] * len(header), *([row.get(k, "") for k in header] for row in rows)]
-    return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
 
 
 def _panel(rows, name):

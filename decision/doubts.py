@@ -10,6 +10,7 @@ import numpy as np
 from posteriors.checks.reweighting import HARDLY, share_from_data
 from posteriors.draws import Draws
 from posteriors.models import catches
+from priors.families import Lognormal
 
 SEVERAL = 3  # times the recent catch
 WIDEST_STATUS = 10  # the top of the 90% interval over its foot
@@ -23,26 +24,28 @@ def doubts(draws: Draws, max_abc: float | None) -> dict[str, str]:
     """Each doubt's warning, by its kind. There are none for draws that melsy did not fit."""
     if draws.fit is None:
         return {}
-    catch = draws.fit.model.series.catch
-    found = [*_of_catch(catch, max_abc or 0.0)]
+    catch, ratios = draws.fit.model.series.catch, draws.fit.model.index_ratios
+    has_scale = any(isinstance(ratio, Lognormal) for ratio in ratios)
+    found = [*_of_catch(catch, max_abc or 0.0, has_scale=has_scale)]
     if draws.varies("status"):
         found += _of_status(draws, catch)
     return dict([*found, *_of_learning(draws)])
 
 
-def _of_catch(catch: np.ndarray, max_abc: float) -> Iterator[tuple[str, str]]:
+def _of_catch(catch: np.ndarray, max_abc: float, *, has_scale: bool) -> Iterator[tuple[str, str]]:
     recent = catches.recent_catch(catch)
-    mend = (
-        "The data cannot show how the stock would bear that, so raise the catch in steps. A "
-        "survey of absolute biomass, with a prior on its catchability, would test the figure."
-    )
     if max_abc > catch.max():
-        times = f"{max_abc / catch.max():.1f} times the largest catch ever taken"
+        times = f"{max_abc / catch.max():.1f} times the largest"
+        mend = "No data show how the stock would bear that, so raise the catch in steps. " + (
+            "The figure rests on the survey's scale: check the prior on its catchability."
+            if has_scale
+            else "A prior on a survey's catchability would test the figure."
+        )
         yield "above every catch", f"The max ABC is above every past catch: {times}. {mend}"
     elif max_abc > SEVERAL * recent:
         size = f"{max_abc / recent:.1f} times" if recent else "far above"
         said = f"The max ABC is {size} the mean catch of the last {catches.FEW_YEARS} years."
-        mend = f"Ask why catches are low. If the stock is, state {_STATE_STATUS}."
+        mend = f"Ask why catches are low. If it is because the stock is, state {_STATE_STATUS}."
         yield "above recent catches", f"{said} {mend}"
 
 

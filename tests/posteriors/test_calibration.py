@@ -10,8 +10,7 @@ from pytest import approx
 from scipy.stats import norm
 
 from posteriors.draws import NODE, Draws
-from posteriors.mcmc import catch_driven
-from posteriors.models import kalman
+from posteriors.models import CatchDriven, kalman
 
 FALSE_ALARM = 0.001  # for each quantity, should the sampler's draws change
 
@@ -63,17 +62,18 @@ def test_a_filter_with_twice_the_process_variance_is_caught(miscalibrated, monke
 
 
 @pytest.mark.stack
-def test_the_catch_driven_model_is_calibrated(miscalibrated):
-    assert miscalibrated("catch-driven", 30) == set()
+@pytest.mark.parametrize(("study", "size"), [("catch-driven", 30), ("varying-rate", 15)])
+def test_each_production_model_is_calibrated(miscalibrated, study, size):
+    assert miscalibrated(study, size) == set()
 
 
 @pytest.mark.stack
 def test_a_likelihood_that_takes_each_catch_a_year_late_is_caught(miscalibrated, monkeypatch):
-    right = catch_driven.problem
+    right = CatchDriven.problem
 
     def late(model):
         problem = right(model)
         return replace(problem, data=problem.data | {"catch": np.roll(problem.data["catch"], 1)})
 
-    monkeypatch.setattr(catch_driven, "problem", late)
+    monkeypatch.setattr(CatchDriven, "problem", late)
     assert miscalibrated("catch-driven", 30)
