@@ -13,6 +13,7 @@ from decision.yields import Slope, YieldModel
 
 _RIVAL_PEAKS = 4
 _NEGLIGIBLE = 1e-6  # a buffer smaller than this is rounding
+_UNSEEN = 5e-4  # and one smaller than this is printed as 0.0%
 
 
 class NoAnswer(ArithmeticError):
@@ -122,7 +123,7 @@ def _compare(model: YieldModel, utility: Utility, neutral: _Peak) -> Optimum:
         return replace(_missing(model, utility, str(reason)), f_neutral=neutral.rate)
     ratio = peak.rate / neutral.rate
     warnings = []
-    if ratio > 1 + _NEGLIGIBLE:
+    if ratio > 1 + _UNSEEN:
         warnings.append(
             f"At {utility} the buffer is negative: the best rate lies {ratio - 1:.2%} above the "
             "neutral one. The optimum need not fall steadily as aversion grows."

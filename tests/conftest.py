@@ -37,7 +37,7 @@ def flathead():
 
 @pytest.fixture(scope="session")
 def simulated():
-    """The catch-driven posterior of the bundled simulated stock."""
+    """The default posterior of the bundled simulated stock."""
     return melsy.fit("simulated-stock")
 
 

@@ -13,7 +13,7 @@ from decision.standing import Standing, standing
 from decision.tier_one import Tier1, tier1
 from melsy.commands import aversion
 from melsy.options import Options
-from melsy.output.digits import number, percent, plus_minus
+from melsy.output.digits import as_given, number, percent, plus_minus
 from melsy.output.result import NOT_IN_JSON, Grid, Result, Section, Summary
 from melsy.provenance import prior_grids, source_note
 from melsy.report.destination import Destination, Folder
@@ -64,6 +64,10 @@ class Advice(Result, Standing, Tier1):
 
     def shown(self, name: str) -> str:
         """One figure, to the digits that its error supports."""
+        if name == "last_catch" and self.last_catch is not None:
+            return as_given(self.last_catch)
+        if name in ("msy", "bmsy"):
+            return number(getattr(self, name), digits=3)
         style = percent if name == "buffer" else number
         return style(getattr(self, name), self.mcse.get(name))
 
@@ -115,12 +119,9 @@ class Advice(Result, Standing, Tier1):
         return " ".join([*sentences, aversion.model_note(best.model, best.includes)])
 
     def _row(self, name: str) -> tuple[str, str, str, str]:
-        value = self.shown(name)
-        if name in ("msy", "bmsy"):
-            value = number(getattr(self, name), digits=3)
-        ends = self.intervals.get(name) or ()
+        ends = [number(end, digits=2) for end in self.intervals.get(name) or ()]
         error = plus_minus(self.mcse.get(name), unit="%" if name == "buffer" else "")
-        return _LABELS[name], value, " to ".join(number(end, digits=2) for end in ends), error
+        return _LABELS[name], self.shown(name), " to ".join(ends), error
 
     def _sentence(self) -> str:
         if self.tier == "1c":

@@ -20,6 +20,11 @@ def number(value: float | None, error: float | None = None, *, digits: int = 4) 
     return f"{round(value, places):,.{max(places, 0)}f}"
 
 
+def as_given(value: float) -> str:
+    """A figure from the user's own table, which they will look for there."""
+    return f"{value:,.0f}" if value >= 1e4 else f"{value:,.5g}"
+
+
 def percent(share: float | None, error: float | None = None, *, places: int = 1) -> str:
     if share is None:
         return UNKNOWN

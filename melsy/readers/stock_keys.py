@@ -32,8 +32,10 @@ class StockFile(BaseModel):
 
 def validate(settings: dict[str, Any]) -> StockFile:
     priors = settings.get("priors")
-    for key in set(StockFile.model_fields) & set(priors if isinstance(priors, dict) else ()):
-        raise InputError(f"{key} stands under [priors]; move it above that line.")
+    for key, value in priors.items() if isinstance(priors, dict) else ():
+        is_prior_on_shape = key == "shape" and isinstance(value, dict)
+        if key in StockFile.model_fields and not is_prior_on_shape:
+            raise InputError(f"{key} stands under [priors]; move it above that line.")
     for key in settings:
         check_choice("key", key, StockFile.model_fields)
     if not settings.get("data"):

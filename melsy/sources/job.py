@@ -100,8 +100,15 @@ def _job(
     tables = given or {key: read_table(path, expect=("year",)) for key, path in others.items()}
     series, notes = read_series(table, **tables)
     settings = settings | _mortality_column(table, settings)
+    timed = _timed(series, settings.get("timing"))
+    for before, after in zip(series.indices, timed.indices, strict=True):
+        if before.timing not in (0, after.timing):
+            table.note(
+                f"the stock file's timing for {before.name!r}, {after.timing:g}, replaces the "
+                f"table's {before.timing:g}."
+            )
     notes = list(dict.fromkeys([*notes, *table.notes]))
-    job = _assemble(_timed(series, settings.get("timing")), settings)
+    job = _assemble(timed, settings)
     paths = (*inputs, *others.values())
     job = replace(job, inputs=paths, fingerprints=tuple(fingerprints(paths)))
     return replace(job, warnings=(*notes, *job.warnings))

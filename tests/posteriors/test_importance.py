@@ -21,11 +21,11 @@ TWO_PARTS = Mixture(
 )
 
 
-@given(years=st.integers(1, 7), offsets=st.integers(0, 3), seed=SEEDS)
-def test_a_normal_path_is_the_dense_normal(years, offsets, seed):
+@given(years=st.integers(1, 7), offsets=st.integers(0, 3), reach=st.integers(1, 2), seed=SEEDS)
+def test_a_normal_path_is_the_dense_normal(years, offsets, reach, seed):
     rng, size = np.random.default_rng(seed), years + offsets
     precision = rng.uniform(-1, 1, (size, size))
-    precision[:years, :years] = np.tril(np.triu(precision[:years, :years], -1), 1)
+    precision[:years, :years] = np.tril(np.triu(precision[:years, :years], -reach), reach)
     precision = precision + precision.T + 2 * size * np.eye(size)
     pull = rng.normal(size=size)
     parts = (
@@ -35,6 +35,7 @@ def test_a_normal_path_is_the_dense_normal(years, offsets, seed):
         precision[years:, years:],
         pull[:years],
         pull[years:],
+        *([np.diag(precision, 2)[: years - 2]] if reach == 2 and years > 2 else []),
     )
     # Scores of 0 give the mean, and each unit score a column of a root of the covariance.
     scores = np.eye(size, size + 1, 1)

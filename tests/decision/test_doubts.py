@@ -1,0 +1,90 @@
+"""Each doubt, on made-up draws just to either side of its threshold."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy.stats import norm
+
+from decision import tier1
+from decision.doubts import doubts
+from decision.standing import standing
+from posteriors import CatchDriven, Draws, Index, Series
+from posteriors.fitting import Fit
+
+SCORES = norm.ppf((np.arange(4000) + 0.5) / 4000)
+
+
+def fitted(*, recent=50, status=1.2, status_sd=0.2, fmsy_sd=0.3, msy_sd=0.3):
+    """The peak catch is 100. The priors' log sds are 0.833 for F_MSY and 1 for MSY."""
+    years, rng = np.arange(2000, 2010), np.random.default_rng(0)
+    series = Series(years, np.r_[[100.0] * 7, [recent] * 3], (Index("cpue", years, np.ones(10)),))
+    fmsy, msy, status = (
+        median * np.exp(sd * rng.permutation(SCORES))
+        for median, sd in ((0.2, fmsy_sd), (60, msy_sd), (status, status_sd))
+    )
+    bmsy = msy / fmsy
+    draws = Draws.from_arrays(
+        fmsy, msy=msy, status=status, biomass=status * bmsy, capacity=np.e * bmsy
+    )
+    return replace(draws, fit=Fit(CatchDriven(series), "pymc"))
+
+
+@pytest.mark.parametrize(
+    ("kind", "quiet", "loud", "words"),
+    [
+        ("above every catch", {"abc": 99}, {"abc": 150}, "1.5 times the largest"),
+        ("above recent catches", {"recent": 27}, {"recent": 25}, "3.2 times the mean catch"),
+        (
+            "above recent catches",
+            {"recent": 0, "abc": 0, "status": 0.04},
+            {"recent": 0, "status": 0.9},
+            "far above",
+        ),
+        (
+            "fallen catches",
+            {"recent": 19, "abc": 9, "status": 0.9},
+            {"recent": 19, "abc": 9},
+            "19%",
+        ),
+        ("vague status", {"status_sd": 0.69}, {"status_sd": 0.71}, "0.37 to 3.9"),
+        ("above capacity", {"status": 3.2}, {"status": 3.5}, "1.3 times its carrying"),
+        ("size from priors", {"msy_sd": 0.8}, {"msy_sd": 0.9}, "1.8 times the ABC"),
+        ("F_MSY from prior", {"fmsy_sd": 0.69}, {"fmsy_sd": 0.71}, "remove 27%"),
+    ],
+)
+def test_a_doubt_is_raised_only_past_its_threshold(kind, quiet, loud, words):
+    def raised(abc=80, **settings):
+        return doubts(fitted(**settings), abc)
+
+    assert raised(**quiet) == {}
+    assert list(raised(**loud)) == [kind]
+    assert words in raised(**loud)[kind]
+
+
+def test_what_the_user_typed_is_not_doubted_but_the_catch_still_is():
+    draws = fitted(recent=5, status_sd=1, msy_sd=1)
+    typed = {"biomass": ("draw", np.full(4000, 9e3)), "status": ("draw", np.full(4000, 2.0))}
+    found = tier1(replace(draws, data=draws.data.assign(typed))).warnings
+    assert [warning[:37] for warning in found] == ["The max ABC is above every past catch"]
+
+
+def test_standing_matches_the_closed_forms_of_lognormals(rng):
+    fmsy, status = 0.2 * np.exp(0.3 * SCORES), 0.8 * np.exp(0.4 * rng.permutation(SCORES))
+    draws = Draws.from_arrays(fmsy, status=status, biomass=1000 * status)
+    found = standing(draws, tier1(draws))
+    assert (found.cut, found.bmsy, found.msy) == approx((0.75 / 0.95, 1000, 200))
+    assert found.chance_below_bmsy == approx(norm.cdf(np.log(1 / 0.8) / 0.4), abs=1e-3)
+    assert found.intervals["msy"] == approx(200 * np.exp(0.3 * norm.ppf([0.05, 0.95])), rel=1e-3)
+    each = [f * min(1, (b - 0.05) / 0.95) * 1000 * b for f, b in zip(fmsy, status, strict=True)]
+    assert found.intervals["ofl"] == approx(np.quantile(each, [0.05, 0.95]), rel=0.01)
+    assert (found.last_catch, found.last_year) == (None, None)
+
+
+@pytest.mark.parametrize("typed", [{}, {"biomass": 100}, {"biomass": 100, "status": 0}])
+def test_what_is_unknown_or_typed_has_no_interval(typed):
+    draws = Draws.from_arrays(0.2 * np.exp(0.3 * SCORES), **typed)
+    found = standing(draws, tier1(draws))
+    assert (found.msy, found.chance_below_bmsy, found.intervals["biomass"]) == (None, None, None)
+    assert found.cut == (0 if "status" in typed else 1)
