@@ -17,14 +17,15 @@ MSY = (np.log(1000), 0.5)
 OBSERVATION_SD = (np.log(0.03), 0.4)
 NOISY_OBSERVATION_SD = (np.log(0.1), 0.6)  # the default
 CATCHABILITY_1996, AREA_1996 = (-0.01961, 0.19804), (10.714, 0.24290)
-# The varying-rate model's defaults. Its fits are told the three that would follow the catches.
+# The varying-rate model's. Its fits are told the last four: three defaults follow the catches, and
+# the tail of rate_sd's would have catches take the stock many times over.
 VARYING = {
     "fmsy": (np.log(0.15), 0.7),
     "process_sd": (np.log(0.07), 0.8),
     "msy": MSY,
     "initial_depletion": (np.log(0.7), 0.3),
     "rate_level": (np.log(0.7), 0.5),
-    "rate_sd": (np.log(0.36), 0.55),
+    "rate_sd": (np.log(0.25), 0.3),
 }
 
 FIRST_YEAR = 1990

@@ -72,10 +72,8 @@ def _catch_driven(simulate, stream, size, extra_sd=stocks.OBSERVATION_SD):
 
 def _varying_rate():
     """Every catch is evidence, as in the simulation."""
-    told = {
-        name: Lognormal(*stocks.VARYING[name])
-        for name in ("msy", "initial_depletion", "rate_level")
-    }
+    names = "msy", "initial_depletion", "rate_level", "rate_sd"
+    told = {name: Lognormal(*stocks.VARYING[name]) for name in names}
     model = partial(VaryingRate, priors=Priors(**told, rate_start=0))
     return Study(stocks.varying_rate_stock, model, "pymc", 7, 300)
 
