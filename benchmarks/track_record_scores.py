@@ -42,6 +42,18 @@ def tables(found):
     return "\n\n".join(f"{title}\n\n{markdown(rows)}" for title, rows in parts.items() if rows)
 
 
+def left_out(found):
+    """Each region in turn is scored under whichever settings did best on the other regions."""
+    chosen, scored = [], []
+    for region, own in found.groupby("region"):
+        others = found[found["region"] != region].groupby("method")
+        best = min(others.groups, key=lambda method: sum(_mean_scores(others.get_group(method))))
+        chosen.append({"region left out": region, "best on the others": best})
+        scored.append(own[own["method"] == best].assign(method="each region left out"))
+    overall = _by(pd.concat([found, *scored]), "method", lambda rows: {"scores": _scores(rows)})
+    return f"{markdown(overall)}\n\n{markdown(chosen)}"
+
+
 def figure(found):
     rows = found[found["method"] == found["method"].iloc[0]]
     return alt.hconcat(*(_panel(rows, name) for name in QUANTITIES)).configure_legend(orient="top")
@@ -69,8 +81,11 @@ def _missed(rows):
 
 
 def _scores(rows):
-    scores = (crps(*errors(rows, name)).mean() for name in QUANTITIES)
-    return " / ".join(_two_places(score) for score in scores)
+    return " / ".join(map(_two_places, _mean_scores(rows)))
+
+
+def _mean_scores(rows):
+    return [crps(*errors(rows, name)).mean() for name in QUANTITIES]
 
 
 def _warnings(rows):

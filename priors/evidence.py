@@ -13,9 +13,7 @@ NEW_FISHERY = 0.05  # first catches under this share of the peak: fishing had ha
 CLOSED = 0.01  # a catch under this share of the peak tells of a closure, and not of the stock
 
 RATE_START = Choice(0.3, "a fishery's own growth, up to 30% of its peak, is not the stock's")
-RATE_RESPONSE = Choice(
-    0.4, "fishing eases as a stock falls; US assessments, with simulated surveys"
-)
+RATE_RESPONSE = Choice(0.4, "fishing eases as a stock falls; chosen by its track record")
 RATE_PERSISTENCE = Choice(0.9, "the fishing rate's autocorrelation in US assessments")
 RATE_SD = Choice(Lognormal(math.log(0.36), 0.55), "the rate's yearly change in US assessments")
 PROCESS_SD = Choice(Lognormal(math.log(0.07), 0.8), "biomass's yearly change in US assessments")
