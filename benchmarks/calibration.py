@@ -48,12 +48,14 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--out", type=Path, default=default_folder(), help="where results are kept")
     parser.add_argument("--stocks", type=int, help="how many in each study, if not its own number")
+    parser.add_argument("--study", action="append", choices=STUDIES, help="only this one")
     args = parser.parse_args()
     if args.stocks is not None and args.stocks < 2:
         parser.error("--stocks must be at least 2")
     found = {
         name: list(results(name, args.stocks or study.size, args.out))
         for name, study in STUDIES.items()
+        if name in (args.study or STUDIES)
     }
     print(tables(found))
     save_figure(found, args.out / "calibration.png")

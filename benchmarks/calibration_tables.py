@@ -80,6 +80,8 @@ def _gains(found):
     """What m_H earns under one fit over another, on the stocks that both fitted."""
     for start in ("settled", "any start"):
         for better, worse in (("integrate", "profile"), ("reference", "integrate")):
+            if not {f"{better}, {start}", f"{worse}, {start}"} <= found.keys():
+                continue
             pairs = zip(found[f"{better}, {start}"], found[f"{worse}, {start}"], strict=True)
             both = [_log_yields(pair, "m_H") for pair in pairs if len(_fitted(pair)) == 2]
             yield f"{better} over {worse}, {start}: {with_error(-100 * np.diff(both))}"
