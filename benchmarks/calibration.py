@@ -16,7 +16,7 @@ from platformdirs import user_cache_path
 
 import posteriors
 import priors
-from melsy.output.files import whole_file
+from melsy.disk.files import whole_file
 
 SIMULATORS = ("ages", "reference", "stocks", "studies")
 

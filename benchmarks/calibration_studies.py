@@ -10,7 +10,7 @@ import numpy as np
 from calibration_ages import age_stock
 from calibration_reference import KnownStart
 
-from melsy.cache import DiskCache
+from melsy.disk.cache import DiskCache
 from posteriors import CatchDriven, ConstantRate, VaryingRate, fit
 from priors import InputError, Lognormal, Priors
 

@@ -17,7 +17,7 @@ from tabulated import markdown
 from decision import tier1
 from decision.doubts import doubts
 from decision.rules import ramp
-from melsy.cache import DiskCache
+from melsy.disk.cache import DiskCache
 from posteriors import CatchDriven, Index, Series, VaryingRate, fit
 
 YEARS = 40

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import stocks
 
-from melsy.cache import DiskCache
+from melsy.disk.cache import DiskCache
 from posteriors import fit
 from posteriors.fitting import prepare, quiet
 

@@ -14,7 +14,7 @@ from posteriors.arrays import Floats
 from posteriors.draws import Draws
 
 
-class Stock(Protocol):
+class Projectable(Protocol):
     @property
     def start(self) -> Any: ...
 
@@ -79,11 +79,11 @@ class Year:
     collapse: float
 
 
-def under_the_rule(stock: Stock, years: int, version: str) -> list[Year]:
+def under_the_rule(stock: Projectable, years: int, version: str) -> list[Year]:
     return _project(stock, years, lambda ofl, status: MidAtlantic(ofl, version)(status).f_abc)
 
 
-def held_constant(stock: Stock, years: int, catch: float) -> list[Year]:
+def held_constant(stock: Projectable, years: int, catch: float) -> list[Year]:
     return _project(stock, years, lambda ofl, status: catch)
 
 
@@ -91,7 +91,7 @@ def violations(path: Sequence[Year]) -> int:
     return sum(year.p_star > MOST_P_STAR for year in path)
 
 
-def largest_constant_catch(stock: Stock, years: int) -> float:
+def largest_constant_catch(stock: Projectable, years: int) -> float:
     """A larger catch lowers every later OFL, so the bound is found by halving."""
     low, high = 0.0, held_constant(stock, 1, 0)[0].ofl * (1 + 1e-12)
     for _ in range(34):
@@ -101,7 +101,7 @@ def largest_constant_catch(stock: Stock, years: int) -> float:
     return low
 
 
-def _project(stock: Stock, years: int, choose: Callable[[OFL, float], float]) -> list[Year]:
+def _project(stock: Projectable, years: int, choose: Callable[[OFL, float], float]) -> list[Year]:
     state, path = stock.start, []
     for year in range(years):
         biomass, status, ofl = stock.look(state, year)

@@ -1,5 +1,6 @@
 """P*, the chance that an ABC exceeds the true OFL, under three beliefs about the OFL."""
 
+import math
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -107,3 +108,8 @@ def reachable(ofl: OFL, p_star: float) -> tuple[float, float, tuple[str, ...]]:
         f"{least:.3g}, so any catch has at least that P*. The nearest answer is given."
     )
     return abc, least, (warning,)
+
+
+def combined_cv(*cvs: float) -> float:
+    """The CV of a product of independent lognormals."""
+    return math.sqrt(math.expm1(sum(math.log1p(cv**2) for cv in cvs)))

@@ -51,6 +51,12 @@ class Pacific:
         share = top / depletion * (depletion - floor) / (top - floor)
         return Rates(np.full(np.shape(status), self.ofl.ofl)[()], share * self.ofl.abc(self.p_star))
 
+    def at_depletion(self, depletion: float) -> tuple[float, float]:
+        """The catch, and the P* that is left once the rule has cut it."""
+        top = PACIFIC_RULES[self.rule][0]
+        catch = float(self(depletion / top).f_abc)
+        return catch, self.p_star if depletion >= top else self.ofl.p_star(catch)
+
 
 def pacific_ofl(
     ofl: float, category: int = 1, years: float = 1, natural_mortality: float | None = None
@@ -95,3 +101,13 @@ def p_star_after_overages(overages: int, years: int, margin: float = 0.0) -> flo
 def decayed(ratio: float, years_since_survey: float) -> float:
     """Our reading of Hanselman's Eq. 4: ratio^√t, since a random walk's sd grows as √t."""
     return ratio ** (check_range("--years-since", years_since_survey, at_least=1) ** 0.5)
+
+
+def stale_abc(ofl: OFL, abc: float, years: float) -> float:
+    """What a first year's ABC becomes, this many years after the survey."""
+    return ofl.ofl * decayed(abc / ofl.ofl, years)
+
+
+def p_star_of_stale(ofl: OFL, abc: float, years: float) -> float:
+    """The P* that `stale_abc` began from."""
+    return ofl.p_star(ofl.ofl * decayed(abc / ofl.ofl, years) ** (1 / years))

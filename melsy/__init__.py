@@ -4,12 +4,14 @@ Each function mirrors the command of its name, and takes that command's flags as
 """
 
 from importlib import import_module
+from importlib.util import find_spec
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from melsy import charts
     from melsy.commands.advise import advise
-    from melsy.commands.batch import batch
+    from melsy.commands.batch.command import batch
     from melsy.commands.check import check
     from melsy.commands.compare import compare
     from melsy.commands.elicit import elicit
@@ -20,7 +22,7 @@ if TYPE_CHECKING:
     from melsy.commands.pool import pool
     from melsy.commands.pstar import pstar
     from melsy.commands.simulate import simulate
-    from melsy.commands.tier import tier
+    from melsy.commands.tier.command import tier
     from melsy.commands.tradeoff import tradeoff
     from melsy.commands.value import value
     from melsy.methods.derby.command import derby
@@ -28,11 +30,13 @@ if TYPE_CHECKING:
     from melsy.methods.prices.command import prices
     from melsy.methods.rebuild.command import rebuild
     from melsy.methods.vulnerability.command import vulnerability
+    from melsy.options import Options
     from melsy.sources.trust import UntrustedFit
     from priors.errors import InputError
 
 __all__ = [
     "InputError",
+    "Options",
     "UntrustedFit",
     "advise",
     "batch",
@@ -59,11 +63,30 @@ __all__ = [
 
 # Loaded on first use, so that `melsy --help` need not wait for NumPy.
 _HOMES = {"InputError": "priors.errors", "UntrustedFit": "melsy.sources.trust"}
+_HOMES |= {"Options": "melsy.options"}
+_HOMES |= {name: f"melsy.commands.{name}.command" for name in ("batch", "tier")}
 _METHODS = ("derby", "halibut", "prices", "rebuild", "vulnerability")
 _HOMES |= {name: f"melsy.methods.{name}.command" for name in _METHODS}
 
 
+def _refuse_shadows() -> None:
+    """A user's own priors.py would be imported in place of ours, with a baffling error."""
+    home = Path(__file__).resolve().parents[1]
+    for name in ("priors", "posteriors", "decision"):
+        origin = getattr(find_spec(name), "origin", None)
+        if origin and Path(origin).resolve() != (home / name / "__init__.py").resolve():
+            raise ImportError(
+                f"{origin} hides melsy's own package {name!r}, since Python finds it first. "
+                f"Rename it, say to my_{name}, and start Python again."
+            )
+
+
+_refuse_shadows()
+
+
 def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version("melsy")
     if name not in __all__:
         raise AttributeError(f"module 'melsy' has no attribute {name!r}")
     if name == "charts":
@@ -72,4 +95,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return __all__
+    return [*__all__, "__version__"]

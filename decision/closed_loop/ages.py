@@ -7,7 +7,7 @@ import numpy as np
 
 from decision.age_structured.dynamics import Dynamics
 from decision.age_structured.model import LifeHistory
-from decision.closed_loop.loop import Year, mean_one
+from decision.closed_loop.loop import SimulatedYear, mean_one
 from decision.rules import Rule
 from decision.tiers.per_recruit import AgeSchedule
 from posteriors.arrays import Floats
@@ -61,14 +61,14 @@ class AgeStock:
         status = self._spawning(state, np.array(self.fmsy)) * error / self.b40
         return error * self._catch(state, multipliers * rule(status).f_abc)[0]
 
-    def fish(self, state: Floats, catch: Floats, scores: Floats) -> tuple[Floats, Year]:
+    def fish(self, state: Floats, catch: Floats, scores: Floats) -> tuple[Floats, SimulatedYear]:
         rate, taken = self._rate_for(state, catch)
         spawning, survivors = self._spawning(state, rate), state * np.exp(-self._total(rate))
         after = np.roll(survivors, 1, axis=-1)
         after[..., -1] += survivors[..., -1]
         born = self._recruits(spawning) * mean_one(scores, self.recruitment_sd)
         after[..., 0] = born[..., np.newaxis] / len(self._start)
-        return after, Year(taken, rate / self.fmsy, spawning / self.at_msy)
+        return after, SimulatedYear(taken, rate / self.fmsy, spawning / self.at_msy)
 
     def _recruits(self, spawning: Floats) -> Floats:
         h, most = self.steepness, self.unfished_recruits

@@ -4,7 +4,7 @@ from typing import Self
 
 import numpy as np
 
-from decision.closed_loop.loop import Year
+from decision.closed_loop.loop import SimulatedYear
 from decision.dynamics import Dynamics
 from decision.rules import Rule
 from posteriors.arrays import Floats
@@ -34,11 +34,11 @@ class BiomassStock:
         status = state[1] * (error / self.reference)
         return rule(status).f_abc * status * (multipliers * self.reference)
 
-    def fish(self, state: State, catch: Floats, scores: Floats) -> tuple[State, Year]:
+    def fish(self, state: State, catch: Floats, scores: Floats) -> tuple[State, SimulatedYear]:
         (logs, biomass, luck), dynamics = state, self.dynamics
         taken = np.minimum(catch, biomass)
         rate = taken / biomass
         luck = dynamics.next_luck(luck, scores)
         after = dynamics.step_or_collapse(logs, rate, luck)
-        year = Year(taken, rate / dynamics.fmsy, biomass / dynamics.at_msy)
+        year = SimulatedYear(taken, rate / dynamics.fmsy, biomass / dynamics.at_msy)
         return (after, dynamics.biomass(after), luck), year

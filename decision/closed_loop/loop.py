@@ -17,7 +17,7 @@ STATISTICS = ("mean_catch", "catch_variation", "overfishing", "overfished", "clo
 _ROUNDING = 1e-9
 
 
-class Year(NamedTuple):
+class SimulatedYear(NamedTuple):
     """Each is (multiplier, draw). `pressure` is F over the true F_MSY, and `status` is true too."""
 
     catch: Floats
@@ -39,7 +39,7 @@ class OperatingModel(Protocol):
     def allowed_catch(self, state: Any, error: Floats, rule: Rule, multipliers: Floats) -> Floats:
         """The catch at each multiple of the rule's F, if the stock's size is off by `error`."""
 
-    def fish(self, state: Any, catch: Floats, scores: Floats) -> tuple[Any, Year]:
+    def fish(self, state: Any, catch: Floats, scores: Floats) -> tuple[Any, SimulatedYear]:
         """Next year's state, after taking as much of `catch` as the stock holds."""
 
 
@@ -64,7 +64,7 @@ class Management:
 
 def project(
     stock: OperatingModel, plan: Management, multipliers: Floats, rng: np.random.Generator
-) -> Iterator[tuple[Floats, Year]]:
+) -> Iterator[tuple[Floats, SimulatedYear]]:
     """Each year's allowed catch, and what came of it. Every multiplier meets the same luck."""
     state, column = stock.initial(multipliers.size), multipliers[:, np.newaxis]
     misjudged, rho = rng.standard_normal(stock.msy.size), plan.autocorrelation
@@ -105,7 +105,7 @@ def mean_one(scores: Floats, log_sd: float) -> Floats:
     return np.exp(log_sd * scores - log_sd**2 / 2)
 
 
-def _summarise(path: Iterator[tuple[Floats, Year]], years: int) -> Floats:
+def _summarise(path: Iterator[tuple[Floats, SimulatedYear]], years: int) -> Floats:
     for _ in range(years // 2):
         last = next(path)[1].catch
     sums = np.zeros((len(STATISTICS), *last.shape))

@@ -1,10 +1,12 @@
 """Crab Tiers 3 and 4. Status is mature male biomass after the fishery, so F is a fixed point."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy.optimize import brentq
 from scipy.special import ndtr, ndtri, wrightomega
 
 from decision.rules import Rates, ramp
@@ -72,3 +74,46 @@ class Tier4:
         if self.reference.size == 1:
             return self.reference[0]
         return sum(rng.choice(self.reference, count) for _ in self.reference) / self.reference.size
+
+
+@dataclass(frozen=True, kw_only=True)
+class MonteCarlo:
+    """Crab Tier 4's draws of the OFL. `abc_over_mean` is the ratio that Turnock prints."""
+
+    draws: int
+    seed: int
+    mean: float
+    mean_mcse: float
+    cv: float | None
+    share_zero: float
+    quantiles: Mapping[str, float]
+    abc_over_mean: float | None = None
+
+
+ByRate = Callable[[float], float]
+
+
+def rate_for_catch(catch: ByRate, abc: float, f_ofl: float) -> float:
+    return brentq(lambda rate: catch(rate) - abc, 0, f_ofl, xtol=1e-13)
+
+
+def described(draws: Floats, seed: int, abc: float | None) -> MonteCarlo:
+    mean, sd, levels = float(draws.mean()), float(draws.std()), (0.05, 0.5, 0.95)
+    return MonteCarlo(
+        draws=draws.size,
+        seed=seed,
+        mean=mean,
+        mean_mcse=sd / math.sqrt(draws.size),
+        cv=sd / mean if mean else None,
+        share_zero=float(np.mean(draws == 0)),
+        quantiles=dict(zip(map(str, levels), np.quantile(draws, levels).tolist(), strict=True)),
+        abc_over_mean=abc / mean if mean and abc is not None else None,
+    )
+
+
+def pulse(biomass: float, natural_deaths: float) -> tuple[ByRate, ByRate]:
+    """Biomass at mating, and catch, when the fishery is brief and comes first."""
+    return (
+        lambda rate: biomass * math.exp(-rate - natural_deaths),
+        lambda rate: biomass * -math.expm1(-rate),
+    )

@@ -3,12 +3,14 @@
 The 1996 proposal is Tiers 3 and 4 with F30 for F35, and differs otherwise only in Tier 2.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from decision.rules import Ramp
+from decision.tiers.per_recruit import fixed_point
 
 DATA_POOR_RATIO = 0.75
+SPR = {"f40": 0.4, "f35": 0.35, "f30": 0.3}  # the share of unfished spawning that each rate leaves
 SEA_LION_DEPLETION = 0.2
 
 
@@ -58,3 +60,9 @@ def sea_lion_closure(rule: Ramp, reference: float = 0.4) -> Ramp:
 def review_due(catches: Sequence[float], allowable: float) -> bool:
     """Ormseth's test: the allowable incidental catch exceeded twice in the last three years."""
     return sum(catch > allowable for catch in catches[-3:]) > 1
+
+
+def status_after_fishing(rule: Ramp, spawning: Callable[[float], float], reference: float) -> float:
+    """Spawning biomass over its reference, once the target that this status sets is taken."""
+    rate = fixed_point(lambda status: rule(status).f_abc, lambda f: spawning(f) / reference)
+    return spawning(rate) / reference

@@ -1,24 +1,23 @@
 """Buffers against risk aversion, and the control rule."""
 
-from typing import TYPE_CHECKING
-
 import altair as alt
 import numpy as np
 
+from decision import optima
+from decision.equilibrium import Equilibrium
 from decision.rules import ALPHA
 from decision.tier_one import tier1
+from decision.utility import CARA
 from melsy.charts.style import BLACK, BLUE, Chart, axis, finish, kinds, level, lines, plot
+from melsy.results.compare import Comparison
+from melsy.results.implied import ImpliedAversion
+from melsy.results.tradeoff import Tradeoff
 from melsy.sources import Source, as_draws
-
-if TYPE_CHECKING:
-    from melsy.commands.compare import Comparison
-    from melsy.commands.implied import ImpliedAversion
-    from melsy.commands.tradeoff import Tradeoff
 
 _AVERSIONS = {"ara": "Absolute risk aversion, ara", "rra": "Relative risk aversion, rra"}
 
 
-def tradeoff(result: "Tradeoff", *, marked: float | None = None) -> Chart:
+def tradeoff(result: Tradeoff, *, marked: float | None = None) -> Chart:
     """Buffer against risk aversion: both buffers for one stock, or one line a stock in a table."""
     kind = "rra" if result.rows[0].ara is None else "ara"
     along = [getattr(row, kind) for row in result.rows]
@@ -56,7 +55,7 @@ def control_rule(source: Source) -> Chart:
     return finish(chart)
 
 
-def compare(result: "Comparison") -> Chart:
+def compare(result: Comparison) -> Chart:
     """Each rule's buffer below Tier 1's F_OFL, with its implied ara."""
     rows = sorted(result.rows, key=lambda row: row.buffer)
     labels = ["no ara" if row.ara is None else f"ara {row.ara:.2g}" for row in rows]
@@ -69,18 +68,16 @@ def compare(result: "Comparison") -> Chart:
     return finish(data.mark_bar(color=BLUE).encode(x=x, y=y) + text, height=30 * len(rows))
 
 
-def implied(result: "ImpliedAversion") -> Chart:
+def implied(result: ImpliedAversion) -> Chart:
     """For a table, exact against regression ara. For one stock, its target among the optima."""
     if result.draws is None:
         return _exact_against_regression(result)
-    from melsy.commands.tradeoff import tradeoff as solve
-
     row = result.rows[0]
     reach = np.linspace(min(0, 1.2 * (row.ara or 0)), max(4, 1.2 * (row.ara or 0)), 21).clip(
         -100, 100
     )
-    plain = "process error" not in row.includes
-    rows = solve(result.draws, ara=reach.tolist(), no_process_error=plain, force=True).rows
+    model = Equilibrium(result.draws, process_error="process error" in row.includes)
+    rows = optima.tradeoff(model, [CARA(ara) for ara in reach.tolist()])
     rates = np.array([one.f_target for one in rows], dtype=float)
     x, y = axis("x", _AVERSIONS["ara"]), axis("y", "Best F (per year)", zero=False)
     chart = plot(x=reach, y=rates).mark_line().encode(x=x, y=y) + level(row.f_target or 0, "Target")
@@ -89,7 +86,7 @@ def implied(result: "ImpliedAversion") -> Chart:
     return finish(chart)
 
 
-def _exact_against_regression(result: "ImpliedAversion") -> Chart:
+def _exact_against_regression(result: ImpliedAversion) -> Chart:
     rows = [row for row in result.rows if (row.ara or 0) > 0 and (row.ara_regression or 0) > 0]
     exact, regression = [row.ara or 0 for row in rows], [row.ara_regression or 0 for row in rows]
     ends = [min(exact + regression, default=0.1) / 1.3, max(exact + regression, default=1) * 1.3]

@@ -1,21 +1,16 @@
 """The charts of `melsy check`. Each takes its result."""
 
-from typing import TYPE_CHECKING
-
 import altair as alt
 import numpy as np
 
 from melsy.charts.style import BLACK, BLUE, ORANGE, Chart, axis, finish, level, plot, years
-from melsy.checks.wording import MEASURES
+from melsy.results.check import MEASURES, Check
 from priors.errors import check_choice
-
-if TYPE_CHECKING:
-    from melsy.commands.check import Check
 
 MOST_BARS = 15
 
 
-def sensitivity(check: "Check") -> Chart:
+def sensitivity(check: Check) -> Chart:
     """The cases that move the advice most."""
     cases = [c for c in check.sensitivity if c.effect is not None and not c.problem][:MOST_BARS]
     effect = np.array([case.effect for case in cases], dtype=float)
@@ -29,7 +24,7 @@ def sensitivity(check: "Check") -> Chart:
     return finish(bars + errors, height=20 * len(cases))
 
 
-def residuals(check: "Check", series: str | None = None) -> Chart:
+def residuals(check: Check, series: str | None = None) -> Chart:
     """One series' log residuals, within the limits that the model expects."""
     names = [one.series for one in check.fit_checks]
     check_choice("series", name := names[0] if series is None else series, names)
@@ -41,7 +36,7 @@ def residuals(check: "Check", series: str | None = None) -> Chart:
     return finish(limits + level(0.0) + points, name, height=160)
 
 
-def retrospective(check: "Check") -> Chart:
+def retrospective(check: Check) -> Chart:
     """Biomass under all the data and under each peel that converged."""
     scaled = "capacity" in check.advice.draws
     y = axis("size", "Biomass (the catch's units)" if scaled else "Abundance (the index's units)")

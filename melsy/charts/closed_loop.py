@@ -1,30 +1,16 @@
 """What a closed loop shows."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from decision.closed_loop import loop
 from melsy.charts.style import BLACK, BLUE, Chart, axis, band, finish, kinds, level, plot
-from melsy.output.result import Figure
-
-if TYPE_CHECKING:
-    from melsy.commands.simulate import Simulation
+from melsy.results.simulate import Simulation
 
 _MOST_YEARS = 300
 _RISKS = {"overfishing": "F above F_MSY", "overfished": "Biomass below half of B_MSY"}
 
 
-def figures(result: "Simulation") -> list[Figure]:
-    captions = {
-        multipliers: "The sure yield worth as much as each multiplier's, ± 2 Monte Carlo errors.",
-        catch_against_risk: "Each line runs from the smallest multiplier to the largest.",
-        trajectories: "Five draws, over the median and the 50% and 90% intervals.",
-    }
-    return [Figure(draw.__name__, caption, draw(result)) for draw, caption in captions.items()]
-
-
-def multipliers(result: "Simulation") -> Chart:
+def multipliers(result: Simulation) -> Chart:
     sure = np.array([row.certainty_equivalent for row in result.rows])
     reach = 2 * np.array([row.mcse["certainty_equivalent"] for row in result.rows])
     of = "MSY" if result.settings["relative_to"] == "msy" else "the rule's own catch"
@@ -38,7 +24,7 @@ def multipliers(result: "Simulation") -> Chart:
     return finish(chart, height=280)
 
 
-def catch_against_risk(result: "Simulation") -> Chart:
+def catch_against_risk(result: Simulation) -> Chart:
     rows = result.rows
     data = plot(
         x=[getattr(row, name) for name in _RISKS for row in rows],
@@ -51,7 +37,7 @@ def catch_against_risk(result: "Simulation") -> Chart:
     return finish(curves + own.mark_point(size=60) + own.mark_text(text="× 1", dy=15))
 
 
-def trajectories(result: "Simulation") -> Chart:
+def trajectories(result: Simulation) -> Chart:
     """The first block of draws again, at the best multiplier."""
     stock, multiplier = result.truth.model.part(slice(loop.BLOCK)), result.multiplier or 1
     rng = loop.stream(result.settings["seed"], 0)

@@ -1,27 +1,23 @@
 """Charts of what information is worth."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from melsy.charts.style import Chart, axis, finish, kinds, plot
-
-if TYPE_CHECKING:
-    from melsy.commands.value_quota import QuotaValue
-    from melsy.commands.value_result import Value
+from melsy.results.value import Value
+from melsy.results.value_quota import QuotaValue
 
 
-def survey_gain(result: "Value") -> Chart:
+def survey_gain(result: Value) -> Chart:
     title = f"Perfect information is worth {result.perfect_information:.1%} of MSY"
     return finish(_by_surveys(result, "gain", "Expected gain (% of MSY)"), title)
 
 
-def survey_narrowing(result: "Value") -> Chart:
+def survey_narrowing(result: Value) -> Chart:
     title = f"Tier 1's buffer is now {result.buffer:.1%}"
     return finish(_by_surveys(result, "narrowing", "Expected narrowing (points)"), title)
 
 
-def quota_rule(result: "QuotaValue") -> Chart:
+def quota_rule(result: QuotaValue) -> Chart:
     stocks = np.linspace(0, 1.3 * max(result.stock_size, result.resting_stock or 0, 1), 200)
     axes = {"x": axis("stock", "Stock"), "y": axis("quota", "Quota")}
     line = plot(stock=stocks, quota=[result.rule.quota(stock) for stock in stocks]).mark_line()
@@ -29,7 +25,7 @@ def quota_rule(result: "QuotaValue") -> Chart:
     return finish(line.encode(**axes) + now.encode(**axes))
 
 
-def _by_surveys(result: "Value", name: str, title: str) -> Chart:
+def _by_surveys(result: Value, name: str, title: str) -> Chart:
     rows = [row for row in result.surveys if row.gain is not None]
     y, error = (100 * np.array([getattr(r, key) for r in rows]) for key in (name, f"{name}_mcse"))
     cvs = [f"CV {row.cv:g}" for row in rows]

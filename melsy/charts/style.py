@@ -6,7 +6,7 @@ from typing import Any
 import altair as alt
 import numpy as np
 
-from melsy.output.result import plain
+from melsy.text.plain import plain
 
 BLUE, ORANGE, GREEN, GREY, BLACK = "#0072b2", "#d55e00", "#009e73", "#767676", "#222222"
 WIDTH, HEIGHT = 480, 250

@@ -8,9 +8,8 @@ from collections.abc import Sequence
 
 from cyclopts import CycloptsError
 
-from melsy.cli import advice, batch, files, rules, simulate, tier, value
-from melsy.cli.app import BAD_INPUT, INTERRUPTED, app
-from melsy.cli.methods import derby, halibut, prices, rebuild, vulnerability
+from melsy.cli.app import app
+from melsy.cli.statuses import BAD_INPUT, INTERRUPTED
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -1,32 +1,18 @@
-"""What the commands share: their groups, common flags and exit statuses."""
+"""The commands in their groups. Each one's flags are made from its class of options."""
 
-import re
+import inspect
+from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 from typing import Annotated, Any
 
 from cyclopts import App, Group, Parameter
 
-from melsy.options import Options
+from melsy.options import Options, advice, files, methods, rules, testing
+from melsy.options.keywords import SOURCE, Keyword, description, explained, keywords
+from melsy.options.values import Folder, Names, Numbers, Place, Tabular, Years
 
-BAD_INPUT, UNTRUSTED, INTERRUPTED = 2, 3, 130
-
-
-class _App(App):
-    def command(self, *arguments: Any, **settings: Any) -> Any:
-        register = super().command(*arguments, **settings)
-        return register if arguments else lambda function: register(_unwrapped(function))
-
-
-def _unwrapped(documented: Any) -> Any:
-    """Plain-text help would keep a docstring's line breaks, whatever the terminal's width."""
-    for _ in range(3):
-        documented.__doc__ = re.sub(
-            r"(?m)^( +)(\w.*)\n\1(?=[^ -]|--\w)", r"\1\2 ", documented.__doc__
-        )
-    return documented
-
-
-app = _App(
+app = App(
     name="melsy",
     help="How wide should the buffer be between a fishery's limit (OFL) and its target (ABC)?",
     help_format="plaintext",
@@ -34,28 +20,106 @@ app = _App(
     result_action="return_value",
     suppress_keyboard_interrupt=False,
 )
-ADVICE = Group.create_ordered("Advice")
-RULES = Group.create_ordered("Other buffer rules")
-TESTING = Group.create_ordered("Testing a buffer")
-FILES = Group.create_ordered("Posteriors and examples")
-METHODS = Group.create_ordered("Other methods from the source papers")
 
-SourceName = Annotated[
-    str,
-    Parameter(
-        help="An example's name; a stock file; a table of catch and index; a saved posterior; "
-        "another program's draws or estimates; or a table of life histories."
-    ),
-]
-SourceFlags = Annotated[Options, Parameter(name="*", group="Options for a SOURCE")]
-Json = Annotated[bool, Parameter(help="Print one JSON object, and nothing else.")]
-Out = Annotated[Path | None, Parameter(help="A folder for the report, its figures and tables.")]
-Sheet = Annotated[str | None, Parameter(help="The sheet to read, in a workbook with several.")]
-NO_FLAGS = _unwrapped(Options)()
+# Python may give these in more forms than a terminal can.
+_AS_TYPED: dict[Any, Any] = {
+    Numbers: str | None,
+    Years: str | None,
+    Names: list[str] | None,
+    Place: Path,
+    Folder: Path | None,
+    Tabular: Path | None,
+}
+_JSON = Keyword("json", bool, False, "Print one JSON object, and nothing else.")
 
 
-def answer(command: str, given: dict[str, Any]) -> int:
-    """Call the function of this name in `melsy` with these arguments, and show what came of it."""
-    from melsy.cli.running import run
+def _flag(keyword: Keyword, group: str | None = None) -> inspect.Parameter:
+    about = Parameter(help=keyword.help, alias=keyword.alias, group=group)
+    return keyword.parameter(Annotated[_AS_TYPED.get(keyword.kind, keyword.kind), about])
 
-    return run(command, dict(given))
+
+@cache
+def _source_flags() -> list[inspect.Parameter]:
+    return [_flag(one, "Options for a SOURCE") for one in keywords(Options) if one.is_flag]
+
+
+def _argument(name: str, kind: Any, about: str, /, **settings: Any) -> inspect.Parameter:
+    """A SOURCE may be given several times."""
+    place = (
+        inspect.Parameter.VAR_POSITIONAL if name == "source" else inspect.Parameter.POSITIONAL_ONLY
+    )
+    default = settings.pop("default", inspect.Parameter.empty)
+    annotation = Annotated[kind, Parameter(help=about, **settings)]
+    return inspect.Parameter(name, place, default=default, annotation=annotation)
+
+
+def _add(name: str, group: Group, options: type) -> None:
+    """Register a command that calls the function of its name in `melsy`."""
+    flags = map(_flag, (*keywords(options), _JSON))
+    parameters = {one.name: one for one in (*_arguments(name, options), *flags)}
+    for shared in _source_flags() if "source" in parameters else ():
+        parameters.setdefault(shared.name, shared)
+    signature = inspect.Signature(list(parameters.values()))
+
+    def answer(*typed: Any, **flagged: Any) -> int:
+        from melsy.cli.running import run  # it imports NumPy
+
+        given = signature.bind(*typed, **flagged)
+        given.apply_defaults()
+        return run(name, given.arguments)
+
+    vars(answer)["__signature__"], answer.__doc__ = signature, description(options)
+    answer.__annotations__ = {key: one.annotation for key, one in parameters.items()}
+    app.command(answer, name=name, group=group, sort_key=len(list(app)))
+
+
+def _arguments(name: str, options: type) -> Iterator[inspect.Parameter]:
+    helps = explained(options)
+    if "number" in helps:
+        yield _argument("number", int, helps["number"])
+    if "table" in helps:
+        yield _argument("table", str, helps["table"], name="TRIPS" if name == "derby" else None)
+    elif name == "example":
+        yield _argument("name", str | None, helps["name"], default=None)
+        yield _argument("directory", Path | None, helps["directory"], default=None)
+    elif name != "elicit":
+        yield _argument("source", str, helps.get("source", SOURCE))
+
+
+def _add_group(title: str, **commands: type) -> None:
+    group = Group.create_ordered(title)
+    for name, options in commands.items():
+        _add(name, group, options)
+
+
+_add_group(
+    "Advice",
+    advise=advice.AdviseOptions,
+    tradeoff=advice.TradeoffOptions,
+    implied=advice.ImpliedOptions,
+    check=advice.CheckOptions,
+    batch=advice.BatchOptions,
+    elicit=advice.ElicitOptions,
+)
+_add_group(
+    "Other buffer rules",
+    tier=rules.TierOptions,
+    pstar=rules.PstarOptions,
+    multiyear=rules.MultiyearOptions,
+    compare=rules.CompareOptions,
+)
+_add_group("Testing a buffer", simulate=testing.SimulateOptions, value=testing.ValueOptions)
+_add_group(
+    "Posteriors and examples",
+    fit=files.FitOptions,
+    pool=files.PoolOptions,
+    example=files.ExampleOptions,
+)
+_add_group(
+    "Other methods from the source papers",
+    prices=methods.PricesOptions,
+    halibut=methods.HalibutOptions,
+    derby=methods.DerbyOptions,
+    rebuild=methods.RebuildOptions,
+    vulnerability=methods.VulnerabilityOptions,
+)

@@ -6,10 +6,11 @@ import sys
 from typing import Any
 
 import melsy
-from melsy.cli.app import BAD_INPUT, UNTRUSTED
-from melsy.output import terminal
-from melsy.output.result import Result, errors_of
+from melsy.cli.statuses import BAD_INPUT, UNTRUSTED
+from melsy.results.base import Result, errors_of
+from melsy.results.fit import Saved
 from melsy.sources.trust import UntrustedFit
+from melsy.text import terminal
 from priors.errors import InputError
 
 
@@ -45,8 +46,6 @@ def run(command: str, given: dict[str, Any]) -> int:
 
 def _call(command: str, given: dict[str, Any]) -> Result:
     function = getattr(melsy, command)
-    if "flags" in given:
-        given |= vars(given.pop("flags"))
     arguments = [given.pop(name) for name in ("number", "source") if name in given]
     with terminal.progress_bar(logged=command == "batch") as progress:
         if arguments or "progress" in inspect.signature(function).parameters:
@@ -54,6 +53,4 @@ def _call(command: str, given: dict[str, Any]) -> Result:
         result = function(*arguments, **given)
     if isinstance(result, Result):
         return result
-    from melsy.commands.fit import Saved
-
     return Saved.of(result, given["output"])

@@ -8,11 +8,6 @@ from decision.utility import CARA, CRRA, DEFAULT_ARA, Utility
 from melsy.options import Numbers, numbers
 from priors.errors import InputError
 
-REGRESSION_NOTE = (
-    "The regression is the 2009 paper's shortcut (its Eq. 4). Outside counts the inputs that lie "
-    "outside the cases it was fitted to; --json names them."
-)
-
 
 def utilities(ara: Numbers, rra: Numbers, default: Numbers = DEFAULT_ARA) -> list[Utility]:
     if ara is not None and rra is not None:
@@ -27,10 +22,6 @@ def one_utility(ara: float | None, rra: float | None) -> Utility:
     if others:
         raise InputError("give one aversion here; melsy tradeoff takes a list.")
     return first
-
-
-def model_note(model: str, includes: Sequence[str]) -> str:
-    return f"Model: the {model}. Uncertain: {', '.join(includes)}."
 
 
 def medians(rows: Iterable[Any], by: Sequence[str], of: Sequence[str]) -> list[dict[str, Any]]:
@@ -50,17 +41,3 @@ def medians(rows: Iterable[Any], by: Sequence[str], of: Sequence[str]) -> list[d
             }
         )
     return found
-
-
-def counted(median: dict[str, Any]) -> str:
-    answered = median["stocks"] - median["unanswered"]
-    return f"{answered} of {median['stocks']}" if median["unanswered"] else str(answered)
-
-
-def extrapolation_warning(rows: Sequence[Any]) -> list[str]:
-    """How many stocks lie outside the regression's range, on each input."""
-    names = dict.fromkeys(name for row in rows for name in row.outside_regression)
-    counts = {n: len({r.stock for r in rows if n in r.outside_regression}) for n in names}
-    listed = ", ".join(f"{name} ({count})" for name, count in counts.items())
-    warning = f"The regression is extrapolated. Stocks outside its range, by input: {listed}."
-    return [warning] if counts else []

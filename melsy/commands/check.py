@@ -1,96 +1,40 @@
 """`melsy check`: how far the advice rests on its priors, and how well the model fits."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import replace
 
-from melsy.checks import wording
-from melsy.checks.fit import FitCheck, Residual, fit_checks
-from melsy.checks.retrospective import Peel, Skill, retrospective
-from melsy.checks.sensitivity import Case, measure, sensitivity
+from decision.checks.retrospective import retrospective
+from decision.checks.sensitivity import measure, sensitivity
+from melsy.calling import command
 from melsy.commands import aversion
-from melsy.commands.advise import Advice, advise
+from melsy.commands.advise import advise
+from melsy.disk.cache import DiskCache
 from melsy.options import Options
-from melsy.output.result import NOT_IN_JSON, Result, Section, Summary
-from melsy.report.destination import Destination, Folder
+from melsy.options.advice import CheckOptions
+from melsy.results.advise import Advice
+from melsy.results.check import Check, findings
 from melsy.sources import Source
 from melsy.sources.job import Job
 from melsy.sources.loading import identify, settle
-from posteriors.checks.peels import Hindcast
+from posteriors.checks.misfit import fit_checks
 from posteriors.checks.reweighting import share_from_data
 from posteriors.draws import Draws
 from posteriors.fitting import Progress, quiet
 from priors.errors import InputError, check_count
 
-CASES_SHOWN = 10
 
-
-@dataclass(frozen=True, kw_only=True, repr=False)
-class Check(Result):
-    """Advice with its checks. `measure` names the figure by which `sensitivity` is ranked."""
-
-    advice: Advice
-    measure: str
-    share_from_data: float | None
-    sensitivity: Sequence[Case]
-    fit_checks: Sequence[FitCheck]
-    residuals: Sequence[Residual]
-    peels: Sequence[Peel]
-    rho: Mapping[str, float | None]
-    hindcasts: Sequence[Hindcast]
-    skill: Sequence[Skill]
-    warnings: tuple[str, ...] = ()
-    tracks: Mapping[int, Mapping[int, float]] = field(metadata=NOT_IN_JSON)
-
-    def summary(self) -> Summary:
-        cases = wording.sensitivity_grid(self, CASES_SHOWN)
-        share = self.share_from_data
-        is_warned_of = share is not None and share < wording.LEAST_FROM_DATA
-        notes = [
-            *([] if is_warned_of else [wording.learning_sentence(share)]),
-            "A series fails a test only if its p is small for the number of tests made.",
-            "MASE below 1 beats a forecast of no change; in brackets is the number of forecasts.",
-        ]
-        return Summary(
-            f"{self.advice.stock or 'Stock'}: checks",
-            wording.range_sentence(self),
-            [cases, wording.fit_grid(self), wording.peel_grid(self)],
-            notes if self.hindcasts else notes[:-1],
-        )
-
-    def headline(self) -> Summary:
-        top = self.advice.headline()
-        return replace(top, sentence=f"{top.sentence} {wording.range_sentence(self)}")
-
-    def sections(self) -> Sequence[Section]:
-        from melsy.checks.sections import check_sections  # charts are slow to import
-        from melsy.report.advice import advice_sections
-
-        return advice_sections(self.advice, more=check_sections(self))
-
-
+@command(CheckOptions)
 def check(
-    source: Source = None,
-    *,
-    peels: int = 5,
-    ara: float | None = None,
-    rra: float | None = None,
-    out: Folder = None,
-    progress: Progress = quiet,
-    **options: Any,
+    source: Source = None, *, asked: CheckOptions, options: Options, progress: Progress = quiet
 ) -> Check:
-    """Sensitivity, fit checks and a retrospective of `peels` years, for a source that is fitted.
-
-    `options` are the command line's flags. `out` is a folder for the advice with these checks.
-    """
-    destination = Destination.of("check", locals())
-    peels = check_count("--peels", peels, 0)
-    aversion.one_utility(ara, rra)  # a bad one is caught before the fit
-    chosen = Options.of(options)
+    peels = check_count("--peels", asked.peels, 0)
+    aversion.one_utility(asked.ara, asked.rra)  # a bad one is caught before the fit
+    chosen = options.checked()
     draws = _fitted(source, chosen, progress)
-    advice = advise(draws, ara=ara, rra=rra, **chosen.given("force", "no_process_error"))
+    advice = advise(
+        draws, ara=asked.ara, rra=asked.rra, **chosen.given("force", "no_process_error")
+    )
     found = _checked(advice, peels, progress)
-    return destination.write(replace(found, warnings=(*advice.warnings, *wording.findings(found))))
+    return replace(found, warnings=(*advice.warnings, *findings(found)))
 
 
 def _fitted(source: Source, options: Options, progress: Progress) -> Draws:
@@ -106,7 +50,8 @@ def _fitted(source: Source, options: Options, progress: Progress) -> Draws:
 def _checked(advice: Advice, peels: int, progress: Progress) -> Check:
     draws = advice.draws
     assert draws.fit is not None
-    cases, past = sensitivity(draws, progress), retrospective(draws, peels, progress)
+    cache = DiskCache()
+    cases, past = sensitivity(draws, cache, progress), retrospective(draws, peels, cache, progress)
     checks, residuals = fit_checks(draws)
     return Check(
         advice=advice,

@@ -2,37 +2,18 @@
 
 import os
 import shutil
-from collections.abc import Mapping
-from dataclasses import dataclass
 from pathlib import Path
 
 from melsy import examples
-from melsy.output.files import unwritable, whole_file
-from melsy.output.result import Grid, Result, Summary
+from melsy.calling import command
+from melsy.disk.files import unwritable, whole_file
+from melsy.options.files import ExampleOptions
+from melsy.results.example import Examples
 from priors.errors import InputError
 
 
-@dataclass(frozen=True, repr=False)
-class Examples(Result):
-    """What each example is, and the files copied, if any."""
-
-    examples: Mapping[str, str]
-    files: tuple[Path, ...] = ()
-    warnings: tuple[str, ...] = ()
-
-    def summary(self) -> Summary:
-        if self.files:
-            copied = ", ".join(map(str, self.files))
-            (about,) = self.examples.values()
-            return Summary(about, f"Copied {copied}. The first is the SOURCE.")
-        grid = Grid("", ("Name", "What it is"), list(self.examples.items()), labels=2)
-        return Summary(
-            "Examples", "Use a name as SOURCE, or copy it: melsy example NAME DIR", [grid]
-        )
-
-
+@command(ExampleOptions)
 def example(name: str | None = None, directory: str | os.PathLike[str] | None = None) -> Examples:
-    """List the examples; or copy one into `directory`, by default the current one."""
     if name is None:
         return Examples({name: one.about for name, one in examples.EXAMPLES.items()})
     folder = Path(directory or ".")

@@ -1,71 +1,40 @@
 """`melsy fit`: a posterior to reuse."""
 
-import os
-from collections.abc import Mapping
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
-from decision.means import Means, fmsy_means
-from melsy import storage
+from melsy.calling import command
+from melsy.disk.files import check_writable
 from melsy.options import Options
-from melsy.output.files import check_writable
-from melsy.output.result import Result, Summary
-from melsy.provenance import prior_grids, source_note
-from melsy.sources import Source
+from melsy.options.values import Place
+from melsy.sources import Source, saved
 from melsy.sources.loading import identify, input_files, settle
-from melsy.sources.trust import describe
-from posteriors.diagnostics import Diagnostics, diagnose
 from posteriors.draws import Draws
 from posteriors.fitting import Progress, quiet
 from priors.errors import InputError
 
 
-@dataclass(frozen=True, repr=False)
-class Saved(Result):
-    """What the command line says of a posterior that it has saved."""
-
-    stock: str | None
-    file: Path
-    fmsy: Means
-    diagnostics: Diagnostics
-    source: Mapping[str, Any]
-    warnings: tuple[str, ...]
-
-    @classmethod
-    def of(cls, draws: Draws, file: Path) -> "Saved":
-        means, warnings = fmsy_means(draws)
-        return cls(
-            draws.stock, file, means, diagnose(draws), draws.origin, draws.warnings + warnings
-        )
-
-    def summary(self) -> Summary:
-        return Summary(
-            self.stock or "Posterior",
-            f"Saved to {self.file}, which any command takes as its SOURCE.",
-            prior_grids(self.source),
-            [source_note(self.source), describe(self.diagnostics)],
-        )
-
-
+@command()
 def fit(
     source: Source = None,
-    output: str | os.PathLike[str] | None = None,
+    output: Place | None = None,
     *,
+    options: Options,
     progress: Progress = quiet,
-    **options: Any,
 ) -> Draws:
-    """The posterior for `source`, saved as NetCDF at `output` if that is given.
+    """Fit a stock, and give its posterior, which any function takes as its source.
 
-    `options` are the command line's flags, such as `model="constant-rate"`.
+    Parameters
+    ----------
+    output
+        A NetCDF file, FILE.nc, in which to save it as well.
     """
-    chosen = Options.of(options)
+    chosen = options.checked()
     found = identify(source, chosen)
     if output is not None:
         _check_output(Path(output), input_files(source, found))
     draws = settle(found, chosen, progress)
     if output is not None:
-        storage.save(draws, Path(output))
+        saved.save(draws, Path(output))
     return draws
 
 

@@ -17,15 +17,18 @@ from decision.information.surveys import SurveyStudy, check_design
 from decision.optima import NoAnswer
 from decision.tier_one import tier1
 from decision.utility import Utility
+from melsy.calling import command
 from melsy.commands import aversion
-from melsy.commands.value_quota import QuotaValue, value_quota
-from melsy.commands.value_result import SurveyRow, Value
+from melsy.commands.value_quota import value_quota
 from melsy.options import Numbers, Options, numbers, unused_flags
-from melsy.readers.quota_file import is_quota_file
-from melsy.report.destination import Destination, Folder
+from melsy.options.testing import ValueOptions
+from melsy.results.value import SurveyRow, Value
+from melsy.results.value_quota import QuotaValue
 from melsy.sources import Source, load
+from melsy.sources.flags import seed_of
 from melsy.sources.loading import as_list, locate
-from posteriors.fitting import DEFAULT_SEED, Progress, check_seed, quiet
+from melsy.sources.readers.quota_file import is_quota_file
+from posteriors.fitting import Progress, quiet
 from priors.errors import InputError, check_range
 
 DEFAULT_SURVEYS, DEFAULT_CV = (1, 5, 10), 0.2
@@ -34,7 +37,7 @@ Design = tuple[int, float]  # the number of surveys, and their CV
 
 
 @dataclass(frozen=True)
-class _Worth:
+class _Valuation:
     """What turns a share of MSY into catch and money."""
 
     msy: float | None
@@ -51,43 +54,25 @@ class _Worth:
             yield f"MSY is unknown, so there is no value in {lacking}. Give --msy."
 
 
+@command(ValueOptions)
 def value(
-    source: Source = None,
-    *,
-    ara: float | None = None,
-    rra: float | None = None,
-    price: float | None = None,
-    msy: float | None = None,
-    surveys: Numbers = None,
-    survey_cv: Numbers = None,
-    survey_index: str | None = None,
-    catch: float | None = None,
-    process_sd: float | None = None,
-    horizon: int | None = None,
-    stock_sd: float | None = None,
-    out: Folder = None,
-    progress: Progress = quiet,
-    **options: Any,
+    source: Source = None, *, asked: ValueOptions, options: Options, progress: Progress = quiet
 ) -> Value | QuotaValue:
-    """The value of knowing F_MSY, and of each number of `surveys` at each `survey_cv`.
-
-    For a quota file, such as "halibut-quota": the linear-quadratic rule over `horizon` years,
-    and the loss from estimating the stock with the standard deviation `stock_sd`.
-    """
-    given = dict(locals())
-    destination, chosen = Destination.of("value", given), Options.of(options)
+    given, chosen = vars(asked) | vars(options), options.checked()
     if path := _quota_file(source):
-        names = {*given, *options} - {"source", "out", "progress", "options"}
-        names -= {"horizon", "stock_sd", "biomass"}
-        unused = unused_flags(given | options, sorted(names), "the source is a quota file")
-        return destination.write(
-            value_quota(
-                path, horizon=horizon, biomass=chosen.biomass, stock_sd=stock_sd, warnings=unused
-            )
+        names = given.keys() - {"out", "horizon", "stock_sd", "biomass"}
+        unused = unused_flags(given, sorted(names), "the source is a quota file")
+        return value_quota(
+            path,
+            horizon=asked.horizon,
+            biomass=chosen.biomass,
+            stock_sd=asked.stock_sd,
+            warnings=unused,
         )
-    utility, designs = aversion.one_utility(ara, rra), _designs(surveys, survey_cv)
-    seed = check_seed(DEFAULT_SEED if chosen.seed is None else chosen.seed)
-    for name, amount in (("--price", price), ("--msy", msy)):
+    utility = aversion.one_utility(asked.ara, asked.rra)
+    designs = _designs(asked.surveys, asked.survey_cv)
+    seed = seed_of(chosen)
+    for name, amount in (("--price", asked.price), ("--msy", asked.msy)):
         if amount is not None:
             check_range(name, amount, above=0, below=1e30)
     unused = unused_flags(given, ["horizon", "stock_sd"], "the source is no quota file")
@@ -95,16 +80,18 @@ def value(
         unused += unused_flags(given, ["survey_index", "catch", "process_sd"], "it needs --surveys")
     draws, plan = load(source, chosen, progress).with_warnings(*unused), None
     if designs:
-        plan = survey_plan(draws, catch=catch, index=survey_index, process_sd=process_sd)
+        plan = survey_plan(
+            draws, catch=asked.catch, index=asked.survey_index, process_sd=asked.process_sd
+        )
     model = Equilibrium(draws, process_error=not chosen.no_process_error)
-    worth = _Worth(msy or median_msy(draws), price)
-    return destination.write(_value(model, utility, worth, plan, designs, seed, progress))
+    valuation = _Valuation(asked.msy or median_msy(draws), asked.price)
+    return _value(model, utility, valuation, plan, designs, seed, progress)
 
 
 def _value(
     model: Equilibrium,
     utility: Utility,
-    worth: _Worth,
+    valuation: _Valuation,
     plan: Plan | None,
     designs: Sequence[Design],
     seed: int,
@@ -118,7 +105,7 @@ def _value(
         share, error, notes = None, None, (f"No value at {utility}: {reason}.",)
     if plan and share is not None:
         choices = Choices(draws, utility, process_error=model.has_process_error)
-        rows = list(_rows(SurveyStudy(plan, choices, seed=seed), designs, worth, progress))
+        rows = list(_rows(SurveyStudy(plan, choices, seed=seed), designs, valuation, progress))
         notes += (*_known_exactly(plan), *(warning for row in rows for warning in row.warnings))
     asked: dict[str, Any] = {utility.name: float(utility.aversion)}
     return Value(
@@ -131,18 +118,19 @@ def _value(
         model=model.name,
         includes=model.includes,
         source=draws.origin,
-        warnings=(*draws.warnings, *rule.fmsy_warnings, *worth.warnings(), *notes),
-        **asked | vars(worth) | worth.of(share),
+        draws=draws,
+        warnings=(*draws.warnings, *rule.fmsy_warnings, *valuation.warnings(), *notes),
+        **asked | vars(valuation) | valuation.of(share),
     )
 
 
 def _rows(
-    study: SurveyStudy, designs: Sequence[Design], worth: _Worth, progress: Progress
+    study: SurveyStudy, designs: Sequence[Design], valuation: _Valuation, progress: Progress
 ) -> Iterator[SurveyRow]:
     for done, design in enumerate(designs):
         progress("Simulating surveys", done / len(designs))
         found = study.value(*design)
-        yield SurveyRow(**vars(found), **worth.of(found.gain))
+        yield SurveyRow(**vars(found), **valuation.of(found.gain))
 
 
 def _designs(surveys: Numbers, survey_cv: Numbers) -> list[Design]:

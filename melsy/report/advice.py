@@ -1,36 +1,38 @@
 """The body of the advice report: why the number is what it is, and how far to trust it."""
 
-from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from decision.equilibrium import Equilibrium
-from decision.utility import CARA, DEFAULT_ARA
+from decision.utility import CARA, CRRA, DEFAULT_ARA
 from melsy import charts
-from melsy.commands import aversion, compare, tradeoff
-from melsy.output.digits import number
-from melsy.output.result import Figure, Section, Slider, plain
-from melsy.sources.trust import describe
+from melsy.report.parts import Figure, Section, Slider
+from melsy.report.sections import compare_sections
+from melsy.results import compare, tradeoff
+from melsy.results.advise import Advice
+from melsy.text.digits import number
+from melsy.text.notes import describe
+from melsy.text.plain import plain
 from posteriors.draws import Draws
 from posteriors.history import History, history
-
-if TYPE_CHECKING:
-    from melsy.commands.advise import Advice
 
 SLIDER_ARAS = np.arange(41) / 10
 _BANDS = "The line is the median, and the bands hold 50% and 90% of the posterior."
 
 
-def advice_sections(advice: "Advice", more: Sequence[Section] = ()) -> list[Section]:
+def advice_sections(advice: Advice) -> list[Section]:
     best = advice.optimum
     model = Equilibrium(advice.draws, process_error="process error" in best.includes)
-    rules = compare.for_model(model, aversion.one_utility(best.ara, best.rra)).as_section()
+    utility = CRRA(best.rra or 0) if best.ara is None else CARA(best.ara)
+    rules = _rules(compare.for_model(model, utility))
     parts = [_buffer(advice), _aversion(advice, model), rules, _stock(advice.draws), _trust(advice)]
-    return [*(part for part in parts if part.figures), *more]
+    return [part for part in parts if part.figures]
 
 
-def _buffer(advice: "Advice") -> Section:
+def _buffer(advice: Advice) -> Section:
     means = advice.fmsy
     limit, target = number(means.arithmetic, digits=3), number(means.harmonic, digits=3)
     text = (
@@ -42,7 +44,7 @@ def _buffer(advice: "Advice") -> Section:
     return Section("Why this buffer", [text], [figure])
 
 
-def _aversion(advice: "Advice", model: Equilibrium) -> Section:
+def _aversion(advice: Advice, model: Equilibrium) -> Section:
     draws, asked = advice.draws, advice.optimum.ara
     curve = tradeoff.for_draws(draws, model, [CARA(float(ara)) for ara in SLIDER_ARAS])
     start = float(
@@ -63,6 +65,12 @@ def _aversion(advice: "Advice", model: Equilibrium) -> Section:
         tables={"tradeoff": plain(curve.rows)},
         slider=Slider(("ara", *tradeoff.HEADER), [row.cells() for row in curve.rows], start),
     )
+
+
+def _rules(rules: compare.Comparison) -> Section:
+    whole, (section,) = rules.summary(), compare_sections(rules)
+    text = [whole.sentence, " ".join([compare.MEANING, *rules.left_out])]
+    return replace(section, text=text, grids=whole.grids, tables={"compare": plain(rules.rows)})
 
 
 def _stock(draws: Draws) -> Section:
@@ -98,7 +106,7 @@ def _by_year(past: History) -> list[dict[str, Any]]:
     return list(rows.values())
 
 
-def _trust(advice: "Advice") -> Section:
+def _trust(advice: Advice) -> Section:
     draws, text = advice.draws, [describe(advice.diagnostics)]
     figures = list(_priors(draws))
     if figures:

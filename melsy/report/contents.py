@@ -7,25 +7,40 @@ from typing import Any
 import vl_convert
 from altair.utils.schemapi import debug_mode
 
-from melsy import storage
-from melsy.output.result import Result
-from melsy.output.spreadsheet import write_csv
+from melsy.disk.spreadsheet import write_csv
+from melsy.report.advice import advice_sections
+from melsy.report.check import check_sections
 from melsy.report.page import VEGA_LITE, render
+from melsy.report.parts import Sections
+from melsy.report.sections import SECTIONS
+from melsy.results.advise import Advice
+from melsy.results.check import Check
+from melsy.sources import saved
 
 _DOTS_PER_INCH = 200
+_SECTIONS: dict[type, Sections] = {Advice: advice_sections, Check: check_sections, **SECTIONS}
 
 
-def write_contents(folder: Path, result: Result, name: str, command: str, *, figures: bool) -> None:
+def write_contents(
+    folder: Path,
+    result: Any,
+    name: str,
+    command: str,
+    *,
+    sections: Sections | None = None,
+    figures: bool = True,
+) -> None:
+    """`sections` makes the body of the report, for a result that is none of the core's."""
     with debug_mode(False):  # Altair would check each part of each chart against its schema
-        sections = result.sections()
-        charts = [figure for section in sections for figure in section.figures]
+        body = (sections or _SECTIONS[type(result)])(result)
+        charts = [figure for section in body for figure in section.figures]
         specs = {figure.name: figure.chart.to_dict(validate=False) for figure in charts}
-    page = render(result, sections, specs, command)
+    page = render(result, body, specs, command)
     (folder / "report.html").write_text(page, encoding="utf-8")
     # A result that extends the advice, as `check` does, is written beside it.
     advice = getattr(result, "advice", None)
     parts = {name: advice, type(result).__name__.lower(): result} if advice else {name: result}
-    tables = {k: rows for section in sections for k, rows in section.tables.items()}
+    tables = {k: rows for section in body for k, rows in section.tables.items()}
     for key, part in parts.items():
         (folder / f"{key}.json").write_text(part.to_json() + "\n", encoding="utf-8")
         tables |= _tables(key, part.to_dict())
@@ -33,7 +48,7 @@ def write_contents(folder: Path, result: Result, name: str, command: str, *, fig
     for key, rows in tables.items():
         write_csv(folder / "tables" / f"{key}.csv", rows)
     if name == "advice":
-        storage.save(parts[name].draws, folder / "posterior.nc")  # type: ignore[union-attr]
+        saved.save(parts[name].draws, folder / "posterior.nc")
     if figures and specs:
         _write_figures(folder / "figures", specs)
 

@@ -2,17 +2,18 @@
 
 import os
 import shlex
+import subprocess
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
+from melsy.disk.folders import check_folder, whole_folder
 from melsy.options import flag
-from melsy.output.folders import check_folder, whole_folder
-from melsy.output.result import Result
+from melsy.report.parts import Sections
 
-R = TypeVar("R", bound=Result)
-Folder = str | os.PathLike[str] | None
+R = TypeVar("R")
+_IS_WINDOWS = os.name == "nt"  # whose shells know no single quotes
 _POSITIONAL = ("number", "source", "table")
 
 
@@ -26,10 +27,9 @@ class Destination:
 
     @classmethod
     def of(cls, command: str, arguments: Mapping[str, Any]) -> Self:
-        """From a command's name and its `locals()`, which hold `out`."""
-        given = {**arguments, **arguments.get("options", {})}
+        """From a command's name and all its arguments, which hold `out`."""
+        given = dict(arguments)
         out = given.pop("out")
-        given = {k: v for k, v in given.items() if k not in ("options", "progress")}
         name = "advice" if command in ("advise", "check") else command
         if out is None:
             return cls(None, name, "")
@@ -38,12 +38,12 @@ class Destination:
         check_folder(Path(out), name, inputs, files=("report.html", f"{name}.json"))
         return cls(Path(out), name, command_line(command, given))
 
-    def write(self, result: R, *, figures: bool = True) -> R:
+    def write(self, result: R, sections: Sections | None = None) -> R:
         if self.folder is not None:
             from melsy.report.contents import write_contents  # charts are slow to import
 
             with whole_folder(self.folder, self.name) as scratch:
-                write_contents(scratch, result, self.name, self.command, figures=figures)
+                write_contents(scratch, result, self.name, self.command, sections=sections)
         return result
 
 
@@ -54,7 +54,7 @@ def command_line(command: str, given: Mapping[str, Any]) -> str:
         if name not in _POSITIONAL and value is not None and value is not False:
             text = ",".join(map(_word, _listed(value)))
             words.append(flag(name) if value is True else f"{flag(name)}={text}")
-    return shlex.join(words)
+    return subprocess.list2cmdline(words) if _IS_WINDOWS else shlex.join(words)
 
 
 def _listed(value: Any) -> list[Any]:

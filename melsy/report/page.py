@@ -9,9 +9,11 @@ import altair as alt
 import jinja2
 import vl_convert
 
-from melsy.cache import DiskCache
-from melsy.output.result import Grid, Result, Section, errors_of
-from melsy.provenance import versions
+from melsy.disk.cache import DiskCache
+from melsy.disk.provenance import versions
+from melsy.report.parts import Section
+from melsy.results.base import Result, errors_of
+from melsy.text.summary import Grid
 
 VEGA_LITE = ".".join(alt.SCHEMA_VERSION.removeprefix("v").split(".")[:2])
 _TEMPLATES = jinja2.Environment(
@@ -57,7 +59,7 @@ def _record(source: Mapping[str, Any]) -> Iterator[Grid]:
     """Inputs, priors, seed and versions; for a pool, those of each run."""
     runs = source.get("runs", [source])
     for number, run in enumerate(runs, start=1):
-        of = f" of run {number}" * (len(runs) > 1)
+        of = f" of run {number}" if len(runs) > 1 else ""
         files = [(file["file"], file["sha256"]) for file in run.get("inputs", ())]
         yield Grid(f"Inputs{of}", ("File", "SHA-256"), files, labels=2)
         priors = [(k, used["prior"], used["reason"]) for k, used in run.get("priors", {}).items()]

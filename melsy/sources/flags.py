@@ -8,6 +8,7 @@ import numpy as np
 from melsy.options import Options, flag
 from posteriors.draws import Draws
 from posteriors.estimates import from_estimate
+from posteriors.fitting import DEFAULT_SEED, check_seed
 from posteriors.models import Model
 from posteriors.shapes import is_estimate, parse_shape, shape_name
 from priors.errors import InputError, check_range
@@ -38,6 +39,8 @@ def typed_estimate(options: Options) -> Draws:
 def apply_flags(draws: Draws, options: Options) -> Draws:
     """Supply what the source lacks. A flag may replace a stock's size, but not recast a model."""
     changes: dict[str, Any] = options.given("rate", "natural_mortality")
+    if options.name is not None:
+        changes["stock"] = str(options.name)
     if options.natural_mortality is not None:
         check_range("--natural-mortality", options.natural_mortality, above=0)
     if options.rate and draws.rate and options.rate != draws.rate:
@@ -96,3 +99,7 @@ def _set(draws: Draws, name: str, value: float) -> Draws:
     taken = {**draws.origin.get("taken", {}), name: flag(name)}
     data = draws.data.assign({name: ("draw", np.full(len(draws), value))})
     return replace(draws, data=data, origin={**draws.origin, "taken": taken})
+
+
+def seed_of(options: Options) -> int:
+    return check_seed(DEFAULT_SEED if options.seed is None else options.seed)

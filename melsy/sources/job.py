@@ -1,20 +1,23 @@
 """A fit waiting to be run: a series, with a stock file's settings under the flags."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
 import posteriors
-from melsy.cache import DiskCache
+from melsy.disk.cache import DiskCache
+from melsy.disk.provenance import fingerprints, versions
 from melsy.options import Options, catches
-from melsy.provenance import fingerprints, fit_record
-from melsy.readers.series import SERIES_COLUMNS, read_series
-from melsy.readers.series.mortality import natural_mortality
-from melsy.readers.stock_file import read_stock_file
+from melsy.sources.readers.series import SERIES_COLUMNS, read_series
+from melsy.sources.readers.series.mortality import natural_mortality
+from melsy.sources.readers.stock_file import read_stock_file
 from melsy.tables import Table, read_table
+from melsy.tables.given import read_tabular
+from melsy.text.plain import plain
 from posteriors.draws import Draws
-from posteriors.fitting import DEFAULT_SEED, Engine, Progress
+from posteriors.fitting import DEFAULT_SEED, Engine, Fit, Progress
 from posteriors.models import DEFAULT_MODEL, MODELS, Model
 from posteriors.series import Series
 from posteriors.shapes import ESTIMATE, FOX, parse_shape
@@ -22,17 +25,10 @@ from priors.errors import InputError, check_choice, located
 from priors.statements import Priors
 
 ADVICE_YEAR = ("year", "interim_catch")
-_FLAGS: tuple[str, ...] = (
-    "model",
-    "engine",
-    "shape",
-    "index",
-    "se",
-    "sheet",
-    "natural_mortality",
-    "seed",
+_FLAGS = (
+    *("name", "model", "engine", "seed", "shape", "natural_mortality", "nuisance", "catch_log_sd"),
+    *("index", "se", "sheet", "timing", "priors", *ADVICE_YEAR),
 )
-_FLAGS += ADVICE_YEAR
 # These were released before M could be a column, and keep their answers.
 _BLIND_TO_M_COLUMN = ("catch-driven", "constant-rate")
 
@@ -59,6 +55,7 @@ class Job:
 def job_from_stock_file(path: Path, options: Options) -> Job:
     stock = read_stock_file(path)
     settings = {"name": path.stem} | stock.model_dump(exclude_none=True) | options.given(*_FLAGS)
+    settings["priors"] = _merged(stock.priors, _statements(options.priors))
     data = Path(stock.data)
     with located(path):
         table = read_table(data, sheet=settings.get("sheet"), expect=SERIES_COLUMNS)
@@ -74,11 +71,14 @@ def job_from_table(
 
 
 def job_from_series(series: Series, options: Options) -> Job:
-    return _assemble(series, options.given(*_FLAGS))
+    job = _assemble(_timed(series, options.timing), options.given(*_FLAGS))
+    unused = options.unused("index", "se", because="the series has its own indices")
+    return replace(job, warnings=(*job.warnings, *unused))
 
 
 def job_from_model(model: Model, options: Options) -> Job:
-    unused = options.unused("model", "shape", "natural_mortality", because="a model was given")
+    own = "model", "shape", "natural_mortality", "priors", "timing", "nuisance", "catch_log_sd"
+    unused = options.unused(*own, "index", "se", because="a model was given")
     if options.given(*ADVICE_YEAR):
         model = model.advising_on(*advice_year(options.given(*ADVICE_YEAR)))
     return Job(model, warnings=tuple(unused), **options.given("engine", "seed"))
@@ -96,8 +96,11 @@ def _job(
     inputs: tuple[Path, ...],
     given: Mapping[str, Table] | None = None,
 ) -> Job:
-    others = {key: Path(settings[key]) for key in ("index", "se") if key in settings and not given}
-    tables = given or {key: read_table(path, expect=("year",)) for key, path in others.items()}
+    others = {key: settings[key] for key in ("index", "se") if key in settings and not given}
+    tables = given or {
+        key: read_tabular(other, name=f"the {key} table", expect=("year",))
+        for key, other in others.items()
+    }
     series, notes = read_series(table, **tables)
     settings = settings | _mortality_column(table, settings)
     timed = _timed(series, settings.get("timing"))
@@ -109,7 +112,7 @@ def _job(
             )
     notes = list(dict.fromkeys([*notes, *table.notes]))
     job = _assemble(timed, settings)
-    paths = (*inputs, *others.values())
+    paths = (*inputs, *(Path(x) for x in others.values() if isinstance(x, str | os.PathLike)))
     job = replace(job, inputs=paths, fingerprints=tuple(fingerprints(paths)))
     return replace(job, warnings=(*notes, *job.warnings))
 
@@ -128,11 +131,30 @@ def _mortality_column(table: Table, settings: Mapping[str, Any]) -> dict[str, fl
     return {}
 
 
-def _timed(series: Series, timing: float | dict[str, float] | None) -> Series:
+def _statements(priors: Any) -> dict[str, Any]:
+    if isinstance(priors, Priors):
+        return priors.stated()
+    if not isinstance(priors, Mapping | None):
+        raise InputError(f'priors is {priors!r}; write {{"fmsy": {{"median": 0.2, "cv": 0.5}}}}.')
+    return dict(priors or {})
+
+
+def _merged(own: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
+    """A prior for one index, or for one year, leaves the file's others in place."""
+    merged = {**own, **given}
+    for key in ("index_catchability", "status", "depletion"):
+        if isinstance(own.get(key), Mapping) and isinstance(given.get(key), Mapping):
+            merged[key] = {str(k): prior for k, prior in (*own[key].items(), *given[key].items())}
+    return merged
+
+
+def _timed(series: Series, timing: float | Mapping[str, float] | None) -> Series:
     if timing is None:
         return series
     with located("timing"):
-        by_name = timing if isinstance(timing, dict) else dict.fromkeys(series.index_names, timing)
+        by_name = (
+            timing if isinstance(timing, Mapping) else dict.fromkeys(series.index_names, timing)
+        )
         return series.with_timing(by_name)
 
 
@@ -147,7 +169,7 @@ def _assemble(series: Series, settings: dict[str, Any]) -> Job:
             "use --model varying-rate for another."
         )
     chosen = {key: settings[key] for key in takes - set(ADVICE_YEAR) if key in settings}
-    chosen["priors"] = priors = Priors.from_statements(settings.get("priors", {}))
+    chosen["priors"] = priors = Priors.from_statements(_statements(settings.get("priors")))
     if priors.shape and "shape" in takes:
         chosen.setdefault("shape", ESTIMATE)
     later: dict[str, Any] = dict(zip(ADVICE_YEAR, advice_year(settings), strict=True))
@@ -164,3 +186,28 @@ def _assemble(series: Series, settings: dict[str, Any]) -> Job:
             f"{key} was not used: the {name} model has no such setting." for key in unused
         ),
     )
+
+
+def fit_record(fit: Fit) -> dict[str, Any]:
+    """Set down when the fit is made, so that a saved posterior outlives a change of default."""
+    model = fit.model
+    nuisance = getattr(model, "nuisance", None)
+    by = "on an exact grid" if fit.engine == "exact" else f"by PyMC, seed {fit.seed}"
+    priors = {
+        name: {
+            "prior": str(choice.prior),
+            "parameters": plain(choice.prior),
+            "reason": choice.reason,
+        }
+        for name, choice in model.priors_used.items()
+    }
+    return {
+        "description": f"the {model.name} model ({model.form}), fitted {by}",
+        "model": model.name,
+        "nuisance": nuisance,
+        "natural_mortality": model.natural_mortality,
+        "engine": fit.engine,
+        "seed": fit.seed,
+        "priors": priors,
+        "versions": versions(),
+    }

@@ -11,10 +11,11 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from melsy import storage
+from melsy.disk.provenance import fingerprints
 from melsy.options import Options
-from melsy.provenance import fingerprints
-from melsy.readers.life_histories import (
+from melsy.sources import job, saved
+from melsy.sources.job import Job
+from melsy.sources.readers.life_histories import (
     LIFE_HISTORY_COLUMNS,
     PROJECTION_FLAGS,
     LifeHistories,
@@ -22,17 +23,16 @@ from melsy.readers.life_histories import (
     is_life_histories,
     read_life_histories,
 )
-from melsy.readers.programs import admb, arviz, names, r_data, stan, stock_synthesis
-from melsy.readers.programs.columns import Columns
-from melsy.readers.programs.draws import holds_draws, read_draws
-from melsy.readers.projection import is_projection, read_projection
-from melsy.readers.quota_file import is_quota_file
-from melsy.readers.series import SERIES_COLUMNS
-from melsy.readers.series.r_lists import RSeries, series_in_r
-from melsy.readers.stock_file import is_stock_file
-from melsy.sources import job
-from melsy.sources.job import Job
+from melsy.sources.readers.programs import admb, arviz, names, r_data, stan, stock_synthesis
+from melsy.sources.readers.programs.columns import Columns
+from melsy.sources.readers.programs.draws import holds_draws, read_draws
+from melsy.sources.readers.projection import is_projection, read_projection
+from melsy.sources.readers.quota_file import is_quota_file
+from melsy.sources.readers.series import SERIES_COLUMNS
+from melsy.sources.readers.series.r_lists import RSeries, series_in_r
+from melsy.sources.readers.stock_file import is_stock_file
 from melsy.tables import Table, is_workbook, limits, read_head, read_table, read_text
+from melsy.tables.given import as_frame, is_columns
 from melsy.tables.stream import Stream, unended
 from melsy.tables.text import read_bytes
 from posteriors.draws import Draws
@@ -45,9 +45,9 @@ _EXPECTED = (*SERIES_COLUMNS, *LIFE_HISTORY_COLUMNS, "fmsy")
 
 
 def from_file(path: Path, options: Options) -> Read:
-    if storage.is_saved_posterior(path):
+    if saved.is_saved_posterior(path):
         unused = options.unused("column", "burn_in", because="melsy saved this posterior")
-        return storage.load(path).with_warnings(*unused)
+        return saved.load(path).with_warnings(*unused)
     with ThreadPoolExecutor(1) as aside:  # hashing a large file takes as long as reading it
         inputs = aside.submit(fingerprints, [path])
         found = _read(path, options)
@@ -63,13 +63,13 @@ def from_chains(paths: Sequence[Path], options: Options) -> Draws | None:
 
 
 def from_object(source: Any, options: Options) -> Read:
-    if isinstance(source, Draws):
-        return source
+    if isinstance(held := getattr(source, "draws", source), Draws):
+        return held
     if isinstance(source, Series):
         return job.job_from_series(source, options)
     if isinstance(source, Model):
         return job.job_from_model(source, options)
-    if isinstance(source, pd.DataFrame):
+    if isinstance(source, pd.DataFrame) or is_columns(source):
         return _from_frame(source, "the data frame", None, options)
     if isinstance(source, xr.DataArray) and "draw" in source.dims:
         source = source.to_dataset(name="fmsy" if not names.is_fmsy(str(source.name)) else None)
@@ -79,6 +79,8 @@ def from_object(source: Any, options: Options) -> Read:
         source = {"fmsy": np.asarray(source)}
     if isinstance(source, Mapping):
         return read_draws(Columns.of_arrays("the arrays given", _with_chains(source)), options)
+    if hasattr(source, "to_json"):
+        raise InputError(f"this {type(source).__name__} holds no draws; give its source instead.")
     raise InputError(f"a {type(source).__name__} is not a source; give a file's path or a table.")
 
 
@@ -135,9 +137,8 @@ def from_table(
     return job.job_from_table(table, path, options, others)
 
 
-def _from_frame(frame: pd.DataFrame, name: str, path: Path | None, options: Options) -> Read:
-    if any(level in ("chain", "draw", "year") for level in frame.index.names):
-        frame = frame.reset_index([x for x in frame.index.names if x and x not in frame.columns])
+def _from_frame(given: Any, name: str, path: Path | None, options: Options) -> Read:
+    frame = as_frame(given, name)
     columns = [str(column) for column in frame.columns]
     if len(frame) > 1000 and holds_draws(columns, options):
         arrays = {column: frame.iloc[:, i].to_numpy() for i, column in enumerate(columns)}

@@ -11,7 +11,6 @@ from decision.doubts import doubts
 from decision.tier_one import tier1
 from melsy import examples
 from melsy.options import Options, numbers
-from melsy.readers.life_histories import PROJECTION_FLAGS, LifeHistories
 from melsy.sources import kinds
 from melsy.sources.flags import (
     apply_flags,
@@ -20,6 +19,7 @@ from melsy.sources.flags import (
     typed_estimate,
 )
 from melsy.sources.job import ADVICE_YEAR, Job, advice_year
+from melsy.sources.readers.life_histories import PROJECTION_FLAGS, LifeHistories
 from melsy.sources.trust import trusted
 from posteriors.draws import Draws
 from posteriors.fitting import Progress, for_year, quiet
@@ -27,7 +27,7 @@ from posteriors.pooling import pool
 from priors.errors import InputError, suggestion
 
 Source = Any  # a name or path, Draws, a Series, a model, a table, arrays, or a list of these
-_FIT_FLAGS = ("model", "engine", "index", "se")
+_FIT_FLAGS = ("model", "engine", "index", "se", "priors", "timing", "nuisance", "catch_log_sd")
 _DRAWS_FLAGS = (
     *_FIT_FLAGS,
     "shape",
@@ -43,11 +43,11 @@ _DRAWS_FLAGS = (
 class Runs:
     """Sources to be pooled, once each has become draws."""
 
-    parts: tuple["Found", ...]
+    parts: tuple["Identified", ...]
     weights: list[float]
 
 
-Found = Draws | Job | Runs | LifeHistories
+Identified = Draws | Job | Runs | LifeHistories
 
 
 def load(source: Source, options: Options, progress: Progress = quiet) -> Draws:
@@ -69,7 +69,7 @@ def load_any(source: Source, options: Options, progress: Progress) -> Draws | Li
     return settle(found, options, progress)
 
 
-def settle(found: Found, options: Options, progress: Progress) -> Draws:
+def settle(found: Identified, options: Options, progress: Progress) -> Draws:
     """Fit what must be fitted, add what the flags supply, and refuse what cannot be trusted."""
     if isinstance(found, LifeHistories):
         raise InputError(
@@ -113,7 +113,7 @@ def _reused(draws: Draws, options: Options) -> Draws:
     return for_year(draws, *advice_year(options.given(*ADVICE_YEAR)))
 
 
-def identify(source: Source, options: Options) -> Found:
+def identify(source: Source, options: Options) -> Identified:
     """Read and check a source, but fit nothing."""
     sources = as_list(source)
     if not sources:
@@ -147,7 +147,7 @@ def as_list(source: Source) -> list[Source]:
     return [np.array(source)] if is_draws else list(source)
 
 
-def input_files(source: Source, found: Found) -> list[Path]:
+def input_files(source: Source, found: Identified) -> list[Path]:
     """Every file that was read, which no output may replace."""
     named = [locate(one) for one in as_list(source) if isinstance(one, str | os.PathLike)]
     parts = found.parts if isinstance(found, Runs) else (found,)
@@ -167,7 +167,7 @@ def locate(source: str | os.PathLike[str]) -> Path:
     raise InputError(f"{path}: there is no such file or example. {hint}")
 
 
-def _one(source: Source, options: Options) -> Found:
+def _one(source: Source, options: Options) -> Identified:
     if isinstance(source, str | os.PathLike):
         return kinds.from_file(locate(source), options)
     return kinds.from_object(source, options)

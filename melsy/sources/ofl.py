@@ -4,15 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-
 from decision import policies
 from decision.p_star import LognormalOFL, NormalOFL, SampledOFL
 from melsy.options import Options
-from melsy.provenance import source_note
-from melsy.readers.surveys import SURVEY_COLUMNS, read_surveys
 from melsy.sources.loading import Source, as_list, load
+from melsy.sources.readers.surveys import SURVEY_COLUMNS, read_surveys
 from melsy.sources.tables import open_table
+from melsy.text.notes import source_note
 from posteriors.draws import Draws
 from posteriors.fitting import Progress
 from priors.errors import InputError, check_choice, check_range, located
@@ -21,7 +19,7 @@ _KINDS = {"lognormal": LognormalOFL, "normal": NormalOFL}
 
 
 @dataclass
-class Belief:
+class OflBelief:
     """What is known of the OFL, with a record of how."""
 
     draws: Draws | None = None
@@ -39,8 +37,8 @@ def ofl_belief(
     asked: Mapping[str, Any],
     options: Options,
     progress: Progress,
-) -> Belief:
-    belief, cv = Belief(has_units=ofl is not None), asked.get("cv")
+) -> OflBelief:
+    belief, cv = OflBelief(has_units=ofl is not None), asked.get("cv")
     centre = 1.0 if ofl is None else check_range("--ofl", ofl, above=0)
     if policy == "hanselman" and as_list(source):
         cv = _survey_cv(belief, as_list(source), asked, options)
@@ -66,8 +64,8 @@ def ofl_belief(
     return belief
 
 
-def _from_draws(draws: Draws) -> Belief:
-    belief = Belief(draws, SampledOFL.of(draws), True, origin=draws.origin)
+def _from_draws(draws: Draws) -> OflBelief:
+    belief = OflBelief(draws, SampledOFL.of(draws), True, origin=draws.origin)
     belief.notes.append(source_note(draws.origin))
     belief.warnings += draws.warnings
     if belief.ofl.ofl == 0:
@@ -77,7 +75,7 @@ def _from_draws(draws: Draws) -> Belief:
         )
     if "ofl" not in draws:
         belief.notes.append("Each draw's OFL is its catch at F_MSY.")
-        if "status" in draws and draws.mean(np.log(draws["status"] + 1e-300)) < 0:
+        if "status" in draws and draws.geometric_mean(draws["status"]) < 1:
             belief.warnings.append(
                 "The stock is below B_MSY, and this OFL has no cut for that. Tier 1's has, and is "
                 "lower: see melsy advise."
@@ -86,7 +84,7 @@ def _from_draws(draws: Draws) -> Belief:
 
 
 def _survey_cv(
-    belief: Belief, source: list[Any], asked: Mapping[str, Any], options: Options
+    belief: OflBelief, source: list[Any], asked: Mapping[str, Any], options: Options
 ) -> float:
     if "cv" in asked or source[1:]:
         raise InputError("Hanselman's method takes one survey table, or --cv; give one of them.")

@@ -6,37 +6,20 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from decision.closed_loop.ages import RECRUITMENT_SD, AgeStock, schedule_of
-from decision.closed_loop.biomass import BiomassStock
-from decision.closed_loop.loop import OperatingModel
-from decision.dynamics import Dynamics
-from decision.tier_one import tier1
+from decision.closed_loop.truth import Truth, truth_of_draws
+from melsy.disk.provenance import fingerprints
 from melsy.options import Options, flag
-from melsy.provenance import fingerprints
-from melsy.readers.ages import AGE_COLUMNS, AgeData, has_mortality, read_ages
-from melsy.readers.life_histories import LifeHistories
-from melsy.readers.projection import is_projection_file, read_projection
 from melsy.sources.loading import Source, as_list, load_any, locate
-from melsy.tables import limits, read_table
-from posteriors.diagnostics import diagnose
+from melsy.sources.readers.ages import AGE_COLUMNS, AgeData, has_mortality, read_ages
+from melsy.sources.readers.life_histories import LifeHistories
+from melsy.sources.readers.projection import is_projection_file, read_projection
+from melsy.tables import limits
+from melsy.tables.given import is_columns, read_tabular
 from posteriors.draws import Draws
 from posteriors.fitting import Progress
 from priors.errors import InputError, check_choice, located
 
 DRAWS, AGE_DRAWS = 5000, 250
-
-
-@dataclass(frozen=True)
-class Truth:
-    """`limit` and `target` are the tier's full rates. Each draw and year costs `cost` steps."""
-
-    model: OperatingModel
-    limit: float
-    target: float
-    stock: str | None
-    origin: Mapping[str, Any]
-    warnings: tuple[str, ...]
-    cost: int = 1
-    inflation: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -60,19 +43,9 @@ def true_stock(
     if isinstance(found, Draws):
         _refuse_unread(own, ("process_sd",))
         sd = 0.0 if options.no_process_error else own.get("process_sd")
-        return _by_draw(found, size or DRAWS, sd)
+        return truth_of_draws(found, size or DRAWS, sd)
     _refuse_unread(own, ("recruitment_sd", "stock"))
     return _by_age(_one_life(found, own.get("stock")), size, own, options)
-
-
-def _by_draw(draws: Draws, size: int, process_sd: float | None) -> Truth:
-    model, rule = BiomassStock(Dynamics.of(draws, size, process_sd)), tier1(draws)
-    if process_sd == 0:
-        model.includes = model.includes[:-1]
-    ess, means = diagnose(draws).ess, rule.fmsy
-    warnings = (*draws.warnings, *rule.fmsy_warnings)
-    truth = Truth(model, means.arithmetic, means.harmonic, draws.stock, draws.origin, warnings)
-    return replace(truth, inflation=(1 + size / ess) ** 0.5) if ess else truth
 
 
 def _by_age(ages: _Ages, size: int | None, own: Mapping[str, Any], options: Options) -> Truth:
@@ -98,19 +71,21 @@ def _by_age(ages: _Ages, size: int | None, own: Mapping[str, Any], options: Opti
 
 def _age_data(source: Source, options: Options) -> _Ages | None:
     sources = as_list(source)
-    if len(sources) != 1 or not isinstance(sources[0], str | os.PathLike):
+    if len(sources) != 1:
         return None
-    path = locate(sources[0])
-    if path.stat().st_size > limits.STREAM_FROM_BYTES:
+    path = locate(sources[0]) if isinstance(sources[0], str | os.PathLike) else None
+    if path and path.stat().st_size > limits.STREAM_FROM_BYTES:
+        return None
+    if not (path or is_columns(sources[0])):
         return None
     try:
-        is_program_input = is_projection_file(path)
-        table = (
-            None if is_program_input else read_table(path, sheet=options.sheet, expect=AGE_COLUMNS)
-        )
+        table = None
+        if not (path and is_projection_file(path)):
+            table = read_tabular(path or sources[0], sheet=options.sheet, expect=AGE_COLUMNS)
     except InputError:
         return None  # some other kind of file, whose own reader will speak
     if table is None:
+        assert path is not None
         data = read_projection(path)
     elif table.find("age") and table.find("selectivity", "sel"):
         data = read_ages(table, options.natural_mortality, 1)
@@ -121,7 +96,8 @@ def _age_data(source: Source, options: Options) -> _Ages | None:
     unread = [name for name in options.stated() if name not in read]
     unused = options.unused(*unread, because="the file gives the stock by age")
     return _Ages(
-        replace(data, warnings=(*data.warnings, *unused)), {"inputs": fingerprints([path])}
+        replace(data, warnings=(*data.warnings, *unused)),
+        {"inputs": fingerprints([path] if path else [])},
     )
 
 
@@ -140,5 +116,7 @@ def _one_life(table: LifeHistories, name: str | None) -> _Ages:
 
 
 def _refuse_unread(own: Mapping[str, Any], reads: tuple[str, ...]) -> None:
-    for name in own.keys() - set(reads):
-        raise InputError(f"{flag(name)} has no meaning for this kind of SOURCE; leave it out.")
+    if unread := own.keys() - set(reads):
+        raise InputError(
+            f"{flag(min(unread))} has no meaning for this kind of SOURCE; leave it out."
+        )

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from melsy.output.digits import number
-from melsy.output.result import JSON_FORMAT, plain
-from posteriors.diagnostics import Diagnostics, diagnose
+from melsy.text.notes import describe
+from melsy.text.plain import JSON_FORMAT, plain
+from posteriors.diagnostics import diagnose
 from posteriors.draws import Draws
 
 
@@ -34,16 +34,3 @@ def trusted(draws: Draws, *, force: bool) -> Draws:
     if draws.problems and not force:
         raise UntrustedFit(draws)
     return draws.with_warnings(*(f"Not to be trusted: {problem}" for problem in draws.problems))
-
-
-def describe(diagnostics: Diagnostics) -> str:
-    if diagnostics.draws is None:
-        return "Computed by quadrature, so there is no Monte Carlo error."
-    parts = [f"{diagnostics.draws:,} draws, worth {number(diagnostics.ess, digits=2)} of F_MSY"]
-    if diagnostics.r_hat is not None:
-        parts.append(f"R-hat {diagnostics.r_hat:.3f}")
-    if diagnostics.pareto_k is not None:
-        parts.append(f"importance weights' Pareto k {diagnostics.pareto_k:.2f}")
-    elif diagnostics.divergences is not None:
-        parts.append(f"{diagnostics.divergences:,} divergent")
-    return "; ".join(parts) + "."

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from melsy import examples
-from melsy.readers.quota_file import read_quota_file
+from melsy.sources.readers.quota_file import read_quota_file
 from priors.errors import InputError
 
 HALIBUT = read_quota_file(examples.main_file("halibut-quota")).rule

@@ -6,8 +6,8 @@ import pytest
 from pytest import approx
 
 import melsy
-from melsy.output.result import Grid, Summary
-from melsy.output.terminal import as_text
+from melsy.text.summary import Grid, Summary
+from melsy.text.terminal import as_text
 
 ROWS = [f"{2000 + i},{10 + i},{100 - 3 * i + 4 * (i % 2)},0.1" for i in range(8)]
 EXACT = "--model constant-rate --engine exact"

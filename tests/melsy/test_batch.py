@@ -14,8 +14,8 @@ import pytest
 
 import melsy
 from melsy import examples
-from melsy.batches.files import find_files
-from melsy.batches.workers import Local
+from melsy.commands.batch.files import find_files
+from melsy.commands.batch.workers import Local
 from melsy.tables import read_table
 
 EXACT = {"model": "constant-rate", "engine": "exact"}
@@ -270,7 +270,7 @@ def test_a_run_outlives_its_cluster_and_says_what_happened(cli, cluster, monkeyp
             for process in cluster.processes[lost]:
                 process.kill()
 
-    monkeypatch.setattr("melsy.batches.workers.PATIENCE", 2)
+    monkeypatch.setattr("melsy.commands.batch.workers.PATIENCE", 2)
     region(*"abcd")
     far = {"scheduler": cluster.scheduler.address, "workers": 1, "progress": progress}
     rows = melsy.batch("region.csv", out="out", **far, **EXACT).rows

@@ -1,6 +1,6 @@
 import pytest
 
-from melsy.cache import DiskCache
+from melsy.disk.cache import DiskCache
 
 
 @pytest.fixture

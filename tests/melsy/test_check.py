@@ -6,11 +6,11 @@ from pytest import approx
 
 import melsy
 from decision import tier1
-from melsy.checks import retrospective, sensitivity
-from melsy.checks.fit import fit_checks
-from melsy.checks.refits import refit
-from melsy.checks.wording import findings
+from decision.checks import retrospective, sensitivity
+from decision.checks.refits import refit
+from melsy.results.check import findings
 from posteriors import CatchDriven, ConstantRate, Index, Series
+from posteriors.checks.misfit import fit_checks
 from posteriors.checks.variants import variants
 from posteriors.fitting import quiet
 from priors import Priors

@@ -8,8 +8,8 @@ import xarray as xr
 from pytest import approx
 
 import melsy
-from melsy import storage
 from melsy.options import Options
+from melsy.sources import saved
 from melsy.sources.loading import identify
 
 pytestmark = pytest.mark.stack
@@ -57,7 +57,7 @@ def test_a_later_format_or_a_cut_file_is_refused(cli):
     cli("fit --fmsy 0.2 --fmsy-cv 0.3 -o new.nc")
     Path("cut.nc").write_bytes(Path("new.nc").read_bytes()[:5000])
     with h5py.File("new.nc", "r+") as file:
-        file.attrs["melsy_format"] = storage.FORMAT + 1
+        file.attrs["melsy_format"] = saved.FORMAT + 1
     assert cli("advise new.nc").refused("new.nc", "upgrade melsy")
     assert cli("advise cut.nc").refused("cut.nc", "damaged")
 

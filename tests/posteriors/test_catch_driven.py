@@ -9,7 +9,7 @@ from scipy import optimize, stats
 import melsy
 from decision import tier1
 from decision.means import estimate_order_mean
-from melsy.cache import DiskCache
+from melsy.disk.cache import DiskCache
 from posteriors import CatchDriven, Index, Series, diagnose
 from posteriors.fitting import quiet
 from posteriors.mcmc.binding import Bound

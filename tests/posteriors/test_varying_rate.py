@@ -8,7 +8,7 @@ from scipy.special import logsumexp
 
 import melsy
 from decision.means import estimate_order_mean
-from melsy.cache import DiskCache
+from melsy.disk.cache import DiskCache
 from posteriors import CatchDriven, Index, Series, VaryingRate, diagnose
 from posteriors.checks.reweighting import reweight
 from posteriors.checks.variants import variants, with_prior

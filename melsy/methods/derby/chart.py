@@ -1,17 +1,21 @@
 """The season's running totals against its quota."""
 
-from typing import TYPE_CHECKING
-
 import altair as alt
 import numpy as np
 
 from melsy.charts.style import Chart, axis, finish, level, lines
+from melsy.methods.derby.result import Derby
+from melsy.report.parts import Figure, Section
+from melsy.text.plain import plain
 
-if TYPE_CHECKING:
-    from melsy.methods.derby.command import Derby
+
+def sections(result: Derby) -> list[Section]:
+    caption = "Totals to the end of each week. Discards are the gap from landings to catch."
+    figure = Figure("derby", caption, cumulative(result))
+    return [Section("Week by week", figures=[figure], tables={"weeks": plain(result.rows)})]
 
 
-def cumulative(result: "Derby") -> Chart:
+def cumulative(result: Derby) -> Chart:
     numbers = np.array([row.week for row in result.rows])
     weeks = np.arange(numbers[0] - 1, numbers[-1] + 1)
     weekly = np.zeros((weeks.size, 3))

@@ -1,20 +1,26 @@
 """The filtered stock through time."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import altair as alt
 import numpy as np
 
 from melsy.charts import style
-
-if TYPE_CHECKING:
-    from melsy.methods.halibut.result import Year
+from melsy.methods.halibut.result import FilteredStock, FilteredYear
+from melsy.report.parts import Figure, Section
 
 _NORMAL_95 = 1.645
 
 
-def stock_chart(rows: Sequence["Year"]) -> style.Chart:
+def sections(result: FilteredStock) -> list[Section]:
+    caption = (
+        "The stock, with any surveys as points. The bands are 90% intervals about the "
+        "prediction: the inner from the filter alone, the outer with the parameters' error."
+    )
+    return [Section("The stock", figures=[Figure("stock", caption, stock_chart(result.rows))])]
+
+
+def stock_chart(rows: Sequence[FilteredYear]) -> style.Chart:
     years, mean, sd, updated, further, survey = (
         np.array([getattr(row, name) for row in rows], dtype=float)
         for name in ("year", "predicted", "predicted_sd", "updated", "parameter_sd", "survey")

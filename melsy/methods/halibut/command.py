@@ -6,16 +6,18 @@ from typing import Any
 import numpy as np
 
 from decision.information.quota_rule import QuotaRule
+from melsy.calling import command
 from melsy.methods.halibut.control import quota_rule
-from melsy.methods.halibut.fitting import Fit, fit
+from melsy.methods.halibut.fitting import FilterFit, fit
 from melsy.methods.halibut.model import Fishery
 from melsy.methods.halibut.reader import NEEDED, read_fishery
-from melsy.methods.halibut.result import Estimate, FilteredStock, Year
-from melsy.output.digits import percent
-from melsy.output.result import JSON_FORMAT
-from melsy.report.destination import Destination, Folder
+from melsy.methods.halibut.result import Coefficient, FilteredStock, FilteredYear
+from melsy.options.methods import HalibutOptions
+from melsy.report.parts import Section
 from melsy.sources.tables import TableSource, open_table
 from melsy.sources.trust import UntrustedFit
+from melsy.text.digits import percent
+from melsy.text.plain import JSON_FORMAT
 from priors.errors import InputError, check_range
 
 _WIDEST_SCALE_CV = 0.5
@@ -38,41 +40,37 @@ class NoEstimate(UntrustedFit):
         return {"format": JSON_FORMAT, "biomass": None, "warnings": [str(self)]}
 
 
-def halibut(
-    table: TableSource,
-    *,
-    elasticity: float | None = None,
-    cv: float | None = None,
-    discount_rate: float = 0.07,
-    sheet: str | None = None,
-    out: Folder = None,
-) -> FilteredStock:
-    """Fit Berck and Johns's model to yearly catch, effort, price and quota."""
-    destination = Destination.of("halibut", locals())
-    _check_flags(elasticity, cv, discount_rate)
-    opened, source = open_table(table, sheet=sheet, expect=("year", *NEEDED))
-    fishery = read_fishery(opened, cv)
-    fixed = {} if elasticity is None else {"catch.stock": elasticity}
+def _sections(result: FilteredStock) -> list[Section]:
+    from melsy.methods.halibut.chart import sections  # charts are slow to import
+
+    return sections(result)
+
+
+@command(HalibutOptions, _sections)
+def halibut(table: TableSource, *, asked: HalibutOptions) -> FilteredStock:
+    _check_flags(asked.elasticity, asked.cv, asked.discount_rate)
+    opened, source = open_table(table, sheet=asked.sheet, expect=("year", *NEEDED))
+    fishery = read_fishery(opened, asked.cv)
+    fixed = {} if asked.elasticity is None else {"catch.stock": asked.elasticity}
     fitted = _trusted(fit(fishery, fixed), opened.name)
-    rule, problems = _rule(fishery, fitted, discount_rate)
+    rule, problems = _rule(fishery, fitted, asked.discount_rate)
     rows = tuple(_rows(fishery, fitted))
-    result = FilteredStock(
+    return FilteredStock(
         biomass=rows[-1].predicted,
         biomass_sd=rows[-1].predicted_sd,
         scale_cv=fitted.scale_cv,
-        scale_from=_scale_from(fishery, elasticity),
+        scale_from=_scale_from(fishery, asked.elasticity),
         loss=rule.loss(rows[-1].predicted_sd ** 2) if rule else None,
         loss_per_variance=rule.loss_per_variance if rule else None,
         rule=rule,
         log_likelihood=fitted.log_likelihood,
         rows=rows,
         parameters=tuple(
-            Estimate(k, x, fitted.errors.get(k)) for k, x in fitted.parameters.items()
+            Coefficient(k, x, fitted.errors.get(k)) for k, x in fitted.parameters.items()
         ),
         source=source,
         warnings=(*opened.notes, *_cautions(fishery, fitted), *problems),
     )
-    return destination.write(result)
 
 
 def _check_flags(elasticity: float | None, cv: float | None, discount_rate: float) -> None:
@@ -83,7 +81,7 @@ def _check_flags(elasticity: float | None, cv: float | None, discount_rate: floa
         check_range("--cv", cv, above=0, at_most=2)
 
 
-def _trusted(fitted: Fit | None, name: str) -> Fit:
+def _trusted(fitted: FilterFit | None, name: str) -> FilterFit:
     if fitted is None:
         problem = "the fit did not converge"
     elif fitted.parameters["catch.stock"] <= 0:
@@ -95,7 +93,7 @@ def _trusted(fitted: Fit | None, name: str) -> Fit:
     raise NoEstimate(f"{name}: {problem}, so there is no estimate. {_MEND}")
 
 
-def _rule(fishery: Fishery, fitted: Fit, rate: float) -> tuple[QuotaRule | None, list[str]]:
+def _rule(fishery: Fishery, fitted: FilterFit, rate: float) -> tuple[QuotaRule | None, list[str]]:
     at = fishery.year(-1) | {"stock": fitted.filtered.updated.mean[-1]}
     try:
         with np.errstate(invalid="ignore"):  # a catch above the stock, which is refused
@@ -106,7 +104,7 @@ def _rule(fishery: Fishery, fitted: Fit, rate: float) -> tuple[QuotaRule | None,
     return rule, []
 
 
-def _rows(fishery: Fishery, fitted: Fit) -> Iterator[Year]:
+def _rows(fishery: Fishery, fitted: FilterFit) -> Iterator[FilteredYear]:
     before, after = fitted.filtered.predicted, fitted.filtered.updated
     surveys = {t: float(fishery.series["biomass"][t]) for t in fishery.surveyed.tolist()}
     years = [*fishery.years.tolist(), int(fishery.years[-1]) + 1]
@@ -114,17 +112,19 @@ def _rows(fishery: Fishery, fitted: Fit) -> Iterator[Year]:
     updated = [*zip(after.mean.tolist(), np.sqrt(after.variance).tolist(), strict=True)]
     for t, (mean, sd) in enumerate(predicted):
         now, now_sd = updated[t] if t < len(updated) else (None, None)
-        yield Year(years[t], mean, sd, now, now_sd, float(fitted.parameter_sd[t]), surveys.get(t))
+        yield FilteredYear(
+            years[t], mean, sd, now, now_sd, float(fitted.parameter_sd[t]), surveys.get(t)
+        )
 
 
 def _scale_from(fishery: Fishery, elasticity: float | None) -> str:
     count = fishery.surveyed.size
-    anchors = [f"{count} survey{'s' * (count > 1)}"] if count else []
+    anchors = [f"{count} survey{('s' if count > 1 else '')}"] if count else []
     anchors += [] if elasticity is None else [f"an elasticity of {elasticity:g}"]
     return " and ".join(anchors) or "the curvature of the equations alone"
 
 
-def _cautions(fishery: Fishery, fitted: Fit) -> Iterator[str]:
+def _cautions(fishery: Fishery, fitted: FilterFit) -> Iterator[str]:
     if not fishery.surveyed.size:
         yield (
             "With no survey, the stock's scale and the loss can be far off, by more than the CV "

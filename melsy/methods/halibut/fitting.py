@@ -15,7 +15,7 @@ _STOCK_OVER_CATCH = (3.0, 8.0)
 
 
 @dataclass(frozen=True)
-class Fit:
+class FilterFit:
     """`parameter_sd` is what the parameters' errors do to each year's predicted stock."""
 
     parameters: Mapping[str, float]
@@ -29,7 +29,7 @@ class Fit:
         return float(np.median(self.parameter_sd / self.filtered.predicted.mean))
 
 
-def fit(fishery: Fishery, fixed: Named) -> Fit | None:
+def fit(fishery: Fishery, fixed: Named) -> FilterFit | None:
     """None unless the highest point that any start reaches is a maximum."""
     views = [Coordinates(fishery, guess, fixed) for guess in _guesses(fishery)]
     climbs = [(view, _climb(view)) for view in views]
@@ -56,7 +56,7 @@ def _climb(view: Coordinates) -> Maximum:
     return maximise(lambda points: log_likelihood(view.fishery, view.parameters(points)), start)
 
 
-def _describe(view: Coordinates, point: Floats, value: float, covariance: Floats) -> Fit:
+def _describe(view: Coordinates, point: Floats, value: float, covariance: Floats) -> FilterFit:
     def values(points: Floats) -> Floats:
         return np.array(list(view.parameters(points).values()))
 
@@ -67,4 +67,4 @@ def _describe(view: Coordinates, point: Floats, value: float, covariance: Floats
     errors = zip(best, standard_errors(values, point, covariance).tolist(), strict=True)
     fitted = {name: error for name, error in errors if name not in view.fixed}
     spread = standard_errors(stocks, point, covariance)
-    return Fit(best, fitted, value, track(view.fishery, best), spread)
+    return FilterFit(best, fitted, value, track(view.fishery, best), spread)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from melsy.methods.halibut.model import Fishery
-from melsy.readers.series.columns import year_column
+from melsy.sources.readers.series.columns import year_column
 from melsy.tables import Table
 from melsy.tables.columns import note_unused
 from melsy.tables.names import tonnes_in

@@ -1,12 +1,13 @@
 """What `melsy halibut` returns."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from decision.information.quota_rule import QuotaRule
-from melsy.output.digits import number, percent
-from melsy.output.result import Figure, Grid, Result, Section, Summary
+from melsy.results.base import Result
+from melsy.text.digits import number, percent
+from melsy.text.summary import Grid, Summary
 
 _SHOWN_YEARS = 5
 _MEANING = (
@@ -17,7 +18,7 @@ _MEANING = (
 
 
 @dataclass(frozen=True)
-class Year:
+class FilteredYear:
     """The year after the data has only a prediction."""
 
     year: int
@@ -30,7 +31,7 @@ class Year:
 
 
 @dataclass(frozen=True)
-class Estimate:
+class Coefficient:
     """`se` is None for a parameter that was fixed."""
 
     name: str
@@ -50,8 +51,8 @@ class FilteredStock(Result):
     loss_per_variance: float | None
     rule: QuotaRule | None
     log_likelihood: float
-    rows: tuple[Year, ...]
-    parameters: tuple[Estimate, ...]
+    rows: tuple[FilteredYear, ...]
+    parameters: tuple[Coefficient, ...]
     source: Mapping[str, Any]
     warnings: tuple[str, ...]
 
@@ -70,15 +71,6 @@ class FilteredStock(Result):
         title = f"{self.source['description']}: stock by extended Kalman filter"
         return Summary(title, self._sentence(), grids, [_MEANING])
 
-    def sections(self) -> Sequence[Section]:
-        from melsy.methods.halibut.chart import stock_chart
-
-        caption = (
-            "The stock, with any surveys as points. The bands are 90% intervals about the "
-            "prediction: the inner from the filter alone, the outer with the parameters' error."
-        )
-        return [Section("The stock", figures=[Figure("stock", caption, stock_chart(self.rows))])]
-
     def _sentence(self) -> str:
         text = (
             f"The stock in {self.rows[-1].year} is {number(self.biomass, digits=3)}, with a filter "
@@ -89,6 +81,6 @@ class FilteredStock(Result):
         return text if self.loss is None else text + cost
 
 
-def _cells(row: Year) -> list[str]:
+def _cells(row: FilteredYear) -> list[str]:
     values = (row.predicted, row.predicted_sd, row.updated, row.updated_sd, row.parameter_sd)
     return [str(row.year), *(number(value, digits=3) for value in values)]

@@ -5,9 +5,17 @@ from collections.abc import Iterator, Sequence
 import altair as alt
 
 from melsy.charts import style
+from melsy.methods.prices.result import Prices
 from melsy.methods.prices.valuation import Valued
+from melsy.report.parts import Figure, Section
 
 _SPECIES_IN_A_CHART = 6
+
+
+def sections(result: Prices) -> list[Section]:
+    caption = "Predicted prices. Dots are those observed, and rings the rows that had none."
+    charts = enumerate(price_charts(result.rows), start=1)
+    return [Section("Prices", figures=[Figure(f"prices_{n}", caption, c) for n, c in charts])]
 
 
 def price_charts(rows: Sequence[Valued]) -> Iterator[style.Chart]:

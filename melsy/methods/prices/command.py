@@ -3,44 +3,46 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from melsy.calling import command
 from melsy.methods.prices import reader
 from melsy.methods.prices.demand import Demand, Landing, fit_demand
 from melsy.methods.prices.result import Prices
 from melsy.methods.prices.valuation import value
-from melsy.report.destination import Destination, Folder
+from melsy.options.methods import PricesOptions
+from melsy.report.parts import Section
 from melsy.sources.tables import TableSource, open_table
 from melsy.tables import Table
 from priors.errors import InputError, check_choice, located
 
 
-def prices(
-    table: TableSource,
-    *,
-    lead: str | None = None,
-    independent: Sequence[str] | str | None = None,
-    instrument: bool = False,
-    coefficients: TableSource | None = None,
-    base_year: int | None = None,
-    sheet: str | None = None,
-    out: Folder = None,
-) -> Prices:
-    """Price, revenue and consumer surplus for each row of year, species and landings."""
-    destination = Destination.of("prices", locals())
-    _check_flags(lead, bool(independent or instrument), given=coefficients is not None)
-    opened, source = open_table(table, sheet=sheet, expect=reader.LANDINGS_COLUMNS)
+def _sections(result: Prices) -> list[Section]:
+    from melsy.methods.prices.chart import sections  # charts are slow to import
+
+    return sections(result)
+
+
+@command(PricesOptions, _sections)
+def prices(table: TableSource, *, asked: PricesOptions) -> Prices:
+    base_year = asked.base_year
+    _check_flags(
+        asked.lead,
+        bool(asked.independent or asked.instrument),
+        given=asked.coefficients is not None,
+    )
+    opened, source = open_table(table, sheet=asked.sheet, expect=reader.LANDINGS_COLUMNS)
     rows = reader.read_landings(opened)
-    if coefficients is None:
+    if asked.coefficients is None:
         with located(opened.name):
-            demands = _fitted(rows, lead, independent or (), instrument)
-        method = "from " + ("three-stage least squares" if instrument else "SUR")
+            demands = _fitted(rows, asked.lead, asked.independent or (), asked.instrument)
+        method = "from " + ("three-stage least squares" if asked.instrument else "SUR")
         method, notes = f"{method} with AR(1) errors", [*_cautions(rows, demands)]
     else:
-        demands, method, notes = _given(coefficients, opened, source)
+        demands, method, notes = _given(asked.coefficients, opened, source)
     if base_year is None:
         base_year = max((row.year for row in rows if row.price), default=None)
     with located(opened.name):
         valued = value(rows, demands, base_year)
-    result = Prices(
+    return Prices(
         method=method,
         base_year=base_year,
         coefficients=tuple(demands),
@@ -48,7 +50,6 @@ def prices(
         source=source,
         warnings=(*opened.notes, *notes),
     )
-    return destination.write(result)
 
 
 def _check_flags(lead: str | None, needs_lead: bool, *, given: bool) -> None:

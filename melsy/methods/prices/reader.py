@@ -3,7 +3,7 @@
 import numpy as np
 
 from melsy.methods.prices.demand import Demand, Landing
-from melsy.readers.series.columns import year_column
+from melsy.sources.readers.series.columns import year_column
 from melsy.tables import Table
 from melsy.tables.columns import labels, note_unused, refuse_lookalikes
 from melsy.tables.names import tonnes_in

@@ -6,8 +6,9 @@ from typing import Any
 
 from melsy.methods.prices.demand import Demand
 from melsy.methods.prices.valuation import Valued
-from melsy.output.digits import number
-from melsy.output.result import Figure, Grid, Result, Section, Summary
+from melsy.results.base import Result
+from melsy.text.digits import number
+from melsy.text.summary import Grid, Summary
 
 _EQUATION = "Price = intercept + slope × landings + trend × year, or + lead × the lead's price."
 
@@ -32,13 +33,6 @@ class Prices(Result):
         notes = [f"{_EQUATION} Surplus is the consumers'. --json and --out give every row."]
         title = f"{self.source['description']}: prices from landings"
         return Summary(title, f"The coefficients are {self.method}. {sentence}", grids, notes)
-
-    def sections(self) -> Sequence[Section]:
-        from melsy.methods.prices.chart import price_charts
-
-        caption = "Predicted prices. Dots are those observed, and rings the rows that had none."
-        charts = enumerate(price_charts(self.rows), start=1)
-        return [Section("Prices", figures=[Figure(f"prices_{n}", caption, c) for n, c in charts])]
 
     def _shown(self) -> dict[str, list[Valued]]:
         """The rows that had no price, or else the base year's; by scenario and year."""

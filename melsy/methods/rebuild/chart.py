@@ -8,9 +8,22 @@ import numpy as np
 
 from melsy.charts.style import BLACK, Chart, axis, finish, kinds, level, plot, years
 from melsy.methods.rebuild.result import Rebuilding
+from melsy.report.parts import Figure, Section
+from melsy.text.plain import plain
 
 # A log axis's own ticks jump from 1 to 2.
 _RATIOS = [0.1, 0.2, 0.3, 0.5, 0.65, 0.8, 1, 1.25, 1.5, 2, 3, 5, 10]
+
+
+def sections(result: Rebuilding) -> list[Section]:
+    fitted = Figure("replacement", "Each year's ratio, and the fitted line.", line(result))
+    history = Section("Regression", figures=[fitted], tables={"history": plain(result.history)})
+    if not result.rows:
+        return [history]
+    caption = "The {} under each scenario. The band is the 90% interval under rebuild."
+    figures = [Figure(x, caption.format(x), paths(result, x)) for x in ("index", "catch")]
+    tables = {"scenarios": plain(result.scenarios), "projection": plain(result.rows)}
+    return [history, Section("Scenarios", figures=figures, tables=tables)]
 
 
 def line(result: Rebuilding) -> Chart:

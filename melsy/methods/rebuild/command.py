@@ -6,46 +6,41 @@ from dataclasses import replace
 
 import numpy as np
 
+from melsy.calling import command
 from melsy.methods.rebuild import projection
 from melsy.methods.rebuild.projection import Goal, Path
 from melsy.methods.rebuild.reader import COLUMNS, check_recent, read_history
-from melsy.methods.rebuild.regression import History, Regression, regress, shuffled_p
-from melsy.methods.rebuild.result import Estimates, Observed, Projected, Rebuilding, Scenario
-from melsy.report.destination import Destination, Folder
+from melsy.methods.rebuild.regression import IndexHistory, Regression, regress, shuffled_p
+from melsy.methods.rebuild.result import Estimates, Observed, Projected, Rebuilding, RebuildScenario
+from melsy.options.methods import RebuildOptions
+from melsy.report.parts import Section
 from melsy.sources.tables import TableSource, open_table
 from priors.errors import InputError, check_count, check_range, located
 
 YEARS, DRAWS = 7, 10_000
 
 
-def rebuild(
-    table: TableSource,
-    *,
-    target: float | None = None,
-    years: int | None = None,
-    column: str | None = None,
-    draws: int | None = None,
-    seed: int = 0,
-    sheet: str | None = None,
-    out: Folder = None,
-) -> Rebuilding:
-    """The relative F that replaces the stock and, given a `target` index, four scenarios.
+def _sections(result: Rebuilding) -> list[Section]:
+    from melsy.methods.rebuild.chart import sections  # charts are slow to import
 
-    They begin in the year after the data, and aim to reach the target `years` after that.
-    """
-    destination = Destination.of("rebuild", locals())
-    (years, draws), seed = _settings(target, years, draws), check_count("--seed", seed, 0)
-    opened, source = open_table(table, sheet=sheet, expect=COLUMNS)
-    history = read_history(opened, column)
+    return sections(result)
+
+
+@command(RebuildOptions, _sections)
+def rebuild(table: TableSource, *, asked: RebuildOptions) -> Rebuilding:
+    years, draws = _settings(asked.target, asked.years, asked.draws)
+    seed = check_count("--seed", asked.seed, 0)
+    opened, source = open_table(table, sheet=asked.sheet, expect=COLUMNS)
+    history = read_history(opened, asked.column)
     with located(opened.name):
         fit = regress(history)
         estimates = _estimates(fit, shuffled_p(history, np.random.default_rng(seed)))
         replacement = math.exp(fit.line.log_f_for(0)), fit.replacement_interval()
         result = Rebuilding(estimates, *replacement, _observed(history), source, ())
-        if target is not None:
-            result = _projected(result, history, fit, target, years, draws, seed)
+        if asked.target is not None:
+            result = _projected(result, history, fit, asked.target, years, draws, seed)
     warnings = (*opened.notes, *_doubts(result), *_extrapolations(result, history))
-    return destination.write(replace(result, warnings=warnings))
+    return replace(result, warnings=warnings)
 
 
 def _settings(target: float | None, years: int | None, draws: int | None) -> tuple[int, int]:
@@ -65,14 +60,14 @@ def _estimates(fit: Regression, p_value: float) -> Estimates:
     return Estimates(fit.line.a, fit.line.b, a_se, b_se, *scatter, fit.points, p_value)
 
 
-def _observed(history: History) -> tuple[Observed, ...]:
+def _observed(history: IndexHistory) -> tuple[Observed, ...]:
     columns = (history.years, history.catch, history.index, history.relative_f, history.ratio)
     return tuple(map(Observed, *(column.tolist() for column in columns)))
 
 
 def _projected(
     result: Rebuilding,
-    history: History,
+    history: IndexHistory,
     fit: Regression,
     target: float,
     years: int,
@@ -107,10 +102,10 @@ def _rows(name: str, first: int, plan: Path, futures: Path) -> list[Projected]:
     return [Projected(name, year, *row) for year, row in enumerate(table.tolist(), start=first)]
 
 
-def _scenario(rows: list[Projected], target: float) -> Scenario:
+def _scenario(rows: list[Projected], target: float) -> RebuildScenario:
     first, last, total = rows[0], rows[-1], sum(row.catch for row in rows)
     year = next((row.year for row in rows if row.index >= target), None)
-    return Scenario(
+    return RebuildScenario(
         first.scenario, first.relative_f, first.catch, total, last.index, year, last.chance
     )
 
@@ -130,7 +125,7 @@ def _doubts(result: Rebuilding) -> Iterator[str]:
         )
 
 
-def _extrapolations(result: Rebuilding, history: History) -> Iterator[str]:
+def _extrapolations(result: Rebuilding, history: IndexHistory) -> Iterator[str]:
     seen = history.relative_f[history.usable]
     rates = [("replacement", result.replacement_f)]
     rates += [(f"the scenario {row.scenario!r}", row.relative_f) for row in result.rows]

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from melsy.methods.rebuild.regression import History, Line, Regression
+from melsy.methods.rebuild.regression import IndexHistory, Line, Regression
 from posteriors.arrays import Floats
 
 RECENT = 3  # years averaged for the present state
@@ -54,7 +54,7 @@ class Path:
         return self.relative_f * self.index
 
 
-def present(history: History) -> tuple[float, float]:
+def present(history: IndexHistory) -> tuple[float, float]:
     """The recent means of the index and of relative F."""
     return float(history.index[-RECENT:].mean()), float(history.relative_f[-RECENT:].mean())
 

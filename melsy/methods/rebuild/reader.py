@@ -3,9 +3,9 @@
 import numpy as np
 
 from melsy.methods.rebuild.projection import RECENT
-from melsy.methods.rebuild.regression import MEMORY, History
-from melsy.readers.series.columns import Column, catch_column, index_columns, year_column
-from melsy.readers.series.errors import listed_years
+from melsy.methods.rebuild.regression import MEMORY, IndexHistory
+from melsy.sources.readers.series.columns import Column, catch_column, index_columns, year_column
+from melsy.sources.readers.series.errors import listed_years
 from melsy.tables import Table
 from melsy.tables.columns import note_unused, numbers_within
 from posteriors.arrays import Floats, Ints
@@ -15,7 +15,7 @@ COLUMNS = ("year", "catch", "index")
 _LARGEST_LOG = 50
 
 
-def read_history(table: Table, column: str | None = None) -> History:
+def read_history(table: Table, column: str | None = None) -> IndexHistory:
     year, catch = year_column(table), catch_column(table, alone=False) or table.require("catch")
     index = table.require(column) if column else _index_column(table, [year, catch])
     years = table.years(year)
@@ -29,7 +29,7 @@ def read_history(table: Table, column: str | None = None) -> History:
     return history
 
 
-def check_recent(history: History) -> None:
+def check_recent(history: IndexHistory) -> None:
     """The projection starts from means of the last three years, so it needs each of them."""
     years, rates = history.years[-RECENT:], history.relative_f[-RECENT:]
     if (gaps := years[np.isnan(rates)]).size:
@@ -68,15 +68,15 @@ def _values(table: Table, column: str) -> Floats:
     return numbers_within(table, column, 0, gaps=True)
 
 
-def _to_last_full_year(table: Table, years: Ints, values: Floats) -> History:
+def _to_last_full_year(table: Table, years: Ints, values: Floats) -> IndexHistory:
     if not (full := np.flatnonzero(~np.isnan(values).any(axis=0))).size:
         raise InputError(f"{table.name}: no year has both a catch and an index. Add them.")
     if (later := years[(end := full[-1] + 1) :]).size:
         table.note(f"did not use {listed_years(later)}, for want of a catch or an index.")
-    return History(years[:end], values[0, :end], values[1, :end])
+    return IndexHistory(years[:end], values[0, :end], values[1, :end])
 
 
-def _note_gaps(table: Table, history: History) -> None:
+def _note_gaps(table: Table, history: IndexHistory) -> None:
     lost = np.setdiff1d(history.years[MEMORY:], history.years[history.usable])
     if lost.size:
         table.note(

@@ -17,7 +17,7 @@ _FAR = math.log(100)
 
 
 @dataclass(frozen=True)
-class History:
+class IndexHistory:
     """Consecutive years, with NaN where a catch or an index is not known."""
 
     years: Ints
@@ -81,7 +81,7 @@ class Regression:
         return self.line.a + a, self.line.b + b, self.residual_sd * scale
 
 
-def regress(history: History) -> Regression:
+def regress(history: IndexHistory) -> Regression:
     used = history.usable
     x, y = np.log(history.relative_f[used]), np.log(history.ratio[used])
     _check_points(x)
@@ -96,7 +96,7 @@ def regress(history: History) -> Regression:
     return Regression(line, covariance, math.sqrt(variance), rho, r_squared, x.size)
 
 
-def shuffled_p(history: History, rng: np.random.Generator) -> float:
+def shuffled_p(history: IndexHistory, rng: np.random.Generator) -> float:
     """How often catches in a random order give as negative a correlation.
 
     The index is on both sides of the regression, so survey error alone gives a negative slope,

@@ -1,12 +1,13 @@
 """What `melsy rebuild` returns."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from melsy.output.digits import UNKNOWN, number, percent
-from melsy.output.result import Figure, Grid, Result, Section, Summary, plain
-from melsy.provenance import source_note
+from melsy.results.base import Result
+from melsy.text.digits import UNKNOWN, number, percent
+from melsy.text.notes import source_note
+from melsy.text.summary import Grid, Summary
 
 _OPTIMISM = (
     "The method takes growth against a five-year mean for one year's growth, which can overstate "
@@ -40,7 +41,7 @@ class Observed:
 
 
 @dataclass(frozen=True)
-class Scenario:
+class RebuildScenario:
     """`relative_f` and `catch` are the first year's. `chance` is of rebuilding by the last."""
 
     scenario: str
@@ -83,7 +84,7 @@ class Rebuilding(Result):
     target: float | None = None
     target_year: int | None = None
     msy_proxy: float | None = None
-    scenarios: tuple[Scenario, ...] = ()
+    scenarios: tuple[RebuildScenario, ...] = ()
     rows: tuple[Projected, ...] = ()
 
     def summary(self) -> Summary:
@@ -94,20 +95,8 @@ class Rebuilding(Result):
             f"{_short(self.replacement_f)} (90% interval {interval}). {self._outlook()}"
         )
         grids = [self._scenarios(), *map(self._yearly, ("index", "catch"))] if self.rows else []
-        notes = [self._fit(), *[_OPTIMISM] * bool(self.rows), source_note(self.source)]
+        notes = [self._fit(), *([_OPTIMISM] if self.rows else []), source_note(self.source)]
         return Summary("Rebuilding an index stock", sentence, grids, notes)
-
-    def sections(self) -> Sequence[Section]:
-        from melsy.methods.rebuild import chart
-
-        fitted = Figure("replacement", "Each year's ratio, and the fitted line.", chart.line(self))
-        history = Section("Regression", figures=[fitted], tables={"history": plain(self.history)})
-        if not self.rows:
-            return [history]
-        caption = "The {} under each scenario. The band is the 90% interval under rebuild."
-        figures = [Figure(x, caption.format(x), chart.paths(self, x)) for x in ("index", "catch")]
-        tables = {"scenarios": plain(self.scenarios), "projection": plain(self.rows)}
-        return [history, Section("Scenarios", figures=figures, tables=tables)]
 
     def _outlook(self) -> str:
         if not self.rows:

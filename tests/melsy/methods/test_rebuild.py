@@ -12,7 +12,7 @@ import melsy
 from melsy import examples
 from melsy.methods.rebuild import projection
 from melsy.methods.rebuild.projection import Goal
-from melsy.methods.rebuild.regression import History, Line, Regression, regress, shuffled_p
+from melsy.methods.rebuild.regression import IndexHistory, Line, Regression, regress, shuffled_p
 
 EXAMPLE = pd.read_csv(examples.main_file("simulated-index"))
 
@@ -22,7 +22,7 @@ def stock(rng, years=40, sd=0.1, b=-0.4):
     rates, index = rng.lognormal(math.log(2), 0.5, years), [10.0] * 5
     for rate in rates:
         index.append(np.mean(index[-5:]) * (rate / 2) ** b * rng.lognormal(0, sd))
-    return History(np.arange(1900, 1900 + years), rates * index[5:], np.array(index[5:]))
+    return IndexHistory(np.arange(1900, 1900 + years), rates * index[5:], np.array(index[5:]))
 
 
 def frame(history):
@@ -50,7 +50,7 @@ def test_noisy_stocks_are_recovered_and_covered(rng):
 
 def test_steady_growth_is_overstated_threefold():
     years = np.arange(10)
-    assert math.log(History(years, years, 1.02**years).ratio[-1]) / math.log(1.02) == approx(
+    assert math.log(IndexHistory(years, years, 1.02**years).ratio[-1]) / math.log(1.02) == approx(
         3, abs=0.03
     )
 
@@ -68,7 +68,7 @@ def test_against_pandas_and_scipy():
 
 
 def test_survey_noise_alone_does_not_pass_for_fishing(rng):
-    noise = (History(np.arange(30), *rng.lognormal(0, 0.3, (2, 30))) for _ in range(100))
+    noise = (IndexHistory(np.arange(30), *rng.lognormal(0, 0.3, (2, 30))) for _ in range(100))
     assert np.mean([shuffled_p(history, rng) < 0.05 for history in noise]) < 0.115  # 5% + 3 se
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from melsy.readers.series import SERIES_COLUMNS, read_series
+from melsy.sources.readers.series import SERIES_COLUMNS, read_series
 from melsy.tables import read_table
 
 

@@ -3,7 +3,7 @@ import csv
 import numpy as np
 import pytest
 
-from melsy.readers.series import read_series
+from melsy.sources.readers.series import read_series
 from melsy.tables import read_table
 from priors.errors import InputError
 

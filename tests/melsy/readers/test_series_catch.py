@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from melsy.readers.series import read_series
+from melsy.sources.readers.series import read_series
 from melsy.tables import Table
 from priors.errors import InputError
 

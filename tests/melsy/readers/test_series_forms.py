@@ -6,7 +6,7 @@ import re
 import numpy as np
 import pytest
 
-from melsy.readers.series import SERIES_COLUMNS, read_series
+from melsy.sources.readers.series import SERIES_COLUMNS, read_series
 from melsy.tables import read_table
 from priors.errors import InputError
 

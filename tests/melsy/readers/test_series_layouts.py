@@ -8,8 +8,8 @@ import pytest
 import rdata
 
 from melsy.options import Options
-from melsy.readers.series.mortality import natural_mortality
 from melsy.sources.loading import identify
+from melsy.sources.readers.series.mortality import natural_mortality
 from melsy.tables import read_table
 from priors.errors import InputError
 

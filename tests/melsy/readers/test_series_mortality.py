@@ -2,10 +2,10 @@
 
 import pytest
 
-from melsy.batches.stocks import find_stocks
+from melsy.commands.batch.stocks import find_stocks
 from melsy.options import Options
-from melsy.readers.series import read_series
-from melsy.readers.series.mortality import natural_mortality
+from melsy.sources.readers.series import read_series
+from melsy.sources.readers.series.mortality import natural_mortality
 from melsy.tables import read_table
 
 

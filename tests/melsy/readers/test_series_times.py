@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from melsy.readers.surveys import read_surveys
+from melsy.sources.readers.surveys import read_surveys
 from melsy.tables import read_table
 from melsy.tables.years import parse_time
 from priors.errors import InputError

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import melsy
-from melsy.output import folders
+from melsy.disk import folders
 
 TYPED = "--fmsy 0.2 --fmsy-cv 0.5 --biomass 1000"
 

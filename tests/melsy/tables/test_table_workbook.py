@@ -6,7 +6,7 @@ from odf.opendocument import OpenDocumentSpreadsheet
 from odf.table import Table, TableCell, TableRow
 from odf.text import P
 
-from melsy.readers.series import SERIES_COLUMNS, read_series
+from melsy.sources.readers.series import SERIES_COLUMNS, read_series
 from melsy.tables import limits, read_table
 from priors.errors import InputError
 

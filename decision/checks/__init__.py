@@ -1,0 +1,1 @@
+"""How far the advice moves under other priors, and with fewer years of data."""

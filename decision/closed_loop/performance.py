@@ -1,0 +1,47 @@
+"""How one multiple of a rule performs in closed loop."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from decision.closed_loop.model import ClosedLoop
+from decision.utility import Utility
+from posteriors.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Performance:
+    """Over the last half of the years. `mcse` holds each figure's Monte Carlo error.
+
+    `catch_variation` is the mean change from one year to the next, over the mean catch. The
+    three after it are shares of years.
+    """
+
+    multiplier: float
+    mean_catch: float
+    catch_variation: float
+    overfishing: float
+    overfished: float
+    closed: float
+    certainty_equivalent: float
+    mcse: Mapping[str, float]
+
+
+def performance(
+    model: ClosedLoop, utility: Utility, position: int, found: Mapping[str, Floats]
+) -> Performance:
+    values = {name: by_draw[position] for name, by_draw in found.items()}
+    catch, change = values["mean_catch"], values["catch_variation"]
+    # Each draw's own ratio, so that the draws of a large stock do not speak for all.
+    values["catch_variation"] = np.divide(change, catch, out=np.zeros(catch.size), where=catch > 0)
+    lottery = model.simulated(position)
+    sure = float(utility.certainty_equivalent(lottery)[0])
+    with np.errstate(invalid="ignore"):
+        error = model.mcse(utility.influence(lottery)[0]) * (1 if utility.name == "ara" else sure)
+    return Performance(
+        multiplier=float(model.rates[position]),
+        certainty_equivalent=sure,
+        mcse={k: model.mcse(x) for k, x in values.items()} | {"certainty_equivalent": error},
+        **{name: float(by_draw.mean()) for name, by_draw in values.items()},
+    )

@@ -1,0 +1,120 @@
+"""One stock's turn: skip it if its folder is current; else have it worked on, and keep that."""
+
+import hashlib
+import json
+import shutil
+import tempfile
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from melsy.commands.batch.stocks import BatchStock
+from melsy.commands.batch.work import BatchRow, Task, failure, work
+from melsy.commands.batch.workers import Cluster, Local
+from melsy.disk.cache import DiskCache
+from melsy.disk.folders import changed_files, whole_folder
+from melsy.disk.provenance import code_version, versions
+from melsy.options import Options
+from melsy.report.destination import command_line
+from melsy.sources.job import Job
+from melsy.sources.loading import Identified
+from posteriors.fitting import Progress, prepare
+from priors.errors import InputError
+
+_RECEIPT = ".batch.json"
+
+
+@dataclass(frozen=True)
+class Run:
+    """`asked` holds the arguments for `advise`."""
+
+    out: Path
+    options: Options
+    asked: Mapping[str, Any]
+    figures: bool
+    workers: Local | Cluster
+    progress: Progress
+
+    def turn(self, stock: BatchStock) -> BatchRow:
+        folder = stock.folder(self.out)
+        try:
+            row = self._advised(stock, folder)
+        except Exception as error:  # whatever goes wrong with one stock must not stop the others
+            row = failure(stock.name, error)
+        if not row.has_advice and not self.workers.is_closed:
+            row = _with_cause_kept(row, folder)
+        return replace(row, source=stock.source, folder=folder.name)
+
+    def _advised(self, stock: BatchStock, folder: Path) -> BatchRow:
+        found = stock.read(self.options)
+        key = self._key(stock, found)
+        if done := self._finished(folder, key):
+            return replace(done, reused=True)
+        with tempfile.TemporaryDirectory(prefix="melsy-") as name:
+            row = self.workers.run(work, self._task(stock, found), made := Path(name) / "made")
+            if row.has_advice:
+                receipt = {"key": key, "figures": self.figures, "row": asdict(row)}
+                (made / _RECEIPT).write_text(json.dumps(receipt), "utf-8")
+                _keep(made, folder)
+        return row
+
+    def _task(self, stock: BatchStock, found: Identified) -> Task:
+        if isinstance(found, Job) and found.engine != "exact" and isinstance(self.workers, Local):
+            prepare(found.model, found.engine, DiskCache(), self.progress)  # not in every worker
+        given = {"source": stock.source, **self.asked, **vars(self.options)}
+        command = (
+            command_line("batch", given | {"out": "DIR"})
+            if stock.rows
+            else command_line("advise", given)
+        )
+        name = getattr(found, "stock", None) or stock.name
+        return Task(name, found, self.options, self.asked, command, self.figures)
+
+    def _key(self, stock: BatchStock, found: Identified) -> str:
+        """It changes with the stock's inputs, the options and the versions."""
+        inputs: Any = getattr(found, "fingerprints", None)
+        if inputs is None:  # a saved posterior names the inputs of its fit, and not itself
+            inputs = stock.fingerprint()
+        options = replace(self.options, index=None, se=None)  # their contents are in the inputs
+        facts = (inputs, options, self.asked, versions(), code_version())
+        return hashlib.sha256(repr(facts).encode()).hexdigest()
+
+    def _finished(self, folder: Path, key: str) -> BatchRow | None:
+        try:
+            receipt = json.loads((folder / _RECEIPT).read_text("utf-8"))
+            is_current = receipt["key"] == key and receipt["figures"] >= self.figures
+            if not is_current:
+                return None
+            row, changed = BatchRow(**receipt["row"]), changed_files(folder)
+        except (OSError, ValueError, KeyError, TypeError):  # a file is missing or damaged
+            return None
+        if not changed:
+            return row
+        # It may be damage, or the user's own work, which is never overwritten.
+        warning = f"Changed since melsy wrote it: {', '.join(changed)}. Delete it to get it anew."
+        return replace(
+            row,
+            outcome="warnings" if row.outcome == "ok" else row.outcome,
+            doubts=row.doubts + 1,
+            message=f"{warning} {row.message}".strip(),
+        )
+
+
+def _keep(made: Path, folder: Path) -> None:
+    """Copied, since a moved file would keep the temporary folder's group and private rights."""
+    with whole_folder(folder, "advice") as scratch:
+        for path in filter(Path.is_file, made.rglob("*")):
+            (copy := scratch / path.relative_to(made)).parent.mkdir(exist_ok=True)
+            shutil.copyfile(path, copy)
+
+
+def _with_cause_kept(row: BatchRow, folder: Path) -> BatchRow:
+    """The cause takes the place of the folder's files, so that no outdated advice is left there."""
+    try:
+        with whole_folder(folder, "advice") as scratch:
+            (scratch / "error.txt").write_text(f"{row.message}\n", "utf-8", errors="replace")
+    except InputError as error:
+        causes = dict.fromkeys([str(error), row.message])
+        return failure(row.stock, InputError(" ".join(causes)))
+    return row

@@ -1,0 +1,100 @@
+"""A batch's result: one row a stock with trouble first, and what only the whole run can show."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self, get_args
+
+from melsy.commands.batch.work import BatchRow, Outcome
+from melsy.disk.folders import whole_folder
+from melsy.disk.spreadsheet import write_csv
+from melsy.results.base import Result
+from melsy.text.digits import number, percent
+from melsy.text.plain import plain
+from melsy.text.summary import Grid, Summary
+from posteriors.diagnostics import MOST_R_HAT
+from priors.errors import some_of
+
+FILES = ("summary.html", "summary.csv", "summary.json")
+_HEADER = ("Stock", "Outcome", "Tier", "Year", "Status", "Buffer", "OFL", "max ABC")
+_LEGEND = "Status is B/B_MSY in the year advised on. Catches are in each source's own units."
+
+
+@dataclass(frozen=True, repr=False)
+class Batch(Result):
+    """One row a stock, with trouble first. `errors` names the stocks that got no advice."""
+
+    rows: tuple[BatchRow, ...]
+    warnings: tuple[str, ...]
+    errors: tuple[str, ...]
+    command: str = ""
+
+    @classmethod
+    def of(cls, rows: Sequence[BatchRow], notes: Iterable[str], command: str) -> Self:
+        rows = sorted(rows, key=_trouble_first)
+        errors = (f"{row.stock}: {row.message}" for row in rows if not row.has_advice)
+        return cls(tuple(rows), (*notes, *_twins(rows), *_behind(rows)), tuple(errors), command)
+
+    @property
+    def only_untrusted(self) -> bool:
+        return all(row.outcome != "failed" for row in self.rows)
+
+    def summary(self) -> Summary:
+        counts = Counter(row.outcome for row in self.rows)
+        words = {"failed": "failed", "untrusted": "cannot be trusted", "warnings": "with warnings"}
+        outcomes = ", ".join(f"{count} {words.get(name, name)}" for name, count in counts.items())
+        reused = sum(row.reused for row in self.rows)
+        return Summary(
+            f"Tier 1 advice for {len(self.rows)} stock{('s' if len(self.rows) > 1 else '')}",
+            f"{outcomes}." + (f" {reused} unchanged since the last run." if reused else ""),
+            [Grid("", _HEADER, [_cells(row) for row in self.rows], labels=3)],
+            [_LEGEND, "Each stock's warnings and folder are in summary.html and summary.csv."],
+        )
+
+
+def write_summary(folder: Path, result: Batch) -> None:
+    from melsy.report.page import render_batch
+
+    with whole_folder(folder, "batch") as scratch:
+        page, table, answer = (scratch / name for name in FILES)
+        page.write_text(render_batch(result), encoding="utf-8")
+        write_csv(table, plain(result.rows))
+        answer.write_text(result.to_json() + "\n", encoding="utf-8")
+
+
+def withdraw_summary(folder: Path) -> None:
+    """If this run is cut short, the last one's summary would disagree with the stocks' folders."""
+    with whole_folder(folder, "batch"):
+        pass
+
+
+def _trouble_first(row: BatchRow) -> tuple[int, bool, int, str, str]:
+    chains_agree = (row.r_hat or 1) <= MOST_R_HAT
+    return get_args(Outcome).index(row.outcome), chains_agree, -row.doubts, row.stock, row.folder
+
+
+def _behind(rows: Sequence[BatchRow]) -> Iterator[str]:
+    """A series cut short by a misspelt name is sound in itself."""
+    dated = sorted((row.year, row.stock) for row in rows if row.year)
+    if early := [f"{stock} ({year})" for year, stock in dated if year < dated[-1][0]]:
+        yield (
+            f"Some advice is for a year before {dated[-1][0]}: {some_of(early)}. Check that no "
+            "later rows are missing, or under another spelling of the name."
+        )
+
+
+def _twins(rows: Sequence[BatchRow]) -> list[str]:
+    counts = Counter(" ".join(row.stock.casefold().split()) for row in rows)
+    return [
+        f"{count} stocks are named {name!r}, and each has its own folder. If they are one stock, "
+        "spell it one way and keep it in one place."
+        for name, count in counts.items()
+        if count > 1
+    ]
+
+
+def _cells(row: BatchRow) -> list[str]:
+    labels = row.stock, row.outcome, row.tier or "", str(row.year or "")
+    catches = (number(catch, row.max_abc_mcse) for catch in (row.ofl, row.max_abc))
+    return [*labels, number(row.status, digits=3), percent(row.buffer), *catches]

@@ -1,0 +1,66 @@
+"""`melsy tier`: the North Pacific's tiers, each restated as a ratio, a P* and an aversion."""
+
+from dataclasses import replace
+from typing import Any
+
+from melsy.calling import command
+from melsy.commands.tier import by_age, crab, data_poor, first
+from melsy.commands.tier.inputs import Inputs
+from melsy.commands.tier.scale import restated
+from melsy.commands.tier.sea_lions import with_closure
+from melsy.options import Options
+from melsy.options.rules import TierOptions
+from melsy.results.advise import Advice
+from melsy.results.tier import TierAdvice
+from melsy.sources import Source
+from melsy.sources.loading import as_list
+from melsy.sources.readers.ages import AgeData
+from posteriors.fitting import Progress, quiet
+from priors.errors import InputError, check_choice
+
+
+@command(TierOptions)
+def tier(
+    number: int,
+    source: Source = None,
+    *,
+    asked: TierOptions,
+    flags: Options,
+    progress: Progress = quiet,
+) -> Advice | TierAdvice:
+    given = vars(asked) | vars(flags)
+    inputs = _inputs(number, rule := str(given.pop("rule")), source, given)
+    if number == 1 and inputs.rule != "1990":
+        return first.advise_tier1(inputs, progress)
+    has_ages = number == 3 or (number in (2, 4) and rule != "crab")
+    data = by_age.age_data(inputs) if has_ages else None
+    if number == 1:
+        advice = first.advise_1990(inputs, progress)
+    else:
+        advice = restated(_advice(inputs, data), inputs, data)
+    if rule != "crab":  # the closure came after the two older rules, so a file cannot impose it
+        is_prey = rule == "current" and bool(data and data.sea_lion_prey)
+        advice = with_closure(advice, inputs, is_prey)
+    warnings = (*inputs.warnings, *inputs.unused())
+    return replace(advice, notes=tuple(inputs.notes), warnings=warnings)
+
+
+def _inputs(number: int, rule: str, source: Source, flags: dict[str, Any]) -> Inputs:
+    check_choice("rule", rule, ("current", "1996", "1990", "crab"))
+    if rule == "crab" and number not in (3, 4):
+        raise InputError(f"the tier is {number!r}; for crab it must be 3 or 4.")
+    if number not in range(1, 7):
+        raise InputError(f"the tier is {number!r}; it must be a whole number from 1 to 6.")
+    if number > 1:
+        source, *others = as_list(source) or [None]
+        if others:
+            raise InputError(f"there are {len(others) + 1} files; Tier {number} takes one.")
+    return Inputs(int(number), rule, source, flags)
+
+
+def _advice(inputs: Inputs, data: AgeData | None) -> TierAdvice:
+    if inputs.rule == "crab":
+        return crab.advise_crab3(inputs, data) if inputs.number == 3 else crab.advise_crab4(inputs)
+    if inputs.number < 5:
+        return by_age.advise_by_age(inputs, data)
+    return (data_poor.advise_tier5 if inputs.number == 5 else data_poor.advise_tier6)(inputs)

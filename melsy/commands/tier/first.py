@@ -1,0 +1,63 @@
+"""Tier 1, which is `melsy advise`, and what the 1990 rule would make of the same source."""
+
+from dataclasses import replace
+
+from decision.aversions import implied
+from decision.catch import share_caught, why_no_tonnes
+from decision.equilibrium import Equilibrium
+from decision.rules import sub_tier
+from decision.tier_one import tier1
+from decision.tiers.groundfish import rule_of_1990
+from melsy.commands.advise import advise
+from melsy.commands.tier.inputs import SOURCE_FLAGS, Inputs
+from melsy.commands.tier.sea_lions import is_closed
+from melsy.options import Options
+from melsy.results.advise import Advice
+from melsy.results.tier import TierAdvice
+from melsy.sources import load
+from melsy.text.notes import model_note
+from posteriors.fitting import Progress
+
+
+def advise_tier1(inputs: Inputs, progress: Progress) -> Advice:
+    closed = is_closed(inputs, None)
+    flags = {name: inputs.get(name) for name in SOURCE_FLAGS if name in inputs.given}
+    advice = advise(inputs.source, progress=progress, **flags)
+    if closed:
+        errors = {**advice.mcse, "f_abc": None, "max_abc": None}
+        advice = replace(advice, f_abc=0.0, max_abc=advice.max_abc and 0.0, mcse=errors)
+    return replace(advice, warnings=(*advice.warnings, *inputs.warnings, *inputs.unused()))
+
+
+def advise_1990(inputs: Inputs, progress: Progress) -> TierAdvice:
+    """That rule knew only a point estimate: here, the geometric mean of F_MSY."""
+    options = Options(
+        **{name: inputs.get(name) for name in SOURCE_FLAGS if name in inputs.given}
+    ).checked()
+    draws = load(inputs.source, options, progress)
+    stock = tier1(draws)
+    fmsy, model = (
+        stock.fmsy.geometric,
+        Equilibrium(draws, process_error=not options.no_process_error),
+    )
+    rate = float(rule_of_1990(fmsy)(1.0 if stock.status is None else stock.status).f_ofl)
+    known = stock.biomass is not None and not why_no_tonnes(draws, rate)
+    catch = float(share_caught(draws, rate) * stock.biomass) if known else None
+    found = implied(model, fmsy)
+    inputs.warnings += (*draws.warnings, *stock.warnings, *found.warnings)
+    inputs.notes += ["F_MSY is its geometric mean.", model_note(found.model, found.includes)]
+    return TierAdvice(
+        stock=draws.stock,
+        tier="1" + sub_tier(stock.status, 0),
+        rule=inputs.rule,
+        f_ofl=rate,
+        f_abc=rate,
+        ofl=catch,
+        max_abc=catch,
+        ratio=1.0,
+        buffer=0.0,
+        p_star=model.p_star(fmsy),
+        implied=found,
+        biomass=stock.biomass,
+        status=stock.status,
+    )

@@ -1,0 +1,87 @@
+"""A tier's buffer restated as a P* and as an implied risk aversion."""
+
+from dataclasses import replace
+
+from decision.age_structured.model import AgeStructured
+from decision.aversions import Implied, implied
+from decision.equilibrium import Equilibrium
+from decision.p_star import LognormalOFL, combined_cv
+from decision.utility import CARA
+from melsy.commands.tier.inputs import Inputs
+from melsy.options import Options
+from melsy.results.tier import TierAdvice
+from melsy.sources.flags import apply_flags
+from melsy.sources.readers.ages import AgeData
+from melsy.sources.readers.life_histories import PROJECTION_FLAGS, from_projection
+from melsy.text.notes import model_note
+from posteriors.estimates import from_estimate
+from priors.families import Lognormal
+
+_LARGE_ARA = 10
+
+
+def restated(advice: TierAdvice, inputs: Inputs, data: AgeData | None) -> TierAdvice:
+    """The rule's limit is taken as the median of the true one."""
+    if (ratio := advice.ratio) is None:
+        return advice
+    cv = _cv(advice, inputs, data)
+    found = _aversion(ratio, cv, advice.f_ofl, inputs, data)
+    inputs.warnings += found.warnings
+    if found.includes:
+        inputs.notes.append(model_note(found.model, found.includes))
+    advice = replace(advice, buffer=1 - ratio, implied=found)
+    if advice.monte_carlo:
+        return advice
+    return replace(advice, cv=cv or None, p_star=advice.p_star or _p_star(advice, cv, inputs))
+
+
+def _cv(advice: TierAdvice, inputs: Inputs, data: AgeData | None) -> float:
+    own = inputs.get("cv_abundance", 0) if data else advice.cv or 0
+    if advice.cv and "cv" in inputs.given:
+        inputs.warnings.append(f"--cv replaces the random walk's own CV, {advice.cv:.3g}.")
+    return combined_cv(inputs.get("cv", own), inputs.get("fmsy_cv", 0))
+
+
+def _p_star(advice: TierAdvice, cv: float, inputs: Inputs) -> float | None:
+    if not cv:
+        inputs.warnings.append("No P*: give the CV of biomass with --cv, or of F_MSY --fmsy-cv.")
+        return None
+    share = advice.max_abc / advice.ofl if advice.ofl and advice.max_abc else advice.ratio
+    return float(LognormalOFL(1.0, cv).p_star(share or 0.0))
+
+
+def _aversion(
+    ratio: float, cv: float, f_ofl: float | None, inputs: Inputs, data: AgeData | None
+) -> Implied:
+    if ratio == 0:
+        return _none("no aversion makes a catch of 0 the best")
+    if data and data.recruitments is not None and "cv_process" in inputs.given:
+        return _by_age(ratio, inputs, data)
+    if not cv:
+        return _none("it needs --cv or --fmsy-cv")
+    # Yield hangs on F over F_MSY alone, so an error in biomass acts as one in F_MSY does.
+    limit = f_ofl or 1.0
+    belief = from_estimate(Lognormal.from_median(limit, cv))
+    model = Equilibrium(apply_flags(belief, Options(shape=inputs.get("shape"))))
+    found = implied(model, ratio * limit, kinds=(CARA,))
+    if (found.ara or 0) > _LARGE_ARA:
+        inputs.warnings.append(
+            f"An ara of {found.ara:.3g} says more of the CV than of anyone's aversion: with a CV "
+            f"of {cv:.3g} there is little risk on this curve for the buffer to avoid."
+        )
+    return replace(found, includes=(f"the limit, lognormal with CV {cv:.3g}",))
+
+
+def _by_age(ratio: float, inputs: Inputs, data: AgeData) -> Implied:
+    options = Options(
+        **{name: inputs.get(name) for name in (*PROJECTION_FLAGS, "fmsy_position")}
+    ).checked()
+    table = from_projection(replace(data, warnings=()), options)
+    inputs.warnings += table.warnings
+    if (life := table.stocks[0].life) is None:
+        return _none("the file gives no life history")
+    return implied(AgeStructured(life), ratio * life.fmsy, kinds=(CARA,))
+
+
+def _none(reason: str) -> Implied:
+    return Implied(model="none", includes=(), warnings=(f"No implied ara: {reason}.",))

@@ -1,0 +1,1 @@
+"""Writing files safely, the cache, and the record of inputs and versions."""

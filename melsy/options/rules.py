@@ -1,0 +1,192 @@
+"""The options of the commands that use other rules."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from melsy.options.keywords import Reported
+from melsy.options.values import Numbers, Years
+
+MidAtlantic = Literal["mid-atlantic", "mid-atlantic-2019", "mid-atlantic-2019-atypical"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class TierOptions:
+    """Limit and target under a groundfish or crab tier.
+
+    Parameters
+    ----------
+    number
+        The tier, from 1 to 6.
+    source
+        Tier 1: any SOURCE. Tiers 2 to 4: a projection-model file or a table by age. Tier 5: a
+        table of surveys. Tier 6: of catches. Crab Tier 4: of biomass by year.
+    rule
+        Groundfish as in force, as proposed in 1996 or by the 1990 rule; or crab Tier 3 or 4.
+    f40
+        The F that leaves 40% of unfished spawning per recruit.
+    f35
+        The F that leaves 35%.
+    f30
+        The F that leaves 30%, for the rules of 1990 and 1996.
+    b40
+        Tier 3's reference spawning biomass.
+    bmsy
+        The reference biomass for Tier 2 and for crab.
+    spawning_biomass
+        With --b40 or --bmsy, in place of --status.
+    recruitment
+        Mean recruitment of both sexes, for B40 from a table by age.
+    spawning_month
+        For a table by age. The default is 1, the start of the year.
+    sea_lion
+        Close directed fishing below 20% of unfished spawning biomass.
+    depletion
+        For --sea-lion: spawning biomass over unfished, where the tier does not give it.
+    group
+        The species or group to take, in a table with several.
+    years
+        The years to average, such as 1997-2007: Tier 6's catch, or a crab's reference biomass.
+    mean_catch
+        For Tier 6, in place of a table.
+    recent_catch
+        The last three catches, such as 80,120,95, to test against the allowable incidental catch.
+    cv
+        The CV of biomass, and so of the OFL. It gives the P* and the implied ara.
+    p_star
+        For crab: the chance that the ABC exceeds the true OFL, at most 0.5.
+    gamma
+        For crab Tier 4: F_MSY over M. The default is 1.
+    mating_delay
+        For crab: the years of natural deaths from the fishery to mating. The default is 0.
+    draws
+        For crab Tier 4: how many draws of the OFL. The default is 200,000.
+    """
+
+    rule: Literal["current", "1996", "1990", "crab"] = "current"
+    f40: float | None = None
+    f35: float | None = None
+    f30: float | None = None
+    b40: float | None = None
+    bmsy: float | None = None
+    spawning_biomass: float | None = None
+    recruitment: float | None = None
+    spawning_month: float | None = None
+    sea_lion: bool = False
+    depletion: float | None = None
+    group: str | None = None
+    years: Years = None
+    mean_catch: float | None = None
+    recent_catch: Numbers = None
+    cv: float | None = None
+    p_star: float | None = None
+    gamma: float | None = None
+    mating_delay: float | None = None
+    draws: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class PstarOptions:
+    """The ABC at a chance of overfishing, P*; or the P* of an ABC.
+
+    Parameters
+    ----------
+    p_star
+        The chance that the ABC exceeds the true OFL, up to 0.5.
+    abc
+        A catch, to find its P*.
+    ofl
+        The median OFL. With --cv, it stands in for a SOURCE.
+    cv
+        The CV of the OFL, as a fraction: 0.6 for 60%.
+    distribution
+        That of the OFL, with --cv. The default is lognormal.
+    policy
+        mid-atlantic sets P* by --status. hanselman is for a survey table as SOURCE.
+    category
+        Pacific: the assessment's category, 1 (the default), 2 or 3.
+    years_since
+        Years since the assessment (Pacific) or the survey (Hanselman). The default is 1.
+    depletion
+        Pacific: spawning biomass over its unfished level.
+    rule
+        Pacific: 40-10 (the default), or 25-5 for flatfish.
+    cv_method
+        Hanselman: how the surveys give the CV. The default is last.
+    group
+        Hanselman: the rows to use, by the table's column 'group'.
+    overages
+        Hanselman: in how many of the last --years the limit was exceeded. It sets P*.
+    years
+        Hanselman: the years in which --overages were counted.
+    margin
+        Hanselman: more to take off P*, for management uncertainty.
+    """
+
+    p_star: float | None = field(default=None, metadata={"alias": "--pstar"})
+    abc: float | None = None
+    ofl: float | None = None
+    cv: float | None = None
+    distribution: Literal["lognormal", "normal"] | None = None
+    policy: Literal[MidAtlantic, "pacific", "hanselman"] | None = None
+    category: int | None = None
+    years_since: float | None = None
+    depletion: float | None = None
+    rule: Literal["40-10", "25-5"] | None = None
+    cv_method: Literal["last", "mean", "last3", "series", "kalman"] | None = None
+    group: str | None = None
+    overages: int | None = None
+    years: int | None = None
+    margin: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class MultiyearOptions:
+    """What holding an ABC constant for some years does to P*.
+
+    Give a fitted SOURCE; or --biomass, --bmsy, --fmsy, --natural-mortality, --growth and --cv.
+    Lists for --status (in place of --biomass) and --growth give a table of violations.
+
+    Parameters
+    ----------
+    years
+        How many years the ABC is set for.
+    abc
+        A catch to hold constant. The default is the average of the years' ABCs.
+    bmsy
+        B_MSY, in the units of --biomass.
+    growth
+        Next year's biomass over this year's, before any deaths: 1.25 for 25%.
+    cv
+        The CV of the OFL: one value, or one a year, such as 0.6,1,1.
+    process_sd
+        Process error, for a SOURCE that has none.
+    policy
+        The policy that sets each year's P*.
+    status
+        Biomass over B_MSY, in the first year. With no SOURCE, it may be a list.
+    """
+
+    years: int = 3
+    abc: float | None = None
+    bmsy: float | None = None
+    growth: Numbers = None
+    cv: Numbers = None
+    process_sd: float | None = None
+    policy: MidAtlantic = "mid-atlantic"
+    status: Numbers = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class CompareOptions(Reported):
+    """Every rule's ABC, buffer, P* and implied ara, for one stock.
+
+    Parameters
+    ----------
+    ara
+        The absolute risk aversion for the row of the best rate. The default is 0.4.
+    rra
+        A relative risk aversion, in place of --ara.
+    """
+
+    ara: float | None = None
+    rra: float | None = None

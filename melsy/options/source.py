@@ -1,0 +1,132 @@
+"""The options that every command with a SOURCE shares, on the command line and in Python."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, Self
+
+from melsy.options.keywords import PYTHON_ONLY
+from melsy.options.values import Numbers, Tabular, flag, unused_flags
+from priors.errors import InputError, check_choice, check_range
+from priors.statements import Priors
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """How to read a SOURCE, and how to fit it.
+
+    Parameters
+    ----------
+    fmsy
+        The median of F_MSY. With --fmsy-cv, it stands in for a SOURCE.
+    fmsy_cv
+        The CV of F_MSY, as a fraction: 0.3 for 30%.
+    name
+        The stock's name, for titles. The default is the file's.
+    model
+        The model for a table of catch and index. The default is varying-rate.
+    engine
+        pymc (the default) takes the quickest sampler that can be trusted. nuts is slower, for a
+        second opinion. exact solves the constant-rate model on a grid.
+    shape
+        The production curve: fox (the default), schaefer, a Pella-Tomlinson n, or estimate.
+    priors
+        As a stock file's [priors], such as {"fmsy": {"median": 0.2, "cv": 0.5}}. Each one takes
+        the place of the file's own.
+    timing
+        The part of the year gone when an index is taken: one number, or one for each by name.
+    nuisance
+        For the constant-rate model: profile (the default) or integrate its two levels.
+    catch_log_sd
+        For the constant-rate model: the error of the catch. The default is 0.5.
+    year
+        The year to advise on, for a fit. The default is the first year after the data.
+    interim_catch
+        The catch between the last known one and --year: one for all, or one a year (1200,1100).
+    index
+        A separate table of indices, as JABBA takes it. SOURCE then holds the catch.
+    se
+        A separate table of those indices' standard errors, on the log scale.
+    sheet
+        The sheet to read, in a workbook with several.
+    column
+        The row or column that holds F_MSY, in another program's output.
+    burn_in
+        How many draws to drop from the start of each chain, beyond any marked warm-up.
+    biomass
+        The biomass that the rate applies to, in the advice year.
+    status
+        Biomass over B_MSY, in the advice year.
+    natural_mortality
+        M. It centres the default prior on F_MSY, and turns an instantaneous rate into a catch.
+    rate
+        Whether F_MSY is a fraction of biomass or an instantaneous rate.
+    weights
+        One weight for each SOURCE, such as 0.7,0.3, to pool several runs of one stock.
+    no_process_error
+        Leave process error out of the yield, so that only F_MSY is uncertain.
+    fmsy_position
+        For life histories: where f_msy lies in its admissible range, between 0 and 1.
+    cv_process
+        For a projection-model file: 0.05 if selectivity changes at least once a decade, else 0.1.
+    cv_abundance
+        For a projection-model file: the CV of current spawning biomass.
+    seed
+        The seed for sampling. It is fixed by default, so a run repeats.
+    force
+        Go on with a fit that cannot be trusted.
+    """
+
+    fmsy: float | None = None
+    fmsy_cv: float | None = None
+    name: str | None = None
+    model: Literal["varying-rate", "catch-driven", "constant-rate"] | None = None
+    engine: Literal["pymc", "nuts", "exact"] | None = None
+    shape: str | float | None = None
+    priors: Priors | Mapping[str, Any] | None = field(default=None, metadata=PYTHON_ONLY)
+    timing: float | Mapping[str, float] | None = field(default=None, metadata=PYTHON_ONLY)
+    nuisance: Literal["profile", "integrate"] | None = None
+    catch_log_sd: float | None = None
+    year: int | None = None
+    interim_catch: Numbers = None
+    index: Tabular = None
+    se: Tabular = None
+    sheet: str | None = None
+    column: str | None = None
+    burn_in: int | None = None
+    biomass: float | None = None
+    status: float | None = None
+    natural_mortality: float | None = None
+    rate: Literal["fraction", "instantaneous"] | None = None
+    weights: Numbers = None
+    no_process_error: bool = False
+    fmsy_position: float | None = None
+    cv_process: float | None = None
+    cv_abundance: float | None = None
+    seed: int | None = None
+    force: bool = False
+
+    def checked(self) -> Self:
+        """These options, once each is seen to be in its range."""
+        if self.rate is not None:
+            check_choice("kind of rate", self.rate, ("fraction", "instantaneous"))
+        if self.burn_in is not None:
+            check_range("--burn-in", self.burn_in, at_least=0)
+        if self.fmsy_position is not None:
+            check_range("--fmsy-position", self.fmsy_position, above=0, below=1)
+        for name, cv in self.given("cv_process", "cv_abundance").items():
+            check_range(flag(name), cv, at_least=0, at_most=1)
+        if (self.fmsy is None) != (self.fmsy_cv is None):
+            raise InputError("--fmsy and --fmsy-cv go together; give both.")
+        return self
+
+    def given(self, *names: str) -> dict[str, Any]:
+        """Those of the named options that were set."""
+        return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
+
+    def stated(self) -> list[str]:
+        """The names of all that were set."""
+        return [k for k, value in vars(self).items() if value is not None and value is not False]
+
+    def unused(self, *names: str, because: str) -> list[str]:
+        """A warning for each of the named options that was set."""
+        return unused_flags(vars(self), names, because)

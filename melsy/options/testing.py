@@ -1,0 +1,111 @@
+"""The options of the commands that test a buffer."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from melsy.options.keywords import Reported
+from melsy.options.values import Numbers
+
+
+@dataclass(frozen=True, kw_only=True)
+class SimulateOptions(Reported):
+    """The best multiple of a rule's F, with the stock measured wrongly.
+
+    A fitted SOURCE is projected as biomass. A projection-model file, a table by age or a life
+    history is projected by age.
+
+    Parameters
+    ----------
+    ara
+        The absolute risk aversion at which to find the best multiplier. The default is 0.4.
+    rra
+        A relative risk aversion, in place of --ara.
+    rule
+        tier is F_OFL with its slope below status 1; constant has no slope; sea-lion closes
+        below status 0.5.
+    multipliers
+        Those to try, such as 0.5,0.75,1,1.25. The default is 0.05 to 2.
+    years
+        How long to project. The last half is judged.
+    draws
+        How many futures. The default is 5000, or 250 by age.
+    assessment_cv
+        The CV of the estimated stock.
+    autocorrelation
+        Of the assessment's error, from one year to the next.
+    implementation_cv
+        The CV of the catch taken, about the catch set.
+    interval
+        Years between assessments. The catch is held in between.
+    relative_to
+        What each draw's catch is a share of: its catch at multiplier 1, or its MSY.
+    process_sd
+        Process error, for a SOURCE that has none.
+    recruitment_sd
+        The log sd of recruitment, for a stock by age. The default is 0.5.
+    stock
+        The row to take from a table of life histories.
+    """
+
+    ara: float | None = None
+    rra: float | None = None
+    rule: Literal["tier", "constant", "1990", "sea-lion", "crab", "mid-atlantic", "pacific"] = (
+        "tier"
+    )
+    multipliers: Numbers = None
+    years: int = 100
+    draws: int | None = None
+    assessment_cv: float = 0.2
+    autocorrelation: float = 0.0
+    implementation_cv: float = 0.0
+    interval: int = 1
+    relative_to: Literal["rule", "msy"] = "rule"
+    process_sd: float | None = None
+    recruitment_sd: float | None = None
+    stock: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class ValueOptions(Reported):
+    """What knowing F_MSY, or more surveys, would be worth.
+
+    For a quota file, such as the example halibut-quota, it gives the linear-quadratic quota rule
+    at --biomass, and the cost of estimating the stock with error.
+
+    Parameters
+    ----------
+    ara
+        The absolute risk aversion. The default is 0.4.
+    rra
+        A relative risk aversion, in place of --ara.
+    price
+        Money for each unit of catch.
+    msy
+        MSY, in place of the source's median.
+    surveys
+        Numbers of further yearly surveys to value, up to 30, such as 1,5,10.
+    survey_cv
+        Their CVs, as fractions, such as 0.1,0.3. The default is 0.2.
+    survey_index
+        The fitted index that the surveys continue. The default is the latest with errors.
+    catch
+        The yearly catch meanwhile. The default is a fit's last catch, or else Tier 1's ABC.
+    process_sd
+        Process error between the surveys, for a SOURCE that has none.
+    horizon
+        Quota file: the years of revenue. The default is for ever.
+    stock_sd
+        Quota file: the standard deviation of the stock's estimate.
+    """
+
+    ara: float | None = None
+    rra: float | None = None
+    price: float | None = None
+    msy: float | None = None
+    surveys: Numbers = None
+    survey_cv: Numbers = None
+    survey_index: str | None = None
+    catch: float | None = None
+    process_sd: float | None = None
+    horizon: int | None = None
+    stock_sd: float | None = None

@@ -1,1 +1,0 @@
-"""How results reach people: words and digits, JSON, the terminal and files."""

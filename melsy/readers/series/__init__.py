@@ -1,5 +1,0 @@
-"""Catches and abundance indices by year, in whatever layout they come."""
-
-from melsy.readers.series.reader import SERIES_COLUMNS, read_series
-
-__all__ = ["SERIES_COLUMNS", "read_series"]

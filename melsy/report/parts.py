@@ -1,0 +1,40 @@
+"""What a report is made of."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from melsy.text.summary import Grid
+
+
+@dataclass(frozen=True)
+class Figure:
+    """An Altair chart for a report. `name` becomes its files' name, so it is never a user's."""
+
+    name: str
+    caption: str
+    chart: Any
+
+
+@dataclass(frozen=True)
+class Slider:
+    """One row of text for each evenly spaced value from 0, which is the row's first cell."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    start: float
+
+
+@dataclass(frozen=True)
+class Section:
+    """A part of a report. `tables` are written as CSV, and not shown."""
+
+    title: str
+    text: Sequence[str] = ()
+    figures: Sequence[Figure] = ()
+    grids: Sequence[Grid] = ()
+    tables: Mapping[str, Sequence[Mapping[str, Any]]] = field(default_factory=dict)
+    slider: Slider | None = None
+
+
+Sections = Callable[[Any], Sequence[Section]]  # from a result to the body of its report

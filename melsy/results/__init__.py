@@ -1,0 +1,1 @@
+"""Frozen answers, which can be JSON or text but draw nothing."""

@@ -1,0 +1,109 @@
+"""The risk aversion that each buffer implies."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from decision.aversions import Implied
+from melsy.results.base import Result
+from melsy.text.digits import number, percent, plus_minus
+from melsy.text.notes import REGRESSION_NOTE, counted, model_note, source_note
+from melsy.text.plain import NOT_IN_JSON
+from melsy.text.summary import Grid, Summary
+from posteriors.draws import Draws
+
+LIMITS = {"ofl": "the arithmetic mean of F_MSY", "neutral": "the best rate at ara 0"}
+_ASSUMPTIONS = (
+    "These figures hold under the 2009 paper's assumptions, which move them as much as the "
+    "regression does, and are no council's own aversion. They rest on rounded inputs; on where "
+    "f_msy lies in its admissible range (try --fmsy-position 0.25); and on error variances held at "
+    "their f_msy values. This model's yield curve is very flat, so its ara cannot be compared "
+    "with one from a posterior."
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ImpliedRow(Implied):
+    """`ratio` is the target over the limit that `limit` names.
+
+    For a life history, `elasticities` are taken at that ratio and the ara that it implies.
+    """
+
+    stock: str | None
+    ratio: float | None
+    limit: str
+    f_limit: float | None = None
+    f_target: float | None = None
+    tier: str | None = None
+    ara_regression: float | None = None
+    outside_regression: tuple[str, ...] = ()
+    elasticities: Mapping[str, Mapping[str, float]] | None = None
+
+
+@dataclass(frozen=True, repr=False)
+class ImpliedAversion(Result):
+    """One row for each stock. `errors` names those that could not be answered."""
+
+    rows: tuple[ImpliedRow, ...]
+    warnings: tuple[str, ...]
+    source: Mapping[str, Any]
+    medians: Sequence[Mapping[str, Any]] = ()
+    errors: tuple[str, ...] = ()
+    draws: Draws | None = field(default=None, metadata=NOT_IN_JSON)
+
+    def summary(self) -> Summary:
+        row = self.rows[0]
+        note = model_note(row.model, row.includes)
+        if self.draws is None:
+            sentence = "The ara at which each stock's ratio of target to f_msy is the best one."
+            notes = [note, REGRESSION_NOTE, _ASSUMPTIONS]
+            return Summary("Implied risk aversion", sentence, self._table_grids(), notes)
+        cells = [
+            (name, number(value, error, digits=3), plus_minus(error))
+            for name, value, error in (
+                ("ara", row.ara, row.ara_mcse),
+                ("rra", row.rra, row.rra_mcse),
+            )
+        ]
+        buffer = percent(1 - (row.ratio or 0))
+        outcome = "no ara" if row.ara is None else f"ara {cells[0][1]}"
+        return Summary(
+            f"{row.stock or 'Stock'}: implied risk aversion",
+            f"A target F of {number(row.f_target)}, with a buffer of {buffer} from "
+            f"{LIMITS[row.limit]} ({number(row.f_limit)}), implies {outcome}.",
+            [Grid("", ("", "Value", "Monte Carlo error"), cells)],
+            [note, source_note(self.source)],
+        )
+
+    def _table_grids(self) -> list[Grid]:
+        def figures(*values: float | None) -> list[str]:
+            return [number(value, digits=3) for value in values]
+
+        rows = [
+            (
+                row.stock or "",
+                row.tier or "",
+                *figures(row.ratio, row.ara, row.ara_regression),
+                str(len(row.outside_regression)),
+            )
+            for row in self.rows
+        ]
+        medians = [
+            (m["tier"] or "all", counted(dict(m)), *figures(m["ara"], m["ara_regression"]))
+            for m in self.medians
+        ]
+        grids = [
+            Grid("", ("Stock", "Tier", "Ratio", "Exact ara", "Regression", "Outside"), rows),
+            Grid("Medians", ("Tier", "Stocks", "Exact ara", "Regression"), medians),
+        ]
+        header = ("Stock", "cv_m", "cv_p", "cv_r", "spr", "f_msy", "v")
+        for of in ("ratio", "ara"):
+            cells = [
+                (row.stock or "", *(f"{x:.2f}" for x in row.elasticities[of].values()))
+                for row in self.rows
+                if row.elasticities
+            ]
+            grids.append(
+                Grid(f"Elasticity of the {of}, at the ratio and its exact ara", header, cells)
+            )
+        return grids

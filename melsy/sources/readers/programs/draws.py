@@ -1,0 +1,221 @@
+"""A table of draws, whoever wrote it: which columns to take, and what they are known to mean."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from melsy.options import Options
+from melsy.sources.readers.programs import jabba, names, stock_synthesis_labels
+from melsy.sources.readers.programs.columns import Arrays, Columns
+from melsy.sources.readers.programs.ofl import OflOptions, ofl_column
+from melsy.sources.readers.programs.ordering import UNORDERED, arrange
+from posteriors import diagnostics
+from posteriors.draws import Draws, Rate
+from priors.errors import InputError, located
+
+# Biomass is taken only under a name that says it is the one that the rate applies to.
+_ROLES = {
+    "biomass": ("abcbiom", "biomass"),
+    "status": ("status", "bbmsy", "btobmsy", "boverbmsy"),
+    "process_sd": ("processsd",),
+    "msy": ("msy",),
+    "ofl": ("ofl",),
+    "chain": ("chain", "chainid"),
+    "iteration": ("iteration", "iter", "draw", "sample"),
+    "weight": ("weight", "weights", "logweight"),
+    "divergent": ("divergent", "diverging"),
+    "depletion_at_msy": ("bmsyk",),
+    "group": ("stock", "model", "scenario", "run", "year"),
+}
+_LABELS = ("chain", "group")
+_QUANTITIES = ("biomass", "status", "process_sd", "msy", "ofl")
+_YIELD_RATIOS = ("lnfmsy2", "fmsy2", "logfmsyr", "fmsyr")
+_FEW_DRAWS = 100
+_SERIES_NAMES = {"catch", "landings", "cpue", "fishingyear", "obsc", "timec", "obsi", "timei"}
+_A_YEAR = re.compile(r"x?(19|20)\d\d")
+
+
+@dataclass(frozen=True)
+class ColumnChoice:
+    """The column for each role, and what else the names give away."""
+
+    columns: Mapping[str, str]
+    program: str | None = None
+    rate: Rate | None = None
+    year: int | None = None
+    notes: Sequence[str] = field(default_factory=list)
+
+
+def holds_draws(columns: Sequence[str], options: Options) -> bool:
+    """Whether a table has F_MSY or an OFL in it, and is not catches by year."""
+    plain = {names.plain(name) for name in columns[:200]}
+    if plain & {"year", "yr"} and "catch" in plain:
+        return False
+    if options.column is not None or any(map(names.is_fmsy, columns)):
+        return True
+    if plain & {"year", "yr", "years", "season"}:
+        return False
+    # A series with no plain column of years is for the series reader to read, or to explain.
+    is_series = plain & _SERIES_NAMES or sum(map(bool, map(_A_YEAR.fullmatch, plain))) > 5
+    return not is_series or any("ofl" in name.lower() or "msy" in name.lower() for name in columns)
+
+
+def read_draws(source: Columns, options: Options, program: str | None = None) -> Draws:
+    with located(source.name):
+        ofl = ofl_column(source.names, options)
+        if ofl is None:
+            chosen = _settle(source, names.candidates(source.names, options.column))
+        else:
+            rates = [name for name in source.names if names.is_fmsy(name)]
+            chosen = rates[0] if len(rates) == 1 else ofl
+        plan = _plan(source.names, chosen, options)
+        if ofl:
+            plan = replace(plan, columns={**plan.columns, "ofl": ofl})
+        wanted = dict.fromkeys(c for role, c in plan.columns.items() if role not in _LABELS)
+        labels = [c for role, c in plan.columns.items() if role in _LABELS and c not in wanted]
+        by_name = source.read(list(wanted), labels)
+        draws = _assemble({role: by_name[c] for role, c in plan.columns.items()}, plan, options)
+    described = " ".join(filter(None, (program or plan.program, "draws in", source.name)))
+    origin = {"description": described, **draws.origin}
+    return replace(draws, origin=origin).with_warnings(*source.notes, *_cautions(draws))
+
+
+def is_yield_ratio(name: str, others: Sequence[str]) -> bool:
+    """Whether this is the rate that Alaska's Tier 1 assessments apply to their ABC_biom."""
+    return names.plain(name) in _YIELD_RATIOS and any("abc_biom" in o.lower() for o in others)
+
+
+def _settle(source: Columns, found: list[str]) -> str:
+    """One quantity saved both as itself and as its log is no ambiguity."""
+    if len(found) == 2 and names.is_logged(found[0]) != names.is_logged(found[1]):
+        natural, logged = sorted(found, key=names.is_logged)
+        values = source.read(found, [])
+        if np.allclose(values[natural], np.exp(values[logged].clip(max=700)), rtol=1e-3, atol=0):
+            return natural
+    if len(found) > 1:
+        raise names.ambiguous(found)
+    return found[0]
+
+
+def _plan(all_names: Sequence[str], fmsy: str, options: Options) -> ColumnChoice:
+    within = fmsy.rpartition("$")[0]
+    beside = [name for name in all_names if name.rpartition("$")[0] == within]
+    if beside.count(fmsy) > 1:
+        raise InputError(f"two columns are named {fmsy!r}; rename or delete one.")
+    short = {name: names.plain(name) for name in beside if not re.search(r"\d\]?$", name)}
+    columns, notes = {"fmsy": fmsy}, []
+    for role, aliases in _ROLES.items():
+        matches = [name for alias in aliases for name in short if short[name] == alias]
+        matches = [name for name in matches if name != fmsy or role in _QUANTITIES[3:]]
+        if len(matches) > 1 and role in ("biomass", "status", "weight"):
+            raise InputError(f"{names.listed(matches)} could each be the {role}; keep one.")
+        if matches and not options.given("biomass", "status").get(role):
+            columns[role] = matches[0]
+    if columns.get("ofl") == fmsy and not isinstance(options, OflOptions):
+        del columns["ofl"]
+    for name in (columns[role] for role in ("fmsy", "status") if role in columns):
+        if re.search(r"%|percent|pct", name, re.IGNORECASE):
+            raise InputError(f"{name!r} is in per cent; write it as a fraction: 0.2 for 20%.")
+    yield_ratio = is_yield_ratio(fmsy, beside)
+    if "biomass" in columns and short[columns["biomass"]] == "abcbiom" and not yield_ratio:
+        notes.append(f"{columns.pop('biomass')} was not used: it goes with a yield ratio.")
+    if "status" not in columns and options.status is None:
+        notes += status_hint(beside)
+    if labels := stock_synthesis_labels.roles(beside):
+        labels = {role: label for role, label in labels.items() if label != fmsy}
+        year = stock_synthesis_labels.first_forecast_year(beside)
+        return ColumnChoice(labels | columns, "Stock Synthesis", None, year, notes)
+    if "depletion_at_msy" in columns and names.is_fmsy(fmsy):
+        return ColumnChoice(columns, "JABBA", "fraction", None, notes)
+    return ColumnChoice(columns, None, "fraction" if yield_ratio else None, None, notes)
+
+
+def status_hint(others: Sequence[str]) -> list[str]:
+    found = [name for name in others if name.lower().startswith("bcur_bmsy")]
+    hint = "was not taken for the status, since its year is not known. Give --status."
+    return [f"{found[0].partition('[')[0]} {hint}"] if found else []
+
+
+def _assemble(values: Arrays, plan: ColumnChoice, options: Options) -> Draws:
+    columns, notes = plan.columns, list(plan.notes)
+    rows, chain, assumed = arrange(
+        values["fmsy"].size, values.get("chain"), values.get("iteration"), options.burn_in or 0
+    )
+    values = {role: column[rows] for role, column in values.items()}
+    taken = {role: f"column {columns[role]}" for role in ("fmsy", *_QUANTITIES) if role in values}
+    main = "ofl" if columns.get("ofl") == columns["fmsy"] else "fmsy"
+    with np.errstate(all="ignore"):
+        if main == "ofl":  # read for the OFL alone, so F_MSY is only a placeholder
+            values["fmsy"] = np.ones(rows.size)
+            del taken["fmsy"]
+        if names.is_logged(columns[main]):
+            values[main] = np.exp(values[main])
+            taken[main] += ", read as a natural log"
+        if "spawning" in values and "status" not in values and options.status is None:
+            values["status"] = values["spawning"] / values["spawning_at_msy"]
+            taken["status"] = f"{columns['spawning']} over {columns['spawning_at_msy']}"
+        if "weight" in values and names.is_logged(columns["weight"].lstrip(".")):
+            values["weight"] = np.exp(values["weight"] - values["weight"].max())
+    if "msy" in values and not np.all((values["msy"] > 0) & np.isfinite(values["msy"])):
+        notes.append(f"{columns['msy']} was not used: some of its draws are not above 0.")
+        del values["msy"], taken["msy"]
+    with located(f"column {columns['fmsy']!r}"):
+        others = {role: values[role] for role in _QUANTITIES if role in values}
+        draws = Draws.from_arrays(
+            values["fmsy"], weight=values.get("weight"), chain=chain, **others
+        )
+        _refuse_a_constant(draws, main)
+    if "group" in values:
+        notes += _mixed_rows(columns["group"], values["group"])
+    if "weight" in values:
+        taken["weight"] = f"column {columns['weight']}"
+    origin = {"taken": taken, "mcse_is_lower_bound": UNORDERED in assumed}
+    if "divergent" in values:
+        origin["divergences"] = int(np.count_nonzero(values["divergent"]))
+    draws = replace(draws, rate=plan.rate, year=plan.year, origin=origin)
+    if plan.program == "JABBA":
+        draws = jabba.with_shape(draws, values["depletion_at_msy"])
+    return draws.with_warnings(*notes, *assumed)
+
+
+def _mixed_rows(column: str, labels: np.ndarray) -> list[str]:
+    """Rows of several stocks or years are no posterior. Rows of several models may be."""
+    count, kind = np.unique(labels).size, names.plain(column)
+    found = f"the column {column!r} has {count:,} different values"
+    if count > 1 and kind in ("stock", "year"):
+        other = ", or give it to melsy batch" if kind == "stock" else ""
+        raise InputError(f"{found}, so the rows are not draws for one {kind}. Keep one{other}.")
+    if count == 1 or (count == labels.size and count >= _FEW_DRAWS):  # it only numbers the draws
+        return []
+    return [f"All rows were taken as one posterior, though {found}. If they are not, keep one."]
+
+
+def _refuse_a_constant(draws: Draws, name: str) -> None:
+    if np.ptp(draws[name][draws.weights > 0]) == 0:
+        raise InputError(
+            f"every draw is {draws[name][0]:g} ({len(draws):,} in all), which would give no "
+            "buffer. It was fixed or not computed in that run, or this is a point estimate: "
+            "run MCMC with it, or give --fmsy with --fmsy-cv."
+        )
+
+
+def _cautions(draws: Draws) -> list[str]:
+    found = []
+    if len(draws) < _FEW_DRAWS:
+        found.append(f"There are only {len(draws)} draws, too few to trust a harmonic mean.")
+    name, label = ("fmsy", "F_MSY") if np.ptp(draws["fmsy"]) else ("ofl", "the OFL")
+    if (r_hat := diagnostics.r_hat(draws, name)) and r_hat > diagnostics.MOST_R_HAT:
+        parts = "chains" if draws["chain"].any() else "two halves of the chain"
+        found.append(
+            f"The {parts} disagree: R-hat of {label} is {r_hat:.3f}, above "
+            f"{diagnostics.MOST_R_HAT}. Run longer, or drop unmarked warm-up with --burn-in."
+        )
+    if (divergent := draws.origin.get("divergences", 0)) > diagnostics.MOST_DIVERGENT * len(draws):
+        found.append(f"{divergent:,} draws diverged. Sample again with smaller steps.")
+    if (typical := draws.quantile(draws["fmsy"], 0.5)) > 5:
+        found.append(
+            f"F_MSY is typically {typical:,.4g}, which is no fishing rate. Check --column."
+        )
+    return found

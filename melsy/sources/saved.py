@@ -1,0 +1,179 @@
+"""A saved posterior: versioned NetCDF that ArviZ opens as it is.
+
+The group `posterior` always holds equally weighted (chain, draw) draws, since ArviZ knows no
+weights. Where the true draws are weighted or ragged it holds a resample, and the true ones
+stand in `weighted_draws`. The data are in `observed_data` and `constant_data`; all else is JSON
+in the attribute `melsy_record`.
+"""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from melsy.disk.files import whole_file
+from melsy.disk.provenance import versions
+from melsy.tables import limits
+from melsy.text.plain import plain
+from posteriors.draws import Draws
+from posteriors.fitting import Fit
+from posteriors.models import MODELS
+from posteriors.series import Index, Series
+from priors.errors import InputError, located
+from priors.statements import Priors
+
+# Each format only adds to the last, so none needs a migration. 2 added the fit's `pareto_k`; 3 the
+# varying-rate model, its priors, an estimated shape and a later advice year.
+FORMAT = 3
+RESAMPLE = 4_000
+HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
+_PLAIN_FIELDS = ("shape", "rate", "natural_mortality", "stock", "year", "origin")
+
+
+def save(draws: Draws, path: Path) -> None:
+    record = {name: getattr(draws, name) for name in (*_PLAIN_FIELDS, "warnings", "problems")}
+    groups = _draw_groups(draws)
+    if draws.fit:
+        record["fit"] = _fit_record(draws.fit)
+        groups |= _series_groups(draws.fit.model.series)
+    attributes = {
+        "melsy_format": FORMAT,
+        "melsy_record": json.dumps(plain(record), allow_nan=False),
+        "melsy_versions": json.dumps(versions()),
+    }
+    tree = xr.DataTree.from_dict({"/": xr.Dataset(attrs=attributes), **groups})
+    with whole_file(path) as scratch:
+        tree.to_netcdf(scratch, engine="h5netcdf")
+
+
+def is_saved_posterior(path: Path) -> bool:
+    """Whether this is NetCDF that melsy wrote. Only a damaged file is an error."""
+    with path.open("rb") as file:
+        if file.read(len(HDF5_SIGNATURE)) != HDF5_SIGNATURE:
+            return False
+    import h5py
+
+    try:
+        with h5py.File(path) as stored:
+            return "melsy_format" in stored.attrs
+    except (OSError, KeyError, RuntimeError, ValueError) as error:
+        raise damaged(path, error) from None
+
+
+def load(path: Path) -> Draws:
+    with opened(path) as tree, located(path):
+        if (found := int(tree.attrs["melsy_format"])) > FORMAT:
+            raise InputError(
+                f"it has format {found}, and this melsy reads up to {FORMAT}; upgrade melsy."
+            )
+        limits.check_limit(tree.nbytes, limits.MAX_UNPACKED_BYTES, "bytes when unpacked")
+        return _read(tree.load())
+
+
+@contextmanager
+def opened(path: Path, engine: str = "h5netcdf") -> Iterator[xr.DataTree]:
+    """Any NetCDF file, read lazily, with damage reported as bad input."""
+    try:
+        with xr.open_datatree(path, engine=engine, decode_times=False) as tree:
+            yield tree
+    except InputError:
+        raise
+    except Exception as error:  # the libraries raise whatever a damaged file leads them to
+        raise damaged(path, error) from None
+
+
+def damaged(path: Path, error: Exception) -> InputError:
+    return InputError(
+        f"{path}: this NetCDF file is damaged or cut short ({error}). Copy or write it again."
+    )
+
+
+def _read(tree: xr.DataTree) -> Draws:
+    record = json.loads(tree.attrs["melsy_record"])
+    if "weighted_draws" in tree:
+        data = tree["weighted_draws"].to_dataset()
+    else:
+        data = _flattened(tree["posterior"].to_dataset())
+    return Draws(
+        data,
+        fit=_read_fit(record["fit"], tree) if "fit" in record else None,
+        warnings=tuple(record["warnings"]),
+        problems=tuple(record["problems"]),
+        **{name: record[name] for name in _PLAIN_FIELDS},
+    )
+
+
+def _draw_groups(draws: Draws) -> dict[str, xr.Dataset]:
+    count = np.unique(draws["chain"]).size
+    in_blocks = np.array_equal(draws["chain"], np.repeat(np.arange(count), len(draws) // count))
+    if in_blocks and not draws["run"].any() and np.ptp(draws.weights) == 0:
+        return {"posterior": _by_chain(draws.data.drop_vars(["weight", "chain", "run"]), count)}
+    note = "A resample of the group weighted_draws, from which advice is computed."
+    resample = _by_chain(draws.resample(RESAMPLE), 1).assign_attrs(note=note)
+    return {"posterior": resample, "weighted_draws": draws.data}
+
+
+def _by_chain(data: xr.Dataset, chains: int) -> xr.Dataset:
+    length = data.sizes["draw"] // chains
+    variables = {
+        name: (("chain", *x.dims), x.to_numpy().reshape(chains, length, *x.shape[1:]))
+        for name, x in data.items()
+    }
+    return xr.Dataset(variables, {**data.coords, "chain": range(chains), "draw": range(length)})
+
+
+def _flattened(posterior: xr.Dataset) -> xr.Dataset:
+    variables = {
+        name: (x.dims[1:], x.to_numpy().reshape(-1, *x.shape[2:])) for name, x in posterior.items()
+    }
+    bare = Draws.from_arrays(posterior["fmsy"].to_numpy()).data
+    return bare.assign(variables).assign_coords(posterior.drop_dims(["chain", "draw"]).coords)
+
+
+def _fit_record(fit: Fit) -> dict[str, Any]:
+    model = fit.model
+    settings = {f.name: getattr(model, f.name) for f in fields(model) if f.name != "series"}
+    settings["priors"] = model.priors.to_statements()
+    return vars(fit) | {"model": model.name, "settings": settings}
+
+
+def _read_fit(record: dict[str, Any], tree: xr.DataTree) -> Fit:
+    settings = record.pop("settings")
+    settings["priors"] = Priors.from_statements(settings["priors"])
+    series = _read_series(tree["observed_data"].to_dataset(), tree["constant_data"].to_dataset())
+    return replace(Fit(**record), model=MODELS[record["model"]](series, **settings))
+
+
+def _series_groups(series: Series) -> dict[str, xr.Dataset]:
+    indices = series.indices
+    years = np.unique(np.concatenate([index.years for index in indices]))
+    values, errors = np.full((2, len(indices), years.size), np.nan)
+    for row, index in enumerate(indices):
+        seen = np.searchsorted(years, index.years)
+        values[row, seen], errors[row, seen] = index.values, index.log_se
+    observed = {
+        "value": (("index", "year"), values),
+        "log_se": (("index", "year"), errors),
+        "timing": ("index", [float(index.timing) for index in indices]),
+        "absolute": ("index", [int(index.absolute) for index in indices]),
+    }
+    return {
+        "observed_data": xr.Dataset(observed, {"index": series.index_names, "year": years}),
+        "constant_data": xr.Dataset({"catch": ("year", series.catch)}, {"year": series.years}),
+    }
+
+
+def _read_series(observed: xr.Dataset, constant: xr.Dataset) -> Series:
+    indices = []
+    for name in observed["index"].to_numpy():
+        one = observed.sel(index=name).dropna("year", subset=["value"])
+        years, values, log_se = (one[key].to_numpy() for key in ("year", "value", "log_se"))
+        indices.append(
+            Index(str(name), years, values, log_se, float(one["timing"]), bool(one["absolute"]))
+        )
+    return Series(constant["year"].to_numpy(), constant["catch"].to_numpy(), tuple(indices))

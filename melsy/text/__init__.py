@@ -1,0 +1,1 @@
+"""Numbers, tables and notes for people, and plain values for JSON."""

@@ -1,0 +1,28 @@
+"""Any value as strict JSON's types."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import fields, is_dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+JSON_FORMAT = 1
+NOT_IN_JSON = {"json": False}  # as a field's metadata
+
+
+def plain(value: Any) -> Any:
+    """As strict JSON's types. What is not a finite number becomes null."""
+    if is_dataclass(value):
+        kept = (field.name for field in fields(value) if field.metadata.get("json", True))
+        return {name: plain(getattr(value, name)) for name in kept}
+    if isinstance(value, Mapping):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, np.ndarray | np.generic):
+        return plain(value.tolist())
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return str(value) if isinstance(value, Path) else value

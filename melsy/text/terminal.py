@@ -1,0 +1,104 @@
+"""Summaries, warnings and progress on a terminal. Users' text is never read as markup."""
+
+import io
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from melsy.text.summary import Grid, Summary
+from posteriors.fitting import Progress
+
+WIDTH = 80
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+
+
+def show(summary: Summary, console: Console | None = None) -> None:
+    console = console or Console(force_jupyter=False)
+    width = min(console.width, WIDTH)
+    console.print(_text(summary.title, "bold"), width=width)
+    console.print(_text(summary.sentence), width=width)
+    for grid in (grid for grid in summary.grids if grid.rows):
+        console.print()
+        console.print(_table(grid), crop=False)  # a number cut at the edge would be misread
+    if summary.notes:
+        console.print()
+    for note in summary.notes:
+        console.print(_text(note), width=width)
+
+
+def as_text(summary: Summary, warnings: Iterable[str] = ()) -> str:
+    page = io.StringIO()
+    console = Console(file=page, width=WIDTH, color_system=None, force_jupyter=False)
+    show(summary, console)
+    for warning in warnings:
+        console.print(_text(f"Warning: {warning}"))
+    return "\n".join(line.rstrip() for line in page.getvalue().splitlines())
+
+
+def tell(label: str, message: str) -> None:
+    """To standard error, unwrapped, so that a path or a value can be copied whole."""
+    style = "bold yellow" if label == "Warning" else "bold red"
+    line = Text.assemble((f"{label}: ", style), _text(message))
+    Console(stderr=True, force_jupyter=False).print(line, soft_wrap=True)
+
+
+@contextmanager
+def progress_bar(*, logged: bool = False) -> Iterator[Progress]:
+    """A bar on standard error where that is a terminal; it shows only once there is work.
+
+    Elsewhere, each stage gets a line if it is to be `logged`.
+    """
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+
+    from posteriors.fitting import COMPILING
+
+    console = Console(stderr=True, force_jupyter=False)
+    columns = TextColumn("{task.description}", markup=False), BarColumn(16), TaskProgressColumn()
+    bar = Progress(
+        *columns, TimeElapsedColumn(), console=console, transient=True, redirect_stdout=False
+    )
+    task = bar.add_task("", total=None)
+
+    def report(stage: str, done: float | None) -> None:
+        if console.is_terminal:
+            bar.tasks[0].total = None if done is None else 1
+            bar.update(task, description=_text(stage).plain, completed=done or 0)
+            bar.start()
+        elif logged or stage == COMPILING:  # a log, too, should show why the wait is long
+            console.print(f"{stage}.", highlight=False)
+
+    try:
+        yield report
+    finally:
+        if bar.live.is_started:
+            bar.stop()
+
+
+def _table(grid: Grid) -> Table:
+    title = _text(grid.title, "bold") if grid.title else None
+    table = Table(title=title, title_justify="left", box=box.SIMPLE_HEAD, show_edge=False)
+    table.pad_edge, table.collapse_padding = False, True
+    columns = grid.columns()
+    for i in columns:
+        is_label = i < grid.labels
+        # A number cut or folded over two lines could be misread.
+        longest = None if is_label else max(len(row[i]) for row in grid.rows)
+        table.add_column(
+            _text(grid.header[i]),
+            justify="left" if is_label else "right",
+            overflow="fold",
+            min_width=longest,
+        )
+    for row in grid.rows:
+        table.add_row(*(_text(row[i]) for i in columns))
+    return table
+
+
+def _text(words: str, style: str = "") -> Text:
+    """Plain text, with control characters shown instead of obeyed."""
+    return Text(_CONTROL.sub(lambda found: repr(found[0])[1:-1], words), style)
