@@ -35,7 +35,7 @@ def _growth_terms(f: float, spr: float, v: float, age: int) -> tuple[float, floa
 
 
 @dataclass(frozen=True)
-class Dynamics:
+class AgeDynamics:
     """Scaled so that exploitable biomass at MSY is 1. The ages are whole, so they are inputs."""
 
     fmsy: float

@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from decision.age_structured.dynamics import Dynamics, admissible_fmsy
+from decision.age_structured.dynamics import AgeDynamics, admissible_fmsy
 from decision.age_structured.variance import VarianceCurve, approach, variance_curve
 from decision.lotteries import Normal
 from decision.utility import CARA, CRRA, Utility
@@ -51,8 +51,8 @@ class LifeHistory:
         return (self.fmsy - least) / (greatest - least)
 
     @cached_property
-    def dynamics(self) -> Dynamics:
-        return Dynamics.of(self.fmsy, self.spr_msy, self.death_fraction)
+    def dynamics(self) -> AgeDynamics:
+        return AgeDynamics.of(self.fmsy, self.spr_msy, self.death_fraction)
 
 
 class AgeStructured(YieldModel):

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.special import expit, logit
 
-from decision.age_structured.dynamics import Dynamics
+from decision.age_structured.dynamics import AgeDynamics
 from posteriors.arrays import Floats
 
 _TABULATED = 64
@@ -15,7 +15,7 @@ _POWERS = np.arange(10.0)
 _BATCH = 2**15  # matrix entries in one batch of rates, so that long lives take little memory
 
 
-def stationary_parts(stock: Dynamics, f: float | Floats) -> Floats:
+def stationary_parts(stock: AgeDynamics, f: float | Floats) -> Floats:
     """The solution of Σ = ΘΣΘ′ + f²ΔΦΣmΦΔ′ + Σp, for yield alone, at one rate or at several.
 
     Fished biomass is an ARMA process: errors at age j pass through a filter `moving[j]`, and then
@@ -39,7 +39,7 @@ def stationary_parts(stock: Dynamics, f: float | Floats) -> Floats:
     return (f / stock.fmsy) ** 2 * np.sum(stock.error_scales * errors, axis=-1)
 
 
-def _filters(stock: Dynamics, f: Floats) -> Floats:
+def _filters(stock: AgeDynamics, f: Floats) -> Floats:
     """Row j: the fished biomass that one fish of age j gives in each later year, unspawned.
 
     Differencing ends the plus group's geometric tail, which the autoregression puts back.
@@ -71,7 +71,7 @@ class VarianceCurve:
     importing them takes longer than tabulating dozens of stocks.
     """
 
-    def __init__(self, stock: Dynamics) -> None:
+    def __init__(self, stock: AgeDynamics) -> None:
         rates = expit(np.linspace(logit(stock.fmsy / 300), logit(0.99), _TABULATED))
         self.rates = rates[stock.is_stable(rates)]
         step = 1 + _BATCH // stock.oldest_age**2
@@ -97,7 +97,7 @@ variance_curve = lru_cache(maxsize=256)(VarianceCurve)  # the CVs do not enter i
 
 
 def approach(
-    stock: Dynamics, f: float, start: Floats, squared_cvs: Floats
+    stock: AgeDynamics, f: float, start: Floats, squared_cvs: Floats
 ) -> Iterator[tuple[Any, Any]]:
     """The mean and variance of relative yield in each year, from known numbers at age."""
     management, *others = squared_cvs[:, np.newaxis] * stock.error_scales

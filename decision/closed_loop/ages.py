@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from decision.age_structured.dynamics import Dynamics
+from decision.age_structured.dynamics import AgeDynamics
 from decision.age_structured.model import LifeHistory
 from decision.closed_loop.loop import SimulatedYear, mean_one
 from decision.rules import Rule
@@ -126,7 +126,7 @@ class AgeStock:
 
 def schedule_of(life: LifeHistory) -> AgeSchedule:
     """The 2009 paper's stock by age: knife-edge maturity and selection, and linear growth."""
-    stock = Dynamics.of(life.fmsy, life.spr_msy, life.death_fraction)
+    stock = AgeDynamics.of(life.fmsy, life.spr_msy, life.death_fraction)
     ages = np.arange(1, stock.oldest_age + 1)
     grown, weight = (ages >= stock.recruitment_age).astype(float), 1 + stock.growth * ages
     return AgeSchedule(

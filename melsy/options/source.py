@@ -10,7 +10,7 @@ from priors.errors import InputError, check_choice, check_range
 from priors.statements import Priors
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Options:
     """How to read a SOURCE, and how to fit it.
 
@@ -104,6 +104,9 @@ class Options:
     cv_abundance: float | None = None
     seed: int | None = None
     force: bool = False
+
+    def __repr__(self) -> str:
+        return f"Options({', '.join(f'{name}={getattr(self, name)!r}' for name in self.stated())})"
 
     def checked(self) -> Self:
         """These options, once each is seen to be in its range."""

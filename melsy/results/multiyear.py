@@ -80,7 +80,9 @@ class Multiyear(Result):
 def _scenario_grid(rows: Sequence[Any]) -> Grid:
     by_status: dict[float, list[str]] = {}
     for row in rows:
-        by_status.setdefault(row.status, []).append(f"{row.violations}{'†' * row.collapses}")
+        by_status.setdefault(row.status, []).append(
+            f"{row.violations}{'†' if row.collapses else ''}"
+        )
     growths = dict.fromkeys(f"{row.growth:g}" for row in rows)
     cells = [(f"{status:g}", *counts[: len(growths)]) for status, counts in by_status.items()]
     return Grid("", ("Status", *growths), cells)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from melsy.tables import limits
 from melsy.tables.body import Body, Origin
 from melsy.tables.cells import is_missing, is_number
-from melsy.tables.header import Line
+from melsy.tables.header import TextRow
 from melsy.tables.layout import samples_of
 from melsy.tables.names import key, parse_name
 from melsy.tables.years import is_year_name, parse_season, parse_time
@@ -32,21 +32,21 @@ def find_separator(text: str) -> str | None:
     return next((s for s, rows in samples_of(text).items() if has_years_across(rows)), None)
 
 
-def has_years_across(rows: Sequence[Line]) -> bool:
+def has_years_across(rows: Sequence[TextRow]) -> bool:
     return len(rows) < MOST_ROWS and _row_of_years(_from_first_column(rows)) is not None
 
 
 def turn_frame(body: Body, row_names: Sequence[str]) -> Body:
     """A data frame's body, turned if its years run across. R keeps the names in the row names."""
-    rows = [Line(0, body.columns), *body.rows]
-    named = [Line(r.line, [n, *r.cells]) for n, r in zip(["", *row_names], rows, strict=True)]
+    rows = [TextRow(0, body.columns), *body.rows]
+    named = [TextRow(r.line, [n, *r.cells]) for n, r in zip(["", *row_names], rows, strict=True)]
     for form in (rows, named):
         if has_years_across(filled := [row for row in form if any(row.cells)]):
             return turn(body.name, body.word, filled)
     return body
 
 
-def turn(name: str, word: str, rows: Sequence[Line]) -> Body:
+def turn(name: str, word: str, rows: Sequence[TextRow]) -> Body:
     """The table with a row for each year, and a column for each of the file's rows of data."""
     rows = _from_first_column(rows)
     years = _row_of_years(rows)
@@ -64,27 +64,29 @@ def turn(name: str, word: str, rows: Sequence[Line]) -> Body:
     for row in data:
         _refuse_misfit(body, row, width)
     label = years.cells[0] if is_year_name(years.cells[0]) else "year"
-    _fill(body, [Line(years.line, [label, *map(_year_text, years.cells[1:])]), *data], width)
+    _fill(body, [TextRow(years.line, [label, *map(_year_text, years.cells[1:])]), *data], width)
     return body
 
 
-def _from_first_column(rows: Sequence[Line]) -> list[Line]:
+def _from_first_column(rows: Sequence[TextRow]) -> list[TextRow]:
     """The rows without an empty margin, and with any column of units joined to the names."""
     data = [row for row in rows if not row.is_comment and any(map(is_number, row.cells))]
     margin = min((row.cells.index(row.filled[0]) for row in data), default=0)
-    rows = [row if any(row.cells[:margin]) else Line(row.line, row.cells[margin:]) for row in rows]
+    rows = [
+        row if any(row.cells[:margin]) else TextRow(row.line, row.cells[margin:]) for row in rows
+    ]
     if any(key(_cell(row.cells, 1)) in ("unit", "units") and _count_years(row) for row in rows):
         return [_with_unit(row) for row in rows]
     return list(rows)
 
 
-def _with_unit(row: Line) -> Line:
+def _with_unit(row: TextRow) -> TextRow:
     name, unit = row.cells[0], _cell(row.cells, 1)
     is_unit = not is_missing(unit) and key(unit) not in ("unit", "units")
-    return Line(row.line, [f"{name} ({unit})" if is_unit else name, *row.cells[2:]])
+    return TextRow(row.line, [f"{name} ({unit})" if is_unit else name, *row.cells[2:]])
 
 
-def _row_of_years(rows: Sequence[Line]) -> Line | None:
+def _row_of_years(rows: Sequence[TextRow]) -> TextRow | None:
     """The one row that holds the years, in a table whose rows of numbers have names."""
     rows = [row for row in rows if not row.is_comment]
     numeric = [row for row in rows if _count_years(row) or any(map(is_number, row.cells[1:]))]
@@ -100,11 +102,11 @@ def _row_of_years(rows: Sequence[Line]) -> Line | None:
     return None if any(is_year_name(name) or key(name) == "timec" for name in names) else found
 
 
-def _holds_years(row: Line) -> bool:
+def _holds_years(row: TextRow) -> bool:
     return _count_years(row) >= max(2, len(row.filled) / 2)
 
 
-def _unnamed_years(numeric: Sequence[Line]) -> Line | None:
+def _unnamed_years(numeric: Sequence[TextRow]) -> TextRow | None:
     """Years need no name if they head rows that are plainly catches or indices."""
     for row in numeric[:1]:
         years = [_year_text(cell) for cell in row.cells[1 : _width(row)]]
@@ -125,23 +127,23 @@ def _is_year(cell: str) -> bool:
     return parse_time(cell) is not None or parse_season(cell) is not None
 
 
-def _count_years(row: Line) -> int:
+def _count_years(row: TextRow) -> int:
     return sum(_is_year(_year_text(cell)) for cell in row.cells[1:])
 
 
-def _width(row: Line) -> int:
+def _width(row: TextRow) -> int:
     """The count of cells up to the last that has a value."""
     return max((i + 1 for i, cell in enumerate(row.cells) if not is_missing(cell)), default=1)
 
 
-def _is_dlmtool(rows: Sequence[Line]) -> bool:
+def _is_dlmtool(rows: Sequence[TextRow]) -> bool:
     return any(key(row.cells[0]) == "name" and _width(row) <= 2 for row in rows) or any(
         key(row.cells[0]) == "abundanceindex" for row in rows
     )
 
 
-def _plain_data(body: Body, rows: Sequence[Line], years: Line) -> list[Line]:
-    def is_data(row: Line) -> bool:
+def _plain_data(body: Body, rows: Sequence[TextRow], years: TextRow) -> list[TextRow]:
+    def is_data(row: TextRow) -> bool:
         is_full = len(row.filled) >= len(years.filled) or sum(map(is_number, row.cells)) > 1
         return bool(row.cells[0]) and (_width(row) > 1 if row.line > years.line else is_full)
 
@@ -149,13 +151,13 @@ def _plain_data(body: Body, rows: Sequence[Line], years: Line) -> list[Line]:
     return [row for row in rows if is_data(row)]
 
 
-def _dlmtool_data(body: Body, rows: Sequence[Line], width: int) -> list[Line]:
+def _dlmtool_data(body: Body, rows: Sequence[TextRow], width: int) -> list[TextRow]:
     data, skipped = [], []
     for row in (row for row in rows if _width(row) > 1):
         label = " ".join(parse_name(row.cells[0]).words)
         is_series = _DLM_SERIES.fullmatch(label) is not None
         if key(label) in _DLM_MORTALITY:
-            data.append(Line(row.line, ["natural_mortality", *row.cells[1:]]))
+            data.append(TextRow(row.line, ["natural_mortality", *row.cells[1:]]))
         elif is_series and _width(row) > 2:
             data.append(row)
         elif is_series and re.match(r"(cv|se|log se|timing)\b", label):
@@ -167,19 +169,19 @@ def _dlmtool_data(body: Body, rows: Sequence[Line], width: int) -> list[Line]:
     return data
 
 
-def _for_every_year(body: Body, row: Line, rows: Sequence[Line], width: int) -> Line:
+def _for_every_year(body: Body, row: TextRow, rows: Sequence[TextRow], width: int) -> TextRow:
     """DLMtool gives one CV for a whole index. It goes to the years in which that has a value."""
     label, value = row.cells[:2]
     subject = key(label).removeprefix("cv")
     index = next((other.cells for other in rows if key(other.cells[0]) == subject), None)
     if index is not None and all(map(is_missing, index[1:])):
-        return Line(row.line, [label])
+        return TextRow(row.line, [label])
     body.note(f"took the one value of {label!r}, {value}, for every year.")
     seen = [index is None or not is_missing(_cell(index, i)) for i in range(1, width)]
-    return Line(row.line, [label, *(value if has_value else "" for has_value in seen)])
+    return TextRow(row.line, [label, *(value if has_value else "" for has_value in seen)])
 
 
-def _refuse_more_years(body: Body, rows: Sequence[Line], years: Line) -> None:
+def _refuse_more_years(body: Body, rows: Sequence[TextRow], years: TextRow) -> None:
     """Values that stand under years of their own would be put in the wrong years."""
     for row in rows:
         values = [_year_text(cell) for cell in row.cells[1:] if not is_missing(cell)]
@@ -193,7 +195,7 @@ def _refuse_more_years(body: Body, rows: Sequence[Line], years: Line) -> None:
             )
 
 
-def _refuse_misfit(body: Body, row: Line, width: int) -> None:
+def _refuse_misfit(body: Body, row: TextRow, width: int) -> None:
     counts = f"{row.cells[0]!r} has {max(_width(row), min(len(row.cells), width)) - 1} cells"
     if _width(row) > width:
         raise body.fault(
@@ -209,14 +211,14 @@ def _refuse_misfit(body: Body, row: Line, width: int) -> None:
         )
 
 
-def _fill(body: Body, lines: Sequence[Line], width: int) -> None:
+def _fill(body: Body, lines: Sequence[TextRow], width: int) -> None:
     """Give `body` a column for each of these lines, of which the first holds the years."""
     body.columns = [" ".join(line.cells[0].split()) for line in lines]
     origins = {}
     for i in range(1, width):
         cells = [_cell(line.cells, i) for line in lines]
         if any(cells):
-            body.rows.append(Line(i, cells))
+            body.rows.append(TextRow(i, cells))
             origins[i] = {
                 column: Origin(f"{body.word} {line.line}, {_position(i, cells[0])}", column)
                 for column, line in zip(body.columns, lines, strict=True)

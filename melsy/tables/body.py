@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from melsy.tables import limits
 from melsy.tables.cells import is_number, is_words
-from melsy.tables.header import Line, Pattern
+from melsy.tables.header import Pattern, TextRow
 from priors.errors import InputError
 
 _TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum|mean|average|median|all years)\b", re.IGNORECASE)
@@ -33,23 +33,23 @@ class Body:
     name: str
     word: str
     columns: list[str]
-    rows: list[Line]
+    rows: list[TextRow]
     notes: list[str] = field(default_factory=list)
     origins: Mapping[int, Mapping[str, Origin]] = field(default_factory=dict)
 
     def note(self, sentence: str) -> None:
         self.notes.append(f"{self.name}: {sentence}")
 
-    def skip(self, rows: list[Line], what: str) -> None:
+    def skip(self, rows: list[TextRow], what: str) -> None:
         if rows:
             more = f", and {len(rows) - 1} more" if len(rows) > 1 else ""
             self.note(f"skipped {what}: {self.word} {rows[0].line} ({rows[0].quoted()}){more}.")
 
-    def fault(self, row: Line, message: str) -> InputError:
+    def fault(self, row: TextRow, message: str) -> InputError:
         return InputError(f"{self.name}, {self.word} {row.line}: {message}")
 
 
-def tidy(name: str, word: str, header: Line, rows: list[Line]) -> Body:
+def tidy(name: str, word: str, header: TextRow, rows: list[TextRow]) -> Body:
     """The rows of data under `header`, each with one cell for each named column."""
     below = [row for row in rows if row.line > header.line]
     names = [" ".join(cell.split()) for cell in header.cells]
@@ -85,7 +85,7 @@ def _drop_footnotes(body: Body, pattern: Pattern) -> None:
     del body.rows[end:]
 
 
-def _is_footnote(row: Line, body: Body, pattern: Pattern) -> bool:
+def _is_footnote(row: TextRow, body: Body, pattern: Pattern) -> bool:
     first = row.filled[0]
     if _FOOTNOTE.match(first) and not is_number(first.lstrip("* ")):
         return True
@@ -97,7 +97,7 @@ def _is_footnote(row: Line, body: Body, pattern: Pattern) -> bool:
     return len(row.filled) == 1 and first.count(" ") > 2
 
 
-def _refuse_other_headers_and_totals(body: Body, header: Line, pattern: Pattern) -> None:
+def _refuse_other_headers_and_totals(body: Body, header: TextRow, pattern: Pattern) -> None:
     lead = pattern.numeric[0] if pattern.numeric else 0
     for row in body.rows:
         if lead < len(row.cells) and is_number(row.cells[lead]):
@@ -114,7 +114,7 @@ def _refuse_other_headers_and_totals(body: Body, header: Line, pattern: Pattern)
             )
 
 
-def repeated_names(body: Body, row: Line, changed: str) -> InputError:
+def repeated_names(body: Body, row: TextRow, changed: str) -> InputError:
     return body.fault(
         row,
         "the column names are repeated here, as when runs or tables are appended to one "
@@ -122,7 +122,7 @@ def repeated_names(body: Body, row: Line, changed: str) -> InputError:
     )
 
 
-def _and_changed(body: Body, header: Line) -> str:
+def _and_changed(body: Body, header: TextRow) -> str:
     others = (r for r in body.rows if r.cells[0] == header.cells[0] and r.cells != header.cells)
     changed = next(others, None)
     return f", and they change on {body.word} {changed.line}" if changed else ""
@@ -149,7 +149,7 @@ def _refuse_ragged_rows(body: Body) -> None:
             refuse_ragged_row(body, row, usual)
 
 
-def refuse_ragged_row(body: Body, row: Line, usual: int) -> None:
+def refuse_ragged_row(body: Body, row: TextRow, usual: int) -> None:
     """`usual` is the count of cells in most rows, which may end in empty ones."""
     named = max((i + 1 for i, name in enumerate(body.columns) if name), default=0)
     count, width = len(row.cells), len(body.columns)
@@ -179,7 +179,7 @@ def _drop_unnamed_columns(body: Body) -> None:
             why = "which holds row names" if i == 0 else "which has no name"
             body.note(f"left out column {i + 1}, {why}.")
     body.columns = [body.columns[i] for i in keep]
-    body.rows = [Line(row.line, [row.cells[i] for i in keep]) for row in body.rows]
+    body.rows = [TextRow(row.line, [row.cells[i] for i in keep]) for row in body.rows]
 
 
 def _counts_rows(body: Body) -> bool:

@@ -10,7 +10,7 @@ from melsy.tables.names import matches, tonnes_in
 from priors.errors import InputError
 
 
-class Line(NamedTuple):
+class TextRow(NamedTuple):
     """The cells on one line of a file or one row of a sheet. At least one is filled."""
 
     line: int
@@ -45,7 +45,7 @@ class Pattern:
     numeric: tuple[int, ...]
 
     @classmethod
-    def of(cls, rows: Sequence[Line]) -> Self:
+    def of(cls, rows: Sequence[TextRow]) -> Self:
         rows = [row for row in rows if not row.is_comment] or rows
         data = [row.cells for row in rows if any(map(is_number, row.cells))]
         # Ties go to the later rows, since titles come first.
@@ -54,11 +54,11 @@ class Pattern:
         columns = zip(*(cells for cells in data if len(cells) == width), strict=True)
         return cls(width, tuple(i for i, column in enumerate(columns) if _is_numeric(column)))
 
-    def words_for_numbers(self, row: Line) -> int:
+    def words_for_numbers(self, row: TextRow) -> int:
         """How many of this row's cells hold words where the data hold numbers."""
         return sum(is_words(row.cells[i]) for i in self.numeric if i < len(row.cells))
 
-    def is_data(self, row: Line) -> bool:
+    def is_data(self, row: TextRow) -> bool:
         return (
             not row.is_comment
             and len(row.filled) >= min(2, len(self.numeric))
@@ -67,7 +67,7 @@ class Pattern:
         )
 
 
-def find_header(rows: Sequence[Line], expect: Sequence[str] = ()) -> Line:
+def find_header(rows: Sequence[TextRow], expect: Sequence[str] = ()) -> TextRow:
     """The row above the data that best names its columns."""
     pattern = Pattern.of(rows)
     above = _above_data(rows, pattern, expect)
@@ -84,11 +84,13 @@ def find_header(rows: Sequence[Line], expect: Sequence[str] = ()) -> Line:
     )
 
 
-def expected_names(row: Line, expect: Sequence[str]) -> int:
+def expected_names(row: TextRow, expect: Sequence[str]) -> int:
     return sum(any(matches(cell, name) for name in expect) for cell in row.filled if is_words(cell))
 
 
-def _above_data(rows: Sequence[Line], pattern: Pattern, expect: Sequence[str]) -> Sequence[Line]:
+def _above_data(
+    rows: Sequence[TextRow], pattern: Pattern, expect: Sequence[str]
+) -> Sequence[TextRow]:
     if not pattern.numeric:
         full = [row for row in rows if len(row.filled) == pattern.width and not row.is_comment]
         return full[:1] or rows[:1]
@@ -103,7 +105,7 @@ def _above_data(rows: Sequence[Line], pattern: Pattern, expect: Sequence[str]) -
     return rows
 
 
-def _could_name(row: Line, pattern: Pattern, expect: Sequence[str]) -> bool:
+def _could_name(row: TextRow, pattern: Pattern, expect: Sequence[str]) -> bool:
     if not pattern.numeric:
         return bool(row.filled)
     named = pattern.words_for_numbers(row)
@@ -116,12 +118,12 @@ def _could_name(row: Line, pattern: Pattern, expect: Sequence[str]) -> bool:
     )
 
 
-def _fits(row: Line, pattern: Pattern) -> bool:
+def _fits(row: TextRow, pattern: Pattern) -> bool:
     """Whether the row is as wide as the data, or one short, as R writes it above row names."""
     return len(row.cells) >= pattern.width - 1 and len(row.filled) <= pattern.width
 
 
-def _merit(row: Line, pattern: Pattern, expect: Sequence[str]) -> tuple[int, ...]:
+def _merit(row: TextRow, pattern: Pattern, expect: Sequence[str]) -> tuple[int, ...]:
     # A row that starts like the data is data with a slip in it, not a row of names.
     worded = not any(is_number(row.cells[i]) for i in pattern.numeric[:1] if i < len(row.cells))
     return (
@@ -133,9 +135,9 @@ def _merit(row: Line, pattern: Pattern, expect: Sequence[str]) -> tuple[int, ...
     )
 
 
-def _uncommented(row: Line) -> Line:
+def _uncommented(row: TextRow) -> TextRow:
     first = row.cells[0].lstrip("# ")
-    return Line(row.line, [first, *row.cells[1:]] if first else row.cells[1:])
+    return TextRow(row.line, [first, *row.cells[1:]] if first else row.cells[1:])
 
 
 def _is_numeric(column: Sequence[str]) -> bool:

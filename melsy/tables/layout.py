@@ -10,7 +10,7 @@ from itertools import islice
 
 from melsy.tables import limits
 from melsy.tables.cells import is_number, is_words, proven_marks
-from melsy.tables.header import Line, find_header
+from melsy.tables.header import TextRow, find_header
 from melsy.tables.text import FilePath, check_is_text, decode, file_name, find_encoding, read_bytes
 from priors.errors import InputError, located
 
@@ -30,7 +30,7 @@ class Layout:
 
     separator: str
     decimals: frozenset[str]
-    header: Line
+    header: TextRow
 
 
 def find_layout(path: FilePath, expect: Sequence[str] = ()) -> Layout:
@@ -57,24 +57,26 @@ def layout_of(head: str, expect: Sequence[str]) -> Layout:
     return Layout(separator, proven_marks(c for row in body for c in row.cells), header)
 
 
-def samples_of(head: str) -> dict[str, list[Line]]:
+def samples_of(head: str) -> dict[str, list[TextRow]]:
     """The first rows, as each separator that occurs in them would cut them."""
     return {s: _sample(head, s) for s in _SEPARATORS if s in head or s == SPACES}
 
 
-def split_rows(text: str, separator: str) -> Iterator[Line]:
+def split_rows(text: str, separator: str) -> Iterator[TextRow]:
     """Each row that has anything in it, with the line on which it starts."""
     rows = _spaced(text) if separator == SPACES else _delimited(text, separator)
     return (row for row in rows if any(row.cells))
 
 
-def _spaced(text: str) -> Iterator[Line]:
+def _spaced(text: str) -> Iterator[TextRow]:
     for number, line in enumerate(text.split("\n"), start=1):
         found = _SPACED_CELL.findall(line)
-        yield Line(number, [(bare or quoted.replace('""', '"')).strip() for quoted, bare in found])
+        yield TextRow(
+            number, [(bare or quoted.replace('""', '"')).strip() for quoted, bare in found]
+        )
 
 
-def _delimited(text: str, separator: str) -> Iterator[Line]:
+def _delimited(text: str, separator: str) -> Iterator[TextRow]:
     # A stray quotation mark in a comment must not swallow the lines after it.
     lines = (line.replace('"', "") if line[0] == "#" else line for line in io.StringIO(text))
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
@@ -83,7 +85,7 @@ def _delimited(text: str, separator: str) -> Iterator[Line]:
         for cells in reader:
             if reader.line_num > start and _swallows_rows(cells, separator):
                 raise csv.Error
-            yield Line(start, [cell.strip() for cell in cells])
+            yield TextRow(start, [cell.strip() for cell in cells])
             start = reader.line_num + 1
     except csv.Error:
         raise InputError(
@@ -98,14 +100,14 @@ def _swallows_rows(cells: list[str], separator: str) -> bool:
     return any(len(parts) > 1 and any(is_number(p.strip()) for p in parts) for parts in lines)
 
 
-def _sample(head: str, separator: str) -> list[Line]:
-    rows: list[Line] = []
+def _sample(head: str, separator: str) -> list[TextRow]:
+    rows: list[TextRow] = []
     with suppress(InputError):  # the fault is reported when the whole file is read
         rows.extend(islice(split_rows(head, separator), limits.HEAD_ROWS))
     return rows
 
 
-def _merit(rows: list[Line], separator: str, expect: Sequence[str]) -> tuple[float, int]:
+def _merit(rows: list[TextRow], separator: str, expect: Sequence[str]) -> tuple[float, int]:
     """How well a separator cuts the rows into numbers that line up under names."""
     if not rows:
         return -1.0, 0
@@ -122,11 +124,11 @@ def _merit(rows: list[Line], separator: str, expect: Sequence[str]) -> tuple[flo
     return (0.7 * merit, 0) if separator == SPACES else (merit, len(header.cells))
 
 
-def _fit(row: Line, header: Line) -> float:
+def _fit(row: TextRow, header: TextRow) -> float:
     return {0: 1.0, 1: 0.6}.get(len(row.cells) - len(header.cells), 0.3)
 
 
-def _numeric_share(row: Line) -> float:
+def _numeric_share(row: TextRow) -> float:
     if not any(map(is_number, row.cells)):
         return 0.0
     return _mean([not is_words(cell) for cell in row.cells])

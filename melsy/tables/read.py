@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from melsy.tables import across, limits
 from melsy.tables.body import Body, tidy
 from melsy.tables.cells import proven_marks
-from melsy.tables.header import Line, find_header
+from melsy.tables.header import TextRow, find_header
 from melsy.tables.layout import find_layout, split_rows
 from melsy.tables.table import Table
 from melsy.tables.text import (
@@ -70,7 +70,7 @@ def _read_delimited(path: FilePath, expect: Sequence[str]) -> Table:
     return table
 
 
-def _rows(name: str, text: str, separator: str, width: int) -> list[Line]:
+def _rows(name: str, text: str, separator: str, width: int) -> list[TextRow]:
     with located(name):
         check_is_text(text)
         limits.check_shape(text.count("\n"), width)

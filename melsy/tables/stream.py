@@ -9,7 +9,7 @@ import numpy as np
 
 from melsy.tables import limits
 from melsy.tables.body import Body, refuse_ragged_row, repeated_names
-from melsy.tables.header import Line
+from melsy.tables.header import TextRow
 from melsy.tables.layout import SPACES, layout_of, split_rows
 from melsy.tables.table import Table
 from melsy.tables.text import file_name, find_encoding, read_bytes
@@ -79,7 +79,7 @@ class Stream:
             if (characters > _SAMPLE_CHARACTERS and rows >= _SAMPLE_ROWS) or number > 5000:
                 return
 
-    def _rows(self, positions: list[int]) -> Iterator[Line]:
+    def _rows(self, positions: list[int]) -> Iterator[TextRow]:
         separator = None if self._layout.separator == SPACES else self._layout.separator
         width, count, first = len(self._names), 0, self._header.cells[0]
         for number, line in islice(read_lines(self.path), self._header.line, None):
@@ -89,7 +89,7 @@ class Stream:
             picked = _pick(line, separator, width, [0, *positions]) if width > _WIDE else []
             if any(picked) and picked[0] != first:
                 count += 1
-                yield Line(number, picked[1:])
+                yield TextRow(number, picked[1:])
                 continue
             cells = line.split(separator)
             if len(cells) != width or (first and cells[0].strip('"') == first):
@@ -99,7 +99,7 @@ class Stream:
             picked = [cells[i].strip().strip('"') for i in positions] if cells else []
             if any(picked) or any(cell.strip() for cell in cells):
                 count += 1
-                yield Line(number, picked)
+                yield TextRow(number, picked)
 
     def _odd_row(self, number: int, line: str) -> list[str]:
         """The cells of a row that needs care, or the reason that it cannot be read."""
@@ -107,10 +107,12 @@ class Stream:
         try:
             found = next(split_rows(line.rstrip("\n"), self._layout.separator), None)
         except (InputError, csv.Error):
-            raise body.fault(Line(number, []), "a quotation mark is not closed; mend it.") from None
+            raise body.fault(
+                TextRow(number, []), "a quotation mark is not closed; mend it."
+            ) from None
         if found is None:
             return []
-        row = Line(number, found.cells)
+        row = TextRow(number, found.cells)
         if row.cells[0] and row.cells[0] == self._header.cells[0]:
             same = row.cells == self._header.cells
             raise repeated_names(body, row, "" if same else ", and they have changed")

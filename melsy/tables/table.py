@@ -7,7 +7,7 @@ import numpy as np
 
 from melsy.tables import across, cells, names
 from melsy.tables.body import Body, Origin
-from melsy.tables.header import Line
+from melsy.tables.header import TextRow
 from melsy.tables.years import (
     abbreviated,
     are_dotted_seasons,
@@ -45,7 +45,9 @@ class Table:
         levels = [n for n in dataframe.index.names if n is not None and n not in dataframe.columns]
         frame = dataframe.reset_index(levels) if levels else dataframe
         values = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
-        rows = [Line(i, [cells.as_cell(v) for v in row]) for i, row in enumerate(values, start=1)]
+        rows = [
+            TextRow(i, [cells.as_cell(v) for v in row]) for i, row in enumerate(values, start=1)
+        ]
         if not rows:
             raise InputError(f"{name}: there are no rows of data. Add them.")
         body = Body(name, "row", [str(column).strip() for column in frame.columns], rows)
@@ -108,13 +110,13 @@ class Table:
 
         The parts may have come from different hands, so each must settle its own decimal mark.
         """
-        at, groups = self._position(column), dict[str, list[Line]]()
+        at, groups = self._position(column), dict[str, list[TextRow]]()
         for row in self._body.rows:
             kept = row.cells[:at] + row.cells[at + 1 :]
-            groups.setdefault(row.cells[at], []).append(Line(row.line, kept))
+            groups.setdefault(row.cells[at], []).append(TextRow(row.line, kept))
         others = self.columns[:at] + self.columns[at + 1 :]
 
-        def part(rows: list[Line]) -> "Table":
+        def part(rows: list[TextRow]) -> "Table":
             body = Body(
                 self.name, self._body.word, others, rows, list(self.notes), self._body.origins
             )
@@ -137,7 +139,9 @@ class Table:
             texts = {new: self.texts(old) for new, old in sources.items()}
             for row in rows:
                 line = len(body.rows)
-                body.rows.append(Line(line, [texts[c][row] if c in texts else "" for c in columns]))
+                body.rows.append(
+                    TextRow(line, [texts[c][row] if c in texts else "" for c in columns])
+                )
                 place = self._origin(next(iter(sources.values())), row)
                 origins[line] = {
                     c: self._origin(sources[c], row) if c in sources else Origin(place.place, c)

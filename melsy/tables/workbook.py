@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from melsy.tables import limits
 from melsy.tables.cells import as_cell
-from melsy.tables.header import Line, expected_names, find_header
+from melsy.tables.header import TextRow, expected_names, find_header
 from melsy.tables.text import FilePath, read_bytes
 from priors.errors import InputError, suggestion
 
@@ -26,7 +26,7 @@ _NO_VALUE = re.compile(
 
 class Sheet(NamedTuple):
     name: str
-    rows: list[Line]
+    rows: list[TextRow]
     notes: list[str]
 
 
@@ -101,15 +101,15 @@ def _named(sheet: str, names: list[str]) -> str:
     raise InputError(f"there is no sheet named {sheet!r}. {suggestion(sheet, names)}")
 
 
-def _rows(book: "CalamineWorkbook", name: str) -> list[Line]:
+def _rows(book: "CalamineWorkbook", name: str) -> list[TextRow]:
     sheet = book.get_sheet_by_name(name)
     limits.check_shape(sheet.height, sheet.width)
     first = sheet.start[0] + 1 if sheet.start else 1
-    rows = (Line(i, [as_cell(v) for v in row]) for i, row in enumerate(sheet.to_python(), first))
+    rows = (TextRow(i, [as_cell(v) for v in row]) for i, row in enumerate(sheet.to_python(), first))
     return [row for row in rows if any(row.cells)]
 
 
-def _choose(sheets: dict[str, list[Line]], expect: Sequence[str]) -> str:
+def _choose(sheets: dict[str, list[TextRow]], expect: Sequence[str]) -> str:
     """Any sheet with two of the expected names could serve, however many another has."""
     merits = {name: _merit(rows, expect) for name, rows in sheets.items()}
     able = [name for name, merit in merits.items() if merit == max(merits.values())]
@@ -118,7 +118,7 @@ def _choose(sheets: dict[str, list[Line]], expect: Sequence[str]) -> str:
     return able[0]
 
 
-def _merit(rows: list[Line], expect: Sequence[str]) -> tuple[int, bool]:
+def _merit(rows: list[TextRow], expect: Sequence[str]) -> tuple[int, bool]:
     try:
         header = find_header(rows[: limits.HEAD_ROWS], expect)
     except InputError:

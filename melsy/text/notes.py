@@ -31,7 +31,7 @@ def source_note(origin: Mapping[str, Any]) -> str:
     """Where the draws came from, and which of a file's rows or columns were taken."""
     found = origin.get("taken", {}).items()
     taken = "".join(f" {_ROLES.get(role, role.capitalize())}: {where}." for role, where in found)
-    caution = _PROFILE * (origin.get("nuisance") == "profile")
+    caution = _PROFILE if origin.get("nuisance") == "profile" else ""
     return f"From {origin.get('description', 'the draws given')}.{taken}{caution}"
 
 

@@ -11,7 +11,7 @@ from posteriors.arrays import Floats
 Values = Any  # a float, or an array with one for each set of parameters
 
 
-class OflBelief(NamedTuple):
+class Belief(NamedTuple):
     mean: Values
     variance: Values
 
@@ -28,17 +28,17 @@ class Measurement(NamedTuple):
 class Filtered:
     """Years run down each array. `predicted` has one more: the year after the data."""
 
-    predicted: OflBelief
-    updated: OflBelief
+    predicted: Belief
+    updated: Belief
     log_likelihood: Floats
 
 
-def predict(belief: OflBelief, mean: Values, slope: Values, variance: Values) -> OflBelief:
+def predict(belief: Belief, mean: Values, slope: Values, variance: Values) -> Belief:
     """With `mean` f(x) and `slope` F at the belief's mean: P ← F²·P + Q."""
-    return OflBelief(mean, slope**2 * belief.variance + variance)
+    return Belief(mean, slope**2 * belief.variance + variance)
 
 
-def update(prior: OflBelief, measurements: Iterable[Measurement]) -> tuple[OflBelief, Values]:
+def update(prior: Belief, measurements: Iterable[Measurement]) -> tuple[Belief, Values]:
     """The belief after independent measurements, and their log density.
 
     All are linearised at the prior mean, so taking them in turn equals the matrix update.
@@ -48,11 +48,11 @@ def update(prior: OflBelief, measurements: Iterable[Measurement]) -> tuple[OflBe
         surprise, spread = error - slope * (mean - prior.mean), slope**2 * variance + noise
         log_density = log_density - (np.log(2 * np.pi * spread) + surprise**2 / spread) / 2
         mean, variance = mean + variance * slope * surprise / spread, variance * noise / spread
-    return OflBelief(mean, variance), log_density
+    return Belief(mean, variance), log_density
 
 
 def run(
-    first: OflBelief,
+    first: Belief,
     years: int,
     measure: Callable[[int, Values], Iterable[Measurement]],
     advance: Callable[[int, Values], tuple[Values, Values, Values]],
@@ -67,5 +67,5 @@ def run(
     return Filtered(_stack(predicted), _stack(updated), np.asarray(total))
 
 
-def _stack(beliefs: list[OflBelief]) -> OflBelief:
-    return OflBelief(*(np.array(part) for part in zip(*beliefs, strict=True)))
+def _stack(beliefs: list[Belief]) -> Belief:
+    return Belief(*(np.array(part) for part in zip(*beliefs, strict=True)))

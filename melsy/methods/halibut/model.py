@@ -18,7 +18,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from melsy.methods.halibut import kalman
-from melsy.methods.halibut.kalman import Filtered, Measurement, OflBelief, Values
+from melsy.methods.halibut.kalman import Belief, Filtered, Measurement, Values
 from posteriors.arrays import Floats, Ints
 
 Named = Mapping[str, Values]
@@ -83,7 +83,7 @@ class Fishery:
 def track(fishery: Fishery, parameters: Named) -> Filtered:
     """Filter the stock. The first year's is "stock.first", give or take one process error."""
     return kalman.run(
-        OflBelief(parameters["stock.first"], GROWTH.variance(parameters)),
+        Belief(parameters["stock.first"], GROWTH.variance(parameters)),
         len(fishery.years),
         lambda t, stock: _measure(fishery, parameters, fishery.year(t) | {"stock": stock}),
         lambda t, stock: advance(parameters, stock - fishery.series["catch"][t]),

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from melsy.methods.prices.regression import Fitted, Regression, fit_system
+from melsy.methods.prices.regression import Fitted, PriceRegression, fit_system
 from posteriors.arrays import Floats
 from priors.errors import InputError
 
@@ -79,7 +79,7 @@ def _years(history: Sequence[Landing], species: Sequence[str]) -> range:
 
 def _regression(
     name: str, lead: str | None, series: Mapping[str, Floats], years: range, instrument: bool
-) -> Regression:
+) -> PriceRegression:
     landings, price = series[name]
     other = np.array(years) if lead is None else series[lead][1]
     x = np.column_stack([np.ones(len(years)), landings, other])
@@ -89,9 +89,9 @@ def _regression(
             "price, so their effect cannot be fitted. Check them, or remove the species."
         )
     if lead is None or not instrument:
-        return Regression(price, x)
+        return PriceRegression(price, x)
     outside = np.column_stack([x[:, :2], np.array(years), series[lead][0]])
-    return Regression(price, x, outside)
+    return PriceRegression(price, x, outside)
 
 
 def _demand(name: str, lead: str | None, fit: Fitted) -> Demand:

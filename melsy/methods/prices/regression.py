@@ -14,7 +14,7 @@ from posteriors.arrays import Floats
 from priors.errors import InputError
 
 
-class Regression(NamedTuple):
+class PriceRegression(NamedTuple):
     """A row for each year. Without `instruments`, the regressors are their own."""
 
     y: Floats
@@ -29,7 +29,7 @@ class Fitted(NamedTuple):
     durbin_watson: float
 
 
-def fit_system(system: Sequence[Regression]) -> list[Fitted]:
+def fit_system(system: Sequence[PriceRegression]) -> list[Fitted]:
     """Every equation has the same years, and as many regressors."""
     rhos = [_autocorrelation(_residuals(one)) for one in system]
     white = [_whitened(one, rho) for one, rho in zip(system, rhos, strict=True)]
@@ -44,9 +44,9 @@ def prais_winsten(values: Floats, rho: float) -> Floats:
     return np.concatenate([np.sqrt(1 - rho**2) * values[:1], values[1:] - rho * values[:-1]])
 
 
-def _whitened(one: Regression, rho: float) -> Regression:
+def _whitened(one: PriceRegression, rho: float) -> PriceRegression:
     z = None if one.instruments is None else prais_winsten(one.instruments, rho)
-    return Regression(prais_winsten(one.y, rho), prais_winsten(one.x, rho), z)
+    return PriceRegression(prais_winsten(one.y, rho), prais_winsten(one.x, rho), z)
 
 
 def _least_squares(x: Floats, y: Floats) -> Floats:
@@ -54,12 +54,12 @@ def _least_squares(x: Floats, y: Floats) -> Floats:
     return (np.linalg.lstsq(x / size, y, rcond=None)[0].T / size).T
 
 
-def _explained(one: Regression) -> Floats:
+def _explained(one: PriceRegression) -> Floats:
     z = one.instruments
     return one.x if z is None else z @ _least_squares(z, one.x)
 
 
-def _residuals(one: Regression) -> Floats:
+def _residuals(one: PriceRegression) -> Floats:
     residuals = one.y - one.x @ _least_squares(_explained(one), one.y)
     if np.linalg.norm(residuals) <= 1e-9 * np.linalg.norm(one.y):
         raise InputError(
@@ -76,7 +76,7 @@ def _durbin_watson(residuals: Floats) -> float:
     return float(np.sum(np.diff(residuals) ** 2) / (residuals @ residuals))
 
 
-def _precision(system: Sequence[Regression]) -> Floats:
+def _precision(system: Sequence[PriceRegression]) -> Floats:
     """The inverse of the errors' covariance between equations."""
     residuals, (years, terms) = np.array([_residuals(one) for one in system]), system[0].x.shape
     if np.linalg.cond(residuals / np.linalg.norm(residuals, axis=1, keepdims=True)) > 1e6:
@@ -84,7 +84,7 @@ def _precision(system: Sequence[Regression]) -> Floats:
     return np.linalg.inv(residuals @ residuals.T / (years - terms)).astype(float)
 
 
-def _generalised(system: Sequence[Regression], precision: Floats) -> tuple[Floats, Floats]:
+def _generalised(system: Sequence[PriceRegression], precision: Floats) -> tuple[Floats, Floats]:
     """(Z′WX)⁻¹Z′Wy and its standard errors, where Z is the part of X that instruments explain."""
     # An orthonormal Z keeps the normal equations well conditioned, whatever the units.
     z, factors = np.linalg.qr(np.array([_explained(one) for one in system]))

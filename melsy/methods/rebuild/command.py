@@ -11,7 +11,13 @@ from melsy.methods.rebuild import projection
 from melsy.methods.rebuild.projection import Goal, Path
 from melsy.methods.rebuild.reader import COLUMNS, check_recent, read_history
 from melsy.methods.rebuild.regression import IndexHistory, Regression, regress, shuffled_p
-from melsy.methods.rebuild.result import Estimates, Observed, Projected, Rebuilding, RebuildScenario
+from melsy.methods.rebuild.result import (
+    Estimates,
+    Observed,
+    ProjectedYear,
+    Rebuilding,
+    RebuildScenario,
+)
 from melsy.options.methods import RebuildOptions
 from melsy.report.parts import Section
 from melsy.sources.tables import TableSource, open_table
@@ -95,14 +101,14 @@ def _projected(
     )
 
 
-def _rows(name: str, first: int, plan: Path, futures: Path) -> list[Projected]:
+def _rows(name: str, first: int, plan: Path, futures: Path) -> list[ProjectedYear]:
     index, catch = (np.quantile(x, [0.05, 0.95], axis=0) for x in (futures.index, futures.catch))
     chance = futures.rebuilt.mean(axis=0)
     table = np.column_stack([plan.relative_f, plan.index, *index, plan.catch, *catch, chance])
-    return [Projected(name, year, *row) for year, row in enumerate(table.tolist(), start=first)]
+    return [ProjectedYear(name, year, *row) for year, row in enumerate(table.tolist(), start=first)]
 
 
-def _scenario(rows: list[Projected], target: float) -> RebuildScenario:
+def _scenario(rows: list[ProjectedYear], target: float) -> RebuildScenario:
     first, last, total = rows[0], rows[-1], sum(row.catch for row in rows)
     year = next((row.year for row in rows if row.index >= target), None)
     return RebuildScenario(

@@ -54,7 +54,7 @@ class RebuildScenario:
 
 
 @dataclass(frozen=True)
-class Projected:
+class ProjectedYear:
     """A year of a scenario as planned, with the 5% and 95% points of its simulations."""
 
     scenario: str
@@ -85,7 +85,7 @@ class Rebuilding(Result):
     target_year: int | None = None
     msy_proxy: float | None = None
     scenarios: tuple[RebuildScenario, ...] = ()
-    rows: tuple[Projected, ...] = ()
+    rows: tuple[ProjectedYear, ...] = ()
 
     def summary(self) -> Summary:
         ends = self.replacement_f_interval

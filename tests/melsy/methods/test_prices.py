@@ -9,7 +9,7 @@ from scipy import integrate, linalg, signal
 import melsy
 from melsy import examples
 from melsy.methods.prices.demand import Demand, Landing, fit_demand
-from melsy.methods.prices.regression import Regression, fit_system
+from melsy.methods.prices.regression import PriceRegression, fit_system
 
 # Model A's intercept, slope and third coefficient; then mean landings, which are made up.
 TRUE = {
@@ -98,7 +98,7 @@ def test_instruments_remove_the_bias_of_shared_shocks(rng):
     lead, ones = outside + shock, np.ones(4000)
     z, x, y = np.c_[ones, outside], np.c_[ones, lead], 0.5 * lead + 0.8 * shock + 0.6 * own
     plain, instrumented = (
-        fit_system([Regression(lead, z), Regression(y, x, i)])[1] for i in (None, z)
+        fit_system([PriceRegression(lead, z), PriceRegression(y, x, i)])[1] for i in (None, z)
     )
     assert plain.coefficients[1] > 0.6
     assert instrumented.coefficients[1] == approx(0.5, abs=3 * instrumented.errors[1])
