@@ -6,33 +6,7 @@ Each function mirrors the command of its name, and takes that command's flags as
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
-
-if TYPE_CHECKING:
-    from melsy import charts
-    from melsy.commands.advise import advise
-    from melsy.commands.batch.command import batch
-    from melsy.commands.check import check
-    from melsy.commands.compare import compare
-    from melsy.commands.elicit import elicit
-    from melsy.commands.example import example
-    from melsy.commands.fit import fit
-    from melsy.commands.implied import implied
-    from melsy.commands.multiyear import multiyear
-    from melsy.commands.pool import pool
-    from melsy.commands.pstar import pstar
-    from melsy.commands.simulate import simulate
-    from melsy.commands.tier.command import tier
-    from melsy.commands.tradeoff import tradeoff
-    from melsy.commands.value import value
-    from melsy.methods.derby.command import derby
-    from melsy.methods.halibut.command import halibut
-    from melsy.methods.prices.command import prices
-    from melsy.methods.rebuild.command import rebuild
-    from melsy.methods.vulnerability.command import vulnerability
-    from melsy.options import Options
-    from melsy.sources.trust import UntrustedFit
-    from priors.errors import InputError
+from typing import Any
 
 __all__ = [
     "InputError",

@@ -56,6 +56,8 @@ def job_from_stock_file(path: Path, options: Options) -> Job:
     stock = read_stock_file(path)
     settings = {"name": path.stem} | stock.model_dump(exclude_none=True) | options.given(*_FLAGS)
     settings["priors"] = _merged(stock.priors, _statements(options.priors))
+    if isinstance(stock.timing, Mapping) and isinstance(options.timing, Mapping):
+        settings["timing"] = {**stock.timing, **options.timing}
     data = Path(stock.data)
     with located(path):
         table = read_table(data, sheet=settings.get("sheet"), expect=SERIES_COLUMNS)
