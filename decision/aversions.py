@@ -21,7 +21,21 @@ _SAME_RATE = 3e-3  # single draws put ripples this wide in a curve that can reac
 
 @dataclass(frozen=True, kw_only=True)
 class Implied:
-    """The aversions that make a rate the best; None, with the reason, where there is none."""
+    """The aversions that make a rate the best; None, with the reason, where there is none.
+
+    Parameters
+    ----------
+    ara, rra
+        The absolute and the relative aversion. Where several fit, the largest.
+    ara_mcse, rra_mcse
+        Their Monte Carlo errors.
+    model
+        The yield model's name.
+    includes
+        The uncertainties that it holds.
+    warnings
+        Why an aversion is missing, negative or one of several.
+    """
 
     ara: float | None = None
     rra: float | None = None
@@ -41,7 +55,17 @@ def implied(
 ) -> Implied:
     """The largest ara and rra whose optimum is `rate`.
 
-    If `rate` was estimated from the same draws, `influence` is each outcome's on its log.
+    Parameters
+    ----------
+    model
+        An `Equilibrium`, an `AgeStructured` or another `YieldModel`.
+    rate
+        The target fishing rate itself, not its ratio to the limit.
+    influence
+        If `rate` was estimated from the same draws, each outcome's influence on its log. Only the
+        Monte Carlo errors use it.
+    kinds
+        The utilities to solve for: `CARA`, `CRRA` or both.
     """
     slope, warnings = Slope(model, rate), []
     found: dict[str, Any] = {}

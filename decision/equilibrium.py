@@ -32,6 +32,14 @@ class Equilibrium(YieldModel):
 
     Under Fox, process error multiplies yield by a lognormal of mean 1 and the `long_run_variance`.
     Draws that are nearly alike are merged, so that a search costs the same however many there are.
+
+    Parameters
+    ----------
+    draws
+        Weighted draws of one stock, as `melsy.fit` returns them.
+    process_error
+        False leaves process error out of the yield. It counts only under Fox, and only where the
+        draws hold `process_sd`.
     """
 
     def __init__(self, draws: Draws, *, process_error: bool = True) -> None:

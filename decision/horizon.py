@@ -13,7 +13,13 @@ _RISK_AVERSE_ORDERS = {"fmsy": -1, "process_sd": 2, "catchability": 1, "area": -
 
 
 def point_estimates(draws: Draws) -> dict[str, float]:
-    """For each state of nature in the draws, the value to act on as if it were certain."""
+    """For each state of nature in the draws, the value to act on as if it were certain.
+
+    Parameters
+    ----------
+    draws
+        Those of `fmsy`, `process_sd`, `catchability` and `area` that they hold are used.
+    """
     return {
         name: order_mean(draws[name], order, weights=draws.weights)
         for name, order in _RISK_AVERSE_ORDERS.items()
@@ -26,6 +32,19 @@ class Horizon:
     """A Fox stock with known parameters, and today's `biomass`, `years` from now.
 
     Biomass and catch are then lognormal (Eqs. 51 and 45); `.order_mean(j)` gives their means.
+
+    Parameters
+    ----------
+    fmsy
+        F_MSY, which under Fox is also the growth rate.
+    process_sd
+        Process error: the sd of ln biomass per √year.
+    capacity
+        Unfished biomass.
+    biomass
+        Today's biomass, as a `priors.Lognormal` in the units of `capacity`.
+    years
+        How far ahead to look; above 0.
     """
 
     fmsy: float

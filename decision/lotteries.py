@@ -21,7 +21,17 @@ _MASS /= _MASS.sum()
 class Outcomes:
     """Weighted outcomes along the last axis, held as logs so that none underflows.
 
-    With `log_variance`, each is multiplied by its own lognormal error of mean 1.
+    `Outcomes.of(wealth, chances)` makes them from plain values.
+
+    Parameters
+    ----------
+    logs
+        The natural log of each outcome's wealth.
+    weights
+        Each outcome's chance. They sum to 1.
+    log_variance
+        If given, each outcome is multiplied by its own lognormal error of mean 1, whose log has
+        this variance.
     """
 
     logs: Floats
@@ -74,6 +84,14 @@ class Outcomes:
 
 @dataclass(frozen=True, eq=False)
 class Normal:
+    """Wealth that is normally distributed.
+
+    Parameters
+    ----------
+    mean, variance
+        Numbers, or arrays with one value for each distribution.
+    """
+
     mean: Any
     variance: Any
 

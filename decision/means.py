@@ -66,6 +66,17 @@ def power_gap(gaps: Floats, order: float) -> Floats:
 def order_mean(values: ArrayLike, order: float, *, weights: ArrayLike | None = None) -> float:
     """The mean of the given order of positive `values`.
 
+    Parameters
+    ----------
+    values
+        Finite numbers above 0.
+    order
+        −1 for the harmonic mean, 0 for the geometric and 1 for the arithmetic, or any other.
+    weights
+        One for each value, on any scale. By default they are equal.
+
+    Examples
+    --------
     >>> round(order_mean([72, 24], -1), 6)
     36.0
     """
@@ -82,7 +93,17 @@ def order_mean(values: ArrayLike, order: float, *, weights: ArrayLike | None = N
 
 
 def estimate_order_mean(draws: Draws, order: float, *, of: str = "fmsy") -> Estimate:
-    """An order mean of one quantity in `draws`, with its error and any warning about its tail."""
+    """An order mean of one quantity in `draws`, with its error and any warning about its tail.
+
+    Parameters
+    ----------
+    draws
+        Weighted draws of one stock, as `melsy.fit` returns them.
+    order
+        −1 for the harmonic mean, 0 for the geometric and 1 for the arithmetic, or any other.
+    of
+        The quantity's name in the draws.
+    """
     if of not in draws:
         raise InputError(f"the draws hold no {of!r}; they have {', '.join(map(str, draws.data))}.")
     value = order_mean(draws[of], order, weights=draws.weights)

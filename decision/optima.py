@@ -24,9 +24,34 @@ class NoAnswer(ArithmeticError):
 class Optimum:
     """The best rate at one aversion; None, with the reason in `warnings`, where there is none.
 
-    `buffer` is measured from the neutral optimum, and `buffer_from_ofl` from the model's limit.
-    `yield_given_up` is the share of the neutral optimum's expected yield that the target forgoes.
-    Under a cap, `bound_by` says which set the target: "utility" or "p_star".
+    Parameters
+    ----------
+    ara, rra
+        The aversion that was asked for. The other is None.
+    f_target
+        The best rate.
+    f_neutral
+        The neutral optimum: the best rate at ara 0.
+    buffer
+        1 − f_target/f_neutral.
+    buffer_from_ofl
+        1 − f_target/limit, with the yield model's limit.
+    yield_given_up
+        The share of the neutral optimum's expected yield that the target forgoes.
+    certainty_equivalent
+        The sure relative yield that is liked as much as fishing at the target.
+    p_star
+        The chance that the target exceeds F_MSY, where F_MSY is uncertain.
+    f_target_mcse, buffer_mcse
+        The Monte Carlo errors of the target and the buffer.
+    bound_by
+        Under a cap, which set the target: "utility" or "p_star".
+    model
+        The yield model's name.
+    includes
+        The uncertainties that it holds.
+    warnings
+        Doubts about the answer, or why there is none.
     """
 
     ara: float | None = None
@@ -47,7 +72,15 @@ class Optimum:
 
 
 def best_rate(model: YieldModel, utility: Utility) -> float:
-    """The rate with the greatest expected utility, of all the peaks. Raises NoAnswer."""
+    """The rate with the greatest expected utility, of all the peaks. Raises NoAnswer.
+
+    Parameters
+    ----------
+    model
+        An `Equilibrium`, an `AgeStructured` or another `YieldModel`.
+    utility
+        The attitude to risk, such as `CARA(0.4)`.
+    """
     if reason := model.why_no_optimum(utility):
         raise NoAnswer(reason)
     rates, merit = model.rates, utility.merit(model.curve)
@@ -69,11 +102,28 @@ def best_rate(model: YieldModel, utility: Utility) -> float:
 
 
 def optimum(model: YieldModel, utility: Utility) -> Optimum:
+    """The best rate under one utility, with its buffers and their Monte Carlo error.
+
+    Parameters
+    ----------
+    model
+        An `Equilibrium`, an `AgeStructured` or another `YieldModel`.
+    utility
+        The attitude to risk, such as `CARA(0.4)`.
+    """
     return tradeoff(model, [utility])[0]
 
 
 def tradeoff(model: YieldModel, utilities: Iterable[Utility]) -> list[Optimum]:
-    """The optimum under each utility, beside the neutral one."""
+    """The optimum under each utility, beside the neutral one.
+
+    Parameters
+    ----------
+    model
+        An `Equilibrium`, an `AgeStructured` or another `YieldModel`.
+    utilities
+        The attitudes to risk, such as `[CARA(0.4), CARA(1)]`. The answers keep their order.
+    """
     try:
         neutral = _Peak(model, NEUTRAL)
     except NoAnswer as reason:

@@ -17,7 +17,29 @@ _FIGURES = ("f_ofl", "f_abc", "buffer", "biomass", "status", "ofl", "max_abc")
 
 @dataclass(frozen=True, kw_only=True)
 class Tier1:
-    """Rates, buffer and catches. `mcse` holds the Monte Carlo error of each, by name."""
+    """Tier 1's rates, buffer and catches.
+
+    Parameters
+    ----------
+    tier
+        "1a", "1b" or "1c", by status. With no status it is "1a".
+    f_ofl, f_abc
+        The limit and the target rate, after the cut for a low status.
+    buffer
+        1 − the harmonic mean of F_MSY over its arithmetic mean.
+    biomass, status
+        The geometric means of biomass and of B/B_MSY; None where the draws lack them.
+    ofl, max_abc
+        The catches at those two rates; None where the draws give no tonnes.
+    fmsy
+        The harmonic, geometric and arithmetic means of F_MSY, and its CV.
+    mcse
+        The Monte Carlo error of each figure, by name.
+    warnings
+        Doubts about the advice, and what was assumed.
+    fmsy_warnings
+        Those of the warnings that concern the means of F_MSY.
+    """
 
     tier: str
     f_ofl: float
@@ -45,7 +67,13 @@ class Tier1:
 
 
 def tier1(draws: Draws) -> Tier1:
-    """Tier 1 advice. Biomass and status are the geometric means of their draws."""
+    """Tier 1 advice. Biomass and status are the geometric means of their draws.
+
+    Parameters
+    ----------
+    draws
+        Weighted draws of one stock, as `melsy.fit` returns them. Catches need biomass among them.
+    """
     means, fmsy_warnings = fmsy_means(draws)
     with np.errstate(divide="ignore"):
         logs = [np.log(draws[name]) if name in draws else None for name in ("biomass", "status")]

@@ -53,7 +53,13 @@ class Utility(ABC):
 
 
 class CARA(Utility):
-    """u = (1 − e^(−ara·wealth))/(e^ara − 1), which is wealth itself at ara 0."""
+    """u = (1 − e^(−ara·wealth))/(e^ara − 1), which is wealth itself at ara 0.
+
+    Parameters
+    ----------
+    aversion
+        The absolute risk aversion (ara), from −100 to 100. 0 is neutral, and less seeks risk.
+    """
 
     name = "ara"
 
@@ -72,7 +78,13 @@ class CARA(Utility):
 
 
 class CRRA(Utility):
-    """u = (wealth^(1 − rra) − 1)/(1 − rra), which is ln(wealth) at rra 1."""
+    """u = (wealth^(1 − rra) − 1)/(1 − rra), which is ln(wealth) at rra 1.
+
+    Parameters
+    ----------
+    aversion
+        The relative risk aversion (rra), from −100 to 100. 0 is neutral, and less seeks risk.
+    """
 
     name = "rra"
 

@@ -21,7 +21,23 @@ _RATES = {"spr_msy": "spr", "fmsy": "fmsy", "death_fraction": "death_fraction"}
 
 @dataclass(frozen=True, kw_only=True)
 class LifeHistory:
-    """The model's six inputs. `fmsy` and `death_fraction` = 1 − e^(−M) are discrete rates."""
+    """The six inputs of the stationary age-structured model.
+
+    Parameters
+    ----------
+    cv_management
+        The root sum of squares of the CVs of estimation and control error.
+    cv_process
+        The CV of numbers at older ages.
+    cv_recruitment
+        The CV of numbers at age 0.
+    spr_msy
+        Spawning per recruit at MSY, over unfished.
+    fmsy
+        The discrete rate that gives MSY. `at_position` sets it within the range that is allowed.
+    death_fraction
+        The share that dies naturally in a year, 1 − e^(−M).
+    """
 
     cv_management: float
     cv_process: float
@@ -56,7 +72,13 @@ class LifeHistory:
 
 
 class AgeStructured(YieldModel):
-    """Stationary relative yield, which is normal. Its limit, f_msy, is also its neutral optimum."""
+    """Stationary relative yield, which is normal. Its limit, f_msy, is also its neutral optimum.
+
+    Parameters
+    ----------
+    life
+        The stock's `LifeHistory`.
+    """
 
     name = "stationary age-structured model"
     includes = ("management error", "process error", "recruitment")

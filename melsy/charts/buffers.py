@@ -18,7 +18,15 @@ _AVERSIONS = {"ara": "Absolute risk aversion, ara", "rra": "Relative risk aversi
 
 
 def tradeoff(result: Tradeoff, *, marked: float | None = None) -> Chart:
-    """Buffer against risk aversion: both buffers for one stock, or one line a stock in a table."""
+    """Buffer against risk aversion: both buffers for one stock, or one line a stock in a table.
+
+    Parameters
+    ----------
+    result
+        What `melsy.tradeoff` returned.
+    marked
+        For one stock, an aversion to mark on the chart.
+    """
     kind = "rra" if result.rows[0].ara is None else "ara"
     along = [getattr(row, kind) for row in result.rows]
     x, y = axis("x", _AVERSIONS[kind]), axis("y", "Buffer (% of the rate)", format="%")
@@ -38,7 +46,13 @@ def tradeoff(result: Tradeoff, *, marked: float | None = None) -> Chart:
 
 
 def control_rule(source: Source) -> Chart:
-    """Tier 1's two rates against status, with this stock on them where its status is known."""
+    """Tier 1's two rates against status, with this stock on them where its status is known.
+
+    Parameters
+    ----------
+    source
+        A result, draws or any SOURCE.
+    """
     rule = tier1(as_draws(source))
     status = np.array([0, ALPHA, 1, max(2, 1.15 * (rule.status or 0))])
     curves = {
@@ -56,7 +70,13 @@ def control_rule(source: Source) -> Chart:
 
 
 def compare(result: Comparison) -> Chart:
-    """Each rule's buffer below Tier 1's F_OFL, with its implied ara."""
+    """Each rule's buffer below Tier 1's F_OFL, with its implied ara.
+
+    Parameters
+    ----------
+    result
+        What `melsy.compare` returned.
+    """
     rows = sorted(result.rows, key=lambda row: row.buffer)
     labels = ["no ara" if row.ara is None else f"ara {row.ara:.2g}" for row in rows]
     buffers = np.array([row.buffer for row in rows])
@@ -69,7 +89,13 @@ def compare(result: Comparison) -> Chart:
 
 
 def implied(result: ImpliedAversion) -> Chart:
-    """For a table, exact against regression ara. For one stock, its target among the optima."""
+    """For a table, exact against regression ara. For one stock, its target among the optima.
+
+    Parameters
+    ----------
+    result
+        What `melsy.implied` returned.
+    """
     if result.draws is None:
         return _exact_against_regression(result)
     row = result.rows[0]

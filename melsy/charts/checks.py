@@ -11,7 +11,13 @@ MOST_BARS = 15
 
 
 def sensitivity(check: Check) -> Chart:
-    """The cases that move the advice most."""
+    """The cases that move the advice most.
+
+    Parameters
+    ----------
+    check
+        What `melsy.check` returned.
+    """
     cases = [c for c in check.sensitivity if c.effect is not None and not c.problem][:MOST_BARS]
     effect = np.array([case.effect for case in cases], dtype=float)
     reach = 2 * np.array([case.effect_mcse for case in cases], dtype=float)
@@ -25,7 +31,15 @@ def sensitivity(check: Check) -> Chart:
 
 
 def residuals(check: Check, series: str | None = None) -> Chart:
-    """One series' log residuals, within the limits that the model expects."""
+    """One series' log residuals, within the limits that the model expects.
+
+    Parameters
+    ----------
+    check
+        What `melsy.check` returned.
+    series
+        The name of a series in `check.fit_checks`. The default is the first.
+    """
     names = [one.series for one in check.fit_checks]
     check_choice("series", name := names[0] if series is None else series, names)
     rows = [(x.year, x.residual, x.limit) for x in check.residuals if x.series == name]
@@ -37,7 +51,13 @@ def residuals(check: Check, series: str | None = None) -> Chart:
 
 
 def retrospective(check: Check) -> Chart:
-    """Biomass under all the data and under each peel that converged."""
+    """Biomass under all the data and under each peel that converged.
+
+    Parameters
+    ----------
+    check
+        What `melsy.check` returned.
+    """
     scaled = "capacity" in check.advice.draws
     y = axis("size", "Biomass (the catch's units)" if scaled else "Abundance (the index's units)")
     layers = []

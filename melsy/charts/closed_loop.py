@@ -11,6 +11,13 @@ _RISKS = {"overfishing": "F above F_MSY", "overfished": "Biomass below half of B
 
 
 def multipliers(result: Simulation) -> Chart:
+    """Each multiplier's certainty equivalent, within two Monte Carlo errors, and the best.
+
+    Parameters
+    ----------
+    result
+        What `melsy.simulate` returned.
+    """
     sure = np.array([row.certainty_equivalent for row in result.rows])
     reach = 2 * np.array([row.mcse["certainty_equivalent"] for row in result.rows])
     of = "MSY" if result.settings["relative_to"] == "msy" else "the rule's own catch"
@@ -25,6 +32,13 @@ def multipliers(result: Simulation) -> Chart:
 
 
 def catch_against_risk(result: Simulation) -> Chart:
+    """Mean catch against the shares of years with overfishing and overfished, by multiplier.
+
+    Parameters
+    ----------
+    result
+        What `melsy.simulate` returned.
+    """
     rows = result.rows
     data = plot(
         x=[getattr(row, name) for name in _RISKS for row in rows],
@@ -38,7 +52,13 @@ def catch_against_risk(result: Simulation) -> Chart:
 
 
 def trajectories(result: Simulation) -> Chart:
-    """The first block of draws again, at the best multiplier."""
+    """Status over the years at the best multiplier, from the first block of draws.
+
+    Parameters
+    ----------
+    result
+        What `melsy.simulate` returned.
+    """
     stock, multiplier = result.truth.model.part(slice(loop.BLOCK)), result.multiplier or 1
     rng = loop.stream(result.settings["seed"], 0)
     path = loop.project(stock, result.plan, np.array([multiplier]), rng)

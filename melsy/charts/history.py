@@ -11,7 +11,15 @@ from priors.families import Z_95
 
 
 def index_fit(source: Source, index: str | None = None) -> Chart:
-    """One index, with its stated 95% errors, over the model's value for it."""
+    """One index, with its stated 95% errors, over the model's value for it.
+
+    Parameters
+    ----------
+    source
+        A result, draws or a SOURCE that was fitted to catch and index.
+    index
+        The index's name. The default is the first.
+    """
     past = _past(source)
     names = past.series.index_names
     check_choice("index", name := names[0] if index is None else index, names)
@@ -26,7 +34,13 @@ def index_fit(source: Source, index: str | None = None) -> Chart:
 
 
 def biomass(source: Source) -> Chart:
-    """Start-of-year biomass, with the median B_MSY."""
+    """Start-of-year biomass, with the median B_MSY.
+
+    Parameters
+    ----------
+    source
+        A result, draws or a SOURCE that was fitted to catch and index.
+    """
     past = _past(source)
     if past.status is None:
         return finish(band(past.years, past.biomass, years(), "Abundance (the index's units)"))
@@ -36,14 +50,28 @@ def biomass(source: Source) -> Chart:
 
 
 def fishing_rate(source: Source) -> Chart:
-    """Each year's catch over biomass, with the median F_MSY."""
+    """Each year's catch over biomass, with the median F_MSY.
+
+    Parameters
+    ----------
+    source
+        A result, draws or a SOURCE that was fitted to catch and index, with biomass in the catch's
+        units.
+    """
     past = _with_scale(source)
     chart = band(past.series.years, past.rate, years(), "Catch over biomass (per year)")
     return finish(chart + level(float(np.median(past.fmsy)), "Median F_MSY"))
 
 
 def kobe(source: Source) -> Chart:
-    """The path of median status and fishing pressure, over draws of its last year."""
+    """The path of median status and fishing pressure, over draws of its last year.
+
+    Parameters
+    ----------
+    source
+        A result, draws or a SOURCE that was fitted to catch and index, with biomass in the catch's
+        units.
+    """
     past = _with_scale(source)
     assert past.status is not None
     fished = past.series.years

@@ -8,16 +8,37 @@ from melsy.results.value_quota import QuotaValue
 
 
 def survey_gain(result: Value) -> Chart:
+    """The expected gain in yield against the number of further surveys, for each CV.
+
+    Parameters
+    ----------
+    result
+        What `melsy.value` returned when given `surveys`.
+    """
     title = f"Perfect information is worth {result.perfect_information:.1%} of MSY"
     return finish(_by_surveys(result, "gain", "Expected gain (% of MSY)"), title)
 
 
 def survey_narrowing(result: Value) -> Chart:
+    """The expected fall in Tier 1's buffer against the number of further surveys, for each CV.
+
+    Parameters
+    ----------
+    result
+        What `melsy.value` returned when given `surveys`.
+    """
     title = f"Tier 1's buffer is now {result.buffer:.1%}"
     return finish(_by_surveys(result, "narrowing", "Expected narrowing (points)"), title)
 
 
 def quota_rule(result: QuotaValue) -> Chart:
+    """The rule's quota against the stock, with the first year's marked.
+
+    Parameters
+    ----------
+    result
+        What `melsy.value` returned for a quota file.
+    """
     stocks = np.linspace(0, 1.3 * max(result.stock_size, result.resting_stock or 0, 1), 200)
     axes = {"x": axis("stock", "Stock"), "y": axis("quota", "Quota")}
     line = plot(stock=stocks, quota=[result.rule.quota(stock) for stock in stocks]).mark_line()

@@ -21,7 +21,13 @@ _TITLES = {
 
 
 def fmsy(source: Source) -> Chart:
-    """The posterior of F_MSY over its prior, with its three means."""
+    """The posterior of F_MSY over its prior, with its three means.
+
+    Parameters
+    ----------
+    source
+        A result, draws or any SOURCE.
+    """
     draws = as_draws(source)
     values = draws["fmsy"]
     means = [order_mean(values, order, weights=draws.weights) for order in _MEANS.values()]
@@ -42,7 +48,17 @@ def fmsy(source: Source) -> Chart:
 
 
 def prior_and_posterior(source: Source, name: str, index: str | None = None) -> Chart:
-    """One of fmsy, process_sd and catchability, on a log scale. `index` picks a catchability."""
+    """One parameter's posterior over its prior, on a log scale.
+
+    Parameters
+    ----------
+    source
+        A result, draws or any SOURCE.
+    name
+        "fmsy", "process_sd" or "catchability".
+    index
+        The name of the index whose catchability is drawn. The default is the first.
+    """
     draws = as_draws(source)
     check_choice("parameter", name, [key for key in _TITLES if key in draws])
     values, prior = draws[name], _prior(draws, name)
@@ -62,7 +78,13 @@ def prior_and_posterior(source: Source, name: str, index: str | None = None) -> 
 
 
 def chains(source: Source) -> Chart:
-    """Each chain's running harmonic mean of F_MSY. Healthy chains settle on one value."""
+    """Each chain's running harmonic mean of F_MSY. Healthy chains settle on one value.
+
+    Parameters
+    ----------
+    source
+        A result, draws or a SOURCE that was sampled. An exact posterior has no chains.
+    """
     draws = as_draws(source)
     if draws.is_exact:
         raise InputError("nothing was sampled, so there are no chains to draw.")
