@@ -6,6 +6,7 @@ from posteriors.estimates import from_estimate
 from posteriors.fitting import fit
 from posteriors.models import CatchDriven, ConstantRate, VaryingRate
 from posteriors.pooling import pool
+from posteriors.pymc_models import pymc_model, sample_pymc
 from posteriors.series import Index, Series
 
 __all__ = [
@@ -20,4 +21,6 @@ __all__ = [
     "fit",
     "from_estimate",
     "pool",
+    "pymc_model",
+    "sample_pymc",
 ]

@@ -16,7 +16,7 @@ FEWEST_FOR_A_TAIL = 50
 
 
 def effective_size(chains: Sequence[Floats], method: str = "mean") -> float:
-    """How many independent draws the chains are worth, for their mean or (by rank) their bulk."""
+    """The effective sample size of the chains, for their mean or (by rank) their bulk."""
     total = sum(map(len, chains))
     if (halves := _halves(chains)) is None:
         return float(total)

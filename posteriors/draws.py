@@ -3,23 +3,51 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, Self
+from importlib import import_module
+from importlib.metadata import version
+from typing import Any, Literal, Self
+from warnings import catch_warnings
 
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
 from posteriors.arrays import Floats, Ints
+from posteriors.biomass_model import BiomassModel
 from posteriors.chains import effective_size
+from posteriors.settings import Engine
 from posteriors.shapes import FOX
 from priors.errors import InputError
-
-if TYPE_CHECKING:
-    from posteriors.fitting import Fit
 
 Rate = Literal["fraction", "instantaneous"]
 NODE = -1  # the `chain` of a quadrature node, which has no Monte Carlo error
 _POSITIVE = {"fmsy": "F_MSY", "biomass": "biomass", "status": "status", "msy": "MSY"}
+NUTPIE = "NUTS (nutpie)"
+_RESAMPLE = 4_000
+
+
+@dataclass(frozen=True)
+class Fit:
+    """How a posterior was made. Only NUTS has a `target_accept`; only weights, a `pareto_k`.
+
+    `engine` is what was asked for. `fallback` names the sampler that took over, where melsy's
+    compiled model could not be used.
+    """
+
+    model: BiomassModel
+    engine: Engine
+    seed: int | None = None
+    divergences: int | None = None
+    target_accept: float | None = None
+    pareto_k: float | None = None
+    fallback: str | None = None
+
+    @property
+    def sampler(self) -> str:
+        """What drew the draws, in words that can follow "fitted by"."""
+        if self.engine == "exact":
+            return "an exact grid"
+        return self.fallback or (NUTPIE if self.pareto_k is None else "importance sampling")
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +67,7 @@ class Draws:
     natural_mortality: float | None = None
     stock: str | None = None
     year: int | None = None
-    fit: "Fit | None" = None
+    fit: Fit | None = None
     origin: Mapping[str, Any] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
     problems: tuple[str, ...] = ()
@@ -198,6 +226,28 @@ class Draws:
         chosen = order[np.minimum(picks, len(self) - 1)]
         return self.data.drop_vars(["weight", "chain", "run"]).isel(draw=rng.permutation(chosen))
 
+    def to_arviz(self) -> Any:
+        """`to_groups` as ArviZ plots them: a DataTree, or before ArviZ 1 an InferenceData."""
+        if not version("arviz").startswith("0."):
+            return xr.DataTree.from_dict(self.to_groups())
+        with catch_warnings(action="ignore"):  # of ArviZ 1's coming, and of `weighted_draws`
+            return import_module("arviz").InferenceData(**self.to_groups())
+
+    def to_groups(self) -> dict[str, xr.Dataset]:
+        """ArviZ's groups. `posterior` holds equally weighted draws, by (chain, draw).
+
+        ArviZ knows no weights. Where the draws are weighted, pooled or ragged, `posterior` is a
+        resample of 4,000 in one chain, and the draws themselves stand in `weighted_draws`.
+        """
+        count = np.unique(self["chain"]).size
+        in_blocks = np.array_equal(self["chain"], np.repeat(np.arange(count), len(self) // count))
+        if in_blocks and not self["run"].any() and np.ptp(self.weights) == 0:
+            posterior = _by_chain(self.data.drop_vars(["weight", "chain", "run"]), count)
+            return {"posterior": posterior}
+        note = "A resample of the group weighted_draws, from which advice is computed."
+        resample = _by_chain(self.resample(_RESAMPLE), 1).assign_attrs(note=note)
+        return {"posterior": resample, "weighted_draws": self.data}
+
     def with_warnings(self, *warnings: str) -> Self:
         return replace(self, warnings=tuple(dict.fromkeys((*self.warnings, *warnings))))
 
@@ -215,6 +265,15 @@ def normalised(weights: Floats) -> Floats:
         raise InputError("every weight is 0; at least one must be above 0.")
     scaled = weights / weights.max()
     return scaled / scaled.sum()
+
+
+def _by_chain(data: xr.Dataset, chains: int) -> xr.Dataset:
+    length = data.sizes["draw"] // chains
+    variables = {
+        name: (("chain", *x.dims), x.to_numpy().reshape(chains, length, *x.shape[1:]))
+        for name, x in data.items()
+    }
+    return xr.Dataset(variables, {**data.coords, "chain": range(chains), "draw": range(length)})
 
 
 def _cumulative(levels: Floats, mass: Floats) -> tuple[Floats, Floats]:

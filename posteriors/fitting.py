@@ -1,41 +1,27 @@
 """From a model to its posterior, by any engine."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import Literal, Protocol, get_args
+from contextlib import suppress
+from dataclasses import replace
+from typing import get_args
 
-from posteriors.draws import Draws
+from posteriors.draws import Draws, Fit
 from posteriors.models import Model
-from priors.errors import InputError, check_choice, check_range
+from posteriors.settings import COMPILING, DEFAULT_SEED, Cache, Engine, Progress, check_seed, quiet
+from priors.errors import InputError, check_choice
 
-Engine = Literal["pymc", "nuts", "exact"]
-Progress = Callable[[str, float | None], None]  # a stage's name, and the share of it done
-DEFAULT_SEED = 1996
-COMPILING = "Compiling the model, once for this machine (10 to 60 s)"
-
-
-class Cache(Protocol):
-    """Somewhere to keep compiled models between runs. `get` returns an entry intact, or None."""
-
-    def get(self, key: str) -> bytes | None: ...
-
-    def put(self, key: str, content: bytes) -> None: ...
-
-
-@dataclass(frozen=True)
-class Fit:
-    """How a posterior was made. Only NUTS has a `target_accept`; only weights, a `pareto_k`."""
-
-    model: Model
-    engine: Engine
-    seed: int | None = None
-    divergences: int | None = None
-    target_accept: float | None = None
-    pareto_k: float | None = None
-
-
-def quiet(stage: str, done: float | None) -> None:
-    """The progress report of a caller who wants none."""
+__all__ = [
+    "COMPILING",
+    "DEFAULT_SEED",
+    "Cache",
+    "Engine",
+    "Fit",
+    "Progress",
+    "check_seed",
+    "fit",
+    "for_year",
+    "prepare",
+    "quiet",
+]
 
 
 def fit(
@@ -51,7 +37,7 @@ def fit(
     if engine == "exact":
         draws = replace(model.solve_exactly(), fit=Fit(model, engine))
     else:
-        from posteriors.mcmc.sampling import sample  # Numba is slow to import
+        from posteriors.mcmc.sampling import sample  # only a fit needs the samplers
 
         seed = check_seed(seed)
         draws = sample(model, engine=engine, seed=seed, cache=cache, progress=progress)
@@ -82,15 +68,10 @@ def for_year(draws: Draws, year: int | None, interim_catch: tuple[float, ...]) -
 
 def prepare(model: Model, engine: Engine, cache: Cache, progress: Progress) -> None:
     """Have the model's machine code in the cache, ready for other processes."""
-    from posteriors.mcmc.machine_code import program_for
+    from posteriors.mcmc.machine_code import NoMachineCode, program_for
 
-    program_for(model.problem(), cache, progress, gradient=engine == "nuts")
-
-
-def check_seed(seed: int) -> int:
-    if check_range("the seed", seed, at_least=0, below=2**63) % 1:
-        raise InputError(f"the seed is {seed}; it must be a whole number.")
-    return int(seed)
+    with suppress(NoMachineCode):  # each fit will say so, and do without
+        program_for(model.problem(), cache, progress, gradient=engine == "nuts")
 
 
 def _unused_priors(model: Model) -> list[str]:

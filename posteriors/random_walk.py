@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from posteriors.arrays import Floats, Ints
-from posteriors.models.common import LONGEST_SPAN
+from posteriors.biomass_model import LONGEST_SPAN
 from posteriors.series import Index
 from priors.errors import InputError
 

@@ -13,7 +13,7 @@ Values = NDArray[np.float64]
 def log_density(prior: Lognormal | LogSkewNormal | str, values: Values) -> Values:
     """A prior in words is a catchability's: "flat" in log, or "uniform"."""
     if isinstance(prior, str):
-        return np.log(values) * (prior == "uniform")
+        return np.log(values) if prior == "uniform" else np.zeros_like(values)
     score = _score(prior, values)
     return log_ndtr(LogSkewNormal.of(prior).skew * score) - score**2 / 2
 

@@ -3,8 +3,8 @@
 import math
 from dataclasses import replace
 
+from posteriors.biomass_model import Variant
 from posteriors.models import Model
-from posteriors.models.common import Variant
 from priors.families import WIDEST_LOG_SD, Lognormal, LogSkewNormal
 
 STRETCH = 1.5  # of a prior's log sd

@@ -6,14 +6,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from posteriors.arrays import Floats
-from posteriors.mcmc.machine_code import Function, Program
+from posteriors.mcmc.program import Function, Program
 from posteriors.problem import Problem
 
 _BLOCK = 250_000  # numbers at a time, which keeps the arrays in the processor's cache
 _BY_ROWS = ctypes.CFUNCTYPE(*[ctypes.c_int64] * 4, *[ctypes.c_void_p] * 3)
 
 
-class Bound:
+class CompiledModel:
     """A point holds the scalar parameters first, then the vectors; `columns` says where each is.
 
     `table` tells the machine code each input's offset in the point, or its address, and its length.

@@ -1,19 +1,22 @@
 """NUTS, by nutpie. It goes on until the harmonic mean is precise, or the cap is reached."""
 
 import math
+from collections.abc import Callable
 from copy import deepcopy
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 
 from posteriors.diagnostics import MOST_R_HAT, TARGET_ERROR
-from posteriors.draws import Draws
-from posteriors.fitting import Engine, Fit, Progress
-from posteriors.mcmc.binding import Bound
+from posteriors.draws import Draws, Fit
+from posteriors.mcmc.binding import CompiledModel
 from posteriors.mcmc.health import CHAINS, MOST_DRAWS, Health
 from posteriors.mcmc.stacks import run_chains
 from posteriors.models import Model
 from posteriors.problem import Trace
+from posteriors.settings import Engine, Progress
 
 TUNE = 600
 FIRST_LENGTH = 2_500
@@ -30,6 +33,21 @@ class Plan:
     length: int = FIRST_LENGTH
     accept: float = TARGET_ACCEPTS[0]
     extends: bool = False
+
+    @property
+    def stage(self) -> str:
+        chains = "more chains" if self.extends else "chains"
+        return f"Sampling {self.chains} {chains} of {self.length:,} draws"
+
+    def settings(self, rng: np.random.Generator) -> dict[str, Any]:
+        """In nutpie's words."""
+        return {
+            "chains": self.chains,
+            "tune": TUNE,
+            "draws": self.length,
+            "target_accept": self.accept,
+            "seed": int(rng.integers(2**63)),
+        }
 
     def after(self, health: Health, drawn: int) -> "Plan | None":
         """What to run next, or None once the draws are good or the cap is reached."""
@@ -48,31 +66,33 @@ class Plan:
         return None
 
 
-def sample(model: Model, compiled: Bound, engine: Engine, seed: int, progress: Progress) -> Draws:
+def sample(
+    model: Model, compiled: CompiledModel, engine: Engine, seed: int, progress: Progress
+) -> Draws:
     """`engine` is the one that was asked for, which the fit's record keeps."""
+
+    def run(plan: Plan, rng: np.random.Generator) -> Trace:
+        return run_chains(compiled, partial(progress, plan.stage), **plan.settings(rng))
+
+    draws, divergences, accept = until_trusted(run, model.to_draws, Plan(), seed)
+    return replace(draws, fit=Fit(model, engine, seed, divergences, accept))
+
+
+def until_trusted(
+    run: Callable[[Plan, np.random.Generator], Trace],
+    to_draws: Callable[[Trace, np.random.Generator], Draws],
+    plan: Plan,
+    seed: int,
+) -> tuple[Draws, int, float]:
+    """The draws, with any `problems`; their divergences; and the last target acceptance."""
     rng = np.random.default_rng(seed)
-    plan = Plan()
-    trace = _run(compiled, plan, rng, progress)
+    trace = run(plan, rng)
     while True:
-        draws = model.to_draws(deepcopy(trace), rng)
+        draws = to_draws(deepcopy(trace), rng)
         health = Health.of(draws, trace.divergences)
         following = plan.after(health, len(draws))
         if following is None:
-            record = Fit(model, engine, seed, trace.divergences, plan.accept)
-            return replace(draws, fit=record, problems=health.problems())
+            return replace(draws, problems=health.problems()), trace.divergences, plan.accept
         plan = following
-        more = _run(compiled, plan, rng, progress)
+        more = run(plan, rng)
         trace = trace.joined(more) if plan.extends else more
-
-
-def _run(compiled: Bound, plan: Plan, rng: np.random.Generator, progress: Progress) -> Trace:
-    stage = f"Sampling {plan.chains} {'more ' * plan.extends}chains of {plan.length:,} draws"
-    return run_chains(
-        compiled,
-        lambda done: progress(stage, done),
-        chains=plan.chains,
-        tune=TUNE,
-        draws=plan.length,
-        target_accept=plan.accept,
-        seed=int(rng.integers(2**63)),
-    )

@@ -1,7 +1,7 @@
 """The population models: their data, priors and derived quantities, with no PyMC."""
 
+from posteriors.biomass_model import BiomassModel
 from posteriors.models.catch_driven import CatchDriven
-from posteriors.models.common import BiomassModel
 from posteriors.models.constant_rate import ConstantRate
 from posteriors.models.varying_rate import VaryingRate
 

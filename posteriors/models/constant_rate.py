@@ -9,10 +9,9 @@ import xarray as xr
 
 from posteriors import exact
 from posteriors.arrays import Floats
+from posteriors.biomass_model import LIKELY, BiomassModel, History, Variant, unitless
 from posteriors.draws import NODE, Draws
-from posteriors.history import History
 from posteriors.models import kalman
-from posteriors.models.common import LIKELY, BiomassModel, Variant, unitless
 from posteriors.problem import Problem, Trace
 from posteriors.series import Index, Series
 from posteriors.shapes import FOX, log_depletion_at_msy
@@ -26,7 +25,7 @@ from priors.statements import Catchability
 
 SCORES = 5  # standard normals that complete a draw: catchability, area, C, D and the state
 PAIRS = 4  # mirrored pairs of scores at each node of the exact grid
-_LARGEST_LOG = 300.0  # far tails of f/a would overflow; any status this extreme is 0 or vast
+LARGEST_LOG = 300.0  # far tails of f/a would overflow; any status this extreme is 0 or vast
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -287,7 +286,7 @@ class ConstantRate(BiomassModel):
 
 
 def _exp(logs: Floats) -> Floats:
-    return np.exp(np.clip(logs, -_LARGEST_LOG, _LARGEST_LOG))
+    return np.exp(np.clip(logs, -LARGEST_LOG, LARGEST_LOG))
 
 
 def _state_covariance(variance: Floats, fmsy: Floats) -> Floats:

@@ -14,8 +14,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from posteriors.biomass_model import Variant
 from posteriors.models import catches
-from posteriors.models.common import Variant
 from posteriors.models.production.model import ProductionModel
 from posteriors.models.production.sampler_inputs import RateProcess
 from priors import defaults, evidence

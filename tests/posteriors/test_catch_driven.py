@@ -12,7 +12,7 @@ from decision.means import estimate_order_mean
 from melsy.disk.cache import DiskCache
 from posteriors import CatchDriven, Index, Series, diagnose
 from posteriors.fitting import quiet
-from posteriors.mcmc.binding import Bound
+from posteriors.mcmc.binding import CompiledModel
 from posteriors.mcmc.importance.smoother import Smoother
 from posteriors.mcmc.machine_code import program_for
 from posteriors.models.growth import expected_step
@@ -33,7 +33,7 @@ def small_model(shape=1.0, **priors):
 
 def compiled(model, **options):
     problem = model.problem()
-    return Bound(program_for(problem, DiskCache(), quiet, **options), problem)
+    return CompiledModel(program_for(problem, DiskCache(), quiet, **options), problem)
 
 
 def value_and_gradient(model, point):

@@ -11,7 +11,7 @@ from scipy.special import logsumexp
 from posteriors.mcmc.importance import mixture
 from posteriors.mcmc.importance.mixture import Mixture
 from posteriors.mcmc.importance.path import NormalPath
-from posteriors.mcmc.importance.weights import Weighed
+from posteriors.mcmc.importance.weights import WeightedPoints
 
 SEEDS = st.integers(0, 2**32)
 TWO_PARTS = Mixture(
@@ -74,8 +74,8 @@ def test_a_mixture_draws_from_its_own_density(direction, rng):
 def test_a_fit_to_weighted_points_finds_their_density(rng):
     wide = Mixture.single(np.zeros(2), 25 * np.eye(2))
     points = wide.draw(20_000, rng)
-    sample = Weighed(points, TWO_PARTS.log_density(points) - wide.log_density(points))
-    found = mixture.fit(points, sample.shares * sample.worth, wide, 8, rng)
+    sample = WeightedPoints(points, TWO_PARTS.log_density(points) - wide.log_density(points))
+    found = mixture.fit(points, sample.shares * sample.effective_size, wide, 8, rng)
     fresh = TWO_PARTS.draw(20_000, rng)
     lost, lost_before = (
         np.mean(TWO_PARTS.log_density(fresh) - x.log_density(fresh)) for x in (found, wide)
@@ -89,7 +89,7 @@ def test_a_fit_to_weighted_points_finds_their_density(rng):
     seed=SEEDS,
 )
 def test_each_point_is_picked_as_often_as_its_weight_earns(logs, count, seed):
-    sample = Weighed(np.zeros((len(logs) + 2, 1)), np.array([-np.inf, 0, *logs]))
+    sample = WeightedPoints(np.zeros((len(logs) + 2, 1)), np.array([-np.inf, 0, *logs]))
     picks = sample.picks(count, np.random.default_rng(seed))
     repeats = np.bincount(picks, minlength=len(sample))
     assert np.all(np.abs(repeats - count * sample.shares) <= 1 + 1e-9)
@@ -98,6 +98,8 @@ def test_each_point_is_picked_as_often_as_its_weight_earns(logs, count, seed):
 
 
 @pytest.mark.parametrize("spread", [5, 1e3, 1e200])
-def test_tempering_reaches_the_worth_asked_for(spread, rng):
+def test_tempering_reaches_the_effective_size_asked_for(spread, rng):
     logs = np.append(spread * rng.normal(size=1000), -np.inf)
-    assert Weighed(np.zeros((1001, 1)), logs).tempered(100).worth == approx(100, rel=0.05)
+    assert WeightedPoints(np.zeros((1001, 1)), logs).tempered(100).effective_size == approx(
+        100, rel=0.05
+    )

@@ -104,7 +104,7 @@ def test_importance_sampling_that_stays_imprecise_is_not_trusted(flathead, monke
 
 def test_a_sample_that_must_grow_keeps_to_the_posterior(flathead, monkeypatch):
     monkeypatch.setattr(sampling, "FIRST_POINTS", 2_000)
-    monkeypatch.setattr(sampling, "LEAST_WORTH", 30_000)
+    monkeypatch.setattr(sampling, "LEAST_EFFECTIVE", 30_000)
     draws = melsy.fit(flathead.fit.model)
     assert len(draws) >= 30_000
     assert diagnose(draws).pareto_k is not None

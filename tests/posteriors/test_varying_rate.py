@@ -13,7 +13,7 @@ from posteriors import CatchDriven, Index, Series, VaryingRate, diagnose
 from posteriors.checks.reweighting import reweight
 from posteriors.checks.variants import variants, with_prior
 from posteriors.fitting import for_year, quiet
-from posteriors.mcmc.binding import Bound
+from posteriors.mcmc.binding import CompiledModel
 from posteriors.mcmc.importance.smoother import Smoother
 from posteriors.mcmc.machine_code import program_for
 from priors import Lognormal, Priors
@@ -37,7 +37,7 @@ def small_model(shape=1.0, **priors):
 
 def compiled(model):
     problem = model.problem()
-    return Bound(program_for(problem, DiskCache(), quiet), problem)
+    return CompiledModel(program_for(problem, DiskCache(), quiet), problem)
 
 
 def autocorrelated(values, sd, persistence):

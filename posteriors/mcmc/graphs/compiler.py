@@ -21,7 +21,7 @@ from numba.extending import intrinsic
 from pymc.pytensorf import rewrite_pregrad
 from pytensor.tensor.rewriting import elemwise
 
-from posteriors.mcmc.machine_code import Function, Program
+from posteriors.mcmc.program import Function, Program
 from posteriors.problem import Problem
 
 _DOUBLES = types.CPointer(types.double)
@@ -155,6 +155,6 @@ def _machine_code(function: Callable[..., int], signature: Any) -> Function:
 if __name__ == "__main__":
     # With no C compiler PyTensor fuses at most 32 operands, which doubles Numba's work.
     elemwise.elemwise_max_operands_fct = lambda node: 1024
-    output, sys.stdout = sys.stdout.buffer, sys.stderr
     given, with_gradient = pickle.load(sys.stdin.buffer)
-    pickle.dump(compile_program(given, gradient=with_gradient), output)
+    with open(sys.argv[1], "wb") as output:  # noqa: PTH123 - pathlib is for melsy/
+        pickle.dump(compile_program(given, gradient=with_gradient), output)

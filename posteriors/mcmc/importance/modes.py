@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import logsumexp, softmax
 
-from posteriors.mcmc.binding import Bound
+from posteriors.mcmc.binding import CompiledModel
 from posteriors.mcmc.importance.proposal import Proposal
 from posteriors.mcmc.importance.tuning import BRISK, CAREFUL, Pace, tuned
 
@@ -21,10 +21,10 @@ _NEGLIGIBLE = 1e-6  # share of the posterior, below which a mode is dropped
 _LEAST_SHARE = 0.1  # of the proposal, for a mode that is kept
 
 
-def explored(bound: Bound, rng: np.random.Generator) -> Proposal | None:
+def explored(compiled: CompiledModel, rng: np.random.Generator) -> Proposal | None:
     """A proposal over every mode that was found; None if the first search gets lost."""
-    has_rivals = len(bound.columns.get("extra_scores", ())) > 1
-    first = tuned(Proposal.first(bound), CAREFUL if has_rivals else BRISK, rng)
+    has_rivals = len(compiled.columns.get("extra_scores", ())) > 1
+    first = tuned(Proposal.first(compiled), CAREFUL if has_rivals else BRISK, rng)
     if first is None:
         return None
     others = (tuned(start, pace, rng) for start, pace in _other_starts(first))
@@ -38,23 +38,23 @@ def explored(bound: Bound, rng: np.random.Generator) -> Proposal | None:
 
 
 def _other_starts(found: Proposal) -> Iterator[tuple[Proposal, Pace]]:
-    bound, means = found.bound, found.fitted.shares @ found.fitted.centres
-    scores = [i for name, columns in bound.columns.items() if "_score" in name for i in columns]
+    compiled, means = found.compiled, found.fitted.shares @ found.fitted.centres
+    scores = [i for name, columns in compiled.columns.items() if "_score" in name for i in columns]
     if np.abs(means[scores]).max() < STRAINED:
         return
-    yield Proposal.first(bound, dict.fromkeys(scores, (0, _WIDER))), CAREFUL
-    errors = _error_priors(bound)
+    yield Proposal.first(compiled, dict.fromkeys(scores, (0, _WIDER))), CAREFUL
+    errors = _error_priors(compiled)
     for blamed, (log_mean, log_sd) in errors.items():
         if means[blamed] >= STRAINED:
             size = log_mean + log_sd * means[blamed]
             others = {i: ((size - m) / s, 1) for i, (m, s) in errors.items() if i != blamed}
             if others:
-                yield Proposal.first(bound, others), BRISK
+                yield Proposal.first(compiled, others), BRISK
 
 
-def _error_priors(bound: Bound) -> dict[int, tuple[float, float]]:
+def _error_priors(compiled: CompiledModel) -> dict[int, tuple[float, float]]:
     """The log mean and log sd of each kind of error that is not fixed, by its score's column."""
-    data, columns = bound.problem.data, bound.columns
+    data, columns = compiled.problem.data, compiled.columns
     _, log_mean, _, _, log_sd = data["growth_prior"]
     priors = {columns["process_sd_score"].start: (log_mean, log_sd)}
     priors |= dict.fromkeys(columns.get("extra_scores", ()), data["observation_prior"])

@@ -7,11 +7,11 @@ from typing import Self
 import numpy as np
 
 from posteriors.arrays import Floats
-from posteriors.mcmc.binding import Bound
+from posteriors.mcmc.binding import CompiledModel
 from posteriors.mcmc.importance import mixture
 from posteriors.mcmc.importance.mixture import Mixture
 from posteriors.mcmc.importance.smoother import Smoother
-from posteriors.mcmc.importance.weights import Weighed
+from posteriors.mcmc.importance.weights import WeightedPoints
 
 PARTS = 8
 _FITTED = 320  # points of a resample for each part, to which the mixture is fitted
@@ -21,23 +21,25 @@ _FITTED = 320  # points of a resample for each part, to which the mixture is fit
 class Proposal:
     """`fitted` follows the posterior. `guarded`, which proposes, adds wider parts to it."""
 
-    bound: Bound
+    compiled: CompiledModel
     smoother: Smoother | None
     fitted: Mixture
     guarded: Mixture
 
     @classmethod
-    def first(cls, bound: Bound, instead: Mapping[int, tuple[float, float]] | None = None) -> Self:
+    def first(
+        cls, compiled: CompiledModel, instead: Mapping[int, tuple[float, float]] | None = None
+    ) -> Self:
         """About as wide as the prior, but for the columns given a centre and spread `instead`."""
-        smoother = Smoother.of(bound) if "states" in bound.columns else None
-        size = smoother.given if smoother else bound.size
+        smoother = Smoother.of(compiled) if "states" in compiled.columns else None
+        size = smoother.given if smoother else compiled.size
         centre, spread = np.zeros(size), np.ones(size)
         for name, guess in (smoother.guesses() if smoother else {}).items():
-            centre[bound.columns[name]], spread[bound.columns[name]] = guess
+            centre[compiled.columns[name]], spread[compiled.columns[name]] = guess
         for column, guess in (instead or {}).items():
             centre[column], spread[column] = guess
         wide = Mixture.single(centre, np.diag(spread**2))
-        return cls(bound, smoother, wide, wide)
+        return cls(compiled, smoother, wide, wide)
 
     @staticmethod
     def merged(proposals: Sequence["Proposal"], weights: Floats) -> "Proposal":
@@ -49,16 +51,20 @@ class Proposal:
             guarded=Mixture.joined([each.guarded for each in proposals], weights),
         )
 
-    def weigh(self, count: int, rng: np.random.Generator, begun: Weighed | None = None) -> Weighed:
+    def weigh(
+        self, count: int, rng: np.random.Generator, begun: WeightedPoints | None = None
+    ) -> WeightedPoints:
         """That many points: any that were `begun` with, and then fresh ones."""
-        points, log_weights = np.empty((count, self.bound.size)), np.empty(count)
+        points, log_weights = np.empty((count, self.compiled.size)), np.empty(count)
         if begun:
             points[: len(begun)], log_weights[: len(begun)] = begun.points, begun.log_weights
-        for rows in self.bound.blocks(len(begun or ()), count):
+        for rows in self.compiled.blocks(len(begun or ()), count):
             points[rows], log_weights[rows] = self._block(rows.stop - rows.start, rng)
-        return Weighed(points, log_weights)
+        return WeightedPoints(points, log_weights)
 
-    def refitted(self, sample: Weighed, rng: np.random.Generator, parts: int = PARTS) -> Self:
+    def refitted(
+        self, sample: WeightedPoints, rng: np.random.Generator, parts: int = PARTS
+    ) -> Self:
         kept, repeats = np.unique(sample.picks(_FITTED * parts, rng), return_counts=True)
         points, shares = sample.points[kept], repeats / repeats.sum()
         smoother = self.smoother and self.smoother.about(points, shares)
@@ -67,37 +73,41 @@ class Proposal:
         guards = (
             fitted.widened(1 + 2.5 / fitted.dimensions**0.5),
             self._as_wide_as_the_prior(given, counts),
-            self.first(self.bound).fitted,  # it may yet hit on another mode
+            self.first(self.compiled).fitted,  # it may yet hit on another mode
         )
         guarded = Mixture.joined([fitted, *guards], [0.84, 0.09, 0.05, 0.02])
         return replace(self, smoother=smoother, fitted=fitted, guarded=guarded)
 
-    def with_pins(self, sample: Weighed) -> Self:
+    def with_pins(self, sample: WeightedPoints) -> Self:
         if self.smoother is None:
             return self
         picks = sample.picks(_FITTED, np.random.default_rng(0))
         return replace(self, smoother=self.smoother.with_pins(sample.points[picks]))
 
-    def refined(self, rounds: Sequence[Weighed], rng: np.random.Generator, parts: int) -> Self:
+    def refined(
+        self, rounds: Sequence[WeightedPoints], rng: np.random.Generator, parts: int
+    ) -> Self:
         """Fitted to several rounds at once."""
-        return self.refitted(Weighed.joined([self._to_aim_at(each) for each in rounds]), rng, parts)
+        return self.refitted(
+            WeightedPoints.joined([self._to_aim_at(each) for each in rounds]), rng, parts
+        )
 
-    def _to_aim_at(self, sample: Weighed) -> Weighed:
+    def _to_aim_at(self, sample: WeightedPoints) -> WeightedPoints:
         """Half the posterior and half of it times 1/F_MSY, whose tail decides the harmonic mean.
 
-        No weight may swamp the fit, and each round counts for what it is worth.
+        No weight may swamp the fit, and each round counts by its effective size.
         """
-        spread = self.bound.problem.data["growth_prior"][2]
-        inverse = np.exp(-spread * sample.points[:, self.bound.columns["fmsy_score"].start])
-        weights = np.minimum(sample.shares, len(sample) ** -0.5) * sample.worth
+        spread = self.compiled.problem.data["growth_prior"][2]
+        inverse = np.exp(-spread * sample.points[:, self.compiled.columns["fmsy_score"].start])
+        weights = np.minimum(sample.shares, len(sample) ** -0.5) * sample.effective_size
         weights *= 1 + inverse / (sample.shares @ inverse)
         with np.errstate(divide="ignore"):
-            return Weighed(sample.points, np.log(weights))
+            return WeightedPoints(sample.points, np.log(weights))
 
     def _as_wide_as_the_prior(self, given: Floats, counts: Floats) -> Mixture:
         """Where the data say nothing the posterior is the prior, and no fit sees those tails."""
         overall = mixture.moments(given, counts)
-        scores = [at.start for name, at in self.bound.columns.items() if name.endswith("_score")]
+        scores = [at.start for name, at in self.compiled.columns.items() if name.endswith("_score")]
         scale = 2 * overall.scales[0]
         scale[scores], scale[:, scores] = 0, 0
         scale[scores, scores] = 1
@@ -110,5 +120,5 @@ class Proposal:
             if self.smoother:
                 points, of_the_rest = self.smoother.complete(points, rng)
                 log_proposal += of_the_rest
-            log_weights = self.bound.log_density(points) - log_proposal
+            log_weights = self.compiled.log_density(points) - log_proposal
         return points, np.where(np.isfinite(log_weights), log_weights, -np.inf)

@@ -7,31 +7,33 @@ import numpy as np
 
 from posteriors.chains import pareto_k
 from posteriors.diagnostics import MOST_PARETO_K, MOST_R_HAT, TARGET_ERROR
-from posteriors.draws import Draws
-from posteriors.fitting import Fit, Progress
-from posteriors.mcmc.binding import Bound
+from posteriors.draws import Draws, Fit
+from posteriors.mcmc.binding import CompiledModel
 from posteriors.mcmc.health import CHAINS, MOST_DRAWS, Health
 from posteriors.mcmc.importance.modes import explored
 from posteriors.mcmc.importance.proposal import Proposal
 from posteriors.mcmc.importance.tuning import FINE, refined
-from posteriors.mcmc.importance.weights import Weighed
+from posteriors.mcmc.importance.weights import WeightedPoints
 from posteriors.models import Model
 from posteriors.problem import Trace
+from posteriors.settings import Progress
 
 FIRST_POINTS = 10_000
-LEAST_WORTH = 4_000  # for the quantiles of every quantity, however soon m_H is precise
+LEAST_EFFECTIVE = 4_000  # for the quantiles of every quantity, however soon m_H is precise
 MOST_GROWTH = 2  # an error that comes of one heavy point falls faster than a forecast allows
-MOST_REPEATS = 2.5  # draws for each point's worth; more would only be repeats
+MOST_REPEATS = 2.5  # draws for each effective point; more would only be repeats
 
 
 class Bar(NamedTuple):
-    """How even the weights must be: the share of the points that they are worth, and Pareto k."""
+    """How even the weights must be: their effective size as a share, and Pareto k."""
 
     share: float
     k: float
 
-    def tail_if_met(self, weighed: Weighed) -> float | None:
-        k = pareto_k(weighed.shares) if weighed.worth >= self.share * len(weighed) else None
+    def tail_if_met(self, weighed: WeightedPoints) -> float | None:
+        if weighed.effective_size < self.share * len(weighed):
+            return None
+        k = pareto_k(weighed.shares)
         return k if k is not None and k <= self.k else None
 
 
@@ -40,11 +42,11 @@ class Bar(NamedTuple):
 BARS = (Bar(0.2, 0.6), Bar(0.05, MOST_PARETO_K), Bar(0.05, MOST_PARETO_K))
 
 
-def sample(model: Model, bound: Bound, seed: int, progress: Progress) -> Draws | None:
+def sample(model: Model, compiled: CompiledModel, seed: int, progress: Progress) -> Draws | None:
     """None if no proposal gave even enough weights."""
     rng = np.random.default_rng(seed)
     progress("Finding the posterior", None)
-    if (proposal := explored(bound, rng)) is None:
+    if (proposal := explored(compiled, rng)) is None:
         return None
     weighed = None
     for bar in BARS:
@@ -55,7 +57,7 @@ def sample(model: Model, bound: Bound, seed: int, progress: Progress) -> Draws |
         # The points that tuned a proposal would flatter it, so only fresh ones are kept.
         weighed = proposal.weigh(FIRST_POINTS, rng)
         while (k := bar.tail_if_met(weighed)) is not None:
-            draws = model.to_draws(_chains(weighed, bound, rng), rng)
+            draws = model.to_draws(_chains(weighed, compiled, rng), rng)
             health = Health.of(draws)
             growth = min(_growth(weighed, health), MOST_GROWTH)
             wanted = min(int(growth * len(weighed)), MOST_DRAWS)
@@ -68,24 +70,25 @@ def sample(model: Model, bound: Bound, seed: int, progress: Progress) -> Draws |
     return None
 
 
-def _chains(weighed: Weighed, bound: Bound, rng: np.random.Generator) -> Trace:
+def _chains(weighed: WeightedPoints, compiled: CompiledModel, rng: np.random.Generator) -> Trace:
     """Each point in turn, repeated as often as its weight earns, makes a Markov chain.
 
     A heavy point is then a chain that sticks, which the effective size and R-hat allow for
     (Andral, Douc, Marival and Robert 2024).
     """
-    length = int(min(len(weighed), MOST_REPEATS * weighed.worth)) // (100 * CHAINS) * 100
+    length = int(min(len(weighed), MOST_REPEATS * weighed.effective_size)) // (100 * CHAINS) * 100
     picks = weighed.picks(CHAINS * length, rng)
-    recorded = np.empty((picks.size, bound.problem.recorded))
-    for rows in bound.blocks(0, picks.size):
-        recorded[rows] = bound.record(weighed.points[picks[rows]])
+    recorded = np.empty((picks.size, compiled.problem.recorded))
+    for rows in compiled.blocks(0, picks.size):
+        recorded[rows] = compiled.record(weighed.points[picks[rows]])
     return Trace(recorded.reshape(CHAINS, length, -1), 0)
 
 
-def _growth(weighed: Weighed, health: Health) -> float:
+def _growth(weighed: WeightedPoints, health: Health) -> float:
     """How many times the points are needed."""
+    size = weighed.effective_size
     return max(
         health.growth if health.error > TARGET_ERROR else 1,
         2 if health.r_hat > MOST_R_HAT else 1,
-        1.15 * LEAST_WORTH / weighed.worth if weighed.worth < LEAST_WORTH else 1,
+        1.15 * LEAST_EFFECTIVE / size if size < LEAST_EFFECTIVE else 1,
     )

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.sparse import csr_array, vstack
 
 from posteriors.arrays import Floats
-from posteriors.mcmc.binding import Bound
+from posteriors.mcmc.binding import CompiledModel
 from posteriors.mcmc.importance.path import NormalPath
 from posteriors.mcmc.importance.pins import Pin, years_to_pin
 from posteriors.mcmc.importance.steps import Steps, with_steps
@@ -22,8 +22,8 @@ from posteriors.models.production.sampler_inputs import Recorded
 class Indices:
     """What the index values, and the priors on catchability, say of the path and the offsets."""
 
-    def __init__(self, bound: Bound) -> None:
-        self.data = data = bound.problem.data
+    def __init__(self, compiled: CompiledModel) -> None:
+        self.data = data = compiled.problem.data
         self.free = np.flatnonzero(data["q_is_offset"])
         timing, each = data["timing"], np.arange(data["timing"].size)
         places = np.append(data["before"], data["after"]), np.append(each, each)
@@ -61,29 +61,29 @@ class Smoother:
     Where a point's own path `may_stray` far from it, a second pass linearises about that instead.
     """
 
-    bound: Bound
+    compiled: CompiledModel
     indices: Indices
     typical: Floats
     may_stray: bool
     pinned: tuple[int, ...] = ()
 
     @classmethod
-    def of(cls, bound: Bound) -> Self:
+    def of(cls, compiled: CompiledModel) -> Self:
         """At first, the typical path is the index that lends the states its units."""
-        data = bound.problem.data
+        data = compiled.problem.data
         own = data["index"] == np.bincount(data["index"]).argmax()
         typical = np.interp(range(data["catch"].size), data["before"][own], data["log_index"][own])
         has_one_index_every_year = own.all() and own.size >= typical.size
-        return cls(bound, Indices(bound), typical, may_stray=not has_one_index_every_year)
+        return cls(compiled, Indices(compiled), typical, may_stray=not has_one_index_every_year)
 
     @property
     def given(self) -> int:
         """How many of a point's numbers it is given. The offsets and the states come last."""
-        return self.bound.columns["offsets"].start
+        return self.compiled.columns["offsets"].start
 
     def guesses(self) -> dict[str, tuple[float, float]]:
         """A centre and a generous spread for each given parameter that is not a standard score."""
-        data, found = self.bound.problem.data, dict[str, tuple[float, float]]()
+        data, found = self.compiled.problem.data, dict[str, tuple[float, float]]()
         if data["reference_q"][0]:
             found["level"] = (self.typical.max() + 0.3, 0.7)
         if data["first_prior"][1]:
@@ -92,24 +92,24 @@ class Smoother:
 
     def about(self, points: Floats, shares: Floats) -> Self:
         """With the mean path of these weighted points as its typical one."""
-        states = (shares @ points)[self.bound.columns["states"]]
+        states = (shares @ points)[self.compiled.columns["states"]]
         return replace(self, typical=np.append(states[0], states[:-1]))
 
     def with_pins(self, points: Floats) -> Self:
         """Pinned where these equally weighted points show the need."""
-        known = Recorded.of(self.bound.record(points), len(self.bound.columns["offsets"]))
-        states = points[:, self.bound.columns["states"]]
-        return replace(self, pinned=years_to_pin(known, states, self.bound.problem.data))
+        known = Recorded.of(self.compiled.record(points), len(self.compiled.columns["offsets"]))
+        states = points[:, self.compiled.columns["states"]]
+        return replace(self, pinned=years_to_pin(known, states, self.compiled.problem.data))
 
     def complete(self, given: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
         """Whole points, and the log density of what was added to each, up to a constant."""
-        points = np.pad(given, [(0, 0), (0, self.bound.size - self.given)])
+        points = np.pad(given, [(0, 0), (0, self.compiled.size - self.given)])
         offsets, states = np.split(points.T[self.given :], [-self.typical.size])  # views
-        known = Recorded.of(self.bound.record(points), len(offsets))
+        known = Recorded.of(self.compiled.record(points), len(offsets))
         level = -known.path[:, -1]  # since every state is still 0
         seen, free = self.indices.normal(known), self.indices.free
-        _add_catches(seen, known, self.bound.problem.data)
-        _add_stated_years(seen, known, self.bound.problem.data)
+        _add_catches(seen, known, self.compiled.problem.data)
+        _add_stated_years(seen, known, self.compiled.problem.data)
 
         steps, pins = self._linearised(seen, known, level, rng)
         scores = rng.standard_normal(states.shape)
@@ -124,7 +124,7 @@ class Smoother:
         self, seen: NormalPath, known: Recorded, level: Floats, rng: np.random.Generator
     ) -> tuple[Steps, list[Pin]]:
         """The steps about each point's own likely path. Any pins are added to `seen`."""
-        data, pins = self.bound.problem.data, list[Pin]()
+        data, pins = self.compiled.problem.data, list[Pin]()
         steps = Steps.about(self.typical[1:, np.newaxis] - level, known, data)
         if self.may_stray:
             steps = Steps.about(steps.added_to(seen).mean()[:-1], known, data)

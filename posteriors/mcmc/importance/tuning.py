@@ -5,15 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from posteriors.mcmc.importance.proposal import PARTS, Proposal
-from posteriors.mcmc.importance.weights import Weighed
+from posteriors.mcmc.importance.weights import WeightedPoints
 
 MOST_STEPS = 25
-NEAR_SHARE = 0.1  # a round that is worth this share of its points ends the tempering
-GOOD_SHARE = 0.7  # and one that is worth this share ends the refining
+NEAR_SHARE = 0.1  # a round whose effective size is this share of its points ends the tempering
+GOOD_SHARE = 0.7  # and one with this share ends the refining
 
 
 class Pace(NamedTuple):
-    """The points in a tempered step, and the share of them that it is to be worth."""
+    """The points in a tempered step, and the effective size to temper to, as a share of them."""
 
     points: int
     share: float
@@ -39,7 +39,7 @@ def tuned(proposal: Proposal, pace: Pace, rng: np.random.Generator) -> Proposal 
         sample = proposal.weigh(max(pace.points, _fewest(proposal)), rng)
         if np.isfinite(sample.log_weights).mean() < 1.5 * pace.share:
             return None
-        if sample.worth >= NEAR_SHARE * len(sample):
+        if sample.effective_size >= NEAR_SHARE * len(sample):
             break
         proposal = proposal.refitted(sample.tempered(pace.share * len(sample)), rng)
     else:
@@ -48,7 +48,7 @@ def tuned(proposal: Proposal, pace: Pace, rng: np.random.Generator) -> Proposal 
 
 
 def refined(
-    proposal: Proposal, sample: Weighed, finish: Finish, rng: np.random.Generator
+    proposal: Proposal, sample: WeightedPoints, finish: Finish, rng: np.random.Generator
 ) -> Proposal:
     """Fitted to `sample`, and then again to it and each further round."""
     rounds, size = [sample], max(finish.points, 2 * _fewest(proposal))
@@ -56,7 +56,7 @@ def refined(
     for _ in range(finish.rounds):
         proposal = proposal.refined(rounds, rng, finish.parts)
         rounds.append(proposal.weigh(size, rng))
-        if rounds[-1].worth > GOOD_SHARE * size:
+        if rounds[-1].effective_size > GOOD_SHARE * size:
             break
     return proposal.refined(rounds, rng, finish.parts)
 

@@ -12,14 +12,14 @@ from posteriors.arrays import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
-class Weighed:
+class WeightedPoints:
     """A point that the model rules out has a log weight of minus infinity."""
 
     points: Floats
     log_weights: Floats
 
     @classmethod
-    def joined(cls, parts: Sequence["Weighed"]) -> Self:
+    def joined(cls, parts: Sequence["WeightedPoints"]) -> Self:
         points = np.concatenate([part.points for part in parts])
         return cls(points, np.concatenate([part.log_weights for part in parts]))
 
@@ -32,17 +32,17 @@ class Weighed:
         return weights / weights.sum()
 
     @property
-    def worth(self) -> float:
-        """How many equally weighted points these are worth (Kish's effective size)."""
+    def effective_size(self) -> float:
+        """Kish's effective sample size."""
         return float(1 / (self.shares @ self.shares))
 
-    def tempered(self, worth: float) -> "Weighed":
-        """With the weights raised to the power that leaves them this `worth`."""
+    def tempered(self, size: float) -> "WeightedPoints":
+        """With the weights raised to the power that leaves them this effective size."""
 
-        def raised(log_power: float) -> Weighed:
+        def raised(log_power: float) -> WeightedPoints:
             return replace(self, log_weights=np.exp(log_power) * self.log_weights)
 
-        return raised(brentq(lambda x: raised(x).worth - worth, -700, 0, xtol=1e-2))
+        return raised(brentq(lambda x: raised(x).effective_size - size, -700, 0, xtol=1e-2))
 
     def picks(self, count: int, rng: np.random.Generator) -> Ints:
         """A systematic resample, in the points' own order, so that repeats lie side by side."""

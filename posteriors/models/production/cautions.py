@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from posteriors.biomass_model import LIKELY
 from posteriors.draws import Draws
-from posteriors.models.common import LIKELY
 from posteriors.series import Series
 from priors.families import Lognormal
 

@@ -11,10 +11,9 @@ import numpy as np
 import xarray as xr
 
 from posteriors.arrays import Floats, Ints
+from posteriors.biomass_model import BiomassModel, History, Variant
 from posteriors.draws import Draws
-from posteriors.history import History
 from posteriors.models import catches
-from posteriors.models.common import BiomassModel, Variant
 from posteriors.models.growth import process_variance
 from posteriors.models.production import cautions, projection, scales
 from posteriors.models.production.sampler_inputs import (
@@ -119,10 +118,10 @@ class ProductionModel(BiomassModel):
         }
 
     def problem(self) -> Problem:
-        return self._inputs.problem()
+        return self.sampler_inputs.problem()
 
     def to_draws(self, trace: Trace, rng: np.random.Generator) -> Draws:
-        draws = self._inputs.to_draws(trace)
+        draws = self.sampler_inputs.to_draws(trace)
         if isinstance(self.shape, str):
             typical = draws.get("shape", self.priors_used["shape"].prior.median)
             return replace(draws, shape=float(np.median(typical)))
@@ -217,7 +216,7 @@ class ProductionModel(BiomassModel):
         return [YearPrior(kind, *one) for kind, stated in by_kind.items() for one in stated.items()]
 
     @property
-    def _inputs(self) -> SamplerInputs:
+    def sampler_inputs(self) -> SamplerInputs:
         priors = {name: choice.prior for name, choice in self.priors_used.items()}
         if not isinstance(self.shape, str):
             priors["shape"] = Lognormal.fixed(self.shape)

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from posteriors.arrays import Floats
+from posteriors.biomass_model import unitless
 from posteriors.draws import Draws
-from posteriors.models.common import unitless
 from posteriors.models.growth import expected_step, process_variance
 from posteriors.models.production.timeline import Timeline
 from posteriors.problem import Problem, Trace
@@ -80,16 +80,16 @@ class SamplerInputs:
         first = LogSkewNormal.of(self.priors["initial_depletion"])
         indices, steps = len(self.index_ratios), self.timeline.years.size - 1
         data = {
-            "catch": np.round(self.timeline.catch / self._largest, 10),
+            "catch": np.round(self.timeline.catch / self.largest_catch, 10),
             "is_early": 1.0 * np.isin(self.timeline.years[:-1], self.timeline.early_years),
             "growth_prior": self.growth.transform,
             "msy_prior": (
-                unitless(np.array(msy.log_mean), np.log(self._largest)),
+                unitless(np.array(msy.log_mean), np.log(self.largest_catch)),
                 1.0 * msy.log_sd,
             ),
             "observation_prior": (float(extra_sd.log_mean), float(extra_sd.log_sd)),
             "first_prior": (float(first.location), float(first.scale), float(first.skew)),
-            "process_links": np.append(0.0, np.full(steps - 1, self._persistence)),
+            "process_links": np.append(0.0, np.full(steps - 1, self.persistence)),
             **self._optional_priors(),
             **self._observations(),
             **self._catchability_priors(),
@@ -104,7 +104,7 @@ class SamplerInputs:
         """Undo the scaling. That uses up the trace, whose paths are most of a fit's memory."""
         chains, length, _ = trace.recorded.shape
         found = Recorded.of(trace.recorded.reshape(chains * length, -1), len(self.index_ratios))
-        capacity = self._largest * np.exp(found.log_capacity)
+        capacity = self.largest_catch * np.exp(found.log_capacity)
         others = {name: np.exp(getattr(found, f"log_{name}")) for name in self._sampled}
         status = np.exp(found.path[:, -1] - log_depletion_at_msy(np.exp(found.log_shape)))
         others |= self._persistent_error(found)
@@ -114,13 +114,13 @@ class SamplerInputs:
             np.exp(found.log_fmsy),
             chain=np.repeat(np.arange(chains), length),
             process_sd=np.exp(found.log_process_sd),
-            msy=self._largest * np.exp(found.log_msy),
+            msy=self.largest_catch * np.exp(found.log_msy),
             capacity=capacity,
             biomass=biomass[:, -1],
             status=status,
             **others,
         )
-        ratio = np.exp(found.levels + self._index_levels) / capacity[:, np.newaxis]
+        ratio = np.exp(found.levels + self.index_levels) / capacity[:, np.newaxis]
         data = draws.data.assign(
             biomass_by_year=(("draw", "year"), biomass),
             catchability=(("draw", "index"), ratio),
@@ -130,11 +130,11 @@ class SamplerInputs:
         return replace(draws, data=data.assign_coords(year=self.timeline.years, index=names))
 
     @property
-    def _largest(self) -> float:
+    def largest_catch(self) -> float:
         return self.timeline.series.catch.max()
 
     @property
-    def _persistence(self) -> float:
+    def persistence(self) -> float:
         return self.priors.get("process_persistence", 0.0)
 
     @property
@@ -142,18 +142,23 @@ class SamplerInputs:
         return [name for name in OPTIONAL if name in self.priors and self.priors[name].log_sd]
 
     @property
-    def _index_levels(self) -> Floats:
+    def index_levels(self) -> Floats:
         return np.array([np.log(index.values).mean() for index in self.timeline.series.indices])
+
+    @property
+    def reference(self) -> int:
+        """The index that lends the states its units. The longest pins them down best."""
+        return int(np.argmax([index.years.size for index in self.timeline.series.indices]))
 
     def _persistent_error(self, found: Recorded) -> dict[str, Floats]:
         """A projection goes on from the last year's process error, as a standard score."""
-        if not self._persistence:
+        if not self.persistence:
             return {}
         fmsy, (now, after) = np.exp(found.log_fmsy), found.path[:, -2:].T
-        rate = self.timeline.catch[-1] / self._largest * np.exp(-now - found.log_capacity)
+        rate = self.timeline.catch[-1] / self.largest_catch * np.exp(-now - found.log_capacity)
         error = after - expected_step(now, rate, fmsy, np.exp(found.log_shape))
         return {
-            "process_persistence": np.full(fmsy.size, self._persistence),
+            "process_persistence": np.full(fmsy.size, self.persistence),
             "process_score": error / np.sqrt(process_variance(fmsy, np.exp(found.log_process_sd))),
         }
 
@@ -183,14 +188,13 @@ class SamplerInputs:
     def _catchability_priors(self) -> dict[str, Any]:
         priors = self.index_ratios
         is_free, precision, log_mean = np.ones(len(priors)), *np.zeros((2, len(priors)))
-        units = self._index_levels - np.log(self._largest)
+        units = self.index_levels - np.log(self.largest_catch)
         for position, prior in enumerate(priors):
             if isinstance(prior, Lognormal):
                 is_free[position] = not prior.is_fixed
                 precision[position] = 0 if prior.is_fixed else prior.log_sd**-2
                 log_mean[position] = unitless(np.array(prior.log_mean), units[position])
-        # The longest index pins the states down best.
-        reference = int(np.argmax([index.years.size for index in self.timeline.series.indices]))
+        reference = self.reference
         return {
             "reference_q": (is_free[reference], log_mean[reference]),
             "q_is_free": is_free,
@@ -213,9 +217,9 @@ class SamplerInputs:
         """A year that follows none in the process has no link, and the stationary variance."""
         is_evidence, persistence, response = self.rates
         follows = is_evidence & np.append(False, is_evidence[:-1])
-        catch = np.where(is_evidence, self.timeline.catch, self._largest)
+        catch = np.where(is_evidence, self.timeline.catch, self.largest_catch)
         return {
-            "rate_log_catch": unitless(np.log(catch), np.log(self._largest)),
+            "rate_log_catch": unitless(np.log(catch), np.log(self.largest_catch)),
             "rate_links": float(persistence) * follows,
             "rate_weights": is_evidence * np.where(follows, 1.0, 1 - persistence**2),
             "rate_count": float(is_evidence.sum()),

@@ -1,15 +1,14 @@
 """What every fitted model is: a series and priors, and the questions that it answers itself."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any, ClassVar, Self
 
 import numpy as np
 import xarray as xr
 
-from posteriors.arrays import Floats
-from posteriors.draws import Draws
-from posteriors.history import History
+from posteriors.arrays import Floats, Ints
 from posteriors.problem import Problem, Trace
 from posteriors.series import Series
 from priors import defaults
@@ -22,6 +21,31 @@ FEWEST_OBSERVATIONS = 5
 FEWEST_CATCHES = 3
 LONGEST_SPAN = 1000  # years
 LIKELY = 0.25  # the posterior chance past which an extreme earns a warning
+
+# `Draws` hold the model that made them, so this module cannot import them. Subclasses name them.
+AnyDraws = Any
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """Equally weighted draws along each first axis, and `years` or observations along the second.
+
+    `expected_log` and `log_sd` describe each index's observations. Where the stock's size is
+    unknown, `biomass` is in the index's units and `status` is None.
+    """
+
+    series: Series
+    years: Ints
+    fmsy: Floats
+    biomass: Floats
+    status: Floats | None
+    expected_log: Mapping[str, Floats]
+    log_sd: Mapping[str, Floats]
+
+    @property
+    def rate(self) -> Floats:
+        """Catch over biomass, in each of `series.years`."""
+        return self.series.catch / self.biomass[:, np.searchsorted(self.years, self.series.years)]
 
 
 @dataclass(frozen=True)
@@ -89,11 +113,11 @@ class BiomassModel(ABC):
         """The name of the PyMC graph, and this stock's inputs to it."""
 
     @abstractmethod
-    def to_draws(self, trace: Trace, rng: np.random.Generator) -> Draws:
+    def to_draws(self, trace: Trace, rng: np.random.Generator) -> AnyDraws:
         """From what the graph recorded. The trace may be used up."""
 
     @abstractmethod
-    def cautions(self, draws: Draws) -> list[str]:
+    def cautions(self, draws: AnyDraws) -> list[str]:
         """Where this fit strains the model."""
 
     @abstractmethod
@@ -101,7 +125,7 @@ class BiomassModel(ABC):
         """The stock's past, in each of some equally weighted draws."""
 
     @abstractmethod
-    def log_prior(self, draws: Draws) -> Floats:
+    def log_prior(self, draws: AnyDraws) -> Floats:
         """The prior density of each draw's log parameters, up to a constant."""
 
     @abstractmethod
@@ -109,7 +133,7 @@ class BiomassModel(ABC):
         """What a check should try, beyond moving and stretching each prior."""
 
     @abstractmethod
-    def next_index(self, draws: Draws, position: int, year: int, later: Series) -> Floats:
+    def next_index(self, draws: AnyDraws, position: int, year: int, later: Series) -> Floats:
         """Each draw's ln of an index in the first `year` after the data, given `later` catches."""
 
     @property
@@ -121,11 +145,11 @@ class BiomassModel(ABC):
         """ln(catch/expected) by (draw, year) and its sd, if catches err independently."""
         return None
 
-    def size_from_data(self, draws: Draws) -> float | None:
+    def size_from_data(self, draws: AnyDraws) -> float | None:
         """The share of the tonnes that the data decide; None where size is wholly the user's."""
         return None
 
-    def for_advice(self, draws: Draws, seed: int) -> Draws:
+    def for_advice(self, draws: AnyDraws, seed: int) -> AnyDraws:
         """Fitted draws, with their biomass and status in the advice year."""
         return replace(draws, year=self.advice_year)
 
@@ -143,7 +167,7 @@ class BiomassModel(ABC):
         series = self.series.until(end)
         return replace(self, series=series, priors=self.priors.within(series.index_names, end))
 
-    def solve_exactly(self) -> Draws:
+    def solve_exactly(self) -> AnyDraws:
         raise InputError(
             "the exact engine solves only the constant-rate model; "
             "add --model constant-rate, or use --engine pymc."

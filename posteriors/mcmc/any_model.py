@@ -1,0 +1,155 @@
+"""From anyone's `pm.Model` to draws: which of its variables are taken, and for which year."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from posteriors.arrays import Floats
+from posteriors.draws import Draws
+from posteriors.mcmc.nuts import until_trusted
+from posteriors.mcmc.public_sampler import FIRST_PLAN, PublicSampler
+from posteriors.problem import Trace
+from posteriors.settings import Progress
+from posteriors.shapes import FOX, parse_shape
+from priors.errors import InputError, check_range, located, some_of
+
+_REPORTED = ("fmsy", "biomass", "status", "process_sd", "msy", "shape")
+_TAKEN = (*_REPORTED, "capacity", "process_persistence", "process_score")
+_YEARLY = re.compile(r"year|^yrs?$|^time$|^t$", re.IGNORECASE)
+_CALENDAR = range(1500, 2500)
+
+
+@dataclass(frozen=True)
+class Taken:
+    """Where one quantity is found. `place` is its position in a vector."""
+
+    where: str
+    place: int | None = None
+    year: int | None = None
+
+    def of(self, values: Floats) -> Floats:
+        return values if self.place is None else values[..., self.place]
+
+
+def sample(model: Any, seed: int, progress: Progress) -> Draws:
+    taken, warnings = _variables(model)
+    facts = _facts(model) | {"year": _advice_year(taken)}
+
+    def record(values: Mapping[str, Floats]) -> Floats:
+        return np.stack([one.of(values[name]) for name, one in taken.items()], axis=-1)
+
+    def to_draws(trace: Trace, rng: np.random.Generator) -> Draws:
+        return Draws.from_arrays(
+            **dict(zip(taken, np.moveaxis(trace.recorded, -1, 0), strict=True))
+        )
+
+    sampler = PublicSampler(model, taken, record, progress)
+    draws, divergences, _ = until_trusted(sampler.run, to_draws, FIRST_PLAN, seed)
+    where = {name: one.where for name, one in taken.items() if name in _REPORTED}
+    where.setdefault("shape", "none in the model, so Fox unless --shape gives one")
+    origin = {
+        "description": f"a PyMC model, fitted by {sampler.sampler}, seed {seed}",
+        "sampler": sampler.sampler,
+        "seed": seed,
+        "divergences": divergences,
+        "taken": where,
+    }
+    return _with_shape(replace(draws, origin=origin, **facts)).with_warnings(*warnings)
+
+
+def _variables(model: Any) -> tuple[dict[str, Taken], list[str]]:
+    """Each quantity that the model gives, and a warning for any that is in doubt."""
+    _check_fmsy(model)
+    taken, warnings = {}, []
+    for name in (name for name in _TAKEN if name in model):
+        variable = model[name]
+        dims = model.named_vars_to_dims.get(variable.name) or (None,)
+        is_estimated = variable in model.unobserved_RVs
+        if variable.ndim == 0 and (is_estimated or variable in model.data_vars):
+            taken[name] = Taken(f"variable {name}")
+        elif variable.ndim == 1 and is_estimated and (last := _last_year(model, name, dims[0])):
+            taken[name] = last
+            if dims[0] is None:
+                warnings.append(
+                    f"The variable {name} has no dimension's name, so it was taken to run by "
+                    'year, and its last value was used. If that is so, give it dims="year".'
+                )
+        else:
+            fault = "is neither one number nor a vector by year" if is_estimated else "is observed"
+            warnings.append(f"The variable {name} was not used: it {fault}.")
+    return taken, warnings
+
+
+def _check_fmsy(model: Any) -> None:
+    if "fmsy" not in model:
+        raise InputError(
+            "this PyMC model has no variable named fmsy; it has "
+            f"{some_of(list(model.named_vars)) or 'none at all'}. "
+            'Name F_MSY with pm.Deterministic("fmsy", ...).'
+        )
+    fmsy = model["fmsy"]
+    if fmsy.ndim:
+        raise InputError(
+            f"this PyMC model's fmsy has the shape {tuple(fmsy.shape.eval().tolist())}, and must "
+            'be one number. Rename it, and pick one element with pm.Deterministic("fmsy", ...).'
+        )
+    if fmsy not in (*model.unobserved_RVs, *model.data_vars):
+        raise InputError(
+            "this PyMC model's fmsy is observed, or is a Potential, so it has no posterior. "
+            "Give that name to the parameter."
+        )
+
+
+def _last_year(model: Any, name: str, dimension: str | None) -> Taken | None:
+    """None if the vector runs along something else, such as areas."""
+    labels = (model.coords.get(dimension) if dimension else None) or ()
+    if labels and all(label in _CALENDAR for label in labels):
+        place = int(np.argmax(labels))
+        return Taken(f"variable {name} in {labels[place]:g}", place, int(labels[place]))
+    if dimension is None or _YEARLY.search(dimension):
+        return Taken(f"the last value of variable {name}", -1)
+    return None
+
+
+def _advice_year(taken: Mapping[str, Taken]) -> int | None:
+    years = {name: taken[name].year for name in ("biomass", "status") if name in taken}
+    known = set(years.values()) - {None}
+    if len(known) > 1:
+        raise InputError(
+            f"this PyMC model's biomass ends in {years['biomass']} and its status in "
+            f"{years['status']}; end both in the advice year."
+        )
+    return known.pop() if known else None
+
+
+def _facts(model: Any) -> dict[str, Any]:
+    """What the model states as `pm.Data`, checked before the wait for its draws."""
+    stated = {
+        name: float(model[name].eval())
+        for name in ("rate_is_fraction", "natural_mortality", "shape")
+        if name in model and model[name] in model.data_vars and model[name].ndim == 0
+    }
+    with located("this PyMC model"):
+        facts: dict[str, Any] = {"shape": parse_shape(stated.get("shape", FOX)), "rate": None}
+        if "natural_mortality" in stated:
+            mortality = stated["natural_mortality"]
+            facts["natural_mortality"] = check_range("natural_mortality", mortality, above=0)
+    if "rate_is_fraction" in stated:
+        facts["rate"] = "fraction" if stated["rate_is_fraction"] else "instantaneous"
+    return facts
+
+
+def _with_shape(draws: Draws) -> Draws:
+    """Only a shape that varies keeps its own draws."""
+    if "shape" not in draws:
+        return draws
+    if draws["shape"].min() <= 0:
+        raise InputError(
+            "this PyMC model's variable shape falls to 0 or below, so it is no Pella–Tomlinson "
+            "shape; rename it."
+        )
+    data = draws.data if draws.varies("shape") else draws.data.drop_vars("shape")
+    return replace(draws, data=data, shape=float(np.median(draws["shape"])))

@@ -1,0 +1,29 @@
+"""What a caller chooses for a fit: its engine, seed, cache and progress report."""
+
+from collections.abc import Callable
+from typing import Literal, Protocol
+
+from priors.errors import InputError, check_range
+
+Engine = Literal["pymc", "nuts", "exact"]
+Progress = Callable[[str, float | None], None]  # a stage's name, and the share of it done
+DEFAULT_SEED = 1996
+COMPILING = "Compiling the model, once for this machine (10 to 60 s)"
+
+
+class Cache(Protocol):
+    """Somewhere to keep compiled models between runs. `get` returns an entry intact, or None."""
+
+    def get(self, key: str) -> bytes | None: ...
+
+    def put(self, key: str, content: bytes) -> None: ...
+
+
+def quiet(stage: str, done: float | None) -> None:
+    """The progress report of a caller who wants none."""
+
+
+def check_seed(seed: int) -> int:
+    if check_range("the seed", seed, at_least=0, below=2**63) % 1:
+        raise InputError(f"the seed is {seed}; it must be a whole number.")
+    return int(seed)
