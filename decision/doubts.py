@@ -21,15 +21,16 @@ _STATE_STATUS = "a prior on a recent year's status ([priors.status] in a stock f
 
 
 def doubts(draws: Draws, max_abc: float | None) -> dict[str, str]:
-    """Each doubt's warning, by its kind. There are none for draws that melsy did not fit."""
-    if draws.fit is None:
+    """Each doubt's warning, by its kind. There are none for draws that come with no catches."""
+    model = draws.fit.model if draws.fit else None
+    catch = model.series.catch if model else np.array(draws.origin.get("catch") or [])
+    if not catch.size:
         return {}
-    catch, ratios = draws.fit.model.series.catch, draws.fit.model.index_ratios
-    has_scale = any(isinstance(ratio, Lognormal) for ratio in ratios)
+    has_scale = model is not None and any(isinstance(x, Lognormal) for x in model.index_ratios)
     found = [*_of_catch(catch, max_abc or 0.0, has_scale=has_scale)]
     if draws.varies("status"):
         found += _of_status(draws, catch)
-    return dict([*found, *_of_learning(draws)])
+    return dict([*found, *(_of_learning(draws) if model else ())])
 
 
 def _of_catch(catch: np.ndarray, max_abc: float, *, has_scale: bool) -> Iterator[tuple[str, str]]:
@@ -65,7 +66,7 @@ def _of_status(draws: Draws, catch: np.ndarray) -> Iterator[tuple[str, str]]:
             f"Status is hardly known: its 90% interval runs from {low:.2g} to {high:.2g}, more "
             f"than tenfold. A longer index would help, or {_STATE_STATUS}.",
         )
-    if not draws.varies("biomass"):
+    if not (draws.varies("biomass") and "capacity" in draws):
         return
     if (depletion := draws.geometric_mean(draws["biomass"] / draws["capacity"])) > MOST_DEPLETION:
         yield (

@@ -23,6 +23,7 @@ __all__ = [
     "fit",
     "halibut",
     "implied",
+    "model",
     "multiyear",
     "pool",
     "prices",

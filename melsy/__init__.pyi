@@ -49,6 +49,7 @@ __all__ = [
     "fit",
     "halibut",
     "implied",
+    "model",
     "multiyear",
     "pool",
     "prices",
@@ -184,6 +185,7 @@ def implied(
     progress: Progress = ...,
     **shared: Unpack[_Source],
 ) -> ImpliedAversion: ...
+def model(source: Any, *, options: Options = ..., **shared: Unpack[_Source]) -> Any: ...
 def multiyear(
     source: Any = ...,
     *,

@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 from decision.checks.refits import refit, step
 from decision.tier_one import Tier1, tier1
+from posteriors.biomass_model import Variant
 from posteriors.checks.reweighting import reweight
 from posteriors.checks.variants import variants
 from posteriors.draws import Draws
 from posteriors.fitting import Cache, Progress
-from posteriors.models.common import Variant
 from priors.errors import InputError
 
 

@@ -25,10 +25,11 @@ from priors.errors import InputError, check_choice, located
 from priors.statements import Priors
 
 ADVICE_YEAR = ("year", "interim_catch")
-_FLAGS = (
-    *("name", "model", "engine", "seed", "shape", "natural_mortality", "nuisance", "catch_log_sd"),
+MODEL_FLAGS = (
+    *("model", "shape", "natural_mortality", "nuisance", "catch_log_sd"),
     *("index", "se", "sheet", "timing", "priors", *ADVICE_YEAR),
 )
+_FLAGS = ("name", "engine", "seed", *MODEL_FLAGS)
 # These were released before M could be a column, and keep their answers.
 _BLIND_TO_M_COLUMN = ("catch-driven", "constant-rate")
 
@@ -194,7 +195,7 @@ def fit_record(fit: Fit) -> dict[str, Any]:
     """Set down when the fit is made, so that a saved posterior outlives a change of default."""
     model = fit.model
     nuisance = getattr(model, "nuisance", None)
-    by = "on an exact grid" if fit.engine == "exact" else f"by PyMC, seed {fit.seed}"
+    by = "on an exact grid" if fit.engine == "exact" else f"by {fit.sampler}, seed {fit.seed}"
     priors = {
         name: {
             "prior": str(choice.prior),
@@ -209,6 +210,7 @@ def fit_record(fit: Fit) -> dict[str, Any]:
         "nuisance": nuisance,
         "natural_mortality": model.natural_mortality,
         "engine": fit.engine,
+        "sampler": fit.sampler,
         "seed": fit.seed,
         "priors": priors,
         "versions": versions(),

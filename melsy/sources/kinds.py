@@ -15,6 +15,7 @@ from melsy.disk.provenance import fingerprints
 from melsy.options import Options
 from melsy.sources import job, saved
 from melsy.sources.job import Job
+from melsy.sources.pymc_job import PymcJob, job_from_pymc
 from melsy.sources.readers.life_histories import (
     LIFE_HISTORY_COLUMNS,
     PROJECTION_FLAGS,
@@ -37,10 +38,11 @@ from melsy.tables.stream import Stream, unended
 from melsy.tables.text import read_bytes
 from posteriors.draws import Draws
 from posteriors.models import Model
+from posteriors.pymc_models import is_pymc_model
 from posteriors.series import Series
 from priors.errors import InputError
 
-Read = Draws | Job | LifeHistories
+Read = Draws | Job | PymcJob | LifeHistories
 _EXPECTED = (*SERIES_COLUMNS, *LIFE_HISTORY_COLUMNS, "fmsy")
 
 
@@ -69,6 +71,8 @@ def from_object(source: Any, options: Options) -> Read:
         return job.job_from_series(source, options)
     if isinstance(source, Model):
         return job.job_from_model(source, options)
+    if is_pymc_model(source):
+        return job_from_pymc(source, options)
     if isinstance(source, pd.DataFrame) or is_columns(source):
         return _from_frame(source, "the data frame", None, options)
     if isinstance(source, xr.DataArray) and "draw" in source.dims:

@@ -19,6 +19,7 @@ from melsy.sources.flags import (
     typed_estimate,
 )
 from melsy.sources.job import ADVICE_YEAR, Job, advice_year
+from melsy.sources.pymc_job import PymcJob
 from melsy.sources.readers.life_histories import PROJECTION_FLAGS, LifeHistories
 from melsy.sources.trust import trusted
 from posteriors.draws import Draws
@@ -47,7 +48,7 @@ class Runs:
     weights: list[float]
 
 
-Identified = Draws | Job | Runs | LifeHistories
+Identified = Draws | Job | PymcJob | Runs | LifeHistories
 
 
 def load(source: Source, options: Options, progress: Progress = quiet) -> Draws:
@@ -86,6 +87,10 @@ def settle(found: Identified, options: Options, progress: Progress) -> Draws:
         draws = found.run(progress).with_warnings(
             *unused, *mortality_moves_prior(found.model, options)
         )
+    elif isinstance(found, PymcJob):
+        apply_flags(Draws.from_arrays([1.0]), replace(options, rate=None))
+        unused = options.unused(*_FIT_FLAGS, "column", "burn_in", because="a PyMC model was given")
+        draws = found.run(progress).with_warnings(*unused)
     else:
         draws = _reused(found, options)
     unused = options.unused("fmsy_position", because="the source holds no life histories")
@@ -98,7 +103,7 @@ def _doubts_of_each(runs: list[Draws], weights: list[float]) -> list[str]:
     return [
         f"Run {number}: {doubt}"
         for number, (run, weight) in enumerate(zip(runs, weights, strict=True), start=1)
-        if weight and run.fit
+        if weight
         for doubt in doubts(run, tier1(run).max_abc).values()
     ]
 

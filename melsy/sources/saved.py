@@ -30,14 +30,13 @@ from priors.statements import Priors
 # Each format only adds to the last, so none needs a migration. 2 added the fit's `pareto_k`; 3 the
 # varying-rate model, its priors, an estimated shape and a later advice year.
 FORMAT = 3
-RESAMPLE = 4_000
 HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
 _PLAIN_FIELDS = ("shape", "rate", "natural_mortality", "stock", "year", "origin")
 
 
 def save(draws: Draws, path: Path) -> None:
     record = {name: getattr(draws, name) for name in (*_PLAIN_FIELDS, "warnings", "problems")}
-    groups = _draw_groups(draws)
+    groups = draws.to_groups()
     if draws.fit:
         record["fit"] = _fit_record(draws.fit)
         groups |= _series_groups(draws.fit.model.series)
@@ -106,25 +105,6 @@ def _read(tree: xr.DataTree) -> Draws:
         problems=tuple(record["problems"]),
         **{name: record[name] for name in _PLAIN_FIELDS},
     )
-
-
-def _draw_groups(draws: Draws) -> dict[str, xr.Dataset]:
-    count = np.unique(draws["chain"]).size
-    in_blocks = np.array_equal(draws["chain"], np.repeat(np.arange(count), len(draws) // count))
-    if in_blocks and not draws["run"].any() and np.ptp(draws.weights) == 0:
-        return {"posterior": _by_chain(draws.data.drop_vars(["weight", "chain", "run"]), count)}
-    note = "A resample of the group weighted_draws, from which advice is computed."
-    resample = _by_chain(draws.resample(RESAMPLE), 1).assign_attrs(note=note)
-    return {"posterior": resample, "weighted_draws": draws.data}
-
-
-def _by_chain(data: xr.Dataset, chains: int) -> xr.Dataset:
-    length = data.sizes["draw"] // chains
-    variables = {
-        name: (("chain", *x.dims), x.to_numpy().reshape(chains, length, *x.shape[1:]))
-        for name, x in data.items()
-    }
-    return xr.Dataset(variables, {**data.coords, "chain": range(chains), "draw": range(length)})
 
 
 def _flattened(posterior: xr.Dataset) -> xr.Dataset:

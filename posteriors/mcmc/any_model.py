@@ -36,7 +36,8 @@ class Taken:
 
 def sample(model: Any, seed: int, progress: Progress) -> Draws:
     taken, warnings = _variables(model)
-    facts = _facts(model) | {"year": _advice_year(taken)}
+    facts = _facts(model)
+    facts["year"] = _advice_year(taken)
 
     def record(values: Mapping[str, Floats]) -> Floats:
         return np.stack([one.of(values[name]) for name, one in taken.items()], axis=-1)
@@ -56,6 +57,7 @@ def sample(model: Any, seed: int, progress: Progress) -> Draws:
         "seed": seed,
         "divergences": divergences,
         "taken": where,
+        "catch": _catches(model),
     }
     return _with_shape(replace(draws, origin=origin, **facts)).with_warnings(*warnings)
 
@@ -140,6 +142,14 @@ def _facts(model: Any) -> dict[str, Any]:
     if "rate_is_fraction" in stated:
         facts["rate"] = "fraction" if stated["rate_is_fraction"] else "instantaneous"
     return facts
+
+
+def _catches(model: Any) -> list[float] | None:
+    """Past catches, against which the advice is judged, if the model holds them as data."""
+    if "catch" not in model or model["catch"] not in model.data_vars or model["catch"].ndim != 1:
+        return None
+    catch = np.asarray(model["catch"].eval(), dtype=float)
+    return catch.tolist() if catch.any() and np.all(catch >= 0) else None
 
 
 def _with_shape(draws: Draws) -> Draws:

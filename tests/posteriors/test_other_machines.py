@@ -12,7 +12,7 @@ import pytest
 from pytest import approx
 
 import melsy
-from melsy import storage
+from melsy.sources.saved import save
 from posteriors import CatchDriven, fit
 from posteriors.fitting import COMPILING, prepare, quiet
 from posteriors.history import history
@@ -100,7 +100,7 @@ def test_code_that_will_not_load_is_not_kept(flathead, new_process, monkeypatch)
 
 def test_a_numba_that_has_moved_its_internals_is_survived(flathead, new_process, monkeypatch):
     monkeypatch.setitem(sys.modules, "numba.core.registry", None)
-    with pytest.raises(NoMachineCode, match="numba.core.registry"):
+    with pytest.raises(NoMachineCode, match=r"numba\.core\.registry"):
         program_for(flathead.fit.model.problem(), None, quiet)
 
 
@@ -108,7 +108,7 @@ def test_a_nutpie_that_has_moved_its_internals_is_survived(simulated, monkeypatc
     problem = simulated.fit.model.problem()
     compiled = CompiledModel(program_for(problem, None, quiet), problem)
     monkeypatch.setitem(sys.modules, "nutpie.compile_pymc", None)
-    with pytest.raises(NoMachineCode, match="nutpie.compile_pymc"):
+    with pytest.raises(NoMachineCode, match=r"nutpie\.compile_pymc"):
         stacks.run_chains(compiled, lambda done: None)
 
 
@@ -135,7 +135,7 @@ def test_without_a_compiler_a_production_fit_is_whole(simulated, request, tmp_pa
         k: x.shape[1:] for k, x in fast.data.items()
     }
     agree(slow, fast, ("fmsy", "process_sd", "msy", "biomass", "status"))
-    storage.save(slow, tmp_path / "slow.nc")
+    save(slow, tmp_path / "slow.nc")
     saved = melsy.fit(tmp_path / "slow.nc")
     assert saved.fit.fallback == slow.fit.fallback == "NUTS (nutpie)"
     expected = [np.mean(history(x).expected_log["cpue"], axis=0) for x in (saved, fast)]

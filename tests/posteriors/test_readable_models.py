@@ -10,7 +10,7 @@ import xarray as xr
 from pytest import approx
 from scipy import stats
 
-from melsy.cache import DiskCache
+from melsy.disk.cache import DiskCache
 from posteriors import CatchDriven, ConstantRate, Index, Series, VaryingRate, pymc_model
 from posteriors.fitting import quiet
 from posteriors.mcmc.binding import CompiledModel
