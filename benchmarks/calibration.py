@@ -39,9 +39,9 @@ def results(name, size, folder):
         if not path.exists():
             trial = STUDIES[name].trial(number)
             with whole_file(path) as scratch:
-                scratch.write_text(json.dumps(trial))
+                scratch.write_text(json.dumps(trial), "utf-8")
             print(f"{name}: {number + 1} of {size}", file=sys.stderr, flush=True)
-        yield json.loads(path.read_text())
+        yield json.loads(path.read_text("utf-8"))
 
 
 def main():

@@ -14,7 +14,7 @@ def write(path, megabytes):
     rng = np.random.default_rng(0)
     others = [f"Recr_{i}" for i in range(COLUMNS)]
     filler = " ".join(f"{x:.6g}" for x in rng.lognormal(8, 2, COLUMNS))
-    with path.open("w") as file:
+    with path.open("w", encoding="utf-8") as file:
         file.write(" ".join([WANTED[0], *others, *WANTED[1:]]) + "\n")
         for row in range(megabytes * 10**6 // len(filler)):
             values = " ".join(f"{x:.6g}" for x in rng.lognormal([-1.5, 9, 8.5, 7], 0.3))

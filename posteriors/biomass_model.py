@@ -66,6 +66,15 @@ class BiomassModel(ABC):
     A new model fills in the abstract methods, and is listed in `posteriors.models.MODELS`.
     `record` is a warning that goes with all its advice. A model that `keeps_its_rate` takes no
     account of later catches, and has `survey_forecast`.
+
+    Parameters
+    ----------
+    series
+        The catches and indices.
+    priors
+        Those that are stated. Any other takes the model's default.
+    natural_mortality
+        M, which centres the default prior on F_MSY.
     """
 
     name: ClassVar[str]

@@ -17,9 +17,18 @@ _WATCHED = ("fmsy", "biomass", "status", "msy", "process_sd")
 
 @dataclass(frozen=True)
 class Diagnostics:
-    """R-hat and effective size of F_MSY, and the sampler's divergences; None with no chains.
+    """How well the draws were sampled. Each figure is None where there are no chains.
 
-    `pareto_k` is that of the importance weights, if they made the draws. They cannot diverge.
+    Parameters
+    ----------
+    r_hat, ess
+        Rank-normalised R-hat, and the bulk effective sample size, of F_MSY.
+    divergences
+        How many of NUTS's steps diverged. Importance sampling has none.
+    draws, chains
+        How many there are in all.
+    pareto_k
+        The shape of the tail of the importance weights, if they made the draws.
     """
 
     r_hat: float | None = None
@@ -31,6 +40,13 @@ class Diagnostics:
 
 
 def diagnose(draws: Draws) -> Diagnostics:
+    """R-hat, effective sample size and divergences.
+
+    Parameters
+    ----------
+    draws
+        A posterior, ours or another program's.
+    """
     if draws.is_exact:
         return Diagnostics()
     runs, fmsy = draws.sampled_runs, draws["fmsy"]

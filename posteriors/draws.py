@@ -54,11 +54,29 @@ class Fit:
 class Draws:
     """A distribution over a stock's parameters.
 
-    `data` runs along the dimension `draw`. It always holds `fmsy` and `weight`, which sums to 1,
-    and may hold `biomass` and `status` in the advice year, `process_sd`, `msy` and others.
-    The coordinate `chain` keeps MCMC chains apart, each in its order; `run` does so for pooled
-    runs. `rate` says whether F is a fraction of biomass or instantaneous; None is unknown.
-    `problems` are reasons not to trust the draws; `origin` is a plain record of their source.
+    Parameters
+    ----------
+    data
+        Runs along the dimension `draw`. It always holds `fmsy` and `weight`, which sums to 1, and
+        may hold `biomass` and `status` in the advice year, `process_sd`, `msy` and others. The
+        coordinate `chain` keeps MCMC chains apart, each in its order; `run` does so for pooled
+        runs.
+    shape
+        The production curve's Pella–Tomlinson n: 1 is Fox, and 2 Schaefer.
+    rate
+        Whether F is a fraction of biomass or instantaneous. None is unknown.
+    natural_mortality
+        M, which turns an instantaneous rate into a catch.
+    stock, year
+        The stock's name, and the advice year.
+    fit
+        The model and the sampler, if melsy made the draws.
+    origin
+        A plain record of their source.
+    warnings
+        Doubts that go with any advice from them.
+    problems
+        Reasons not to trust them at all.
     """
 
     data: xr.Dataset

@@ -13,7 +13,15 @@ _GOLDEN = (5**0.5 - 1) / 2
 def from_estimate(
     fmsy: Lognormal, *, biomass: Lognormal | None = None, ofl: Lognormal | None = None
 ) -> Draws:
-    """Quadrature nodes for a lognormal F_MSY, and for a biomass or an OFL independent of it."""
+    """Quadrature nodes for a lognormal F_MSY, and for a biomass or an OFL independent of it.
+
+    Parameters
+    ----------
+    fmsy
+        The belief about F_MSY.
+    biomass, ofl
+        The belief about one of these in the advice year, if either is known.
+    """
     if biomass and ofl:
         raise InputError("give a biomass or an OFL, not both.")
     other = biomass or ofl

@@ -32,7 +32,22 @@ def fit(
     cache: Cache | None = None,
     progress: Progress = quiet,
 ) -> Draws:
-    """The posterior of `model`. If it cannot be trusted, its `problems` say why."""
+    """The posterior of `model`. If it cannot be trusted, its `problems` say why.
+
+    Parameters
+    ----------
+    model
+        A `VaryingRate`, `CatchDriven` or `ConstantRate`, with its series and priors.
+    engine
+        "pymc" takes the quickest sampler that can be trusted, and "nuts" always NUTS. "exact"
+        solves the constant-rate model on a grid.
+    seed
+        One seed gives one set of draws, on one machine.
+    cache
+        Where to keep the compiled model. Without one, each process compiles it again.
+    progress
+        Called with each stage's name, and the share of it done (or None).
+    """
     check_choice("engine", engine, get_args(Engine))
     if engine == "exact":
         draws = replace(model.solve_exactly(), fit=Fit(model, engine))

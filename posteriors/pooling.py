@@ -15,7 +15,15 @@ _ZERO_IF_ABSENT = ("process_persistence", "process_score")
 
 
 def pool(runs: Sequence[Draws], weights: Sequence[float]) -> Draws:
-    """A mixture in which each run has its share of the weight, however many draws it has."""
+    """A mixture in which each run has its share of the weight, however many draws it has.
+
+    Parameters
+    ----------
+    runs
+        Posteriors of one stock, in the same units and with one kind of rate.
+    weights
+        One for each run, on any scale.
+    """
     if len(weights) != len(runs):
         raise InputError(f"there are {len(runs)} runs and {len(weights)} weights; give one each.")
     all_shares = normalised(np.asarray(weights, dtype=float))

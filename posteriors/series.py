@@ -14,8 +14,18 @@ from priors.errors import InputError, check_choice, check_range
 class Index:
     """One index of abundance, in the years that it was observed.
 
-    `log_se` is the standard error of ln(value), NaN where none is stated. `timing` is the part
-    of the year gone when it is taken. `absolute` marks a survey of biomass in the catch's units.
+    Parameters
+    ----------
+    name
+        Its name, which no other index of the stock shares.
+    years, values
+        Whole years, and the index in each, above 0.
+    log_se
+        The standard error of ln(value) in each year; NaN where none is stated.
+    timing
+        The part of the year gone when it is taken.
+    absolute
+        Whether it is a survey of biomass, in the catch's units.
     """
 
     name: str
@@ -46,6 +56,13 @@ class Series:
     """Catches in the years that have one, and any number of indices.
 
     Years and indices are sorted on the way in, so the order of a table cannot reach an answer.
+
+    Parameters
+    ----------
+    years, catch
+        Whole years, and the catch in each, 0 or more.
+    indices
+        The stock's indices of abundance.
     """
 
     years: Ints

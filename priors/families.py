@@ -18,7 +18,13 @@ def log_sd_from_cv(cv: float) -> float:
 
 @dataclass(frozen=True)
 class Lognormal:
-    """ln(x) is normal. A `log_sd` of 0 fixes the value."""
+    """ln(x) is normal.
+
+    Parameters
+    ----------
+    log_mean, log_sd
+        The mean and sd of ln(x). A `log_sd` of 0 fixes the value.
+    """
 
     log_mean: float
     log_sd: float
@@ -71,7 +77,15 @@ class Lognormal:
 
 @dataclass(frozen=True)
 class LogSkewNormal:
-    """ln(x) is skew-normal. A negative `skew` gives it a long left tail."""
+    """ln(x) is skew-normal.
+
+    Parameters
+    ----------
+    location, scale
+        Those of ln(x), which are its mean and sd where there is no skew.
+    skew
+        Azzalini's α. Below 0, it gives a long left tail.
+    """
 
     location: float
     scale: float

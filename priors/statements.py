@@ -32,8 +32,44 @@ class Priors:
     """The priors that a user states. Each one left as None takes the model's default.
 
     Any of them may also be given as in a stock file: `{"mean": 0.2, "cv": 1}`, or a number.
-    `status` (B/B_MSY) and `depletion` (B/k) hold a prior for each of any years.
-    docs/models.md explains each, and gives its default.
+    docs/models.md gives the equations and the defaults.
+
+    Parameters
+    ----------
+    fmsy
+        F_MSY, as a fraction of biomass.
+    process_sd
+        The sd of ln biomass that a year's process error adds.
+    catchability
+        An index over biomass: a distribution, "flat" in its log, or "uniform".
+    area
+        What a survey's density is multiplied by to give biomass.
+    msy
+        MSY, in the catch's units.
+    observation_sd
+        An index's error on the log scale, beyond the stated one.
+    initial_depletion
+        Biomass over carrying capacity in the first year.
+    index_catchability
+        A catchability for each index by name, in place of the shared one.
+    fmsy_process_sd_correlation, catchability_area_correlation
+        The correlation of each pair's logs.
+    status, depletion
+        B/B_MSY, and B/k, in any years: a prior for each year.
+    shape
+        The Pella–Tomlinson n. Stating it has the shape estimated.
+    early_rate
+        F/F_MSY in the years of an index before the first known catch.
+    process_persistence
+        The correlation of one year's process error with the last.
+    rate_level
+        The usual F/F_MSY, at a status of 1.
+    rate_sd, rate_persistence
+        The yearly noise in ln F, and the share of a departure that lasts to the next year.
+    rate_response
+        The power of status that the usual rate follows.
+    rate_start
+        Catches are evidence from the first that is above this share of the peak.
     """
 
     fmsy: Lognormal | None = None

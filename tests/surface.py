@@ -115,6 +115,6 @@ def _paths(label, value):
 PARTS = {"names": names, "flags": flags, "keys": keys}
 
 if __name__ == "__main__":
-    before = json.loads(RECORD.read_text()) if RECORD.exists() else {}
+    before = json.loads(RECORD.read_text("utf-8")) if RECORD.exists() else {}
     record = {name: sorted({*before.get(name, ()), *part()}) for name, part in PARTS.items()}
-    RECORD.write_text(json.dumps(record, indent=0) + "\n")
+    RECORD.write_text(json.dumps(record, indent=0) + "\n", "utf-8")

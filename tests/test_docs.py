@@ -47,14 +47,14 @@ def users_files(cli):
 
 
 @pytest.mark.parametrize(
-    "page", [p for p in PAGES if _BLOCK.search(p.read_text())], ids=lambda p: p.stem
+    "page", [p for p in PAGES if _BLOCK.search(p.read_text("utf-8"))], ids=lambda p: p.stem
 )
 def test_examples_run(page, cli, users_files):
-    for kind, block, inline in _BLOCK.findall(page.read_text()):
+    for kind, block, inline in _BLOCK.findall(page.read_text("utf-8")):
         if kind == "python":
             exec(block, {})
         elif kind == "toml":
-            Path("stock.toml").write_text(block)
+            Path("stock.toml").write_text(block, "utf-8")
             inline = "melsy advise stock.toml"
         lines = block.replace("\\\n", "").splitlines() if kind == "sh" else [inline]
         for words in (shlex.split(line, comments=True) for line in lines):
@@ -77,14 +77,14 @@ class _Word:
 
 @each_page
 def test_links_lead_somewhere(page):
-    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
         path = page.parent / target if target else page
         assert path.exists(), target
         if anchor:
-            headings = re.findall(r"^#+ (.*)", path.read_text().lower(), re.MULTILINE)
+            headings = re.findall(r"^#+ (.*)", path.read_text("utf-8").lower(), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", text).replace(" ", "-") for text in headings]
 
 
 def test_the_readme_leads_to_every_page():
-    text = PAGES[0].read_text()
+    text = PAGES[0].read_text("utf-8")
     assert [page.name for page in PAGES[1:] if page.relative_to(ROOT).as_posix() not in text] == []

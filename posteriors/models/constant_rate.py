@@ -32,8 +32,15 @@ LARGEST_LOG = 300.0  # far tails of f/a would overflow; any status this extreme 
 class ConstantRate(BiomassModel):
     """ln biomass X follows dX = a(ln k − f/a − X)dt + s·dW, and the growth rate a is F_MSY.
 
-    The survey and the catch both measure X with noise. `nuisance` says whether the two levels
-    (C, D) that hold f and k are set to their best values or integrated out.
+    The survey and the catch both measure X with noise.
+
+    Parameters
+    ----------
+    nuisance
+        The two levels (C, D) that hold f and k are set to their best values ("profile"), or
+        integrated out ("integrate").
+    catch_log_sd
+        The sd of ln catch about the constant rate times biomass.
     """
 
     name: ClassVar[str] = "constant-rate"

@@ -113,8 +113,14 @@ def test_the_fast_loop_equals_a_plain_one():
 @pytest.mark.filterwarnings("error")
 def test_ruinous_fishing_leaves_numbers_and_takes_no_more_than_there_is(times, cv, gap, by_age):
     stock = age_stock(1, 1.0) if by_age else biomass_stock(2.0, 0.5)
+    fish, standing = stock.fish, []
+
+    def weighed_first(state, catch, scores):
+        standing.append(state[..., 0, :] @ stock.ages.spawning_weight if by_age else state[1])
+        return fish(state, catch, scores)
+
+    stock.fish = weighed_first
     plan = Management(rule=Ramp(1, 1, alpha=None), years=300, assessment_cv=cv, interval=gap)
     for _, year in loop.project(stock, plan, np.array([times]), np.random.default_rng(0)):
         assert np.isfinite(year).all()
-        assert np.all(year.catch >= 0)
-        assert by_age or np.all(year.catch <= year.status * 500 * (1 + 1e-12))
+        assert np.all((year.catch >= 0) & (year.catch <= standing[-1] * (1 + 1e-12)))

@@ -14,7 +14,7 @@ EXACT = "--model constant-rate --engine exact"
 
 
 def table(rows=ROWS, header="year,catch,biomass,cv", name="cod.csv"):
-    Path(name).write_text("\n".join([header, *rows]) + "\n")
+    Path(name).write_text("\n".join([header, *rows]) + "\n", "utf-8")
     return name
 
 
@@ -76,7 +76,7 @@ def test_a_bad_table_is_refused_with_the_place_and_the_mend(cli, rows, words):
     ],
 )
 def test_a_bad_stock_file_is_refused(cli, lines, words):
-    Path("cod.toml").write_text(f'data = "{table()}"\n{lines}\n')
+    Path("cod.toml").write_text(f'data = "{table()}"\n{lines}\n', "utf-8")
     assert cli("advise cod.toml").refused("cod.toml", *words)
 
 

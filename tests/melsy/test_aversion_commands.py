@@ -68,7 +68,7 @@ def test_bad_flags_are_refused(cli, command, words):
     [("implied", "ara", 0.5), ("tradeoff --ara 0.5", "buffer", 0.383852)],
 )
 def test_a_bad_row_is_named_and_the_others_are_answered(cli, command, key, value):
-    Path("lives.csv").write_text(LIVES)
+    Path("lives.csv").write_text(LIVES, "utf-8")
     run = cli(command, "lives.csv --json")
     assert run.status == 2
     assert [row[key] for row in run.json["rows"]] == [approx(value, abs=1e-5), None, None]

@@ -32,7 +32,7 @@ def region(*names):
 
 
 def answers(folder):
-    found = (json.loads(path.read_text()) for path in Path(folder).glob("*/advice.json"))
+    found = (json.loads(path.read_text("utf-8")) for path in Path(folder).glob("*/advice.json"))
     return {answer["stock"]: answer for answer in found}
 
 
@@ -46,14 +46,16 @@ def wait_for(condition):
 
 def test_a_bad_stock_comes_first_and_stops_no_other(cli):
     region("a", NAME)
-    with Path("region.csv").open("a") as file:
-        file.write(Path("region.csv").read_text().splitlines()[1].replace(",a", ",short") + "\n")
+    with Path("region.csv").open("a", encoding="utf-8") as file:
+        file.write(
+            Path("region.csv").read_text("utf-8").splitlines()[1].replace(",a", ",short") + "\n"
+        )
     run = cli("batch region.csv", FLAGS, "--json")
     assert (run.status, [row["stock"] for row in run.json["rows"]]) == (2, ["short", NAME, "a"])
     assert "short: region.csv: too few observations" in run.err
     with Path("out/summary.csv").open(encoding="utf-8-sig") as file:
         assert [row["stock"] for row in csv.DictReader(file)] == ["short", f"'{NAME}", "a"]
-    assert "<b>" not in Path("out/summary.html").read_text()
+    assert "<b>" not in Path("out/summary.html").read_text("utf-8")
     assert sorted(path.name for path in Path().iterdir()) == ["out", "region.csv"]
     assert len(list(Path("out").glob("*/report.html"))) == 2
     assert not list(Path("out").glob("*/figures"))
@@ -72,7 +74,9 @@ def test_a_second_run_does_only_what_changed(cli):
     assert redone() == {"a"}
     region("a")
     assert redone(ara=1) == {"a"}
-    Path("region.csv").write_text(Path("region.csv").read_text().replace("1983", "1982"))
+    Path("region.csv").write_text(
+        Path("region.csv").read_text("utf-8").replace("1983", "1982"), "utf-8"
+    )
     assert redone(ara=1) == {"a"}
     assert "a" not in answers("out"), "outdated advice was left behind"
     (warning,) = melsy.batch("region.csv", out="out", **EXACT).warnings
@@ -84,7 +88,7 @@ def test_a_folder_gives_each_stock_once_and_twins_keep_apart(cli):
         Path(folder).mkdir()
         shutil.copy(SAMPLE, f"{folder}/cod.std")
     melsy.example("flathead-sole", "east")
-    Path("east/notes.md").write_text("mine")
+    Path("east/notes.md").write_text("mine", "utf-8")
     found = melsy.batch(["east", "west", "west/cod.std"], out="out", engine="exact", workers=1)
     assert [row.stock[:3] for row in found.rows] == ["cod", "cod", "Fla"]
     assert len(list(Path("out").glob("*/advice.json"))) == 3
@@ -112,7 +116,7 @@ def test_each_stock_gets_its_own_rows_of_a_separate_index(cli):
 def test_another_stock_s_rows_never_settle_a_decimal_mark(separator, tmp_path):
     def catch_beside(other):
         rows = [("stock", "catch"), ("cod", "1.400"), ("sole", other)]
-        (path := tmp_path / "t.csv").write_text("\n".join(map(separator.join, rows)))
+        (path := tmp_path / "t.csv").write_text("\n".join(map(separator.join, rows)), "utf-8")
         return read_table(path).split("stock")["cod"].numbers("catch")[0]
 
     with pytest.raises(melsy.InputError, match=r"could be 1400 or 1\.400"):
@@ -126,7 +130,9 @@ def test_another_stock_s_rows_never_settle_a_decimal_mark(separator, tmp_path):
 
 def test_a_series_cut_short_by_a_misspelt_name_is_pointed_out(cli):
     region("cod", "sole")
-    Path("region.csv").write_text(Path("region.csv").read_text().removesuffix("sole\n") + "sol\n")
+    Path("region.csv").write_text(
+        Path("region.csv").read_text("utf-8").removesuffix("sole\n") + "sol\n", "utf-8"
+    )
     run = cli("batch region.csv", FLAGS, "--json")
     assert {row["stock"]: row["year"] for row in run.json["rows"]} == {
         "sol": None,
@@ -135,7 +141,7 @@ def test_a_series_cut_short_by_a_misspelt_name_is_pointed_out(cli):
     }
     assert "a year before 1996: sole (1995)." in run.err
     assert "3 of 3 stocks" in run.err
-    assert "--engine=exact" in Path("out/summary.html").read_text()
+    assert "--engine=exact" in Path("out/summary.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize(
@@ -145,7 +151,7 @@ def test_a_series_cut_short_by_a_misspelt_name_is_pointed_out(cli):
 def test_a_stock_file_s_table_is_never_a_stock_even_if_the_file_is_broken(right, wrong, tmp_path):
     melsy.example("flathead-sole", tmp_path)
     stock, table = (str(tmp_path / f"flathead_sole.{suffix}") for suffix in ("toml", "csv"))
-    Path(stock).write_text(Path(stock).read_text().replace(right, wrong))
+    Path(stock).write_text(Path(stock).read_text("utf-8").replace(right, wrong), "utf-8")
     assert find_files([str(tmp_path)]) == ([stock], [])
     files, (note,) = find_files([table, stock])
     assert files == [stock]
@@ -174,14 +180,14 @@ def test_doubts_of_the_answer_come_before_remarks_on_a_table(cli, rng):
 def test_a_changed_file_is_reported_and_kept_until_it_is_deleted(cli):
     region("a")
     cli("batch region.csv", FLAGS)
-    (page := next(Path("out").glob("a-*/report.html"))).write_text("")
+    (page := next(Path("out").glob("a-*/report.html"))).write_text("", "utf-8")
     (row,) = cli("batch region.csv", FLAGS, "--json").json["rows"]
-    assert (row["outcome"], page.read_text()) == ("warnings", "")
+    assert (row["outcome"], page.read_text("utf-8")) == ("warnings", "")
     assert "Changed since melsy wrote it: report.html" in row["message"]
     page.unlink()
     (row,) = cli("batch region.csv", FLAGS, "--json").json["rows"]
     assert "Changed" not in row["message"]
-    assert "Tier 1" in page.read_text()
+    assert "Tier 1" in page.read_text("utf-8")
 
 
 def test_a_lost_local_worker_is_replaced_but_not_for_ever(tmp_path):
@@ -243,7 +249,9 @@ def cluster(tmp_path_factory):
 
 def test_a_cluster_that_loses_a_worker_gives_the_local_answers(cli, cluster, simulated):
     region("a", "bb")
-    Path("region.toml").write_text('data = "one.csv"\nmodel = "constant-rate"\nengine = "exact"\n')
+    Path("region.toml").write_text(
+        'data = "one.csv"\nmodel = "constant-rate"\nengine = "exact"\n', "utf-8"
+    )
     pd.read_csv("region.csv").query("stock == 'a'").drop(columns="stock").to_csv(
         "one.csv", index=False
     )
@@ -276,4 +284,4 @@ def test_a_run_outlives_its_cluster_and_says_what_happened(cli, cluster, monkeyp
     rows = melsy.batch("region.csv", out="out", **far, **EXACT).rows
     assert (rows[-1].stock, rows[-1].has_advice) in [("a", True), ("b", True)]
     assert all(words in row.message for row in rows[:2])
-    assert words in Path("out/summary.csv").read_text()
+    assert words in Path("out/summary.csv").read_text("utf-8")

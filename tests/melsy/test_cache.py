@@ -32,6 +32,6 @@ def test_an_entry_under_another_name_is_a_miss(cache):
 
 
 def test_a_cache_that_cannot_be_written_stops_nothing(cache):
-    cache.folder.write_text("a file stands where the folder should")
+    cache.folder.write_text("a file stands where the folder should", "utf-8")
     cache.put("model", b"code")
     assert cache.get("model") is None

@@ -141,7 +141,7 @@ def test_the_version_is_the_distribution_s():
 
 
 def test_a_user_s_own_priors_py_is_named_as_the_cause(tmp_path):
-    (tmp_path / "priors.py").write_text("mine = 1\n")
+    (tmp_path / "priors.py").write_text("mine = 1\n", "utf-8")
     command = [sys.executable, "-c", "import melsy"]
     run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert "priors.py hides melsy's own package" in run.stderr

@@ -117,7 +117,7 @@ def test_a_batch_takes_no_one_interim_catch(cli):
 
 
 def stock_file(priors):
-    Path("stock.toml").write_text(f'data = "{BOOM.as_posix()}"\n[priors]\n{priors}\n')
+    Path("stock.toml").write_text(f'data = "{BOOM.as_posix()}"\n[priors]\n{priors}\n', "utf-8")
     return Path("stock.toml")
 
 

@@ -46,7 +46,7 @@ def test_hanselmans_decay_runs_both_ways():
 
 def test_draws_of_the_ofl_alone_pool_by_weight(cli):
     for name, start in (("a.csv", 0), ("b.csv", 1000)):
-        Path(name).write_text("OFL\n" + "".join(f"{start + i}\n" for i in range(500)))
+        Path(name).write_text("OFL\n" + "".join(f"{start + i}\n" for i in range(500)), "utf-8")
     assert cli("pstar a.csv --abc 100 --json").json["p_star"] == approx(0.2)
     pooled = cli("pstar a.csv b.csv --weights 0.25,0.75 --p-star 0.4 --json").json
     assert pooled["abc"] == approx(1099.5)
@@ -55,7 +55,7 @@ def test_draws_of_the_ofl_alone_pool_by_weight(cli):
 
 def test_a_survey_table_gives_the_cv(cli):
     rows = "year,group,biomass,cv\n2001,a,5,0.2\n2002,a,0,\n2003,a,7,0.5\n2003,b,9,0.1\n"
-    Path("s.csv").write_text(rows)
+    Path("s.csv").write_text(rows, "utf-8")
     run = cli("pstar s.csv --policy hanselman --group a --p-star 0.25 --json")
     assert (run.json["ratio"], run.json["abc"]) == (approx(np.exp(SIGMA * norm.ppf(0.25))), None)
     assert "zeros of 'biomass' in 2002" in run.err
@@ -137,7 +137,9 @@ def test_compare_agrees_with_closed_forms_and_the_other_commands():
 
 
 def test_a_misspelt_stratum_is_not_counted_twice(cli):
-    Path("s.csv").write_text("stratum,year,biomass,cv\nNorth,2001,5,0.2\nnorth,2002,6,0.2\n")
+    Path("s.csv").write_text(
+        "stratum,year,biomass,cv\nNorth,2001,5,0.2\nnorth,2002,6,0.2\n", "utf-8"
+    )
     assert cli("pstar s.csv --cv-method last --p-star 0.3").refused("line 3", "'north'", "'North'")
 
 

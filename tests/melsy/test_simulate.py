@@ -14,6 +14,7 @@ def test_with_no_error_the_loop_finds_the_equilibrium_optimum(cli):
     flags = "--process-sd 0 --assessment-cv 0 --rule constant --relative-to msy --years 400"
     answer = cli("simulate", TYPED, flags, "--ara 2 --draws 4000 --json").json
     error = 3 * answer["multiplier_mcse"] * answer["f_rule"]
+    assert error < 0.005
     assert answer["multiplier"] * answer["f_rule"] == approx(0.178128, abs=error)
 
 

@@ -32,9 +32,9 @@ def test_a_saved_posterior_gives_the_same_advice_and_opens_in_arviz(posterior, r
     assert float(opened.mean()) == approx(again.fmsy.arithmetic, rel=0.02)
 
 
-@pytest.mark.parametrize("name", json.loads((FORMATS / "expected.json").read_text()))
+@pytest.mark.parametrize("name", json.loads((FORMATS / "expected.json").read_text("utf-8")))
 def test_every_format_version_from_either_stack_still_opens(name):
-    expected = json.loads((FORMATS / "expected.json").read_text())[name]
+    expected = json.loads((FORMATS / "expected.json").read_text("utf-8"))[name]
     advice = melsy.advise(FORMATS / name)
     assert {key: getattr(advice, key) for key in expected} == approx(expected)
     assert advice.draws.fit.model.series.years.size > 10

@@ -6,7 +6,7 @@ from melsy import examples
 
 TYPED = "value --fmsy 0.2 --fmsy-cv 0.5"
 STOCK = f"{TYPED} --biomass 1000 --status 0.8 --process-sd 0.1"
-HALIBUT = examples.main_file("halibut-quota").read_text()
+HALIBUT = examples.main_file("halibut-quota").read_text("utf-8")
 
 
 def test_perfect_information_in_catch_and_money(cli):
@@ -77,5 +77,5 @@ def test_bad_flags(cli, command, words):
     ],
 )
 def test_bad_quota_files(cli, tmp_path, old, new, words):
-    (tmp_path / "rule.toml").write_text(HALIBUT.replace(old, new))
+    (tmp_path / "rule.toml").write_text(HALIBUT.replace(old, new), "utf-8")
     assert cli("value rule.toml").refused("rule.toml", *words)

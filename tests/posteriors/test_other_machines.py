@@ -70,9 +70,11 @@ def test_a_banner_an_odd_folder_a_rival_module_and_a_corrupt_entry_stop_nothing(
     temporary, site, work = (tmp_path / name for name in ("O'Brien, Þórð #1", "site", "work"))
     for folder in (temporary, site, work):
         folder.mkdir()
-    (site / "sitecustomize.py").write_text(BANNER)
+    (site / "sitecustomize.py").write_text(BANNER, "utf-8")
     for name in ("priors", "decision"):
-        (work / f"{name}.py").write_text("raise SystemExit('the user has a script of this name')")
+        (work / f"{name}.py").write_text(
+            "raise SystemExit('the user has a script of this name')", "utf-8"
+        )
     monkeypatch.setenv("BANNER_SHOWN", str(tmp_path / "shown"))
     monkeypatch.setenv("TMPDIR", str(temporary))
     monkeypatch.setattr(tempfile, "tempdir", str(temporary))

@@ -49,8 +49,14 @@ _VAGUE_START = Choice(
 class ProductionModel(BiomassModel):
     """A subclass gives the default priors, and says which catches are evidence.
 
-    `year` is the advice year, by default the first after the data. `interim_catch` is taken
-    between the last known catch and then: one for each year, or one for all.
+    Parameters
+    ----------
+    shape
+        A Pella–Tomlinson n (1 is Fox, and 2 Schaefer), or "estimate".
+    year
+        The advice year. The default is the first after the data.
+    interim_catch
+        The catch between the last known one and `year`: one for each year, or one for all.
     """
 
     shape: float | Literal["estimate"] = FOX

@@ -103,7 +103,7 @@ def main():
         ],
     }
     for name, lines in files.items():
-        (FOLDER / name).write_text("\n".join(lines) + "\n")
+        (FOLDER / name).write_text("\n".join(lines) + "\n", "utf-8")
 
 
 if __name__ == "__main__":

@@ -25,9 +25,9 @@ def sample(name):
 
 
 def edited(name, old, new):
-    text = sample(name).read_text()
+    text = sample(name).read_text("utf-8")
     assert old in text
-    Path("edited.txt").write_text(text.replace(old, new))
+    Path("edited.txt").write_text(text.replace(old, new), "utf-8")
     return "edited.txt"
 
 
@@ -172,7 +172,7 @@ def test_refusals_name_the_place_and_the_cause(cli, either_way, name, old, new, 
 
 
 def test_a_cut_inside_the_last_number_gets_a_warning(cli, either_way):
-    Path("cut.csv").write_text("fmsy\n" + "\n".join(f"{x:.5f}" for x in FMSY)[:-4])
+    Path("cut.csv").write_text("fmsy\n" + "\n".join(f"{x:.5f}" for x in FMSY)[:-4], "utf-8")
     assert "cut short" in cli("advise cut.csv").err
 
 

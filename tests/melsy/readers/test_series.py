@@ -152,7 +152,7 @@ def test_errors_are_matched_by_position_only_when_no_name_matches(read):
 
 def by_year(path):
     """Each column of a file that R wrote, read without the code under test."""
-    header, *rows = csv.reader(path.read_text().splitlines())
+    header, *rows = csv.reader(path.read_text("utf-8").splitlines())
     return {
         name: {int(row[0]): float(row[i]) for row in rows if row[i] != "NA"}
         for i, name in enumerate(header[1:], 1)

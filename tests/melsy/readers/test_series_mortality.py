@@ -13,7 +13,7 @@ from melsy.tables import read_table
 def mortality(tmp_path):
     def mortality(name, first, second):
         text = f"year,catch,index,{name}\n2001,10,3,{first}\n2002,12,2,{second}\n"
-        (path := tmp_path / "a.csv").write_text(text)
+        (path := tmp_path / "a.csv").write_text(text, "utf-8")
         table = read_table(path)
         assert read_series(table)[0].index_names == ["index"]
         return natural_mortality(table), " ".join(table.notes)
@@ -62,7 +62,7 @@ def test_each_stock_of_a_long_table_has_its_own(tmp_path):
         for index in ("trawl", "line")
     ]
     header = "stock,year,catch,series,index,natural_mortality"
-    (path := tmp_path / "a.csv").write_text("\n".join([header, *rows]))
+    (path := tmp_path / "a.csv").write_text("\n".join([header, *rows]), "utf-8")
     stocks, _ = find_stocks([str(path)], Options())
     models = [stock.read(Options()).model for stock in stocks]
     assert [model.natural_mortality for model in models] == [0.2, 0.1, None]

@@ -85,6 +85,6 @@ def test_refusals(read, texts, message):
 
 
 def test_other_readers_still_refuse_a_fraction(tmp_path):
-    (path := tmp_path / "a.csv").write_text("year,biomass,cv\n2001.5,100,0.2\n")
+    (path := tmp_path / "a.csv").write_text("year,biomass,cv\n2001.5,100,0.2\n", "utf-8")
     with pytest.raises(InputError, match="Write a whole year"):
         read_surveys(read_table(path))

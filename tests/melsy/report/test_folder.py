@@ -19,15 +19,15 @@ def contents(folder):
 def write(folder, **files):
     with folders.whole_folder(folder, "advice") as scratch:
         for name, text in files.items():
-            (scratch / name).write_text(text)
+            (scratch / name).write_text(text, "utf-8")
 
 
 @pytest.mark.stack
 def test_the_folder_repeats_the_advice(cli):
     answer = cli("advise", TYPED, "--out out --json").json
-    assert json.loads(Path("out/advice.json").read_text()) == answer
+    assert json.loads(Path("out/advice.json").read_text("utf-8")) == answer
     assert cli("advise out/posterior.nc --json").json == answer
-    page = Path("out/report.html").read_text()
+    page = Path("out/report.html").read_text("utf-8")
     command = shlex.split(unescape(page.partition("<pre>")[2].partition("</pre>")[0]))
     assert cli(*command[1:], "--json").json == answer
     assert page.index("Tier 1a is assumed") < page.index("<h2>")
@@ -52,8 +52,8 @@ def test_other_commands_write_their_rows(cli, command, source):
 
 def test_a_second_run_replaces_only_its_own_untouched_files(tmp_path):
     write(tmp_path, a="1", stale="1", edited="1")
-    (tmp_path / "edited").write_text("mine")
-    (tmp_path / "notes").write_text("mine")
+    (tmp_path / "edited").write_text("mine", "utf-8")
+    (tmp_path / "notes").write_text("mine", "utf-8")
     write(tmp_path, a="2")
     found = {str(name): text for name, text in contents(tmp_path).items() if name.stem[0] != "."}
     assert found == {"a": b"2", "edited": b"mine", "notes": b"mine"}
@@ -85,9 +85,9 @@ def test_a_failed_run_leaves_no_folder(cli):
 
 
 def test_a_manifest_cannot_claim_files_outside_its_folder(tmp_path):
-    (tmp_path / "mine").write_text("mine")
+    (tmp_path / "mine").write_text("mine", "utf-8")
     (folder := tmp_path / "out").mkdir()
     record = {"result": "advice", "files": {"../mine": folders.digest(tmp_path / "mine")}}
-    (folder / folders.MANIFEST).write_text(json.dumps(record))
+    (folder / folders.MANIFEST).write_text(json.dumps(record), "utf-8")
     write(folder, a="1")
     assert (tmp_path / "mine").exists()

@@ -91,7 +91,7 @@ def test_two_sheets_that_could_serve_need_a_choice(save):
 
 
 def test_a_text_file_has_no_sheets(tmp_path):
-    (path := tmp_path / "a.csv").write_text("year,catch\n2001,5\n")
+    (path := tmp_path / "a.csv").write_text("year,catch\n2001,5\n", "utf-8")
     with pytest.raises(InputError, match="Leave out --sheet"):
         read(path, "data")
 

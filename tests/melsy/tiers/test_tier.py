@@ -19,8 +19,10 @@ CRAB = "tier 4 --rule crab --natural-mortality 0.18 --bmsy 9.28"
 
 
 def changed(tmp_path, source, old, new):
-    assert old in source.read_text()
-    (path := tmp_path / source.name).write_text(source.read_text().replace(old, new))
+    assert old in source.read_text("utf-8")
+    (path := tmp_path / source.name).write_text(
+        source.read_text("utf-8").replace(old, new), "utf-8"
+    )
     return path
 
 
@@ -70,13 +72,13 @@ def test_a_table_by_age_agrees_with_its_projection_file():
 
 
 def test_two_like_sexes_or_fisheries_give_what_one_does(tmp_path):
-    lines, expected = PROJECTION.read_text().splitlines(), melsy.tier(3, PROJECTION)
+    lines, expected = PROJECTION.read_text("utf-8").splitlines(), melsy.tier(3, PROJECTION)
     halves = "450 350 200 100 125\n" * 2
     sexes = {4: "2", 23: halves} | {i: f"{lines[i]}\n{lines[i]}" for i in (13, 15, 19, 21)}
     fleets = {3: "2", 11: "0.3 0.7"} | {i: f"{lines[i]}\n{lines[i]}" for i in (19, 21)}
     for edits in (sexes, fleets):
         (path := tmp_path / "a.dat").write_text(
-            "\n".join((dict(enumerate(lines)) | edits).values())
+            "\n".join((dict(enumerate(lines)) | edits).values()), "utf-8"
         )
         found = melsy.tier(3, path)
         assert (found.b40, found.ofl) == approx((expected.b40, expected.ofl))
