@@ -33,6 +33,7 @@ _SOURCES = (
     "priors.families",
     "priors.pairs",
 )
+_TEMPORARY = ("TMPDIR", "TEMP", "TMP")  # PyTensor leaves files there
 _loaded: dict[tuple[str, bool], Program] = {}
 _failed: dict[tuple[str, bool], str] = {}  # so that a check's many fits do not each try again
 _loading = threading.Lock()
@@ -131,7 +132,7 @@ def _compile(problem: Problem, gradient: bool) -> bytes:
             [sys.executable, "-P", "-m", _COMPILER, "program"],
             input=pickle.dumps((problem, gradient)),
             cwd=scratch,
-            env=os.environ | settings,
+            env=os.environ | settings | dict.fromkeys(_TEMPORARY, scratch),
             capture_output=True,
             check=False,
         )

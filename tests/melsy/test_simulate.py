@@ -63,7 +63,7 @@ def test_a_real_projection_file_settles_at_its_published_f35(real_data):
 @pytest.mark.parametrize(
     ("flags", "words"),
     [
-        ("--fmsy 0.2 --fmsy-cv 0.5", ("--biomass", "--status", "--process-sd", "catch-driven")),
+        ("--fmsy 0.2 --fmsy-cv 0.5", ("--biomass", "--status", "--process-sd", "A fit")),
         ("flathead-sole --draws 100000 --years 1000", ("4,000,000,000 steps", "--draws")),
         ("flathead-sole --autocorrelation 1", ("--autocorrelation is 1",)),
         (f"{TYPED} --recruitment-sd 0.3", ("--recruitment-sd has no meaning",)),

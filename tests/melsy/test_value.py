@@ -42,13 +42,13 @@ def test_flags_override_a_quota_file(cli):
     found = cli("value halibut-quota --horizon 15 --biomass 50000 --stock-sd 10 --json").json
     assert found["quota"] == approx(5430 - 6175.2 + 0.4637 * (50000 - 30744), abs=1)
     assert found["loss"] == approx(100 * found["loss_per_variance"])
-    assert melsy.value("halibut-quota").sections()[0].figures[0].chart.to_dict()
+    assert melsy.charts.quota_rule(melsy.value("halibut-quota")).to_dict()
 
 
 @pytest.mark.parametrize(
     ("command", "words"),
     [
-        (f"{TYPED} --surveys 3", ["--biomass", "--status", "--process-sd", "catch-driven"]),
+        (f"{TYPED} --surveys 3", ["--biomass", "--status", "--process-sd", "A fit"]),
         (f"{STOCK} --surveys 2.5", ["2.5", "whole"]),
         (f"{STOCK} --surveys 1000", ["1000", "at most 30"]),
         (f"{STOCK} --survey-cv 20", ["20", "fraction"]),

@@ -169,3 +169,18 @@ def test_arviz_takes_weighted_nodes_as_a_resample(flathead):
     mean = az.summary(nodes.to_arviz(), var_names=["fmsy"], kind="stats")["mean"].iloc[0]
     assert float(mean) == approx(nodes.mean(nodes["fmsy"]), rel=0.05)
     assert nodes["fmsy"].mean() != approx(float(mean), rel=0.2)
+
+
+def test_the_front_door_gives_our_model_and_takes_it_back_with_its_doubts():
+    built = melsy.model("bering-flathead", year=1998)
+    assert (built.coords["year"][-1], built["fmsy"] in built.free_RVs) == (1998, True)
+    with pytest.raises(InputError, match="--year cannot change a PyMC model"):
+        melsy.advise(built, year=2029)
+    with pytest.raises(InputError, match="no series to model"):
+        melsy.model("groundfish-2009")
+    with pm.Model() as own:
+        pm.LogNormal("fmsy", -1.5, 0.2)
+        pm.Data("catch", [10.0, 20, 15])
+    advice = melsy.advise(own, biomass=1000, rate="fraction")
+    assert advice.max_abc == approx(1000 * np.exp(-1.5 - 0.2**2 / 2), rel=0.02)
+    assert "above every past catch" in " ".join(advice.warnings)

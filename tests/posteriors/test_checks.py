@@ -128,6 +128,8 @@ def test_a_mid_year_hindcast_follows_half_of_the_years_catch(flathead):
     data = draws.data.assign(
         biomass_by_year=(("draw", "year"), np.full((1, 10), 50.0)),
         catchability=(("draw", "index"), [[0.1]]),
+        process_sd=("draw", [0.1]),
+        year=np.arange(2000, 2010),
     )
     draws = replace(draws, data=data, fit=replace(flathead.fit, model=whole.until(2008)))
     [found] = hindcasts(draws, whole)

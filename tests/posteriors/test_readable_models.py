@@ -159,6 +159,7 @@ def test_the_years_past_the_data_carry_on_the_run_of_errors(rng):
     path = np.log(biomass[-4:] / capacity)
     rates = np.array([CATCH[-1] / biomass[-4], 2 / biomass[-3], 1])  # no more than the stock
     errors = path[1:] - expected_step(path[:-1], rates, fmsy, 2.0)
+    score = float(score)
     second = 0.6 * score + 0.8
     assert errors / process_variance(fmsy, sd) ** 0.5 == approx([score, second, 0.6 * second - 0.4])
     assert status == approx(2 * biomass / capacity)
@@ -260,8 +261,8 @@ def test_a_prior_draw_that_cannot_bear_the_catches_collapses_and_stays_finite():
     ],
     ids=["flat", "uniform", "integrated levels"],
 )
-def test_an_improper_prior_is_not_drawn_from(model):
-    with pytest.raises(NotImplementedError):
+def test_prior_draws_warn_of_an_improper_prior(model):
+    with pytest.warns(UserWarning, match="improper prior"):
         pm.sample_prior_predictive(2, model=pymc_model(model), compile_kwargs=IN_PYTHON)
 
 

@@ -18,7 +18,7 @@ import pytensor
 import pytensor.tensor as pt
 
 from posteriors.arrays import Floats
-from posteriors.mcmc.readable.parts import facts_for_advice, lognormal_pair
+from posteriors.mcmc.readable.parts import facts_for_advice, improper, lognormal_pair
 from posteriors.models import kalman
 from posteriors.models.constant_rate import LARGEST_LOG, ConstantRate
 from posteriors.models.kalman import Drift, Observation, State, Sums
@@ -110,10 +110,10 @@ def _levels(sums: Sums, nuisance: str) -> tuple[Any, Any]:
     c, d = sums.offsets
     if nuisance == "profile":
         return c, d
-    scores = pm.CustomDist(
+    scores = improper(
         "level_scores",
         -pt.log(sums.determinant) / 2,
-        logp=lambda value, log_jacobian: pt.zeros_like(value) + log_jacobian / 2,  # half for each
+        lambda value, log_jacobian: pt.zeros_like(value) + log_jacobian / 2,  # half for each
         shape=2,
     )
     d_error = scores[1] * pt.sqrt(sums.c_c / sums.determinant)

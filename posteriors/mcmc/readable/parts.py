@@ -1,5 +1,7 @@
 """Priors and facts that every readable model states in the same way."""
 
+import warnings
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -27,6 +29,23 @@ def lognormal_pair(first_name: str, second_name: str, pair: LognormalPair) -> tu
     first_mean, second_mean, first_sd, shared_sd, own_sd = pair.transform
     log_mean = second_mean + shared_sd * (pt.log(first) - first_mean) / first_sd
     return first, pm.LogNormal(second_name, log_mean, own_sd)
+
+
+def improper(name: str, term: Any, logp: Callable[[Any, Any], Any], **options: Any) -> Any:
+    """Like `pm.Flat`, but a draw is 0 and no error: PyMC draws every variable to plot a graph."""
+
+    def held_at_zero(term: Any, rng: Any, size: Any) -> Any:
+        warnings.warn(
+            f"{name} has an improper prior, so a prior draw holds it at 0, the level of the data. "
+            "That does not affect a graph of the model, or its posterior.",
+            stacklevel=1,
+        )
+        return np.zeros(size or ())
+
+    def start(value: Any, *inputs: Any) -> Any:
+        return pt.zeros_like(value)
+
+    return pm.CustomDist(name, term, logp=logp, random=held_at_zero, support_point=start, **options)
 
 
 def facts_for_advice(model: Model) -> None:

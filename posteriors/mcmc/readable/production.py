@@ -15,7 +15,7 @@ import pymc as pm
 import pytensor.tensor as pt
 
 from posteriors.arrays import Floats
-from posteriors.mcmc.readable.parts import facts_for_advice, lognormal, lognormal_pair
+from posteriors.mcmc.readable.parts import facts_for_advice, improper, lognormal, lognormal_pair
 from posteriors.mcmc.readable.processes import Year, biomass_process, catch_process, expected
 from posteriors.models.growth import process_variance
 from posteriors.models.production.model import ProductionModel
@@ -137,9 +137,9 @@ def _level(name: str, prior: Catchability, origin: Any) -> Any:
             return prior.log_mean - origin
         return pm.Normal(name, prior.log_mean - origin, prior.log_sd)
     if prior == "flat":
-        return pm.Flat(name)
+        return improper(name, 0.0, lambda value, zero: pt.zeros_like(value))
     # Where q is uniform, the density of ln q is proportional to q.
-    return pm.CustomDist(name, origin, logp=lambda value, origin: value + origin)
+    return improper(name, origin, lambda value, origin: value + origin)
 
 
 def _fitted_years(inputs: SamplerInputs, stock: Stock, years: Year, level: Any) -> tuple[Any, Any]:
