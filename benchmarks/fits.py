@@ -42,7 +42,7 @@ with tempfile.TemporaryDirectory() as scratch:
     script = sys.executable, Path(__file__).with_name("plain_pymc.py"), catch, index
     plain = measure("plain script", script, env, float)
     advise = *MELSY, "advise", "--json"
-    ours = measure("catch-driven", (*advise, catch, "--index", index), env, from_json)
+    ours = measure("varying-rate", (*advise, catch, "--index", index), env, from_json)
     measure("constant-rate", (*advise, "flathead-sole"), env, from_json)
     report("first run, over the script's", ours[0].seconds / plain[0].seconds, at_most=1)
     report("time, over the script's", ours[1].seconds / plain[1].seconds, at_most=1)

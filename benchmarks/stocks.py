@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from posteriors import CatchDriven, Index, Series
+from posteriors import Index, Series, VaryingRate
 from priors import Priors
 
 
@@ -52,4 +52,4 @@ def awkward(seed):
     if rng.random() < 0.15:
         priors["initial_depletion"] = 0.9
     series = Series(when, rates * biomass, tuple(indices))
-    return CatchDriven(series, shape=rng.choice([1.0, 1.0, 2.0]), priors=Priors(**priors))
+    return VaryingRate(series, shape=rng.choice([1.0, 1.0, 2.0]), priors=Priors(**priors))

@@ -73,14 +73,14 @@ def implied(
         try:
             *others, largest = aversions(slope, kind)
         except NoAnswer as reason:
-            warnings.append(f"No {kind.name} makes a rate of {rate:.4g} the best: {reason}.")
+            warnings.append(f"No {kind.name} makes this target the best: {reason}.")
             continue
         found[kind.name] = largest
         found[f"{kind.name}_mcse"] = _error(slope, kind(largest), influence)
         if others:
             also = ", ".join(f"{other:.3g}" for other in others)
             warnings.append(
-                f"More than one {kind.name} makes a rate of {rate:.4g} the best. The largest, "
+                f"More than one {kind.name} makes this target the best. The largest, "
                 f"{largest:.3g}, is given; it is also best at {also}."
             )
         if largest < 0:
@@ -95,8 +95,8 @@ def implied_by_tier1(model: Equilibrium) -> Implied:
     if model.harmonic <= neutral * (1 + 1e-7):
         return found
     warning = (
-        f"Under the {model.name}, Tier 1's target is not cautious: the harmonic mean, "
-        f"{model.harmonic:.4g}, lies above the best rate at ara 0, {neutral:.4g}."
+        f"Under the {model.name}, Tier 1's target is not cautious: it lies "
+        f"{model.harmonic / neutral - 1:.1%} above the best rate at ara 0. Consider that lower rate."
     )
     return replace(found, warnings=(warning, *found.warnings))
 

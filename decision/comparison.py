@@ -1,42 +1,45 @@
 """Every rule that a stock's data allow, judged under its one posterior and yield curve."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from decision import policies
 from decision.aversions import Implied, implied
-from decision.catch import rate_for_share, share_caught, why_no_tonnes
+from decision.catch import rate_for_share, why_no_tonnes
 from decision.equilibrium import Equilibrium
-from decision.optima import NoAnswer, best_rate, yield_given_up
+from decision.optima import yield_given_up
 from decision.p_star import SampledOFL
-from decision.policies import PACIFIC_RULES, MidAtlantic, Pacific, pacific_ofl
-from decision.rules import Ramp
-from decision.tier_one import Tier1
+from decision.policies import MidAtlantic, Pacific, pacific_ofl
+from decision.targets import Targets
 from decision.tiers.groundfish import DATA_POOR_RATIO, tier5
-from decision.utility import CARA, NEUTRAL, Utility
-from posteriors.draws import Draws
-from posteriors.shapes import log_depletion_at_msy
-
-_FLAT = "Flat 25%"
+from decision.true_ofl import level, true_ofl
+from decision.utility import CARA, Utility
 
 
 @dataclass(frozen=True)
 class Judged:
-    """`f_abc` and `abc` are this year's, after the rule's own cut for a low status.
+    """One rule's limit (`f_ofl`, `ofl`) and target (`f_abc`, `abc`), after its own cut.
 
-    The rest judge `f_full`, its rate before that cut. `buffer` is from Tier 1's F_OFL, and
-    `p_star` is the chance that F_MSY is lower. `p_star_ofl` is the chance that `abc` exceeds
-    this year's catch at F_MSY.
+    `buffer_from_own_ofl` lies between those two catches, or rates where there are no tonnes.
+    `p_star_ofl` is the chance that the target exceeds that rule's true OFL.
+
+    The rest judge `f_full`, the target before the cut. `buffer` is from Tier 1's full F_OFL, and
+    `p_star` is the chance that F_MSY is lower.
     """
 
     rule: str
     f_full: float
+    f_ofl: float
     f_abc: float
+    ofl: float | None
     abc: float | None
     buffer: float
+    buffer_from_own_ofl: float | None
     p_star: float
-    p_star_ofl: float | None
+    p_star_ofl: float
     ara: float | None
     ara_mcse: float | None
     yield_given_up: float
@@ -44,98 +47,102 @@ class Judged:
 
 
 class _Advised(NamedTuple):
-    """A rule's rate at a healthy status, its rate at this stock's, and its catch if known."""
+    """`ofl` and `abc` are in the units of `truth`. `influence` is None where it is not known."""
 
-    full: float
-    cut: float
-    abc: float | None
+    rule: str
+    full_rate: float
+    ofl: float
+    abc: float
+    truth: SampledOFL
+    has_tonnes: bool
+    influence: Any = None
+    warnings: tuple[str, ...] = ()
 
 
-def compare(model: Equilibrium, tier1: Tier1, utility: Utility) -> tuple[list[Judged], list[str]]:
+def compare(stock: Targets, utility: Utility) -> tuple[list[Judged], list[str]]:
     """A row for each rule, and why any rule has none."""
-    draws, notes = model.draws, list[str]()
-    has_ofl = "ofl" in draws or not why_no_tonnes(draws, tier1.fmsy.arithmetic)
-    ofl = found if has_ofl and (found := SampledOFL.of(draws)).ofl > 0 else None
-    rules = _rate_rules(model, tier1, utility, notes)
-    advised = {name: _by_rate(rule, draws, tier1) for name, rule in rules.items()}
-    advised |= _by_p_star(draws, tier1, ofl)
-    # A rate that was itself estimated from these draws shares their error.
-    influences = {"Tier 1": model.harmonic_influence, "Tier 5": 0.0, _FLAT: model.limit_influence}
-    neutral, rows = best_rate(model, NEUTRAL), []
-    for name, (full, cut, abc) in advised.items():
-        aversion = implied_ara(model, full, influences.get(name, model.limit_influence))
-        rows.append(
-            Judged(
-                rule=name,
-                f_full=full,
-                f_abc=cut,
-                abc=abc,
-                buffer=1 - full / model.limit,
-                p_star=model.p_star(full),
-                p_star_ofl=ofl.p_star(abc) if ofl and abc is not None else None,
-                ara=aversion.ara,
-                ara_mcse=aversion.ara_mcse if name in influences else None,
-                yield_given_up=yield_given_up(model, full, neutral),
-                warnings=aversion.warnings,
-            )
-        )
-    return rows, notes
+    left_out, at_fmsy = list[str](), true_ofl(stock.draws, level)
+    first, *others = _on_tier1_limit(stock, utility, left_out)
+    advised = [first, *_tier5(stock, at_fmsy, left_out), *others]
+    if at_fmsy.ofl > 0:
+        advised += [_mid_atlantic(stock, at_fmsy), _pacific(stock, at_fmsy)]
+    if "ofl" in stock.draws:
+        left_out.append("ICES is left out: its rule cannot be applied to a source's own OFL.")
+    else:
+        advised.append(_ices(stock, at_fmsy))
+    return [_judged(stock, one) for one in advised], left_out
 
 
 def implied_ara(model: Equilibrium, rate: float, influence: object = 0.0) -> Implied:
-    if rate > 0:
+    if 0 < rate < np.inf:
         return implied(model, rate, influence=influence, kinds=(CARA,))
-    reason = "No ara makes it best not to fish at all."
+    reason = f"No ara makes it best {'to take the whole stock' if rate else 'not to fish at all'}."
     return Implied(model=model.name, includes=model.includes, warnings=(reason,))
 
 
-def rate_for_catch(draws: Draws, ofl: SampledOFL, catch: float) -> float:
-    """By biomass; or, beside a source's own OFL, in proportion to that and the median F_MSY."""
-    if "ofl" in draws:
-        return float(catch / ofl.ofl * draws.quantile(draws["fmsy"], 0.5))
-    return rate_for_share(draws, catch / np.exp(draws.mean(np.log(draws["biomass"]))))
+def _judged(stock: Targets, one: _Advised) -> Judged:
+    model, is_known = stock.model, one.influence is not None
+    aversion = implied_ara(model, one.full_rate, one.influence if is_known else 0.0)
+    return Judged(
+        rule=one.rule,
+        f_full=one.full_rate,
+        f_ofl=stock.rate_for(one.ofl),
+        f_abc=stock.rate_for(one.abc),
+        ofl=one.ofl if one.has_tonnes else None,
+        abc=one.abc if one.has_tonnes else None,
+        buffer=1 - one.full_rate / model.limit,
+        buffer_from_own_ofl=1 - one.abc / one.ofl if one.ofl else None,
+        p_star=model.p_star(one.full_rate),
+        p_star_ofl=one.truth.p_star(one.abc),
+        ara=aversion.ara,
+        ara_mcse=aversion.ara_mcse if is_known else None,
+        yield_given_up=yield_given_up(model, one.full_rate, stock.neutral),
+        warnings=(*one.warnings, *aversion.warnings),
+    )
 
 
-def _rate_rules(
-    model: Equilibrium, tier1: Tier1, utility: Utility, notes: list[str]
-) -> dict[str, Ramp]:
-    draws, rules = model.draws, {"Tier 1": tier1.rule}
-    if (mortality := draws.natural_mortality) is None:
-        notes.append("Tier 5 is left out: it needs --natural-mortality.")
-    elif np.isfinite(rate := rate_for_share(draws, tier5(mortality).target)):
-        rules["Tier 5"] = Ramp(rate, rate, alpha=None)
-    rules[_FLAT] = Ramp(model.limit, DATA_POOR_RATIO * model.limit)
-    try:
-        rules[f"Best at {utility}"] = Ramp(best := best_rate(model, utility), best)
-    except NoAnswer as reason:
-        notes.append(f"No optimum at {utility}: {reason}.")
-    return rules
+def _on_tier1_limit(stock: Targets, utility: Utility, left_out: list[str]) -> Iterator[_Advised]:
+    """A rate that was itself estimated from these draws shares their error."""
+    model, rule = stock.model, stock.rule
+
+    def advised(name: str, rate: float, *more: Any) -> _Advised:
+        amounts = stock.amount(rule.f_ofl), stock.amount(rate * rule.cut)
+        return _Advised(name, rate, *amounts, stock.ofl, rule.ofl is not None, *more)
+
+    yield advised("Tier 1", min(model.harmonic, model.limit), model.harmonic_influence)
+    yield advised("Flat 25%", DATA_POOR_RATIO * model.limit, model.limit_influence)
+    (best,) = stock.best([utility])
+    if best.f_target is None:
+        left_out += best.warnings
+    else:
+        yield advised(f"Best at {utility}", best.f_target, None, best.warnings)
 
 
-def _by_rate(rule: Ramp, draws: Draws, tier1: Tier1) -> _Advised:
-    full, cut = rule(_statuses(tier1.status)).f_abc.tolist()
-    has_tonnes = not why_no_tonnes(draws, max(cut, tier1.f_ofl))
-    return _Advised(full, cut, share_caught(draws, cut) * tier1.biomass if has_tonnes else None)
+def _tier5(stock: Targets, at_fmsy: SampledOFL, left_out: list[str]) -> Iterator[_Advised]:
+    """M stands for F_MSY, so the true OFL is the catch at F_MSY."""
+    if (mortality := stock.draws.natural_mortality) is None:
+        left_out.append("Tier 5 is left out: it needs --natural-mortality.")
+        return
+    limit, target = (rate_for_share(stock.draws, float(share)) for share in tier5(mortality)(1))
+    if np.isfinite(target):
+        amounts = stock.amount(min(limit, 1e4)), stock.amount(target)
+        yield _Advised("Tier 5", target, *amounts, at_fmsy, not why_no_tonnes(stock.draws, target), 0.0)
 
 
-def _by_p_star(draws: Draws, tier1: Tier1, ofl: SampledOFL | None) -> dict[str, _Advised]:
-    """From the distribution of the OFL; or, where there are no tonnes, from that of F_MSY."""
-    belief = ofl or SampledOFL(draws, draws["fmsy"])
-    # The 40-10 rule looks at depletion, not at B/B_MSY.
-    to_pacific = np.exp(log_depletion_at_msy(draws.shape)) / PACIFIC_RULES["40-10"][0]
-    pacific_status = None if tier1.status is None else tier1.status * to_pacific
-    targets = {
-        "Mid-Atlantic P*": MidAtlantic(belief)(_statuses(tier1.status)).f_abc.tolist(),
-        "Pacific P*": Pacific(pacific_ofl(belief.ofl))(_statuses(pacific_status)).f_abc.tolist(),
-    }
-    if ofl is None:
-        return {name: _Advised(full, cut, None) for name, (full, cut) in targets.items()}
-    return {
-        name: _Advised(rate_for_catch(draws, ofl, full), rate_for_catch(draws, ofl, cut), cut)
-        for name, (full, cut) in targets.items()
-    }
+def _mid_atlantic(stock: Targets, at_fmsy: SampledOFL) -> _Advised:
+    rule, status = MidAtlantic(at_fmsy), 1 if stock.rule.status is None else stock.rule.status
+    full, abc = (float(rule(x).f_abc) for x in (max(status, 1), status))
+    figures = stock.rate_for(full), at_fmsy.ofl, abc
+    return _Advised("Mid-Atlantic P*", *figures, at_fmsy, stock.has_tonnes)
 
 
-def _statuses(status: float | None) -> np.ndarray:
-    """A healthy status, and this stock's."""
-    return np.ones(2) if status is None else np.array([max(status, 1), status])
+def _pacific(stock: Targets, at_fmsy: SampledOFL) -> _Advised:
+    rule, left = Pacific(pacific_ofl(at_fmsy.ofl)), policies.depletion(stock.draws)
+    full, abc = (rule.at_depletion(x)[0] for x in (1, 1 if left is None else left))
+    return _Advised("Pacific P*", stock.rate_for(full), at_fmsy.ofl, abc, at_fmsy, stock.has_tonnes)
+
+
+def _ices(stock: Targets, at_fmsy: SampledOFL) -> _Advised:
+    truth = true_ofl(stock.draws, policies.ices_slope)
+    full, abc = (float(belief.abc(policies.ICES_P_STAR)) for belief in (at_fmsy, truth))
+    return _Advised("ICES 35%", stock.rate_for(full), truth.ofl, abc, truth, stock.has_tonnes)

@@ -9,7 +9,7 @@ import xarray as xr
 
 from posteriors.arrays import Floats
 from posteriors.draws import Draws
-from posteriors.models.growth import expected_step, next_score, process_variance
+from posteriors.models.growth import next_score, process_variance, projected_step
 from posteriors.shapes import log_depletion_at_msy
 from priors.errors import InputError, check_range
 
@@ -70,7 +70,7 @@ class Dynamics:
 
     def step(self, state: Floats, rate: Any, scores: Any) -> Floats:
         """Next year's state, after catching the share `rate`, with these normal scores."""
-        after = expected_step(state, rate, self.fmsy, self.shape) + self._yearly_sd * scores
+        after = projected_step(state, rate, self.fmsy, self.shape) + self._yearly_sd * scores
         return np.clip(after, LOG_EXTINCT, _LOG_VAST, out=after)
 
     def step_or_collapse(self, state: Floats, rate: Floats, scores: Floats) -> Floats:

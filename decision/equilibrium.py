@@ -1,15 +1,17 @@
 """Long-run yield at a fixed rate, over a posterior's draws (Thompson 1996)."""
 
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from decision.lotteries import Outcomes
+from decision.p_star import SampledOFL
 from decision.utility import CARA, Utility
 from decision.yields import YieldModel
 from posteriors.arrays import Floats, Ints
 from posteriors.draws import Draws
+from posteriors.estimates import lasting_errors
 from posteriors.models.growth import long_run_variance
 from posteriors.shapes import FOX, shape_name
 
@@ -25,6 +27,25 @@ def log_relative_yield(x: Any, shape: Any) -> Any:
     bend = np.where(shape == FOX, -1e-12, shape - 1)
     with np.errstate(divide="ignore"):
         return np.log(x) + np.log1p(np.maximum(bend * (1 - x), -1)) / bend
+
+
+def extra_error(cv: float) -> str:
+    return f"a lasting error of CV {cv:g} (--extra-cv)"
+
+
+class _Cells(NamedTuple):
+    """Outcomes, each with its `mass` and the log `variance` of its process error."""
+
+    fmsy: Floats
+    shape: Floats
+    variance: Floats
+    mass: Floats
+
+    def times(self, errors: Floats, mass: Floats) -> "_Cells":
+        """Each under each error. A rate that is wrong by a factor acts as a wrong F_MSY does."""
+        shape, variance = (np.tile(values, errors.size) for values in (self.shape, self.variance))
+        fmsy = np.outer(errors, self.fmsy).ravel()
+        return _Cells(fmsy, shape, variance, np.outer(mass, self.mass).ravel())
 
 
 class Equilibrium(YieldModel):
@@ -58,12 +79,15 @@ class Equilibrium(YieldModel):
         if self.has_process_error:
             runs = draws.get("process_persistence", 0.0)
             variance = np.minimum(long_run_variance(fmsy, draws["process_sd"], runs), _WIDEST_ERROR)
-        self._cell = self._cells(np.sqrt(variance), shapes)
-        self._mass = np.bincount(self._cell, np.maximum(draws.weights, 1e-300))
-        # A cell stands at its harmonic mean, which keeps the optimum at rra 1 exactly m_H.
-        self.fmsy = 1 / self._cell_means(1 / fmsy)
-        self._shape = self._cell_means(shapes).round(9)
-        self._variance = self._cell_means(variance) if self.has_process_error else None
+        self._cell, cells = self._merged(_Cells(fmsy, shapes, variance, draws.weights))
+        self._errors, self._error_mass = lasting_errors(draws.extra_cv)
+        self._with_error = np.arange(cells.mass.size)[np.newaxis]
+        if draws.extra_cv:
+            self.includes += (extra_error(draws.extra_cv),)
+            places, cells = self._merged(cells.times(self._errors, self._error_mass))
+            self._with_error = places.reshape(self._errors.size, -1)
+        self.fmsy, self._shape, self._mass = cells.fmsy, cells.shape, cells.mass
+        self._variance = cells.variance if self.has_process_error else None
 
     def relative_yield(self, rates: Floats) -> Outcomes:
         return self.at(np.asarray(rates)[..., np.newaxis] / self.fmsy)
@@ -97,14 +121,14 @@ class Equilibrium(YieldModel):
         return None
 
     def p_star(self, rate: float) -> float:
-        return self.draws.chance_below(self.draws["fmsy"], rate)
+        return SampledOFL(self.draws, self.draws["fmsy"]).p_star(rate)
 
     @property
     def is_sampled(self) -> bool:
         return not self.draws.is_exact
 
     def mcse(self, influence: Floats) -> float:
-        return self.draws.mcse(influence[self._cell]) if self.is_sampled else 0.0
+        return self.draws.mcse(self._by_draw(influence)) if self.is_sampled else 0.0
 
     def hangs_on_few_draws(self, utility: Utility, rate: float) -> bool:
         if not self.is_sampled or not isinstance(utility, CARA):
@@ -112,27 +136,41 @@ class Equilibrium(YieldModel):
         # Aversion moves the weight onto the worst outcomes. How many draws then carry it?
         tilt = 1 - utility.aversion * utility.influence(self.relative_yield(np.array([rate])))[0]
         weights = self.draws.weights
-        carrying = 1 / np.sum((weights * tilt[self._cell]) ** 2)
+        carrying = 1 / np.sum((weights * self._by_draw(tilt)) ** 2)
         return bool(carrying < min(_FEWEST_DRAWS, 0.1 / np.sum(weights**2)))
 
     @property
     def limit_influence(self) -> Floats:
-        return self.fmsy / self.limit
+        return self.fmsy / (self._mass @ self.fmsy)
 
     @property
     def harmonic_influence(self) -> Floats:
         """Each outcome's influence on ln(m_H)."""
         return -1 / self.fmsy / (self._mass @ (1 / self.fmsy))
 
-    def _cells(self, error_sd: Floats, shapes: Floats) -> Ints:
+    def _by_draw(self, values: Floats) -> Floats:
+        """From a value for each outcome to each draw's mean of them, over any lasting error."""
+        return np.tensordot(self._error_mass, values[self._with_error], 1)[self._cell]
+
+    def _merged(self, cells: _Cells) -> tuple[Ints, _Cells]:
+        """Where each went, and the fewer cells that they went to."""
+        mass = np.maximum(cells.mass, 1e-300)
+        place = self._places(cells)
+        total = np.bincount(place, mass)
+        # A cell stands at its harmonic mean, which keeps the optimum at rra 1 exactly m_H.
+        parts = 1 / cells.fmsy, cells.shape, cells.variance
+        inverse, shape, variance = (np.bincount(place, mass * part) / total for part in parts)
+        return place, _Cells(1 / inverse, shape.round(9), variance, total)
+
+    def _places(self, cells: _Cells) -> Ints:
         """Merging loses under 1e-4 of the variance of ln F_MSY. Kinks need finer cells.
 
         Process error makes each cell costly. There a sample, whose own variance is seldom known
         to 1%, loses up to 4e-4.
         """
-        logs = np.log(self.draws["fmsy"])
-        logs -= self.draws.mean(logs)
-        spread = np.clip(np.sqrt(self.draws.mean(logs**2)), 1e-6, 1)
+        logs, shapes, error_sd = np.log(cells.fmsy), cells.shape, np.sqrt(cells.variance)
+        logs -= cells.mass @ logs
+        spread = np.clip(np.sqrt(cells.mass @ logs**2), 1e-6, 1)
         width = spread / (500 if not self.has_process_error else 16 if self.is_sampled else 40)
         if self._shape_is_estimated:  # a spread of shapes smooths the kinks away
             width, shapes = spread / 16, np.rint(20 * np.log(shapes))
@@ -140,6 +178,3 @@ class Equilibrium(YieldModel):
         place = np.rint(logs / width + 0.123).astype(np.int64) * 64 + (error_sd * 10).astype(int)
         kinds, kind = np.unique(shapes, return_inverse=True)
         return np.unique(place * kinds.size + kind, return_inverse=True)[1]
-
-    def _cell_means(self, values: Floats) -> Floats:
-        return np.bincount(self._cell, np.maximum(self.draws.weights, 1e-300) * values) / self._mass

@@ -1,17 +1,21 @@
 """A catch held constant for several years, and what that does to P* (Rago 2021)."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
 import numpy as np
 
 from decision.catch import baranov
-from decision.dynamics import LOG_EXTINCT, Dynamics
-from decision.p_star import MOST_P_STAR, OFL, LognormalOFL, SampledOFL
+from decision.dynamics import LOG_EXTINCT
+from decision.p_star import MOST_P_STAR, OFL, LognormalOFL, combined_cv
 from decision.policies import MidAtlantic
+from decision.projection import Projection
+from decision.true_ofl import level, true_ofl
 from posteriors.arrays import Floats
 from posteriors.draws import Draws
+
+_LEAST_STATUS = 1e-3  # so that a collapsed draw lowers a geometric mean, and does not erase it
 
 
 class Projectable(Protocol):
@@ -45,26 +49,35 @@ class MassBalance:
         return max(left, 0.0), float(left <= 0)
 
 
+@dataclass(frozen=True)
 class Projected:
     """A posterior's draws. The OFL is their own catch at F_MSY, unless `cvs` states its spread."""
 
-    def __init__(self, dynamics: Dynamics, scores: Floats, cvs: Sequence[float] | None) -> None:
-        self.dynamics, self.scores, self.cvs = dynamics, scores, cvs
-        self.start, self._draws = dynamics.start, Draws.from_arrays(dynamics.fmsy)
+    projection: Projection
+    cvs: Sequence[float] | None
+
+    @property
+    def start(self) -> Floats:
+        return self.projection.start
 
     def look(self, state: Floats, year: int) -> tuple[float, float, OFL | None]:
         if np.median(state) <= LOG_EXTINCT:
             return 0.0, 0.0, None
-        biomass = self.dynamics.biomass(state)
-        status = float(np.median(biomass / self.dynamics.at_msy))
-        ofl = SampledOFL(self._draws, self.dynamics.fmsy * biomass)
-        stated = LognormalOFL(ofl.ofl, self.cvs[year]) if self.cvs else None
-        return float(np.median(biomass)), status, stated or ofl
+        draws = self._in_year(state) if year else self.projection.draws
+        ofl: OFL = true_ofl(draws, level)
+        if self.cvs:
+            ofl = LognormalOFL(ofl.ofl, combined_cv(self.cvs[year], draws.extra_cv))
+        status = draws.geometric_mean(np.maximum(draws["status"], _LEAST_STATUS))
+        return float(draws.quantile(draws["biomass"], 0.5)), status, ofl
 
     def after(self, state: Floats, catch: float, year: int) -> tuple[Floats, float]:
-        rate = np.minimum(catch / self.dynamics.biomass(state), 1)
-        after = self.dynamics.step_or_collapse(state, rate, self.scores[year])
-        return after, float(np.mean(after <= LOG_EXTINCT))
+        return self.projection.after(state, catch, year)
+
+    def _in_year(self, state: Floats) -> Draws:
+        stock = self.projection.dynamics
+        biomass = np.maximum(stock.biomass(state), 1e-100)
+        draws = Draws.from_arrays(stock.fmsy, biomass=biomass, status=biomass / stock.at_msy)
+        return replace(draws, extra_cv=self.projection.draws.extra_cv)
 
 
 @dataclass(frozen=True)

@@ -173,13 +173,16 @@ def _compare(model: YieldModel, utility: Utility, neutral: _Peak) -> Optimum:
         return replace(_missing(model, utility, str(reason)), f_neutral=neutral.rate)
     ratio = peak.rate / neutral.rate
     warnings = []
-    if ratio > 1 + _UNSEEN:
+    if ratio > 1 + _UNSEEN and utility.aversion > 0:
         warnings.append(
-            f"At {utility} the buffer is negative: the best rate lies {ratio - 1:.2%} above the "
-            "neutral one. The optimum need not fall steadily as aversion grows."
+            f"At {utility} the best rate lies {ratio - 1:.2%} above the best at ara 0: the optimum "
+            "need not fall steadily as aversion grows."
         )
     if peak.rate > model.limit * (1 + _NEGLIGIBLE):
-        warnings.append(f"At {utility} the best rate lies above the limit, {model.limit:.4g}.")
+        warnings.append(
+            f"At {utility} the best rate lies above the limit, by {peak.rate / model.limit - 1:.1%}"
+            ". No target may: use the limit at most."
+        )
     if model.hangs_on_few_draws(utility, peak.rate):
         warnings.append(f"At {utility} a few extreme draws decide the best rate; do not trust it.")
     return replace(

@@ -2,15 +2,15 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any, Self
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from decision.catch import share_caught, why_no_tonnes
 from posteriors.arrays import Floats
 from posteriors.draws import Draws
-from priors.errors import InputError, check_range
+from priors.errors import check_range
 from priors.families import log_sd_from_cv
 
 MOST_P_STAR = 0.5  # beyond it, overfishing is more likely than not
@@ -51,42 +51,62 @@ class NormalOFL(LognormalOFL):
 
 
 class SampledOFL:
-    """The OFL in each draw: `values`, or else the draws' own `ofl`. `ofl` is the median."""
+    """The OFL in each draw, times any lasting error that the draws miss. `ofl` is the median."""
 
     def __init__(self, draws: Draws, values: Floats | None = None) -> None:
         self.draws, self.values = draws, draws["ofl"] if values is None else values
-        self.ofl = draws.quantile(self.values, 0.5)
+        self._extra_sd = log_sd_from_cv(draws.extra_cv) if self.values.any() else 0.0
+        self.ofl = float(self.quantile(0.5))
 
-    @classmethod
-    def of(cls, draws: Draws) -> Self:
-        """The source's own OFL; or else each draw's catch at its F_MSY."""
-        if "ofl" in draws:
-            return cls(draws)
-        if reason := why_no_tonnes(draws, draws.quantile(draws["fmsy"], 0.5)):
-            raise InputError(f"the source has no draws of the OFL. {reason}")
-        return cls(draws, share_caught(draws, draws["fmsy"]) * draws["biomass"])
+    def quantile(self, chance: Any) -> Any:
+        if not self._extra_sd:
+            return self.draws.quantile(self.values, chance)
+        least = self.least_p_star
+        score = ndtri(np.clip((chance - least) / (1 - least), 0, 1))
+        return np.exp(np.interp(score, *self._widened)) * np.greater(chance, least)
 
     def abc(self, p_star: Any) -> Any:
-        return np.where(np.greater(p_star, 0), self.draws.quantile(self.values, p_star), 0)[()]
+        return np.where(np.greater(p_star, 0), self.quantile(p_star), 0)[()]
 
     def p_star(self, abc: float) -> float:
+        if abc <= 0:
+            return 0.0
+        if self._extra_sd:
+            return self.draws.mean(self._exceeded(abc))
         return self.draws.chance_below(self.values, abc)
 
     @property
     def cv(self) -> float:
-        return float(
-            np.sqrt(self.draws.mean((self.values / self.draws.mean(self.values) - 1) ** 2))
-        )
+        own = np.sqrt(self.draws.mean((self.values / self.draws.mean(self.values) - 1) ** 2))
+        return combined_cv(own, self.draws.extra_cv)
 
     def abc_mcse(self, p_star: float) -> float:
         """The error of the chance below the ABC, carried through the quantile function."""
-        step = self.draws.mcse((self.values < self.abc(p_star)).astype(float))
+        step = self.draws.mcse(self._exceeded(self.abc(p_star)))
         return float(self.abc(p_star + 2 * step) - self.abc(max(p_star - 2 * step, 1e-12))) / 4
 
     @property
     def least_p_star(self) -> float:
         """Any catch at all exceeds an OFL of 0."""
         return self.draws.mean(self.values == 0)
+
+    def _exceeded(self, abc: float) -> Floats:
+        """Each draw's chance that its OFL lies below `abc`."""
+        if not (self._extra_sd and abc):
+            return (self.values < abc).astype(float)
+        with np.errstate(divide="ignore"):
+            return ndtr(np.log(abc / self.values) / self._extra_sd)
+
+    @cached_property
+    def _widened(self) -> tuple[Floats, Floats]:
+        """Normal scores against ln OFL, where that is above 0. They lie close to a line."""
+        least, reach = self.least_p_star, 5 * self._extra_sd
+        chances = least + (1 - least) * ndtr(np.linspace(-4, 4, 41))
+        smallest = self.values[self.values > 0].min()
+        own = np.log(np.maximum(self.draws.quantile(self.values, chances), smallest))
+        logs = np.union1d(own, np.linspace(own[0] - reach, own[-1] + reach, 120))
+        below = np.array([self.p_star(x) for x in np.exp(logs)])
+        return ndtri(np.clip((below - least) / (1 - least), 1e-15, 1 - 1e-15)), logs
 
 
 OFL = LognormalOFL | SampledOFL
@@ -108,6 +128,11 @@ def reachable(ofl: OFL, p_star: float) -> tuple[float, float, tuple[str, ...]]:
         f"{least:.3g}, so any catch has at least that P*. The nearest answer is given."
     )
     return abc, least, (warning,)
+
+
+def median_over_mean(cv: float) -> float:
+    """Of a lognormal."""
+    return 1 / math.sqrt(1 + cv**2)
 
 
 def combined_cv(*cvs: float) -> float:

@@ -8,9 +8,12 @@ import numpy as np
 
 from decision.p_star import OFL, LognormalOFL, check_p_star
 from decision.rules import Rates
+from posteriors.draws import Draws
 from posteriors.random_walk import smooth
 from posteriors.series import Index
+from posteriors.shapes import log_depletion_at_msy
 from priors.errors import InputError, check_choice, check_range
+from priors.families import Lognormal
 
 MID_ATLANTIC = {  # P* against status, linear between these points
     "mid-atlantic": ((0.1, 1, 1.5), (0, 0.45, 0.49)),
@@ -20,6 +23,8 @@ MID_ATLANTIC = {  # P* against status, linear between these points
 PACIFIC_P_STAR = 0.45
 PACIFIC_SIGMA = {1: 0.5, 2: 1.0, 3: 2.0}
 PACIFIC_RULES = {"40-10": (0.4, 0.1), "25-5": (0.25, 0.05)}  # depletion at full catch, and at none
+ICES_P_STAR = 0.35
+ICES_TRIGGER, ICES_LIMIT = 0.5, 0.3  # the status at which F starts to fall, and at which it is 0
 CvMethod = Literal["last", "mean", "last3", "series", "kalman"]
 
 
@@ -47,8 +52,8 @@ class Pacific:
 
     def __call__(self, status: Any) -> Rates:
         top, floor = PACIFIC_RULES[self.rule]
-        depletion = np.clip(status * top, floor, top)
-        share = top / depletion * (depletion - floor) / (top - floor)
+        left = np.clip(status * top, floor, top)
+        share = top / left * (left - floor) / (top - floor)
         return Rates(np.full(np.shape(status), self.ofl.ofl)[()], share * self.ofl.abc(self.p_star))
 
     def at_depletion(self, depletion: float) -> tuple[float, float]:
@@ -58,16 +63,33 @@ class Pacific:
         return catch, self.p_star if depletion >= top else self.ofl.p_star(catch)
 
 
+def ices_slope(status: Any) -> Any:
+    """The share of F_MSY that ICES's rule for production models allows."""
+    return np.minimum(status / ICES_TRIGGER, 1) * (status >= ICES_LIMIT)
+
+
+def depletion(draws: Draws) -> float | None:
+    """Biomass over its unfished level: the source's own, or else its status on its curve."""
+    if "depletion" in draws:
+        return draws.geometric_mean(draws["depletion"])
+    if "status" not in draws:
+        return None
+    return draws.geometric_mean(draws["status"] * np.exp(log_depletion_at_msy(draws.shapes)))
+
+
 def pacific_ofl(
-    ofl: float, category: int = 1, years: float = 1, natural_mortality: float | None = None
+    ofl: float,
+    category: int = 1,
+    years: float = 1,
+    natural_mortality: float | None = None,
+    sigma: float | None = None,
 ) -> LognormalOFL:
-    """The council's own uncertainty, which grows with the `years` since the assessment."""
+    """The council's uncertainty, or a `sigma` of one's own, grown over the `years` since."""
     check_choice("category", str(category), map(str, PACIFIC_SIGMA))
     slope = 0.52 * natural_mortality if natural_mortality and natural_mortality > 0.15 else 0.075
     growth = 1 + slope * (check_range("--years-since", years, at_least=1) - 1)
-    return LognormalOFL(
-        ofl, float(np.sqrt(np.expm1(min(PACIFIC_SIGMA[category] * growth, 2) ** 2)))
-    )
+    first = PACIFIC_SIGMA[category] if sigma is None else sigma
+    return LognormalOFL(ofl, Lognormal(0, min(first * growth, 2)).cv)
 
 
 def survey_cv(strata: Sequence[Index], method: CvMethod) -> tuple[float, list[str]]:

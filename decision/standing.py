@@ -5,9 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from decision.catch import share_caught
-from decision.rules import ramp
 from decision.tier_one import Tier1
+from decision.true_ofl import true_ofl
 from posteriors.arrays import Floats
 from posteriors.draws import Draws
 from posteriors.history import history
@@ -29,12 +28,11 @@ class LastYear:
 
 @dataclass(frozen=True, kw_only=True)
 class Standing:
-    """Levels are geometric means. `cut` is the share of the full rates that the status allows.
+    """Levels are geometric means.
 
     A figure that was typed, or that the source lacks, has no interval.
     """
 
-    cut: float
     msy: float | None
     bmsy: float | None
     last_catch: float | None
@@ -46,26 +44,24 @@ class Standing:
 def standing(draws: Draws, rule: Tier1) -> Standing:
     values = {name: draws[name] for name in ("fmsy", "biomass", "status") if name in draws}
     values |= _reference_points(draws)
-    if rule.ofl is not None:
-        values["ofl"] = true_ofl(draws)
     levels = {k: draws.geometric_mean(values[k]) if k in values else None for k in ("msy", "bmsy")}
     below = draws.chance_below(draws["status"], 1) if draws.varies("status") else None
     return Standing(
-        cut=1.0 if rule.status is None else float(ramp(rule.status)),
         last_catch=float(draws.fit.model.series.catch[-1]) if draws.fit else None,
         chance_below_bmsy=below,
         intervals={
             name: draws.interval(values[name]) if np.ptp(values.get(name, 0)) else None
-            for name in ("fmsy", "biomass", "status", "msy", "ofl")
-        },
+            for name in ("fmsy", "biomass", "status", "msy")
+        }
+        | {"ofl": None if rule.ofl is None else _ofl_interval(draws)},
         last_year=last_year(draws),
         **levels,
     )
 
 
-def true_ofl(draws: Draws) -> Floats:
-    """What the rule would give as the OFL if each draw were known to be the truth."""
-    return share_caught(draws, draws["fmsy"] * ramp(draws.get("status", 1))) * draws["biomass"]
+def _ofl_interval(draws: Draws) -> Interval | None:
+    low, high = true_ofl(draws).quantile(np.array([0.05, 0.95])).tolist()
+    return (low, high) if high > low else None
 
 
 def last_year(draws: Draws) -> LastYear | None:

@@ -11,8 +11,10 @@ from decision.doubts import doubts
 from decision.means import Means, fmsy_means
 from decision.rules import Ramp, ramp, sub_tier
 from posteriors.draws import Draws
+from priors.errors import some_of
 
 _FIGURES = ("f_ofl", "f_abc", "buffer", "biomass", "status", "ofl", "max_abc")
+_NOTABLE = 0.03  # a gap between two OFLs, as a share
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,6 +41,12 @@ class Tier1:
         Doubts about the advice, and what was assumed.
     fmsy_warnings
         Those of the warnings that concern the means of F_MSY.
+    cut
+        ζ, the share of the full rates that the status allows. It follows from `status`.
+    pooled_ofl
+        For pooled runs, the weighted mean of each run's own OFL.
+    doubts
+        Those of the warnings that hold for any advice from these draws.
     """
 
     tier: str
@@ -53,6 +61,12 @@ class Tier1:
     mcse: Mapping[str, float | None]
     warnings: tuple[str, ...]
     fmsy_warnings: tuple[str, ...] = field(metadata={"json": False})
+    cut: float = 1.0
+    pooled_ofl: float | None = None
+    doubts: tuple[str, ...] = field(default=(), metadata={"json": False})
+
+    def __post_init__(self) -> None:
+        vars(self)["cut"] = 1.0 if self.status is None else float(ramp(self.status))
 
     @property
     def rule(self) -> Ramp:
@@ -62,7 +76,7 @@ class Tier1:
         """The catch if another `rate` stood in for the harmonic mean, under the same ζ."""
         if rate is None or self.biomass is None:
             return None
-        cut = rate * (1.0 if self.status is None else ramp(self.status))
+        cut = rate * self.cut
         return None if why_no_tonnes(draws, cut) else float(share_caught(draws, cut) * self.biomass)
 
 
@@ -97,11 +111,14 @@ def tier1(draws: Draws) -> Tier1:
     for name in ("biomass", "status"):
         if name in draws and np.ptp(draws[name]) == 0:
             found[name] = float(draws[name][0])  # a typed status of 1 must not round up to 1a
-    warnings = (*doubts(draws, found["max_abc"]).values(), *fmsy_warnings)
+    warnings = found["doubts"] = (*doubts(draws, found["max_abc"]).values(), *fmsy_warnings)
     if found["status"] is None:
         warnings += ("No status is known, so Tier 1a is assumed. Give B/B_MSY with --status.",)
     if reason := why_no_tonnes(draws, found["f_ofl"]):
         warnings += (reason,)
+    if found["ofl"] is not None and draws["run"].any():
+        found["pooled_ofl"], doubt = _pooled(draws, found["ofl"])
+        warnings += doubt
     return Tier1(
         tier="1" + sub_tier(found["status"]),
         fmsy=means,
@@ -110,3 +127,28 @@ def tier1(draws: Draws) -> Tier1:
         fmsy_warnings=fmsy_warnings,
         **found,
     )
+
+
+def _pooled(draws: Draws, ofl: float) -> tuple[float, tuple[str, ...]]:
+    """The rule takes rate and biomass apart, though runs with a high rate have a small stock."""
+    shares, runs = zip(*draws.each_run(), strict=True)
+    own = np.array([_ofl(run) for run in runs])
+    pooled = float(own @ shares)
+    if abs(ofl - pooled) <= _NOTABLE * pooled:
+        return pooled, ()
+    warning = (
+        f"The runs' own OFLs are {some_of([_figure(x) for x in own])}, with a weighted mean of "
+        f"{_figure(pooled)}, yet Tier 1 gives the pool {_figure(ofl)}. It takes the mean rate, "
+        "biomass and status apart, though they go together in each run. Consider the weighted "
+        "mean, or melsy pstar, which keeps each draw whole."
+    )
+    return pooled, (warning,)
+
+
+def _ofl(draws: Draws) -> float:
+    rate = draws.mean(draws["fmsy"]) * ramp(draws.geometric_mean(draws.get("status", 1)))
+    return float(share_caught(draws, rate) * draws.geometric_mean(draws["biomass"]))
+
+
+def _figure(value: float) -> str:
+    return f"{float(f'{value:.3g}'):,.12g}"

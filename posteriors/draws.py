@@ -77,6 +77,11 @@ class Draws:
         Doubts that go with any advice from them.
     problems
         Reasons not to trust them at all.
+    extra_cv
+        The CV of a lasting error in the OFL that the draws do not hold. It is lognormal with
+        median 1. P* and the optimum allow for it, and Tier 1's own figures do not.
+    units
+        Those of catch and biomass, as a label.
     """
 
     data: xr.Dataset
@@ -89,6 +94,8 @@ class Draws:
     origin: Mapping[str, Any] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
     problems: tuple[str, ...] = ()
+    extra_cv: float = 0.0
+    units: str | None = None
 
     def __post_init__(self) -> None:
         for name, label in _POSITIVE.items():
@@ -268,6 +275,15 @@ class Draws:
 
     def with_warnings(self, *warnings: str) -> Self:
         return replace(self, warnings=tuple(dict.fromkeys((*self.warnings, *warnings))))
+
+    def each_run(self) -> list[tuple[float, Self]]:
+        """The runs of a pool, each with its share of the weight."""
+        parts = (self.data.isel(draw=run) for run in self._runs)
+        shares = [float(self.weights[run].sum()) for run in self._runs]
+        return [
+            (share, replace(self, data=part.assign(weight=part["weight"] / share)))
+            for share, part in zip(shares, parts, strict=True)
+        ]
 
     @cached_property
     def _runs(self) -> list[Ints]:

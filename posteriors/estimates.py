@@ -28,7 +28,7 @@ def from_estimate(
     rates, weights = _nodes(fmsy, step=0.002 if other is None else 0.0005)
     if other is None:
         return Draws.from_arrays(rates, weight=weights, chain=NODE)
-    sizes, size_weights = _nodes(other, step=0.4 if biomass else 0.05)
+    sizes, size_weights = _nodes(other, step=0.4 if biomass else 0.05, is_rate=False)
     if rates.size == 1:
         rates, weights = np.repeat(rates, sizes.size), np.ones(sizes.size)
     # A lattice, not a square grid: the sizes take turns, so F_MSY's nodes stay close together.
@@ -37,11 +37,20 @@ def from_estimate(
     return Draws.from_arrays(rates, weight=weights * size_weights[turn], chain=NODE, **named)
 
 
-def _nodes(belief: Lognormal, step: float) -> tuple[Floats, Floats]:
+def lasting_errors(cv: float) -> tuple[Floats, Floats]:
+    """Nodes and weights for a lognormal error with median 1."""
+    errors, weights = _nodes(Lognormal.from_median(1, cv), step=0.2)
+    return errors, weights / weights.sum()
+
+
+def _nodes(belief: Lognormal, step: float, *, is_rate: bool = True) -> tuple[Floats, Floats]:
     """The trapezoid rule in ln(x): near exact for smooth integrands, and safe at a kink."""
     if belief.is_fixed:
         return np.array([belief.median]), np.ones(1)
     # The integrand of a mean of order ±2 is centred 2σ from the median.
-    count = int((8 + 2 * belief.log_sd) / step)
+    reach = 8 + 2 * belief.log_sd
+    if is_rate:  # a high aversion moves the weight far into the tail, until yield there is nil
+        reach = max(reach, min(13, 3.5 / belief.log_sd))
+    count = int(reach / step)
     scores = step * np.arange(-count, count + 1)
     return np.exp(belief.log_mean + belief.log_sd * scores), np.exp(-(scores**2) / 2)

@@ -52,6 +52,8 @@ def pool(runs: Sequence[Draws], weights: Sequence[float]) -> Draws:
         natural_mortality=_shared(runs, "natural_mortality"),
         stock=_shared(runs, "stock"),
         year=_shared(runs, "year"),
+        units=_shared(runs, "units"),
+        extra_cv=max(run.extra_cv for run in runs),
         problems=tuple(problem for run in runs for problem in run.problems),
     )
     records = [
@@ -81,6 +83,8 @@ def _mismatches(runs: Sequence[Draws]) -> list[str]:
     ]
     if len(years := {run.year for run in runs if run.year}) > 1:
         found.append(f"The pooled runs advise on different years: {sorted(years)}.")
+    if len(units := {run.units for run in runs if run.units}) > 1:
+        found.append(f"The pooled runs have different units, {sorted(units)}. Convert them first.")
     sizes = [run.quantile(run["biomass"], 0.5) for run in runs if "biomass" in run]
     if sizes and max(sizes) > 30 * min(sizes):
         found.append(

@@ -20,7 +20,7 @@ def located(place: object) -> Iterator[None]:
     except InputError as error:
         if str(error).startswith((f"{place}:", f"{place},")):
             raise
-        raise InputError(f"{place}: {error}") from None
+        raise type(error)(f"{place}: {error}") from None
 
 
 def check_range(

@@ -20,12 +20,13 @@ _HIGHEST_F = 5.0  # on the most selected age: over 99% of it
 class AgeStock:
     """Steepness puts MSY at the F that leaves `spr`, where recruitment averages `recruits`.
 
-    The state is numbers as (multiplier, draw, sex, age). The rule's status is spawning biomass
-    over B40, and each year's spawning gives the next year's first age.
+    The state is numbers as (multiplier, draw, sex, age). Each year's spawning gives the next
+    year's first age. The draws differ for good in their true `abundance` today and their true mean
+    `recruitment`, each as a multiple of what the manager takes it to be.
     """
 
     name = "closed loop on the age-structured stock"
-    includes: tuple[str, ...] = ("recruitment",)
+    shocks = 2
 
     def __init__(
         self,
@@ -35,6 +36,9 @@ class AgeStock:
         recruits: float = 1.0,
         spr: float = 0.35,
         recruitment_sd: float = RECRUITMENT_SD,
+        survival_sd: float = 0.0,
+        abundance: Floats | float = 1.0,
+        recruitment: Floats | float = 1.0,
     ) -> None:
         self.ages, self.fmsy = ages, ages.rate_at(spr)
         self.recruitment_sd = check_range("--recruitment-sd", recruitment_sd, at_least=0, at_most=2)
@@ -42,23 +46,37 @@ class AgeStock:
         self._landed = (ages.selectivity * ages.catch_weight).sum(axis=0)
         self._unfished = self._per_recruit(0)[1]
         self.steepness = h = self._steepness()
-        self.at_msy, self.b40 = (share * self._unfished * recruits for share in (spr, 0.4))
+        self.reference = spr * self._unfished * recruits
         self.unfished_recruits = recruits * (5 * h - 1) / (4 * h - (1 - h) / spr)  # Punt's Eq. 3
-        self.msy = np.full(size, recruits * self._per_recruit(self.fmsy)[0])
+        # Recruits were estimated with the stock, so they share its error of scale.
+        self._abundance = np.broadcast_to(abundance, size)
+        self._scale = self._abundance * recruitment
+        self.msy = self._scale * recruits * self._per_recruit(self.fmsy)[0]
+        self.survival_sd = survival_sd
+        held = {
+            "recruitment": recruitment_sd,
+            "survival": survival_sd,
+            "stock size": np.ptp(abundance),
+            "mean recruitment": np.ptp(recruitment),
+        }
+        self.includes = tuple(name for name, spread in held.items() if spread)
         self._start = recruits * self._alive(self.fmsy) if ages.numbers is None else ages.numbers
 
     def part(self, draws: slice) -> Self:
         part = copy(self)
-        part.msy = self.msy[draws]
+        part.msy, part._abundance, part._scale = (
+            values[draws] for values in (self.msy, self._abundance, self._scale)
+        )
         return part
 
     def initial(self, multipliers: int) -> Floats:
-        return np.tile(self._start, (multipliers, self.msy.size, 1, 1))
+        return np.tile(np.multiply.outer(self._abundance, self._start), (multipliers, 1, 1, 1))
 
     def allowed_catch(
         self, state: Floats, error: Floats, rule: Rule, multipliers: Floats
     ) -> Floats:
-        status = self._spawning(state, np.array(self.fmsy)) * error / self.b40
+        error = error / self._abundance
+        status = self._spawning(state, np.array(self.fmsy)) * error / self.reference
         return error * self._catch(state, multipliers * rule(status).f_abc)[0]
 
     def fish(self, state: Floats, catch: Floats, scores: Floats) -> tuple[Floats, SimulatedYear]:
@@ -66,9 +84,12 @@ class AgeStock:
         spawning, survivors = self._spawning(state, rate), state * np.exp(-self._total(rate))
         after = np.roll(survivors, 1, axis=-1)
         after[..., -1] += survivors[..., -1]
-        born = self._recruits(spawning) * mean_one(scores, self.recruitment_sd)
+        if self.survival_sd:
+            after *= mean_one(scores[1], self.survival_sd)[:, np.newaxis, np.newaxis]
+        spawning /= self._scale
+        born = self._scale * self._recruits(spawning) * mean_one(scores[0], self.recruitment_sd)
         after[..., 0] = born[..., np.newaxis] / len(self._start)
-        return after, SimulatedYear(taken, rate / self.fmsy, spawning / self.at_msy)
+        return after, SimulatedYear(taken, rate / self.fmsy, spawning / self.reference)
 
     def _recruits(self, spawning: Floats) -> Floats:
         h, most = self.steepness, self.unfished_recruits
@@ -125,7 +146,10 @@ class AgeStock:
 
 
 def schedule_of(life: LifeHistory) -> AgeSchedule:
-    """The 2009 paper's stock by age: knife-edge maturity and selection, and linear growth."""
+    """The 2009 paper's stock by age: knife-edge maturity and selection, and linear growth.
+
+    It spawns after the year's fishing.
+    """
     stock = AgeDynamics.of(life.fmsy, life.spr_msy, life.death_fraction)
     ages = np.arange(1, stock.oldest_age + 1)
     grown, weight = (ages >= stock.recruitment_age).astype(float), 1 + stock.growth * ages
@@ -135,4 +159,5 @@ def schedule_of(life: LifeHistory) -> AgeSchedule:
         catch_weight=weight.reshape(1, 1, -1),
         spawning_weight=weight,
         maturity=grown,
+        spawning_month=13,
     )

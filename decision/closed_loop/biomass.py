@@ -14,31 +14,41 @@ State = tuple[Floats, Floats, Floats | float]
 
 
 class BiomassStock:
-    """The manager takes B_MSY to be `reference`, whatever it is in each draw."""
+    """The manager takes B_MSY to be `reference`, and today's biomass to be `estimate`.
+
+    An index shows how the stock changes, never its scale. So whatever a draw's true biomass is,
+    today's error in it stays with every later estimate.
+    """
 
     name = "closed loop on the biomass-dynamics posterior"
     includes: tuple[str, ...] = ("F_MSY", "stock size", "process error")
+    shocks = 1
 
-    def __init__(self, dynamics: Dynamics, reference: float | None = None) -> None:
+    def __init__(
+        self, dynamics: Dynamics, reference: float | None = None, estimate: float | None = None
+    ) -> None:
         self.dynamics, self.msy = dynamics, dynamics.fmsy * dynamics.at_msy
         self.reference = reference or float(np.exp(np.log(dynamics.at_msy).mean()))
+        today = dynamics.biomass(dynamics.start)
+        self.estimate = estimate or float(np.exp(np.log(today).mean()))
+        self._misjudged = self.estimate / today
 
     def part(self, draws: slice) -> Self:
-        return type(self)(self.dynamics.part(draws), self.reference)
+        return type(self)(self.dynamics.part(draws), self.reference, self.estimate)
 
     def initial(self, multipliers: int) -> State:
         logs = np.tile(self.dynamics.start, (multipliers, 1))
         return logs, self.dynamics.biomass(logs), self.dynamics.luck
 
     def allowed_catch(self, state: State, error: Floats, rule: Rule, multipliers: Floats) -> Floats:
-        status = state[1] * (error / self.reference)
+        status = state[1] * (error * self._misjudged / self.reference)
         return rule(status).f_abc * status * (multipliers * self.reference)
 
     def fish(self, state: State, catch: Floats, scores: Floats) -> tuple[State, SimulatedYear]:
         (logs, biomass, luck), dynamics = state, self.dynamics
         taken = np.minimum(catch, biomass)
         rate = taken / biomass
-        luck = dynamics.next_luck(luck, scores)
+        luck = dynamics.next_luck(luck, scores[0])
         after = dynamics.step_or_collapse(logs, rate, luck)
         year = SimulatedYear(taken, rate / dynamics.fmsy, biomass / dynamics.at_msy)
         return (after, dynamics.biomass(after), luck), year

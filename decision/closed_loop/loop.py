@@ -26,11 +26,15 @@ class SimulatedYear(NamedTuple):
 
 
 class OperatingModel(Protocol):
-    """A true stock. Its state runs along (multiplier, draw), and `msy` along draws."""
+    """A true stock. Its state runs along (multiplier, draw), and `msy` along draws.
+
+    It needs `shocks` normal scores a year for each draw.
+    """
 
     name: str
     includes: tuple[str, ...]
     msy: Floats
+    shocks: int
 
     def part(self, draws: slice) -> Self: ...
 
@@ -45,7 +49,10 @@ class OperatingModel(Protocol):
 
 @dataclass(frozen=True, kw_only=True)
 class Management:
-    """Both errors are lognormal with mean 1. The catch is held between assessments."""
+    """Both errors are lognormal with mean 1. The catch is held between assessments.
+
+    `extra_cv` is of a lasting error in the OFL, with median 1.
+    """
 
     rule: Rule
     years: int = 100
@@ -53,6 +60,7 @@ class Management:
     autocorrelation: float = 0.0
     implementation_cv: float = 0.0
     interval: int = 1
+    extra_cv: float = 0.0
 
     def __post_init__(self) -> None:
         check_count("--years", self.years, 4, 100_000)
@@ -69,12 +77,14 @@ def project(
     state, column = stock.initial(multipliers.size), multipliers[:, np.newaxis]
     misjudged, rho = rng.standard_normal(stock.msy.size), plan.autocorrelation
     assessed_sd, taken_sd = map(log_sd_from_cv, (plan.assessment_cv, plan.implementation_cv))
+    lasting = np.exp(log_sd_from_cv(plan.extra_cv) * rng.spawn(1)[0].standard_normal(stock.msy.size))
     for year in range(plan.years):
-        fresh, missed, nature = rng.standard_normal((3, stock.msy.size))
+        scores = rng.standard_normal((2 + stock.shocks, stock.msy.size))
+        fresh, missed, nature = scores[0], scores[1], scores[2:]
         misjudged = rho * misjudged + np.sqrt(1 - rho**2) * fresh
         if year % plan.interval == 0:
             error = mean_one(misjudged, assessed_sd)
-            allowed = stock.allowed_catch(state, error, plan.rule, column)
+            allowed = stock.allowed_catch(state, error, plan.rule, column) * lasting
         sought = allowed * mean_one(missed, taken_sd)
         state, outcome = stock.fish(state, sought, nature)
         yield allowed, outcome

@@ -23,8 +23,6 @@ class ClosedLoop(YieldModel):
     `inflation` widens the Monte Carlo error by that of the posterior itself.
     """
 
-    limit = 1.0
-
     def __init__(
         self,
         multipliers: Floats,
@@ -32,8 +30,10 @@ class ClosedLoop(YieldModel):
         name: str,
         includes: tuple[str, ...],
         inflation: float = 1.0,
+        limit: float = 1.0,
     ) -> None:
         self.name, self.includes, self._inflation = name, includes, inflation
+        self.limit = limit
         self._multipliers, self._wealth = multipliers, wealth
         self._weights = np.full(wealth.shape[1], 1 / wealth.shape[1])
 

@@ -14,12 +14,13 @@ from posteriors.arrays import Floats
 class Performance:
     """Over the last half of the years. `mcse` holds each figure's Monte Carlo error.
 
-    `catch_variation` is the mean change from one year to the next, over the mean catch. The
-    three after it are shares of years.
+    `share_of_msy` is the mean of each draw's catch over its own MSY. `catch_variation` is the mean
+    change from one year to the next, over the mean catch. The three after it are shares of years.
     """
 
     multiplier: float
     mean_catch: float
+    share_of_msy: float
     catch_variation: float
     overfishing: float
     overfished: float
@@ -34,7 +35,8 @@ def performance(
     values = {name: by_draw[position] for name, by_draw in found.items()}
     catch, change = values["mean_catch"], values["catch_variation"]
     # Each draw's own ratio, so that the draws of a large stock do not speak for all.
-    values["catch_variation"] = np.divide(change, catch, out=np.zeros(catch.size), where=catch > 0)
+    # It can pass 2 only where the stock collapsed just as the judged years began.
+    values["catch_variation"] = change / np.maximum(catch, change / 2).clip(min=1e-300)
     lottery = model.simulated(position)
     sure = float(utility.certainty_equivalent(lottery)[0])
     with np.errstate(invalid="ignore"):

@@ -10,15 +10,20 @@ from decision.closed_loop.biomass import BiomassStock
 from decision.closed_loop.loop import Management, OperatingModel
 from decision.closed_loop.model import LEAST_REFERENCE, ClosedLoop
 from decision.dynamics import Dynamics
+from decision.equilibrium import extra_error
 from decision.tier_one import tier1
 from posteriors.arrays import Floats
 from posteriors.diagnostics import diagnose
 from posteriors.draws import Draws
+from posteriors.shapes import log_depletion_at_msy
 
 
 @dataclass(frozen=True)
 class Truth:
-    """`limit` and `target` are the tier's full rates. Each draw and year costs `cost` steps."""
+    """`limit` and `target` are the tier's full rates. Each draw and year costs `cost` steps.
+
+    `depletion_at_msy` and today's `status` are as the manager takes them.
+    """
 
     model: OperatingModel
     limit: float
@@ -26,6 +31,8 @@ class Truth:
     stock: str | None
     origin: Mapping[str, Any]
     warnings: tuple[str, ...]
+    depletion_at_msy: float
+    status: float = 1.0
     cost: int = 1
     inflation: float = 1.0
     draws: Draws | None = None
@@ -36,18 +43,25 @@ def truth_of_draws(draws: Draws, size: int, process_sd: float | None) -> Truth:
     if process_sd == 0:
         model.includes = model.includes[:-1]
     ess, means = diagnose(draws).ess, rule.fmsy
-    warnings = (*draws.warnings, *rule.fmsy_warnings)
     truth = Truth(
-        model, means.arithmetic, means.harmonic, draws.stock, draws.origin, warnings, draws=draws
+        model,
+        limit=means.arithmetic,
+        target=means.harmonic,
+        stock=draws.stock,
+        origin=draws.origin,
+        warnings=(*rule.doubts, *draws.warnings),
+        depletion_at_msy=float(np.exp(draws.mean(log_depletion_at_msy(draws.shapes)))),
+        status=draws.geometric_mean(draws["status"]),
+        draws=draws,
     )
     return replace(truth, inflation=(1 + size / ess) ** 0.5) if ess else truth
 
 
 def yield_model(
-    truth: Truth, plan: Management, grid: Floats, catch: Floats, relative_to: str
+    truth: Truth, plan: Management, grid: Floats, catch: Floats, relative_to: str, limit: float
 ) -> tuple[ClosedLoop, list[str]]:
     stock, warnings = truth.model, []
-    reference = stock.msy if relative_to == "msy" else catch[np.searchsorted(grid, 1)]
+    reference = stock.msy if relative_to == "msy" else catch[np.argmax(grid == 1)]
     if count := np.count_nonzero(reference < LEAST_REFERENCE * stock.msy):
         warnings.append(
             f"In {count:,} draws the rule itself catches under {LEAST_REFERENCE:.0%} of MSY, so "
@@ -59,5 +73,6 @@ def yield_model(
         "implementation error": plan.implementation_cv,
     }
     includes = (*stock.includes, *(name for name, cv in errors.items() if cv))
+    includes += (extra_error(plan.extra_cv),) if plan.extra_cv else ()
     wealth = catch / np.maximum(reference, LEAST_REFERENCE * stock.msy)
-    return ClosedLoop(grid, wealth, stock.name, includes, truth.inflation), warnings
+    return ClosedLoop(grid, wealth, stock.name, includes, truth.inflation, limit), warnings

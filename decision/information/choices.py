@@ -41,7 +41,7 @@ class Choices(Equilibrium):
 
     def utilities(self, picks: Ints) -> Floats:
         """A row for each of these draws: today's rate, then the grid."""
-        return self._table.T[self._cell[picks]]
+        return self._by_draw(self._table.T)[picks]
 
     @staticmethod
     def regret(expected: Floats) -> Floats:

@@ -50,7 +50,7 @@ class CatchPlan:
 
     @property
     def description(self) -> str:
-        fishing = f"while {self.catch:,.6g} is caught each year (--catch)."
+        fishing = f"while {self.catch:,.6g} is caught each year (by default the ABC; see --catch)."
         if self.index is None:
             return f"One survey a year measures biomass itself, with catchability 1, {fishing}"
         first = max(self.draws.year or 0, self.index.years[-1] + 1)
@@ -91,7 +91,7 @@ def survey_plan(
     index: str | None = None,
     process_sd: float | None = None,
 ) -> Plan:
-    """Continue a fit's index under its last catch; or else survey biomass under Tier 1's ABC."""
+    """Continue a fit's index, or else survey biomass itself. By default Tier 1's ABC is caught."""
     model = draws.fit.model if draws.fit else None
     if model is not None and index is not None:
         check_choice("index", index, model.series.index_names)
@@ -105,14 +105,12 @@ def survey_plan(
     Dynamics.of(draws, 1, process_sd)  # says what the source lacks
     if catch is not None:
         check_range("--catch", catch, at_least=0)
+    elif (catch := tier1(draws).max_abc) is None:
+        raise InputError("this source gives no ABC to take between the surveys; give --catch.")
     if model is not None:
-        usual = float(model.series.catch[-1])
-        chosen = _fitted_index(draws, model, index)
-        return CatchPlan(draws, usual if catch is None else catch, chosen, process_sd)
+        return CatchPlan(draws, catch, _fitted_index(draws, model, index), process_sd)
     if index is not None:
         raise InputError(f"--survey-index is {index}, but this source has no index; leave it out.")
-    if catch is None and (catch := tier1(draws).max_abc) is None:
-        raise InputError("this source gives no ABC to take between the surveys; give --catch.")
     return CatchPlan(draws, catch, None, process_sd)
 
 

@@ -18,7 +18,8 @@ class AgeSchedule:
 
     `mortality` and `numbers` are (sex, age), females first; `selectivity`, which holds each
     fishery's share of F, and `catch_weight` are (fishery, sex, age). `maturity` and
-    `spawning_weight` are the females'. With one sex, half of the numbers are female.
+    `spawning_weight` are the females'. `spawning_share` of the recruits, and of the numbers where
+    there is one sex, count as spawners: half for fish, and all for a table of male crabs.
     """
 
     mortality: Floats
@@ -28,6 +29,7 @@ class AgeSchedule:
     maturity: Floats | None = None
     numbers: Floats | None = None
     spawning_month: float = 1.0
+    spawning_share: float = 0.5
 
     def survivorship(self, rate: float) -> Floats:
         """Numbers at age for one recruit of each sex."""
@@ -58,8 +60,8 @@ class AgeSchedule:
         return brentq(lambda rate: left(rate) - share, 0, HIGHEST_F, xtol=1e-13)
 
     def unfished(self, recruitment: float) -> float:
-        """B100: female spawning biomass, where half of the recruits are female."""
-        return self.per_recruit(0) * recruitment / 2
+        """B100: the spawning biomass of one sex."""
+        return self.per_recruit(0) * recruitment * self.spawning_share
 
     def spawning_biomass(self, rate: float) -> float:
         """Female biomass at spawning, after fishing at `rate` until then."""
@@ -74,7 +76,7 @@ class AgeSchedule:
     @property
     def females(self) -> Floats:
         numbers = self._known(self.numbers)
-        return numbers[0] / 2 if len(numbers) == 1 else numbers[0]
+        return numbers[0] * self.spawning_share if len(numbers) == 1 else numbers[0]
 
     @property
     def fecundity(self) -> Floats:

@@ -2,13 +2,11 @@
 
 from typing import Any
 
-from decision.aversions import implied_by_tier1
 from decision.equilibrium import Equilibrium
 from decision.horizon import point_estimates
-from decision.optima import capped, optimum
-from decision.p_star import MOST_P_STAR, SampledOFL
+from decision.p_star import MOST_P_STAR
 from decision.standing import standing
-from decision.tier_one import tier1
+from decision.targets import Targets
 from melsy.calling import command
 from melsy.commands import aversion
 from melsy.options import Options
@@ -28,22 +26,26 @@ def advise(
     if asked.p_star is not None:
         check_range("--p-star", asked.p_star, above=0, at_most=MOST_P_STAR)
     draws = load(source, chosen, progress)
-    rule, model = tier1(draws), Equilibrium(draws, process_error=not chosen.no_process_error)
-    best, implied = optimum(model, utility), implied_by_tier1(model)
-    if asked.p_star is not None:
-        rates = SampledOFL(draws, draws["fmsy"])
-        best = capped(
-            model, utility, best, float(rates.abc(asked.p_star)), rates.abc_mcse(asked.p_star)
-        )
-    warnings = (*draws.warnings, *rule.warnings, *best.warnings, *implied.warnings)
+    stock = Targets(Equilibrium(draws, process_error=not chosen.no_process_error))
+    is_asked = any(x is not None for x in (asked.ara, asked.rra, asked.p_star))
+    rule, implied = stock.rule, stock.implied
+    best = stock.best([utility])[0] if asked.p_star is None else stock.capped(utility, asked.p_star)
+    # An optimum that nobody asked for is only in the JSON, where a null needs its reason.
+    of_best = best.warnings if is_asked or best.f_target is None else ()
+    warnings = (*rule.warnings, *draws.warnings, *of_best, *implied.warnings)
     figures: dict[str, Any] = vars(rule) | vars(standing(draws, rule)) | {"warnings": warnings}
     return Advice(
         **figures,
         stock=draws.stock,
         year=draws.year,
         rate=draws.rate,
-        p_star=model.p_star(model.harmonic),
+        units=draws.units,
+        extra_cv=draws.extra_cv or None,
+        buffer_parts=stock.parts,
+        p_star=stock.model.p_star(stock.model.harmonic),
+        p_star_ofl=stock.p_star(stock.model.harmonic),
         optimum=best,
+        shows_optimum=is_asked,
         implied=implied,
         point_estimates=point_estimates(draws),
         diagnostics=diagnose(draws),

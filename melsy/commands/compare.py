@@ -1,11 +1,12 @@
 """`melsy compare`: every buffer rule on one scale."""
 
 from decision.equilibrium import Equilibrium
+from decision.targets import Targets
 from melsy.calling import command
 from melsy.commands import aversion
 from melsy.options import Options
 from melsy.options.rules import CompareOptions
-from melsy.results.compare import Comparison, for_model
+from melsy.results.compare import Comparison, for_stock
 from melsy.sources import Source, load
 from posteriors.fitting import Progress, quiet
 
@@ -16,4 +17,4 @@ def compare(
 ) -> Comparison:
     utility, chosen = aversion.one_utility(asked.ara, asked.rra), options.checked()
     model = Equilibrium(load(source, chosen, progress), process_error=not chosen.no_process_error)
-    return for_model(model, utility)
+    return for_stock(Targets(model), utility)

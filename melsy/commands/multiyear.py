@@ -5,9 +5,6 @@ from dataclasses import replace
 from statistics import fmean
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from decision.dynamics import Dynamics
 from decision.multiyear import (
     MassBalance,
     Projectable,
@@ -18,7 +15,9 @@ from decision.multiyear import (
     under_the_rule,
     violations,
 )
+from decision.p_star import combined_cv
 from decision.policies import MID_ATLANTIC
+from decision.projection import Projection
 from melsy.calling import command
 from melsy.options import Numbers, Options, flag, numbers
 from melsy.options.rules import MultiyearOptions
@@ -30,7 +29,7 @@ from posteriors.fitting import Progress, quiet
 from priors.errors import InputError, check_choice, check_count, check_range
 
 MOST_YEARS = 20
-DRAWS = 20_000
+MOST_GROWTH = 5  # more is surely a percentage, or a decimal comma
 
 
 class _Terms(NamedTuple):
@@ -96,7 +95,7 @@ def _typed_stocks(given: dict[str, Any]) -> list[MassBalance]:
         missing.append("--biomass (or --status)")
     if missing:
         raise InputError(f"give a SOURCE, or add {', '.join(missing)}.")
-    if unread := given.keys() - {*needed, "abc", "biomass", "status"}:
+    if unread := given.keys() - {*needed, "abc", "biomass", "status", "extra_cv", "name", "units", "year"}:
         raise InputError(f"{flag(min(unread))} has no meaning without a SOURCE; leave it out.")
 
     def positive(name: str) -> list[float]:
@@ -107,8 +106,14 @@ def _typed_stocks(given: dict[str, Any]) -> list[MassBalance]:
 
     bmsy, fmsy, mortality = (positive(name)[0] for name in needed[:3])
     sizes = [s * bmsy for s in positive("status")] if "status" in given else positive("biomass")
-    growths = [check_range("--growth", x, below=100) for x in positive("growth")]
-    return [MassBalance(b, bmsy, fmsy, mortality, g, given["cv"]) for b in sizes for g in growths]
+    if max(growths := positive("growth")) > MOST_GROWTH:
+        raise InputError(
+            f"--growth has the value {max(growths):g}, and no stock grows so many times over in a "
+            "year. Write 1.25 for 25%, with a decimal point."
+        )
+    extra = check_range("--extra-cv", given.get("extra_cv", 0), at_least=0, at_most=2)
+    cvs = [combined_cv(cv, extra) for cv in given["cv"]]
+    return [MassBalance(b, bmsy, fmsy, mortality, g, cvs) for b in sizes for g in growths]
 
 
 def _for_source(
@@ -120,9 +125,8 @@ def _for_source(
     progress: Progress,
 ) -> Multiyear:
     draws = load(source, options, progress)
-    dynamics = Dynamics.of(draws, DRAWS, 0.0 if options.no_process_error else process_sd)
-    rng = np.random.default_rng(seed_of(options))
-    stock = Projected(dynamics, rng.standard_normal((terms.years, DRAWS)), cvs)
+    process_sd = 0.0 if options.no_process_error else process_sd
+    stock = Projected(Projection.of(draws, terms.years, seed_of(options), process_sd), cvs)
     plan = _plan(stock, terms, draws.year or 1)
     return replace(
         plan, warnings=(*draws.warnings, *plan.warnings), source=draws.origin, draws=draws

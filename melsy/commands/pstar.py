@@ -1,15 +1,17 @@
 """`melsy pstar`: an ABC from a chance of overfishing, and the chance from an ABC."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from decision import policies
-from decision.comparison import implied_ara, rate_for_catch
+from decision.comparison import implied_ara
 from decision.equilibrium import Equilibrium
-from decision.p_star import MOST_P_STAR, OFL, SampledOFL, reachable
+from decision.p_star import MOST_P_STAR, OFL, LognormalOFL, SampledOFL, median_over_mean, reachable
 from decision.policies import PACIFIC_RULES, MidAtlantic, Pacific
+from decision.targets import Targets
 from melsy.calling import command
 from melsy.options import Options, flag
 from melsy.options.rules import PstarOptions
@@ -19,6 +21,7 @@ from melsy.sources.flags import apply_flags
 from melsy.sources.loading import as_list
 from melsy.sources.ofl import OflBelief, ofl_belief
 from melsy.sources.readers.programs.ofl import OflOptions
+from melsy.text.digits import number
 from posteriors.draws import Draws
 from posteriors.estimates import from_estimate
 from posteriors.fitting import Progress, quiet
@@ -29,7 +32,7 @@ from priors.families import Lognormal
 _READS: dict[str | None, tuple[str, ...]] = {
     None: ("p_star", "abc", "cv", "distribution"),
     **dict.fromkeys([*policies.MID_ATLANTIC], ("cv", "distribution")),
-    "pacific": ("p_star", "category", "years_since", "depletion", "rule"),
+    "pacific": ("p_star", "category", "sigma", "cv", "years_since", "depletion", "rule"),
     "hanselman": (
         *("p_star", "abc", "cv", "distribution", "cv_method", "group"),
         *("overages", "years", "margin", "years_since"),
@@ -52,7 +55,11 @@ def pstar(
     if asked.abc is not None and not belief.has_units:
         raise InputError("--abc needs the OFL to set it against; give --ofl.")
     abc, chance = _decide(belief, policy, given, chosen)
-    return _restated(belief, abc, chance, policy, chosen)
+    if policy != "pacific":
+        return _restated(belief, abc, chance, policy, chosen)
+    acl, cut_chance = _cut_for_depletion(belief, chance, given)
+    found = _restated(belief, acl, cut_chance, policy, chosen, before_cut=abc)
+    return replace(found, abc_before_rule=abc, acl=acl) if belief.has_units else found
 
 
 def _refuse_unread(policy: str | None, asked: Mapping[str, Any]) -> None:
@@ -69,7 +76,8 @@ def _refuse_unread(policy: str | None, asked: Mapping[str, Any]) -> None:
 
 def _refuse_source_flags(policy: str | None, options: Options) -> None:
     read = {"status": policy in policies.MID_ATLANTIC, "natural_mortality": policy == "pacific"}
-    read |= {"shape": True, "sheet": policy == "hanselman"}
+    read |= dict.fromkeys(("shape", "extra_cv", "name", "units", "year"), True)
+    read |= {"sheet": policy == "hanselman"}
     if unread := [name for name in options.stated() if not read.get(name)]:
         raise InputError(f"{flag(unread[0])} has no meaning here, with no posterior; leave it out.")
 
@@ -97,8 +105,6 @@ def _decide(
     belief.warnings += warnings
     if policy == "hanselman":
         return policies.stale_abc(ofl, abc, years_since), chance
-    if policy == "pacific":
-        return _cut_for_depletion(belief, chance, asked)
     return abc, chance
 
 
@@ -107,12 +113,22 @@ def _cut_for_depletion(
 ) -> tuple[float, float]:
     check_choice("rule", rule := asked.get("rule", "40-10"), PACIFIC_RULES)
     top = PACIFIC_RULES[rule][0]
-    if "depletion" not in asked:
+    if "depletion" in asked:
+        depletion = check_range("--depletion", asked["depletion"], at_least=0, at_most=3)
+    elif belief.draws and (own := policies.depletion(belief.draws)) is not None:
+        depletion = own
+        is_known = "depletion" in belief.draws or belief.draws.fit
+        whence = "the source's own" if is_known else "from status and the production curve"
+        (belief.notes if is_known else belief.warnings).append(
+            f"Depletion is {depletion:.3g}, {whence}. For another, give --depletion."
+        )
+    else:
+        depletion = top
         belief.warnings.append(f"The {rule} rule was not applied: it needs --depletion.")
-    depletion = check_range("--depletion", asked.get("depletion", top), at_least=0, at_most=3)
     if depletion < top:
         belief.notes.append(
-            f"The {rule} rule has cut the catch, and so P*, from a P* of {p_star:g}."
+            f"The ABC has a P* of {p_star:g}. The {rule} rule cuts it to the annual catch limit "
+            "(ACL), whose P* and ratio are shown."
         )
     return Pacific(belief.ofl, p_star, rule).at_depletion(depletion)
 
@@ -126,15 +142,36 @@ def _status(draws: Draws | None, options: Options) -> float:
 
 
 def _restated(
-    belief: OflBelief, abc: float, chance: float, policy: str | None, options: Options
+    belief: OflBelief,
+    abc: float,
+    chance: float,
+    policy: str | None,
+    options: Options,
+    before_cut: float | None = None,
 ) -> PStar:
-    ofl, ratio = belief.ofl, abc / belief.ofl.ofl
+    ofl, ratio, draws = belief.ofl, abc / belief.ofl.ofl, belief.draws
     is_sampled = isinstance(ofl, SampledOFL)
     if chance > MOST_P_STAR:
         belief.warnings.append(f"A P* above {MOST_P_STAR} makes overfishing more likely than not.")
-    found = implied_ara(*_curve_and_rate(belief, abc, options))
+    if belief.own and not is_sampled:
+        belief.notes.append(f"By the source's own draws, P* is {belief.own.p_star(abc):.2f}.")
+    if draws and _has_fmsy(draws):
+        stock = Targets(Equilibrium(draws, process_error=not options.no_process_error))
+        model, rate = stock.model, _full_rate(stock, belief, before_cut or abc, policy)
+        _beside_tier1(belief, stock, abc, policy)
+    else:
+        belief.notes.append("For the ara, F_MSY is taken as lognormal, and as uncertain as the OFL.")
+        stand_in = from_estimate(Lognormal.from_median(1, ofl.cv))
+        model, rate = Equilibrium(apply_flags(stand_in, Options(shape=options.shape))), ratio
+    found, if_mean = implied_ara(model, rate), None
     belief.notes.append(f"The ara is that of the {found.model}.")
+    if not draws and policy is None and type(ofl) is LognormalOFL:
+        gain = 1 / median_over_mean(ofl.cv)
+        if_mean = {"p_star": ofl.p_star(abc * gain), "ara": implied_ara(model, rate * gain).ara}
     return PStar(
+        stock=draws.stock if draws else options.name,
+        year=draws.year if draws else options.year,
+        units=draws.units if draws else options.units,
         p_star=float(chance),
         abc=abc if belief.has_units else None,
         ofl=float(ofl.ofl) if belief.has_units else None,
@@ -143,21 +180,35 @@ def _restated(
         cv=ofl.cv,
         abc_mcse=ofl.abc_mcse(chance) if is_sampled and 0 < chance <= MOST_P_STAR else None,
         ara=found.ara,
+        if_ofl_is_mean=if_mean,
         policy=policy,
         notes=tuple(belief.notes),
         source=belief.origin,
-        draws=belief.draws,
+        belief=ofl,
+        draws=draws,
         warnings=(*belief.warnings, *found.warnings),
     )
 
 
-def _curve_and_rate(belief: OflBelief, abc: float, options: Options) -> tuple[Equilibrium, float]:
-    """The yield curve that the ABC is judged on, and the rate that it stands for there."""
-    draws, ofl, ratio = belief.draws, belief.ofl, abc / belief.ofl.ofl
-    # A run that was read for its OFL alone has a constant in place of F_MSY.
-    if draws and all(np.ptp(draws["fmsy"][draws["run"] == run]) for run in np.unique(draws["run"])):
-        model = Equilibrium(draws, process_error=not options.no_process_error)
-        return model, rate_for_catch(draws, SampledOFL.of(draws), abc)
-    belief.notes.append("For the ara, F_MSY is taken as lognormal, and as uncertain as the OFL.")
-    stand_in = from_estimate(Lognormal.from_median(1, ofl.cv))
-    return Equilibrium(apply_flags(stand_in, Options(shape=options.shape))), ratio
+def _has_fmsy(draws: Draws) -> bool:
+    """A run that was read for its OFL alone has a constant in place of F_MSY."""
+    return all(run.varies("fmsy") for _, run in draws.each_run())
+
+
+def _full_rate(stock: Targets, belief: OflBelief, abc: float, policy: str | None) -> float:
+    """The rate that an ABC stands for, without its rule's cut for a low status."""
+    if policy in policies.MID_ATLANTIC:
+        healthy = max(stock.rule.status or 1, 1)
+        return stock.rate_for(float(MidAtlantic(belief.ofl, policy)(healthy).f_abc))
+    is_cut = policy is None and "ofl" not in stock.draws
+    return stock.rate_for(abc) / (stock.rule.cut or 1) if is_cut else stock.rate_for(abc)
+
+
+def _beside_tier1(belief: OflBelief, stock: Targets, abc: float, policy: str | None) -> None:
+    belief.warnings[:0] = stock.rule.doubts
+    if policy is None and (limit := stock.rule.ofl) is not None:
+        said = f"Tier 1's own OFL, which rests on the mean, is {number(limit, stock.rule.mcse['ofl'])}"
+        if abc > limit:
+            belief.warnings.append(f"{said}, and this ABC is above it. Under Tier 1, none may be.")
+        else:
+            belief.notes.append(f"{said}.")

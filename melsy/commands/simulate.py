@@ -11,8 +11,9 @@ from decision.aversions import Implied
 from decision.closed_loop import loop
 from decision.closed_loop.loop import Management
 from decision.closed_loop.performance import performance
-from decision.closed_loop.rules import RULES
+from decision.closed_loop.rules import RULES, LoopRule, loop_rule
 from decision.closed_loop.truth import Truth, yield_model
+from decision.rules import Ramp
 from decision.utility import CARA, Utility
 from melsy.calling import command
 from melsy.commands import aversion
@@ -41,17 +42,22 @@ def simulate(
     check_choice("choice for --relative-to", asked.relative_to, ("rule", "msy"))
     terms = ("years", "assessment_cv", "autocorrelation", "implementation_cv", "interval")
     settings = {name: given[name] for name in terms}
-    plan = Management(rule=RULES[asked.rule](1, asked.assessment_cv), **settings)
+    plan = Management(rule=Ramp(1, 1), **settings)  # so that a bad flag is caught before a fit
     grid, seed = _grid(asked.multipliers), seed_of(chosen)
     _check_size(DRAWS if asked.draws is None else asked.draws, grid.size, asked.years)
 
-    own = {k: given[k] for k in ("process_sd", "recruitment_sd", "stock") if given[k] is not None}
+    names = ("assessment_cv", "process_sd", "recruitment_sd", "stock")
+    own = {name: given[name] for name in names if given[name] is not None}
     truth = true_stock(source, asked.draws, own, chosen, progress)
     _check_size(truth.model.msy.size, grid.size, asked.years, truth.cost)
-    plan = replace(plan, rule=RULES[asked.rule](truth.limit, asked.assessment_cv))
-    found = loop.simulate(truth.model, plan, grid, seed, progress)
+    rule = loop_rule(asked.rule, truth, asked.assessment_cv)
+    extra_cv = truth.draws.extra_cv if truth.draws else chosen.extra_cv or 0.0
+    plan = replace(plan, rule=rule.rule, extra_cv=extra_cv)
+    found = loop.simulate(truth.model, plan, np.r_[grid, rule.limit, rule.target], seed, progress)
+    found["share_of_msy"] = found["mean_catch"] / truth.model.msy
     settings |= {"rule": asked.rule, "relative_to": asked.relative_to, "seed": seed, **own}
-    return _judged(truth, plan, grid, found, utility, settings)
+    judged = _judged(truth, plan, rule, grid, found, utility, settings)
+    return replace(judged, shows_optimum=asked.ara is not None or asked.rra is not None)
 
 
 def _grid(multipliers: Numbers) -> Floats:
@@ -75,12 +81,18 @@ def _check_size(draws: int, multipliers: int, years: int, ages: int = 1) -> None
 def _judged(
     truth: Truth,
     plan: Management,
+    rule: LoopRule,
     grid: Floats,
     found: Mapping[str, Floats],
     utility: Utility,
     settings: Mapping[str, Any],
 ) -> Simulation:
-    model, warnings = yield_model(truth, plan, grid, found["mean_catch"], settings["relative_to"])
+    """`found` holds the grid's multipliers, and then the rule's own limit and target."""
+    every = np.r_[grid, rule.limit, rule.target]
+    catch, terms = found["mean_catch"], (settings["relative_to"], rule.limit)
+    model, warnings = yield_model(truth, plan, grid, catch[: grid.size], *terms)
+    whole, _ = yield_model(truth, plan, every, catch, *terms)
+    *rows, at_limit, at_target = (performance(whole, utility, i, found) for i in range(every.size))
     best, *others = optima.tradeoff(model, [utility, *map(CARA, _TRADEOFF_ARAS)])
     span = None if best.f_target is None else model.as_good_as(utility, best.f_target)
     if span and span[1] - span[0] > _FLAT:
@@ -88,7 +100,7 @@ def _judged(
             f"The curve is too flat to place the optimum: multipliers from {span[0]:.3g} to "
             f"{span[1]:.3g} are as good, within Monte Carlo error. More --draws would narrow that."
         )
-    ratio = truth.target / truth.limit
+    ratio = rule.target
     implied = Implied(model=model.name, includes=model.includes)
     if grid[0] < ratio < grid[-1]:
         implied = aversions.implied(model, ratio, kinds=(type(utility),))
@@ -102,17 +114,25 @@ def _judged(
             "Measured against the rule's own catch, multiplier 1 carries no risk, so aversion "
             "pulls the optimum towards 1 from either side. Compare --relative-to msy."
         )
+    if above := [one for one in others if (one.f_target or 0) > rule.limit and one.ara != best.ara]:
+        aras = ", ".join(f"{one.ara:g}" for one in above)
+        warnings.append(
+            f"At ara {aras} the best multiplier lies above the limit, where no target may. A "
+            "rule's slope flattens the curve; compare --rule constant."
+        )
     return Simulation(
         stock=truth.stock,
         multiplier=best.f_target,
         multiplier_mcse=best.f_target_mcse,
         multiplier_range=span,
-        f_rule=truth.limit,
-        ratio=ratio,
+        f_rule=rule.rate,
+        ratio=rule.target / rule.limit,
+        at_limit=at_limit,
+        at_target=at_target,
         optimum=best,
         implied=implied,
         tradeoff=tuple(others),
-        rows=tuple(performance(model, utility, i, found) for i in range(grid.size)),
+        rows=tuple(rows),
         settings={**settings, "draws": truth.model.msy.size},
         source=truth.origin,
         warnings=(*truth.warnings, *warnings, *best.warnings, *implied.warnings),

@@ -31,6 +31,10 @@ EXAMPLES = {
         "Life histories and buffers of 24 Alaska groundfish stocks, from Thompson (2009)",
         ("groundfish_2009.csv",),
     ),
+    "simulated-specifications": Example(
+        "Simulated, for melsy implied: a council's OFL and ABC for ten stocks over six years",
+        ("simulated_specifications.csv",),
+    ),
     "halibut-quota": Example(
         "For melsy value: the Pacific halibut quota rule of Berck and Johns (1985)",
         ("halibut_quota.toml",),

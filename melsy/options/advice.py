@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from melsy.options.keywords import Reported
-from melsy.options.values import Numbers, Place
+from melsy.options.values import Names, Numbers, Place
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -14,11 +14,11 @@ class AdviseOptions(Reported):
     Parameters
     ----------
     ara
-        The absolute risk aversion at which to find the best rate. The default is 0.4.
+        Also show the best catch at this absolute risk aversion. --json has it at 0.4 by default.
     rra
         A relative risk aversion, in place of --ara.
     p_star
-        A cap on the best rate: the most chance that it may have of exceeding F_MSY.
+        A cap on the best catch: the most chance that it may have of exceeding the true OFL.
     """
 
     ara: float | None = None
@@ -33,7 +33,7 @@ class TradeoffOptions(Reported):
     Parameters
     ----------
     ara
-        Absolute risk aversions, such as 0,0.4,1.
+        Absolute risk aversions, such as 0,0.4,1. The default spans those that move the buffer.
     rra
         Relative risk aversions, in place of --ara.
     years
@@ -49,8 +49,14 @@ class TradeoffOptions(Reported):
 class ImpliedOptions(Reported):
     """The risk aversion that a buffer implies.
 
+    Give a council's table of OFL and ABC, to see whether its buffers are consistent; or one
+    stock's SOURCE; or just --abc, --ofl and --cv. Try: melsy implied simulated-specifications
+
     Parameters
     ----------
+    source
+        A table of stocks with their OFL and ABC; a table of life histories; or any SOURCE that
+        melsy advise takes.
     ratio
         The target over the limit: 0.75 for a 25% buffer. The default is Tier 1's, or each row's.
     abc
@@ -58,7 +64,16 @@ class ImpliedOptions(Reported):
     ofl
         The limit on catch that --abc lies below.
     limit
-        What the ratio multiplies: Tier 1's F_OFL, or the best rate at ara 0.
+        What the OFL is: the mean or the median of the true one, or the best rate at ara 0
+        (neutral). ofl takes Tier 1's and a SOURCE's as the mean, and any other as the median.
+    cv
+        The CV of the OFL, for a table or a typed pair. Without one, CVs from 0.2 to 1 are shown.
+    where
+        Keep a table's rows with COLUMN=VALUE, such as lag=1. It may be given more than once.
+    ara
+        For a table: the aversion that all stocks might share. The default is their median.
+    p_star
+        For a table: the P* that all stocks might share. The default is their median.
     elasticities
         For life histories: how much each input moves the ratio and the implied ara.
     """
@@ -66,7 +81,11 @@ class ImpliedOptions(Reported):
     ratio: float | None = None
     abc: float | None = None
     ofl: float | None = None
-    limit: Literal["ofl", "neutral"] = "ofl"
+    limit: Literal["ofl", "mean", "median", "neutral"] = "ofl"
+    cv: float | None = None
+    where: Names = None
+    ara: float | None = None
+    p_star: float | None = None
     elasticities: bool = False
 
 

@@ -10,7 +10,7 @@ MidAtlantic = Literal["mid-atlantic", "mid-atlantic-2019", "mid-atlantic-2019-at
 
 
 @dataclass(frozen=True, kw_only=True)
-class TierOptions:
+class TierOptions(Reported):
     """Limit and target under a groundfish or crab tier.
 
     Parameters
@@ -51,7 +51,7 @@ class TierOptions:
     recent_catch
         The last three catches, such as 80,120,95, to test against the allowable incidental catch.
     cv
-        The CV of biomass, and so of the OFL. It gives the P* and the implied ara.
+        The CV of biomass. It gives the P* and the implied ara.
     p_star
         For crab: the chance that the ABC exceeds the true OFL, at most 0.5.
     gamma
@@ -85,7 +85,7 @@ class TierOptions:
 
 
 @dataclass(frozen=True, kw_only=True)
-class PstarOptions:
+class PstarOptions(Reported):
     """The ABC at a chance of overfishing, P*; or the P* of an ABC.
 
     Parameters
@@ -104,10 +104,12 @@ class PstarOptions:
         mid-atlantic sets P* by --status. hanselman is for a survey table as SOURCE.
     category
         Pacific: the assessment's category, 1 (the default), 2 or 3.
+    sigma
+        Pacific: the log sd of the OFL in the first year, in place of the category's.
     years_since
         Years since the assessment (Pacific) or the survey (Hanselman). The default is 1.
     depletion
-        Pacific: spawning biomass over its unfished level.
+        Pacific: spawning biomass over its unfished level. The default is a SOURCE's own.
     rule
         Pacific: 40-10 (the default), or 25-5 for flatfish.
     cv_method
@@ -129,6 +131,7 @@ class PstarOptions:
     distribution: Literal["lognormal", "normal"] | None = None
     policy: Literal[MidAtlantic, "pacific", "hanselman"] | None = None
     category: int | None = None
+    sigma: float | None = None
     years_since: float | None = None
     depletion: float | None = None
     rule: Literal["40-10", "25-5"] | None = None
@@ -140,7 +143,7 @@ class PstarOptions:
 
 
 @dataclass(frozen=True, kw_only=True)
-class MultiyearOptions:
+class MultiyearOptions(Reported):
     """What holding an ABC constant for some years does to P*.
 
     Give a fitted SOURCE; or --biomass, --bmsy, --fmsy, --natural-mortality, --growth and --cv.

@@ -22,6 +22,8 @@ class Options:
         The CV of F_MSY, as a fraction: 0.3 for 30%.
     name
         The stock's name, for titles. The default is the file's.
+    units
+        The units of catch and biomass, such as t. They label the figures, and convert nothing.
     model
         The model for a table of catch and index. The default is varying-rate.
     engine
@@ -39,7 +41,8 @@ class Options:
     catch_log_sd
         For the constant-rate model: the error of the catch. The default is 0.5.
     year
-        The year to advise on, for a fit. The default is the first year after the data.
+        The year to advise on. A fit is projected to it; the default is the first after the data.
+        In another program's forecast, or a council's table, it picks that year.
     interim_catch
         The catch between the last known one and --year: one for all, or one a year (1200,1100).
     index
@@ -60,6 +63,9 @@ class Options:
         M. It centres the default prior on F_MSY, and turns an instantaneous rate into a catch.
     rate
         Whether F_MSY is a fraction of biomass or an instantaneous rate.
+    extra_cv
+        The CV of a lasting error in the OFL that the assessment does not see, such as 0.4. It
+        widens P* and moves the best rate. Tier 1's own figures stay.
     weights
         One weight for each SOURCE, such as 0.7,0.3, to pool several runs of one stock.
     no_process_error
@@ -67,9 +73,9 @@ class Options:
     fmsy_position
         For life histories: where f_msy lies in its admissible range, between 0 and 1.
     cv_process
-        For a projection-model file: 0.05 if selectivity changes at least once a decade, else 0.1.
+        For a stock by age: 0.05 if selectivity changes at least once a decade, else 0.1.
     cv_abundance
-        For a projection-model file: the CV of current spawning biomass.
+        For a stock by age: the CV of current spawning biomass.
     seed
         The seed for sampling. It is fixed by default, so a run repeats.
     force
@@ -79,6 +85,7 @@ class Options:
     fmsy: float | None = None
     fmsy_cv: float | None = None
     name: str | None = None
+    units: str | None = None
     model: Literal["varying-rate", "catch-driven", "constant-rate"] | None = None
     engine: Literal["pymc", "nuts", "exact"] | None = None
     shape: str | float | None = None
@@ -97,6 +104,7 @@ class Options:
     status: float | None = None
     natural_mortality: float | None = None
     rate: Literal["fraction", "instantaneous"] | None = None
+    extra_cv: float | None = None
     weights: Numbers = None
     no_process_error: bool = False
     fmsy_position: float | None = None
@@ -114,6 +122,8 @@ class Options:
             check_choice("kind of rate", self.rate, ("fraction", "instantaneous"))
         if self.burn_in is not None:
             check_range("--burn-in", self.burn_in, at_least=0)
+        if self.extra_cv is not None:
+            check_range("--extra-cv", self.extra_cv, at_least=0, at_most=2)
         if self.fmsy_position is not None:
             check_range("--fmsy-position", self.fmsy_position, above=0, below=1)
         for name, cv in self.given("cv_process", "cv_abundance").items():

@@ -17,7 +17,8 @@ class SimulateOptions(Reported):
     Parameters
     ----------
     ara
-        The absolute risk aversion at which to find the best multiplier. The default is 0.4.
+        The absolute risk aversion at which to find the best multiplier. --json has it at 0.4 by
+        default.
     rra
         A relative risk aversion, in place of --ara.
     rule
@@ -30,7 +31,7 @@ class SimulateOptions(Reported):
     draws
         How many futures. The default is 5000, or 250 by age.
     assessment_cv
-        The CV of the estimated stock.
+        The CV of each year's estimate of the stock, beyond today's lasting error of scale.
     autocorrelation
         Of the assessment's error, from one year to the next.
     implementation_cv
@@ -38,11 +39,11 @@ class SimulateOptions(Reported):
     interval
         Years between assessments. The catch is held in between.
     relative_to
-        What each draw's catch is a share of: its catch at multiplier 1, or its MSY.
+        What each draw's catch is a share of: its MSY, or its catch at multiplier 1 (Punt's).
     process_sd
         Process error, for a SOURCE that has none.
     recruitment_sd
-        The log sd of recruitment, for a stock by age. The default is 0.5.
+        The log sd of recruitment, for a stock by age. The default is its own, or else 0.5.
     stock
         The row to take from a table of life histories.
     """
@@ -59,7 +60,7 @@ class SimulateOptions(Reported):
     autocorrelation: float = 0.0
     implementation_cv: float = 0.0
     interval: int = 1
-    relative_to: Literal["rule", "msy"] = "rule"
+    relative_to: Literal["msy", "rule"] = "msy"
     process_sd: float | None = None
     recruitment_sd: float | None = None
     stock: str | None = None
@@ -89,7 +90,7 @@ class ValueOptions(Reported):
     survey_index
         The fitted index that the surveys continue. The default is the latest with errors.
     catch
-        The yearly catch meanwhile. The default is a fit's last catch, or else Tier 1's ABC.
+        The yearly catch meanwhile. The default is Tier 1's ABC.
     process_sd
         Process error between the surveys, for a SOURCE that has none.
     horizon

@@ -23,7 +23,6 @@ Tabular = Place | Frame | Mapping[str, Any] | None  # a path, or the table itsel
 Numbers = str | float | Sequence[float] | None  # one, several, or "0,0.4,1"
 
 
-# one, several, or "0,0.4,1"
 def unused_flags(given: Mapping[str, Any], names: Iterable[str], because: str) -> list[str]:
     stated = (name for name in names if given[name] is not None and given[name] is not False)
     return [f"{flag(name)} was not used: {because}." for name in stated]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from decision.aversions import Implied
-from decision.optima import Optimum
+from decision.targets import BufferParts, Target
 from decision.standing import Standing
 from decision.tier_one import Tier1
 from melsy.results.base import Result
@@ -46,13 +46,19 @@ class Advice(Result, Standing, Tier1):
     stock: str | None
     year: int | None
     rate: Rate | None
+    units: str | None
+    extra_cv: float | None
+    buffer_parts: BufferParts
     p_star: float
-    optimum: Optimum
+    p_star_ofl: float
+    optimum: Target
     implied: Implied
     point_estimates: Mapping[str, float]
     diagnostics: Diagnostics
     source: Mapping[str, Any]
     draws: Draws = field(metadata=NOT_IN_JSON)
+    shows_optimum: bool = field(default=False, metadata=NOT_IN_JSON)
+    is_closed: bool = field(default=False, metadata=NOT_IN_JSON)
 
     def shown(self, name: str) -> str:
         """One figure, to the digits that its error supports."""

@@ -6,8 +6,7 @@ from typing import Any
 
 from decision import comparison
 from decision.comparison import Judged
-from decision.equilibrium import Equilibrium
-from decision.tier_one import tier1
+from decision.targets import Targets
 from decision.utility import Utility
 from melsy.results.base import Result
 from melsy.text.digits import number, percent
@@ -16,11 +15,19 @@ from melsy.text.plain import NOT_IN_JSON
 from melsy.text.summary import Grid, Summary
 from posteriors.draws import Draws
 
-_HEADER = ("Rule", "F", "ABC", "Buffer", "P* of F", "P* of ABC", "ara", "Yield given up")
 MEANING = (
-    "F is each rule's rate before any cut for a low status; the ABC is after it. Buffers are "
-    "from Tier 1's F_OFL. P* is the chance of exceeding F_MSY, or the catch at F_MSY. The "
-    "Pacific rule is for category 1, a year after the assessment."
+    "Each rule's OFL and ABC are after its own cut for a low status, and the buffer lies between "
+    "them. P* is the chance that the ABC exceeds what that rule's OFL would be if the stock were "
+    "known. The ara and the long-run yield given up leave the cut out."
+)
+_POLICIES = (
+    "The last rules take the median as their OFL. Only ICES cuts it for a low status, so the "
+    "others' ABC can exceed Tier 1's OFL. The Pacific figure is the ACL for category 1, a year "
+    "after the assessment, at P* 0.45 under that council's own sigma."
+)
+_BY_THE_CURVE = (
+    " Its 40-10 rule took depletion from status and the production curve; for another, see "
+    "melsy pstar --policy pacific --depletion."
 )
 
 
@@ -36,42 +43,58 @@ class Comparison(Result):
     draws: Draws = field(metadata=NOT_IN_JSON)
 
     def summary(self) -> Summary:
-        least, most = (pick(self.rows, key=lambda row: row.buffer) for pick in (min, max))
+        open_rules = [row for row in self.rows if row.buffer_from_own_ofl is not None]
+        ordered = sorted(open_rules, key=lambda row: row.buffer_from_own_ofl or 0)
+        ends = [f"{percent(x.buffer_from_own_ofl)} ({x.rule})" for x in ordered[:1] + ordered[-1:]]
+        span = f"Buffers run from {' to '.join(ends)}." if ends else "No rule allows any fishing."
         return Summary(
             f"{self.stock or 'Stock'}: buffer rules compared",
-            f"Buffers run from {percent(least.buffer)} ({least.rule}) to {percent(most.buffer)} "
-            f"({most.rule}). A negative ara marks a rule that seeks risk; a dash, one that no ara "
-            "explains.",
-            [Grid("", _HEADER, [_cells(row) for row in self.rows])],
-            [MEANING, model_note(self.model, self.includes), source_note(self.source)],
+            f"{span} A negative ara marks a rule that seeks risk; a dash, one that no ara explains.",
+            [self._grid()],
+            [*self.meanings(), model_note(self.model, self.includes), source_note(self.source)],
         )
 
+    def meanings(self) -> list[str]:
+        has_own = "depletion" in self.draws or self.draws.fit or "status" not in self.draws
+        notes = [MEANING, _POLICIES + ("" if has_own else _BY_THE_CURVE)]
+        if self.draws.rate == "instantaneous" and self.rows[0].abc is not None:
+            notes.append("These buffers are in catch, and so a little narrower than those in F.")
+        return notes
 
-def for_model(model: Equilibrium, utility: Utility) -> Comparison:
-    draws, rule = model.draws, tier1(model.draws)
-    rows, notes = comparison.compare(model, rule, utility)
+    def _grid(self) -> Grid:
+        in_catch = self.rows[0].abc is not None
+        sizes = ("OFL", "ABC") if in_catch else ("F_OFL", "F_ABC")
+        rows = [
+            [
+                row.rule,
+                *(number(x, digits=3) for x in _limit_and_target(row, in_catch=in_catch)),
+                percent(row.buffer_from_own_ofl),
+                f"{row.p_star_ofl:.2f}",
+                number(row.ara, row.ara_mcse, digits=2),
+                percent(row.yield_given_up, places=2),
+            ]
+            for row in self.rows
+        ]
+        title = f"Catch in {self.draws.units}" if in_catch and self.draws.units else ""
+        return Grid(title, ("Rule", *sizes, "Buffer", "P*", "ara", "Yield given up"), rows)
+
+
+def for_stock(stock: Targets, utility: Utility) -> Comparison:
+    draws, model = stock.draws, stock.model
+    rows, left_out = comparison.compare(stock, utility)
     own = (f"{row.rule}: {warning}" for row in rows for warning in row.warnings)
-    warnings = (*draws.warnings, *rule.warnings, *notes, *own)
+    warnings = (*stock.rule.warnings, *draws.warnings, *left_out, *own)
     return Comparison(
         draws.stock,
         tuple(rows),
         model.name,
         model.includes,
-        tuple(notes),
+        tuple(left_out),
         draws.origin,
         warnings,
         draws,
     )
 
 
-def _cells(row: Judged) -> list[str]:
-    return [
-        row.rule,
-        number(row.f_full, digits=3),
-        "" if row.abc is None else number(row.abc, digits=3),
-        percent(row.buffer),
-        f"{row.p_star:.2f}",
-        "" if row.p_star_ofl is None else f"{row.p_star_ofl:.2f}",
-        number(row.ara, row.ara_mcse, digits=2),
-        percent(row.yield_given_up, places=2),
-    ]
+def _limit_and_target(row: Judged, *, in_catch: bool) -> tuple[float | None, float | None]:
+    return (row.ofl, row.abc) if in_catch else (row.f_ofl, row.f_abc)

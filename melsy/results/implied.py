@@ -5,20 +5,25 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from decision.aversions import Implied
+from decision.targets import BufferParts
 from melsy.results.base import Result
 from melsy.text.digits import number, percent, plus_minus
-from melsy.text.notes import REGRESSION_NOTE, counted, model_note, source_note
+from melsy.text.notes import FOX_NOTE, REGRESSION_NOTE, counted, model_note, source_note
 from melsy.text.plain import NOT_IN_JSON
 from melsy.text.summary import Grid, Summary
 from posteriors.draws import Draws
 
-LIMITS = {"ofl": "the arithmetic mean of F_MSY", "neutral": "the best rate at ara 0"}
+LIMITS = {
+    "ofl": "the mean",
+    "mean": "the mean",
+    "median": "the median",
+    "neutral": "the best rate at ara 0",
+}
 _ASSUMPTIONS = (
     "These figures hold under the 2009 paper's assumptions, which move them as much as the "
     "regression does, and are no council's own aversion. They rest on rounded inputs; on where "
     "f_msy lies in its admissible range (try --fmsy-position 0.25); and on error variances held at "
-    "their f_msy values. This model's yield curve is very flat, so its ara cannot be compared "
-    "with one from a posterior."
+    "their f_msy values."
 )
 
 
@@ -26,6 +31,7 @@ _ASSUMPTIONS = (
 class ImpliedRow(Implied):
     """`ratio` is the target over the limit that `limit` names.
 
+    `ara_from` holds the ara under each reading of the limit, and `cv` is that of the true OFL.
     For a life history, `elasticities` are taken at that ratio and the ara that it implies.
     """
 
@@ -34,7 +40,12 @@ class ImpliedRow(Implied):
     limit: str
     f_limit: float | None = None
     f_target: float | None = None
+    buffer: float | None = None
+    cv: float | None = None
+    p_star: float | None = None
+    ara_from: Mapping[str, float | None] | None = None
     tier: str | None = None
+    ara_fox: float | None = None
     ara_regression: float | None = None
     outside_regression: tuple[str, ...] = ()
     elasticities: Mapping[str, Mapping[str, float]] | None = None
@@ -50,13 +61,14 @@ class ImpliedAversion(Result):
     medians: Sequence[Mapping[str, Any]] = ()
     errors: tuple[str, ...] = ()
     draws: Draws | None = field(default=None, metadata=NOT_IN_JSON)
+    buffer_parts: BufferParts | None = None
 
     def summary(self) -> Summary:
         row = self.rows[0]
         note = model_note(row.model, row.includes)
         if self.draws is None:
             sentence = "The ara at which each stock's ratio of target to f_msy is the best one."
-            notes = [note, REGRESSION_NOTE, _ASSUMPTIONS]
+            notes = [note, FOX_NOTE, REGRESSION_NOTE, _ASSUMPTIONS]
             return Summary("Implied risk aversion", sentence, self._table_grids(), notes)
         cells = [
             (name, number(value, error, digits=3), plus_minus(error))
@@ -65,15 +77,25 @@ class ImpliedAversion(Result):
                 ("rra", row.rra, row.rra_mcse),
             )
         ]
-        buffer = percent(1 - (row.ratio or 0))
-        outcome = "no ara" if row.ara is None else f"ara {cells[0][1]}"
+        cells.append(("P*", number(row.p_star, digits=2), ""))
         return Summary(
             f"{row.stock or 'Stock'}: implied risk aversion",
-            f"A target F of {number(row.f_target)}, with a buffer of {buffer} from "
-            f"{LIMITS[row.limit]} ({number(row.f_limit)}), implies {outcome}.",
-            [Grid("", ("", "Value", "Monte Carlo error"), cells)],
+            self._sentence(row),
+            [Grid("", ("", "Value", "Monte Carlo error"), cells), *readings_grid(row)],
             [note, source_note(self.source)],
         )
+
+    def _sentence(self, row: ImpliedRow) -> str:
+        ara = "no ara" if row.ara is None else f"ara {number(row.ara, row.ara_mcse, digits=3)}"
+        limit = LIMITS[row.limit] + ("" if row.limit == "neutral" else " of F_MSY")
+        said = f"A buffer of {percent(row.buffer)} below {limit} implies {ara}."
+        parts = self.buffer_parts
+        if parts and row.limit in ("ofl", "mean") and (row.buffer or 0) < parts.uncertainty:
+            said += (
+                f" Uncertainty alone calls for more: the best rate at ara 0 is already "
+                f"{percent(parts.uncertainty)} below that limit."
+            )
+        return said
 
     def _table_grids(self) -> list[Grid]:
         def figures(*values: float | None) -> list[str]:
@@ -83,18 +105,18 @@ class ImpliedAversion(Result):
             (
                 row.stock or "",
                 row.tier or "",
-                *figures(row.ratio, row.ara, row.ara_regression),
+                *figures(row.ratio, row.ara, row.ara_fox, row.ara_regression),
                 str(len(row.outside_regression)),
             )
             for row in self.rows
         ]
         medians = [
-            (m["tier"] or "all", counted(dict(m)), *figures(m["ara"], m["ara_regression"]))
+            (m["tier"] or "all", counted(dict(m)), *figures(m["ara"], m["ara_fox"], m["ara_regression"]))
             for m in self.medians
         ]
         grids = [
-            Grid("", ("Stock", "Tier", "Ratio", "Exact ara", "Regression", "Outside"), rows),
-            Grid("Medians", ("Tier", "Stocks", "Exact ara", "Regression"), medians),
+            Grid("", ("Stock", "Tier", "Ratio", "Exact ara", "Fox", "Regression", "Outside"), rows),
+            Grid("Medians", ("Tier", "Stocks", "Exact ara", "Fox", "Regression"), medians),
         ]
         header = ("Stock", "cv_m", "cv_p", "cv_r", "spr", "f_msy", "v")
         for of in ("ratio", "ara"):
@@ -107,3 +129,8 @@ class ImpliedAversion(Result):
                 Grid(f"Elasticity of the {of}, at the ratio and its exact ara", header, cells)
             )
         return grids
+
+
+def readings_grid(row: ImpliedRow) -> list[Grid]:
+    rows = [(f"{LIMITS[limit]} (--limit {limit})", number(ara, digits=3)) for limit, ara in (row.ara_from or {}).items()]
+    return [Grid("", ("If the limit is", "ara"), rows)] if rows else []

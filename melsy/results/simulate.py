@@ -13,6 +13,7 @@ from decision.closed_loop.performance import Performance
 from decision.closed_loop.truth import Truth
 from decision.optima import Optimum
 from melsy.results.base import Result
+from melsy.results.targets import aversion_name
 from melsy.text.digits import number, percent, plus_minus
 from melsy.text.notes import model_note, source_note
 from melsy.text.plain import NOT_IN_JSON
@@ -20,7 +21,7 @@ from melsy.text.summary import Grid, Summary
 from posteriors.draws import Draws
 
 MULTIPLIERS = np.arange(1, 41) / 20
-_HEADER = ("Multiplier", "Mean catch", "Variation", "F > F_MSY", "B < B_MSY/2", "Closed")
+_HEADER = ("Multiplier", "Mean catch", "Of MSY", "Variation", "F > F_MSY", "B < B_MSY/2", "Closed")
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -28,7 +29,7 @@ class Simulation(Result):
     """`multiplier` is the best multiple of the rule's F, whose full value is `f_rule`.
 
     No multiplier within `multiplier_range` can be told from it. `implied` is the aversion at
-    which the tier's own `ratio` of target to limit would be the best multiplier.
+    which the rule's own target, at its `ratio` to the limit, would be the best.
     """
 
     stock: str | None
@@ -37,6 +38,8 @@ class Simulation(Result):
     multiplier_range: tuple[float, float] | None
     f_rule: float
     ratio: float
+    at_limit: Performance
+    at_target: Performance
     optimum: Optimum
     implied: Implied
     tradeoff: tuple[Optimum, ...]
@@ -46,6 +49,7 @@ class Simulation(Result):
     warnings: tuple[str, ...]
     truth: Truth = field(metadata=NOT_IN_JSON)
     plan: Management = field(metadata=NOT_IN_JSON)
+    shows_optimum: bool = field(default=False, metadata=NOT_IN_JSON)
 
     @property
     def draws(self) -> Draws | None:
@@ -53,28 +57,54 @@ class Simulation(Result):
 
     def summary(self) -> Summary:
         best, years = self.optimum, self.plan.years
-        asked = f"rra {best.rra:g}" if best.ara is None else f"ara {best.ara:g}"
-        found = f"{number(self.multiplier, self.multiplier_mcse, digits=3)} "
-        answer = f"the best multiplier is {found}{plus_minus(self.multiplier_mcse)}".strip()
-        shown = self.rows[3::4] if len(self.rows) == MULTIPLIERS.size else self.rows
-        kind = "rra" if best.ara is None else "ara"
-        value, error = getattr(self.implied, kind), getattr(self.implied, f"{kind}_mcse")
-        implied = f"no {kind}" if value is None else f"{kind} {number(value, error, digits=2)}"
+        shown = list(self.rows[3::4] if len(self.rows) == MULTIPLIERS.size else self.rows)
+        own = {"limit": self.at_limit, "target": self.at_target}
+        shown = [row for row in shown if row.multiplier not in {x.multiplier for x in own.values()}]
+        labelled = [(f" ({name})", row) for name, row in own.items()] + [("", x) for x in shown]
+        rows = [_cells(*pair) for pair in sorted(labelled, key=lambda pair: pair[1].multiplier)]
+        optima = [
+            (f"{one.ara:g}", number(one.f_target, one.f_target_mcse, digits=3), plus_minus(one.f_target_mcse))
+            for one in self.tradeoff
+        ]
         return Summary(
             f"{self.stock or 'Stock'}: closed loop",
-            f"At {asked} {answer if self.multiplier else 'no multiplier is best'}. The rule's "
-            f"full F is {number(self.f_rule, digits=3)}. The tier's own ratio, {self.ratio:.3f}, "
-            f"implies {implied}.",
-            [Grid("", _HEADER, [_cells(row) for row in shown], labels=0)],
+            f"{self._own_buffer()} {self._optimum()}",
             [
-                f"Figures are for the last {years - years // 2} of {years} years, in "
+                Grid("", _HEADER, rows),
+                Grid("", ("ara", "Best multiplier", "Monte Carlo error"), optima, labels=0),
+            ],
+            [
+                f"Each multiplier is of an F of {number(self.f_rule, digits=3)}, before the rule's "
+                f"cut. Figures are for the last {years - years // 2} of {years} years, in "
                 f"{self.settings['draws']:,} draws. --json has every multiplier, with errors.",
                 model_note(best.model, best.includes),
                 source_note(self.source),
             ],
         )
 
+    def _own_buffer(self) -> str:
+        def change(name: str) -> str:
+            ends = (getattr(row, name) for row in (self.at_limit, self.at_target))
+            return "from " + " to ".join(percent(end, places=0) for end in ends)
 
-def _cells(row: Performance) -> list[str]:
-    shares = (percent(getattr(row, name), row.mcse[name]) for name in loop.STATISTICS[1:])
-    return [f"{row.multiplier:g}", number(row.mean_catch, row.mcse["mean_catch"]), *shares]
+        return (
+            f"Against fishing at the limit, the rule's own buffer of {percent(1 - self.ratio)} "
+            f"moves the long-run catch {change('share_of_msy')} of MSY. Years with overfishing go "
+            f"{change('overfishing')}, and years below half of B_MSY {change('overfished')}."
+        )
+
+    def _optimum(self) -> str:
+        kind = "rra" if self.optimum.ara is None else "ara"
+        value, error = getattr(self.implied, kind), getattr(self.implied, f"{kind}_mcse")
+        implied = f"no {kind}" if value is None else f"{kind} {number(value, error, digits=2)}"
+        best = self.optimum if self.shows_optimum else self.tradeoff[0]
+        found = f"the best multiplier is {number(best.f_target, best.f_target_mcse, digits=3)}"
+        return (
+            f"That buffer implies {implied}. At {aversion_name(best.ara, best.rra)} "
+            f"{found if best.f_target else 'no multiplier is best'}."
+        )
+
+
+def _cells(label: str, row: Performance) -> list[str]:
+    shares = (percent(getattr(row, x), row.mcse[x]) for x in ("share_of_msy", *loop.STATISTICS[1:]))
+    return [f"{row.multiplier:.3g}{label}", number(row.mean_catch, row.mcse["mean_catch"]), *shares]

@@ -7,8 +7,8 @@ from typing import Any
 from decision.aversions import Implied
 from decision.tiers.crab import MonteCarlo
 from melsy.results.base import Result
-from melsy.text.digits import number, percent
-from melsy.text.summary import Grid, Summary
+from melsy.text.digits import amount, number, percent
+from melsy.text.summary import Grid, Summary, titled
 
 _LABELS = {
     "f_ofl": "F_OFL (limit)",
@@ -26,7 +26,7 @@ _LABELS = {
     "status": "Status",
     "depletion": "Share of unfished",
     "process_sd": "Process sd",
-    "cv": "CV of the OFL",
+    "cv": "CV, before any slope",
 }
 _RULES = {"current": "", "1996": ", as proposed in 1996", "1990": ", by the 1990 rule"}
 
@@ -35,7 +35,8 @@ _RULES = {"current": "", "1996": ", as proposed in 1996", "1990": ", by the 1990
 class TierAdvice(Result):
     """One tier's limit and target. What does not apply to the tier is None.
 
-    `ratio`, `buffer`, `p_star` and `implied` speak of the rule before any closure.
+    `ratio`, `buffer`, `p_star` and `implied` speak of the rule before any closure. `year` is that
+    of Tier 5's biomass.
     """
 
     stock: str | None
@@ -66,6 +67,9 @@ class TierAdvice(Result):
     allowable_incidental_catch: float | None = None
     review_due: bool | None = None
     monte_carlo: MonteCarlo | None = None
+    units: str | None = None
+    advice_year: int | None = None
+    source: Mapping[str, Any] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 
@@ -78,8 +82,10 @@ class TierAdvice(Result):
             ("P*", number(self.p_star, digits=2)),
             ("Implied ara", number(self.implied.ara, digits=3)),
         ]
-        grids = [Grid("", ("", "Value"), rows), Grid("On one scale", ("", "Value"), scale)]
-        title = f"{self.stock or 'Stock'}: Tier {self.tier}{_RULES.get(self.rule, ', for crab')}"
+        heading = f"Value (catch and biomass in {self.units})" if self.units else "Value"
+        grids = [Grid("", ("", heading), rows), Grid("On one scale", ("", "Value"), scale)]
+        what = f"Tier {self.tier}{_RULES.get(self.rule, ', for crab')}"
+        title = titled(self.stock or "Stock", what, self.advice_year)
         grids += [_monte_carlo_grid(self.monte_carlo)] if self.monte_carlo else []
         return Summary(title, self._sentence(), grids, self.notes)
 
@@ -90,9 +96,10 @@ class TierAdvice(Result):
             return f"The limit is an F of {number(self.f_ofl)}."
         if self.ofl is None:
             return f"The target F is {number(self.f_abc)}, against a limit of {number(self.f_ofl)}."
+        abc, ofl = (amount(number(x), self.units) for x in (self.max_abc, self.ofl))
         if self.max_abc is None:
-            return f"The OFL is {number(self.ofl)}."
-        return f"Catch at most {number(self.max_abc)}, against an OFL of {number(self.ofl)}."
+            return f"The OFL is {ofl}."
+        return f"Catch at most {abc}, against an OFL of {ofl}."
 
 
 def _monte_carlo_grid(found: MonteCarlo) -> Grid:

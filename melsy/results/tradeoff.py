@@ -4,32 +4,36 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from decision import optima
-from decision.equilibrium import Equilibrium
-from decision.optima import Optimum
+from decision.targets import BufferParts, Target, Targets
 from decision.tier_one import tier1
 from decision.utility import Utility
 from melsy.results.base import Result
-from melsy.text.digits import number, percent
-from melsy.text.notes import REGRESSION_NOTE, counted, model_note, source_note
+from melsy.results.targets import parts_sentence, target_figures
+from melsy.text.digits import amount, number, percent
+from melsy.text.notes import FOX_NOTE, REGRESSION_NOTE, counted, model_note, source_note
 from melsy.text.plain import NOT_IN_JSON
 from melsy.text.summary import Grid, Summary
 from posteriors.draws import Draws
 
-HEADER = ("Target F", "Buffer", "Below F_OFL", "Yield given up", "P*", "Catch")
+HEADER = ("Target F", "Catch", "Buffer", "From aversion", "P*", "Yield given up")
+MEANING = (
+    "The buffer is 1 − target/limit. Yield given up is long-run yield, against the best rate at "
+    "ara 0. P* is the chance that the catch exceeds the true OFL."
+)
 
 
 @dataclass(frozen=True, kw_only=True)
-class TradeoffRow(Optimum):
-    """`catch` is what the target takes in the advice year, after Tier 1's cut for low status.
+class TradeoffRow(Target):
+    """`is_tier1` marks the aversion at which Tier 1's own target is the best.
 
-    The rest apply to life histories: the buffer by the paper's Eqs. 4 and 3, and `path`, the mean
-    and sd of relative yield in each year after a change from f_msy to the target.
+    The rest apply to life histories: the buffer by the paper's Eqs. 4 and 3, and on the Fox curve;
+    and `path`, the mean and sd of relative yield in each year after a change from f_msy.
     """
 
     stock: str | None
-    catch: float | None = None
+    is_tier1: bool = False
     tier: str | None = None
+    buffer_fox: float | None = None
     buffer_regression: float | None = None
     buffer_regression_eq3: float | None = None
     outside_regression: tuple[str, ...] = ()
@@ -37,25 +41,29 @@ class TradeoffRow(Optimum):
 
     @property
     def aversion(self) -> str:
-        return f"{self.rra if self.ara is None else self.ara:g}"
+        value = self.rra if self.ara is None else self.ara
+        return f"{value:.3g} (Tier 1)" if self.is_tier1 else f"{value:g}"
 
     def cells(self) -> list[str]:
-        rate = number(self.f_target, self.f_target_mcse)
-        error = self.catch * self.f_target_mcse / self.f_target if self.catch else None  # type: ignore[operator]
+        rate, catch = target_figures(self)
         return [
             self.aversion,
             rate,
-            percent(self.buffer, self.buffer_mcse),
+            "" if self.catch is None else catch,
             percent(self.buffer_from_ofl),
+            percent(self.buffer_from_aversion),
+            number(self.p_star_ofl, digits=2),
             percent(self.yield_given_up, places=2),
-            number(self.p_star, digits=2),
-            "" if self.catch is None else number(self.catch, error),
         ]
 
 
 @dataclass(frozen=True, repr=False)
 class Tradeoff(Result):
-    """One row for each stock and aversion. `errors` names the stocks that could not be read."""
+    """One row for each stock and aversion. `errors` names the stocks that could not be read.
+
+    For one stock, `f_ofl` and `ofl` are Tier 1's limit, after its cut. A person is not shown the
+    rows at the `unshown` aversions.
+    """
 
     rows: tuple[TradeoffRow, ...]
     warnings: tuple[str, ...]
@@ -63,22 +71,29 @@ class Tradeoff(Result):
     medians: Sequence[Mapping[str, Any]] = ()
     errors: tuple[str, ...] = ()
     draws: Draws | None = field(default=None, metadata=NOT_IN_JSON)
+    f_ofl: float | None = None
+    ofl: float | None = None
+    buffer_parts: BufferParts | None = None
+    unshown: Sequence[float] = field(default=(), metadata=NOT_IN_JSON)
 
     def summary(self) -> Summary:
         first = self.rows[0]
         kind = "rra" if first.ara is None else "ara"
         notes = [model_note(first.model, first.includes)]
-        if self.draws is None:
+        if self.draws is None or self.buffer_parts is None:
             sentence = "Each buffer is measured from f_msy, which is the best rate at ara 0."
             grids = self._table_grids(kind)
-            return Summary("Buffers", sentence, grids, [*notes, REGRESSION_NOTE])
-        neutral, limit = number(first.f_neutral), number(self.draws.mean(self.draws["fmsy"]))
+            return Summary("Buffers", sentence, grids, [*notes, FOX_NOTE, REGRESSION_NOTE])
+        errors = tier1(self.draws).mcse
+        limit = f"The limit is an F of {number(self.f_ofl, errors['f_ofl'])}"
+        if self.ofl is not None:
+            limit += f", or a catch of {amount(number(self.ofl, errors['ofl']), self.draws.units)}"
+        rows = [row.cells() for row in self.rows if row.ara not in self.unshown]
         return Summary(
             f"{first.stock or 'Stock'}: buffer against risk aversion",
-            f"The buffer is measured from the best rate at ara 0, {neutral}. Tier 1's limit, the "
-            f"arithmetic mean of F_MSY, is {limit}.",
-            [Grid("", (kind, *HEADER), [row.cells() for row in self.rows], labels=0)],
-            [*notes, "Only the catch is cut for a status below 1.", source_note(self.source)],
+            f"{limit}. {parts_sentence(self.buffer_parts)}",
+            [Grid("", (kind, *HEADER), rows)],
+            [MEANING, *notes, source_note(self.source)],
         )
 
     def _table_grids(self, kind: str) -> list[Grid]:
@@ -88,6 +103,7 @@ class Tradeoff(Result):
                 row.aversion,
                 number(row.f_target, digits=3),
                 percent(row.buffer),
+                percent(row.buffer_fox),
                 percent(row.buffer_regression),
                 str(len(row.outside_regression)),
             )
@@ -99,6 +115,7 @@ class Tradeoff(Result):
                 counted(dict(m)),
                 f"{m[kind]:g}",
                 percent(m["buffer"]),
+                percent(m["buffer_fox"]),
                 percent(m["buffer_regression"]),
             )
             for m in self.medians
@@ -109,17 +126,20 @@ class Tradeoff(Result):
             if row.path
         ]
         return [
-            Grid("", ("Stock", kind, "Target F", "Buffer", "Regression", "Outside"), rows),
-            Grid("Medians", ("Tier", "Stocks", kind, "Buffer", "Regression"), medians),
+            Grid("", ("Stock", kind, "Target F", "Buffer", "Fox", "Regression", "Outside"), rows),
+            Grid("Medians", ("Tier", "Stocks", kind, "Buffer", "Fox", "Regression"), medians),
             Grid("Relative yield in the last year", ("Stock", kind, "Mean", "sd"), paths),
         ]
 
 
-def for_draws(draws: Draws, model: Equilibrium, utilities: Sequence[Utility]) -> Tradeoff:
-    rule = tier1(draws)
+def for_stock(stock: Targets, utilities: Sequence[Utility], own: Utility | None = None) -> Tradeoff:
+    """`own` is the one among the utilities that Tier 1's target implies."""
+    draws, rule = stock.draws, stock.rule
     rows = tuple(
-        TradeoffRow(**vars(best), stock=draws.stock, catch=rule.catch_at(draws, best.f_target))
-        for best in optima.tradeoff(model, utilities)
+        TradeoffRow(**vars(best), stock=draws.stock, is_tier1=utility is own)
+        for utility, best in zip(utilities, stock.best(utilities), strict=True)
     )
-    warnings = (*draws.warnings, *rule.fmsy_warnings, *(w for row in rows for w in row.warnings))
-    return Tradeoff(rows, warnings, draws.origin, draws=draws)
+    warnings = (*rule.doubts, *draws.warnings, *(w for row in rows for w in row.warnings))
+    return Tradeoff(
+        rows, warnings, draws.origin, draws=draws, f_ofl=rule.f_ofl, ofl=rule.ofl, buffer_parts=stock.parts
+    )

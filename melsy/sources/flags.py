@@ -16,6 +16,7 @@ from priors.families import Lognormal
 
 LARGEST_CV = 10
 _IMPLAUSIBLE_STATUS = 10
+_ANY_STOCK = {"above": 1e-30, "below": 1e30}
 
 
 def typed_estimate(options: Options) -> Draws:
@@ -38,9 +39,11 @@ def typed_estimate(options: Options) -> Draws:
 
 def apply_flags(draws: Draws, options: Options) -> Draws:
     """Supply what the source lacks. A flag may replace a stock's size, but not recast a model."""
-    changes: dict[str, Any] = options.given("rate", "natural_mortality")
+    changes: dict[str, Any] = options.given("rate", "natural_mortality", "extra_cv")
     if options.name is not None:
         changes["stock"] = str(options.name)
+    if options.units is not None:
+        changes["units"] = str(options.units)
     if options.natural_mortality is not None:
         check_range("--natural-mortality", options.natural_mortality, above=0)
     if options.rate and draws.rate and options.rate != draws.rate:
@@ -58,9 +61,9 @@ def apply_flags(draws: Draws, options: Options) -> Draws:
             )
     draws = replace(draws, **changes)
     if options.biomass is not None:
-        draws = _set(draws, "biomass", check_range("--biomass", options.biomass, above=0))
+        draws = _set(draws, "biomass", check_range("--biomass", options.biomass, **_ANY_STOCK))
     if options.status is not None:
-        draws = _set(draws, "status", check_range("--status", options.status, at_least=0))
+        draws = _set(draws, "status", check_range("--status", options.status, at_least=0, below=1e9))
     if "status" in draws and (typical := float(np.median(draws["status"]))) > _IMPLAUSIBLE_STATUS:
         return draws.with_warnings(
             f"The status is {typical:.3g} times B_MSY, which is hardly possible. If that is a "

@@ -31,6 +31,7 @@ from melsy.sources.readers.projection import is_projection, read_projection
 from melsy.sources.readers.quota_file import is_quota_file
 from melsy.sources.readers.series import SERIES_COLUMNS
 from melsy.sources.readers.series.r_lists import RSeries, series_in_r
+from melsy.sources.readers.specifications import CouncilOptions, SPECIFICATION_COLUMNS, Specifications, is_specifications
 from melsy.sources.readers.stock_file import is_stock_file
 from melsy.tables import Table, is_workbook, limits, read_head, read_table, read_text
 from melsy.tables.given import as_frame, is_columns
@@ -42,8 +43,8 @@ from posteriors.pymc_models import is_pymc_model
 from posteriors.series import Series
 from priors.errors import InputError
 
-Read = Draws | Job | PymcJob | LifeHistories
-_EXPECTED = (*SERIES_COLUMNS, *LIFE_HISTORY_COLUMNS, "fmsy")
+Read = Draws | Job | PymcJob | LifeHistories | Specifications
+_EXPECTED = (*SERIES_COLUMNS, *LIFE_HISTORY_COLUMNS, "fmsy", *SPECIFICATION_COLUMNS)
 
 
 def from_file(path: Path, options: Options) -> Read:
@@ -53,6 +54,8 @@ def from_file(path: Path, options: Options) -> Read:
     with ThreadPoolExecutor(1) as aside:  # hashing a large file takes as long as reading it
         inputs = aside.submit(fingerprints, [path])
         found = _read(path, options)
+    if isinstance(found, Specifications):
+        return replace(found, inputs=inputs.result())
     return _traced(found, path.stem, inputs.result()) if isinstance(found, Draws) else found
 
 
@@ -134,6 +137,8 @@ def from_table(
         found = read_life_histories(table, options.fmsy_position)
         unused = options.unused(*PROJECTION_FLAGS, because="the table has its own CVs")
         return replace(found, warnings=(*found.warnings, *unused))
+    if is_specifications(table, options):
+        return Specifications(table)
     if options.index is None and holds_draws(table.columns, options):
         return read_draws(Columns.of_table(table), options)
     if (column := table.find("stock")) and (count := len(set(table.texts(column)))) > 1:
@@ -144,7 +149,7 @@ def from_table(
 def _from_frame(given: Any, name: str, path: Path | None, options: Options) -> Read:
     frame = as_frame(given, name)
     columns = [str(column) for column in frame.columns]
-    if len(frame) > 1000 and holds_draws(columns, options):
+    if len(frame) > 1000 and holds_draws(columns, options) and not isinstance(options, CouncilOptions):
         arrays = {column: frame.iloc[:, i].to_numpy() for i, column in enumerate(columns)}
         return read_draws(Columns.of_arrays(name, arrays), options)
     return from_table(Table.from_frame(frame, name), path, options)

@@ -21,6 +21,7 @@ from melsy.sources.flags import (
 from melsy.sources.job import ADVICE_YEAR, Job, advice_year
 from melsy.sources.pymc_job import PymcJob
 from melsy.sources.readers.life_histories import PROJECTION_FLAGS, LifeHistories
+from melsy.sources.readers.specifications import Specifications
 from melsy.sources.trust import trusted
 from posteriors.draws import Draws
 from posteriors.fitting import Progress, for_year, quiet
@@ -48,7 +49,7 @@ class Runs:
     weights: list[float]
 
 
-Identified = Draws | Job | PymcJob | Runs | LifeHistories
+Identified = Draws | Job | PymcJob | Runs | LifeHistories | Specifications
 
 
 def load(source: Source, options: Options, progress: Progress = quiet) -> Draws:
@@ -63,10 +64,13 @@ def as_draws(source: Source) -> Draws:
 
 
 def load_any(source: Source, options: Options, progress: Progress) -> Draws | LifeHistories:
-    found = identify(source, options)
+    return settle_any(identify(source, options), options, progress)
+
+
+def settle_any(found: Identified, options: Options, progress: Progress) -> Draws | LifeHistories:
     if isinstance(found, LifeHistories):
         unused = options.unused(*_DRAWS_FLAGS, because="the source holds life histories")
-        return replace(found, warnings=(*found.warnings, *unused))
+        return replace(found, warnings=(*found.warnings, *unused), extra_cv=options.extra_cv or 0)
     return settle(found, options, progress)
 
 
@@ -76,6 +80,11 @@ def settle(found: Identified, options: Options, progress: Progress) -> Draws:
         raise InputError(
             f"{found.name}: this holds life histories, which have no distribution of F_MSY. "
             "Give it to melsy tradeoff or melsy implied."
+        )
+    if isinstance(found, Specifications):
+        raise InputError(
+            f"{found.table.name}: this is a table of OFL and ABC by stock or year, and its rows "
+            "are not draws. Give it to melsy implied."
         )
     if isinstance(found, Runs):
         runs = [settle(part, options, progress) for part in found.parts]

@@ -5,22 +5,28 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from decision import policies
-from decision.p_star import LognormalOFL, NormalOFL, SampledOFL
-from melsy.options import Options
+from decision.catch import why_no_tonnes
+from decision.equilibrium import extra_error
+from decision.p_star import LognormalOFL, NormalOFL, SampledOFL, combined_cv
+from decision.rules import ramp
+from decision.true_ofl import has_tonnes, level, true_ofl
+from melsy.options import Options, flag
 from melsy.sources.loading import Source, as_list, load
+from melsy.sources.readers.series import NoCatch
 from melsy.sources.readers.surveys import SURVEY_COLUMNS, read_surveys
 from melsy.sources.tables import open_table
 from melsy.text.notes import source_note
 from posteriors.draws import Draws
 from posteriors.fitting import Progress
 from priors.errors import InputError, check_choice, check_range, located
+from priors.families import log_sd_from_cv
 
 _KINDS = {"lognormal": LognormalOFL, "normal": NormalOFL}
 
 
 @dataclass
 class OflBelief:
-    """What is known of the OFL, with a record of how."""
+    """What is known of the OFL, with a record of how. `own` is the draws' own belief."""
 
     draws: Draws | None = None
     ofl: Any = None
@@ -28,6 +34,7 @@ class OflBelief:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     origin: Mapping[str, Any] = field(default_factory=dict)
+    own: SampledOFL | None = None
 
 
 def ofl_belief(
@@ -47,39 +54,68 @@ def ofl_belief(
     elif as_list(source) or options.fmsy is not None:
         if ofl is not None:
             raise InputError("--ofl stands in for a SOURCE; give one or the other.")
-        belief = _from_draws(load(source, options, progress))
+        belief = _from_draws(_draws(source, options, progress), has_slope=policy is None)
         centre = belief.ofl.ofl
         if options.biomass is not None and belief.draws and "ofl" in belief.draws:
             raise InputError("the source has its own draws of the OFL; leave out --biomass.")
+    cv = None if cv is None else check_range("--cv", cv, above=0, below=10)
+    extra = belief.draws.extra_cv if belief.draws else options.extra_cv or 0.0
     if policy == "pacific":
-        stated = asked.get("category", 1), asked.get("years_since", 1), options.natural_mortality
-        belief.ofl = policies.pacific_ofl(centre, *stated)
-        belief.notes.append(f"The spread is the council's, for category {stated[0]}.")
+        _by_the_pacific(belief, centre, cv, asked, options)
     elif cv is not None:
         check_choice("distribution", kind := asked.get("distribution", "lognormal"), _KINDS)
-        belief.ofl = _KINDS[kind](centre, check_range("--cv", cv, above=0, below=10))
-        belief.notes.append(f"The OFL is {kind}.")
+        belief.ofl = _KINDS[kind](centre, combined_cv(cv, extra) if extra else cv)
+        belief.notes.append(f"The true OFL is {kind}, with the stated one as its median.")
     elif belief.ofl is None or "distribution" in asked:
         raise InputError("the OFL's uncertainty is missing; give --cv, or a SOURCE of draws.")
+    if extra and policy == "pacific":
+        belief.warnings.append("--extra-cv did not widen the council's sigma, which stands for it.")
+    elif extra:
+        belief.notes.append(f"The CV includes {extra_error(extra)}.")
     return belief
 
 
-def _from_draws(draws: Draws) -> OflBelief:
-    belief = OflBelief(draws, SampledOFL.of(draws), True, origin=draws.origin)
+def _draws(source: Source, options: Options, progress: Progress) -> Draws:
+    try:
+        return load(source, options, progress)
+    except NoCatch as error:
+        raise InputError(
+            f"{error} If this is a table of surveys, add --policy hanselman."
+        ) from None
+
+
+def _by_the_pacific(
+    belief: OflBelief, centre: float, cv: float | None, asked: Mapping[str, Any], options: Options
+) -> None:
+    if len(stated := [flag(name) for name in ("category", "sigma", "cv") if name in asked]) > 1:
+        raise InputError(f"{' and '.join(stated)} each set the OFL's spread; give one.")
+    sigma = asked.get("sigma") if cv is None else log_sd_from_cv(cv)
+    if sigma is not None:
+        check_range("sigma", sigma, at_least=1e-6, at_most=2)
+    category, years = asked.get("category", 1), asked.get("years_since", 1)
+    belief.ofl = policies.pacific_ofl(centre, category, years, options.natural_mortality, sigma)
+    whose = f"the council's for category {category}" if sigma is None else "your own"
+    grown = f", {years:g} years after the assessment" if years > 1 else ""
+    belief.notes.append(f"Sigma is {log_sd_from_cv(belief.ofl.cv):.3g}: {whose}{grown}.")
+
+
+def _from_draws(draws: Draws, *, has_slope: bool) -> OflBelief:
+    """Alaska's OFL is cut for a low status. The Mid-Atlantic's and the Pacific's are not."""
+    if not has_tonnes(draws):
+        reason = why_no_tonnes(draws, draws.quantile(draws["fmsy"], 0.5))
+        raise InputError(f"the source has no draws of the OFL. {reason}")
+    truth = true_ofl(draws, ramp if has_slope else level)
+    belief = OflBelief(draws, truth, True, origin=draws.origin, own=truth)
     belief.notes.append(source_note(draws.origin))
     belief.warnings += draws.warnings
-    if belief.ofl.ofl == 0:
+    if truth.ofl == 0:
         raise InputError(
-            f"the OFL is 0 in {belief.ofl.least_p_star:.0%} of the draws, so that is the least P* "
+            f"the OFL is 0 in {truth.least_p_star:.0%} of the draws, so that is the least P* "
             "that any catch can have, and the ABC is 0."
         )
     if "ofl" not in draws:
-        belief.notes.append("Each draw's OFL is its catch at F_MSY.")
-        if "status" in draws and draws.geometric_mean(draws["status"]) < 1:
-            belief.warnings.append(
-                "The stock is below B_MSY, and this OFL has no cut for that. Tier 1's has, and is "
-                "lower: see melsy advise."
-            )
+        cut = "cut for its status by Tier 1's rule" if has_slope else "with no cut for its status"
+        belief.notes.append(f"Each draw's true OFL is its catch at F_MSY, {cut}.")
     return belief
 
 

@@ -5,13 +5,17 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from decision.closed_loop.ages import RECRUITMENT_SD, AgeStock, schedule_of
+from decision.closed_loop.ages import schedule_of
+from decision.closed_loop.age_errors import errors_of, spread_over_ages
+from decision.age_structured.model import LifeHistory
+import numpy as np
+from melsy.sources.flags import seed_of
 from decision.closed_loop.truth import Truth, truth_of_draws
 from melsy.disk.provenance import fingerprints
 from melsy.options import Options, flag
 from melsy.sources.loading import Source, as_list, load_any, locate
 from melsy.sources.readers.ages import AGE_COLUMNS, AgeData, has_mortality, read_ages
-from melsy.sources.readers.life_histories import LifeHistories
+from melsy.sources.readers.life_histories import PROJECTION_FLAGS, LifeHistories
 from melsy.sources.readers.projection import is_projection_file, read_projection
 from melsy.tables import limits
 from melsy.tables.given import is_columns, read_tabular
@@ -24,18 +28,19 @@ DRAWS, AGE_DRAWS = 5000, 250
 
 @dataclass(frozen=True)
 class _Ages:
-    """MSY falls at the F that leaves `spr`. `ratio` is today's, where the source gives one."""
+    """MSY falls at the F that leaves `spr`. `ratio` and `life` are a life history's."""
 
     data: AgeData
     origin: Mapping[str, Any]
     spr: float = 0.35
     ratio: float | None = None
+    life: LifeHistory | None = None
 
 
 def true_stock(
     source: Source, size: int | None, own: Mapping[str, Any], options: Options, progress: Progress
 ) -> Truth:
-    """`own` holds those of `stock`, `process_sd` and `recruitment_sd` that were given."""
+    """`own` holds `assessment_cv`, and any `stock`, `process_sd` and `recruitment_sd`."""
     if ages := _age_data(source, options):
         _refuse_unread(own, ("recruitment_sd",))
         return _by_age(ages, size, own, options)
@@ -56,16 +61,25 @@ def _by_age(ages: _Ages, size: int | None, own: Mapping[str, Any], options: Opti
         notes.append("With no recruitments, the stock starts at B_MSY and catch is per recruit.")
     else:
         recruits = float(data.recruitments.mean())
-    sd = 0.0 if options.no_process_error else own.get("recruitment_sd", RECRUITMENT_SD)
+    errors = errors_of(schedule, data.recruitments, ages.life, own["assessment_cv"])
+    stated = {"recruitment_sd": own.get("recruitment_sd"), "abundance_cv": options.cv_abundance}
+    if options.cv_process is not None:
+        stated["survival_cv"] = options.cv_process * spread_over_ages(schedule)
+    errors = replace(errors, **{key: x for key, x in stated.items() if x is not None})
+    if options.no_process_error:
+        errors = replace(errors, recruitment_sd=0.0, survival_cv=0.0)
     with located(data.name):
-        model = AgeStock(
-            schedule, size or AGE_DRAWS, recruits=recruits, spr=ages.spr, recruitment_sd=sd
-        )
-    described = f"{data.name}, with steepness {model.steepness:.3f} and σ_R {sd:g}"
+        model = errors.stock(schedule, size or AGE_DRAWS, recruits, ages.spr, seed_of(options))
+    described = f"{data.name}, with steepness {model.steepness:.3f}, {errors}"
     rates = model.fmsy, model.fmsy * (ages.ratio or schedule.rate_at(0.4) / schedule.rate_at(0.35))
-    warnings, cost = (*data.warnings, *notes), schedule.mortality.size
     return Truth(
-        model, *rates, data.stock, {**ages.origin, "description": described}, warnings, cost
+        model,
+        *rates,
+        stock=options.name or data.stock,
+        origin={**ages.origin, "description": described},
+        warnings=(*data.warnings, *notes),
+        depletion_at_msy=ages.spr,
+        cost=schedule.mortality.size,
     )
 
 
@@ -91,7 +105,7 @@ def _age_data(source: Source, options: Options) -> _Ages | None:
         data = read_ages(table, options.natural_mortality, 1)
     else:
         return None
-    read = {"sheet", "seed", "no_process_error"}
+    read = {"name", "sheet", "seed", "no_process_error", "extra_cv", *PROJECTION_FLAGS}
     read |= set() if table is None or has_mortality(table) else {"natural_mortality"}
     unread = [name for name in options.stated() if name not in read]
     unused = options.unused(*unread, because="the file gives the stock by age")
@@ -111,12 +125,15 @@ def _one_life(table: LifeHistories, name: str | None) -> _Ages:
     check_choice("stock", name := name or table.stocks[0].name, stocks)
     if (life := stocks[name].life) is None:
         raise InputError(stocks[name].error)
-    data = AgeData(table.name, name, schedule_of(life), warnings=table.warnings)
-    return _Ages(data, {}, life.spr_msy, stocks[name].ratio)
+    ages, ratio = schedule_of(life), stocks[name].ratio
+    fmsy, target = -np.log1p(-life.fmsy * np.array([1, ratio or 1]))  # the row's are discrete
+    spr = ages.per_recruit(fmsy) / ages.per_recruit(0)
+    data = AgeData(table.name, name, ages, warnings=table.warnings)
+    return _Ages(data, {}, spr, ratio and float(target / fmsy), life)
 
 
 def _refuse_unread(own: Mapping[str, Any], reads: tuple[str, ...]) -> None:
-    if unread := own.keys() - set(reads):
+    if unread := own.keys() - {*reads, "assessment_cv"}:
         raise InputError(
             f"{flag(min(unread))} has no meaning for this kind of SOURCE; leave it out."
         )

@@ -28,14 +28,15 @@ from priors.errors import InputError, located
 from priors.statements import Priors
 
 # Each format only adds to the last, so none needs a migration. 2 added the fit's `pareto_k`; 3 the
-# varying-rate model, its priors, an estimated shape and a later advice year.
+# varying-rate model, its priors, an estimated shape, a later advice year, units and an extra CV.
 FORMAT = 3
 HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
+_ADDED = ("extra_cv", "units")  # in format 3
 _PLAIN_FIELDS = ("shape", "rate", "natural_mortality", "stock", "year", "origin")
 
 
 def save(draws: Draws, path: Path) -> None:
-    record = {name: getattr(draws, name) for name in (*_PLAIN_FIELDS, "warnings", "problems")}
+    record = {name: getattr(draws, name) for name in (*_PLAIN_FIELDS, "warnings", "problems", *_ADDED)}
     groups = draws.to_groups()
     if draws.fit:
         record["fit"] = _fit_record(draws.fit)
@@ -103,6 +104,7 @@ def _read(tree: xr.DataTree) -> Draws:
         fit=_read_fit(record["fit"], tree) if "fit" in record else None,
         warnings=tuple(record["warnings"]),
         problems=tuple(record["problems"]),
+        **{name: record[name] for name in _ADDED if name in record},
         **{name: record[name] for name in _PLAIN_FIELDS},
     )
 

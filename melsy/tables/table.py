@@ -100,6 +100,9 @@ class Table:
         position = self._position(column)
         return [row.cells[position] for row in self._body.rows]
 
+    def text(self, column: str, row: int) -> str:
+        return self._body.rows[row].cells[self._position(column)]
+
     def texts_under(self, name: str) -> list[str]:
         """The cells of every column with exactly this name, for a name that may be repeated."""
         positions = [i for i, column in enumerate(self.columns) if column == name]
@@ -150,6 +153,12 @@ class Table:
         body.origins = origins
         return Table(body, separator=self._separator, decimals=self._decimals)
 
+    def with_column(self, name: str, texts: Sequence[str]) -> "Table":
+        rows = [TextRow(row.line, [*row.cells, x]) for row, x in zip(self._body.rows, texts, strict=True)]
+        body = Body(self.name, self._body.word, [*self.columns, name], rows, self.notes)
+        body.origins = self._body.origins
+        return Table(body, separator=self._separator, decimals=self._decimals)
+
     def has_numbers(self, column: str) -> bool:
         return any(map(cells.is_number, self.texts(column)))
 
@@ -186,7 +195,7 @@ class Table:
 
     def fault(self, column: str, row: int, message: str) -> InputError:
         """An error that gives a cell's place and value, and then `message`."""
-        cell = self._body.rows[row].cells[self._position(column)]
+        cell = self.text(column, row)
         value = repr(cell if len(cell) <= 40 else f"{cell[:37]}...") if cell else "empty"
         place, header = self._origin(column, row)
         return InputError(f"{self.name}, {place}: {header!r} is {value}, {message}")

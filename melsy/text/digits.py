@@ -25,6 +25,11 @@ def as_given(value: float) -> str:
     return f"{value:,.0f}" if value >= 1e4 else f"{value:,.5g}"
 
 
+def amount(figure: str, units: str | None) -> str:
+    """A catch or a biomass, with its units where they are known."""
+    return f"{figure} {units}" if units and figure != UNKNOWN else figure
+
+
 def percent(share: float | None, error: float | None = None, *, places: int = 1) -> str:
     if share is None:
         return UNKNOWN

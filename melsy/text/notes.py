@@ -49,6 +49,10 @@ def describe(diagnostics: Diagnostics) -> str:
     return "; ".join(parts) + "."
 
 
+FOX_NOTE = (
+    "Fox is for the same variance of yield about the Fox curve, with any --extra-cv. Its ara is on "
+    "the scale of a posterior's; the 2009 model's is not, since its own curve is very flat."
+)
 REGRESSION_NOTE = (
     "The regression is the 2009 paper's shortcut (its Eq. 4). Outside counts the inputs that lie "
     "outside the cases it was fitted to; --json names them."

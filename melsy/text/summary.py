@@ -41,3 +41,7 @@ class Summary:
     sentence: str
     grids: Sequence[Grid] = ()
     notes: Sequence[str] = ()
+
+
+def titled(stock: str | None, what: str, year: int | None) -> str:
+    return (f"{stock}: {what}" if stock else what) + (f" for {year}" if year else "")

@@ -24,7 +24,7 @@ def show(summary: Summary, console: Console | None = None) -> None:
     console.print(_text(summary.sentence), width=width)
     for grid in (grid for grid in summary.grids if grid.rows):
         console.print()
-        console.print(_table(grid), crop=False)  # a number cut at the edge would be misread
+        console.print(_table(grid, console.width), crop=False)  # a number cut at the edge would be misread
     if summary.notes:
         console.print()
     for note in summary.notes:
@@ -79,20 +79,25 @@ def progress_bar(*, logged: bool = False) -> Iterator[Progress]:
             bar.stop()
 
 
-def _table(grid: Grid) -> Table:
+def _table(grid: Grid, room: int) -> Table:
     title = _text(grid.title, "bold") if grid.title else None
     table = Table(title=title, title_justify="left", box=box.SIMPLE_HEAD, show_edge=False)
     table.pad_edge, table.collapse_padding = False, True
     columns = grid.columns()
+    lines = (grid.header, *grid.rows)
+    is_tight = sum(max(len(line[i]) for line in lines) + 2 for i in columns) - 2 > room
     for i in columns:
         is_label = i < grid.labels
         # A number cut or folded over two lines could be misread.
         longest = None if is_label else max(len(row[i]) for row in grid.rows)
+        # Where room is short, a number's heading folds before a stock's name does.
+        word = max(map(len, grid.header[i].split()), default=0)
         table.add_column(
             _text(grid.header[i]),
             justify="left" if is_label else "right",
             overflow="fold",
             min_width=longest,
+            max_width=max(longest, word) if longest and is_tight else None,
         )
     for row in grid.rows:
         table.add_row(*(_text(row[i]) for i in columns))

@@ -9,6 +9,9 @@ import numpy as np
 
 from posteriors.shapes import FOX
 
+# What an interim catch leaves at worst. Advice takes geometric means, which one 0 would erase.
+LEAST_LOG_DEPLETION = np.log(1e-3)
+
 
 def expected_step(log_depletion: Any, rate: Any, fmsy: Any, shape: Any, xp: Any = np) -> Any:
     """Next year's p = ln(biomass/k), before process error, after fishing at `rate`.
@@ -17,12 +20,18 @@ def expected_step(log_depletion: Any, rate: Any, fmsy: Any, shape: Any, xp: Any 
 
     g tends to Fox's −p as n tends to 1.
     """
-    if _is_fox(shape):
-        growth = -log_depletion
-    else:
-        bend = xp.where(abs(shape - 1) < 1e-12, 1e-12, shape - 1)  # compiled code serves Fox too
-        growth = -shape * xp.expm1(bend * log_depletion) / bend
-    return log_depletion - xp.expm1(-fmsy) * (growth - rate / fmsy)
+    return log_depletion - xp.expm1(-fmsy) * (_growth(log_depletion, shape, xp) - rate / fmsy)
+
+
+def projected_step(log_depletion: Any, rate: Any, fmsy: Any, shape: Any, xp: Any = np) -> Any:
+    """`expected_step`, but leaving no more than biomass + surplus production − catch.
+
+    That step is linear in F, so a catch far above any in the data would take too little. The two
+    agree at every equilibrium. A stock above its capacity has no production to add.
+    """
+    growth = _growth(log_depletion, shape, xp)
+    left = xp.maximum(1 + fmsy * xp.maximum(growth, 0) - rate, 1e-300)
+    return log_depletion + xp.minimum(-xp.expm1(-fmsy) * (growth - rate / fmsy), xp.log(left))
 
 
 def process_variance(fmsy: Any, process_sd: Any, years: Any = 1.0, xp: Any = np) -> Any:
@@ -39,6 +48,13 @@ def long_run_variance(fmsy: Any, process_sd: Any, persistence: Any = 0.0) -> Any
 def next_score(score: Any, fresh: Any, persistence: Any) -> Any:
     """Next year's process error as a standard normal score, from this year's and a fresh one."""
     return persistence * score + np.sqrt(1 - persistence**2) * fresh
+
+
+def _growth(log_depletion: Any, shape: Any, xp: Any) -> Any:
+    if _is_fox(shape):
+        return -log_depletion
+    bend = xp.where(abs(shape - 1) < 1e-12, 1e-12, shape - 1)  # compiled code serves Fox too
+    return -shape * xp.expm1(bend * log_depletion) / bend
 
 
 def _is_fox(shape: Any) -> bool:

@@ -157,8 +157,11 @@ def test_the_years_past_the_data_carry_on_the_run_of_errors(rng):
     names = "biomass", "status", "capacity", "fmsy", "process_sd", "process_score"
     biomass, status, capacity, fmsy, sd, score = evaluator(built, *names)(point)[1].values()
     path = np.log(biomass[-4:] / capacity)
-    rates = np.array([CATCH[-1] / biomass[-4], 2 / biomass[-3], 1])  # no more than the stock
-    errors = path[1:] - expected_step(path[:-1], rates, fmsy, 2.0)
+    rates = np.array([CATCH[-1] / biomass[-4], 2 / biomass[-3], 1])
+    expected = expected_step(path[:-1], rates, fmsy, 2.0)
+    left = biomass[-3] + fmsy * biomass[-3] * max(2 * (1 - biomass[-3] / capacity), 0) - 2
+    expected[1:] = min(expected[1], np.log(left / capacity)), np.log(1e-3)  # the last takes all
+    errors = path[1:] - expected
     score = float(score)
     second = 0.6 * score + 0.8
     assert errors / process_variance(fmsy, sd) ** 0.5 == approx([score, second, 0.6 * second - 0.4])

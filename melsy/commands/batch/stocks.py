@@ -18,6 +18,7 @@ from melsy.sources.job import Job
 from melsy.sources.loading import locate
 from melsy.sources.readers.life_histories import is_life_histories
 from melsy.sources.readers.series import SERIES_COLUMNS
+from melsy.sources.readers.specifications import is_specifications
 from melsy.tables import Table, is_workbook, read_head, read_table
 from melsy.tables.given import read_tabular
 from posteriors.draws import Draws
@@ -64,7 +65,8 @@ class BatchStock:
         own = self.fingerprint()
         if isinstance(found, Job):
             return replace(found, stock=self.name, fingerprints=(own, *found.fingerprints))
-        assert isinstance(found, Draws)
+        if not isinstance(found, Draws):
+            return found
         return replace(found, stock=self.name, origin={**found.origin, "inputs": [own]})
 
 
@@ -126,7 +128,8 @@ def _in_file(source: str, options: Options) -> list[BatchStock]:
         path = locate(source)
         if is_workbook(path) or re.search(r"stock(?!.synthesis)", read_head(path)[:5000], re.I):
             table = read_table(path, sheet=options.sheet, expect=("stock", *SERIES_COLUMNS))
-            if (column := table.find("stock")) and not is_life_histories(table):
+            is_other = is_life_histories(table) or is_specifications(table, options)
+            if (column := table.find("stock")) and not is_other:
                 return _split(table, column, source)
     return [BatchStock(Path(source).stem, source)]
 

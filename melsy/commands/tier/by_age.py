@@ -7,6 +7,7 @@ from decision.catch import share_caught, why_no_tonnes
 from decision.rules import Ramp, sub_tier
 from decision.tiers import groundfish
 from decision.tiers.groundfish import SPR
+from decision.true_ofl import OflIf
 from melsy.commands.tier.inputs import Inputs
 from melsy.options import Options
 from melsy.results.tier import TierAdvice
@@ -30,6 +31,13 @@ def age_data(inputs: Inputs) -> AgeData | None:
         table = inputs.table(AGE_COLUMNS)
         mortality = None if has_mortality(table) else inputs.get("natural_mortality")
         data = read_ages(table, mortality, inputs.get("spawning_month", 1))
+        if inputs.rule == "crab":
+            inputs.notes.append("The table's numbers, and any --recruitment, are of males.")
+            data = replace(data, schedule=replace(data.schedule, spawning_share=1.0))
+    if inputs.rule == "crab" and (delay := inputs.get("mating_delay")) is not None:
+        if "spawning_month" in inputs.given:
+            raise InputError("--mating-delay and --spawning-month each time mating; give one.")
+        data = replace(data, schedule=replace(data.schedule, spawning_month=1 + 12 * delay))
     inputs.warnings += data.warnings
     inputs.notes.append(
         "F is instantaneous, and multiplies selectivity as given. The last age is a plus group, "
@@ -38,12 +46,13 @@ def age_data(inputs: Inputs) -> AgeData | None:
     return data
 
 
-def advise_by_age(inputs: Inputs, data: AgeData | None) -> TierAdvice:
+def advise_by_age(inputs: Inputs, data: AgeData | None) -> tuple[TierAdvice, OflIf]:
     found = _proxies(inputs, data)
     rule, unfished = _rule(inputs, found), unfished_biomass(inputs, data)
     found |= _reference(inputs, rule, unfished)
     spawning = _spawning(inputs, data) if found.keys() & {"b40", "bmsy"} else None
-    status = _status(inputs, rule, spawning, found.get("bmsy", found.get("b40")))
+    status_if = _status(inputs, rule, spawning, found.get("bmsy", found.get("b40")))
+    status = status_if(1.0) if status_if else None
     f_ofl, f_abc = map(float, rule(1.0 if status is None else status))
     advice = TierAdvice(
         stock=(data and data.stock) or inputs.stock,
@@ -55,7 +64,17 @@ def advise_by_age(inputs: Inputs, data: AgeData | None) -> TierAdvice:
         status=status,
         **found,  # type: ignore[arg-type]
     )
-    return _with_tonnes(_with_depletion(advice, inputs, spawning), inputs, data, (f_ofl, f_abc))
+    advice = _with_depletion(advice, inputs, spawning)
+    if catch := _catch(inputs, data, f_ofl):
+        by_numbers = data and data.schedule.numbers is not None
+        biomass = None if by_numbers else inputs.get("biomass")
+        advice = replace(advice, ofl=catch(f_ofl), max_abc=catch(f_abc), biomass=biomass)
+
+    def ofl_if(times: float) -> float:
+        rate = float(rule(status_if(times) if status_if else 1.0).f_ofl)
+        return times * (catch(rate) if catch else rate)
+
+    return advice, ofl_if
 
 
 def unfished_biomass(inputs: Inputs, data: AgeData | None) -> float | None:
@@ -64,8 +83,9 @@ def unfished_biomass(inputs: Inputs, data: AgeData | None) -> float | None:
     own = None if data.recruitments is None else float(data.recruitments.mean())
     if (recruitment := inputs.get("recruitment", own)) is None:
         return None
+    half = "half " if data.schedule.spawning_share < 1 else ""
     inputs.notes.append(
-        "Spawning biomass is of one sex: per recruit, times half the mean recruitment of "
+        f"Spawning biomass is of one sex: per recruit, times {half}the mean recruitment of "
         f"{recruitment:,.6g}."
     )
     return data.schedule.unfished(recruitment)
@@ -130,18 +150,20 @@ def _spawning(inputs: Inputs, data: AgeData | None) -> Callable[[float], float] 
 
 def _status(
     inputs: Inputs, rule: Ramp, spawning: Callable[[float], float] | None, reference: float | None
-) -> float | None:
+) -> Callable[[float], float] | None:
+    """The status if the stock were so many times its estimate."""
     if rule.alpha is None:
         return None
     name = "bmsy" if inputs.number == 2 else "b40"
     if spawning and reference and (name == "b40" or name in inputs.given):
-        return groundfish.status_after_fishing(rule, spawning, reference)
+        return lambda times: groundfish.status_after_fishing(rule, spawning, reference / times)
     if (status := inputs.get("status")) is None:
         inputs.warnings.append(
             f"No status is known, so Tier {inputs.number}a is assumed. Give --status, or "
             f"--spawning-biomass and --{name}."
         )
-    return status
+        return None
+    return lambda times: times * status
 
 
 def _with_depletion(
@@ -154,21 +176,18 @@ def _with_depletion(
     return replace(advice, spawning_biomass=biomass, depletion=over_b40 and SPR["f40"] * over_b40)
 
 
-def _with_tonnes(
-    advice: TierAdvice, inputs: Inputs, data: AgeData | None, rates: tuple[float, float]
-) -> TierAdvice:
+def _catch(inputs: Inputs, data: AgeData | None, f_ofl: float) -> Callable[[float], float] | None:
+    """The catch at a rate, where it can be known."""
     if data and data.schedule.numbers is not None:
         inputs.notes.append(
             "Catch and status are for the year of the file's numbers at age, in its units of "
             "numbers times weight. Nothing is projected."
         )
-        ofl, max_abc = map(data.schedule.catch, rates)
-        return replace(advice, ofl=ofl, max_abc=max_abc)
+        return data.schedule.catch
     flags = {name: inputs.get(name) for name in ("biomass", "rate", "natural_mortality")}
     kind = replace(Draws.from_arrays([1.0]), rate="instantaneous" if data else None)
     stock = apply_flags(kind, Options(**flags).checked())
-    if reason := why_no_tonnes(stock, rates[0]):
+    if reason := why_no_tonnes(stock, f_ofl):
         inputs.warnings.append(reason)
-        return advice
-    ofl, max_abc = (float(share_caught(stock, rate) * flags["biomass"]) for rate in rates)
-    return replace(advice, ofl=ofl, max_abc=max_abc, biomass=flags["biomass"])
+        return None
+    return lambda rate: float(share_caught(stock, rate) * flags["biomass"])

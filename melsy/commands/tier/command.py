@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+from decision.true_ofl import OflIf
 from melsy.calling import command
 from melsy.commands.tier import by_age, crab, data_poor, first
 from melsy.commands.tier.inputs import Inputs
@@ -28,7 +29,7 @@ def tier(
     flags: Options,
     progress: Progress = quiet,
 ) -> Advice | TierAdvice:
-    given = vars(asked) | vars(flags)
+    given = vars(asked) | vars(flags) | {"out": None}
     inputs = _inputs(number, rule := str(given.pop("rule")), source, given)
     if number == 1 and inputs.rule != "1990":
         return first.advise_tier1(inputs, progress)
@@ -37,7 +38,8 @@ def tier(
     if number == 1:
         advice = first.advise_1990(inputs, progress)
     else:
-        advice = restated(_advice(inputs, data), inputs, data)
+        advice, ofl_if = _advice(inputs, data)
+        advice = _labelled(restated(advice, ofl_if, inputs, data), inputs)
     if rule != "crab":  # the closure came after the two older rules, so a file cannot impose it
         is_prey = rule == "current" and bool(data and data.sea_lion_prey)
         advice = with_closure(advice, inputs, is_prey)
@@ -58,9 +60,20 @@ def _inputs(number: int, rule: str, source: Source, flags: dict[str, Any]) -> In
     return Inputs(int(number), rule, source, flags)
 
 
-def _advice(inputs: Inputs, data: AgeData | None) -> TierAdvice:
+def _advice(inputs: Inputs, data: AgeData | None) -> tuple[TierAdvice, OflIf | None]:
     if inputs.rule == "crab":
-        return crab.advise_crab3(inputs, data) if inputs.number == 3 else crab.advise_crab4(inputs)
+        is_three = inputs.number == 3
+        return crab.advise_crab3(inputs, data) if is_three else crab.advise_crab4(inputs), None
     if inputs.number < 5:
         return by_age.advise_by_age(inputs, data)
-    return (data_poor.advise_tier5 if inputs.number == 5 else data_poor.advise_tier6)(inputs)
+    return (data_poor.advise_tier5 if inputs.number == 5 else data_poor.advise_tier6)(inputs), None
+
+
+def _labelled(advice: TierAdvice, inputs: Inputs) -> TierAdvice:
+    return replace(
+        advice,
+        stock=inputs.get("name") or advice.stock,
+        units=inputs.get("units", advice.units),
+        advice_year=inputs.get("year"),
+        source=inputs.origin,
+    )

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from decision.p_star import LognormalOFL, SampledOFL, combined_cv, reachable
+from decision.p_star import LognormalOFL, SampledOFL, reachable
 from decision.rules import sub_tier
 from decision.tiers.crab import (
     BETA,
@@ -16,14 +16,17 @@ from decision.tiers.crab import (
     rate_for_catch,
 )
 from decision.tiers.groundfish import SPR
+from decision.true_ofl import ofl_of_estimate
 from melsy.commands.tier.by_age import A_FILE, per_recruit_rate, unfished_biomass
 from melsy.commands.tier.inputs import Inputs
+from melsy.commands.tier.scale import other_cv
 from melsy.commands.tier.yearly import in_years, read_yearly, spans
 from melsy.results.tier import TierAdvice
 from melsy.sources.readers.ages import AgeData
 from posteriors.draws import Draws
 from posteriors.fitting import DEFAULT_SEED
 from priors.errors import InputError
+from priors.families import Lognormal
 
 DRAWS = 200_000
 
@@ -38,8 +41,14 @@ def advise_crab3(inputs: Inputs, data: AgeData | None) -> TierAdvice:
         bmsy = _b35(inputs, data)
         mating, catch = data.schedule.spawning_biomass, data.schedule.catch
     advice = replace(_advice(inputs, f35, bmsy, mating, catch), f35=f35, biomass=biomass)
-    cv = combined_cv(inputs.get("cv", 0), inputs.get("fmsy_cv", 0))
-    belief = LognormalOFL(advice.ofl, cv) if cv and advice.ofl else None
+
+    def ofl_if(times: float) -> float:
+        return times * catch(crab_rate(f35, lambda rate: times * mating(rate) / bmsy))
+
+    cv, other, belief = inputs.get("cv", 0), other_cv(inputs), None
+    if (cv or other) and advice.ofl and "p_star" in inputs.given:
+        inputs.notes.append("Biomass is a mean, and an error in it moves the status too.")
+        belief = ofl_of_estimate(ofl_if, Lognormal.from_mean(1, cv), other)
     return _with_abc(advice, inputs, belief, catch)
 
 
@@ -48,11 +57,12 @@ def advise_crab4(inputs: Inputs) -> TierAdvice:
     mating, catch = _pulse(inputs, stock.natural_mortality)
     fmsy, bmsy = stock.gamma * stock.natural_mortality, float(stock.reference.mean())
     advice = replace(_advice(inputs, fmsy, bmsy, mating, catch), biomass=stock.biomass)
-    if not (stock.cv_biomass or stock.cv_mortality or np.ptp(stock.reference)):
+    extra_cv = inputs.get("extra_cv", 0.0)
+    if not (extra_cv or stock.cv_biomass or stock.cv_mortality or np.ptp(stock.reference)):
         return _with_abc(advice, inputs, None, catch)
     seed = int(inputs.get("seed", DEFAULT_SEED))
     draws = stock.ofl_draws(int(inputs.get("draws", DRAWS)), np.random.default_rng(seed))
-    belief = SampledOFL(Draws.from_arrays(np.full(draws.size, fmsy), ofl=draws))
+    belief = SampledOFL(replace(Draws.from_arrays(np.full(draws.size, fmsy), ofl=draws), extra_cv=extra_cv))
     advice = _with_abc(advice, inputs, belief, catch)
     inputs.notes.append("The OFL is the rule's at the point estimates; P* is from the draws.")
     return replace(advice, monte_carlo=described(draws, seed, advice.max_abc))

@@ -5,9 +5,10 @@ from dataclasses import replace
 from decision.aversions import implied
 from decision.catch import share_caught, why_no_tonnes
 from decision.equilibrium import Equilibrium
-from decision.rules import sub_tier
+from decision.rules import ramp, sub_tier
 from decision.tier_one import tier1
 from decision.tiers.groundfish import rule_of_1990
+from decision.true_ofl import true_ofl
 from melsy.commands.advise import advise
 from melsy.commands.tier.inputs import SOURCE_FLAGS, Inputs
 from melsy.commands.tier.sea_lions import is_closed
@@ -26,6 +27,7 @@ def advise_tier1(inputs: Inputs, progress: Progress) -> Advice:
     if closed:
         errors = {**advice.mcse, "f_abc": None, "max_abc": None}
         advice = replace(advice, f_abc=0.0, max_abc=advice.max_abc and 0.0, mcse=errors)
+        advice = replace(advice, p_star_ofl=0.0, is_closed=True)
     return replace(advice, warnings=(*advice.warnings, *inputs.warnings, *inputs.unused()))
 
 
@@ -56,8 +58,11 @@ def advise_1990(inputs: Inputs, progress: Progress) -> TierAdvice:
         max_abc=catch,
         ratio=1.0,
         buffer=0.0,
-        p_star=model.p_star(fmsy),
+        p_star=true_ofl(draws, lambda status: ramp(status, 0)).p_star(rate if catch is None else catch),
         implied=found,
         biomass=stock.biomass,
         status=stock.status,
+        units=draws.units,
+        advice_year=draws.year,
+        source=draws.origin,
     )

@@ -9,7 +9,9 @@ from typing import Any
 
 import pandas as pd
 
+from melsy.disk.provenance import fingerprints
 from melsy.options import Options, flag
+from melsy.sources.loading import locate
 from melsy.sources.tables import open_table
 from melsy.tables import Table
 from priors.errors import InputError, check_range
@@ -21,6 +23,7 @@ _RANGES: dict[str, dict[str, Any]] = {
     **dict.fromkeys(("fmsy", "f40", "f35", "f30", "gamma"), _RATE),
     **dict.fromkeys(("biomass", "spawning_biomass", "bmsy", "b40", "recruitment"), _SIZE),
     **dict.fromkeys(("cv", "fmsy_cv", "cv_process", "cv_abundance"), _CV),
+    "extra_cv": {"at_least": 0, "at_most": 2},
     **{name: {"at_least": 0} for name in ("status", "mean_catch", "seed")},
     "natural_mortality": {"above": 0, "at_most": 5},
     "depletion": {"at_least": 0, "at_most": 3},
@@ -76,6 +79,10 @@ class Inputs:
         return (
             self.get("name") or self.given.get("group") or (self.path.stem if self.path else None)
         )
+
+    @property
+    def origin(self) -> dict[str, Any]:
+        return {"inputs": fingerprints([locate(self.path)] if self.path else [])}
 
     def table(self, expect: Sequence[str]) -> Table:
         return open_table(self.source, sheet=self.get("sheet"), expect=expect)[0]

@@ -3,9 +3,11 @@
 from dataclasses import replace
 
 from decision.age_structured.model import AgeStructured
+from decision.age_structured.on_fox import OnFoxCurve
 from decision.aversions import Implied, implied
 from decision.equilibrium import Equilibrium
 from decision.p_star import LognormalOFL, combined_cv
+from decision.true_ofl import OflIf, ofl_of_estimate
 from decision.utility import CARA
 from melsy.commands.tier.inputs import Inputs
 from melsy.options import Options
@@ -13,6 +15,7 @@ from melsy.results.tier import TierAdvice
 from melsy.sources.flags import apply_flags
 from melsy.sources.readers.ages import AgeData
 from melsy.sources.readers.life_histories import PROJECTION_FLAGS, from_projection
+from melsy.text.digits import number
 from melsy.text.notes import model_note
 from posteriors.estimates import from_estimate
 from priors.families import Lognormal
@@ -20,11 +23,14 @@ from priors.families import Lognormal
 _LARGE_ARA = 10
 
 
-def restated(advice: TierAdvice, inputs: Inputs, data: AgeData | None) -> TierAdvice:
-    """The rule's limit is taken as the median of the true one."""
+def restated(
+    advice: TierAdvice, ofl_if: OflIf | None, inputs: Inputs, data: AgeData | None
+) -> TierAdvice:
+    """The rule's limit is taken as the median of the true one. `ofl_if` is a sloped rule's."""
     if (ratio := advice.ratio) is None:
         return advice
-    cv = _cv(advice, inputs, data)
+    cvs = _biomass_cv(advice, inputs, data), other_cv(inputs)
+    cv = combined_cv(*cvs)
     found = _aversion(ratio, cv, advice.f_ofl, inputs, data)
     inputs.warnings += found.warnings
     if found.includes:
@@ -32,22 +38,35 @@ def restated(advice: TierAdvice, inputs: Inputs, data: AgeData | None) -> TierAd
     advice = replace(advice, buffer=1 - ratio, implied=found)
     if advice.monte_carlo:
         return advice
-    return replace(advice, cv=cv or None, p_star=advice.p_star or _p_star(advice, cv, inputs))
+    return replace(advice, cv=cv or None, p_star=advice.p_star or _p_star(advice, ofl_if, *cvs, inputs))
 
 
-def _cv(advice: TierAdvice, inputs: Inputs, data: AgeData | None) -> float:
+def other_cv(inputs: Inputs) -> float:
+    """Of the errors in the OFL that do not move the stock's status."""
+    return combined_cv(inputs.get("fmsy_cv", 0), inputs.get("extra_cv", 0))
+
+
+def _biomass_cv(advice: TierAdvice, inputs: Inputs, data: AgeData | None) -> float:
     own = inputs.get("cv_abundance", 0) if data else advice.cv or 0
     if advice.cv and "cv" in inputs.given:
         inputs.warnings.append(f"--cv replaces the random walk's own CV, {advice.cv:.3g}.")
-    return combined_cv(inputs.get("cv", own), inputs.get("fmsy_cv", 0))
+    return inputs.get("cv", own)
 
 
-def _p_star(advice: TierAdvice, cv: float, inputs: Inputs) -> float | None:
-    if not cv:
+def _p_star(
+    advice: TierAdvice, ofl_if: OflIf | None, biomass_cv: float, other: float, inputs: Inputs
+) -> float | None:
+    if not (cv := combined_cv(biomass_cv, other)):
         inputs.warnings.append("No P*: give the CV of biomass with --cv, or of F_MSY --fmsy-cv.")
         return None
     share = advice.max_abc / advice.ofl if advice.ofl and advice.max_abc else advice.ratio
-    return float(LognormalOFL(1.0, cv).p_star(share or 0.0))
+    if ofl_if is None or advice.status is None:
+        return float(LognormalOFL(1.0, cv).p_star(share or 0.0))
+    if not advice.f_ofl:
+        return 0.0
+    inputs.notes.append("P* allows for the slope: an error in biomass moves the status too.")
+    truth = ofl_of_estimate(ofl_if, Lognormal.from_median(1, biomass_cv), other)
+    return truth.p_star((share or 0.0) * ofl_if(1.0))
 
 
 def _aversion(
@@ -80,6 +99,8 @@ def _by_age(ratio: float, inputs: Inputs, data: AgeData) -> Implied:
     inputs.warnings += table.warnings
     if (life := table.stocks[0].life) is None:
         return _none("the file gives no life history")
+    on_fox = implied(OnFoxCurve(life, inputs.get("extra_cv", 0)), ratio * life.fmsy, kinds=(CARA,))
+    inputs.notes.append(f"On the Fox curve, the scale of a posterior's, the ara is {number(on_fox.ara, digits=3)}.")
     return implied(AgeStructured(life), ratio * life.fmsy, kinds=(CARA,))
 
 

@@ -77,7 +77,11 @@ class FilteredStock(Result):
             f"sd of {number(self.biomass_sd, digits=3)}. Its scale rests on {self.scale_from}, and "
             f"has a CV of {percent(self.scale_cv, places=0)}."
         )
-        cost = f" Setting quotas with that sd costs {number(self.loss, digits=2)} in present value."
+        cost = (
+            f" Setting quotas with that sd costs {number(self.loss, digits=2)} in present value. "
+            "Like the paper's, that loss omits the stock × quota term of revenue, which about "
+            "doubles it."
+        )
         return text if self.loss is None else text + cost
 
 

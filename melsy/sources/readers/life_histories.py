@@ -32,6 +32,7 @@ class LifeHistories:
     name: str
     stocks: tuple[ListedStock, ...]
     warnings: tuple[str, ...] = ()
+    extra_cv: float = 0.0
 
 
 def is_life_histories(table: Table) -> bool:

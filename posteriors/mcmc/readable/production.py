@@ -17,7 +17,7 @@ import pytensor.tensor as pt
 from posteriors.arrays import Floats
 from posteriors.mcmc.readable.parts import facts_for_advice, improper, lognormal, lognormal_pair
 from posteriors.mcmc.readable.processes import Year, biomass_process, catch_process, expected
-from posteriors.models.growth import process_variance
+from posteriors.models.growth import LEAST_LOG_DEPLETION, process_variance, projected_step
 from posteriors.models.production.model import ProductionModel
 from posteriors.models.production.sampler_inputs import OPTIONAL, SamplerInputs
 from posteriors.series import Series
@@ -209,7 +209,7 @@ def _state_year_priors(inputs: SamplerInputs, logs: Mapping[str, Any]) -> None:
 
 
 def _to_advice_year(inputs: SamplerInputs, stock: Stock, years: Year, path: Any, score: Any) -> Any:
-    """ln depletion up to the advice year. Past the data, no catch takes more than the stock."""
+    """ln depletion up to the advice year. Past the data, a catch is taken tonne for tonne."""
     fitted, advice_year = inputs.timeline.years, inputs.timeline.advice_year
     if advice_year <= fitted[-1]:
         return path[: advice_year - fitted[0] + 1]
@@ -218,9 +218,11 @@ def _to_advice_year(inputs: SamplerInputs, stock: Stock, years: Year, path: Any,
     states = [path[-1]]
     for i, place in enumerate(ahead - fitted[0]):
         score = stock.persistence * score + pt.sqrt(1 - stock.persistence**2) * fresh[i]
-        catch = pt.minimum(years.catch_over_capacity[place], pt.exp(states[-1]))
-        year = Year(catch, 0.0, years.extra_growth[place])
-        states.append(expected(states[-1], stock.fmsy, stock.shape, year) + stock.error_sd * score)
+        now = states[-1]
+        rate = years.catch_over_capacity[place] / pt.exp(now)
+        after = projected_step(now, rate, stock.fmsy, stock.shape, pt)
+        after = pt.maximum(after, pt.minimum(now, LEAST_LOG_DEPLETION))
+        states.append(after + years.extra_growth[place] + stock.error_sd * score)
     return pt.concatenate([path, pt.stack(states[1:])])
 
 

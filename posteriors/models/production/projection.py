@@ -6,7 +6,7 @@ import numpy as np
 
 from posteriors.arrays import Floats
 from posteriors.draws import Draws
-from posteriors.models.growth import expected_step, next_score, process_variance
+from posteriors.models.growth import LEAST_LOG_DEPLETION, next_score, process_variance, projected_step
 from posteriors.models.production.timeline import Timeline
 from posteriors.shapes import log_depletion_at_msy
 
@@ -23,8 +23,7 @@ def in_advice_year(draws: Draws, timeline: Timeline, seed: int) -> Draws:
         if (chance := draws.mean(biomass < catch)) > _NOTABLE:
             warnings.append(
                 f"There is a {chance:.0%} chance that the catch of {catch:,.6g} in {year} exceeds "
-                "the whole stock, and the projection is then too hopeful. Check --interim-catch "
-                "and its units."
+                "the whole stock. Check --interim-catch and its units."
             )
         fresh = rng.standard_normal(len(draws))[draws.originals]  # a repeated draw stays one
         score = next_score(score, fresh, draws.get("process_persistence", 0.0))
@@ -36,9 +35,10 @@ def in_advice_year(draws: Draws, timeline: Timeline, seed: int) -> Draws:
 
 
 def expected_change(draws: Draws, biomass: Floats, catch: float) -> Floats:
-    """In ln biomass over a year, before process error. No catch takes more than the stock."""
+    """In ln biomass over a year, before process error. A catch of it all leaves a remnant."""
     now = np.log(biomass / draws["capacity"])
-    return expected_step(now, np.minimum(catch / biomass, 1), draws["fmsy"], draws.shapes) - now
+    after = projected_step(now, catch / biomass, draws["fmsy"], draws.shapes)
+    return np.maximum(after, np.minimum(now, LEAST_LOG_DEPLETION)) - now
 
 
 def at_msy(draws: Draws) -> Floats:

@@ -27,9 +27,11 @@ _ROLES = {
     "weight": ("weight", "weights", "logweight"),
     "divergent": ("divergent", "diverging"),
     "depletion_at_msy": ("bmsyk",),
-    "group": ("stock", "model", "scenario", "run", "year"),
+    "group": ("model", "scenario", "run"),
+    "stock": ("stock", "species", "stockname", "speciesname"),
+    "year": ("year", "yr", "years", "season"),
 }
-_LABELS = ("chain", "group")
+_LABELS = ("chain", "group", "stock", "year")
 _QUANTITIES = ("biomass", "status", "process_sd", "msy", "ofl")
 _YIELD_RATIOS = ("lnfmsy2", "fmsy2", "logfmsyr", "fmsyr")
 _FEW_DRAWS = 100
@@ -140,6 +142,8 @@ def status_hint(others: Sequence[str]) -> list[str]:
 
 def _assemble(values: Arrays, plan: ColumnChoice, options: Options) -> Draws:
     columns, notes = plan.columns, list(plan.notes)
+    for kind in (kind for kind in ("stock", "year", "group") if kind in values):
+        notes += _mixed_rows(kind, columns[kind], values[kind])
     rows, chain, assumed = arrange(
         values["fmsy"].size, values.get("chain"), values.get("iteration"), options.burn_in or 0
     )
@@ -167,8 +171,6 @@ def _assemble(values: Arrays, plan: ColumnChoice, options: Options) -> Draws:
             values["fmsy"], weight=values.get("weight"), chain=chain, **others
         )
         _refuse_a_constant(draws, main)
-    if "group" in values:
-        notes += _mixed_rows(columns["group"], values["group"])
     if "weight" in values:
         taken["weight"] = f"column {columns['weight']}"
     origin = {"taken": taken, "mcse_is_lower_bound": UNORDERED in assumed}
@@ -180,11 +182,11 @@ def _assemble(values: Arrays, plan: ColumnChoice, options: Options) -> Draws:
     return draws.with_warnings(*notes, *assumed)
 
 
-def _mixed_rows(column: str, labels: np.ndarray) -> list[str]:
+def _mixed_rows(kind: str, column: str, labels: np.ndarray) -> list[str]:
     """Rows of several stocks or years are no posterior. Rows of several models may be."""
-    count, kind = np.unique(labels).size, names.plain(column)
+    count = np.unique(labels).size
     found = f"the column {column!r} has {count:,} different values"
-    if count > 1 and kind in ("stock", "year"):
+    if count > 1 and kind != "group":
         other = ", or give it to melsy batch" if kind == "stock" else ""
         raise InputError(f"{found}, so the rows are not draws for one {kind}. Keep one{other}.")
     if count == 1 or (count == labels.size and count >= _FEW_DRAWS):  # it only numbers the draws

@@ -42,6 +42,10 @@ _PER_YEAR = re.compile(r"(?i) ?(/|\bper) ?(year|yr|y)\b")
 ONE_COLUMN = "Give the catch of all fleets together in one column, and name it 'catch'."
 
 
+class NoCatch(InputError):
+    """A table by year that has no catches, and so may be of some other kind."""
+
+
 @dataclass(frozen=True)
 class Part:
     """A header, taken apart: `Landings trawl (t)` is of the kind `landings`, by `trawl`, in `t`."""
@@ -168,7 +172,7 @@ def refuse_lone_part(table: Table, part: Part) -> None:
 
 
 def no_catch(table: Table) -> InputError:
-    return InputError(
+    return NoCatch(
         f"{table.name}: no column is named 'catch'. The columns are {table.listing()}. Give the "
         "catch in one column and name it 'catch', or name each fleet's like 'catch_trawl'. If the "
         "index is in another file, name that with --index."

@@ -1,0 +1,135 @@
+"""Any rate as a target under Tier 1's rule: after its cut, as a catch, and with its P*."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+from decision import optima
+from decision.aversions import Implied, implied_by_tier1
+from decision.catch import rate_for_share, share_caught, why_no_tonnes
+from decision.equilibrium import Equilibrium
+from decision.optima import Optimum
+from decision.p_star import SampledOFL, reachable
+from decision.tier_one import tier1
+from decision.true_ofl import has_tonnes, true_ofl
+from decision.utility import CARA, MOST_AVERSION, NEUTRAL, Utility
+
+_LEAST_SPAN = 4.0  # of ara
+_REAL_MOVE = 0.15  # in the buffer
+
+
+@dataclass(frozen=True, kw_only=True)
+class Target(Optimum):
+    """An optimum in the advice year. Its other rates stand before the cut for a low status.
+
+    `p_star_ofl` is the chance that `catch` exceeds the true OFL. `buffer_from_aversion` is the
+    part of `buffer_from_ofl` that lies below the best rate at ara 0.
+    """
+
+    f_after_cut: float | None = None
+    catch: float | None = None
+    p_star_ofl: float | None = None
+    buffer_from_aversion: float | None = None
+
+
+@dataclass(frozen=True)
+class BufferParts:
+    """Tier 1's buffer is the sum of the first two, which are shares of the limit.
+
+    `uncertainty` reaches down to the best rate at ara 0, and `aversion` on to the target.
+    `yield_given_up` is the share of expected long-run yield that the second part costs.
+    """
+
+    uncertainty: float
+    aversion: float
+    yield_given_up: float
+
+
+class Targets:
+    """One stock's yield curve, its Tier 1 advice (`rule`) and its true OFL."""
+
+    def __init__(self, model: Equilibrium) -> None:
+        self.model, self.draws = model, model.draws
+        self.rule, self.has_tonnes = tier1(model.draws), has_tonnes(model.draws)
+
+    @cached_property
+    def ofl(self) -> SampledOFL:
+        return true_ofl(self.draws)
+
+    @cached_property
+    def neutral(self) -> float:
+        return optima.best_rate(self.model, NEUTRAL)
+
+    @cached_property
+    def implied(self) -> Implied:
+        return implied_by_tier1(self.model)
+
+    @property
+    def parts(self) -> BufferParts:
+        uncertainty = 1 - self.neutral / self.model.limit
+        cost = optima.yield_given_up(self.model, self.model.harmonic, self.neutral)
+        return BufferParts(uncertainty, self.rule.buffer - uncertainty, cost)
+
+    def amount(self, rate: float) -> float:
+        """A rate in the units of the true OFL."""
+        if "ofl" in self.draws and not self._has_biomass:
+            return rate * self._own_ofl_per_rate
+        return float(share_caught(self.draws, rate) * self.rule.biomass) if self.has_tonnes else rate
+
+    def rate_for(self, amount: float) -> float:
+        """The inverse of `amount`."""
+        if "ofl" in self.draws and not self._has_biomass:
+            return amount / self._own_ofl_per_rate if amount else 0.0
+        if not self.has_tonnes or self.rule.biomass is None:
+            return amount
+        return rate_for_share(self.draws, amount / self.rule.biomass)
+
+    def p_star(self, full_rate: float) -> float:
+        """The chance that the catch at this rate, once cut, exceeds the true OFL."""
+        return self.ofl.p_star(self.amount(full_rate * self.rule.cut))
+
+    def best(self, utilities: Iterable[Utility]) -> list[Target]:
+        return [self._as_target(best) for best in optima.tradeoff(self.model, utilities)]
+
+    def capped(self, utility: Utility, p_star: float) -> Target:
+        """The optimum, held to the rate whose catch has this P*."""
+        best = optima.optimum(self.model, utility)
+        if not (cut := self.rule.cut):
+            return self._as_target(best)
+        abc, p_star, warnings = reachable(self.ofl, p_star)
+        cap = self.rate_for(abc) / cut
+        error = cap * self.ofl.abc_mcse(p_star) / abc if abc else 0.0
+        return self._as_target(optima.capped(self.model, utility, best, cap, error), warnings)
+
+    def span_of_ara(self) -> float:
+        """The ara, among 4, 8, 16..., by which the buffer has really moved past Tier 1's."""
+        top, wanted = _LEAST_SPAN, min(self.model.harmonic, self.neutral)
+        wanted -= _REAL_MOVE * self.model.limit
+        while 2 * top <= MOST_AVERSION:
+            now, further = optima.tradeoff(self.model, [CARA(top), CARA(2 * top)])
+            if (now.f_target or 0) <= wanted or further.f_target is None:
+                break
+            if self.model.hangs_on_few_draws(CARA(2 * top), further.f_target):
+                break
+            top *= 2
+        return top
+
+    def _as_target(self, best: Optimum, warnings: tuple[str, ...] = ()) -> Target:
+        if best.f_target is None or best.f_neutral is None:
+            return Target(**vars(best))
+        return Target(
+            **vars(best) | {"warnings": (*best.warnings, *warnings)},
+            f_after_cut=best.f_target * self.rule.cut,
+            catch=self.rule.catch_at(self.draws, best.f_target),
+            p_star_ofl=self.p_star(best.f_target),
+            buffer_from_aversion=(best.f_neutral - best.f_target) / self.model.limit,
+        )
+
+    @property
+    def _has_biomass(self) -> bool:
+        return not why_no_tonnes(self.draws, self.draws.quantile(self.draws["fmsy"], 0.5))
+
+    @cached_property
+    def _own_ofl_per_rate(self) -> float:
+        """With no biomass, a source's own median OFL is taken to go with its median F_MSY."""
+        return float(self.ofl.ofl / self.draws.quantile(self.draws["fmsy"], 0.5))

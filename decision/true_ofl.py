@@ -1,0 +1,58 @@
+"""The true OFL: what a rule would give if the stock were known (Punt et al. 2009, steps A to C).
+
+Every P* is the chance of exceeding one of these.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from decision.catch import share_caught, why_no_tonnes
+from decision.p_star import OFL, LognormalOFL, SampledOFL
+from decision.rules import ramp
+from posteriors.arrays import Floats
+from posteriors.draws import NODE, Draws
+from priors.families import Lognormal
+
+Slope = Callable[[Any], Any]  # from status to the share of F_MSY that a rule allows
+OflIf = Callable[[float], float]  # a rule's OFL, if the stock were so many times its estimate
+_SCORES = np.linspace(-6, 6, 601)
+
+
+def level(status: Any) -> Any:
+    """The slope of a rule whose OFL is the catch at F_MSY, whatever the status."""
+    return np.ones(np.shape(status))
+
+
+def has_tonnes(draws: Draws) -> bool:
+    return "ofl" in draws or not why_no_tonnes(draws, draws.quantile(draws["fmsy"], 0.5))
+
+
+def true_status(draws: Draws) -> Floats:
+    """A typed status moves with biomass, since an error in the one is an error in the other."""
+    status = draws.get("status", 1)
+    if "status" in draws and not draws.varies("status") and draws.varies("biomass"):
+        return status * draws["biomass"] / draws.geometric_mean(draws["biomass"])
+    return status
+
+
+def true_ofl(draws: Draws, slope: Slope = ramp) -> SampledOFL:
+    """In catch; or, where there are no tonnes, as a rate. A source's own OFL is taken as it is."""
+    if "ofl" in draws:
+        return SampledOFL(draws)
+    rates = draws["fmsy"] * slope(true_status(draws))
+    if not has_tonnes(draws):
+        return SampledOFL(draws, rates)
+    return SampledOFL(draws, share_caught(draws, rates) * draws["biomass"])
+
+
+def ofl_of_estimate(ofl_if: OflIf, biomass: Lognormal, other_cv: float) -> OFL:
+    """`biomass` is the belief about that multiple, and `other_cv` is of any further error."""
+    if biomass.is_fixed:
+        return LognormalOFL(ofl_if(1.0), other_cv)
+    values = [ofl_if(x) for x in np.exp(biomass.log_mean + biomass.log_sd * _SCORES).tolist()]
+    weights = np.exp(-(_SCORES**2) / 2)
+    nodes = Draws.from_arrays(np.ones(_SCORES.size), weight=weights, chain=NODE, ofl=values)
+    return SampledOFL(replace(nodes, extra_cv=other_cv))

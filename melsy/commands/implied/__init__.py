@@ -1,0 +1,1 @@
+"""`melsy implied`: for draws, life histories, a council's table or a typed pair."""

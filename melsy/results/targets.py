@@ -1,0 +1,27 @@
+"""A buffer and a target in words, the same wherever they are shown."""
+
+from decision.targets import BufferParts, Target
+from melsy.text.digits import number, percent
+
+
+def parts_sentence(parts: BufferParts) -> str:
+    neutral, whole = percent(abs(parts.uncertainty)), percent(parts.uncertainty + parts.aversion)
+    side = "already {} below" if parts.uncertainty >= 0 else "{} above"
+    way = "goes further, to" if parts.aversion >= 0 else "stops short of that, at"
+    cost = percent(parts.yield_given_up) if parts.yield_given_up >= 5e-4 else "under 0.1%"
+    return (
+        f"With no aversion at all the best rate is {side.format(neutral)} the limit, because "
+        f"F_MSY is uncertain. Tier 1 {way} a buffer of {whole}, which costs {cost} of long-run "
+        "yield."
+    )
+
+
+def target_figures(target: Target) -> tuple[str, str]:
+    """Its rate after the cut and its catch, to the digits that their error supports."""
+    error = (target.f_target_mcse or 0) / target.f_target if target.f_target else 0
+    rate, catch = (number(x, x and x * error) for x in (target.f_after_cut, target.catch))
+    return rate, catch
+
+
+def aversion_name(ara: float | None, rra: float | None) -> str:
+    return f"rra {rra:g}" if ara is None else f"ara {ara:g}"
