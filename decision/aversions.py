@@ -96,7 +96,8 @@ def implied_by_tier1(model: Equilibrium) -> Implied:
         return found
     warning = (
         f"Under the {model.name}, Tier 1's target is not cautious: it lies "
-        f"{model.harmonic / neutral - 1:.1%} above the best rate at ara 0. Consider that lower rate."
+        f"{model.harmonic / neutral - 1:.1%} above the best rate at ara 0. Consider that "
+        "lower rate."
     )
     return replace(found, warnings=(warning, *found.warnings))
 

@@ -126,7 +126,9 @@ def _tier5(stock: Targets, at_fmsy: SampledOFL, left_out: list[str]) -> Iterator
     limit, target = (rate_for_share(stock.draws, float(share)) for share in tier5(mortality)(1))
     if np.isfinite(target):
         amounts = stock.amount(min(limit, 1e4)), stock.amount(target)
-        yield _Advised("Tier 5", target, *amounts, at_fmsy, not why_no_tonnes(stock.draws, target), 0.0)
+        yield _Advised(
+            "Tier 5", target, *amounts, at_fmsy, not why_no_tonnes(stock.draws, target), 0.0
+        )
 
 
 def _mid_atlantic(stock: Targets, at_fmsy: SampledOFL) -> _Advised:

@@ -10,6 +10,7 @@ import numpy as np
 from posteriors.checks.reweighting import HARDLY, share_from_data
 from posteriors.draws import Draws
 from posteriors.models import catches
+from priors.errors import Grave
 from priors.families import Lognormal
 
 SEVERAL = 3  # times the recent catch
@@ -30,7 +31,8 @@ def doubts(draws: Draws, max_abc: float | None) -> dict[str, str]:
     found = [*_of_catch(catch, max_abc or 0.0, has_scale=has_scale)]
     if draws.varies("status"):
         found += _of_status(draws, catch)
-    return dict([*found, *(_of_learning(draws) if model else ())])
+    grave = {kind: Grave(warning) for kind, warning in found}
+    return grave | dict(_of_learning(draws) if model else ())
 
 
 def _of_catch(catch: np.ndarray, max_abc: float, *, has_scale: bool) -> Iterator[tuple[str, str]]:

@@ -39,7 +39,8 @@ class Dynamics:
 
     @classmethod
     def of(cls, draws: Draws, size: int, process_sd: float | None = None) -> Self:
-        _check(draws, process_sd)
+        if reason := why_not_projected(draws, process_sd):
+            raise InputError(reason)
         return cls.from_sample(draws.resample(size), draws.shape, process_sd)
 
     @classmethod
@@ -84,7 +85,7 @@ class Dynamics:
         return np.sqrt(process_variance(self.fmsy, self.process_sd))
 
 
-def _check(draws: Draws, process_sd: float | None) -> None:
+def why_not_projected(draws: Draws, process_sd: float | None) -> str | None:
     if process_sd is not None:
         check_range("--process-sd", process_sd, at_least=0, at_most=3)
     given = {"process_sd"} if process_sd is not None else set()
@@ -92,14 +93,15 @@ def _check(draws: Draws, process_sd: float | None) -> None:
     if draws.rate is None:
         missing.append("the kind of its rate (give --rate fraction, if it is one)")
     if missing:
-        raise InputError(
+        return (
             f"to be projected, this source lacks {'; '.join(missing)}. "
             "A fit to catch and index supplies them all."
         )
     if draws.rate != "fraction":
-        raise InputError(
+        return (
             "an instantaneous rate cannot be projected. Give draws of MSY over exploitable biomass "
             "at MSY, or type that with --fmsy and --fmsy-cv."
         )
     if not draws["status"].all():
-        raise InputError("the status is 0, so there is no stock to project; check --status.")
+        return "the status is 0, so there is no stock to project; check --status."
+    return None

@@ -72,7 +72,10 @@ def _on_fox(kind: type[Utility], gap: Floats, sigma: Floats) -> Floats:
         return _slope(kind, aversion, *(values[rows.astype(int)] for values in outcomes))
 
     found = find_root(
-        slope, (-MOST_AVERSION, most + 1e-9), args=(np.arange(gap.size),), tolerances={"xatol": 1e-7}
+        slope,
+        (-MOST_AVERSION, most + 1e-9),
+        args=(np.arange(gap.size),),
+        tolerances={"xatol": 1e-7},
     )
     beyond = np.where(is_open & (found.f_bracket[0] < 0), -np.inf, np.inf)
     if kind is CRRA:  # Tier 1's target is the best at rra 1, though a table has rounded it
@@ -92,7 +95,9 @@ def _outcomes(gap: Floats, sigma: Floats) -> tuple[Floats, Floats, Floats]:
     return -(scores**2) / 2, pressure, logs + 1 - pressure
 
 
-def _slope(kind: type[Utility], aversion: Any, mass: Floats, pressure: Floats, logs: Floats) -> Floats:
+def _slope(
+    kind: type[Utility], aversion: Any, mass: Floats, pressure: Floats, logs: Floats
+) -> Floats:
     """It has the sign of the slope of expected utility: −ln E[F/F_MSY], weighted by u′·yield."""
     wealth = np.exp(logs) if kind is CARA else logs
     tilt = mass + logs - np.asarray(aversion)[..., np.newaxis] * wealth

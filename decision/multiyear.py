@@ -10,12 +10,10 @@ from decision.catch import baranov
 from decision.dynamics import LOG_EXTINCT
 from decision.p_star import MOST_P_STAR, OFL, LognormalOFL, combined_cv
 from decision.policies import MidAtlantic
-from decision.projection import Projection
+from decision.projection import Projection, typical_status
 from decision.true_ofl import level, true_ofl
 from posteriors.arrays import Floats
 from posteriors.draws import Draws
-
-_LEAST_STATUS = 1e-3  # so that a collapsed draw lowers a geometric mean, and does not erase it
 
 
 class Projectable(Protocol):
@@ -67,7 +65,7 @@ class Projected:
         ofl: OFL = true_ofl(draws, level)
         if self.cvs:
             ofl = LognormalOFL(ofl.ofl, combined_cv(self.cvs[year], draws.extra_cv))
-        status = draws.geometric_mean(np.maximum(draws["status"], _LEAST_STATUS))
+        status = typical_status(draws["status"], draws.weights)
         return float(draws.quantile(draws["biomass"], 0.5)), status, ofl
 
     def after(self, state: Floats, catch: float, year: int) -> tuple[Floats, float]:

@@ -9,6 +9,12 @@ from posteriors.arrays import Floats
 from posteriors.draws import Draws
 
 DRAWS = 20_000
+LEAST_STATUS = 1e-3
+
+
+def typical_status(status: Floats, weights: Floats | None = None) -> float:
+    """The geometric mean, which a collapsed draw lowers and does not erase."""
+    return float(np.exp(np.average(np.log(np.maximum(status, LEAST_STATUS)), weights=weights)))
 
 
 class Projection:
@@ -25,7 +31,9 @@ class Projection:
         dynamics = Dynamics.of(draws, DRAWS, process_sd)
         scores = np.random.default_rng(seed).standard_normal((years, DRAWS))
         for year in range(years):
-            scores[year] = dynamics.next_luck(scores[year - 1] if year else dynamics.luck, scores[year])
+            scores[year] = dynamics.next_luck(
+                scores[year - 1] if year else dynamics.luck, scores[year]
+            )
         return cls(draws, dynamics, scores)
 
     @property

@@ -24,6 +24,7 @@ class LastYear:
     f_over_fmsy: float
     status_interval: Interval
     f_over_fmsy_interval: Interval
+    kobe: Mapping[str, float]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,16 +48,34 @@ def standing(draws: Draws, rule: Tier1) -> Standing:
     levels = {k: draws.geometric_mean(values[k]) if k in values else None for k in ("msy", "bmsy")}
     below = draws.chance_below(draws["status"], 1) if draws.varies("status") else None
     return Standing(
-        last_catch=float(draws.fit.model.series.catch[-1]) if draws.fit else None,
+        last_catch=last_catch(draws),
         chance_below_bmsy=below,
         intervals={
-            name: draws.interval(values[name]) if np.ptp(values.get(name, 0)) else None
-            for name in ("fmsy", "biomass", "status", "msy")
+            name: draws.interval(values[name]) if _varies(values.get(name)) else None
+            for name in ("fmsy", "biomass", "status", "msy", "bmsy")
         }
         | {"ofl": None if rule.ofl is None else _ofl_interval(draws)},
         last_year=last_year(draws),
         **levels,
     )
+
+
+def last_catch(draws: Draws) -> float | None:
+    """One that was stated, or else a fit's last known one."""
+    own = float(draws.fit.model.series.catch[-1]) if draws.fit else None
+    return draws.origin.get("last_catch", own)
+
+
+def kobe_chances(status: Floats, pressure: Floats) -> dict[str, float]:
+    """The share of draws in each quadrant of a Kobe plot, by its usual colour."""
+    is_low, is_hard = status < 1, pressure > 1
+    quadrants = {
+        "green": ~is_low & ~is_hard,
+        "orange": ~is_low & is_hard,
+        "yellow": is_low & ~is_hard,
+        "red": is_low & is_hard,
+    }
+    return {colour: float(inside.mean()) for colour, inside in quadrants.items()}
 
 
 def _ofl_interval(draws: Draws) -> Interval | None:
@@ -72,7 +91,12 @@ def last_year(draws: Draws) -> LastYear | None:
     paths = Draws.from_arrays(past.fmsy)
     pressure = past.rate[:, -1] / past.fmsy
     levels = paths.geometric_mean(status), paths.geometric_mean(pressure)
-    return LastYear(year, *levels, paths.interval(status), paths.interval(pressure))
+    intervals = paths.interval(status), paths.interval(pressure)
+    return LastYear(year, *levels, *intervals, kobe_chances(status, pressure))
+
+
+def _varies(values: Floats | None) -> bool:
+    return values is not None and bool(np.ptp(values) > 1e-12 * values.max())
 
 
 def _reference_points(draws: Draws) -> dict[str, Floats]:

@@ -1,8 +1,10 @@
 """Any rate as a target under Tier 1's rule: after its cut, as a catch, and with its P*."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+
+import numpy as np
 
 from decision import optima
 from decision.aversions import Implied, implied_by_tier1
@@ -28,6 +30,7 @@ class Target(Optimum):
 
     f_after_cut: float | None = None
     catch: float | None = None
+    catch_mcse: float | None = None
     p_star_ofl: float | None = None
     buffer_from_aversion: float | None = None
 
@@ -74,7 +77,9 @@ class Targets:
         """A rate in the units of the true OFL."""
         if "ofl" in self.draws and not self._has_biomass:
             return rate * self._own_ofl_per_rate
-        return float(share_caught(self.draws, rate) * self.rule.biomass) if self.has_tonnes else rate
+        return (
+            float(share_caught(self.draws, rate) * self.rule.biomass) if self.has_tonnes else rate
+        )
 
     def rate_for(self, amount: float) -> float:
         """The inverse of `amount`."""
@@ -117,13 +122,26 @@ class Targets:
     def _as_target(self, best: Optimum, warnings: tuple[str, ...] = ()) -> Target:
         if best.f_target is None or best.f_neutral is None:
             return Target(**vars(best))
+        catch = self.rule.catch_at(self.draws, best.f_target)
+        own_error = (best.f_target_mcse or 0) / best.f_target if best.f_target else 0
         return Target(
-            **vars(best) | {"warnings": (*best.warnings, *warnings)},
+            **vars(replace(best, warnings=(*best.warnings, *warnings))),
+            catch_mcse=catch and catch * float(np.hypot(own_error, self._error_of_size)),
             f_after_cut=best.f_target * self.rule.cut,
-            catch=self.rule.catch_at(self.draws, best.f_target),
+            catch=catch,
             p_star_ofl=self.p_star(best.f_target),
             buffer_from_aversion=(best.f_neutral - best.f_target) / self.model.limit,
         )
+
+    @cached_property
+    def _error_of_size(self) -> float:
+        """The relative Monte Carlo error that biomass and the cut add to any catch."""
+        rule = self.rule
+        errors = (
+            (rule.mcse["biomass"] or 0) / (rule.biomass or 1),
+            (rule.mcse["status"] or 0) / (rule.cut or 1),
+        )
+        return errors[0] + errors[1] * (0 < rule.cut < 1)
 
     @property
     def _has_biomass(self) -> bool:

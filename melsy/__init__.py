@@ -29,6 +29,7 @@ __all__ = [
     "prices",
     "pstar",
     "rebuild",
+    "scenarios",
     "simulate",
     "tier",
     "tradeoff",

@@ -22,6 +22,7 @@ from melsy.results.example import Examples
 from melsy.results.implied import ImpliedAversion
 from melsy.results.multiyear import Multiyear
 from melsy.results.pstar import PStar
+from melsy.results.scenarios import Scenarios
 from melsy.results.simulate import Simulation
 from melsy.results.tier import TierAdvice
 from melsy.results.tradeoff import Tradeoff
@@ -55,6 +56,7 @@ __all__ = [
     "prices",
     "pstar",
     "rebuild",
+    "scenarios",
     "simulate",
     "tier",
     "tradeoff",
@@ -66,6 +68,7 @@ class _Source(TypedDict, total=False):
     fmsy: float | None
     fmsy_cv: float | None
     name: str | None
+    units: str | None
     model: Literal["varying-rate", "catch-driven", "constant-rate"] | None
     engine: Literal["pymc", "nuts", "exact"] | None
     shape: str | float | None
@@ -75,6 +78,7 @@ class _Source(TypedDict, total=False):
     catch_log_sd: float | None
     year: int | None
     interim_catch: Numbers
+    last_catch: float | None
     index: Tabular
     se: Tabular
     sheet: str | None
@@ -84,6 +88,7 @@ class _Source(TypedDict, total=False):
     status: float | None
     natural_mortality: float | None
     rate: Literal["fraction", "instantaneous"] | None
+    extra_cv: float | None
     weights: Numbers
     no_process_error: bool
     fmsy_position: float | None
@@ -178,7 +183,11 @@ def implied(
     ratio: float | None = ...,
     abc: float | None = ...,
     ofl: float | None = ...,
-    limit: Literal["ofl", "neutral"] = ...,
+    limit: Literal["ofl", "mean", "median", "neutral"] = ...,
+    cv: float | None = ...,
+    where: Names = ...,
+    ara: float | None = ...,
+    p_star: float | None = ...,
     elasticities: bool = ...,
     out: Folder = ...,
     options: Options = ...,
@@ -197,9 +206,11 @@ def multiyear(
     process_sd: float | None = ...,
     policy: Literal["mid-atlantic", "mid-atlantic-2019", "mid-atlantic-2019-atypical"] = ...,
     status: Numbers = ...,
+    out: Folder = ...,
     fmsy: float | None = ...,
     fmsy_cv: float | None = ...,
     name: str | None = ...,
+    units: str | None = ...,
     model: Literal["varying-rate", "catch-driven", "constant-rate"] | None = ...,
     engine: Literal["pymc", "nuts", "exact"] | None = ...,
     shape: str | float | None = ...,
@@ -209,6 +220,7 @@ def multiyear(
     catch_log_sd: float | None = ...,
     year: int | None = ...,
     interim_catch: Numbers = ...,
+    last_catch: float | None = ...,
     index: Tabular = ...,
     se: Tabular = ...,
     sheet: str | None = ...,
@@ -217,6 +229,7 @@ def multiyear(
     biomass: float | None = ...,
     natural_mortality: float | None = ...,
     rate: Literal["fraction", "instantaneous"] | None = ...,
+    extra_cv: float | None = ...,
     weights: Numbers = ...,
     no_process_error: bool = ...,
     fmsy_position: float | None = ...,
@@ -235,6 +248,7 @@ def pool(
     fmsy: float | None = ...,
     fmsy_cv: float | None = ...,
     name: str | None = ...,
+    units: str | None = ...,
     model: Literal["varying-rate", "catch-driven", "constant-rate"] | None = ...,
     engine: Literal["pymc", "nuts", "exact"] | None = ...,
     shape: str | float | None = ...,
@@ -244,6 +258,7 @@ def pool(
     catch_log_sd: float | None = ...,
     year: int | None = ...,
     interim_catch: Numbers = ...,
+    last_catch: float | None = ...,
     index: Tabular = ...,
     se: Tabular = ...,
     sheet: str | None = ...,
@@ -253,6 +268,7 @@ def pool(
     status: float | None = ...,
     natural_mortality: float | None = ...,
     rate: Literal["fraction", "instantaneous"] | None = ...,
+    extra_cv: float | None = ...,
     no_process_error: bool = ...,
     fmsy_position: float | None = ...,
     cv_process: float | None = ...,
@@ -286,6 +302,7 @@ def pstar(
     ]
     | None = ...,
     category: int | None = ...,
+    sigma: float | None = ...,
     years_since: float | None = ...,
     depletion: float | None = ...,
     rule: Literal["40-10", "25-5"] | None = ...,
@@ -294,6 +311,7 @@ def pstar(
     overages: int | None = ...,
     years: int | None = ...,
     margin: float | None = ...,
+    out: Folder = ...,
     options: Options = ...,
     progress: Progress = ...,
     **shared: Unpack[_Source],
@@ -309,6 +327,20 @@ def rebuild(
     sheet: str | None = ...,
     out: Folder = ...,
 ) -> Rebuilding: ...
+def scenarios(
+    source: Any = ...,
+    *,
+    catch: Numbers = ...,
+    max_change: float | None = ...,
+    years: int = ...,
+    ara: float | None = ...,
+    rra: float | None = ...,
+    process_sd: float | None = ...,
+    out: Folder = ...,
+    options: Options = ...,
+    progress: Progress = ...,
+    **shared: Unpack[_Source],
+) -> Scenarios: ...
 def simulate(
     source: Any = ...,
     *,
@@ -322,7 +354,7 @@ def simulate(
     autocorrelation: float = ...,
     implementation_cv: float = ...,
     interval: int = ...,
-    relative_to: Literal["rule", "msy"] = ...,
+    relative_to: Literal["msy", "rule"] = ...,
     process_sd: float | None = ...,
     recruitment_sd: float | None = ...,
     stock: str | None = ...,
@@ -355,6 +387,7 @@ def tier(
     gamma: float | None = ...,
     mating_delay: float | None = ...,
     draws: int | None = ...,
+    out: Folder = ...,
     flags: Options = ...,
     progress: Progress = ...,
     **shared: Unpack[_Source],

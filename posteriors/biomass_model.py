@@ -64,7 +64,8 @@ class BiomassModel(ABC):
     """A series, with the priors and settings to fit it under.
 
     A new model fills in the abstract methods, and is listed in `posteriors.models.MODELS`.
-    `record` is a warning that goes with all its advice. A model that `keeps_its_rate` takes no
+    `record` is a warning that goes with all its advice, and `track_record` a plain line.
+    A model that `keeps_its_rate` takes no
     account of later catches, and has `survey_forecast`.
 
     Parameters
@@ -79,6 +80,7 @@ class BiomassModel(ABC):
 
     name: ClassVar[str]
     record: ClassVar[tuple[str, ...]] = ()
+    track_record: ClassVar[str] = "This model has not been scored on real stocks."
     keeps_its_rate: ClassVar[bool] = False
     series: Series
     _: KW_ONLY
@@ -195,6 +197,11 @@ class BiomassModel(ABC):
             return LognormalPair(
                 used[first].prior, used[second].prior, self.priors.stated().get(key, 0)
             )
+
+    def priors_and_values(self, draws: AnyDraws) -> dict[str, tuple[Any, Floats]]:
+        """Each distribution in force but the catchabilities', with the draws that it is of."""
+        names = (name for name in self.priors_used if name in draws and name != "catchability")
+        return {name: (self.priors_used[name].prior, draws[name]) for name in names}
 
     def stated_correlations(self) -> dict[str, Choice[float]]:
         stated = self.priors.stated().items()

@@ -56,7 +56,7 @@ def fit(
 
         seed = check_seed(seed)
         draws = sample(model, engine=engine, seed=seed, cache=cache, progress=progress)
-    draws = replace(draws, natural_mortality=model.natural_mortality)
+    draws = replace(draws, natural_mortality=model.natural_mortality, units=model.series.units)
     draws = draws.with_warnings(*model.record, *_unused_priors(model), *model.cautions(draws))
     return model.for_advice(draws, seed)
 
@@ -65,8 +65,9 @@ def for_year(draws: Draws, year: int | None, interim_catch: tuple[float, ...]) -
     """A fit's draws for a later year's advice, after these catches. Nothing is fitted again."""
     if draws.fit is None:
         raise InputError(
-            "--year and --interim-catch project a fit by melsy, and this source is none. Leave "
-            "them out, and give that year's stock with --biomass and --status."
+            f"this source is {f'for {draws.year}, and is ' if draws.year else ''}no fit by melsy, "
+            "so --year and --interim-catch cannot project it. Leave them out, and give that "
+            "year's stock with --biomass and --status."
         )
     if typed := draws.origin.get("taken"):
         raise InputError(

@@ -63,11 +63,14 @@ class Series:
         Whole years, and the catch in each, 0 or more.
     indices
         The stock's indices of abundance.
+    units
+        The catch's, as a label.
     """
 
     years: Ints
     catch: Floats
     indices: tuple[Index, ...]
+    units: str | None = None
 
     def __post_init__(self) -> None:
         years, catch = _by_year("the catch", self.years, self.catch)

@@ -1,4 +1,4 @@
-"""The error that every package raises for input that a user can mend."""
+"""The error for input that a user can mend, and the kinds of warning."""
 
 import difflib
 import math
@@ -10,6 +10,25 @@ _SHOWN = 12
 
 class InputError(ValueError):
     """Bad input. The message gives the place, the value and the mend."""
+
+
+class Note(str):
+    """A warning that only says what was read, and how."""
+
+
+class Grave(str):
+    """A warning that the advice may be far out."""
+
+
+def worst_first(warnings: Iterable[str]) -> list[str]:
+    """Each once: the grave ones, then the plain ones, then the notes."""
+    rank: dict[type, int] = {Grave: 0, Note: 2}
+    return sorted(dict.fromkeys(warnings), key=lambda warning: rank.get(type(warning), 1))
+
+
+def prefixed(label: object, warning: str) -> str:
+    """A warning about one of several things, of the kind that it was."""
+    return type(warning)(f"{label}: {warning}")
 
 
 @contextmanager

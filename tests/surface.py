@@ -20,16 +20,21 @@ RAGO = "multiyear --fmsy 0.4 --natural-mortality 0.2 --cv 0.6 --growth 1.2 --sta
 RUNS = (
     "fit flathead-sole --engine exact -o saved.nc",
     "advise saved.nc",
+    "scenarios saved.nc",
     "tradeoff saved.nc --ara 1",
     "tradeoff groundfish-2009 --ara 1 --years 2",
     "implied saved.nc",
     "implied groundfish-2009 --elasticities",
+    "implied saved.nc --ratio 0.7",
+    "implied simulated-specifications",
+    "implied --abc 80 --ofl 100",
     "check saved.nc --peels 1",
     "batch saved.nc --out many --workers 1",
     "elicit --ara 1",
     "tier 5 --biomass 10 --natural-mortality 0.2",
     "tier 4 --rule crab --biomass 143 --cv 0.15 --natural-mortality 0.23 --bmsy 190 --p-star 0.3",
     "pstar saved.nc --p-star 0.4",
+    "pstar --ofl 100 --cv 0.5 --p-star 0.4",
     f"{RAGO} 1",
     f"{RAGO} 1,2",
     "compare saved.nc",
@@ -44,6 +49,8 @@ RUNS = (
     "derby simulated-trips --quota 200000 --daily-limit 300",
     "halibut simulated-halibut",
 )
+# Defaults that gave a wrong result. Each stays in the record, and docs/upgrading.md explains it.
+CORRECTED = {"melsy.simulate(relative_to = 'rule')": "melsy.simulate(relative_to = 'msy')"}
 _KEYED_BY_DATA = ("examples", "versions", "priors", "parameters")
 
 

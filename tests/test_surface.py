@@ -13,6 +13,7 @@ COMMANDS = [name for name in app if not name.startswith("-")]
 @pytest.mark.parametrize("part", SURFACE["PARTS"])
 def test_what_was_released_is_still_there_and_what_is_new_is_recorded(part):
     recorded = set(json.loads(SURFACE["RECORD"].read_text("utf-8"))[part])
+    recorded -= {old for old, new in SURFACE["CORRECTED"].items() if new in recorded}
     found = set(SURFACE["PARTS"][part]())
     assert sorted(recorded - found) == [], "this breaks programs written for an earlier release"
     assert sorted(found - recorded) == [], "add these to the record: python tests/surface.py"

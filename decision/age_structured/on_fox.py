@@ -11,7 +11,7 @@ from posteriors.shapes import FOX
 
 
 class OnFoxCurve(AgeStructured):
-    """Its aversions are on the scale of a posterior's. `extra_cv` is of a lasting error in f_msy."""
+    """Its aversions are on a posterior's scale. `extra_cv` is of a lasting error in f_msy."""
 
     name = "Fox curve, with the age-structured model's variance"
 

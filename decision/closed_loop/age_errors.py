@@ -13,18 +13,22 @@ from priors.families import log_sd_from_cv
 
 @dataclass(frozen=True)
 class AgeErrors:
-    """The first two are yearly. `abundance_cv` lasts, as does the error of a mean of `recruitments`."""
+    """The first two are yearly. `abundance_cv` lasts, as does the error in mean recruitment."""
 
     recruitment_sd: float
     survival_cv: float
     abundance_cv: float
     recruitments: int | None = None
 
-    def stock(self, ages: AgeSchedule, size: int, recruits: float, spr: float, seed: int) -> AgeStock:
+    def stock(
+        self, ages: AgeSchedule, size: int, recruits: float, spr: float, seed: int
+    ) -> AgeStock:
         of_mean = self.recruitment_sd / self.recruitments**0.5 if self.recruitments else 0.0
         sds = log_sd_from_cv(self.abundance_cv), of_mean
         # Draw by draw, so that more draws leave the first ones as they were.
-        abundance, recruitment = np.exp(np.random.default_rng([seed, 0, 1]).normal(0, sds, (size, 2))).T
+        abundance, recruitment = np.exp(
+            np.random.default_rng([seed, 0, 1]).normal(0, sds, (size, 2))
+        ).T
         return AgeStock(
             ages,
             size,

@@ -77,7 +77,9 @@ def project(
     state, column = stock.initial(multipliers.size), multipliers[:, np.newaxis]
     misjudged, rho = rng.standard_normal(stock.msy.size), plan.autocorrelation
     assessed_sd, taken_sd = map(log_sd_from_cv, (plan.assessment_cv, plan.implementation_cv))
-    lasting = np.exp(log_sd_from_cv(plan.extra_cv) * rng.spawn(1)[0].standard_normal(stock.msy.size))
+    lasting = np.exp(
+        log_sd_from_cv(plan.extra_cv) * rng.spawn(1)[0].standard_normal(stock.msy.size)
+    )
     for year in range(plan.years):
         scores = rng.standard_normal((2 + stock.shocks, stock.msy.size))
         fresh, missed, nature = scores[0], scores[1], scores[2:]

@@ -37,7 +37,7 @@ RULES = (*_RAMPS, *_POLICIES)
 
 @dataclass(frozen=True)
 class LoopRule:
-    """`rule` takes B/B_MSY. `rate` is its full F, of which the limit and the target are multiples."""
+    """`rule` takes B/B_MSY. `rate` is its full F; the limit and target are multiples of it."""
 
     rule: Rule
     rate: float

@@ -8,8 +8,10 @@ from decision.equilibrium import Equilibrium
 from decision.rules import ALPHA
 from decision.tier_one import tier1
 from decision.utility import CARA
+from melsy.charts.councils import by_stock, pair_among_optima
 from melsy.charts.style import BLACK, BLUE, Chart, axis, finish, kinds, level, lines, plot
 from melsy.results.compare import Comparison
+from melsy.results.council import ImpliedByCouncil, ImpliedByPair
 from melsy.results.implied import ImpliedAversion
 from melsy.results.tradeoff import Tradeoff
 from melsy.sources import Source, as_draws
@@ -18,7 +20,7 @@ _AVERSIONS = {"ara": "Absolute risk aversion, ara", "rra": "Relative risk aversi
 
 
 def tradeoff(result: Tradeoff, *, marked: float | None = None) -> Chart:
-    """Buffer against risk aversion: both buffers for one stock, or one line a stock in a table.
+    """Buffer against risk aversion: one stock's in its two parts, or a line for each stock.
 
     Parameters
     ----------
@@ -29,16 +31,20 @@ def tradeoff(result: Tradeoff, *, marked: float | None = None) -> Chart:
     """
     kind = "rra" if result.rows[0].ara is None else "ara"
     along = [getattr(row, kind) for row in result.rows]
-    x, y = axis("x", _AVERSIONS[kind]), axis("y", "Buffer (% of the rate)", format="%")
+    x, y = axis("x", _AVERSIONS[kind]), axis("y", "Buffer (% of the limit)", format="%")
     from_neutral = np.array([row.buffer for row in result.rows], dtype=float)
     if result.draws is None:
         data = plot(x=along, y=from_neutral, stock=[row.stock for row in result.rows])
         marks = data.mark_line(strokeWidth=1, opacity=0.6, point={"size": 12})
         return finish(marks.encode(x=x, y=y, detail="stock:N", tooltip="stock:N"))
     from_ofl = np.array([row.buffer_from_ofl for row in result.rows], dtype=float)
-    curves = {"Below F_OFL": from_ofl, "Below the best F at ara 0": from_neutral}
-    chart = lines(along, curves, x, y) + level(tier1(result.draws).buffer, "Tier 1, below F_OFL")
-    dots = plot(x=along * 2, y=np.r_[from_ofl, from_neutral]).encode(x=x, y=y)
+    alone = result.buffer_parts.uncertainty if result.buffer_parts else np.nan
+    curves = {
+        "The best rate's buffer": from_ofl,
+        "Tier 1's": np.full(len(along), tier1(result.draws).buffer),
+        "From uncertainty alone": np.full(len(along), alone),
+    }
+    chart, dots = lines(along, curves, x, y), plot(x=along, y=from_ofl).encode(x=x, y=y)
     if marked is None:
         return finish(chart + dots.mark_point(size=20))
     chosen = dots.mark_point(size=90).transform_filter("abs(datum.x - marked) < 1e-6")
@@ -70,32 +76,38 @@ def control_rule(source: Source) -> Chart:
 
 
 def compare(result: Comparison) -> Chart:
-    """Each rule's buffer below Tier 1's F_OFL, with its implied ara.
+    """Each rule's buffer below its own OFL, with its implied ara.
 
     Parameters
     ----------
     result
         What `melsy.compare` returned.
     """
-    rows = sorted(result.rows, key=lambda row: row.buffer)
+    rows = sorted(result.rows, key=lambda row: row.buffer_from_own_ofl or 0)
     labels = ["no ara" if row.ara is None else f"ara {row.ara:.2g}" for row in rows]
-    buffers = np.array([row.buffer for row in rows])
+    buffers = np.array([row.buffer_from_own_ofl or 0 for row in rows])
     reach = [min(buffers.min(), 0), max(buffers.max(), 0) + 0.3 * np.ptp([0, *buffers])]
-    x = axis("x", "Buffer (% of Tier 1's F_OFL)", format="%", domain=reach)
+    x = axis("x", "Buffer (% of the rule's own OFL)", format="%", domain=reach)
     y = {"field": "rule", "type": "nominal", "sort": None, "title": None}
     data = plot(x=buffers, end=np.maximum(buffers, 0), rule=[r.rule for r in rows], label=labels)
     text = data.mark_text(align="left", dx=5).encode(x={**x, "field": "end"}, y=y, text="label:N")
-    return finish(data.mark_bar(color=BLUE).encode(x=x, y=y) + text, height=30 * len(rows))
+    return finish(data.mark_bar(color=BLUE).encode(x=x, y=y) + text, height=24 * len(rows))
 
 
 def implied(result: ImpliedAversion) -> Chart:
     """For a table, exact against regression ara. For one stock, its target among the optima.
+
+    For a council's table, each stock's buffer; for a typed pair, its buffer among the best ones.
 
     Parameters
     ----------
     result
         What `melsy.implied` returned.
     """
+    if isinstance(result, ImpliedByCouncil):
+        return by_stock(result)
+    if isinstance(result, ImpliedByPair):
+        return pair_among_optima(result)
     if result.draws is None:
         return _exact_against_regression(result)
     row = result.rows[0]
@@ -104,11 +116,13 @@ def implied(result: ImpliedAversion) -> Chart:
     )
     model = Equilibrium(result.draws, process_error="process error" in row.includes)
     rows = optima.tradeoff(model, [CARA(ara) for ara in reach.tolist()])
-    rates = np.array([one.f_target for one in rows], dtype=float)
-    x, y = axis("x", _AVERSIONS["ara"]), axis("y", "Best F (per year)", zero=False)
-    chart = plot(x=reach, y=rates).mark_line().encode(x=x, y=y) + level(row.f_target or 0, "Target")
+    buffers = 1 - np.array([one.f_target for one in rows], dtype=float) / (row.f_limit or 1)
+    x, y = axis("x", _AVERSIONS["ara"]), axis("y", "The best rate's buffer", format="%")
+    chart = plot(x=reach, y=buffers).mark_line().encode(x=x, y=y) + level(
+        row.buffer or 0, "This buffer"
+    )
     if row.ara is not None:
-        chart += plot(x=row.ara, y=row.f_target).mark_point(size=90).encode(x=x, y=y)
+        chart += plot(x=row.ara, y=row.buffer).mark_point(size=90).encode(x=x, y=y)
     return finish(chart)
 
 

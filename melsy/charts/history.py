@@ -1,13 +1,32 @@
 """A fitted stock over time."""
 
+from typing import Any
+
 import altair as alt
 import numpy as np
 
-from melsy.charts.style import BLACK, BLUE, ORANGE, Chart, axis, band, finish, level, plot, years
+from decision.standing import PATHS
+from decision.tier_one import tier1
+from melsy.charts.style import (
+    BLACK,
+    BLUE,
+    ORANGE,
+    Chart,
+    axis,
+    band,
+    blank,
+    finish,
+    level,
+    panels,
+    plot,
+    years,
+)
 from melsy.sources import Source, as_draws
 from posteriors.history import History, history
 from priors.errors import InputError, check_choice
 from priors.families import Z_95
+
+_RECENT = 10  # years
 
 
 def index_fit(source: Source, index: str | None = None) -> Chart:
@@ -20,7 +39,7 @@ def index_fit(source: Source, index: str | None = None) -> Chart:
     index
         The index's name. The default is the first.
     """
-    past = _past(source)
+    past = past_of(source)
     names = past.series.index_names
     check_choice("index", name := names[0] if index is None else index, names)
     seen, title = past.series.indices[names.index(name)], "Index (its own units)"
@@ -33,6 +52,108 @@ def index_fit(source: Source, index: str | None = None) -> Chart:
     return finish(alt.layer(model, errors, data.mark_point().encode(y="value:Q")), name, height=190)
 
 
+def indices(source: Source) -> Chart:
+    """Every index in a small panel, with its stated 95% errors, over the model's 90% interval.
+
+    Parameters
+    ----------
+    source
+        A result, draws or a SOURCE that was fitted to catch and index.
+    """
+    past, parts = past_of(source), []
+    for seen in past.series.indices:
+        reach = np.exp(Z_95 * np.nan_to_num(seen.log_se))
+        fitted = np.quantile(np.exp(past.expected_log[seen.name]), [0.05, 0.5, 0.95], axis=0)
+        top = 1.25 * max(seen.values.max(), fitted[2].max())  # one vast error would flatten all
+        errors = seen.values / reach, np.minimum(seen.values * reach, top)
+        columns = zip(("a", "median", "b", "low", "high"), (*fitted, *errors), strict=True)
+        parts.append(
+            {"panel": seen.name, "year": seen.years, "value": seen.values, **dict(columns)}
+        )
+    base = blank().encode(x=years(title=None, ticks=4))
+    layers = (
+        base.mark_area(color=BLUE, opacity=0.2).encode(y=_small_axis("a"), y2="b:Q"),
+        base.mark_line().encode(y=_small_axis("median")),
+        base.mark_rule().encode(y=_small_axis("low"), y2="high:Q"),
+        base.mark_point(size=14).encode(y=_small_axis("value")),
+    )
+    return panels(parts, layers)
+
+
+def catch(source: Source) -> Chart:
+    """Each year's catch, with Tier 1's OFL and ABC in the advice year.
+
+    Parameters
+    ----------
+    source
+        A result, draws or a SOURCE that was fitted to catch and index.
+    """
+    draws = as_draws(source)
+    if draws.fit is None:
+        raise InputError("this source holds no catches; give a table of catch and index.")
+    series, rule = draws.fit.model.series, tier1(draws)
+    x, y = years(title=None), axis("y", f"Catch ({draws.units})" if draws.units else "Catch")
+    bars = plot(year=series.years - 0.4, end=series.years + 0.4, y=series.catch, floor=0)
+    chart = bars.mark_rect(color=BLUE, opacity=0.7).encode(x=x, x2="end:Q", y=y, y2="floor:Q")
+    if rule.ofl is None:
+        return finish(chart)
+    advice = plot(year=draws.year, y=[rule.ofl, rule.max_abc], kind=["OFL", "ABC"])
+    looks = {"color": [ORANGE, BLACK], "shape": ["triangle-down", "circle"]}
+    legend = {"symbolSize": 70}
+    kinds = {
+        name: {
+            "field": "kind",
+            "type": "nominal",
+            "legend": legend,
+            "scale": {"domain": ["OFL", "ABC"], "range": look},
+        }
+        for name, look in looks.items()
+    }
+    return finish(chart + advice.mark_point(size=70).encode(x=x, y=y, **kinds))
+
+
+def status(source: Source) -> Chart:
+    """Biomass over B_MSY at the start of each year, within its 50% and 90% intervals.
+
+    Parameters
+    ----------
+    source
+        A result, draws or a SOURCE that was fitted to catch and index, with biomass in the catch's
+        units.
+    """
+    past = with_scale(source)
+    return _ratio(past.years, past.status, "B/B_MSY")
+
+
+def pressure(source: Source) -> Chart:
+    """Each year's F over F_MSY, within its 50% and 90% intervals.
+
+    Parameters
+    ----------
+    source
+        A result, draws or a SOURCE that was fitted to catch and index, with biomass in the catch's
+        units.
+    """
+    past = with_scale(source)
+    return _ratio(past.series.years, past.rate / past.fmsy[:, np.newaxis], "F/F_MSY")
+
+
+def reach_of(ratios: Any) -> float:
+    """The top of an axis, for (draw, year). It serves the recent years, not early extremes."""
+    middle, high = np.quantile(ratios, [0.5, 0.95], axis=0)
+    recent = max(1.3, high[-_RECENT:].max().clip(max=3 * max(middle[-_RECENT:].max(), 1)))
+    return float(1.08 * np.clip(middle.max(), recent, 1.6 * recent))
+
+
+def _ratio(along: Any, ratios: Any, title: str) -> Chart:
+    chart = band(along, ratios, years(title=None), title, domain=[0, reach_of(ratios)], nice=False)
+    return finish(chart + level(1))
+
+
+def _small_axis(field: str) -> Any:
+    return axis(field, None) | {"axis": {"tickCount": 3, "format": "~r", "minExtent": 38}}
+
+
 def biomass(source: Source) -> Chart:
     """Start-of-year biomass, with the median B_MSY.
 
@@ -41,7 +162,7 @@ def biomass(source: Source) -> Chart:
     source
         A result, draws or a SOURCE that was fitted to catch and index.
     """
-    past = _past(source)
+    past = past_of(source)
     if past.status is None:
         return finish(band(past.years, past.biomass, years(), "Abundance (the index's units)"))
     at_msy = float(np.median(past.biomass[:, 0] / past.status[:, 0]))
@@ -58,54 +179,16 @@ def fishing_rate(source: Source) -> Chart:
         A result, draws or a SOURCE that was fitted to catch and index, with biomass in the catch's
         units.
     """
-    past = _with_scale(source)
+    past = with_scale(source)
     chart = band(past.series.years, past.rate, years(), "Catch over biomass (per year)")
     return finish(chart + level(float(np.median(past.fmsy)), "Median F_MSY"))
 
 
-def kobe(source: Source) -> Chart:
-    """The path of median status and fishing pressure, over draws of its last year.
-
-    Parameters
-    ----------
-    source
-        A result, draws or a SOURCE that was fitted to catch and index, with biomass in the catch's
-        units.
-    """
-    past = _with_scale(source)
-    assert past.status is not None
-    fished = past.series.years
-    status = past.status[:, np.searchsorted(past.years, fished)]
-    pressure = past.rate / past.fmsy[:, np.newaxis]
-    b, f = np.median(status, axis=0), np.median(pressure, axis=0)
-    right = 1.1 * max(1.3, b.max(), np.quantile(status[:, -1], 0.95))
-    top = 1.1 * max(1.3, f.max(), np.quantile(pressure[:, -1], 0.95))
-    x = axis("b", "Biomass over B_MSY", domain=[0, right], nice=False)
-    y = axis("f", "F over F_MSY", domain=[0, top], nice=False)
-    corners = plot(b=[0, 1], f=[1, 0], b2=[1, right], f2=[top, 1], fill=[ORANGE, BLUE])
-    shading = corners.mark_rect(opacity=0.1).encode(
-        x=x, y=y, x2="b2:Q", y2="f2:Q", color={"field": "fill", "type": "nominal", "scale": None}
-    )
-    cloud = plot(b=status[:400, -1], f=pressure[:400, -1])
-    path = plot(b=b, f=f, year=fished).encode(x=x, y=y, order="year:Q")
-    ends = plot(b=b[[0, -1]], f=f[[0, -1]], year=fished[[0, -1]]).encode(x=x, y=y)
-    chart = alt.layer(
-        shading,
-        cloud.mark_point(color=BLUE, opacity=0.3, size=12, clip=True).encode(x=x, y=y),
-        plot(b=1).mark_rule().encode(x=x),
-        plot(f=1).mark_rule().encode(y=y),
-        path.mark_line(color=BLACK, strokeWidth=1.2),
-        ends.mark_point(size=70),
-        ends.mark_text(dy=-12, fontWeight="bold").encode(text="year:N"),
-    )
-    return finish(chart, height=320)
+def past_of(source: Source) -> History:
+    return source if isinstance(source, History) else history(as_draws(source), PATHS)
 
 
-def _past(source: Source) -> History:
-    return source if isinstance(source, History) else history(as_draws(source))
-
-
-def _with_scale(source: Source) -> History:
-    if (past := _past(source)).status is None:
+def with_scale(source: Source) -> History:
+    if (past := past_of(source)).status is None:
         raise InputError("this stock's size is unknown; state its survey's catchability.")
     return past

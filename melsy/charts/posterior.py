@@ -1,17 +1,20 @@
 """What the data did to the priors, and how the sampler fared."""
 
+from typing import Any
+
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
+from scipy.special import ndtr
 
 from decision.means import order_mean
-from melsy.charts.style import BLACK, Chart, axis, finish, lines, plot
+from melsy.charts.style import BLACK, Chart, axis, blank, finish, kinds, lines, panels, plot
 from melsy.sources import Source, as_draws
 from posteriors.arrays import Floats
 from posteriors.draws import Draws
 from priors.errors import InputError, check_choice
-from priors.families import Lognormal
+from priors.families import Lognormal, LogSkewNormal
 
-_POINTS = 160
+_POINTS, _SMALL_POINTS = 160, 80
 _MEANS = {"Harmonic": -1, "Geometric": 0, "Arithmetic": 1}
 _TITLES = {
     "fmsy": "Growth rate, F_MSY (per year)",
@@ -38,7 +41,7 @@ def fmsy(source: Source) -> Chart:
     }
     x, y = axis("x", "F_MSY (per year)", nice=False), axis("y", "Probability density")
     heights = np.array([1.26, 1.17, 1.08]) * max(curve.max() for curve in curves.values())
-    labels = [f"{name} mean {mean:.3g}" for name, mean in zip(_MEANS, means, strict=True)]
+    labels = [f"{name} {mean:.3g}" for name, mean in zip(_MEANS, means, strict=True)]
     marks = plot(x=means, y=heights, floor=0, label=labels).encode(x=x, y=y)
     return finish(
         lines(grid, curves, x, y)
@@ -67,14 +70,91 @@ def prior_and_posterior(source: Source, name: str, index: str | None = None) -> 
         check_choice("index", index := index or names[0], names)
         ratio = draws.fit.model.index_ratios[names.index(index)]
         values, prior = values[:, names.index(index)], None if isinstance(ratio, str) else ratio
-    ends = [draws.quantile(values, chance) for chance in (0.001, 0.999)]
-    if prior:
-        ends += [prior.median * np.exp(score * prior.log_sd) for score in (-3, 3)]
-    grid = np.geomspace(min(ends) / 1.1, max(ends) * 1.1, _POINTS)
+    grid = _log_grid(draws, [values], prior, _POINTS)
     x = axis("x", _TITLES[name], type="log", nice=False)
     x["axis"] |= {"format": "~g", "labelOverlap": "greedy", "labelSeparation": 8}
     chart = lines(grid, _densities(draws, values, prior, grid), x, axis("y", "Density of the log"))
     return finish(chart, index or "", height=150)
+
+
+def priors(source: Source) -> Chart:
+    """Every prior but the catchabilities', each in a small panel under its posterior.
+
+    Parameters
+    ----------
+    source
+        A result, draws or a SOURCE that was fitted to catch and index.
+    """
+    return _small_densities(draws := _fitted(source), estimated(draws))
+
+
+def catchabilities(source: Source) -> Chart:
+    """Each index's catchability in a small panel, over its prior unless that is flat.
+
+    Parameters
+    ----------
+    source
+        A result, draws or a SOURCE that was fitted to catch and index.
+    """
+    return _small_densities(draws := _fitted(source), estimated_catchabilities(draws))
+
+
+def estimated(draws: Draws) -> dict[str, tuple[Any, Floats]]:
+    every = draws.fit.model.priors_and_values(draws) if draws.fit else {}
+    return _not_fixed(every)
+
+
+def estimated_catchabilities(draws: Draws) -> dict[str, tuple[Any, Floats]]:
+    if draws.fit is None or "catchability" not in draws:
+        return {}
+    model, values = draws.fit.model, draws["catchability"].reshape(len(draws), -1).T
+    own = model.priors_used.get("catchability") if draws["catchability"].ndim == 1 else None
+    beliefs = [own.prior] if own else model.index_ratios
+    return _not_fixed(
+        dict(zip(model.series.index_names, zip(beliefs, values, strict=True), strict=True))
+    )
+
+
+def _not_fixed(named: dict[str, tuple[Any, Floats]]) -> dict[str, tuple[Any, Floats]]:
+    return {name: pair for name, pair in named.items() if pair[1].max() > 1.0001 * pair[1].min()}
+
+
+def _fitted(source: Source) -> Draws:
+    if (draws := as_draws(source)).fit is None:
+        raise InputError("this source was not fitted by melsy, so its priors are not known.")
+    return draws
+
+
+def _small_densities(draws: Draws, named: dict[str, tuple[Any, Floats]]) -> Chart:
+    """A parameter with one value for each index has a line for each."""
+    if not named:
+        raise InputError("each of these is fixed in this fit, so there is nothing to draw.")
+    parts = []
+    for name, (prior, values) in named.items():
+        columns = values.reshape(len(draws), -1).T
+        grid = _log_grid(draws, columns, prior, _SMALL_POINTS)
+        for line, column in enumerate(columns):
+            for kind, density in _densities(draws, column, None if line else prior, grid).items():
+                parts.append({"panel": name, "kind": kind, "line": line, "x": grid, "y": density})
+    x = axis("x", None, type="log", nice=False)
+    x["axis"] |= {
+        "format": ",.2~r",
+        "tickCount": 4,
+        "labelOverlap": "greedy",
+        "labelSeparation": 8,
+        "grid": False,
+    }
+    y = axis("y", None) | {"axis": None}
+    line = blank().mark_line(strokeWidth=1.5)
+    line = line.encode(x=x, y=y, detail="line:N", **kinds("kind", ["Posterior", "Prior"]))
+    return panels(parts, [line])
+
+
+def _log_grid(draws: Draws, columns: Any, prior: Any, points: int) -> Floats:
+    ends = [end for column in columns for end in draws.quantile(column, [0.001, 0.999])]
+    if isinstance(prior, Lognormal):
+        ends += [prior.median * np.exp(score * prior.log_sd) for score in (-3, 3)]
+    return np.geomspace(min(ends) / 1.1, max(ends) * 1.1, points)
 
 
 def chains(source: Source) -> Chart:
@@ -105,9 +185,7 @@ def _prior(draws: Draws, name: str) -> Lognormal | None:
     return Lognormal(**stated) if isinstance(stated, dict) and "log_sd" in stated else None
 
 
-def _densities(
-    draws: Draws, values: Floats, prior: Lognormal | None, grid: Floats
-) -> dict[str, Floats]:
+def _densities(draws: Draws, values: Floats, prior: Any, grid: Floats) -> dict[str, Floats]:
     """Of the log, at each point of the grid: a smoothed histogram, and the prior's own curve."""
     logs = np.log(values)
     centre = draws.mean(logs)
@@ -119,7 +197,8 @@ def _densities(
         width = max(0.15, 0.7 * np.median(steps) / spread)  # wide enough to hide the grid
     smooth = gaussian_filter1d(counts, width * 50) / np.diff(edges)
     found = {"Posterior": np.interp(np.log(grid), (edges[1:] + edges[:-1]) / 2, smooth, 0, 0)}
-    if prior and not prior.is_fixed:
-        scores = (np.log(grid) - prior.log_mean) / prior.log_sd
-        found["Prior"] = np.exp(-(scores**2) / 2) / (prior.log_sd * np.sqrt(2 * np.pi))
+    if isinstance(prior, Lognormal | LogSkewNormal) and (of_log := LogSkewNormal.of(prior)).scale:
+        scores = (np.log(grid) - of_log.location) / of_log.scale
+        normal = np.exp(-(scores**2) / 2) / (of_log.scale * np.sqrt(2 * np.pi))
+        found["Prior"] = 2 * normal * ndtr(of_log.skew * scores)
     return found

@@ -53,9 +53,30 @@ class _Plot(alt.Chart):
 
 def plot(**columns: Any) -> Chart:
     """A chart of these columns. A single value is repeated down its column."""
-    arrays = np.broadcast_arrays(*(np.atleast_1d(column) for column in columns.values()))
-    rows = zip(*(map(_short, plain(array)) for array in arrays), strict=True)
-    return _Plot({"values": [dict(zip(columns, row, strict=True)) for row in rows]})
+    return _Plot({"values": _records(columns)})
+
+
+def blank() -> Chart:
+    """A layer of `panels`, which hold its data."""
+    return _Plot()
+
+
+def panels(parts: Sequence[Mapping[str, Any]], layers: Sequence[Chart]) -> Chart:
+    """Small charts, each with its own axes. Each part is columns, with its title as `panel`."""
+    rows = [row for part in parts for row in _records(part)]
+    titles = list(dict.fromkeys(part["panel"] for part in parts))
+    columns = min(len(titles), 3 if len(titles) < 7 else 4)
+    width, height = ((440, 150), (250, 120), (165, 90), (120, 70))[columns - 1]
+    header = {"labelFontSize": 12, "labelLimit": width, "labelPadding": 2}
+    return alt.FacetChart(
+        data={"values": rows},
+        facet=alt.Facet(field="panel", type="nominal", title=None, sort=titles, header=header),
+        spec=alt.LayerChart(layer=list(layers), width=width, height=height),
+        columns=columns,
+        spacing=10,
+        resolve={"scale": {"x": "independent", "y": "independent"}},
+        config=_CONFIG,
+    )
 
 
 def axis(field: str, title: str | None, *, format: str | None = None, **scale: Any) -> Any:
@@ -64,9 +85,9 @@ def axis(field: str, title: str | None, *, format: str | None = None, **scale: A
     return {"field": field, "type": "quantitative", "title": title, "scale": scale, "axis": ticks}
 
 
-def years(field: str = "year") -> Any:
-    whole = {"axis": {"format": "d", "tickMinStep": 1}}
-    return axis(field, "Year", zero=False, nice=False, padding=8) | whole
+def years(field: str = "year", title: str | None = "Year", ticks: int = 6) -> Any:
+    whole = {"axis": {"format": "d", "tickMinStep": 1, "tickCount": ticks}}
+    return axis(field, title, zero=False, nice=False, padding=8) | whole
 
 
 def kinds(field: str, names: Sequence[str]) -> dict[str, Any]:
@@ -93,11 +114,11 @@ def band(along: Any, samples: Any, x: Any, title: str, **scale: Any) -> Chart:
     """The median of `samples` (draw, step), within its 50% and 90% intervals."""
     a, b, median, c, d = np.quantile(samples, [0.05, 0.25, 0.5, 0.75, 0.95], axis=0)
     data = plot(**{x["field"]: along}, a=a, b=b, median=median, c=c, d=d).encode(x=x)
-    area = data.mark_area(color=BLUE, opacity=0.17)
+    area = data.mark_area(color=BLUE, opacity=0.17, clip=True)
     return alt.layer(
         area.encode(y=axis("a", title, **scale), y2="d:Q"),
         area.encode(y=axis("b", title, **scale), y2="c:Q"),
-        data.mark_line().encode(y=axis("median", title, **scale)),
+        data.mark_line(clip=True).encode(y=axis("median", title, **scale)),
     )
 
 
@@ -113,6 +134,12 @@ def finish(chart: Chart, title: str = "", *, height: int = HEIGHT) -> Chart:
     sized.width, sized.height, sized.config = WIDTH, height, _CONFIG
     sized.title = title or alt.Undefined
     return sized
+
+
+def _records(columns: Mapping[str, Any]) -> list[dict[str, Any]]:
+    arrays = np.broadcast_arrays(*(np.atleast_1d(column) for column in columns.values()))
+    rows = zip(*(map(_short, plain(array)) for array in arrays), strict=True)
+    return [dict(zip(columns, row, strict=True)) for row in rows]
 
 
 def _short(value: Any) -> Any:

@@ -20,6 +20,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if "numpy" not in sys.modules:
         # Our arrays are too small to gain from threads, whose sums also round differently.
         os.environ.update(OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
+    if arguments is None:  # most of a run is imports, which make many objects and no garbage
+        gc.set_threshold(200_000, 20, 20)
     # So that a killed run tidies its scratch files, as an interrupted one does.
     before = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:

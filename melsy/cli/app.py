@@ -95,6 +95,7 @@ def _add_group(title: str, **commands: type) -> None:
 _add_group(
     "Advice",
     advise=advice.AdviseOptions,
+    scenarios=advice.ScenariosOptions,
     tradeoff=advice.TradeoffOptions,
     implied=advice.ImpliedOptions,
     check=advice.CheckOptions,

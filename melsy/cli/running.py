@@ -11,7 +11,7 @@ from melsy.results.base import Result, errors_of
 from melsy.results.fit import Saved
 from melsy.sources.trust import UntrustedFit
 from melsy.text import terminal
-from priors.errors import InputError
+from priors.errors import InputError, worst_first
 
 
 def run(command: str, given: dict[str, Any]) -> int:
@@ -36,9 +36,10 @@ def run(command: str, given: dict[str, Any]) -> int:
     else:
         terminal.show(result.summary())
     sys.stdout.flush()
-    for label, messages in (("Warning", result.warnings), ("Error", errors_of(result))):
-        for message in messages:
-            terminal.tell(label, message)
+    for warning in worst_first(result.warnings):
+        terminal.tell(terminal.label_of(warning), warning)
+    for message in errors_of(result):
+        terminal.tell("Error", message)
     if not errors_of(result):
         return 0
     return UNTRUSTED if getattr(result, "only_untrusted", False) else BAD_INPUT

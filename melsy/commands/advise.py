@@ -2,20 +2,24 @@
 
 from typing import Any
 
+from decision.dynamics import why_not_projected
 from decision.equilibrium import Equilibrium
 from decision.horizon import point_estimates
 from decision.p_star import MOST_P_STAR
+from decision.projection import Projection
+from decision.scenarios import YEARS, scenario, usual_choices
 from decision.standing import standing
 from decision.targets import Targets
 from melsy.calling import command
 from melsy.commands import aversion
 from melsy.options import Options
 from melsy.options.advice import AdviseOptions
-from melsy.results.advise import Advice
+from melsy.results.advise import Advice, best_basis
 from melsy.sources import Source, load
+from melsy.sources.flags import seed_of
 from posteriors.diagnostics import diagnose
 from posteriors.fitting import Progress, quiet
-from priors.errors import check_range
+from priors.errors import check_range, worst_first
 
 
 @command(AdviseOptions)
@@ -27,12 +31,19 @@ def advise(
         check_range("--p-star", asked.p_star, above=0, at_most=MOST_P_STAR)
     draws = load(source, chosen, progress)
     stock = Targets(Equilibrium(draws, process_error=not chosen.no_process_error))
-    is_asked = any(x is not None for x in (asked.ara, asked.rra, asked.p_star))
+    is_asked = any(
+        x is not None for x in (asked.ara, asked.rra, asked.p_star, draws.extra_cv or None)
+    )
     rule, implied = stock.rule, stock.implied
     best = stock.best([utility])[0] if asked.p_star is None else stock.capped(utility, asked.p_star)
     # An optimum that nobody asked for is only in the JSON, where a null needs its reason.
     of_best = best.warnings if is_asked or best.f_target is None else ()
-    warnings = (*rule.warnings, *draws.warnings, *of_best, *implied.warnings)
+    warnings = tuple(worst_first((*rule.warnings, *draws.warnings, *of_best, *implied.warnings)))
+    process_sd = 0.0 if chosen.no_process_error else None
+    need = why_not_projected(draws, process_sd)
+    projection = None if need else Projection.of(draws, YEARS, seed_of(chosen), process_sd)
+    choices = usual_choices(stock, best if is_asked else None, best_basis(best))
+    rows = () if rule.ofl is None else tuple(scenario(stock, projection, x) for x in choices)
     figures: dict[str, Any] = vars(rule) | vars(standing(draws, rule)) | {"warnings": warnings}
     return Advice(
         **figures,
@@ -47,6 +58,8 @@ def advise(
         optimum=best,
         shows_optimum=is_asked,
         implied=implied,
+        scenarios=rows,
+        scenarios_need=need,
         point_estimates=point_estimates(draws),
         diagnostics=diagnose(draws),
         source=draws.origin,

@@ -18,6 +18,7 @@ from decision.multiyear import (
 from decision.p_star import combined_cv
 from decision.policies import MID_ATLANTIC
 from decision.projection import Projection
+from decision.tier_one import tier1
 from melsy.calling import command
 from melsy.options import Numbers, Options, flag, numbers
 from melsy.options.rules import MultiyearOptions
@@ -61,13 +62,15 @@ def multiyear(
     if {"biomass", "status"} <= set(given):
         warnings.append("--biomass was not used: --status times --bmsy stands for it.")
     if len(stocks) == 1:
-        plan = _plan(stocks[0], terms)
-        return replace(plan, warnings=(*warnings, *plan.warnings))
+        plan = _plan(stocks[0], terms, options.year or 1)
+        return replace(
+            plan, warnings=(*warnings, *plan.warnings), stock=options.name, units=options.units
+        )
     rows = tuple(_scenario(stock, _plan(stock, terms)) for stock in stocks)
     if count := sum(row.collapses for row in rows):
         warnings.append(f"The stock collapses in {count} of these scenarios (†).")
     warnings.append("With lists, each row holds its own average ABC and constant catch.")
-    return Multiyear(None, None, None, rows, tuple(warnings), held=terms.abc)
+    return Multiyear(None, None, None, rows, tuple(warnings), held=terms.abc, stock=options.name)
 
 
 def _one_status(given: Numbers, options: Options) -> float | None:
@@ -95,7 +98,16 @@ def _typed_stocks(given: dict[str, Any]) -> list[MassBalance]:
         missing.append("--biomass (or --status)")
     if missing:
         raise InputError(f"give a SOURCE, or add {', '.join(missing)}.")
-    if unread := given.keys() - {*needed, "abc", "biomass", "status", "extra_cv", "name", "units", "year"}:
+    if unread := given.keys() - {
+        *needed,
+        "abc",
+        "biomass",
+        "status",
+        "extra_cv",
+        "name",
+        "units",
+        "year",
+    }:
         raise InputError(f"{flag(min(unread))} has no meaning without a SOURCE; leave it out.")
 
     def positive(name: str) -> list[float]:
@@ -129,7 +141,12 @@ def _for_source(
     stock = Projected(Projection.of(draws, terms.years, seed_of(options), process_sd), cvs)
     plan = _plan(stock, terms, draws.year or 1)
     return replace(
-        plan, warnings=(*draws.warnings, *plan.warnings), source=draws.origin, draws=draws
+        plan,
+        warnings=(*tier1(draws).doubts, *draws.warnings, *plan.warnings),
+        source=draws.origin,
+        draws=draws,
+        stock=draws.stock,
+        units=draws.units,
     )
 
 

@@ -4,8 +4,6 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from decision import policies
 from decision.comparison import implied_ara
 from decision.equilibrium import Equilibrium
@@ -160,7 +158,9 @@ def _restated(
         model, rate = stock.model, _full_rate(stock, belief, before_cut or abc, policy)
         _beside_tier1(belief, stock, abc, policy)
     else:
-        belief.notes.append("For the ara, F_MSY is taken as lognormal, and as uncertain as the OFL.")
+        belief.notes.append(
+            "For the ara, F_MSY is taken as lognormal, and as uncertain as the OFL."
+        )
         stand_in = from_estimate(Lognormal.from_median(1, ofl.cv))
         model, rate = Equilibrium(apply_flags(stand_in, Options(shape=options.shape))), ratio
     found, if_mean = implied_ara(model, rate), None
@@ -207,7 +207,9 @@ def _full_rate(stock: Targets, belief: OflBelief, abc: float, policy: str | None
 def _beside_tier1(belief: OflBelief, stock: Targets, abc: float, policy: str | None) -> None:
     belief.warnings[:0] = stock.rule.doubts
     if policy is None and (limit := stock.rule.ofl) is not None:
-        said = f"Tier 1's own OFL, which rests on the mean, is {number(limit, stock.rule.mcse['ofl'])}"
+        said = (
+            f"Tier 1's own OFL, which rests on the mean, is {number(limit, stock.rule.mcse['ofl'])}"
+        )
         if abc > limit:
             belief.warnings.append(f"{said}, and this ABC is above it. Under Tier 1, none may be.")
         else:

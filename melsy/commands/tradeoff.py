@@ -60,12 +60,16 @@ def _for_table(table: LifeHistories, utilities: Sequence[Utility], years: int | 
         tuple(rows),
         (*table.warnings, *warnings, *extrapolation_warning(rows)),
         {"description": table.name},
-        aversion.medians(rows, ("tier", "ara", "rra"), ("buffer", "buffer_fox", "buffer_regression")),
+        aversion.medians(
+            rows, ("tier", "ara", "rra"), ("buffer", "buffer_fox", "buffer_regression")
+        ),
         tuple(stock.error for stock in table.stocks if stock.error),
     )
 
 
-def _rows(stock: ListedStock, utilities: Sequence[Utility], years: int | None, extra_cv: float) -> list[TradeoffRow]:
+def _rows(
+    stock: ListedStock, utilities: Sequence[Utility], years: int | None, extra_cv: float
+) -> list[TradeoffRow]:
     labels: dict[str, Any] = {"stock": stock.name, "tier": stock.tier}
     if stock.life is None:
         labels |= {"model": AgeStructured.name, "includes": AgeStructured.includes}

@@ -119,7 +119,7 @@ def _value(
         includes=model.includes,
         source=draws.origin,
         draws=draws,
-        warnings=(*draws.warnings, *rule.fmsy_warnings, *valuation.warnings(), *notes),
+        warnings=(*rule.doubts, *draws.warnings, *valuation.warnings(), *notes),
         **asked | vars(valuation) | valuation.of(share),
     )
 

@@ -27,6 +27,34 @@ class AdviseOptions(Reported):
 
 
 @dataclass(frozen=True, kw_only=True)
+class ScenariosOptions(Reported):
+    """The decision table: each catch's P*, and the stock's status and risks after it.
+
+    Parameters
+    ----------
+    catch
+        More catches to try, such as 9000,12000.
+    max_change
+        Add rows that hold the advice within this share of the last catch: 0.2 for 20%.
+    years
+        For how many years each catch is held, for the later risks.
+    ara
+        The absolute risk aversion for the row of the best catch. The default is 0.4.
+    rra
+        A relative risk aversion, in place of --ara.
+    process_sd
+        Process error, for a SOURCE that has none.
+    """
+
+    catch: Numbers = None
+    max_change: float | None = None
+    years: int = 5
+    ara: float | None = None
+    rra: float | None = None
+    process_sd: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
 class TradeoffOptions(Reported):
     """Target F and buffer at each risk aversion.
 
@@ -95,6 +123,8 @@ class CheckOptions(Reported):
 
     Parameters
     ----------
+    source
+        A table of catch and index, a stock file that names one, or a posterior that melsy fitted.
     peels
         How many years to peel off, one at a time, in the retrospective.
     ara

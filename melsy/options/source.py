@@ -45,6 +45,8 @@ class Options:
         In another program's forecast, or a council's table, it picks that year.
     interim_catch
         The catch between the last known one and --year: one for all, or one a year (1200,1100).
+    last_catch
+        The last catch, to set beside the advice, for a source that holds no catches.
     index
         A separate table of indices, as JABBA takes it. SOURCE then holds the catch.
     se
@@ -95,6 +97,7 @@ class Options:
     catch_log_sd: float | None = None
     year: int | None = None
     interim_catch: Numbers = None
+    last_catch: float | None = None
     index: Tabular = None
     se: Tabular = None
     sheet: str | None = None

@@ -14,6 +14,7 @@ from melsy.report.parts import Sections
 
 R = TypeVar("R")
 _IS_WINDOWS = os.name == "nt"  # whose shells know no single quotes
+_REPEATED = ("where",)  # whose values may hold commas
 _POSITIONAL = ("number", "source", "table")
 
 
@@ -52,8 +53,9 @@ def command_line(command: str, given: Mapping[str, Any]) -> str:
     words += [_word(item) for name in _POSITIONAL for item in _listed(given.get(name))]
     for name, value in given.items():
         if name not in _POSITIONAL and value is not None and value is not False:
-            text = ",".join(map(_word, _listed(value)))
-            words.append(flag(name) if value is True else f"{flag(name)}={text}")
+            items = [_word(item) for item in _listed(value)]
+            texts = items if name in _REPEATED else [",".join(items)]
+            words += [flag(name)] if value is True else [f"{flag(name)}={text}" for text in texts]
     return subprocess.list2cmdline(words) if _IS_WINDOWS else shlex.join(words)
 
 

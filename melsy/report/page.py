@@ -1,8 +1,10 @@
 """A result as one HTML page, which needs no network."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from importlib.metadata import version
+from itertools import accumulate
 from typing import Any
 
 import altair as alt
@@ -12,10 +14,13 @@ import vl_convert
 from melsy.disk.cache import DiskCache
 from melsy.disk.provenance import versions
 from melsy.report.parts import Section
+from melsy.results.advise import Advice
 from melsy.results.base import Result, errors_of
 from melsy.text.summary import Grid
+from priors.errors import Note, worst_first
 
 VEGA_LITE = ".".join(alt.SCHEMA_VERSION.removeprefix("v").split(".")[:2])
+_MOST_LINES, _LETTERS_A_LINE = 12, 125
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("melsy.report", "templates"),
     autoescape=True,
@@ -29,10 +34,16 @@ def render(
     result: Result, sections: Sequence[Section], specs: Mapping[str, Any], command: str
 ) -> str:
     lead = getattr(result, "advice", result)
-    warnings = (*errors_of(result), *lead.warnings, *result.warnings)
+    warnings = worst_first((*errors_of(result), *lead.warnings, *result.warnings))
+    doubts = [warning for warning in warnings if not isinstance(warning, Note)]
+    is_sheet = isinstance(lead, Advice)
+    first = _those_that_fit(doubts) if is_sheet else doubts
     return _TEMPLATES.get_template("report.html").render(
         summary=result.headline(),
-        warnings=list(dict.fromkeys(warnings)),
+        is_sheet=is_sheet,
+        doubts=first,
+        more_doubts=doubts[len(first) :],
+        notes=warnings[len(doubts) :],
         sections=sections,
         specs=specs,
         record=list(_record(getattr(lead, "source", {}))),
@@ -41,8 +52,17 @@ def render(
     )
 
 
-def render_batch(result: Result) -> str:
-    return _TEMPLATES.get_template("batch.html").render(summary=result.summary(), result=result)
+def render_batch(result: Result, kobe: Any) -> str:
+    specs = {} if kobe is None else {"kobe": kobe.to_dict(validate=False)}
+    return _TEMPLATES.get_template("batch.html").render(
+        summary=result.headline(), result=result, specs=specs, vega=_vega() if specs else ""
+    )
+
+
+def _those_that_fit(doubts: Sequence[str]) -> Sequence[str]:
+    """The first page must print on one sheet. The rest follow it at once."""
+    lines = accumulate(-(-len(doubt) // _LETTERS_A_LINE) for doubt in doubts)
+    return doubts[: max(1, sum(total <= _MOST_LINES for total in lines))]
 
 
 @cache
@@ -62,14 +82,21 @@ def _record(source: Mapping[str, Any]) -> Iterator[Grid]:
         of = f" of run {number}" if len(runs) > 1 else ""
         files = [(file["file"], file["sha256"]) for file in run.get("inputs", ())]
         yield Grid(f"Inputs{of}", ("File", "SHA-256"), files, labels=2)
-        priors = [(k, used["prior"], used["reason"]) for k, used in run.get("priors", {}).items()]
-        yield Grid(f"Priors{of}", ("Parameter", "Prior", "Why"), priors, labels=3)
-        fit = [(k.capitalize(), str(run[k])) for k in ("model", "engine", "seed") if k in run]
+        yield Grid(f"Priors{of}", ("Parameter", "Prior", "Why"), _priors(run), labels=3)
+        fit = [(k.capitalize(), str(run[k])) for k in ("model", "sampler", "seed") if k in run]
         fit = [row for row in fit if row[1] != "None"]
         if run.get("versions", versions()) != versions():
             fit.append(("Fitted with", _listed(run["versions"])))
         yield Grid(f"Fit{of}", ("Setting", "Value"), fit, labels=2)
     yield Grid("", ("Versions",), [(_listed(versions()),)])
+
+
+def _priors(run: Mapping[str, Any]) -> list[tuple[str, str, str]]:
+    """Parameters with the same prior for the same reason share a row."""
+    names = defaultdict[tuple[str, str], list[str]](list)
+    for name, used in run.get("priors", {}).items():
+        names[used["prior"], used["reason"]].append(name)
+    return [(", ".join(sharing), *prior) for prior, sharing in names.items()]
 
 
 def _listed(packages: Mapping[str, str | None]) -> str:

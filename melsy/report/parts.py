@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 from melsy.text.summary import Grid
 
@@ -18,7 +18,10 @@ class Figure:
 
 @dataclass(frozen=True)
 class Slider:
-    """One row of text for each evenly spaced value from 0, which is the row's first cell."""
+    """One row of text for each evenly spaced value from 0, which is the row's first cell.
+
+    It moves a mark on its section's last figure.
+    """
 
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
@@ -27,7 +30,10 @@ class Slider:
 
 @dataclass(frozen=True)
 class Section:
-    """A part of a report. `tables` are written as CSV, and not shown."""
+    """A part of a report. `tables` are written as CSV, and not shown.
+
+    The figures of the first page are drawn small, between its doubts and its tables.
+    """
 
     title: str
     text: Sequence[str] = ()
@@ -35,6 +41,7 @@ class Section:
     grids: Sequence[Grid] = ()
     tables: Mapping[str, Sequence[Mapping[str, Any]]] = field(default_factory=dict)
     slider: Slider | None = None
+    place: Literal["first page", "body", "appendix"] = "body"
 
 
 Sections = Callable[[Any], Sequence[Section]]  # from a result to the body of its report

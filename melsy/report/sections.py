@@ -1,10 +1,17 @@
 """The body of each command's report, but for the advice and its checks."""
 
 from melsy import charts
+from melsy.charts.rules import smoothed_biomass
+from melsy.report.advice import WHAT_ARA_MEANS
 from melsy.report.parts import Figure, Section, Sections
 from melsy.results.compare import Comparison
+from melsy.results.council import ImpliedByCouncil, ImpliedByPair
 from melsy.results.implied import ImpliedAversion
+from melsy.results.multiyear import Multiyear
+from melsy.results.pstar import PStar
+from melsy.results.scenarios import Scenarios
 from melsy.results.simulate import Simulation
+from melsy.results.tier import TierAdvice
 from melsy.results.tradeoff import Tradeoff
 from melsy.results.value import Value
 from melsy.results.value_quota import QuotaValue
@@ -12,14 +19,70 @@ from melsy.results.value_quota import QuotaValue
 
 def tradeoff_sections(result: Tradeoff) -> list[Section]:
     caption = "The best rate's buffer at each aversion."
-    return [Section("The curve", figures=[Figure("tradeoff", caption, charts.tradeoff(result))])]
+    return [
+        Section(
+            "The curve", [WHAT_ARA_MEANS], [Figure("tradeoff", caption, charts.tradeoff(result))]
+        )
+    ]
+
+
+def council_sections(result: ImpliedByCouncil) -> list[Section]:
+    scale = (
+        "An ara is implied by a buffer together with the OFL's uncertainty. The same buffer on a "
+        "precise OFL avoids little risk, and so implies a high ara. Consistent buffers would be "
+        "wider where the OFL is less certain."
+    )
+    caption = "The dashed line is the median. A diamond marks a stock that stands out."
+    figure = Figure("implied", caption, charts.implied(result))
+    sections = [
+        Section("What ara means", [WHAT_ARA_MEANS, scale]),
+        Section("The stocks", figures=[figure], grids=result.stock_grids()),
+    ]
+    if len(result.years) > 1:
+        caption = "The median buffer. The stocks in it may differ from year to year."
+        figure = Figure("buffers_by_year", caption, charts.buffers_by_year(result))
+        sections.append(Section("Over the years", figures=[figure], grids=[result.year_grid()]))
+    return sections
+
+
+def pair_sections(result: ImpliedByPair) -> list[Section]:
+    figure = Figure("implied", "The implied ara is where the lines meet.", charts.implied(result))
+    return [Section("What ara means", [WHAT_ARA_MEANS], [figure])]
+
+
+def scenarios_sections(result: Scenarios) -> list[Section]:
+    caption = "Straight lines join the scenarios."
+    return [
+        Section(
+            "Risk against catch", figures=[Figure("scenarios", caption, charts.scenarios(result))]
+        )
+    ]
+
+
+def pstar_sections(result: PStar) -> list[Section]:
+    caption = "The chance that each catch exceeds the true OFL. The dot is this one."
+    return [Section("P* against catch", figures=[Figure("pstar", caption, charts.pstar(result))])]
+
+
+def multiyear_sections(result: Multiyear) -> list[Section]:
+    if result.average_abc is None or len(result.rows) < 2:
+        return []
+    caption = "Above the dashed line, overfishing is more likely than not."
+    return [Section("P* by year", figures=[Figure("multiyear", caption, charts.multiyear(result))])]
+
+
+def tier_sections(result: TierAdvice) -> list[Section]:
+    if len(result.smoothed or ()) < 2:
+        return []
+    caption = "The random walk's estimate, within its 50% and 90% intervals."
+    return [Section("Biomass", figures=[Figure("biomass", caption, smoothed_biomass(result))])]
 
 
 def implied_sections(result: ImpliedAversion) -> list[Section]:
     title, caption = "The target among the optima", "The implied ara is where the lines meet."
     if result.draws is None:
         title, caption = "Exact against regression", "On the dashed line the two agree."
-    return [Section(title, figures=[Figure("implied", caption, charts.implied(result))])]
+    return [Section(title, [WHAT_ARA_MEANS], [Figure("implied", caption, charts.implied(result))])]
 
 
 def compare_sections(result: Comparison) -> list[Section]:
@@ -63,6 +126,12 @@ def value_quota_sections(result: QuotaValue) -> list[Section]:
 SECTIONS: dict[type, Sections] = {
     Tradeoff: tradeoff_sections,
     ImpliedAversion: implied_sections,
+    ImpliedByCouncil: council_sections,
+    ImpliedByPair: pair_sections,
+    Scenarios: scenarios_sections,
+    PStar: pstar_sections,
+    Multiyear: multiyear_sections,
+    TierAdvice: tier_sections,
     Comparison: compare_sections,
     Simulation: simulate_sections,
     Value: value_sections,

@@ -1,46 +1,46 @@
-"""Tier 1 advice for one stock."""
+"""Tier 1 advice for one stock. Its summary is the text of the report's first page."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 from decision.aversions import Implied
-from decision.targets import BufferParts, Target
+from decision.equilibrium import extra_error
+from decision.scenarios import YEARS, Scenario
 from decision.standing import Standing
+from decision.targets import BufferParts, Target
 from decision.tier_one import Tier1
 from melsy.results.base import Result
-from melsy.text.digits import as_given, number, percent, plus_minus
-from melsy.text.notes import describe, model_note, prior_grids, source_note
+from melsy.results.scenarios import scenario_grid, scenario_note
+from melsy.results.targets import aversion_name, parts_sentence, target_figures
+from melsy.text.digits import amount, as_given, chance, interval, number, percent, plus_minus
+from melsy.text.notes import describe, model_note, priors_note, source_note
 from melsy.text.plain import NOT_IN_JSON
-from melsy.text.summary import Grid, Summary
+from melsy.text.summary import Grid, Summary, titled
 from posteriors.diagnostics import Diagnostics
 from posteriors.draws import Draws, Rate
 
 _RATE_NOTES = {
     "fraction": "F is the fraction of start-of-year biomass caught.",
-    "instantaneous": "F is an instantaneous rate.",
+    "instantaneous": "F is an instantaneous rate, and becomes a catch by Baranov's equation.",
     None: "The source does not say whether F is a fraction or instantaneous.",
 }
-_HEADER = ("", "Value", "90% interval", "Monte Carlo error")
-_LABELS = {
-    "f_ofl": "F_OFL (limit)",
-    "f_abc": "max F_ABC (target)",
-    "buffer": "Buffer",
-    "ofl": "OFL",
-    "max_abc": "max ABC",
-    "last_catch": "Last catch",
-    "biomass": "Biomass",
+_STOCK = {
     "status": "Status (B/B_MSY)",
-    "msy": "MSY",
+    "biomass": "Biomass",
     "bmsy": "B_MSY",
+    "fmsy": "F_MSY",
+    "msy": "MSY",
 }
+_LINE = ("", "Mean F_MSY", "× Cut", "= F", "× Biomass", "= Catch", "Buffer", "P*")
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Advice(Result, Standing, Tier1):
     """Tier 1 advice for one stock, with what it rests on.
 
-    `p_star`, `optimum` and `implied` speak of the rates before any cut for a status below 1.
+    `p_star_ofl` is the chance that the max ABC exceeds the true OFL, and `p_star` the chance that
+    the harmonic mean exceeds F_MSY. `scenarios_need` says why those have no later status.
     """
 
     stock: str | None
@@ -53,6 +53,8 @@ class Advice(Result, Standing, Tier1):
     p_star_ofl: float
     optimum: Target
     implied: Implied
+    scenarios: tuple[Scenario, ...]
+    scenarios_need: str | None
     point_estimates: Mapping[str, float]
     diagnostics: Diagnostics
     source: Mapping[str, Any]
@@ -64,69 +66,133 @@ class Advice(Result, Standing, Tier1):
         """One figure, to the digits that its error supports."""
         if name == "last_catch" and self.last_catch is not None:
             return as_given(self.last_catch)
-        if name in ("msy", "bmsy"):
-            return number(getattr(self, name), digits=3)
+        if name in ("msy", "bmsy", "fmsy"):
+            return number(self.fmsy.geometric if name == "fmsy" else getattr(self, name), digits=3)
+        if name == "status":
+            return number(self.status, self.mcse[name], digits=3)
         style = percent if name == "buffer" else number
         return style(getattr(self, name), self.mcse.get(name))
 
     def summary(self) -> Summary:
-        rows = [self._row(name) for name in _LABELS if getattr(self, name) is not None]
-        rows.append(("P* of the harmonic mean", number(self.p_star, digits=2), "", ""))
-        year = f" for {self.year}" if self.year else ""
+        grids = [self._stock_grid(), self._line_grid()]
+        if self.scenarios:
+            grids.append(scenario_grid(self.scenarios, self.draws, YEARS, self.mcse["max_abc"]))
         return Summary(
-            f"{self.stock or 'Stock'}: Tier {self.tier} advice{year}",
+            titled(self.stock or "Stock", f"Tier {self.tier} advice", self.year),
             self._sentence(),
-            [
-                Grid("", _HEADER, rows),
-                *prior_grids(self.source),
-            ],
-            [
-                self.aversion_note(),
-                source_note(self.source),
-                describe(self.diagnostics),
-                self._rate_note(),
-            ],
+            grids,
+            [self.buffer_note(), " ".join(self._meanings()), " ".join(self._grounds())],
         )
 
-    def headline(self) -> Summary:
-        """Priors, risk aversion and sampling have their own places further down the report."""
-        whole = self.summary()
-        return replace(
-            whole, grids=whole.grids[:1], notes=[source_note(self.source), self._rate_note()]
-        )
-
-    def aversion_note(self) -> str:
-        best, implied = self.optimum, self.implied
-        ara = number(implied.ara, implied.ara_mcse, digits=3)
+    def buffer_note(self) -> str:
+        implied, best = self.implied, self.optimum
+        ara = f"ara {number(implied.ara, implied.ara_mcse, digits=3)}"
         sentences = [
-            f"Tier 1's buffer implies {'no ara' if implied.ara is None else f'ara {ara}'}."
+            parts_sentence(self.buffer_parts),
+            f"It implies {'no ara' if implied.ara is None else ara}.",
         ]
-        if best.f_target is not None:
-            asked = f"rra {best.rra:g}" if best.ara is None else f"ara {best.ara:g}"
+        if self.extra_cv:
             sentences.append(
-                f"At {asked} the best F is {number(best.f_target, best.f_target_mcse)}, a buffer "
-                f"of {percent(best.buffer, best.buffer_mcse)} from the best F at ara 0."
+                f"These figures and P* allow for {extra_error(self.extra_cv)}. Tier 1's OFL and "
+                "ABC do not."
             )
         if best.bound_by:
             bound = "binds" if best.bound_by == "p_star" else "does not bind: the aversion decides"
             sentences.append(f"The cap on P* {bound}.")
-        return " ".join([*sentences, model_note(best.model, best.includes)])
+        return " ".join(sentences)
 
-    def _rate_note(self) -> str:
-        units = "" if self.ofl is None else " Catch and biomass are in the source's units."
-        return _RATE_NOTES[self.rate] + units
-
-    def _row(self, name: str) -> tuple[str, str, str, str]:
-        ends = [number(end, digits=2) for end in self.intervals.get(name) or ()]
-        error = plus_minus(self.mcse.get(name), unit="%" if name == "buffer" else "")
-        return _LABELS[name], self.shown(name), " to ".join(ends), error
+    def model_note(self) -> str:
+        return model_note(self.optimum.model, self.optimum.includes)
 
     def _sentence(self) -> str:
+        when = f"In {self.year}, " if self.year else ""
+        abc, ofl, last = (
+            amount(self.shown(x), self.units) for x in ("max_abc", "ofl", "last_catch")
+        )
+        beside = "" if self.last_catch is None else f" and a last catch of {last}"
         if self.tier == "1c":
-            return f"At a status of {self.shown('status')} the rule allows no fishing."
-        rates = f"The target F of {self.shown('f_abc')} is {self.shown('buffer')} below the limit"
-        if self.ofl is None:
-            return f"{rates} of {self.shown('f_ofl')}."
-        abc, ofl = self.shown("max_abc"), self.shown("ofl")
-        last = "" if self.last_catch is None else f" The last catch was {self.shown('last_catch')}."
-        return f"{rates}: catch at most {abc}, against an OFL of {ofl}.{last}"
+            said = (
+                f"at a status of {self.shown('status')}, the rule allows no fishing: both the "
+                "overfishing limit (OFL) and the acceptable biological catch (ABC) are 0"
+            )
+            said += "" if self.last_catch is None else f", against a last catch of {last}"
+        elif self.ofl is None:
+            said = (
+                f"fish at an F of at most {self.shown('f_abc')} for the acceptable biological "
+                f"catch (ABC), against {self.shown('f_ofl')} for the overfishing limit "
+                f"(OFL){beside}"
+            )
+        else:
+            said = (
+                f"catch at most {abc}, the maximum acceptable biological catch (ABC), against an "
+                f"overfishing limit (OFL) of {ofl}{beside}"
+            )
+        return f"{when}{said}." if when else f"{said[0].upper()}{said[1:]}."
+
+    def _stock_grid(self) -> Grid:
+        rows = []
+        for name, label in _STOCK.items():
+            if getattr(self, name) is not None:
+                units = self.units if name in ("biomass", "bmsy", "msy") else None
+                ends = self.intervals.get(name)
+                rows.append(
+                    (f"{label} ({units})" if units else label, self.shown(name), interval(ends))
+                )
+        if self.chance_below_bmsy is not None:
+            rows.insert(1, ("Chance below B_MSY", chance(self.chance_below_bmsy), ""))
+        title = (
+            f"The stock{f' at the start of {self.year}' if self.year and self.draws.fit else ''}"
+        )
+        return Grid(title, ("", "Geometric mean", "90% interval"), rows)
+
+    def _line_grid(self) -> Grid:
+        def row(label: str, mean: float | None, rate: str, catch: str, *rest: str) -> list[str]:
+            has_tonnes = self.ofl is not None
+            full = number(mean, self.fmsy.harmonic_mcse) if mean else ""
+            cut = "1" if self.cut == 1 else number(self.cut, digits=3)
+            sizes = (self.shown("biomass"), catch) if has_tonnes else ("", "")
+            return [label, full, cut if mean else "", rate, *sizes, *rest]
+
+        limit, target = (
+            tuple(map(self.shown, pair)) for pair in (("f_ofl", "ofl"), ("f_abc", "max_abc"))
+        )
+        harmonic, best = None if self.is_closed else self.fmsy.harmonic, self.optimum
+        buffer = "closed" if self.is_closed else self.shown("buffer")
+        rows = [
+            row("OFL: arithmetic", self.fmsy.arithmetic, *limit, "", ""),
+            row("max ABC: harmonic", harmonic, *target, buffer, f"{self.p_star_ofl:.2f}"),
+        ]
+        if self.shows_optimum and best.f_target is not None:
+            label = best_basis(best)
+            figures = *target_figures(best), percent(best.buffer_from_ofl), f"{best.p_star_ofl:.2f}"
+            rows.append(row(label[0].upper() + label[1:], None, *figures))
+        header = _LINE if self.rate == "fraction" else (*_LINE[:4], "Biomass", "Catch", *_LINE[6:])
+        return Grid("From F_MSY to the advice", header, rows)
+
+    def _meanings(self) -> Iterator[str]:
+        yield scenario_note(self.scenarios, YEARS)
+        if self.scenarios and self.scenarios_need:
+            yield "For next year's status and risks, melsy scenarios says what more it needs."
+        yield _RATE_NOTES[self.rate]
+        if self.ofl is not None and not self.units:
+            yield "Catch and biomass are in the source's units: name them with --units."
+
+    def _grounds(self) -> Iterator[str]:
+        yield source_note(self.source)
+        if self.draws.fit:
+            yield from filter(None, (priors_note(self.source), self.draws.fit.model.track_record))
+        name = "f_abc" if self.max_abc is None else "max_abc"
+        if error := plus_minus(self.mcse[name]):
+            yield (
+                f"The Monte Carlo error of the {'target F' if name == 'f_abc' else 'max ABC'} "
+                f"is {error}:"
+            )
+        yield describe(self.diagnostics)
+
+
+def best_basis(best: Target) -> str:
+    return (
+        "best, P* capped"
+        if best.bound_by == "p_star"
+        else f"best at {aversion_name(best.ara, best.rra)}"
+    )

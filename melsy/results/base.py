@@ -10,6 +10,7 @@ import pandas as pd
 
 from melsy.text.plain import JSON_FORMAT, plain
 from melsy.text.summary import Summary
+from priors.errors import Note, worst_first
 
 
 class Result(ABC):
@@ -46,10 +47,11 @@ class Result(ABC):
     def _repr_html_(self) -> str:
         summary = self.summary()
         parts = [f"<h4>{escape(summary.title)}</h4><p>{escape(summary.sentence)}</p>"]
-        warnings = (*errors_of(self), *self.warnings)
-        parts += [f"<p><b>Warning:</b> {escape(warning)}</p>" for warning in warnings]
+        warnings = worst_first((*errors_of(self), *self.warnings))
+        notes = [warning for warning in warnings if isinstance(warning, Note)]
+        parts += [f"<p><b>Warning:</b> {escape(x)}</p>" for x in warnings if x not in notes]
         parts += [grid.html() for grid in summary.grids if grid.rows]
-        parts += [f"<p><small>{escape(note)}</small></p>" for note in summary.notes]
+        parts += [f"<p><small>{escape(note)}</small></p>" for note in (*summary.notes, *notes)]
         return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
 
 

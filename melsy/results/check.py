@@ -60,7 +60,7 @@ class Check(Result):
         )
 
     def headline(self) -> Summary:
-        top = self.advice.headline()
+        top = self.advice.summary()
         return replace(top, sentence=f"{top.sentence} {range_sentence(self)}")
 
 

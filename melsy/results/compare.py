@@ -7,6 +7,7 @@ from typing import Any
 from decision import comparison
 from decision.comparison import Judged
 from decision.targets import Targets
+from decision.tier_one import tier1
 from decision.utility import Utility
 from melsy.results.base import Result
 from melsy.text.digits import number, percent
@@ -14,6 +15,7 @@ from melsy.text.notes import model_note, source_note
 from melsy.text.plain import NOT_IN_JSON
 from melsy.text.summary import Grid, Summary
 from posteriors.draws import Draws
+from priors.errors import prefixed
 
 MEANING = (
     "Each rule's OFL and ABC are after its own cut for a low status, and the buffer lies between "
@@ -49,7 +51,8 @@ class Comparison(Result):
         span = f"Buffers run from {' to '.join(ends)}." if ends else "No rule allows any fishing."
         return Summary(
             f"{self.stock or 'Stock'}: buffer rules compared",
-            f"{span} A negative ara marks a rule that seeks risk; a dash, one that no ara explains.",
+            f"{span} A negative ara marks a rule that seeks risk; a dash, one that no ara "
+            "explains.",
             [self._grid()],
             [*self.meanings(), model_note(self.model, self.includes), source_note(self.source)],
         )
@@ -63,11 +66,12 @@ class Comparison(Result):
 
     def _grid(self) -> Grid:
         in_catch = self.rows[0].abc is not None
+        error = tier1(self.draws).mcse["max_abc" if in_catch else "f_abc"]
         sizes = ("OFL", "ABC") if in_catch else ("F_OFL", "F_ABC")
         rows = [
             [
                 row.rule,
-                *(number(x, digits=3) for x in _limit_and_target(row, in_catch=in_catch)),
+                *(number(x, error) for x in _limit_and_target(row, in_catch=in_catch)),
                 percent(row.buffer_from_own_ofl),
                 f"{row.p_star_ofl:.2f}",
                 number(row.ara, row.ara_mcse, digits=2),
@@ -82,7 +86,7 @@ class Comparison(Result):
 def for_stock(stock: Targets, utility: Utility) -> Comparison:
     draws, model = stock.draws, stock.model
     rows, left_out = comparison.compare(stock, utility)
-    own = (f"{row.rule}: {warning}" for row in rows for warning in row.warnings)
+    own = (prefixed(row.rule, warning) for row in rows for warning in row.warnings)
     warnings = (*stock.rule.warnings, *draws.warnings, *left_out, *own)
     return Comparison(
         draws.stock,

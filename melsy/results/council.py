@@ -1,13 +1,14 @@
 """The risk aversion behind a council's buffers, and behind one typed pair."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from decision.councils import Reading
+from decision.councils import Buffers, Reading
 from melsy.results.implied import LIMITS, ImpliedAversion, ImpliedRow, readings_grid
 from melsy.text.digits import as_given, number, percent
 from melsy.text.notes import model_note
+from melsy.text.plain import NOT_IN_JSON
 from melsy.text.summary import Grid, Summary
 from priors.errors import some_of
 
@@ -53,6 +54,7 @@ class CouncilRow(ImpliedRow):
 @dataclass(frozen=True, kw_only=True, repr=False)
 class ImpliedByPair(ImpliedAversion):
     rows: tuple[CouncilRow, ...]
+    buffers: Buffers = field(metadata=NOT_IN_JSON)
 
     def summary(self) -> Summary:
         (row,) = self.rows
@@ -130,9 +132,21 @@ class ImpliedByCouncil(ImpliedAversion):
             ),
             Grid(
                 "If all shared one ara, or one P*",
-                ("Stock", "ABC now", f"Buffer at ara {ara}", "ABC", f"Buffer at P* {p_star}", "ABC"),
+                (
+                    "Stock",
+                    "ABC now",
+                    f"Buffer at ara {ara}",
+                    "ABC",
+                    f"Buffer at P* {p_star}",
+                    "ABC",
+                ),
                 [
-                    (x.label, _amount(x.abc), *_shared_cells(x.at_shared_ara), *_shared_cells(x.at_shared_p_star))
+                    (
+                        x.label,
+                        _amount(x.abc),
+                        *_shared_cells(x.at_shared_ara),
+                        *_shared_cells(x.at_shared_p_star),
+                    )
                     for x in own
                     if x.p_star is not None
                 ],
@@ -141,7 +155,7 @@ class ImpliedByCouncil(ImpliedAversion):
 
     def year_grid(self, step: int = 1) -> Grid:
         years = list(self.years[::-1][::step][::-1]) if len(self.years) > 1 else []
-        cvs = next((x["across_cvs"][::2] for x in years if x["across_cvs"]), [])
+        cvs: Sequence[Reading] = next((x["across_cvs"][::2] for x in years if x["across_cvs"]), [])
         rows = [
             (
                 str(x["year"]),
@@ -150,14 +164,23 @@ class ImpliedByCouncil(ImpliedAversion):
             )
             for x in years
         ]
-        return Grid("Medians by year", ("Year", *_MEDIAN_HEADER, *(f"ara at CV {x.cv:g}" for x in cvs)), rows)
+        return Grid(
+            "Medians by year",
+            ("Year", *_MEDIAN_HEADER, *(f"ara at CV {x.cv:g}" for x in cvs)),
+            rows,
+        )
 
     def _buffers(self) -> str:
         rows = sorted(self._sound(), key=lambda row: row.buffer or 0)
         if len(rows) == 1:
             return f"The buffer is {percent(rows[0].buffer)}."
-        ends = " to ".join(f"{percent(row.buffer)}, for {row.label}," for row in (rows[0], rows[-1]))
-        return f"The {len(rows)} buffers run from {ends} with a median of {percent(self.medians[-1]['buffer'])}."
+        ends = " to ".join(
+            f"{percent(row.buffer)}, for {row.label}," for row in (rows[0], rows[-1])
+        )
+        return (
+            f"The {len(rows)} buffers run from {ends} with a median of "
+            f"{percent(self.medians[-1]['buffer'])}."
+        )
 
     def _implied(self) -> str:
         overall = self.medians[-1]

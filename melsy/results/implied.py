@@ -111,7 +111,11 @@ class ImpliedAversion(Result):
             for row in self.rows
         ]
         medians = [
-            (m["tier"] or "all", counted(dict(m)), *figures(m["ara"], m["ara_fox"], m["ara_regression"]))
+            (
+                m["tier"] or "all",
+                counted(dict(m)),
+                *figures(m["ara"], m["ara_fox"], m["ara_regression"]),
+            )
             for m in self.medians
         ]
         grids = [
@@ -132,5 +136,8 @@ class ImpliedAversion(Result):
 
 
 def readings_grid(row: ImpliedRow) -> list[Grid]:
-    rows = [(f"{LIMITS[limit]} (--limit {limit})", number(ara, digits=3)) for limit, ara in (row.ara_from or {}).items()]
+    rows = [
+        (f"{LIMITS[limit]} (--limit {limit})", number(ara, digits=3))
+        for limit, ara in (row.ara_from or {}).items()
+    ]
     return [Grid("", ("If the limit is", "ara"), rows)] if rows else []

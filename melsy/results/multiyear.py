@@ -9,7 +9,7 @@ from melsy.results.base import Result
 from melsy.text.digits import number
 from melsy.text.notes import source_note
 from melsy.text.plain import NOT_IN_JSON
-from melsy.text.summary import Grid, Summary
+from melsy.text.summary import Grid, Summary, titled
 from posteriors.draws import Draws
 
 
@@ -52,12 +52,16 @@ class Multiyear(Result):
     source: Mapping[str, Any] = field(default_factory=dict)
     held: float | None = None
     draws: Draws | None = field(default=None, metadata=NOT_IN_JSON)
+    stock: str | None = None
+    units: str | None = None
 
     def summary(self) -> Summary:
         if self.average_abc is None:
             catch = "the average ABC" if self.held is None else f"a catch of {self.held:g}"
             sentence = f"Years in which {catch} has a P* above 0.5, by status and growth."
-            return Summary("Multi-year ABC", sentence, [_scenario_grid(self.rows)])
+            return Summary(
+                titled(self.stock, "Multi-year ABC", None), sentence, [_scenario_grid(self.rows)]
+            )
         digits = 3 if self.source else 5  # a projection of draws is good to about 1%
 
         def cells(row: Any) -> list[str]:
@@ -67,13 +71,24 @@ class Multiyear(Result):
 
         header = ("Year", "Biomass", "OFL", "ABC", "P*", "Biomass if held", "P* if held")
         return Summary(
-            "Multi-year ABC",
+            titled(self.stock, "Multi-year ABC", None),
             f"The ABCs average {number(self.average_abc, digits=digits)}. "
             f"Held at {number(self.held, digits=digits)}, the ABC has a P* "
             f"above {MOST_P_STAR} in {self.violations} of {len(self.rows)} years. The largest "
             f"constant catch that never has is {number(self.constant_catch, digits=digits)}.",
-            [Grid("", header, [cells(row) for row in self.rows])],
-            [f"{source_note(self.source)} Biomass and OFL are medians."] if self.source else [],
+            [
+                Grid(
+                    f"Catch and biomass in {self.units}" if self.units else "",
+                    header,
+                    [cells(row) for row in self.rows],
+                )
+            ],
+            [
+                f"{source_note(self.source)} Biomass and OFL are medians, and this policy's "
+                "OFL has no cut for status."
+            ]
+            if self.source
+            else [],
         )
 
 

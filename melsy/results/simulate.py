@@ -63,7 +63,11 @@ class Simulation(Result):
         labelled = [(f" ({name})", row) for name, row in own.items()] + [("", x) for x in shown]
         rows = [_cells(*pair) for pair in sorted(labelled, key=lambda pair: pair[1].multiplier)]
         optima = [
-            (f"{one.ara:g}", number(one.f_target, one.f_target_mcse, digits=3), plus_minus(one.f_target_mcse))
+            (
+                f"{one.ara:g}",
+                number(one.f_target, one.f_target_mcse, digits=3),
+                plus_minus(one.f_target_mcse),
+            )
             for one in self.tradeoff
         ]
         return Summary(

@@ -19,8 +19,8 @@ def parts_sentence(parts: BufferParts) -> str:
 def target_figures(target: Target) -> tuple[str, str]:
     """Its rate after the cut and its catch, to the digits that their error supports."""
     error = (target.f_target_mcse or 0) / target.f_target if target.f_target else 0
-    rate, catch = (number(x, x and x * error) for x in (target.f_after_cut, target.catch))
-    return rate, catch
+    rate = target.f_after_cut
+    return number(rate, rate and rate * error), number(target.catch, target.catch_mcse)
 
 
 def aversion_name(ara: float | None, rra: float | None) -> str:

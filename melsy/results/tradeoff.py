@@ -141,5 +141,11 @@ def for_stock(stock: Targets, utilities: Sequence[Utility], own: Utility | None 
     )
     warnings = (*rule.doubts, *draws.warnings, *(w for row in rows for w in row.warnings))
     return Tradeoff(
-        rows, warnings, draws.origin, draws=draws, f_ofl=rule.f_ofl, ofl=rule.ofl, buffer_parts=stock.parts
+        rows,
+        warnings,
+        draws.origin,
+        draws=draws,
+        f_ofl=rule.f_ofl,
+        ofl=rule.ofl,
+        buffer_parts=stock.parts,
     )

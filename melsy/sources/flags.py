@@ -60,10 +60,19 @@ def apply_flags(draws: Draws, options: Options) -> Draws:
                 "shape; fit the data again to change it."
             )
     draws = replace(draws, **changes)
+    if options.last_catch is not None:
+        last = check_range("--last-catch", options.last_catch, at_least=0, below=1e30)
+        draws = replace(draws, origin={**draws.origin, "last_catch": last})
+        if draws.fit:
+            draws = draws.with_warnings(
+                "--last-catch stands beside the advice, and was not fitted."
+            )
     if options.biomass is not None:
         draws = _set(draws, "biomass", check_range("--biomass", options.biomass, **_ANY_STOCK))
     if options.status is not None:
-        draws = _set(draws, "status", check_range("--status", options.status, at_least=0, below=1e9))
+        draws = _set(
+            draws, "status", check_range("--status", options.status, at_least=0, below=1e9)
+        )
     if "status" in draws and (typical := float(np.median(draws["status"]))) > _IMPLAUSIBLE_STATUS:
         return draws.with_warnings(
             f"The status is {typical:.3g} times B_MSY, which is hardly possible. If that is a "

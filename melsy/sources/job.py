@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,10 +10,10 @@ import posteriors
 from melsy.disk.cache import DiskCache
 from melsy.disk.provenance import fingerprints, versions
 from melsy.options import Options, catches
-from melsy.sources.readers.series import SERIES_COLUMNS, read_series
+from melsy.sources.flags import apply_flags
+from melsy.sources.readers.series import read_series
 from melsy.sources.readers.series.mortality import natural_mortality
-from melsy.sources.readers.stock_file import read_stock_file
-from melsy.tables import Table, read_table
+from melsy.tables import Table
 from melsy.tables.given import read_tabular
 from melsy.text.plain import plain
 from posteriors.draws import Draws
@@ -43,6 +43,7 @@ class Job:
     inputs: tuple[Path, ...] = ()
     fingerprints: tuple[dict[str, str], ...] = ()
     warnings: tuple[str, ...] = ()
+    labels: Options = field(default_factory=Options)  # a stock file's, to be added to the draws
 
     def run(self, progress: Progress) -> Draws:
         draws = posteriors.fit(
@@ -50,19 +51,8 @@ class Job:
         )
         assert draws.fit is not None
         origin = fit_record(draws.fit) | {"inputs": list(self.fingerprints)}
-        return replace(draws, stock=self.stock, origin=origin).with_warnings(*self.warnings)
-
-
-def job_from_stock_file(path: Path, options: Options) -> Job:
-    stock = read_stock_file(path)
-    settings = {"name": path.stem} | stock.model_dump(exclude_none=True) | options.given(*_FLAGS)
-    settings["priors"] = _merged(stock.priors, _statements(options.priors))
-    if isinstance(stock.timing, Mapping) and isinstance(options.timing, Mapping):
-        settings["timing"] = {**stock.timing, **options.timing}
-    data = Path(stock.data)
-    with located(path):
-        table = read_table(data, sheet=settings.get("sheet"), expect=SERIES_COLUMNS)
-        return _job(table, settings, (path, data))
+        draws = replace(draws, stock=self.stock, origin=origin).with_warnings(*self.warnings)
+        return apply_flags(draws, self.labels)
 
 
 def job_from_table(
@@ -134,21 +124,12 @@ def _mortality_column(table: Table, settings: Mapping[str, Any]) -> dict[str, fl
     return {}
 
 
-def _statements(priors: Any) -> dict[str, Any]:
+def statements(priors: Any) -> dict[str, Any]:
     if isinstance(priors, Priors):
         return priors.stated()
     if not isinstance(priors, Mapping | None):
         raise InputError(f'priors is {priors!r}; write {{"fmsy": {{"median": 0.2, "cv": 0.5}}}}.')
     return dict(priors or {})
-
-
-def _merged(own: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
-    """A prior for one index, or for one year, leaves the file's others in place."""
-    merged = {**own, **given}
-    for key in ("index_catchability", "status", "depletion"):
-        if isinstance(own.get(key), Mapping) and isinstance(given.get(key), Mapping):
-            merged[key] = {str(k): prior for k, prior in (*own[key].items(), *given[key].items())}
-    return merged
 
 
 def _timed(series: Series, timing: float | Mapping[str, float] | None) -> Series:
@@ -165,14 +146,14 @@ def _assemble(series: Series, settings: dict[str, Any]) -> Job:
     name = settings.get("model", DEFAULT_MODEL)
     check_choice("model", name, MODELS)
     kind = MODELS[name]
-    takes = {field.name for field in fields(kind)}
+    takes = {one.name for one in fields(kind)}
     if "shape" not in takes and parse_shape(settings.get("shape", FOX)) != FOX:
         raise InputError(
             f"the shape is {settings['shape']!r}, and the {name} model has only the Fox shape; "
             "use --model varying-rate for another."
         )
     chosen = {key: settings[key] for key in takes - set(ADVICE_YEAR) if key in settings}
-    chosen["priors"] = priors = Priors.from_statements(_statements(settings.get("priors")))
+    chosen["priors"] = priors = Priors.from_statements(statements(settings.get("priors")))
     if priors.shape and "shape" in takes:
         chosen.setdefault("shape", ESTIMATE)
     later: dict[str, Any] = dict(zip(ADVICE_YEAR, advice_year(settings), strict=True))

@@ -31,8 +31,14 @@ from melsy.sources.readers.projection import is_projection, read_projection
 from melsy.sources.readers.quota_file import is_quota_file
 from melsy.sources.readers.series import SERIES_COLUMNS
 from melsy.sources.readers.series.r_lists import RSeries, series_in_r
-from melsy.sources.readers.specifications import CouncilOptions, SPECIFICATION_COLUMNS, Specifications, is_specifications
+from melsy.sources.readers.specifications import (
+    SPECIFICATION_COLUMNS,
+    CouncilOptions,
+    Specifications,
+    is_specifications,
+)
 from melsy.sources.readers.stock_file import is_stock_file
+from melsy.sources.stock_files import StockSettings
 from melsy.tables import Table, is_workbook, limits, read_head, read_table, read_text
 from melsy.tables.given import as_frame, is_columns
 from melsy.tables.stream import Stream, unended
@@ -41,13 +47,15 @@ from posteriors.draws import Draws
 from posteriors.models import Model
 from posteriors.pymc_models import is_pymc_model
 from posteriors.series import Series
-from priors.errors import InputError
+from priors.errors import InputError, located
 
 Read = Draws | Job | PymcJob | LifeHistories | Specifications
 _EXPECTED = (*SERIES_COLUMNS, *LIFE_HISTORY_COLUMNS, "fmsy", *SPECIFICATION_COLUMNS)
 
 
 def from_file(path: Path, options: Options) -> Read:
+    if is_a_stock_file(path):
+        return _from_stock_file(path, options)
     if saved.is_saved_posterior(path):
         unused = options.unused("column", "burn_in", because="melsy saved this posterior")
         return saved.load(path).with_warnings(*unused)
@@ -57,6 +65,28 @@ def from_file(path: Path, options: Options) -> Read:
     if isinstance(found, Specifications):
         return replace(found, inputs=inputs.result())
     return _traced(found, path.stem, inputs.result()) if isinstance(found, Draws) else found
+
+
+def is_a_stock_file(path: Path) -> bool:
+    start = read_bytes(path, 16)
+    if arviz.is_netcdf(start) or r_data.is_r_data(start) or is_workbook(path):
+        return False
+    head = read_head(path)
+    is_other = stan.is_stan(head) or stock_synthesis.is_stock_synthesis_report(head)
+    return not is_other and is_stock_file(head[:20_000]) and not is_quota_file(path)
+
+
+def _from_stock_file(path: Path, options: Options) -> Read:
+    stock = StockSettings.read(path, options)
+    with located(path):
+        if is_a_stock_file(stock.data):
+            raise InputError(
+                f"data is another stock file, {stock.data.name}; name the data itself."
+            )
+        found = from_file(stock.data, stock.merged)
+        if isinstance(found, Job):
+            return stock.on_job(found)
+        return stock.on_draws(found) if isinstance(found, Draws) else found
 
 
 def from_chains(paths: Sequence[Path], options: Options) -> Draws | None:
@@ -109,8 +139,6 @@ def _read(path: Path, options: Options) -> Read:
             return from_projection(read_projection(path), options)
         if is_quota_file(path):
             raise InputError(f"{path.name}: this holds a quota problem; give it to melsy value.")
-        if is_stock_file(head[:20_000]):
-            return job.job_from_stock_file(path, options)
         if path.stat().st_size > limits.STREAM_FROM_BYTES and options.sheet is None:
             stream = Stream(path, ("fmsy",))
             if holds_draws(stream.columns, options):
@@ -149,7 +177,11 @@ def from_table(
 def _from_frame(given: Any, name: str, path: Path | None, options: Options) -> Read:
     frame = as_frame(given, name)
     columns = [str(column) for column in frame.columns]
-    if len(frame) > 1000 and holds_draws(columns, options) and not isinstance(options, CouncilOptions):
+    if (
+        len(frame) > 1000
+        and holds_draws(columns, options)
+        and not isinstance(options, CouncilOptions)
+    ):
         arrays = {column: frame.iloc[:, i].to_numpy() for i, column in enumerate(columns)}
         return read_draws(Columns.of_arrays(name, arrays), options)
     return from_table(Table.from_frame(frame, name), path, options)

@@ -15,23 +15,23 @@ from melsy.sources import kinds
 from melsy.sources.flags import (
     apply_flags,
     mortality_moves_prior,
-    mortality_too_late,
     typed_estimate,
 )
-from melsy.sources.job import ADVICE_YEAR, Job, advice_year
+from melsy.sources.job import ADVICE_YEAR, Job
 from melsy.sources.pymc_job import PymcJob
 from melsy.sources.readers.life_histories import PROJECTION_FLAGS, LifeHistories
 from melsy.sources.readers.specifications import Specifications
+from melsy.sources.readers.stock_file import read_stock_file
+from melsy.sources.reuse import FIT_FLAGS, reused
 from melsy.sources.trust import trusted
 from posteriors.draws import Draws
-from posteriors.fitting import Progress, for_year, quiet
+from posteriors.fitting import Progress, quiet
 from posteriors.pooling import pool
-from priors.errors import InputError, suggestion
+from priors.errors import InputError, prefixed, suggestion
 
 Source = Any  # a name or path, Draws, a Series, a model, a table, arrays, or a list of these
-_FIT_FLAGS = ("model", "engine", "index", "se", "priors", "timing", "nuisance", "catch_log_sd")
 _DRAWS_FLAGS = (
-    *_FIT_FLAGS,
+    *FIT_FLAGS,
     "shape",
     "biomass",
     "status",
@@ -98,10 +98,10 @@ def settle(found: Identified, options: Options, progress: Progress) -> Draws:
         )
     elif isinstance(found, PymcJob):
         apply_flags(Draws.from_arrays([1.0]), replace(options, rate=None))
-        unused = options.unused(*_FIT_FLAGS, "column", "burn_in", because="a PyMC model was given")
+        unused = options.unused(*FIT_FLAGS, "column", "burn_in", because="a PyMC model was given")
         draws = found.run(progress).with_warnings(*unused)
     else:
-        draws = _reused(found, options)
+        draws = reused(found, options)
     unused = options.unused("fmsy_position", because="the source holds no life histories")
     unused += options.unused(*PROJECTION_FLAGS, because="the source is no projection-model file")
     return trusted(apply_flags(draws, options).with_warnings(*unused), force=options.force)
@@ -110,21 +110,11 @@ def settle(found: Identified, options: Options, progress: Progress) -> Draws:
 def _doubts_of_each(runs: list[Draws], weights: list[float]) -> list[str]:
     """A pool holds no series, so each run's doubts are found before it is pooled."""
     return [
-        f"Run {number}: {doubt}"
+        prefixed(f"Run {number}", doubt)
         for number, (run, weight) in enumerate(zip(runs, weights, strict=True), start=1)
         if weight
         for doubt in doubts(run, tier1(run).max_abc).values()
     ]
-
-
-def _reused(draws: Draws, options: Options) -> Draws:
-    """Draws that were made before, for the year that is asked for now."""
-    draws = draws.with_warnings(*options.unused(*_FIT_FLAGS, because="nothing was fitted"))
-    if draws.fit:
-        draws = draws.with_warnings(*draws.fit.model.record, *mortality_too_late(draws, options))
-    if options.interim_catch is None and options.year in (None, draws.year):
-        return draws
-    return for_year(draws, *advice_year(options.given(*ADVICE_YEAR)))
 
 
 def identify(source: Source, options: Options) -> Identified:
@@ -165,7 +155,12 @@ def input_files(source: Source, found: Identified) -> list[Path]:
     """Every file that was read, which no output may replace."""
     named = [locate(one) for one in as_list(source) if isinstance(one, str | os.PathLike)]
     parts = found.parts if isinstance(found, Runs) else (found,)
-    return [*named, *(path for part in parts if isinstance(part, Job) for path in part.inputs)]
+    data = [Path(read_stock_file(path).data) for path in named if kinds.is_a_stock_file(path)]
+    return [
+        *named,
+        *data,
+        *(path for part in parts if isinstance(part, Job) for path in part.inputs),
+    ]
 
 
 def locate(source: str | os.PathLike[str]) -> Path:

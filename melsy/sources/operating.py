@@ -5,14 +5,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from decision.closed_loop.ages import schedule_of
-from decision.closed_loop.age_errors import errors_of, spread_over_ages
-from decision.age_structured.model import LifeHistory
 import numpy as np
-from melsy.sources.flags import seed_of
+
+from decision.age_structured.model import LifeHistory
+from decision.closed_loop.age_errors import errors_of, spread_over_ages
+from decision.closed_loop.ages import schedule_of
 from decision.closed_loop.truth import Truth, truth_of_draws
 from melsy.disk.provenance import fingerprints
 from melsy.options import Options, flag
+from melsy.sources.flags import seed_of
 from melsy.sources.loading import Source, as_list, load_any, locate
 from melsy.sources.readers.ages import AGE_COLUMNS, AgeData, has_mortality, read_ages
 from melsy.sources.readers.life_histories import PROJECTION_FLAGS, LifeHistories
@@ -62,7 +63,10 @@ def _by_age(ages: _Ages, size: int | None, own: Mapping[str, Any], options: Opti
     else:
         recruits = float(data.recruitments.mean())
     errors = errors_of(schedule, data.recruitments, ages.life, own["assessment_cv"])
-    stated = {"recruitment_sd": own.get("recruitment_sd"), "abundance_cv": options.cv_abundance}
+    stated: dict[str, Any] = {
+        "recruitment_sd": own.get("recruitment_sd"),
+        "abundance_cv": options.cv_abundance,
+    }
     if options.cv_process is not None:
         stated["survival_cv"] = options.cv_process * spread_over_ages(schedule)
     errors = replace(errors, **{key: x for key, x in stated.items() if x is not None})

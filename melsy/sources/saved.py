@@ -10,6 +10,7 @@ import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import fields, replace
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -24,19 +25,23 @@ from posteriors.draws import Draws
 from posteriors.fitting import Fit
 from posteriors.models import MODELS
 from posteriors.series import Index, Series
-from priors.errors import InputError, located
+from priors.errors import Grave, InputError, Note, located
 from priors.statements import Priors
 
 # Each format only adds to the last, so none needs a migration. 2 added the fit's `pareto_k`; 3 the
 # varying-rate model, its priors, an estimated shape, a later advice year, units and an extra CV.
 FORMAT = 3
 HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
+_KINDS = {"Grave": Grave, "Note": Note}
 _ADDED = ("extra_cv", "units")  # in format 3
 _PLAIN_FIELDS = ("shape", "rate", "natural_mortality", "stock", "year", "origin")
 
 
 def save(draws: Draws, path: Path) -> None:
-    record = {name: getattr(draws, name) for name in (*_PLAIN_FIELDS, "warnings", "problems", *_ADDED)}
+    record = {
+        name: getattr(draws, name) for name in (*_PLAIN_FIELDS, "warnings", "problems", *_ADDED)
+    }
+    record["kinds"] = [type(warning).__name__ for warning in draws.warnings]
     groups = draws.to_groups()
     if draws.fit:
         record["fit"] = _fit_record(draws.fit)
@@ -99,10 +104,11 @@ def _read(tree: xr.DataTree) -> Draws:
         data = tree["weighted_draws"].to_dataset()
     else:
         data = _flattened(tree["posterior"].to_dataset())
+    warnings = zip_longest(record["warnings"], record.get("kinds", ()))
     return Draws(
         data,
         fit=_read_fit(record["fit"], tree) if "fit" in record else None,
-        warnings=tuple(record["warnings"]),
+        warnings=tuple(_KINDS.get(kind, str)(warning) for warning, kind in warnings),
         problems=tuple(record["problems"]),
         **{name: record[name] for name in _ADDED if name in record},
         **{name: record[name] for name in _PLAIN_FIELDS},

@@ -6,6 +6,7 @@ from melsy.text.notes import describe
 from melsy.text.plain import JSON_FORMAT, plain
 from posteriors.diagnostics import diagnose
 from posteriors.draws import Draws
+from priors.errors import Grave
 
 
 class UntrustedFit(RuntimeError):
@@ -33,4 +34,4 @@ class UntrustedFit(RuntimeError):
 def trusted(draws: Draws, *, force: bool) -> Draws:
     if draws.problems and not force:
         raise UntrustedFit(draws)
-    return draws.with_warnings(*(f"Not to be trusted: {problem}" for problem in draws.problems))
+    return draws.with_warnings(*(Grave(f"Not to be trusted: {x}") for x in draws.problems))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from melsy.tables import limits
 from melsy.tables.cells import is_number, is_words
 from melsy.tables.header import Pattern, TextRow
-from priors.errors import InputError
+from priors.errors import InputError, Note
 
 _TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum|mean|average|median|all years)\b", re.IGNORECASE)
 _FOOTNOTE = re.compile(r"\*|(sources?|notes?)\s*:", re.IGNORECASE)
@@ -38,7 +38,7 @@ class Body:
     origins: Mapping[int, Mapping[str, Origin]] = field(default_factory=dict)
 
     def note(self, sentence: str) -> None:
-        self.notes.append(f"{self.name}: {sentence}")
+        self.notes.append(Note(f"{self.name}: {sentence}"))
 
     def skip(self, rows: list[TextRow], what: str) -> None:
         if rows:

@@ -73,6 +73,11 @@ class Table:
         if f"{self.name}: {sentence}" not in self.notes:
             self._body.note(sentence)
 
+    def warn(self, sentence: str) -> None:
+        """Record a doubt about the data, which could change the advice."""
+        if (warning := f"{self.name}: {sentence}") not in self.notes:
+            self.notes.append(warning)
+
     def find(self, *aliases: str) -> str | None:
         """The column with one of these names, whatever its case, spacing and unit."""
         found = [c for c in self.columns if any(names.matches(c, alias) for alias in aliases)]
@@ -154,7 +159,10 @@ class Table:
         return Table(body, separator=self._separator, decimals=self._decimals)
 
     def with_column(self, name: str, texts: Sequence[str]) -> "Table":
-        rows = [TextRow(row.line, [*row.cells, x]) for row, x in zip(self._body.rows, texts, strict=True)]
+        rows = [
+            TextRow(row.line, [*row.cells, x])
+            for row, x in zip(self._body.rows, texts, strict=True)
+        ]
         body = Body(self.name, self._body.word, [*self.columns, name], rows, self.notes)
         body.origins = self._body.origins
         return Table(body, separator=self._separator, decimals=self._decimals)

@@ -11,7 +11,7 @@ from melsy.tables import limits
 from melsy.tables.cells import as_cell
 from melsy.tables.header import TextRow, expected_names, find_header
 from melsy.tables.text import FilePath, read_bytes
-from priors.errors import InputError, suggestion
+from priors.errors import InputError, Note, suggestion
 
 if TYPE_CHECKING:
     from python_calamine import CalamineWorkbook
@@ -47,7 +47,9 @@ def read_sheet(data: bytes, sheet: str | None, expect: Sequence[str]) -> Sheet:
         raise InputError(f"there is nothing in {_listed(wanted)}. Save the table again.")
     name = _choose(sheets, expect)
     if others := [other for other in sheets if other != name]:
-        notes.append(f"did not use the sheets {_listed(others)}; choose another with --sheet.")
+        notes.append(
+            Note(f"did not use the sheets {_listed(others)}; choose another with --sheet.")
+        )
     return Sheet(name, sheets[name], notes)
 
 

@@ -1,6 +1,7 @@
 """Numbers for people: no more digits than the Monte Carlo error supports."""
 
 import math
+from collections.abc import Sequence
 
 UNKNOWN = "–"
 
@@ -22,7 +23,7 @@ def number(value: float | None, error: float | None = None, *, digits: int = 4) 
 
 def as_given(value: float) -> str:
     """A figure from the user's own table, which they will look for there."""
-    return f"{value:,.0f}" if value >= 1e4 else f"{value:,.5g}"
+    return f"{value:,.0f}" if value >= 100 else f"{value:.4g}"
 
 
 def amount(figure: str, units: str | None) -> str:
@@ -35,6 +36,17 @@ def percent(share: float | None, error: float | None = None, *, places: int = 1)
         return UNKNOWN
     places = 0 if error and error >= 0.01 else places
     return f"{round(100 * share, places) + 0.0:.{places}f}%"
+
+
+def chance(share: float | None) -> str:
+    """Whole per cents, which never round a small chance away or a large one to certainty."""
+    if share is not None and (0 < share < 0.005 or 0.995 <= share < 1):
+        return "<1%" if share < 0.5 else ">99%"
+    return percent(share, places=0)
+
+
+def interval(ends: Sequence[float] | None, between: str = " to ") -> str:
+    return between.join(number(end, digits=2) for end in ends or ())
 
 
 def plus_minus(error: float | None, *, unit: str = "") -> str:

@@ -7,6 +7,7 @@ from melsy.text.digits import number
 from melsy.text.summary import Grid
 from posteriors.diagnostics import Diagnostics
 from priors.defaults import STATED
+from priors.errors import some_of
 
 _ROLES = {"fmsy": "F_MSY", "msy": "MSY", "ofl": "OFL", "process_sd": "Process error"}
 _PROFILE = (
@@ -25,6 +26,18 @@ def prior_grids(origin: Mapping[str, Any]) -> list[Grid]:
     priors = origin.get("priors", {}).items()
     rows = [(name, used["prior"], whence(name, used["reason"])) for name, used in priors]
     return [Grid("", ("Prior", "", ""), rows, labels=3)] if rows else []
+
+
+def priors_note(origin: Mapping[str, Any]) -> str:
+    priors = origin.get("priors", {})
+    stated = [name for name, used in priors.items() if used["reason"] == STATED]
+    if len(stated) == len(priors):
+        return "Every prior was stated." if priors else ""
+    mortality = origin.get("natural_mortality") if "fmsy" not in stated else None
+    from_m = f", with F_MSY's from M {mortality:.3g}" if mortality else ""
+    return f"The priors are the defaults{from_m}" + (
+        f", but for {some_of(stated)}." if stated else "."
+    )
 
 
 def source_note(origin: Mapping[str, Any]) -> str:

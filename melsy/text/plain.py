@@ -14,6 +14,10 @@ NOT_IN_JSON = {"json": False}  # as a field's metadata
 
 def plain(value: Any) -> Any:
     """As strict JSON's types. What is not a finite number becomes null."""
+    if type(value) is float:  # by far the commonest
+        return value if math.isfinite(value) else None
+    if value is None:
+        return None
     if is_dataclass(value):
         kept = (field.name for field in fields(value) if field.metadata.get("json", True))
         return {name: plain(getattr(value, name)) for name in kept}
@@ -23,6 +27,4 @@ def plain(value: Any) -> Any:
         return plain(value.tolist())
     if isinstance(value, list | tuple):
         return [plain(item) for item in value]
-    if isinstance(value, float) and not math.isfinite(value):
-        return None
-    return str(value) if isinstance(value, Path) else value
+    return str(value) if isinstance(value, Path | str) else value

@@ -2,6 +2,7 @@
 
 import io
 import re
+import textwrap
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
@@ -12,6 +13,7 @@ from rich.text import Text
 
 from melsy.text.summary import Grid, Summary
 from posteriors.fitting import Progress
+from priors.errors import Note, worst_first
 
 WIDTH = 80
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
@@ -24,7 +26,9 @@ def show(summary: Summary, console: Console | None = None) -> None:
     console.print(_text(summary.sentence), width=width)
     for grid in (grid for grid in summary.grids if grid.rows):
         console.print()
-        console.print(_table(grid, console.width), crop=False)  # a number cut at the edge would be misread
+        console.print(
+            _table(grid, console.width), crop=False
+        )  # a number cut at the edge would be misread
     if summary.notes:
         console.print()
     for note in summary.notes:
@@ -35,14 +39,18 @@ def as_text(summary: Summary, warnings: Iterable[str] = ()) -> str:
     page = io.StringIO()
     console = Console(file=page, width=WIDTH, color_system=None, force_jupyter=False)
     show(summary, console)
-    for warning in warnings:
-        console.print(_text(f"Warning: {warning}"))
+    for warning in worst_first(warnings):
+        console.print(_text(f"{label_of(warning)}: {warning}"))
     return "\n".join(line.rstrip() for line in page.getvalue().splitlines())
+
+
+def label_of(warning: str) -> str:
+    return "Note" if isinstance(warning, Note) else "Warning"
 
 
 def tell(label: str, message: str) -> None:
     """To standard error, unwrapped, so that a path or a value can be copied whole."""
-    style = "bold yellow" if label == "Warning" else "bold red"
+    style = {"Note": "bold", "Warning": "bold yellow"}.get(label, "bold red")
     line = Text.assemble((f"{label}: ", style), _text(message))
     Console(stderr=True, force_jupyter=False).print(line, soft_wrap=True)
 
@@ -84,24 +92,34 @@ def _table(grid: Grid, room: int) -> Table:
     table = Table(title=title, title_justify="left", box=box.SIMPLE_HEAD, show_edge=False)
     table.pad_edge, table.collapse_padding = False, True
     columns = grid.columns()
-    lines = (grid.header, *grid.rows)
-    is_tight = sum(max(len(line[i]) for line in lines) + 2 for i in columns) - 2 > room
+    longest = {i: max(len(row[i]) for row in grid.rows) for i in columns}
+    widths = _widths(grid, longest, room)
     for i in columns:
         is_label = i < grid.labels
-        # A number cut or folded over two lines could be misread.
-        longest = None if is_label else max(len(row[i]) for row in grid.rows)
-        # Where room is short, a number's heading folds before a stock's name does.
-        word = max(map(len, grid.header[i].split()), default=0)
         table.add_column(
             _text(grid.header[i]),
             justify="left" if is_label else "right",
             overflow="fold",
-            min_width=longest,
-            max_width=max(longest, word) if longest and is_tight else None,
+            min_width=None if is_label else longest[i],  # a folded number could be misread
+            max_width=None if is_label else widths[i],
         )
     for row in grid.rows:
         table.add_row(*(_text(row[i]) for i in columns))
     return table
+
+
+def _widths(grid: Grid, longest: dict[int, int], room: int) -> dict[int, int]:
+    """Where room is short, the headings fold, over as few lines as will do, before a name does."""
+    for lines in (1, 2, 3, 9):
+        widths = {i: max(width, _narrowest(grid.header[i], lines)) for i, width in longest.items()}
+        if sum(widths.values()) + 2 * len(widths) - 2 <= room:
+            break
+    return widths
+
+
+def _narrowest(heading: str, lines: int) -> int:
+    widths = range(max(map(len, heading.split()), default=1), len(heading) + 2)
+    return next(width for width in widths if len(textwrap.wrap(heading, width)) <= lines)
 
 
 def _text(words: str, style: str = "") -> Text:

@@ -35,6 +35,10 @@ class VaryingRate(ProductionModel):
     """A production model whose catches also tell of the stock. It is the default."""
 
     name: ClassVar[str] = "varying-rate"
+    track_record: ClassVar[str] = (
+        "On 43 real stocks this model's status was typically within a factor of 1.4 of the "
+        "official one, and it called 4 of 10 overfished stocks healthy."
+    )
 
     def other_forms(self) -> list[Variant]:
         return [*super().other_forms(), *self._other_settings()]

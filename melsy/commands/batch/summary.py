@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self, get_args
 
@@ -10,14 +10,19 @@ from melsy.commands.batch.work import BatchRow, Outcome
 from melsy.disk.folders import whole_folder
 from melsy.disk.spreadsheet import write_csv
 from melsy.results.base import Result
-from melsy.text.digits import number, percent
+from melsy.results.scenarios import status_cell
+from melsy.text.digits import as_given, number, percent
 from melsy.text.plain import plain
 from melsy.text.summary import Grid, Summary
 from posteriors.diagnostics import MOST_R_HAT
 from priors.errors import some_of
 
 FILES = ("summary.html", "summary.csv", "summary.json")
-_HEADER = ("Stock", "Outcome", "Tier", "Year", "Status", "Buffer", "OFL", "max ABC")
+_HEADER = (
+    *("Stock", "Outcome", "Tier", "Year", "Status (90%)", "Buffer", "OFL", "max ABC"),
+    *("Last catch", "ABC over it"),
+)
+_ON_A_SCREEN = (0, 1, 3, 4, 7, 8, 9)
 _LEGEND = "Status is B/B_MSY in the year advised on. Catches are in each source's own units."
 
 
@@ -41,7 +46,13 @@ class Batch(Result):
         return all(row.outcome != "failed" for row in self.rows)
 
     def summary(self) -> Summary:
-        counts = Counter(row.outcome for row in self.rows)
+        whole = self.headline()
+        header, *rows = ([row[i] for i in _ON_A_SCREEN] for row in (_HEADER, *whole.grids[0].rows))
+        more = "summary.html and summary.csv have each stock's tier, buffer, OFL and warnings."
+        return replace(whole, grids=[Grid("", header, rows, labels=2)], notes=[_LEGEND, more])
+
+    def headline(self) -> Summary:
+        counts = Counter(map(_outcome, self.rows))
         words = {"failed": "failed", "untrusted": "cannot be trusted", "warnings": "with warnings"}
         outcomes = ", ".join(f"{count} {words.get(name, name)}" for name, count in counts.items())
         reused = sum(row.reused for row in self.rows)
@@ -49,16 +60,22 @@ class Batch(Result):
             f"Tier 1 advice for {len(self.rows)} stock{('s' if len(self.rows) > 1 else '')}",
             f"{outcomes}." + (f" {reused} unchanged since the last run." if reused else ""),
             [Grid("", _HEADER, [_cells(row) for row in self.rows], labels=3)],
-            [_LEGEND, "Each stock's warnings and folder are in summary.html and summary.csv."],
+            [_LEGEND],
         )
 
 
 def write_summary(folder: Path, result: Batch) -> None:
+    from melsy.charts.kobe_plot import kobe_of_stocks  # charts are slow to import
     from melsy.report.page import render_batch
 
     with whole_folder(folder, "batch") as scratch:
         page, table, answer = (scratch / name for name in FILES)
-        page.write_text(render_batch(result), encoding="utf-8")
+        points = [
+            (x.stock, x.last_status, x.last_f_over_fmsy) for x in result.rows if x.last_status
+        ]
+        page.write_text(
+            render_batch(result, kobe_of_stocks(points) if points else None), encoding="utf-8"
+        )
         write_csv(table, plain(result.rows))
         answer.write_text(result.to_json() + "\n", encoding="utf-8")
 
@@ -94,7 +111,16 @@ def _twins(rows: Sequence[BatchRow]) -> list[str]:
     ]
 
 
+def _outcome(row: BatchRow) -> str:
+    """Notes on how a table was read are no trouble."""
+    return "ok" if row.outcome == "warnings" and not row.doubts else row.outcome
+
+
 def _cells(row: BatchRow) -> list[str]:
-    labels = row.stock, row.outcome, row.tier or "", str(row.year or "")
+    labels = row.stock, _outcome(row), row.tier or "", str(row.year or "")
     catches = (number(catch, row.max_abc_mcse) for catch in (row.ofl, row.max_abc))
-    return [*labels, number(row.status, digits=3), percent(row.buffer), *catches]
+    ends = None if row.status_low is None else (row.status_low, row.status_high or 0)
+    status = number(None) if row.status is None else status_cell(row.status, ends)
+    last = "" if row.last_catch is None else as_given(row.last_catch)
+    over = "" if row.abc_over_last_catch is None else number(row.abc_over_last_catch, digits=2)
+    return [*labels, status, percent(row.buffer), *catches, last, over]

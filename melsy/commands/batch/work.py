@@ -9,11 +9,10 @@ from threadpoolctl import threadpool_limits
 
 from melsy.commands.advise import advise
 from melsy.options import Options
-from melsy.sources.job import Job
 from melsy.sources.loading import Identified, settle
 from melsy.sources.trust import UntrustedFit
 from posteriors.fitting import quiet
-from priors.errors import InputError
+from priors.errors import InputError, Note
 
 Outcome = Literal["failed", "untrusted", "warnings", "ok"]  # the worst first
 
@@ -22,7 +21,8 @@ Outcome = Literal["failed", "untrusted", "warnings", "ok"]  # the worst first
 class BatchRow:
     """One stock in the summary. `message` is the cause of a failure, or the warnings.
 
-    `doubts` counts the warnings that are more than remarks on how a series was read.
+    `doubts` counts the warnings that are more than remarks on how a series was read. The status's
+    ends are of its 90% interval. The two `last_` ratios are for the last year with a catch.
     """
 
     stock: str
@@ -30,13 +30,21 @@ class BatchRow:
     tier: str | None = None
     year: int | None = None
     status: float | None = None
+    status_low: float | None = None
+    status_high: float | None = None
     f_ofl: float | None = None
     f_abc: float | None = None
     buffer: float | None = None
     ofl: float | None = None
     max_abc: float | None = None
     max_abc_mcse: float | None = None
+    last_catch: float | None = None
+    abc_over_last_catch: float | None = None
+    units: str | None = None
+    last_status: float | None = None
+    last_f_over_fmsy: float | None = None
     p_star: float | None = None
+    p_star_ofl: float | None = None
     implied_ara: float | None = None
     r_hat: float | None = None
     doubts: int = 0
@@ -67,17 +75,29 @@ def work(task: Task, folder: Path) -> BatchRow:
     threadpool_limits(1)  # threaded sums round differently from one machine to the next
     try:
         draws = settle(task.found, task.options, quiet)
-        advice = advise(draws, **task.asked, **task.options.given("force", "no_process_error"))
+        advice = advise(
+            draws, **task.asked, **task.options.given("force", "no_process_error", "seed")
+        )
         write_contents(folder, advice, "advice", task.command, figures=task.figures)
     except Exception as error:  # whatever goes wrong with one stock must not stop the others
         return failure(task.name, error)
-    remarks = task.found.warnings if isinstance(task.found, Job) else ()
+    remarks = [warning for warning in advice.warnings if isinstance(warning, Note)]
     doubts = [warning for warning in advice.warnings if warning not in remarks]
+    low, high = advice.intervals["status"] or (None, None)
+    abc, last, then = advice.max_abc, advice.last_catch, advice.last_year
     figures = ("tier", "year", "status", "f_ofl", "f_abc", "buffer", "ofl", "max_abc", "p_star")
     return BatchRow(
         stock=advice.stock or task.name,
         outcome="untrusted" if draws.problems else "warnings" if advice.warnings else "ok",
         max_abc_mcse=advice.mcse["max_abc"],
+        status_low=low,
+        status_high=high,
+        last_catch=last,
+        abc_over_last_catch=abc / last if last and abc is not None else None,
+        units=advice.units,
+        last_status=then.status if then else None,
+        last_f_over_fmsy=then.f_over_fmsy if then else None,
+        p_star_ofl=advice.p_star_ofl,
         implied_ara=advice.implied.ara,
         r_hat=advice.diagnostics.r_hat,
         doubts=len(doubts),

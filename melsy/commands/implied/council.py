@@ -21,7 +21,7 @@ from melsy.sources.readers.specifications import (
     telling_apart,
 )
 from melsy.tables import Table
-from priors.errors import InputError, some_of
+from priors.errors import InputError, Note, some_of
 
 _READ = ("name", "year", "sheet", "shape", "extra_cv")
 _TIER = re.compile(r"(?:tier)?\s*(\d)(?:\.0)?\s*[abc]?", re.IGNORECASE)
@@ -37,7 +37,9 @@ def for_council(found: Specifications, asked: ImpliedOptions, options: Options) 
         if any(one.cv for one in listed):
             warnings.append(f"--cv {asked.cv:g} replaces the table's own CVs.")
         listed = [replace(one, cv=asked.cv) for one in listed]
-    council = _Council([x for x in listed if x.ratio is not None and x.ratio <= 1], year, asked, options)
+    council = _Council(
+        [x for x in listed if x.ratio is not None and x.ratio <= 1], year, asked, options
+    )
     answered = council.rows()
     labels = labels_of(council.buffers)
     rows = [
@@ -72,7 +74,9 @@ class _Council:
         self.years = np.array([one.year or 0 for one in listed])
         self.now = np.flatnonzero(self.years == (year or 0))
         limits = [_limit(one, asked.limit) for one in listed]
-        self.buffers = buffers_of([x.ratio for x in listed], [x.cv for x in listed], limits, options)
+        self.buffers = buffers_of(
+            [x.ratio for x in listed], [x.cv for x in listed], limits, options
+        )
         self.own = self.buffers.meanings()
         lacks_cv = np.isnan(self.buffers.cv).any()
         self.across = [self.buffers.with_cv(cv).meanings() for cv in USUAL_CVS if lacks_cv]
@@ -93,9 +97,10 @@ class _Council:
         shared, found = self._shared_ratios(buffers), {}
         for i, (place, stands_out) in enumerate(zip(self.now, buffers.standing_out(), strict=True)):
             one = self.listed[place]
+            figures = _given(one) | vars(own[place]) | labels
+            figures |= {key: _shared(ratios[i], one.ofl) for key, ratios in shared.items()}
             found[one.row] = CouncilRow(
-                **_given(one) | vars(own[place]) | labels,
-                **{key: _shared(ratios[i], one.ofl) for key, ratios in shared.items()},
+                **figures,
                 limit=str(buffers.limit[i]),
                 across_cvs=() if one.cv else tuple(readings[place] for readings in across),
                 stands_out=bool(stands_out),
@@ -105,14 +110,19 @@ class _Council:
     def by_tier(self) -> list[dict[str, Any]]:
         tiers = np.array([_tier(self.listed[place]) or "" for place in self.now])
         groups = {tier: self.now[tiers == tier] for tier in sorted(set(tiers.tolist()) - {""})}
-        return [{"tier": tier, **self._median(x)} for tier, x in (groups | {None: self.now}).items()]
+        return [
+            {"tier": tier, **self._median(x)} for tier, x in (groups | {None: self.now}).items()
+        ]
 
     def by_year(self) -> list[dict[str, Any]]:
         years = sorted(set(self.years.tolist()) - {0})
         return [{"year": x, **self._median(np.flatnonzero(self.years == x))} for x in years]
 
     def _median(self, places: np.ndarray) -> dict[str, Any]:
-        ratio, lacks_cv = float(np.median(self.buffers.ratio[places])), np.isnan(self.buffers.cv[places])
+        ratio, lacks_cv = (
+            float(np.median(self.buffers.ratio[places])),
+            np.isnan(self.buffers.cv[places]),
+        )
         return {
             "stocks": places.size,
             "unanswered": int(lacks_cv.sum()),
@@ -158,7 +168,8 @@ def _year(table: Table, listed: Sequence[Specification], asked: int | None) -> i
     if not years:
         first = next((one.error for one in listed if one.error), None)
         raise InputError(
-            first or f"{table.name}: no row has an OFL above 0 and an ABC at or below it. Check "
+            first
+            or f"{table.name}: no row has an OFL above 0 and an ABC at or below it. Check "
             "that the two columns are not swapped."
         )
     if asked is None or asked in years:
@@ -185,7 +196,8 @@ def _repeats(table: Table, listed: Sequence[Specification], year: int | None) ->
     if others := sorted({when or 0 for _, when in repeated if when != year}):
         hint = telling_apart(table, [x for (_, when), x in repeated.items() if when != year])
         years = some_of([str(when) for when in others])
-        yield f"Some stocks have more than one row in {years}, and each was counted. {hint or ''}".strip()
+        said = f"Some stocks have more than one row in {years}, and each was counted."
+        yield Note(f"{said} {hint}" if hint else said)
 
 
 def _passed_over(listed: Sequence[Specification], year: int | None) -> Iterator[str]:
@@ -198,7 +210,7 @@ def _passed_over(listed: Sequence[Specification], year: int | None) -> Iterator[
     for what in ("OFL", "ABC", "ratio"):
         if labels := [one.label for one in now if one.lacks == what]:
             count = "1 row has" if len(labels) == 1 else f"{len(labels)} rows have"
-            yield f"{count} no {what}, and so no buffer: {', '.join(labels)}."
+            yield Note(f"{count} no {what}, and so no buffer: {', '.join(labels)}.")
     faults = [x for x in listed if x.year not in (year, None) and (x.error or (x.ratio or 0) > 1)]
     if faults:
         years = some_of(sorted({str(one.year) for one in faults}))
@@ -210,13 +222,18 @@ def _passed_over(listed: Sequence[Specification], year: int | None) -> Iterator[
 
 def _assumed(rows: Sequence[CouncilRow], asked: ImpliedOptions) -> Iterator[str]:
     if count := sum(row.cv is None for row in rows):
-        needs = " --ara and --p-star need one too." if (asked.ara, asked.p_star) != (None, None) else ""
+        needs = (
+            " --ara and --p-star need one too." if (asked.ara, asked.p_star) != (None, None) else ""
+        )
         yield (
-            f"{count} of {len(rows)} rows have no CV, so their P* and ara are given across CVs from "
-            f"{USUAL_CVS[0]:g} to {USUAL_CVS[-1]:g}. Add a column 'cv' or 'sigma', or give --cv.{needs}"
+            f"{count} of {len(rows)} rows have no CV, so their P* and ara are given across "
+            f"CVs from {USUAL_CVS[0]:g} to {USUAL_CVS[-1]:g}. Add a column 'cv' or 'sigma', "
+            f"or give --cv.{needs}"
         )
     if asked.limit == "ofl" and not any(row.tier for row in rows):
-        yield "No tier is given, so every OFL was taken as a median. For Tier 1, add a column 'tier'."
+        yield (
+            "No tier is given, so every OFL was taken as a median. For Tier 1, add a column 'tier'."
+        )
     if sloped := [row.label for row in rows if (row.tier or "").lower().endswith("b")]:
         yield (
             f"On the rule's slope the OFL is less certain than biomass is: {some_of(sloped)}. If "

@@ -11,10 +11,12 @@ from melsy.commands import aversion
 from melsy.results.implied import ImpliedAversion, ImpliedRow
 from melsy.sources.readers.life_histories import LifeHistories, ListedStock
 from melsy.text.notes import extrapolation_warning
-from priors.errors import InputError, check_range, located
+from priors.errors import InputError, check_range, located, prefixed
 
 
-def for_life_histories(table: LifeHistories, ratio: float | None, elasticities: bool) -> ImpliedAversion:
+def for_life_histories(
+    table: LifeHistories, ratio: float | None, elasticities: bool
+) -> ImpliedAversion:
     stocks = [replace(stock, ratio=ratio or stock.ratio) for stock in table.stocks]
     if all(stock.ratio is None and not stock.error for stock in stocks):
         raise InputError(
@@ -46,7 +48,9 @@ def for_life_histories(table: LifeHistories, ratio: float | None, elasticities: 
     )
 
 
-def _answered(row: ImpliedRow, stock: ListedStock, table: LifeHistories, elasticities: bool) -> ImpliedRow:
+def _answered(
+    row: ImpliedRow, stock: ListedStock, table: LifeHistories, elasticities: bool
+) -> ImpliedRow:
     if stock.life is None:
         raise InputError(stock.error)
     with located(f"{stock.name}: {table.name}"):
@@ -55,11 +59,14 @@ def _answered(row: ImpliedRow, stock: ListedStock, table: LifeHistories, elastic
         ratio = check_range("the ratio", stock.ratio, at_least=0.01, at_most=1)
     model = AgeStructured(stock.life)
     found = aversions.implied(model, ratio * model.limit, kinds=(CARA,))
-    on_fox = aversions.implied(OnFoxCurve(stock.life, table.extra_cv), ratio * model.limit, kinds=(CARA,))
+    on_fox = aversions.implied(
+        OnFoxCurve(stock.life, table.extra_cv), ratio * model.limit, kinds=(CARA,)
+    )
     by_regression = regression.ara_by_equation_4(stock.life, ratio)
+    warnings = (*found.warnings, *(prefixed("On the Fox curve", x) for x in on_fox.warnings))
     return replace(
         row,
-        **vars(found) | {"warnings": (*found.warnings, *(f"On the Fox curve: {x}" for x in on_fox.warnings))},
+        **vars(replace(found, warnings=warnings)),
         f_limit=model.limit,
         f_target=ratio * model.limit,
         buffer=1 - ratio,

@@ -12,7 +12,7 @@ from melsy.options import Options
 from melsy.options.advice import ImpliedOptions
 from melsy.results.council import CouncilRow, ImpliedByPair
 from posteriors.shapes import FOX, parse_shape, shape_name
-from priors.errors import some_of
+from priors.errors import Note, some_of
 
 READINGS = ("median", "mean", "neutral")
 _READ = ("name", "shape", "extra_cv")
@@ -39,11 +39,19 @@ def for_pair(ratio: float, asked: ImpliedOptions, options: Options) -> ImpliedBy
     warnings = [*reasons([row]), *options.unused(*unread, because="there is no SOURCE")]
     if across:
         warnings.insert(0, "No CV is given, so P* and ara are given across CVs. Give --cv.")
-    return ImpliedByPair(rows=(row,), warnings=tuple(warnings), source={"description": "a typed pair"})
+    return ImpliedByPair(
+        rows=(row,),
+        buffers=chosen,
+        warnings=tuple(warnings),
+        source={"description": "a typed pair"},
+    )
 
 
 def buffers_of(
-    ratios: Sequence[float | None], cvs: Sequence[float | None], limits: Sequence[str], options: Options
+    ratios: Sequence[float | None],
+    cvs: Sequence[float | None],
+    limits: Sequence[str],
+    options: Options,
 ) -> Buffers:
     shape = FOX if options.shape is None else parse_shape(options.shape)
     columns = np.array(ratios, dtype=float), np.array(cvs, dtype=float), np.array(limits)
@@ -60,13 +68,13 @@ def reasons(rows: Sequence[CouncilRow]) -> Iterator[str]:
     """Why an ara or an rra is missing."""
     readings = [(row.label or "this pair", x) for row in rows for x in row.across_cvs or [row]]
     if beyond := list(dict.fromkeys(label for label, x in readings if x.ara_beyond)):
-        yield (
+        yield Note(
             f"No ara between −{MOST_AVERSION} and {MOST_AVERSION} explains the buffer of "
             f"{some_of(beyond)}{', at some CVs' if any(row.across_cvs for row in rows) else ''}. "
             "Where the OFL is precise, there is little risk for a buffer to avoid."
         )
     if any(x.rra is None for _, x in readings):
-        yield (
+        yield Note(
             "Where no rra is given, none fits. At rra 1 the best rate is the harmonic mean, and no "
             "higher rra has a best rate."
         )

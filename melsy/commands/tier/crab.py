@@ -62,7 +62,9 @@ def advise_crab4(inputs: Inputs) -> TierAdvice:
         return _with_abc(advice, inputs, None, catch)
     seed = int(inputs.get("seed", DEFAULT_SEED))
     draws = stock.ofl_draws(int(inputs.get("draws", DRAWS)), np.random.default_rng(seed))
-    belief = SampledOFL(replace(Draws.from_arrays(np.full(draws.size, fmsy), ofl=draws), extra_cv=extra_cv))
+    belief = SampledOFL(
+        replace(Draws.from_arrays(np.full(draws.size, fmsy), ofl=draws), extra_cv=extra_cv)
+    )
     advice = _with_abc(advice, inputs, belief, catch)
     inputs.notes.append("The OFL is the rule's at the point estimates; P* is from the draws.")
     return replace(advice, monte_carlo=described(draws, seed, advice.max_abc))

@@ -27,7 +27,7 @@ def advise_tier1(inputs: Inputs, progress: Progress) -> Advice:
     if closed:
         errors = {**advice.mcse, "f_abc": None, "max_abc": None}
         advice = replace(advice, f_abc=0.0, max_abc=advice.max_abc and 0.0, mcse=errors)
-        advice = replace(advice, p_star_ofl=0.0, is_closed=True)
+        advice = replace(advice, p_star_ofl=0.0, is_closed=True, scenarios=())
     return replace(advice, warnings=(*advice.warnings, *inputs.warnings, *inputs.unused()))
 
 
@@ -58,7 +58,9 @@ def advise_1990(inputs: Inputs, progress: Progress) -> TierAdvice:
         max_abc=catch,
         ratio=1.0,
         buffer=0.0,
-        p_star=true_ofl(draws, lambda status: ramp(status, 0)).p_star(rate if catch is None else catch),
+        p_star=true_ofl(draws, lambda status: ramp(status, 0)).p_star(
+            rate if catch is None else catch
+        ),
         implied=found,
         biomass=stock.biomass,
         status=stock.status,

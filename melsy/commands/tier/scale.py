@@ -38,7 +38,9 @@ def restated(
     advice = replace(advice, buffer=1 - ratio, implied=found)
     if advice.monte_carlo:
         return advice
-    return replace(advice, cv=cv or None, p_star=advice.p_star or _p_star(advice, ofl_if, *cvs, inputs))
+    return replace(
+        advice, cv=cv or None, p_star=advice.p_star or _p_star(advice, ofl_if, *cvs, inputs)
+    )
 
 
 def other_cv(inputs: Inputs) -> float:
@@ -100,7 +102,9 @@ def _by_age(ratio: float, inputs: Inputs, data: AgeData) -> Implied:
     if (life := table.stocks[0].life) is None:
         return _none("the file gives no life history")
     on_fox = implied(OnFoxCurve(life, inputs.get("extra_cv", 0)), ratio * life.fmsy, kinds=(CARA,))
-    inputs.notes.append(f"On the Fox curve, the scale of a posterior's, the ara is {number(on_fox.ara, digits=3)}.")
+    inputs.notes.append(
+        f"On the Fox curve, the scale of a posterior's, the ara is {number(on_fox.ara, digits=3)}."
+    )
     return implied(AgeStructured(life), ratio * life.fmsy, kinds=(CARA,))
 
 

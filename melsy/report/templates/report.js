@@ -2,13 +2,26 @@
 const specs = JSON.parse(document.getElementById("specs").textContent);
 const views = {};
 
+// On a phone a plot narrows, and panels stack, so that text keeps its size.
+function sized(spec, holder) {
+  const room = holder.clientWidth;
+  if (spec.facet) {
+    const margin = 62;
+    const width = Math.min(spec.spec.width, room - margin);
+    const columns = Math.max(1, Math.min(spec.columns, Math.floor(room / (width + margin))));
+    const filled = columns < spec.columns ? room / columns - margin : width;
+    return { ...spec, columns, spec: { ...spec.spec, width: filled } };
+  }
+  if (holder.closest(".small")) {
+    return { ...spec, width: room, height: 170, autosize: { type: "fit", contains: "padding" } };
+  }
+  return { ...spec, width: Math.min(640, room), autosize: { type: "fit-x", contains: "padding" } };
+}
+
 async function draw(name) {
   const holder = document.getElementById(name);
-  // On a phone the plot narrows, so that its text keeps its size.
-  const width = Math.min(640, holder.clientWidth);
-  const autosize = { type: "fit-x", contains: "padding" };
-  const spec = { ...specs[name], width, autosize };
-  const drawn = await vegaEmbed(holder, spec, { renderer: "svg", actions: false });
+  const options = { renderer: "svg", actions: false };
+  const drawn = await vegaEmbed(holder, sized(specs[name], holder), options);
   holder.style.display = "block";
   views[name] = drawn.view;
 }

@@ -167,7 +167,9 @@ def _long(table: Table) -> tuple[Table, str | None]:
         for pair in dated.values():
             _check_units(table, pair)
         long = table.stack([(same | pair, np.arange(len(table))) for pair in dated.values()])
-        return long.with_column("year", [str(year) for year in dated for _ in range(len(table))]), "year"
+        return long.with_column(
+            "year", [str(year) for year in dated for _ in range(len(table))]
+        ), "year"
     every = _year_columns(table)
     own = [column for column in every if not _OF_ASSESSMENT.fullmatch(names.key(column))]
     plain = [column for column in own if names.key(column) == "year"]
@@ -213,7 +215,8 @@ def _where(table: Table, conditions: Sequence[str]) -> list[int]:
             raise InputError(f"--where is {condition!r}; write COLUMN=VALUE, such as lag=1.")
         if (column := name if name in table.columns else table.find(name)) is None:
             raise InputError(
-                f"{table.name}: --where names no column, {name!r}. {suggestion(name, table.columns)}"
+                f"{table.name}: --where names no column, {name!r}. "
+                f"{suggestion(name, table.columns)}"
             )
         texts = table.texts(column)
         if not (rows := {i for i, text in enumerate(texts) if _plain(text) == _plain(value)}):
@@ -253,7 +256,11 @@ def _figure(table: Table, column: str, row: int, key: str) -> float | None:
     if math.isnan(value := table.number(column, row)):
         return None
     is_share = key not in ("ofl", "abc")
-    if is_share and table.unit(column) in ("%", "percent", "pct") and "%" not in table.text(column, row):
+    if (
+        is_share
+        and table.unit(column) in ("%", "percent", "pct")
+        and "%" not in table.text(column, row)
+    ):
         value /= 100
     if key in ("cv", "sigma") and value < 0.001:
         raise table.fault(column, row, "but it must be above 0. Correct it, or leave it empty.")

@@ -49,8 +49,11 @@ def ignored_indices(draws: Draws, series: Series) -> Iterator[str]:
 def priors_at_odds(draws: Draws, priors_and_values: Mapping[str, Any]) -> Iterator[str]:
     for name, (prior, values) in priors_and_values.items():
         if isinstance(prior, Lognormal) and not prior.is_fixed:
-            gap = np.abs(draws.weights @ np.log(values) - prior.log_mean).max() / prior.log_sd
-            if gap > _AT_ODDS:
+            gaps = np.abs(draws.weights @ np.log(values) - prior.log_mean) / prior.log_sd
+            if (gap := gaps.max()) > _AT_ODDS:
+                if gaps.ndim:  # one for each index
+                    indices = draws.data["index"].to_numpy()[gaps > _AT_ODDS].tolist()
+                    name += f" for {', '.join(map(repr, indices))}"
                 yield (
                     f"The data are at odds with the prior on {name}: they put it {gap:.1f} "
                     "standard deviations from the prior's centre. Check the data, or widen that "

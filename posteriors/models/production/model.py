@@ -151,7 +151,7 @@ class ProductionModel(BiomassModel):
         return replace(self, series=series, priors=priors, year=None, interim_catch=())
 
     def cautions(self, draws: Draws) -> list[str]:
-        watched = self._priors_and_values(draws)
+        watched = self.priors_and_values(draws)
         del watched["initial_depletion"]  # the first year's stock says little of today's
         return [
             *scales.unused_levels(self.series, self.index_ratios),
@@ -193,7 +193,7 @@ class ProductionModel(BiomassModel):
         return History(self.series, self.years, fmsy, biomass, status, expected, spread)
 
     def log_prior(self, draws: Draws) -> Floats:
-        single = self._priors_and_values(draws)
+        single = self.priors_and_values(draws)
         growth = single.pop("fmsy")[1], single.pop("process_sd")[1]
         terms = [*single.values(), *zip(self.index_ratios, draws["catchability"].T, strict=True)]
         each = (log_density(prior, values).reshape(len(draws), -1) for prior, values in terms)
@@ -230,8 +230,7 @@ class ProductionModel(BiomassModel):
         ratios, by_year = self.index_ratios, self._year_priors
         return SamplerInputs(self._timeline, priors, growth, ratios, by_year, rates)
 
-    def _priors_and_values(self, draws: Draws) -> dict[str, tuple[Any, Floats]]:
-        """Each distribution in force but the catchabilities', with the draws that it is of."""
+    def priors_and_values(self, draws: Draws) -> dict[str, tuple[Any, Floats]]:
         names = ("fmsy", "msy", "process_sd", "observation_sd", *OPTIONAL)
         values = {name: draws[name] for name in names if name in draws}
         values["initial_depletion"] = draws["biomass_by_year"][:, 0] / draws["capacity"]

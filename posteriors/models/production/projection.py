@@ -6,7 +6,12 @@ import numpy as np
 
 from posteriors.arrays import Floats
 from posteriors.draws import Draws
-from posteriors.models.growth import LEAST_LOG_DEPLETION, next_score, process_variance, projected_step
+from posteriors.models.growth import (
+    LEAST_LOG_DEPLETION,
+    next_score,
+    process_variance,
+    projected_step,
+)
 from posteriors.models.production.timeline import Timeline
 from posteriors.shapes import log_depletion_at_msy
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from posteriors.arrays import Floats, Ints
 from posteriors.series import Series
-from priors.errors import InputError, check_count, check_range
+from priors.errors import InputError, Note, check_count, check_range
 
 FURTHEST = 10  # years from the last catch to the advice
 _MOST_ASSUMED = 2  # years of catch that a late index may lack, before it looks like a slip
@@ -90,7 +90,7 @@ class Timeline:
                 f"{self.advice_year}. Give the expected catch with --interim-catch."
             )
         elif any(index.years[-1] == self.advice_year for index in self.series.indices):
-            yield (
+            yield Note(
                 f"{self.advice_year} has a start-of-year index and no catch yet, so it is the "
                 f"advice year. To advise on the next, add --year {self.advice_year + 1}."
             )

@@ -53,7 +53,7 @@ class ColumnChoice:
 def holds_draws(columns: Sequence[str], options: Options) -> bool:
     """Whether a table has F_MSY or an OFL in it, and is not catches by year."""
     plain = {names.plain(name) for name in columns[:200]}
-    if plain & {"year", "yr"} and "catch" in plain:
+    if plain & {"year", "yr"} and (plain & {"catch", "landings", "logcatch"} or options.model):
         return False
     if options.column is not None or any(map(names.is_fmsy, columns)):
         return True

@@ -167,7 +167,7 @@ def _sum(times: Times, parts: list[Part]) -> Floats:
     times.table.note(f"summed {_listed(parts)} for the catch.")
     for part, given in zip(parts, is_given, strict=True):
         if (empty := np.unique(times.years[has_catch & ~given])).size:
-            times.table.note(
+            times.table.warn(
                 f"took the empty cells of {part.header!r} for 0 in {_spans(empty)}. If that "
                 "catch is unknown and not small, fill in an estimate."
             )
@@ -191,7 +191,7 @@ def _note_parts(times: Times, total: str, parts: list[Part]) -> None:
     if differs.any():
         row = differs.argmax()
         against = "nothing" if np.isnan(stated[row]) else f"{stated[row]:g}"
-        table.note(
+        table.warn(
             f"took {total!r} alone, though {_listed(chosen)} do not add up to it in "
             f"{_spans(np.unique(times.years[differs]))}: {summed[row]:g} against {against} in "
             f"{times.years[row]}. To have them summed instead, delete {total!r}."

@@ -156,7 +156,7 @@ def check_left_out(table: Table, known: list[str], *, alone: bool) -> None:
             "Write 'southeast' for 'se' in its name, or delete it."
         )
     if doubtful := [repr(column.header) for column in others if not column.role]:
-        table.note(
+        table.warn(
             f"left {', '.join(doubtful)} out of the catch, going by the name. If that is a "
             "fleet's catch, name it like the others, with a plain word or number for the fleet."
         )

@@ -41,7 +41,7 @@ def read_series(
     if se is not None:
         indices = errors.join_errors(indices, se, ordered=not any(r.series for r in readings))
     with located(table.name):
-        series = Series(years, catch, tuple(indices))
+        series = Series(years, catch, tuple(indices), units=main.units)
     for reading in readings:
         _note_units(main, reading, series)
     notes = [note for source in (table, index, se) if source is not None for note in source.notes]
@@ -75,6 +75,11 @@ class _Reading:
             own = rows if self.is_stacked else np.arange(len(self.table))
             errors.refuse_repeated_times(self.times, own, "the catch")
         return yearly_catch(self.times, self.catch_header, values, self.labels)
+
+    @property
+    def units(self) -> str | None:
+        """The catch's, if its header gives them. A log has none."""
+        return None if Column(self.catch_header).logged else self.table.unit(self.catch_header)
 
     def indices(self, *, any_name: bool) -> list[Index]:
         taken = [*self.used, *mortality_columns(self.table)]
@@ -215,7 +220,7 @@ def _note_units(main: _Reading, reading: _Reading, series: Series) -> None:
             seen = f"the catch is typically {catch:g} and the biomass {biomass:g}"
         else:
             continue
-        reading.table.note(
+        reading.table.warn(
             f"{seen} ({main.catch_header!r} and {header!r}). Nothing was converted: status and "
             "tonnes are wrong unless both are in the same unit."
         )

@@ -16,7 +16,7 @@ def natural_values(times: Times, header: str) -> Floats:
     if "log10" in column.subject:
         raise InputError(f"{table.name}: {header!r} is in base 10. Give natural logs.")
     if (nines := np.flatnonzero(np.isin(values, (9999, 99999, 999999)))).size:
-        table.note(
+        table.warn(
             f"took {values[nines[0]]:g} in {header!r} in {times.years[nines[0]]} as it stands. "
             "If it is a code for no data, leave the cell empty."
         )

@@ -81,4 +81,4 @@ def _note_decimal_years(times: Times, rows: Ints) -> None:
 def _note_gaps(times: Times, years: Ints) -> None:
     blank = np.setdiff1d(times.years, years)
     if (between := blank[(blank > years[0]) & (blank < years[-1])]).size:
-        times.table.note(f"no catch is given in {listed_years(between)}. Write 0 for no fishing.")
+        times.table.warn(f"no catch is given in {listed_years(between)}. Write 0 for no fishing.")

@@ -1,0 +1,102 @@
+"""`melsy scenarios`: the decision table of catches and their risks."""
+
+from collections.abc import Iterator, Sequence
+
+from decision.dynamics import why_not_projected
+from decision.equilibrium import Equilibrium
+from decision.projection import Projection
+from decision.scenarios import Choice, Scenario, scenario, usual_choices, within_step
+from decision.standing import last_catch
+from decision.targets import Targets
+from melsy.calling import command
+from melsy.commands import aversion
+from melsy.options import Options, catches
+from melsy.options.advice import ScenariosOptions
+from melsy.results.scenarios import Scenarios
+from melsy.sources import Source, load
+from melsy.sources.flags import seed_of
+from melsy.text.digits import chance
+from posteriors.fitting import Progress, quiet
+from priors.errors import InputError, Note, check_count, check_range, some_of
+
+MOST_YEARS, MOST_CATCHES = 50, 100
+_NOTABLE = 0.05  # the chance of a collapse
+
+
+@command(ScenariosOptions)
+def scenarios(
+    source: Source = None, *, asked: ScenariosOptions, options: Options, progress: Progress = quiet
+) -> Scenarios:
+    utility, chosen = aversion.one_utility(asked.ara, asked.rra), options.checked()
+    years, given = check_count("--years", asked.years, 1, MOST_YEARS), _given(asked)
+    draws = load(source, chosen, progress)
+    stock = Targets(Equilibrium(draws, process_error=not chosen.no_process_error))
+    (best,) = stock.best([utility])
+    choices = list(usual_choices(stock, best, f"best at {utility}"))
+    warnings = [*stock.rule.warnings, *draws.warnings, *best.warnings]
+    if asked.max_change is not None:
+        choices += _capped(stock, choices, asked.max_change, warnings)
+    process_sd = 0.0 if chosen.no_process_error else asked.process_sd
+    projection = None
+    if reason := why_not_projected(draws, process_sd):
+        warnings.append(f"There is no status or risk for later years: {reason}")
+    else:
+        projection = Projection.of(draws, years, seed_of(chosen), process_sd)
+    rows = tuple(scenario(stock, projection, choice) for choice in (*choices, *given))
+    if not (last := last_catch(draws)):
+        why = "it was 0" if last == 0 else "it is not known. Give it with --last-catch"
+        warnings.append(f"There is no change from the last catch: {why}.")
+    return Scenarios(
+        stock=draws.stock,
+        year=draws.year,
+        years=years,
+        units=draws.units,
+        last_catch=last,
+        rows=rows,
+        source=draws.origin,
+        warnings=(*warnings, *_collapses(rows, years)),
+        draws=draws,
+        catch_mcse=stock.rule.mcse["max_abc"],
+    )
+
+
+def _given(asked: ScenariosOptions) -> list[Choice]:
+    if (
+        asked.max_change is not None
+        and check_range("--max-change", asked.max_change, at_least=0) > 1
+    ):
+        raise InputError(f"--max-change is {asked.max_change:g}; write 20% as 0.2, up to 1.")
+    stated = () if asked.catch is None else catches("--catch", asked.catch)
+    check_range("the number of catches", len(stated), at_most=MOST_CATCHES)
+    return [Choice("given", check_range("--catch", x, at_least=0, below=1e30)) for x in stated]
+
+
+def _capped(
+    stock: Targets, choices: Sequence[Choice], most: float, warnings: list[str]
+) -> list[Choice]:
+    last, abc, ofl = last_catch(stock.draws), stock.rule.max_abc, stock.rule.ofl
+    if last is None:
+        raise InputError("--max-change is a step from the last catch; give that with --last-catch.")
+    advised = [one for one in choices if one.basis == "max ABC" or one.basis.startswith("best")]
+    held = list(within_step(advised, last, most))
+    if abc is None or ofl is None:
+        warnings.append("--max-change was not used: this source gives no catch to cap.")
+    elif not held:
+        warnings.append(Note(f"--max-change adds no row: the advice is within {most:.0%} already."))
+    elif (least := last * (1 - most)) > abc:
+        limit = "OFL" if least > ofl else "max ABC"
+        warnings.append(
+            f"A cut of only {most:.0%} leaves the catch above the {limit}, which the rule does "
+            "not allow. A larger cut is needed."
+        )
+    return held
+
+
+def _collapses(rows: Sequence[Scenario], years: int) -> Iterator[str]:
+    risky = [row for row in rows if (row.chance_collapsed_later or 0) >= _NOTABLE]
+    if listed := [f"{row.basis} ({chance(row.chance_collapsed_later)})" for row in risky]:
+        yield (
+            f"Held for {years} year{'s' if years > 1 else ''} whatever the stock does, these "
+            f"catches may take all of it: {some_of(listed)}. Those draws count as below half "
+            "of B_MSY."
+        )
