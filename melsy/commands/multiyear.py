@@ -26,6 +26,13 @@ from melsy.results.multiyear import HeldYear, Multiyear, Scenario
 from melsy.sources import Source, load
 from melsy.sources.flags import seed_of
 from melsy.sources.loading import as_list
+from melsy.sources.plausibility import (
+    OTHER_UNITS,
+    TYPED_RATE,
+    TYPED_STATUS,
+    rate_doubts,
+    status_doubts,
+)
 from posteriors.fitting import Progress, quiet
 from priors.errors import InputError, check_choice, check_count, check_range
 
@@ -58,7 +65,10 @@ def multiyear(
     own = {name: getattr(asked, name) for name in ("bmsy", "growth", "process_sd", "abc", "status")}
     given = options.given(*options.stated())
     given |= {name: value for name, value in (own | {"cv": cvs}).items() if value is not None}
-    stocks, warnings = _typed_stocks(given), []
+    stocks = _typed_stocks(given)
+    cause = TYPED_STATUS if "status" in given else OTHER_UNITS
+    warnings = status_doubts(max(stock.start / stock.bmsy for stock in stocks), cause)
+    warnings += rate_doubts("F_MSY", stocks[0].fmsy, TYPED_RATE)
     if {"biomass", "status"} <= set(given):
         warnings.append("--biomass was not used: --status times --bmsy stands for it.")
     if len(stocks) == 1:

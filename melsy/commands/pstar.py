@@ -18,6 +18,7 @@ from melsy.sources import Source
 from melsy.sources.flags import apply_flags
 from melsy.sources.loading import as_list
 from melsy.sources.ofl import OflBelief, ofl_belief
+from melsy.sources.plausibility import TYPED_STATUS, status_doubts
 from melsy.sources.readers.programs.ofl import OflOptions
 from melsy.text.digits import number
 from posteriors.draws import Draws
@@ -52,6 +53,8 @@ def pstar(
     belief = ofl_belief(source, asked.ofl, policy, given, chosen, progress)
     if asked.abc is not None and not belief.has_units:
         raise InputError("--abc needs the OFL to set it against; give --ofl.")
+    if belief.draws is None:
+        belief.warnings += status_doubts(chosen.status, TYPED_STATUS)
     abc, chance = _decide(belief, policy, given, chosen)
     if policy != "pacific":
         return _restated(belief, abc, chance, policy, chosen)

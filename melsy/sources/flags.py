@@ -6,6 +6,13 @@ from typing import Any
 import numpy as np
 
 from melsy.options import Options, flag
+from melsy.sources.plausibility import (
+    OTHER_QUANTITY,
+    TYPED_RATE,
+    TYPED_STATUS,
+    rate_doubts,
+    status_doubts,
+)
 from posteriors.draws import Draws
 from posteriors.estimates import from_estimate
 from posteriors.fitting import DEFAULT_SEED, check_seed
@@ -15,7 +22,6 @@ from priors.errors import InputError, check_range
 from priors.families import Lognormal
 
 LARGEST_CV = 10
-_IMPLAUSIBLE_STATUS = 10
 _ANY_STOCK = {"above": 1e-30, "below": 1e30}
 
 
@@ -73,12 +79,15 @@ def apply_flags(draws: Draws, options: Options) -> Draws:
         draws = _set(
             draws, "status", check_range("--status", options.status, at_least=0, below=1e9)
         )
-    if "status" in draws and (typical := float(np.median(draws["status"]))) > _IMPLAUSIBLE_STATUS:
-        return draws.with_warnings(
-            f"The status is {typical:.3g} times B_MSY, which is hardly possible. If that is a "
-            "percentage or a biomass, give biomass over B_MSY with --status."
-        )
-    return draws
+    return draws.with_warnings(*_implausible(draws, options))
+
+
+def _implausible(draws: Draws, options: Options) -> list[str]:
+    fmsy = float(draws.quantile(draws["fmsy"], 0.5))
+    found = rate_doubts("F_MSY", fmsy, OTHER_QUANTITY if options.fmsy is None else TYPED_RATE)
+    if "status" in draws:
+        found += status_doubts(float(draws.quantile(draws["status"], 0.5)), TYPED_STATUS)
+    return found
 
 
 def mortality_moves_prior(model: Model, options: Options) -> list[str]:

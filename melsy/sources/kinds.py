@@ -24,9 +24,10 @@ from melsy.sources.readers.life_histories import (
     is_life_histories,
     read_life_histories,
 )
-from melsy.sources.readers.programs import admb, arviz, names, r_data, stan, stock_synthesis
+from melsy.sources.readers.programs import arviz, names, r_data, stan, stock_synthesis
 from melsy.sources.readers.programs.columns import Columns
 from melsy.sources.readers.programs.draws import holds_draws, read_draws
+from melsy.sources.readers.programs.text_files import read_text_file
 from melsy.sources.readers.projection import is_projection, read_projection
 from melsy.sources.readers.quota_file import is_quota_file
 from melsy.sources.readers.series import SERIES_COLUMNS
@@ -129,12 +130,8 @@ def _read(path: Path, options: Options) -> Read:
         return _from_r(path, options)
     if not is_workbook(path):
         head = read_head(path)
-        if stan.is_stan(head):
-            return stan.read_stan([path], options)
-        if admb.is_admb_estimates(head):
-            return _no_burn_in(admb.read_admb_estimates(path, options), options)
-        if stock_synthesis.is_stock_synthesis_report(head):
-            return _no_burn_in(stock_synthesis.read_stock_synthesis_report(path, options), options)
+        if (draws := read_text_file(path, head, options)) is not None:
+            return draws
         if is_projection(head):
             return from_projection(read_projection(path), options)
         if is_quota_file(path):
@@ -223,10 +220,6 @@ def _with_chains(arrays: Mapping[str, Any]) -> dict[str, Any]:
         raise InputError(f"the draws have shape {shape}; give (draw,) or (chain, draw).")
     has_chains = len(shape) == 2 and shape[1] > 1
     return {"chain": np.indices(shape)[0], **arrays} if has_chains else dict(arrays)
-
-
-def _no_burn_in(draws: Draws, options: Options) -> Draws:
-    return draws.with_warnings(*options.unused("burn_in", because="the file holds no draws"))
 
 
 def _traced(draws: Draws, stock: str, inputs: list[dict[str, str]]) -> Draws:

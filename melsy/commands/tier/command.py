@@ -15,9 +15,16 @@ from melsy.results.advise import Advice
 from melsy.results.tier import TierAdvice
 from melsy.sources import Source
 from melsy.sources.loading import as_list
+from melsy.sources.plausibility import (
+    OTHER_UNITS,
+    TYPED_RATE,
+    TYPED_STATUS,
+    rate_doubts,
+    status_doubts,
+)
 from melsy.sources.readers.ages import AgeData
 from posteriors.fitting import Progress, quiet
-from priors.errors import InputError, check_choice
+from priors.errors import Grave, InputError, check_choice
 
 
 @command(TierOptions)
@@ -43,7 +50,9 @@ def tier(
     if rule != "crab":  # the closure came after the two older rules, so a file cannot impose it
         is_prey = rule == "current" and bool(data and data.sea_lion_prey)
         advice = with_closure(advice, inputs, is_prey)
-    warnings = (*inputs.warnings, *inputs.unused())
+    is_checked = number == 1 or any(isinstance(warning, Grave) for warning in inputs.warnings)
+    doubts = [] if is_checked else _implausible(advice, inputs)
+    warnings = (*doubts, *inputs.warnings, *inputs.unused())
     return replace(advice, notes=tuple(inputs.notes), warnings=warnings)
 
 
@@ -67,6 +76,11 @@ def _advice(inputs: Inputs, data: AgeData | None) -> tuple[TierAdvice, OflIf | N
     if inputs.number < 5:
         return by_age.advise_by_age(inputs, data)
     return (data_poor.advise_tier5 if inputs.number == 5 else data_poor.advise_tier6)(inputs), None
+
+
+def _implausible(advice: TierAdvice, inputs: Inputs) -> list[str]:
+    found = status_doubts(advice.status, TYPED_STATUS if "status" in inputs.given else OTHER_UNITS)
+    return found + rate_doubts("F_OFL", advice.f_ofl, TYPED_RATE)
 
 
 def _labelled(advice: TierAdvice, inputs: Inputs) -> TierAdvice:

@@ -216,8 +216,4 @@ def _cautions(draws: Draws) -> list[str]:
         )
     if (divergent := draws.origin.get("divergences", 0)) > diagnostics.MOST_DIVERGENT * len(draws):
         found.append(f"{divergent:,} draws diverged. Sample again with smaller steps.")
-    if (typical := draws.quantile(draws["fmsy"], 0.5)) > 5:
-        found.append(
-            f"F_MSY is typically {typical:,.4g}, which is no fishing rate. Check --column."
-        )
     return found

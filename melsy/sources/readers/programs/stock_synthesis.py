@@ -28,30 +28,37 @@ def is_stock_synthesis_report(head: str) -> bool:
 def read_stock_synthesis_report(path: Path, options: Options) -> Draws:
     with located(path.name):
         rows, basis = _derived_quantities(path)
-        own_ofl = ofl_column(list(rows), options)
-        found = names.candidates(list(rows), None if own_ofl else options.column)
-        if len(found) > 1:
-            raise names.ambiguous(found)
-        fmsy = rows[found[0]].as_uncertain()
-        roles = {role: rows[x] for role, x in stock_synthesis_labels.roles(list(rows)).items()}
-        roles |= {"ofl": rows[own_ofl]} if own_ofl else {}
-        taken, ofl, known = {"fmsy": f"row {found[0]}"}, None, {}
-        if "ofl" in roles and roles["ofl"].value > 0 and roles["ofl"].sd > 0:
-            taken["ofl"], ofl = f"row {roles['ofl'].name}", roles["ofl"].by_median()
-        if "spawning" in roles and options.status is None:
-            now, at_msy = roles["spawning"], roles["spawning_at_msy"]
-            taken["status"] = f"{now.name} over {at_msy.name}"
-            known["status"] = now.positive() / at_msy.positive()
-        if "msy" in roles and roles["msy"].value > 0:
-            taken["msy"], known["msy"] = f"row {roles['msy'].name}", roles["msy"].value
-        draws = from_estimate(fmsy, ofl=ofl)
-        return replace(
-            draws,
-            data=draws.data.assign({k: ("draw", np.full(len(draws), x)) for k, x in known.items()}),
-            rate=_rate(basis) if names.is_fmsy(found[0]) else None,
-            year=stock_synthesis_labels.first_forecast_year(list(rows)),
-            origin={"description": f"Stock Synthesis estimates in {path.name}", "taken": taken},
-        )
+        return from_derived_quantities(rows, path.name, options, basis=basis)
+
+
+def from_derived_quantities(
+    rows: dict[str, ReportedEstimate], file: str, options: Options, *, basis: str = ""
+) -> Draws:
+    """`basis` is the report's own words for the kind of rate."""
+    own_ofl = ofl_column(list(rows), options)
+    found = names.candidates(list(rows), None if own_ofl else options.column)
+    if len(found) > 1:
+        raise names.ambiguous(found)
+    fmsy = rows[found[0]].as_uncertain()
+    roles = {role: rows[x] for role, x in stock_synthesis_labels.roles(list(rows)).items()}
+    roles |= {"ofl": rows[own_ofl]} if own_ofl else {}
+    taken, ofl, known = {"fmsy": f"row {found[0]}"}, None, {}
+    if "ofl" in roles and roles["ofl"].value > 0 and roles["ofl"].sd > 0:
+        taken["ofl"], ofl = f"row {roles['ofl'].name}", roles["ofl"].by_median()
+    if "spawning" in roles and options.status is None:
+        now, at_msy = roles["spawning"], roles["spawning_at_msy"]
+        taken["status"] = f"{now.name} over {at_msy.name}"
+        known["status"] = now.positive() / at_msy.positive()
+    if "msy" in roles and roles["msy"].value > 0:
+        taken["msy"], known["msy"] = f"row {roles['msy'].name}", roles["msy"].value
+    draws = from_estimate(fmsy, ofl=ofl)
+    return replace(
+        draws,
+        data=draws.data.assign({k: ("draw", np.full(len(draws), x)) for k, x in known.items()}),
+        rate=_rate(basis) if names.is_fmsy(found[0]) else None,
+        year=stock_synthesis_labels.first_forecast_year(list(rows)),
+        origin={"description": f"Stock Synthesis estimates in {file}", "taken": taken},
+    )
 
 
 def _derived_quantities(path: Path) -> tuple[dict[str, ReportedEstimate], str]:
