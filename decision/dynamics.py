@@ -9,7 +9,7 @@ import xarray as xr
 
 from posteriors.arrays import Floats
 from posteriors.draws import Draws
-from posteriors.models.growth import next_score, process_variance, projected_step
+from posteriors.models.growth import expected_step, next_score, process_variance, projected_step
 from posteriors.shapes import log_depletion_at_msy
 from priors.errors import InputError, check_range
 
@@ -70,15 +70,18 @@ class Dynamics:
         return self.capacity * np.exp(state)
 
     def step(self, state: Floats, rate: Any, scores: Any) -> Floats:
-        """Next year's state, after catching the share `rate`, with these normal scores."""
-        after = projected_step(state, rate, self.fmsy, self.shape) + self._yearly_sd * scores
-        return np.clip(after, LOG_EXTINCT, _LOG_VAST, out=after)
+        """Next year's state under the fitted model, after catching the share `rate`."""
+        return self._with_error(expected_step(state, rate, self.fmsy, self.shape), scores)
 
     def step_or_collapse(self, state: Floats, rate: Floats, scores: Floats) -> Floats:
-        """A catch of the whole stock ends it, though the model's step would let it grow back."""
-        after = self.step(state, rate, scores)
+        """The same within the mass balance. A catch of the whole stock ends it."""
+        after = self._with_error(projected_step(state, rate, self.fmsy, self.shape), scores)
         after[(rate >= 1) | (state <= LOG_EXTINCT)] = LOG_EXTINCT
         return after
+
+    def _with_error(self, expected: Floats, scores: Any) -> Floats:
+        after = expected + self._yearly_sd * scores
+        return np.clip(after, LOG_EXTINCT, _LOG_VAST, out=after)
 
     @cached_property
     def _yearly_sd(self) -> Floats:

@@ -175,8 +175,8 @@ def _compare(model: YieldModel, utility: Utility, neutral: _Peak) -> Optimum:
     warnings = []
     if ratio > 1 + _UNSEEN and utility.aversion > 0:
         warnings.append(
-            f"At {utility} the best rate lies {ratio - 1:.2%} above the best at ara 0: the optimum "
-            "need not fall steadily as aversion grows."
+            f"At {utility} aversion's part of the buffer is negative: the best rate lies "
+            f"{ratio - 1:.2%} above the best at ara 0. It need not fall steadily as aversion grows."
         )
     if peak.rate > model.limit * (1 + _NEGLIGIBLE):
         warnings.append(

@@ -49,7 +49,7 @@ def truth_of_draws(draws: Draws, size: int, process_sd: float | None) -> Truth:
         target=means.harmonic,
         stock=draws.stock,
         origin=draws.origin,
-        warnings=(*rule.doubts, *draws.warnings),
+        warnings=(*draws.warnings, *rule.doubts),
         depletion_at_msy=float(np.exp(draws.mean(log_depletion_at_msy(draws.shapes)))),
         status=draws.geometric_mean(draws["status"]),
         draws=draws,

@@ -19,7 +19,7 @@ from melsy.sources import Source, load
 from melsy.sources.flags import seed_of
 from posteriors.diagnostics import diagnose
 from posteriors.fitting import Progress, quiet
-from priors.errors import check_range, worst_first
+from priors.errors import check_range
 
 
 @command(AdviseOptions)
@@ -38,7 +38,7 @@ def advise(
     best = stock.best([utility])[0] if asked.p_star is None else stock.capped(utility, asked.p_star)
     # An optimum that nobody asked for is only in the JSON, where a null needs its reason.
     of_best = best.warnings if is_asked or best.f_target is None else ()
-    warnings = tuple(worst_first((*rule.warnings, *draws.warnings, *of_best, *implied.warnings)))
+    warnings = (*draws.warnings, *rule.warnings, *of_best, *implied.warnings)
     process_sd = 0.0 if chosen.no_process_error else None
     need = why_not_projected(draws, process_sd)
     projection = None if need else Projection.of(draws, YEARS, seed_of(chosen), process_sd)

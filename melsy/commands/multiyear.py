@@ -152,7 +152,7 @@ def _for_source(
     plan = _plan(stock, terms, draws.year or 1)
     return replace(
         plan,
-        warnings=(*tier1(draws).doubts, *draws.warnings, *plan.warnings),
+        warnings=(*draws.warnings, *tier1(draws).doubts, *plan.warnings),
         source=draws.origin,
         draws=draws,
         stock=draws.stock,

@@ -33,7 +33,7 @@ def scenarios(
     stock = Targets(Equilibrium(draws, process_error=not chosen.no_process_error))
     (best,) = stock.best([utility])
     choices = list(usual_choices(stock, best, f"best at {utility}"))
-    warnings = [*stock.rule.warnings, *draws.warnings, *best.warnings]
+    warnings = [*draws.warnings, *stock.rule.warnings, *best.warnings]
     if asked.max_change is not None:
         choices += _capped(stock, choices, asked.max_change, warnings)
     process_sd = 0.0 if chosen.no_process_error else asked.process_sd

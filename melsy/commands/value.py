@@ -119,7 +119,7 @@ def _value(
         includes=model.includes,
         source=draws.origin,
         draws=draws,
-        warnings=(*rule.doubts, *draws.warnings, *valuation.warnings(), *notes),
+        warnings=(*draws.warnings, *rule.doubts, *valuation.warnings(), *notes),
         **asked | vars(valuation) | valuation.of(share),
     )
 

@@ -87,7 +87,7 @@ def for_stock(stock: Targets, utility: Utility) -> Comparison:
     draws, model = stock.draws, stock.model
     rows, left_out = comparison.compare(stock, utility)
     own = (prefixed(row.rule, warning) for row in rows for warning in row.warnings)
-    warnings = (*stock.rule.warnings, *draws.warnings, *left_out, *own)
+    warnings = (*draws.warnings, *stock.rule.warnings, *left_out, *own)
     return Comparison(
         draws.stock,
         tuple(rows),

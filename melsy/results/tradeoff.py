@@ -139,7 +139,7 @@ def for_stock(stock: Targets, utilities: Sequence[Utility], own: Utility | None 
         TradeoffRow(**vars(best), stock=draws.stock, is_tier1=utility is own)
         for utility, best in zip(utilities, stock.best(utilities), strict=True)
     )
-    warnings = (*rule.doubts, *draws.warnings, *(w for row in rows for w in row.warnings))
+    warnings = (*draws.warnings, *rule.doubts, *(w for row in rows for w in row.warnings))
     return Tradeoff(
         rows,
         warnings,

@@ -129,11 +129,10 @@ def _one_life(table: LifeHistories, name: str | None) -> _Ages:
     check_choice("stock", name := name or table.stocks[0].name, stocks)
     if (life := stocks[name].life) is None:
         raise InputError(stocks[name].error)
-    ages, ratio = schedule_of(life), stocks[name].ratio
-    fmsy, target = -np.log1p(-life.fmsy * np.array([1, ratio or 1]))  # the row's are discrete
+    ages, fmsy = schedule_of(life), -np.log1p(-life.fmsy)  # the row's rate is discrete
     spr = ages.per_recruit(fmsy) / ages.per_recruit(0)
     data = AgeData(table.name, name, ages, warnings=table.warnings)
-    return _Ages(data, {}, spr, ratio and float(target / fmsy), life)
+    return _Ages(data, {}, spr, stocks[name].ratio, life)
 
 
 def _refuse_unread(own: Mapping[str, Any], reads: tuple[str, ...]) -> None:

@@ -13,11 +13,13 @@ from priors.errors import InputError
 
 
 def is_columns(given: Any) -> bool:
-    """Whether this is a table by year or by age, and so holds no draws."""
+    """Whether this is a table by year, by age or by stock, and so holds no draws."""
     if not isinstance(given, pd.DataFrame | Mapping):
         return False
     names = [*given, *given.index.names] if isinstance(given, pd.DataFrame) else given
-    return any(str(name).strip().lower() in ("year", "yr", "age") for name in names)
+    plain = {str(name).strip().lower() for name in names}
+    is_by_stock = plain & {"stock", "species"} and not any("msy" in name for name in plain)
+    return bool(plain & {"year", "yr", "age"} or is_by_stock)
 
 
 def read_tabular(

@@ -101,7 +101,9 @@ def test_the_fast_loop_equals_a_plain_one():
             catch = min(quota * error(missed, 0.2), biomass)
             rate = catch / biomass
             record.append([catch, abs(catch - before), rate > a, biomass < 250, quota == 0])
-            p += (1 - math.exp(-a)) * (2 * (1 - math.exp(p)) - rate / a)
+            growth = 2 * (1 - math.exp(p))
+            left = max(1 + a * max(growth, 0) - rate, 1e-300)
+            p += min((1 - math.exp(-a)) * (growth - rate / a), math.log(left))
             p += 0.4 * math.sqrt((1 - math.exp(-2 * a)) / (2 * a)) * nature
             p = -300 if rate == 1 or biomass < 1e-100 else p
         assert [x[1, draw] for x in found.values()] == approx(np.mean(record[10:], axis=0))

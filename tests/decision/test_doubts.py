@@ -74,7 +74,7 @@ def test_standing_matches_the_closed_forms_of_lognormals(rng):
     fmsy, status = 0.2 * np.exp(0.3 * SCORES), 0.8 * np.exp(0.4 * rng.permutation(SCORES))
     draws = Draws.from_arrays(fmsy, status=status, biomass=1000 * status)
     found = standing(draws, tier1(draws))
-    assert (found.cut, found.bmsy, found.msy) == approx((0.75 / 0.95, 1000, 200))
+    assert (tier1(draws).cut, found.bmsy, found.msy) == approx((0.75 / 0.95, 1000, 200))
     assert found.chance_below_bmsy == approx(norm.cdf(np.log(1 / 0.8) / 0.4), abs=1e-3)
     assert found.intervals["msy"] == approx(200 * np.exp(0.3 * norm.ppf([0.05, 0.95])), rel=1e-3)
     each = [f * min(1, (b - 0.05) / 0.95) * 1000 * b for f, b in zip(fmsy, status, strict=True)]
@@ -87,4 +87,4 @@ def test_what_is_unknown_or_typed_has_no_interval(typed):
     draws = Draws.from_arrays(0.2 * np.exp(0.3 * SCORES), **typed)
     found = standing(draws, tier1(draws))
     assert (found.msy, found.chance_below_bmsy, found.intervals["biomass"]) == (None, None, None)
-    assert found.cut == (0 if "status" in typed else 1)
+    assert tier1(draws).cut == (0 if "status" in typed else 1)

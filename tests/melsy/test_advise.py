@@ -34,7 +34,7 @@ def test_json_has_the_fixed_keys_and_python_gives_the_same(cli):
 
 def test_a_person_gets_a_sentence_within_80_columns(cli):
     run = cli("advise flathead-sole --engine exact")
-    assert "0.1080 is 29.9% below the limit" in run.out
+    assert "catch at most 70,590 t" in run.out
     assert max(map(len, run.out.splitlines())) <= 80
 
 

@@ -58,7 +58,7 @@ def test_the_figures_on_the_page_agree(simulated):
     assert last.year == 2024
     assert last.status == approx(np.exp(np.log(biomass).mean()) / advice.bmsy, rel=0.01)
     assert last.f_over_fmsy == approx(advice.last_catch / last.status / advice.msy, rel=0.01)
-    assert f"The last catch was {advice.last_catch:,.0f}." in advice.summary().sentence
+    assert f"a last catch of {advice.last_catch:,.0f} t." in advice.summary().sentence
 
 
 def test_a_mid_year_survey_with_no_catch_yet_assumes_the_last_catch():

@@ -70,7 +70,7 @@ def test_a_survey_table_gives_the_cv(cli):
         ("pstar --ofl 100 --p-star 0.4", ("--cv",)),
         ("pstar --ofl 100 --cv 0.5", ("--p-star", "--abc")),
         ("pstar --ofl 100 --cv 0.5 --policy mid-atlantic", ("--status",)),
-        ("pstar --ofl 100 --cv 0.5 --policy pacific", ("--cv has no meaning",)),
+        ("pstar --ofl 100 --distribution normal --policy pacific", ["--distribution", "pacific"]),
         ("pstar --ofl 100 --cv 0.5 --p-star 0.4 --status 0.5", ("--status has no meaning",)),
         ("pstar --ofl 100 --cv 0.5 --p-star 0.4 --cv-method kalman", ("survey table",)),
         ("pstar --fmsy 0.2 --fmsy-cv 0.3 --p-star 0.4", ("--biomass",)),

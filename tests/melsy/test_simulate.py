@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 
 import melsy
+from posteriors import Draws
 
 TYPED = "--fmsy 0.2 --fmsy-cv 0.5 --biomass 1000 --status 1"
 STOCK = {"fmsy": 0.2, "fmsy_cv": 0.3, "biomass": 1000, "status": 1, "process_sd": 0.1}
@@ -82,3 +83,35 @@ def test_one_multiplier_gives_its_row(cli):
 def test_a_catch_of_the_whole_stock_ends_it():
     found = melsy.simulate(rule="constant", multipliers=9, draws=20, **STOCK).rows[-1]
     assert (found.mean_catch, found.overfished) == approx((0, 1))
+
+
+def test_aversion_lowers_flathead_s_multiplier_against_msy(flathead):
+    found = melsy.simulate(flathead, rule="constant")
+    neutral, *_, averse = (one.f_target for one in found.tradeoff)
+    assert (neutral, averse) == approx((0.77, 0.68), abs=0.04)
+    assert found.at_target.multiplier == approx(1 - melsy.advise(flathead).buffer)
+    assert found.at_target.overfished < found.at_limit.overfished
+    assert "the rule's own buffer of 29.9%" in " ".join(repr(found).split()[:30])
+
+
+def test_the_manager_keeps_today_s_error_of_scale():
+    """Two stocks that look alike: each is fished as if it were their geometric mean."""
+    draws = Draws.from_arrays([0.2, 0.2], biomass=[500, 2000], status=1, process_sd=0)
+    flags = {"rule": "constant", "assessment_cv": 0, "years": 400, "draws": 2, "multipliers": 1}
+    (row,) = melsy.simulate(draws, **flags).rows
+    assert row.share_of_msy == approx(np.mean([x * np.exp(1 - x) for x in (2, 0.5)]), rel=1e-4)
+
+
+def test_a_life_history_has_its_own_rate_and_errors():
+    flags = {"stock": "BSAI flathead sole", "draws": 40, "multipliers": 1}
+    found = melsy.simulate("groundfish-2009", **flags)
+    assert found.f_rule == approx(0.215, abs=5e-4)
+    assert {"recruitment", "survival", "stock size"} < set(found.optimum.includes)
+    assert "σ_R 0.447" in found.source["description"]
+
+
+@pytest.mark.parametrize(("rule", "share"), [("crab", 1), ("tier", (0.35 / 0.4 - 0.05) / 0.95)])
+def test_a_crab_s_status_is_against_b35_and_a_groundfish_s_b40(rule, share):
+    source = Path(__file__).parent / "tiers" / "simulated.prj"
+    found = melsy.simulate(source, rule=rule, draws=2, multipliers=1, years=4)
+    assert found.plan.rule(1.0).f_abc == approx(share * found.f_rule)

@@ -12,7 +12,7 @@ from melsy.options import Options
 from melsy.sources.loading import Identified, settle
 from melsy.sources.trust import UntrustedFit
 from posteriors.fitting import quiet
-from priors.errors import InputError, Note
+from priors.errors import InputError, Note, worst_first
 
 Outcome = Literal["failed", "untrusted", "warnings", "ok"]  # the worst first
 
@@ -82,7 +82,7 @@ def work(task: Task, folder: Path) -> BatchRow:
     except Exception as error:  # whatever goes wrong with one stock must not stop the others
         return failure(task.name, error)
     remarks = [warning for warning in advice.warnings if isinstance(warning, Note)]
-    doubts = [warning for warning in advice.warnings if warning not in remarks]
+    doubts = [warning for warning in worst_first(advice.warnings) if warning not in remarks]
     low, high = advice.intervals["status"] or (None, None)
     abc, last, then = advice.max_abc, advice.last_catch, advice.last_year
     figures = ("tier", "year", "status", "f_ofl", "f_abc", "buffer", "ofl", "max_abc", "p_star")

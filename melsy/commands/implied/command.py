@@ -108,7 +108,7 @@ def _for_draws(
         p_star=stock.p_star(target),
         ara_from=others,
     )
-    warnings = (*stock.rule.doubts, *draws.warnings, *notes, *row.warnings)
+    warnings = (*draws.warnings, *stock.rule.doubts, *notes, *row.warnings)
     return ImpliedAversion((row,), warnings, draws.origin, draws=draws, buffer_parts=stock.parts)
 
 

@@ -243,7 +243,8 @@ def _with_figures(one: Specification, table: Table, columns: Mapping[str, str]) 
     found = {key: _figure(table, columns[key], one.row, key) for key in _MOST if key in columns}
     ofl, abc, ratio, buffer, cv, sigma = map(found.get, _MOST)
     stated = ratio if ratio is not None or buffer is None else 1 - buffer
-    ratio = abc / ofl if ofl and abc is not None else None if ofl == 0 else stated
+    lacks_ofl = {"ofl", "abc"} <= found.keys() and not ofl
+    ratio = abc / ofl if ofl and abc is not None else None if lacks_ofl else stated
     if ratio is not None and stated is not None and abs(ratio - stated) > 0.01:
         table.note("took ABC over OFL in each row, though the table's own ratio or buffer differs.")
     if cv is None and sigma is not None:

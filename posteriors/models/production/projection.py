@@ -8,6 +8,7 @@ from posteriors.arrays import Floats
 from posteriors.draws import Draws
 from posteriors.models.growth import (
     LEAST_LOG_DEPLETION,
+    expected_step,
     next_score,
     process_variance,
     projected_step,
@@ -33,14 +34,20 @@ def in_advice_year(draws: Draws, timeline: Timeline, seed: int) -> Draws:
         fresh = rng.standard_normal(len(draws))[draws.originals]  # a repeated draw stays one
         score = next_score(score, fresh, draws.get("process_persistence", 0.0))
         error = score * np.sqrt(process_variance(draws["fmsy"], draws["process_sd"]))
-        biomass = biomass * np.exp(expected_change(draws, biomass, catch) + error)
+        biomass = biomass * np.exp(_projected_change(draws, biomass, catch) + error)
     status = biomass / at_msy(draws)
     data = draws.data.assign(biomass=("draw", biomass), status=("draw", status))
     return replace(draws, data=data, year=timeline.advice_year).with_warnings(*warnings)
 
 
 def expected_change(draws: Draws, biomass: Floats, catch: float) -> Floats:
-    """In ln biomass over a year, before process error. A catch of it all leaves a remnant."""
+    """In ln biomass over a year, before process error, as the fit itself would have it."""
+    now = np.log(biomass / draws["capacity"])
+    return expected_step(now, np.minimum(catch / biomass, 1), draws["fmsy"], draws.shapes) - now
+
+
+def _projected_change(draws: Draws, biomass: Floats, catch: float) -> Floats:
+    """The same within the mass balance. A catch of it all leaves a remnant."""
     now = np.log(biomass / draws["capacity"])
     after = projected_step(now, catch / biomass, draws["fmsy"], draws.shapes)
     return np.maximum(after, np.minimum(now, LEAST_LOG_DEPLETION)) - now
