@@ -13,6 +13,7 @@ from posteriors.shapes import FOX
 
 USUAL_CVS = (0.2, 0.35, 0.5, 0.75, 1.0)
 _FEWEST = 5  # stocks, for one of them to stand out
+_FEW = 0.2
 _FAR = 3 * 1.4826  # three robust standard deviations, in median absolute deviations
 
 
@@ -102,7 +103,10 @@ class Buffers:
             return np.zeros(scores.size, dtype=bool)
         scores = scores.clip(min=-1e6)
         distance = np.abs(scores - np.median(scores))
-        return distance > max(_FAR * np.median(distance), 0.02)  # rounding alone marks no stock
+        is_far = distance > max(_FAR * np.median(distance), 0.02)  # rounding alone marks no stock
+        if is_far.mean() > _FEW:  # most share one buffer, and the rest are a group of their own
+            return is_far & (distance > 3 * np.sqrt(np.mean(distance**2)))
+        return is_far
 
     def part(self, rows: np.ndarray) -> Self:
         return replace(self, ratio=self.ratio[rows], cv=self.cv[rows], limit=self.limit[rows])

@@ -35,9 +35,9 @@ def priors_note(origin: Mapping[str, Any]) -> str:
         return "Every prior was stated." if priors else ""
     mortality = origin.get("natural_mortality") if "fmsy" not in stated else None
     from_m = f", with F_MSY's from M {mortality:.3g}" if mortality else ""
-    return f"The priors are the defaults{from_m}" + (
-        f", but for {some_of(stated)}." if stated else "."
-    )
+    if stated:
+        return f"Priors were stated for {some_of(stated)}; the rest are the defaults{from_m}."
+    return f"The priors are the defaults{from_m}."
 
 
 def source_note(origin: Mapping[str, Any]) -> str:
