@@ -89,7 +89,8 @@ def _outcomes(gap: Floats, sigma: Floats) -> tuple[Floats, Floats, Floats]:
     A high aversion moves the weight far into the tails, until yield there is nil.
     """
     sd = sigma[..., np.newaxis]
-    scores = np.linspace(-1, 1, 161 if sigma.max() < 1.2 else 641) * np.clip(4 / sd, 5 + sd, 13)
+    count = int(np.interp(sigma.max(), [0.5, 1.2, 2], [101, 181, 641]))
+    scores = np.linspace(-1, 1, count) * np.clip(4 / sd, 5 + sd, 13)
     logs = gap[..., np.newaxis] - sd * scores
     pressure = np.exp(logs)
     return -(scores**2) / 2, pressure, logs + 1 - pressure

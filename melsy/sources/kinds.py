@@ -36,6 +36,7 @@ from melsy.sources.readers.specifications import (
     SPECIFICATION_COLUMNS,
     CouncilOptions,
     Specifications,
+    could_be_specifications,
     is_specifications,
 )
 from melsy.sources.readers.stock_file import is_stock_file
@@ -138,7 +139,9 @@ def _read(path: Path, options: Options) -> Read:
             raise InputError(f"{path.name}: this holds a quota problem; give it to melsy value.")
         if path.stat().st_size > limits.STREAM_FROM_BYTES and options.sheet is None:
             stream = Stream(path, ("fmsy",))
-            if holds_draws(stream.columns, options):
+            is_council = path.stat().st_size < limits.MOST_COUNCIL_BYTES
+            is_council = is_council and could_be_specifications(stream.columns)
+            if holds_draws(stream.columns, options) and not is_council:
                 return read_draws(Columns.of_stream(stream), options)
     found = from_table(read_table(path, sheet=options.sheet, expect=_EXPECTED), path, options)
     return _noting_a_cut(found, path) if isinstance(found, Draws) else found

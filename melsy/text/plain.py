@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -19,8 +20,7 @@ def plain(value: Any) -> Any:
     if value is None:
         return None
     if is_dataclass(value):
-        kept = (field.name for field in fields(value) if field.metadata.get("json", True))
-        return {name: plain(getattr(value, name)) for name in kept}
+        return {name: plain(getattr(value, name)) for name in _keys(type(value))}
     if isinstance(value, Mapping):
         return {str(key): plain(item) for key, item in value.items()}
     if isinstance(value, np.ndarray | np.generic):
@@ -28,3 +28,8 @@ def plain(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [plain(item) for item in value]
     return str(value) if isinstance(value, Path | str) else value
+
+
+@cache
+def _keys(kind: Any) -> list[str]:
+    return [field.name for field in fields(kind) if field.metadata.get("json", True)]

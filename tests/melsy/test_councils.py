@@ -184,3 +184,8 @@ def test_real_tables(real_data, name, options, answered, without, buffer):
     found = melsy.implied(real_data / "specifications" / f"{name}.csv", **options)
     assert (len(found.rows), len(found.without_ofl)) == (answered, without)
     assert found.medians[-1]["buffer"] == approx(buffer, abs=1e-4)
+
+
+def test_a_long_table_is_not_streamed_as_draws(implied):
+    rows = "".join(f"a stock with a long name {i},1000.000000,750.000000\n" for i in range(5000))
+    assert implied(f"stock,ofl,abc\n{rows}", "--cv 0.5").json["medians"][-1]["stocks"] == 5000

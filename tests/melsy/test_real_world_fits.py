@@ -104,7 +104,7 @@ def test_a_saved_posterior_is_projected_as_a_fresh_fit_is(simulated, cli):
         ("simulated-stock --interim-catch 12,500", ["two ways"]),
         ("simulated-stock --interim-catch=-1", ["--interim-catch", "-1"]),
         ("flathead-sole --year 1999", ["advises only on 1996"]),
-        ("--fmsy 0.2 --fmsy-cv 0.3 --interim-catch 5", ["project a fit"]),
+        ("--fmsy 0.2 --fmsy-cv 0.3 --interim-catch 5", ["no fit by melsy"]),
     ],
 )
 def test_a_later_year_that_cannot_be_is_refused(cli, command, words):

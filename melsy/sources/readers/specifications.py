@@ -72,6 +72,12 @@ class Specification:
         return f"{self.stock} ({self.area})" if self.area else self.stock
 
 
+def could_be_specifications(columns: Sequence[str]) -> bool:
+    """From the names alone, before a long table is read."""
+    found = _by_role(columns).keys()
+    return {"ofl", "abc"} <= found or ("stock" in found and bool(found & {"ratio", "buffer"}))
+
+
 def is_specifications(table: Table, options: Options) -> bool:
     """Draws may have an OFL and an ABC too, but never for several stocks or years."""
     found, is_asked = _columns(table), isinstance(options, CouncilOptions)
@@ -132,10 +138,14 @@ def telling_apart(table: Table, groups: Sequence[Sequence[int]]) -> str | None:
 
 
 def _columns(table: Table) -> dict[str, str]:
+    return _by_role(table.columns)
+
+
+def _by_role(columns: Sequence[str]) -> dict[str, str]:
     """Each role's column. An earlier alias is the better one."""
     found = {}
     for key, aliases in _ALIASES.items():
-        matches = (c for alias in aliases for c in table.columns if names.matches(c, alias))
+        matches = (c for alias in aliases for c in columns if names.matches(c, alias))
         if column := next(matches, None):
             found[key] = column
     return found
