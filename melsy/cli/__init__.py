@@ -6,10 +6,17 @@ import signal
 import sys
 from collections.abc import Sequence
 
-from cyclopts import CycloptsError
+from cyclopts import App, CycloptsError
 
-from melsy.cli.app import app
+from melsy.cli.flags import build
 from melsy.cli.statuses import BAD_INPUT, INTERRUPTED
+
+
+def __getattr__(name: str) -> App:
+    """`app` has every command. A run builds only its own."""
+    if name != "app":
+        raise AttributeError(f"module 'melsy.cli' has no attribute {name!r}")
+    return build()
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -21,11 +28,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
         # Our arrays are too small to gain from threads, whose sums also round differently.
         os.environ.update(OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
     if arguments is None:  # most of a run is imports, which make many objects and no garbage
-        gc.set_threshold(200_000, 20, 20)
+        gc.disable()
     # So that a killed run tidies its scratch files, as an interrupted one does.
     before = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        return app(arguments, exit_on_error=False) or 0
+        words = list(sys.argv[1:] if arguments is None else arguments)
+        return build(words[0] if words else "")(words, exit_on_error=False) or 0
     except CycloptsError:
         return BAD_INPUT
     except KeyboardInterrupt:

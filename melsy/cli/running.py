@@ -1,5 +1,6 @@
 """Running a command: its Python function, then its output and exit status."""
 
+import gc
 import inspect
 import json
 import sys
@@ -47,6 +48,9 @@ def run(command: str, given: dict[str, Any]) -> int:
 
 def _call(command: str, given: dict[str, Any]) -> Result:
     function = getattr(melsy, command)
+    if not gc.isenabled():  # main held it off for the imports
+        gc.freeze()
+        gc.enable()
     arguments = [given.pop(name) for name in ("number", "source") if name in given]
     with terminal.progress_bar(logged=command == "batch") as progress:
         if arguments or "progress" in inspect.signature(function).parameters:

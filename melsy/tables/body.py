@@ -12,6 +12,7 @@ from melsy.tables.header import Pattern, TextRow
 from priors.errors import InputError, Note
 
 _TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum|mean|average|median|all years)\b", re.IGNORECASE)
+_DASHES = re.compile(r"[(\[:]?[-–—=]+[)\]:]?")
 _FOOTNOTE = re.compile(r"\*|(sources?|notes?)\s*:", re.IGNORECASE)
 _ROW_NAME_HEADERS = ("", "X", "...1", "Unnamed: 0")  # as R and pandas write and re-read them
 
@@ -69,7 +70,9 @@ def tidy(name: str, word: str, header: TextRow, rows: list[TextRow]) -> Body:
 
 
 def _take_units(body: Body) -> None:
-    """Join a row of units to the names above it."""
+    """Join a row of units to the names above it. A row of dashes is a rule, or says "none"."""
+    if body.rows and all(_DASHES.fullmatch(cell) for cell in body.rows[0].filled):
+        body.skip([body.rows.pop(0)], "a row of dashes")
     if body.rows and (row := body.rows[0]).is_units and len(row.cells) == len(body.columns):
         units = [cell.strip("()[]-") for cell in row.cells]
         body.columns = [f"{n} ({u})" if u else n for n, u in zip(body.columns, units, strict=True)]

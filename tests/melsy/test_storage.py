@@ -82,3 +82,15 @@ def test_the_sampler_s_diagnostics_are_kept_in_each_format():
     old, new = (melsy.advise(FORMATS / f"format{n}_pymc6_simulated.nc").diagnostics for n in (1, 2))
     assert old.pareto_k is None
     assert 0 < new.pareto_k < 0.7
+
+
+def test_what_format_3_added_opens_whole():
+    draws = melsy.fit(FORMATS / "format3_pymc6_simulated.nc")
+    model = draws.fit.model
+    assert (draws.units, draws.extra_cv, draws.year) == ("t", 0.3, 2027)
+    assert (model.name, model.shape, model.interim_catch) == ("varying-rate", "estimate", (11000,))
+    assert model.priors.status[2010].median == approx(0.7)
+    assert {type(warning).__name__ for warning in draws.warnings} >= {"Note", "str"}
+    job = identify(FORMATS / "format3_varying_rate.toml", Options())
+    assert (job.labels.units, job.labels.extra_cv, job.model.interim_catch) == ("kt", 0.3, (70, 65))
+    assert (list(job.model.priors.status), job.model.priors.rate_response) == ([2003], 0.2)

@@ -1,7 +1,7 @@
 """The commands in their groups. Each one's flags are made from its class of options."""
 
 import inspect
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
 from typing import Annotated, Any
@@ -12,14 +12,36 @@ from melsy.options import Options, advice, files, methods, rules, testing
 from melsy.options.keywords import SOURCE, Keyword, description, explained, keywords
 from melsy.options.values import Folder, Names, Numbers, Place, Tabular, Years
 
-app = App(
-    name="melsy",
-    help="How wide should the buffer be between a fishery's limit (OFL) and its target (ABC)?",
-    help_format="plaintext",
-    default_parameter=Parameter(negative=()),
-    result_action="return_value",
-    suppress_keyboard_interrupt=False,
-)
+GROUPS: dict[str, dict[str, type]] = {
+    "Advice": {
+        "advise": advice.AdviseOptions,
+        "scenarios": advice.ScenariosOptions,
+        "tradeoff": advice.TradeoffOptions,
+        "implied": advice.ImpliedOptions,
+        "check": advice.CheckOptions,
+        "batch": advice.BatchOptions,
+        "elicit": advice.ElicitOptions,
+    },
+    "Other buffer rules": {
+        "tier": rules.TierOptions,
+        "pstar": rules.PstarOptions,
+        "multiyear": rules.MultiyearOptions,
+        "compare": rules.CompareOptions,
+    },
+    "Testing a buffer": {"simulate": testing.SimulateOptions, "value": testing.ValueOptions},
+    "Posteriors and examples": {
+        "fit": files.FitOptions,
+        "pool": files.PoolOptions,
+        "example": files.ExampleOptions,
+    },
+    "Other methods from the source papers": {
+        "prices": methods.PricesOptions,
+        "halibut": methods.HalibutOptions,
+        "derby": methods.DerbyOptions,
+        "rebuild": methods.RebuildOptions,
+        "vulnerability": methods.VulnerabilityOptions,
+    },
+}
 
 # Python may give these in more forms than a terminal can.
 _AS_TYPED: dict[Any, Any] = {
@@ -30,17 +52,19 @@ _AS_TYPED: dict[Any, Any] = {
     Folder: Path | None,
     Tabular: Path | None,
 }
+_FOR_A_SOURCE = Group("Options for a SOURCE", sort_key=2)
+_OWN = Group("Options", sort_key=1)
 _JSON = Keyword("json", bool, False, "Print one JSON object, and nothing else.")
 
 
-def _flag(keyword: Keyword, group: str | None = None) -> inspect.Parameter:
+def _flag(keyword: Keyword, group: Group = _OWN) -> inspect.Parameter:
     about = Parameter(help=keyword.help, alias=keyword.alias, group=group)
     return keyword.parameter(Annotated[_AS_TYPED.get(keyword.kind, keyword.kind), about])
 
 
 @cache
 def _source_flags() -> list[inspect.Parameter]:
-    return [_flag(one, "Options for a SOURCE") for one in keywords(Options) if one.is_flag]
+    return [_flag(one, _FOR_A_SOURCE) for one in keywords(Options) if one.is_flag]
 
 
 def _argument(name: str, kind: Any, about: str, /, **settings: Any) -> inspect.Parameter:
@@ -53,8 +77,8 @@ def _argument(name: str, kind: Any, about: str, /, **settings: Any) -> inspect.P
     return inspect.Parameter(name, place, default=default, annotation=annotation)
 
 
-def _add(name: str, group: Group, options: type) -> None:
-    """Register a command that calls the function of its name in `melsy`."""
+def _answer(name: str, options: type) -> Callable[..., int]:
+    """A command that calls the function of its name in `melsy`."""
     flags = map(_flag, (*keywords(options), _JSON))
     parameters = {one.name: one for one in (*_arguments(name, options), *flags)}
     for shared in _source_flags() if "source" in parameters else ():
@@ -70,7 +94,7 @@ def _add(name: str, group: Group, options: type) -> None:
 
     vars(answer)["__signature__"], answer.__doc__ = signature, description(options)
     answer.__annotations__ = {key: one.annotation for key, one in parameters.items()}
-    app.command(answer, name=name, group=group, sort_key=len(list(app)))
+    return answer
 
 
 def _arguments(name: str, options: type) -> Iterator[inspect.Parameter]:
@@ -86,41 +110,22 @@ def _arguments(name: str, options: type) -> Iterator[inspect.Parameter]:
         yield _argument("source", str, helps.get("source", SOURCE))
 
 
-def _add_group(title: str, **commands: type) -> None:
-    group = Group.create_ordered(title)
-    for name, options in commands.items():
-        _add(name, group, options)
-
-
-_add_group(
-    "Advice",
-    advise=advice.AdviseOptions,
-    scenarios=advice.ScenariosOptions,
-    tradeoff=advice.TradeoffOptions,
-    implied=advice.ImpliedOptions,
-    check=advice.CheckOptions,
-    batch=advice.BatchOptions,
-    elicit=advice.ElicitOptions,
-)
-_add_group(
-    "Other buffer rules",
-    tier=rules.TierOptions,
-    pstar=rules.PstarOptions,
-    multiyear=rules.MultiyearOptions,
-    compare=rules.CompareOptions,
-)
-_add_group("Testing a buffer", simulate=testing.SimulateOptions, value=testing.ValueOptions)
-_add_group(
-    "Posteriors and examples",
-    fit=files.FitOptions,
-    pool=files.PoolOptions,
-    example=files.ExampleOptions,
-)
-_add_group(
-    "Other methods from the source papers",
-    prices=methods.PricesOptions,
-    halibut=methods.HalibutOptions,
-    derby=methods.DerbyOptions,
-    rebuild=methods.RebuildOptions,
-    vulnerability=methods.VulnerabilityOptions,
-)
+def build(first_word: str | None = None) -> App:
+    """Every command; or, which is quicker, just what a line that starts with this word needs."""
+    app = App(
+        name="melsy",
+        help="How wide should the buffer be between a fishery's limit (OFL) and its target (ABC)?",
+        help_format="plaintext",
+        default_parameter=Parameter(negative=()),
+        result_action="return_value",
+        suppress_keyboard_interrupt=False,
+    )
+    is_command = any(first_word in commands for commands in GROUPS.values())
+    for title, commands in GROUPS.items():
+        group = Group.create_ordered(title)
+        for place, (name, options) in enumerate(commands.items()):
+            if name == first_word or first_word is None:
+                app.command(_answer(name, options), name=name, group=group, sort_key=place)
+            elif not is_command:
+                app.command(App(name=name, help=description(options), group=group, sort_key=place))
+    return app
