@@ -94,6 +94,7 @@ class _Source(TypedDict, total=False):
     fmsy_position: float | None
     cv_process: float | None
     cv_abundance: float | None
+    recruits: Literal["female", "both"] | None
     seed: int | None
     force: bool
 
@@ -235,6 +236,7 @@ def multiyear(
     fmsy_position: float | None = ...,
     cv_process: float | None = ...,
     cv_abundance: float | None = ...,
+    recruits: Literal["female", "both"] | None = ...,
     seed: int | None = ...,
     force: bool = ...,
     options: Options = ...,
@@ -273,6 +275,7 @@ def pool(
     fmsy_position: float | None = ...,
     cv_process: float | None = ...,
     cv_abundance: float | None = ...,
+    recruits: Literal["female", "both"] | None = ...,
     seed: int | None = ...,
     force: bool = ...,
     options: Options = ...,

@@ -78,6 +78,9 @@ class Options:
         For a stock by age: 0.05 if selectivity changes at least once a decade, else 0.1.
     cv_abundance
         For a stock by age: the CV of current spawning biomass.
+    recruits
+        Whose recruits a two-sex projection-model file lists. The default is what its numbers at
+        age show, or else both.
     seed
         The seed for sampling. It is fixed by default, so a run repeats.
     force
@@ -113,6 +116,7 @@ class Options:
     fmsy_position: float | None = None
     cv_process: float | None = None
     cv_abundance: float | None = None
+    recruits: Literal["female", "both"] | None = None
     seed: int | None = None
     force: bool = False
 
@@ -123,6 +127,8 @@ class Options:
         """These options, once each is seen to be in its range."""
         if self.rate is not None:
             check_choice("kind of rate", self.rate, ("fraction", "instantaneous"))
+        if self.recruits is not None:
+            check_choice("choice for --recruits", self.recruits, ("female", "both"))
         if self.burn_in is not None:
             check_range("--burn-in", self.burn_in, at_least=0)
         if self.extra_cv is not None:

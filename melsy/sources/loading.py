@@ -30,6 +30,7 @@ from posteriors.pooling import pool
 from priors.errors import InputError, prefixed, suggestion
 
 Source = Any  # a name or path, Draws, a Series, a model, a table, arrays, or a list of these
+_NO_PROJECTION = "the source is no projection-model file"
 _DRAWS_FLAGS = (
     *FIT_FLAGS,
     "shape",
@@ -70,6 +71,8 @@ def load_any(source: Source, options: Options, progress: Progress) -> Draws | Li
 def settle_any(found: Identified, options: Options, progress: Progress) -> Draws | LifeHistories:
     if isinstance(found, LifeHistories):
         unused = options.unused(*_DRAWS_FLAGS, because="the source holds life histories")
+        if not found.is_projection:
+            unused += options.unused("recruits", because=_NO_PROJECTION)
         return replace(found, warnings=(*found.warnings, *unused), extra_cv=options.extra_cv or 0)
     return settle(found, options, progress)
 
@@ -77,9 +80,10 @@ def settle_any(found: Identified, options: Options, progress: Progress) -> Draws
 def settle(found: Identified, options: Options, progress: Progress) -> Draws:
     """Fit what must be fitted, add what the flags supply, and refuse what cannot be trusted."""
     if isinstance(found, LifeHistories):
+        by_age = "melsy tier 3, " if found.is_projection else ""
         raise InputError(
             f"{found.name}: this holds life histories, which have no distribution of F_MSY. "
-            "Give it to melsy tradeoff or melsy implied."
+            f"Give it to {by_age}melsy tradeoff or melsy implied."
         )
     if isinstance(found, Specifications):
         raise InputError(
@@ -103,7 +107,7 @@ def settle(found: Identified, options: Options, progress: Progress) -> Draws:
     else:
         draws = reused(found, options)
     unused = options.unused("fmsy_position", because="the source holds no life histories")
-    unused += options.unused(*PROJECTION_FLAGS, because="the source is no projection-model file")
+    unused += options.unused(*PROJECTION_FLAGS, "recruits", because=_NO_PROJECTION)
     return trusted(apply_flags(draws, options).with_warnings(*unused), force=options.force)
 
 

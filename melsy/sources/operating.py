@@ -18,6 +18,7 @@ from melsy.sources.loading import Source, as_list, load_any, locate
 from melsy.sources.readers.ages import AGE_COLUMNS, AgeData, has_mortality, read_ages
 from melsy.sources.readers.life_histories import PROJECTION_FLAGS, LifeHistories
 from melsy.sources.readers.projection import is_projection_file, read_projection
+from melsy.sources.readers.recruits import with_recruits
 from melsy.tables import limits
 from melsy.tables.given import is_columns, read_tabular
 from posteriors.draws import Draws
@@ -109,7 +110,8 @@ def _age_data(source: Source, options: Options) -> _Ages | None:
         data = read_ages(table, options.natural_mortality, 1)
     else:
         return None
-    read = {"name", "sheet", "seed", "no_process_error", "extra_cv", *PROJECTION_FLAGS}
+    data = with_recruits(data, options.recruits)
+    read = {"name", "sheet", "seed", "no_process_error", "extra_cv", "recruits", *PROJECTION_FLAGS}
     read |= set() if table is None or has_mortality(table) else {"natural_mortality"}
     unread = [name for name in options.stated() if name not in read]
     unused = options.unused(*unread, because="the file gives the stock by age")

@@ -13,6 +13,14 @@ OTHER_QUANTITY = (
 )
 
 
+def recruits_in_other_units(name: str, recruitment: float, youngest: float) -> str:
+    return (
+        f"In {name}, recruitment averages {recruitment:,.6g} and the first age numbers "
+        f"{youngest:,.6g}. They are likely to be in different units, such as millions and "
+        "thousands: write both in the same."
+    )
+
+
 def status_doubts(status: float | None, cause: str) -> list[str]:
     if not status or LEAST_STATUS <= status <= MOST_STATUS:
         return []

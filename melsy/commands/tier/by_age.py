@@ -38,7 +38,6 @@ def age_data(inputs: Inputs) -> AgeData | None:
         if "spawning_month" in inputs.given:
             raise InputError("--mating-delay and --spawning-month each time mating; give one.")
         data = replace(data, schedule=replace(data.schedule, spawning_month=1 + 12 * delay))
-    inputs.warnings += data.warnings
     inputs.notes.append(
         "F is instantaneous, and multiplies selectivity as given. The last age is a plus group, "
         f"and spawning is at the start of month {data.schedule.spawning_month:g}."

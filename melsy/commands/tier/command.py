@@ -23,8 +23,9 @@ from melsy.sources.plausibility import (
     status_doubts,
 )
 from melsy.sources.readers.ages import AgeData
+from melsy.sources.readers.recruits import Outcome, with_recruits
 from posteriors.fitting import Progress, quiet
-from priors.errors import Grave, InputError, check_choice
+from priors.errors import InputError, check_choice, worst_first
 
 
 @command(TierOptions)
@@ -41,18 +42,15 @@ def tier(
     if number == 1 and inputs.rule != "1990":
         return first.advise_tier1(inputs, progress)
     has_ages = number == 3 or (number in (2, 4) and rule != "crab")
-    data = by_age.age_data(inputs) if has_ages else None
+    data = _age_data(inputs) if has_ages else None
     if number == 1:
         advice = first.advise_1990(inputs, progress)
     else:
         advice, ofl_if = _advice(inputs, data)
         advice = _labelled(restated(advice, ofl_if, inputs, data), inputs)
-    if rule != "crab":  # the closure came after the two older rules, so a file cannot impose it
-        is_prey = rule == "current" and bool(data and data.sea_lion_prey)
-        advice = with_closure(advice, inputs, is_prey)
-    is_checked = number == 1 or any(isinstance(warning, Grave) for warning in inputs.warnings)
-    doubts = [] if is_checked else _implausible(advice, inputs)
-    warnings = (*doubts, *inputs.warnings, *inputs.unused())
+    advice = _closed(advice, inputs, data)
+    doubts = [] if number == 1 else _implausible(advice, inputs, data)
+    warnings = tuple(worst_first((*doubts, *inputs.warnings, *inputs.unused())))
     return replace(advice, notes=tuple(inputs.notes), warnings=warnings)
 
 
@@ -69,6 +67,28 @@ def _inputs(number: int, rule: str, source: Source, flags: dict[str, Any]) -> In
     return Inputs(int(number), rule, source, flags)
 
 
+def _age_data(inputs: Inputs) -> AgeData | None:
+    def outcome(reading: AgeData) -> Outcome:
+        trial = inputs.trial()
+        advice = _closed(_advice(trial, reading)[0], trial, reading)
+        return advice.status, advice.max_abc
+
+    if (data := by_age.age_data(inputs)) is None:
+        return None
+    stated = Options(recruits=inputs.get("recruits")).checked().recruits
+    data = with_recruits(data, stated, outcome)
+    inputs.warnings += data.warnings
+    return data
+
+
+def _closed(advice: TierAdvice, inputs: Inputs, data: AgeData | None) -> TierAdvice:
+    """The closure came after the two older rules, so under them a file cannot impose it."""
+    if inputs.rule == "crab":
+        return advice
+    is_prey = inputs.rule == "current" and bool(data and data.sea_lion_prey)
+    return with_closure(advice, inputs, is_prey)
+
+
 def _advice(inputs: Inputs, data: AgeData | None) -> tuple[TierAdvice, OflIf | None]:
     if inputs.rule == "crab":
         is_three = inputs.number == 3
@@ -78,8 +98,11 @@ def _advice(inputs: Inputs, data: AgeData | None) -> tuple[TierAdvice, OflIf | N
     return (data_poor.advise_tier5 if inputs.number == 5 else data_poor.advise_tier6)(inputs), None
 
 
-def _implausible(advice: TierAdvice, inputs: Inputs) -> list[str]:
-    found = status_doubts(advice.status, TYPED_STATUS if "status" in inputs.given else OTHER_UNITS)
+def _implausible(advice: TierAdvice, inputs: Inputs, data: AgeData | None) -> list[str]:
+    cause = TYPED_STATUS if "status" in inputs.given else OTHER_UNITS
+    is_typed = inputs.given.keys() & {"status", "spawning_biomass", "b40", "bmsy", "recruitment"}
+    is_checked = data and data.recruitments is not None and not is_typed  # as the file was read
+    found = [] if is_checked else status_doubts(advice.status, cause)
     return found + rate_doubts("F_OFL", advice.f_ofl, TYPED_RATE)
 
 

@@ -12,6 +12,7 @@ import pandas as pd
 from melsy.disk.provenance import fingerprints
 from melsy.options import Options, flag
 from melsy.sources.loading import locate
+from melsy.sources.readers.programs.text_files import refuse_as_table
 from melsy.sources.tables import open_table
 from melsy.tables import Table
 from priors.errors import InputError, check_range
@@ -63,6 +64,10 @@ class Inputs:
             raise InputError(f"{self.title} needs {' and '.join(missing)}{other}.")
         return [self.get(name) for name in names]
 
+    def trial(self) -> "Inputs":
+        """The same flags, for a calculation whose remarks are not wanted."""
+        return Inputs(self.number, self.rule, self.source, self.given)
+
     def unused(self) -> list[str]:
         return [
             f"{flag(name)} was not used: with these inputs, {self.title} has no need of it."
@@ -85,6 +90,8 @@ class Inputs:
         return {"inputs": fingerprints([locate(self.path)] if self.path else [])}
 
     def table(self, expect: Sequence[str]) -> Table:
+        if self.path:
+            refuse_as_table(locate(self.path), self.title)
         return open_table(self.source, sheet=self.get("sheet"), expect=expect)[0]
 
     def years(self) -> list[int] | None:

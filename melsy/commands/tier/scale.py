@@ -14,7 +14,7 @@ from melsy.options import Options
 from melsy.results.tier import TierAdvice
 from melsy.sources.flags import apply_flags
 from melsy.sources.readers.ages import AgeData
-from melsy.sources.readers.life_histories import PROJECTION_FLAGS, from_projection
+from melsy.sources.readers.life_histories import PROJECTION_FLAGS, as_life_history
 from melsy.text.digits import number
 from melsy.text.notes import model_note
 from posteriors.estimates import from_estimate
@@ -97,7 +97,7 @@ def _by_age(ratio: float, inputs: Inputs, data: AgeData) -> Implied:
     options = Options(
         **{name: inputs.get(name) for name in (*PROJECTION_FLAGS, "fmsy_position")}
     ).checked()
-    table = from_projection(replace(data, warnings=()), options)
+    table = as_life_history(replace(data, warnings=()), options)
     inputs.warnings += table.warnings
     if (life := table.stocks[0].life) is None:
         return _none("the file gives no life history")

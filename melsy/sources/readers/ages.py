@@ -16,7 +16,10 @@ _MORTALITY = ("natural_mortality", "m")
 
 @dataclass(frozen=True, eq=False)
 class AgeData:
-    """What a projection-model file or a table by age holds. Recruits are of both sexes."""
+    """What a projection-model file or a table by age holds.
+
+    Recruits are as the file lists them, until `with_recruits` has made them of both sexes.
+    """
 
     name: str
     stock: str | None
@@ -24,6 +27,7 @@ class AgeData:
     recruitments: Floats | None = None
     sea_lion_prey: bool = False
     warnings: tuple[str, ...] = ()
+    recent_f: float = 0.0
 
 
 def has_mortality(table: Table) -> bool:

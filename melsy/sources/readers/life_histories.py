@@ -8,8 +8,9 @@ import numpy as np
 from decision.age_structured.model import CVS, LifeHistory
 from melsy.options import Options, flag
 from melsy.sources.readers.ages import AgeData
+from melsy.sources.readers.recruits import with_recruits
 from melsy.tables import Table
-from priors.errors import InputError, check_range, located
+from priors.errors import InputError, Note, check_range, located
 
 LIFE_HISTORY_COLUMNS = (*CVS, "spr_msy", "fmsy_position", "death_fraction")
 PROJECTION_FLAGS = ("cv_process", "cv_abundance")
@@ -33,6 +34,7 @@ class LifeHistories:
     stocks: tuple[ListedStock, ...]
     warnings: tuple[str, ...] = ()
     extra_cv: float = 0.0
+    is_projection: bool = False
 
 
 def is_life_histories(table: Table) -> bool:
@@ -65,26 +67,35 @@ def read_life_histories(table: Table, fmsy_position: float | None = None) -> Lif
 
 
 def from_projection(data: AgeData, options: Options) -> LifeHistories:
-    """A projection-model file as one Tier 3 stock (Thompson 2009, section 5.2)."""
+    """A projection-model file as it was read, as one stock."""
+    return as_life_history(with_recruits(data, options.recruits), options)
+
+
+def as_life_history(data: AgeData, options: Options) -> LifeHistories:
+    """After Thompson (2009, section 5.2). Stocks of Tiers 1 to 3 all have such files."""
     if missing := [flag(name) for name in PROJECTION_FLAGS if getattr(options, name) is None]:
         raise InputError(
-            f"{data.name}: a projection-model file lacks two CVs; give {' and '.join(missing)}. "
-            "--cv-process is 0.05 if selectivity changes at least once a decade, else 0.1; "
-            "--cv-abundance is the CV of current spawning biomass. For its tier's rates, "
-            "use melsy tier 3."
+            f"{data.name}: this is a projection-model file, which has no distribution of F_MSY. "
+            "For a limit from F40 and F35, give it to melsy tier 3. For melsy implied or "
+            f"tradeoff, add {' and '.join(missing)}. --cv-process is 0.05 if selectivity changes "
+            "at least once a decade, else 0.1; --cv-abundance is the CV of current spawning "
+            "biomass."
         )
     with located(data.name):
         given = _projection_inputs(data, options)
         ratio = data.schedule.rate_at(0.4) / data.schedule.rate_at(0.35)
-        stock = ListedStock(data.stock or data.name, "3", _life(given), ratio)
+        stock = ListedStock(data.stock or data.name, None, _life(given), ratio)
     taken = ", ".join(f"{name} {value:.4g}" for name, value in given.items())
-    notes = [f"{data.name}: the age-structured model's inputs are {taken}."]
+    notes: list[str] = [
+        Note(f"{data.name}: the age-structured model's inputs are {taken}."),
+        Note(f"{data.name}: F40 over F35 is {ratio:.3g}. The file does not give the stock's tier."),
+    ]
     if options.fmsy_position is None:
         notes.append(
             f"f_msy was put at {_USUAL_POSITION} of its admissible range, as in the 2009 paper. "
             "The answer leans on that: try --fmsy-position 0.25."
         )
-    return LifeHistories(data.name, (stock,), (*data.warnings, *notes))
+    return LifeHistories(data.name, (stock,), (*data.warnings, *notes), is_projection=True)
 
 
 def _projection_inputs(data: AgeData, options: Options) -> dict[str, float]:

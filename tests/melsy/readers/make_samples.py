@@ -1,10 +1,11 @@
-"""Writes the simulated files in samples/, one for each program's format."""
+"""Writes the simulated files in samples/ and text_samples/, one for each program's format."""
 
 from pathlib import Path
 
 import numpy as np
 
 FOLDER = Path(__file__).parent / "samples"
+TEXT_FOLDER = FOLDER.with_name("text_samples")
 rng = np.random.default_rng(4)
 FMSY = (0.2 * np.exp(0.3 * rng.standard_normal(120))).round(5)
 SIZE = (900 * np.exp(0.2 * rng.standard_normal(120))).round(1)
@@ -50,10 +51,96 @@ OFLCatch_2030 100 20
 """
 
 
-def admb(correlations):
+AMAK = [
+    ("ABCBiom", 5000, 1000),
+    ("MSYL", 0.2, 0.01),
+    ("Fmsy", 25, 5),
+    ("lnFmsy", -2, 0.3),
+    ("Bcur_Bmsy", 0.7, 0.1),
+]
+ASAP = [("MSY", 900, 30), ("Fmsy_report", 0.4, 0.02), ("SSBmsy_ratio", 1.2, 0.1)]
+FORECAST = """#V3.30.23;_Stock_Synthesis; a simulated stock with one interim year and two areas
+DERIVED_QUANTITIES report:6
+F_std_report_basis: _abs_F;_with_F=sum(full_Fs)
+Label Value StdDev
+SSB_Virgin 2000 90
+SSB_2030 400 60
+SSB_2031 600 80
+SSB_unfished 2000 90
+annF_Btgt 0.17 0.002
+annF_SPR 0.15 0.001
+SSB_MSY 800 70
+annF_MSY 0.25 0.05
+ForeCatch_2030 70 0
+ForeCatch_2031 130 25
+ForeCatch_2032 180 35
+OFLCatch_2030 100 20
+OFLCatch_2031 150 30
+OFLCatch_2032 200 40
+
+TIME_SERIES report:16
+Area Yr Era Seas Bio_all Bio_smry SpawnBio Recruit_0
+1 2031 FORE 1 900 800 400 50
+1 2032 FORE 1 950 850 500 50
+1 2032 FORE 2 940 840 _ 0
+2 2031 FORE 1 500 400 200 30
+2 2032 FORE 1 550 450 220 30
+2 2032 FORE 2 540 440 _ 0
+
+Kobe_Plot report:18
+MSY_basis:_calculate_FMSY
+"""
+GMACS = """## GMACS VERSION 2; a simulated stock
+#Parameter_name Estimate Standard_error Estimated_quantity_count
+BMSY : 3000.0 100.0 1
+Bcurr/BMSY : 0.8 0.05 2
+OFL(tot) : 50.0 10.0 3
+Fmsy (1) : 0.18 0.0 4
+Ofl (1) : 45.0 9.0 5
+"""
+RANDOM_EFFECTS = """# a simulated stock
+yrs_srv
+ 2027 2029 2030
+srv_est
+ 900 1300 1000
+srv_sd
+ 0.2 0.25 0.3
+yrs
+ 2027 2028 2029 2030
+biomA
+ 980 1050 1120 1080
+biomsd.sd
+ 0.17 0.19 0.16 0.2
+"""
+WIDE_SURVEYS = """# a simulated stock
+year,north,north_cv,south,south_var
+2026,1000,0.1,400,6400
+2027,1500,0.2,,
+2028,900,0.1,700,4900
+2030,1400,0.15,500,10000
+"""
+FEMALE_RECRUITS = [500, 300, 900, 400, 1200, 350, 800, 450]
+
+
+def projection():
+    """Two sexes and two fisheries. The youngest cohort is left out of the female recruits."""
+    ages = np.arange(8)
+    selectivity = [np.minimum(ages / top, 1) for top in (6, 4, 7, 5)]
+    weight = [scale * (1 + ages) for scale in (0.3, 0.25, 0.2, 0.15)]
+    numbers = []
+    for mortality, (one, other) in ((0.2, selectivity[:2]), (0.25, selectivity[2:])):
+        deaths = mortality + 0.1 * (0.7 * one + 0.3 * other)
+        numbers.append([600, *FEMALE_RECRUITS[:0:-1]] * np.exp(deaths - deaths.cumsum()))
+    rows = [[0.2] * 8, [0.25] * 8, *[np.minimum(ages / 4, 1)] * 2, weight[0]]
+    rows += [*weight, *selectivity, *numbers, [8], FEMALE_RECRUITS, [1000] * 8]
+    settings = ["Simulated_stock", "0", "0", "2", "2", "0.1", "1", "0.4", "0.35", "1", "8"]
+    return [*settings, "0.7 0.3", *(" ".join(f"{x:.5g}" for x in row) for row in rows)]
+
+
+def admb(correlations, estimates=ESTIMATES):
     lines = [" The logarithm of the determinant of the hessian = 12.5"] * correlations
     lines.append(" index   name   value      std.dev   " + "   1   2   3" * correlations)
-    for i, (name, value, sd) in enumerate(ESTIMATES, 1):
+    for i, (name, value, sd) in enumerate(estimates, 1):
         tail = (" 0.0100" * (i - 1) + " 1.0000") * correlations
         lines.append(f"{i:6}   {name:10} {value: .4e} {sd:.4e}{tail}")
     return lines
@@ -102,8 +189,19 @@ def main():
             *(f"{1 + (i > 60)},{(i - 1) % 60},{f:g},{b:g}" for i, (f, b) in pairs),
         ],
     }
-    for name, lines in files.items():
-        (FOLDER / name).write_text("\n".join(lines) + "\n", "utf-8")
+    others = {
+        "simulated_amak.std": admb(False, AMAK),
+        "simulated_asap.std": admb(False, ASAP),
+        "simulated_forecast_Report.sso": FORECAST.splitlines(),
+        "simulated_Gmacsall.out": GMACS.splitlines(),
+        "simulated_rwout.rep": RANDOM_EFFECTS.splitlines(),
+        "simulated_wide_surveys.csv": WIDE_SURVEYS.splitlines(),
+        "simulated_two_sexes.prj": projection(),
+    }
+    for folder, contents in ((FOLDER, files), (TEXT_FOLDER, others)):
+        folder.mkdir(exist_ok=True)
+        for name, lines in contents.items():
+            (folder / name).write_text("\n".join(lines) + "\n", "utf-8")
 
 
 if __name__ == "__main__":

@@ -2,12 +2,18 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from melsy.sources.readers.programs import names
-from priors.errors import InputError, located
+from posteriors.draws import Draws
+from priors.errors import Grave, InputError, located
 from priors.families import Lognormal
+
+_NO_ERROR = 1e-9  # a log sd that is only rounding
+_LITTLE_ERROR = 0.03  # Tier 1's buffer is then under 0.1%
 
 
 @dataclass(frozen=True)
@@ -25,6 +31,10 @@ class ReportedEstimate:
     @property
     def sd(self) -> float:
         return self._number(1, "standard error")
+
+    @property
+    def place(self) -> str:
+        return f"row {self.name}"
 
     def positive(self) -> float:
         if self.value <= 0:
@@ -49,7 +59,27 @@ class ReportedEstimate:
                 "has a standard error of 0, which would give no buffer. The model was run without "
                 "a Hessian (-nohess), or does not estimate it. Run it again with the Hessian."
             )
-        return self.by_median()
+        if (belief := self.by_median()).log_sd < _NO_ERROR:
+            raise self.fault(
+                f"has a standard error of {self.sd:g}, which would give no buffer. It was fixed, "
+                "or is at a bound. Give your own belief, with --fmsy and --fmsy-cv."
+            )
+        return belief
+
+    def as_stated(self) -> Lognormal:
+        """With or without an error, for a rule that may bring its own."""
+        return self.by_median() if len(self.cells) > 1 else Lognormal.fixed(self.positive())
+
+    def if_too_certain(self) -> list[str]:
+        if (cv := self.by_median().log_sd) >= _LITTLE_ERROR:
+            return []
+        return [
+            Grave(
+                f"{self.name} has a CV of only {cv:.2g}, which gives almost no buffer. Steepness "
+                "or M may have been fixed. Tier 1 needs a reliable distribution of F_MSY; without "
+                "one, use melsy tier 3."
+            )
+        ]
 
     def fault(self, message: str) -> InputError:
         return InputError(f"line {self.line}: {self.name} {message}")
@@ -81,6 +111,12 @@ def by_name(rows: Iterable[ReportedEstimate]) -> dict[str, ReportedEstimate]:
         name = f"{row.name}[{seen[row.name]}]" if counts[row.name] > 1 else row.name
         found[name] = replace(row, name=name)
     return found
+
+
+def with_constants(draws: Draws, values: Mapping[str, float]) -> Draws:
+    """Quantities whose errors are not carried."""
+    columns = {name: ("draw", np.full(len(draws), value)) for name, value in values.items()}
+    return replace(draws, data=draws.data.assign(columns))
 
 
 def refuse_cut_row(number: int, line: str, whole: bool) -> None:

@@ -3,8 +3,23 @@
 from pathlib import Path
 
 from melsy.options import Options
-from melsy.sources.readers.programs import admb, stan, stock_synthesis
+from melsy.sources.readers.programs import admb, gmacs, random_effects, stan, stock_synthesis
+from melsy.sources.readers.projection import is_projection
+from melsy.tables import is_workbook, read_head
 from posteriors.draws import Draws
+from priors.errors import InputError
+
+_FOR_TIER_1 = (
+    "Give it to melsy advise for Tier 1, or to melsy pstar. For another tier, leave it out and "
+    "type its figures, as in melsy tier 3 --f40 F --f35 F --status S."
+)
+_NO_TABLES = {
+    admb.is_admb_estimates: f"ADMB's estimates. {_FOR_TIER_1}",
+    stock_synthesis.is_stock_synthesis_report: f"Stock Synthesis's output. {_FOR_TIER_1}",
+    gmacs.is_gmacs: gmacs.WHAT,
+    random_effects.is_random_effects: random_effects.WHAT,
+    is_projection: "a projection-model file. Give it to melsy tier 3.",
+}
 
 
 def read_text_file(path: Path, head: str, options: Options) -> Draws | None:
@@ -15,7 +30,19 @@ def read_text_file(path: Path, head: str, options: Options) -> Draws | None:
         return _no_burn_in(admb.read_admb_estimates(path, options), options)
     if stock_synthesis.is_stock_synthesis_report(head):
         return _no_burn_in(stock_synthesis.read_stock_synthesis_report(path, options), options)
+    if gmacs.is_gmacs(head):
+        return _no_burn_in(gmacs.read_gmacs(path, options), options)
+    if random_effects.is_random_effects(head):
+        raise InputError(f"{path.name}: this is {random_effects.WHAT}")
     return None
+
+
+def refuse_as_table(path: Path, reader: str) -> None:
+    """Say what such a file is, where `reader` wants a table."""
+    head = "" if is_workbook(path) else read_head(path)
+    for is_kind, what in _NO_TABLES.items():
+        if is_kind(head):
+            raise InputError(f"{path.name}: {reader} cannot use this, which is {what}")
 
 
 def _no_burn_in(draws: Draws, options: Options) -> Draws:

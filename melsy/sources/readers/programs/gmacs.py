@@ -1,0 +1,72 @@
+"""GMACS's Gmacsall.out. A crab's F_MSY is a proxy with no error, so only its OFL is read."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from melsy.options import Options
+from melsy.sources.readers.programs import names
+from melsy.sources.readers.programs.estimates import (
+    ReportedEstimate,
+    refuse_cut_row,
+    with_constants,
+)
+from melsy.sources.readers.programs.ofl import OflOptions
+from melsy.tables.stream import read_lines
+from posteriors.draws import Draws
+from posteriors.estimates import from_estimate
+from priors.errors import InputError, located
+from priors.families import Lognormal
+
+WHAT = (
+    "GMACS's output for a crab stock, which has an OFL but no error on F_MSY. For an ABC, give it "
+    "to melsy pstar, with --p-star."
+)
+_OFL, _STATUS = "OFL(tot)", "Bcurr/BMSY"
+_ROW = re.compile(r"\s*(OFL\(\w+\)|Ofl ?\(\d+\)|Bcurr/BMSY)\s*:(.*)")
+_SIGNATURE = re.compile(r"\A\W*GMACS\b.*\bVERSION|^[ \t]*OFL\(tot\)\s*:", re.MULTILINE)
+
+
+def is_gmacs(head: str) -> bool:
+    return _SIGNATURE.search(head) is not None
+
+
+def read_gmacs(path: Path, options: Options) -> Draws:
+    with located(path.name):
+        if not isinstance(options, OflOptions):
+            raise InputError(f"this is {WHAT}")
+        rows = _by_name(path)
+        ofl = _ofl(rows, options.column)
+        draws, taken = from_estimate(Lognormal.fixed(1), ofl=ofl.as_stated()), {"ofl": ofl.place}
+        if _STATUS in rows:
+            draws = with_constants(draws, {"status": rows[_STATUS].positive()})
+            taken["status"] = rows[_STATUS].place
+    origin = {"description": f"GMACS estimates in {path.name}", "taken": taken}
+    return replace(draws, rate=None, origin=origin)
+
+
+def _ofl(rows: dict[str, ReportedEstimate], column: str | None) -> ReportedEstimate:
+    if _OFL not in rows:
+        raise InputError(f"it has no {_OFL}. Give the Gmacsall.out of a run that was finished.")
+    (name,) = names.candidates([name for name in rows if name != _STATUS], column or _OFL)
+    if rows[name].value == 0:
+        raise rows[name].fault(
+            "is 0, as when a run has no Hessian or no reference points. Run it again with both."
+        )
+    return rows[name]
+
+
+def _by_name(path: Path) -> dict[str, ReportedEstimate]:
+    found: dict[str, ReportedEstimate] = {}
+    for row in _rows(path):
+        if found.setdefault(row.name, row).cells != row.cells:
+            raise row.fault("comes a second time, as when runs are appended; keep one.")
+    return found
+
+
+def _rows(path: Path) -> Iterator[ReportedEstimate]:
+    for number, line in read_lines(path):
+        if match := _ROW.match(line):
+            refuse_cut_row(number, line, line.endswith("\n") or len(match[2].split()) > 2)
+            yield ReportedEstimate(match[1], number, tuple(match[2].split()[:2]))
