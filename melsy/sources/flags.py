@@ -8,6 +8,7 @@ import numpy as np
 from melsy.options import Options, flag
 from melsy.sources.plausibility import (
     OTHER_QUANTITY,
+    OTHER_UNITS,
     TYPED_RATE,
     TYPED_STATUS,
     rate_doubts,
@@ -18,7 +19,7 @@ from posteriors.estimates import from_estimate
 from posteriors.fitting import DEFAULT_SEED, check_seed
 from posteriors.models import Model
 from posteriors.shapes import is_estimate, parse_shape, shape_name
-from priors.errors import InputError, check_range
+from priors.errors import InputError, Note, check_range
 from priors.families import Lognormal
 
 LARGEST_CV = 10
@@ -76,9 +77,8 @@ def apply_flags(draws: Draws, options: Options) -> Draws:
     if options.biomass is not None:
         draws = _set(draws, "biomass", check_range("--biomass", options.biomass, **_ANY_STOCK))
     if options.status is not None:
-        draws = _set(
-            draws, "status", check_range("--status", options.status, at_least=0, below=1e9)
-        )
+        status = check_range("--status", options.status, at_least=0, below=1e9)
+        draws = _set(_depleted_to(draws, status), "status", status)
     return draws.with_warnings(*_implausible(draws, options))
 
 
@@ -86,8 +86,23 @@ def _implausible(draws: Draws, options: Options) -> list[str]:
     fmsy = float(draws.quantile(draws["fmsy"], 0.5))
     found = rate_doubts("F_MSY", fmsy, OTHER_QUANTITY if options.fmsy is None else TYPED_RATE)
     if "status" in draws:
-        found += status_doubts(float(draws.quantile(draws["status"], 0.5)), TYPED_STATUS)
+        is_ratio = " over " in draws.origin.get("taken", {}).get("status", "")
+        cause = OTHER_UNITS if is_ratio else TYPED_STATUS
+        found += status_doubts(float(draws.quantile(draws["status"], 0.5)), cause)
     return found
+
+
+def _depleted_to(draws: Draws, status: float) -> Draws:
+    """Status and depletion measure one biomass, so the source's B_MSY over unfished must stay."""
+    if not ("depletion" in draws and "status" in draws and draws["status"].all()):
+        return draws
+    moved = draws["depletion"] * status / draws["status"]
+    before, after = map(draws.geometric_mean, (draws["depletion"], moved))
+    taken = {**draws.origin.get("taken", {}), "depletion": "--status, on the source's own scale"}
+    data = draws.data.assign(depletion=("draw", moved))
+    return replace(draws, data=data, origin={**draws.origin, "taken": taken}).with_warnings(
+        Note(f"--status {status:g} moves depletion with it, from {before:.3g} to {after:.3g}.")
+    )
 
 
 def mortality_moves_prior(model: Model, options: Options) -> list[str]:

@@ -1,5 +1,6 @@
 """What is believed of the OFL: from its draws, a stated CV, a survey or a council's table."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -10,14 +11,21 @@ from decision.equilibrium import extra_error
 from decision.p_star import LognormalOFL, NormalOFL, SampledOFL, combined_cv
 from decision.rules import ramp
 from decision.true_ofl import has_tonnes, level, true_ofl
-from melsy.options import Options, flag
-from melsy.sources.loading import Source, as_list, load
+from melsy.disk.provenance import fingerprints
+from melsy.options import Options, flag, unused_flags
+from melsy.sources.loading import Source, as_list, load, locate
+from melsy.sources.readers.programs.random_effects import (
+    is_random_effects_file,
+    read_random_effects,
+)
+from melsy.sources.readers.programs.text_files import refuse_as_table
 from melsy.sources.readers.series import NoCatch
 from melsy.sources.readers.surveys import SURVEY_COLUMNS, read_surveys
 from melsy.sources.tables import open_table
 from melsy.text.notes import source_note
 from posteriors.draws import Draws
 from posteriors.fitting import Progress
+from posteriors.series import Index
 from priors.errors import InputError, check_choice, check_range, located
 from priors.families import log_sd_from_cv
 
@@ -66,6 +74,12 @@ def ofl_belief(
         check_choice("distribution", kind := asked.get("distribution", "lognormal"), _KINDS)
         belief.ofl = _KINDS[kind](centre, combined_cv(cv, extra) if extra else cv)
         belief.notes.append(f"The true OFL is {kind}, with the stated one as its median.")
+    elif belief.draws and belief.own is None and not extra:
+        raise InputError(
+            f"{belief.origin.get('description', 'the source')}: its OFL of {centre:,.6g} has no "
+            "error, as when a model is run without a Hessian, and would get no buffer. Give --cv, "
+            "or use --policy pacific."
+        )
     elif belief.ofl is None or "distribution" in asked:
         raise InputError("the OFL's uncertainty is missing; give --cv, or a SOURCE of draws.")
     if extra and policy == "pacific":
@@ -105,7 +119,8 @@ def _from_draws(draws: Draws, *, has_slope: bool) -> OflBelief:
         reason = why_no_tonnes(draws, draws.quantile(draws["fmsy"], 0.5))
         raise InputError(f"the source has no draws of the OFL. {reason}")
     truth = true_ofl(draws, ramp if has_slope else level)
-    belief = OflBelief(draws, truth, True, origin=draws.origin, own=truth)
+    is_fixed = "ofl" in draws and not draws.varies("ofl")
+    belief = OflBelief(draws, truth, True, origin=draws.origin, own=None if is_fixed else truth)
     belief.notes.append(source_note(draws.origin))
     belief.warnings += draws.warnings
     if truth.ofl == 0:
@@ -124,12 +139,26 @@ def _survey_cv(
 ) -> float:
     if "cv" in asked or source[1:]:
         raise InputError("Hanselman's method takes one survey table, or --cv; give one of them.")
-    table, belief.origin = open_table(source[0], sheet=options.sheet, expect=SURVEY_COLUMNS)
     method = asked.get("cv_method", "last")
     check_choice("CV method", method, ("last", "mean", "last3", "series", "kalman"))
-    strata, notes = read_surveys(table, asked.get("group"))
-    with located(table.name):
+    strata = _surveys(belief, source[0], asked.get("group"), options)
+    with located(name := belief.origin["description"]):
         cv, more = policies.survey_cv(strata, method)
-    belief.warnings += [*notes, *more]
-    belief.notes.append(f"The CV is from {table.name}, by the method {method!r}.")
+    belief.warnings += more
+    belief.notes.append(f"The CV is from {name}, by the method {method!r}.")
     return cv
+
+
+def _surveys(belief: OflBelief, source: Any, group: str | None, options: Options) -> list[Index]:
+    if isinstance(source, str | os.PathLike):
+        if is_random_effects_file(path := locate(source)):
+            belief.origin = {"description": path.name, "inputs": fingerprints([path])}
+            given = {"group": group, "sheet": options.sheet}
+            belief.warnings += unused_flags(given, given, "the file holds one survey")
+            return [read_random_effects(path).survey]
+        refuse_as_table(path, "Hanselman's method")
+    table, origin = open_table(source, sheet=options.sheet, expect=SURVEY_COLUMNS)
+    strata, notes = read_surveys(table, group)
+    belief.origin = origin
+    belief.warnings += notes
+    return strata

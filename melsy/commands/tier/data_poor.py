@@ -9,7 +9,13 @@ from melsy.commands.tier.inputs import Inputs
 from melsy.commands.tier.yearly import in_years, read_yearly, spans
 from melsy.options import numbers
 from melsy.results.tier import TierAdvice
+from melsy.sources.loading import locate
+from melsy.sources.readers.programs.random_effects import (
+    is_random_effects_file,
+    read_random_effects,
+)
 from melsy.sources.readers.surveys import SURVEY_COLUMNS, read_surveys
+from posteriors.arrays import Floats, Ints
 from posteriors.random_walk import smooth
 from priors.errors import check_range, located
 
@@ -24,7 +30,8 @@ def advise_tier5(inputs: Inputs) -> TierAdvice:
         mortality, biomass = inputs.need("natural_mortality", "biomass", instead=lacks)
     else:
         (mortality,) = inputs.need("natural_mortality")
-        advice = _with_surveys(advice, inputs)
+        is_report = inputs.path and is_random_effects_file(locate(inputs.path))
+        advice = (_with_report if is_report else _with_surveys)(advice, inputs)
         biomass = advice.biomass
     rule = (groundfish.fallback_of_1990 if inputs.rule == "1990" else groundfish.tier5)(mortality)
     if mortality >= 1:
@@ -52,13 +59,25 @@ def _with_surveys(advice: TierAdvice, inputs: Inputs) -> TierAdvice:
     with located(table.name):
         walk = smooth(strata)
     inputs.warnings += (*notes, *walk.warnings)
-    rows = [
-        {"year": int(year), "biomass": float(biomass), "cv": float(cv)}
-        for year, biomass, cv in zip(walk.years, walk.biomass, walk.cv, strict=True)
-    ]
     summed = f", summed over {len(strata)} strata" if len(strata) > 1 else ""
     inputs.notes.append(f"Biomass is the random walk's estimate for {walk.years[-1]}{summed}.")
-    return replace(advice, process_sd=float(walk.process_sd), smoothed=rows, **rows[-1])  # type: ignore[arg-type]
+    advice = replace(advice, process_sd=float(walk.process_sd))
+    return _with_path(advice, walk.years, walk.biomass, walk.cv)
+
+
+def _with_report(advice: TierAdvice, inputs: Inputs) -> TierAdvice:
+    assert inputs.path is not None
+    own = read_random_effects(inputs.path)
+    inputs.notes.append(f"Biomass is the file's own estimate (biomA) for {own.years[-1]}.")
+    return _with_path(advice, own.years, own.biomass, own.cv)
+
+
+def _with_path(advice: TierAdvice, years: Ints, biomass: Floats, cvs: Floats) -> TierAdvice:
+    rows = [
+        {"year": int(year), "biomass": float(size), "cv": float(cv)}
+        for year, size, cv in zip(years, biomass, cvs, strict=True)
+    ]
+    return replace(advice, smoothed=rows, **rows[-1])  # type: ignore[arg-type]
 
 
 def _catches(inputs: Inputs) -> tuple[float, list[float]]:

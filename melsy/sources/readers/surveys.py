@@ -1,18 +1,25 @@
-"""A table of survey biomass: year, biomass and CV, with optional stratum and group."""
+"""A table of survey biomass: year, biomass and its error, with strata in rows or columns."""
 
 from collections import Counter
 
 import numpy as np
 
-from melsy.sources.readers.series.columns import INDEX, Column, year_column
-from melsy.sources.readers.series.errors import listed_years, log_errors, refuse_repeats
+from melsy.sources.readers.series.columns import Column, year_column
+from melsy.sources.readers.series.errors import (
+    listed_years,
+    log_errors,
+    refuse_repeats,
+    stated_errors,
+)
+from melsy.sources.readers.survey_columns import Pair, survey_columns
 from melsy.tables import Table
 from melsy.tables.columns import note_unused, refuse_lookalikes
-from posteriors.arrays import Ints
+from posteriors.arrays import Floats, Ints
 from posteriors.series import Index
 from priors.errors import InputError, check_choice, located
 
 SURVEY_COLUMNS = ("year", "biomass", "cv")
+_USUAL_CV = (0.01, 2.0)
 _STRATUM = ("strata", "stratum", "survey", "area", "region", "series")
 
 
@@ -20,25 +27,37 @@ def read_surveys(table: Table, group: str | None = None) -> tuple[list[Index], l
     """One index for each stratum, and notes on what was left out."""
     with located(table.name):
         year, rows = year_column(table), _group_rows(table, group)
-        named = (name for word in INDEX if (name := table.find(word)) and table.has_numbers(name))
-        value = next(named, None) or table.require("biomass")
-        error = table.find("log_se") or table.find("cv") or table.find("se") or table.require("cv")
-        stratum = table.find(*(word for word in _STRATUM if table.find(word) != value))
-        names = np.array(table.texts(stratum) if stratum else [value] * len(table))
-        if stratum and (blank := rows[names[rows] == ""]).size:
-            raise table.fault(stratum, blank[0], "but every row needs its stratum. Fill it in.")
+        pairs = survey_columns(table, year)
+        values = [pair.value for pair in pairs]
+        stratum = table.find(*(word for word in _STRATUM if table.find(word) not in values))
+        if stratum and pairs[1:]:
+            raise InputError(
+                f"it has strata both in {stratum!r} and in the columns {', '.join(values)}. Keep "
+                "one layout."
+            )
+        parts = _parts(table, pairs, stratum, rows)
         years = table.years(year)
-        if stratum:
-            refuse_lookalikes(table, stratum, rows)
-        _note_strata(table, names[rows].tolist())
-        strata = [
-            _stratum(table, str(name), rows[names[rows] == name], years, value, error)
-            for name in np.unique(names[rows])
-        ]
+        strata = [_stratum(table, name, own, years, pair) for name, own, pair in parts]
         if not (kept := [index for index in strata if index.years.size]):
-            raise InputError(f"no survey in {value!r} is above 0; check the column.")
-    note_unused(table, year, value, error, stratum, table.find("group"))
+            raise InputError(f"no survey in {values[0]!r} is above 0; check the column.")
+    note_unused(table, year, *values, *(x.error for x in pairs), stratum, table.find("group"))
     return kept, list(table.notes)
+
+
+def _parts(
+    table: Table, pairs: list[Pair], stratum: str | None, rows: Ints
+) -> list[tuple[str, Ints, Pair]]:
+    """Each stratum's name, rows and columns."""
+    if stratum is None:
+        if pairs[1:]:
+            table.note(f"summed these columns as strata: {', '.join(x.value for x in pairs)}.")
+        return [(pair.value, rows, pair) for pair in pairs]
+    names = np.array(table.texts(stratum))
+    if (blank := rows[names[rows] == ""]).size:
+        raise table.fault(stratum, blank[0], "but every row needs its stratum. Fill it in.")
+    refuse_lookalikes(table, stratum, rows)
+    _note_strata(table, names[rows].tolist())
+    return [(str(name), rows[names[rows] == name], pairs[0]) for name in np.unique(names[rows])]
 
 
 def _group_rows(table: Table, group: str | None) -> Ints:
@@ -60,7 +79,8 @@ def _note_strata(table: Table, names: list[str]) -> None:
         table.note(f"summed these strata: {listed}.")
 
 
-def _stratum(table: Table, name: str, rows: Ints, years: Ints, value: str, error: str) -> Index:
+def _stratum(table: Table, name: str, rows: Ints, years: Ints, pair: Pair) -> Index:
+    value, error = pair.value, pair.error
     refuse_repeats(table, years, rows, repr(name))
     values = table.numbers(value)
     if (negative := rows[values[rows] < 0]).size:
@@ -73,7 +93,24 @@ def _stratum(table: Table, name: str, rows: Ints, years: Ints, value: str, error
     if (empty := rows[np.isnan(values[rows])]).size:
         table.note(f"{name!r} has no survey in {listed_years(years[empty])}.")
     rows = rows[values[rows] > 0]
-    log_se = log_errors(table, Column(error), rows, values[rows], logged=False)
+    if pair.is_variance:
+        log_se = _from_variance(table, error, rows, values[rows])
+    else:
+        log_se = log_errors(table, Column(error), rows, values[rows], logged=False)
     if (unknown := rows[~(log_se > 0)]).size:
         raise table.fault(error, unknown[0], "but each survey needs an error above 0. Add it.")
     return Index(name, years[rows], values[rows], log_se, absolute=True)
+
+
+def _from_variance(table: Table, column: str, rows: Ints, values: Floats) -> Floats:
+    cv = np.sqrt(stated_errors(table, Column(column))[rows]) / values
+    stated = cv[cv > 0]
+    if stated.size and not _USUAL_CV[0] <= np.median(stated) <= _USUAL_CV[1]:
+        raise table.fault(
+            column,
+            rows[np.argmax(cv > 0)],
+            f"which as a variance would be a CV of {stated[0]:.3g}. Give it in the biomass's "
+            "units, squared; or give a column 'cv'.",
+        )
+    table.note(f"read {column!r} as a variance, in the biomass's units, squared.")
+    return np.sqrt(np.log1p(cv**2))

@@ -3,22 +3,30 @@
 import math
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from melsy.options import Options
+from melsy.sources.plausibility import MOST_RATE
 from melsy.sources.readers.programs import names
-from melsy.sources.readers.programs.draws import is_yield_ratio, status_hint
+from melsy.sources.readers.programs.draws import NOT_THE_STATUS, is_yield_ratio, status_hint
 from melsy.sources.readers.programs.estimates import ReportedEstimate, by_name, refuse_cut_row
 from melsy.sources.readers.programs.ofl import ofl_column
 from melsy.tables.stream import read_lines
-from posteriors.draws import Draws
+from posteriors.draws import Draws, Rate
 from posteriors.estimates import from_estimate
-from priors.errors import InputError, located
+from priors.errors import Grave, InputError, Note, located
 from priors.families import Lognormal
 
 _HEADER = re.compile(r"^\s*index\s+name\s+value\s+std[. _]?dev", re.IGNORECASE | re.MULTILINE)
 _EXPONENT = re.compile(r"[eE][-+]\d\d")
+_AMAK = {
+    "Fmsy": "an instantaneous rate, which multiplies selectivity whatever its scale",
+    "lnFmsy": "the log of MSY over total biomass, a fraction that goes with ABCBiom",
+}
+_TOP_OF_ASAPS_SEARCH = 3
+Rows = dict[str, ReportedEstimate]
 
 
 def is_admb_estimates(head: str) -> bool:
@@ -30,22 +38,63 @@ def read_admb_estimates(path: Path, options: Options) -> Draws:
         rows = by_name(_rows(path))
         if name := ofl_column(list(rows), options):
             origin = {"description": path.name, "taken": {"ofl": f"row {name}"}}
-            return replace(
-                from_estimate(Lognormal.fixed(1), ofl=rows[name].as_uncertain()), origin=origin
-            )
+            draws = from_estimate(Lognormal.fixed(1), ofl=rows[name].as_uncertain())
+            return replace(draws, origin=origin)
         fmsy = rows[_choose(rows, options.column)]
-        taken, biomass = {"fmsy": f"row {fmsy.name}"}, None
-        if yield_ratio := is_yield_ratio(fmsy.name, list(rows)):
-            first = rows.get("ABC_biom") or rows.get("ABC_biom[1]")
-            if first and options.biomass is None:
-                taken["biomass"], biomass = f"row {first.name}", first.by_mean()
+        rate, goes_with, notes = _meaning(rows, fmsy)
+        taken, biomass = {"fmsy": fmsy.place}, None
+        if goes_with and options.biomass is None:
+            taken["biomass"], biomass = goes_with.place, goes_with.by_mean()
         draws = from_estimate(fmsy.as_uncertain(), biomass=biomass)
-        notes = [] if options.status is not None else status_hint(list(rows))
-        notes += _disagreements(rows, fmsy)
+        notes += fmsy.if_too_certain() + (_unused_status(rows) if options.status is None else [])
     origin = {"description": f"ADMB estimates in {path.name}", "taken": taken}
-    return replace(draws, rate="fraction" if yield_ratio else None, origin=origin).with_warnings(
-        *notes
+    return replace(draws, rate=rate, origin=origin).with_warnings(*notes)
+
+
+def _meaning(
+    rows: Rows, fmsy: ReportedEstimate
+) -> tuple[Rate | None, ReportedEstimate | None, list[str]]:
+    """The kind of rate, the biomass that it applies to, and remarks, by the program's names."""
+    if is_yield_ratio(fmsy.name, list(rows)):
+        return "fraction", rows.get("ABC_biom") or rows.get("ABC_biom[1]"), _unlike(rows, fmsy)
+    if fmsy.name == "Fmsy_report":
+        return "instantaneous", None, _of_asap(fmsy)
+    if fmsy.name in _AMAK and _is_amak(rows):
+        said: list[str] = [Note(f"In AMAK, {fmsy.name} is {_AMAK[fmsy.name]}.")]
+        if fmsy.name == "Fmsy":
+            return "instantaneous", None, said
+        return "fraction", rows["ABCBiom"], said
+    return None, None, _unlike(rows, fmsy)
+
+
+def _is_amak(rows: Rows) -> bool:
+    has_names = {"ABCBiom", "MSYL", *_AMAK} <= rows.keys()
+    return has_names and not _is_log_of(rows["lnFmsy"], rows["Fmsy"])
+
+
+def _of_asap(fmsy: ReportedEstimate) -> list[str]:
+    """ASAP finds F_MSY by bisection, which ADMB cannot differentiate."""
+    cause = "ASAP finds F_MSY by a search, whose result carries no error"
+    mend = "Give your own belief, with --fmsy, --fmsy-cv and --rate instantaneous, or ASAP's MCMC."
+    if fmsy.sd > 1e-6 * fmsy.positive():
+        return [Grave(f"{cause}, so the error of {fmsy.name} and the buffer are too small. {mend}")]
+    if math.isclose(fmsy.value, _TOP_OF_ASAPS_SEARCH, rel_tol=1e-4):
+        cause += f", and {fmsy.value:g} is the top of that search, so none was found"
+        mend = "With a proxy, use melsy tier 3 --f40 F --f35 F --status S."
+    raise fmsy.fault(
+        f"is {fmsy.value:g}, an instantaneous rate, with a standard error of {fmsy.sd:.2g}, which "
+        f"would give no buffer. {cause}. {mend}"
     )
+
+
+def _unused_status(rows: Rows) -> list[str]:
+    if not (found := names.statuses(list(rows))):
+        return []
+    row = rows[found[0]]
+    with suppress(InputError):
+        said = f"{row.name}, {row.value:.3g}, {NOT_THE_STATUS}"
+        return [Grave(said) if row.value < (0 if names.is_logged(row.name) else 1) else said]
+    return status_hint(found)
 
 
 def _rows(path: Path) -> Iterator[ReportedEstimate]:
@@ -65,7 +114,7 @@ def _rows(path: Path) -> Iterator[ReportedEstimate]:
             yield ReportedEstimate(cells[1], number, tuple(cells[2:]))
 
 
-def _choose(rows: dict[str, ReportedEstimate], column: str | None) -> str:
+def _choose(rows: Rows, column: str | None) -> str:
     """Tier 1's own yield ratio where the model has one; a log row before its natural twin."""
     found = names.candidates(list(rows), column)
     found = [name for name in found if is_yield_ratio(name, list(rows))] or found
@@ -73,17 +122,29 @@ def _choose(rows: dict[str, ReportedEstimate], column: str | None) -> str:
         natural, logged = sorted(found, key=names.is_logged)
         if _is_log_of(rows[logged], rows[natural]):
             return logged
-        raise names.ambiguous(found, f" ({logged} is not the log of {natural})")
+        raise names.ambiguous(found, f" ({logged} is not the log of {natural}){_each(rows)}")
     if len(found) > 1:
         raise names.ambiguous(found)
     return found[0]
+
+
+def _each(rows: Rows) -> str:
+    """What the candidates are, where the program is known."""
+    if not _is_amak(rows):
+        return ""
+    rate, ratio = rows["Fmsy"].value, math.exp(min(rows["lnFmsy"].value, 700))
+    absurd = ", which is no fishing rate" if rate > MOST_RATE else ""
+    return (
+        f". In AMAK, Fmsy is {_AMAK['Fmsy']}: here {rate:.3g}{absurd}. lnFmsy is "
+        f"{_AMAK['lnFmsy']}: here {ratio:.3g}"
+    )
 
 
 def _is_log_of(logged: ReportedEstimate, natural: ReportedEstimate) -> bool:
     return natural.value > 0 and abs(math.log(natural.value) - logged.value) < 1e-3
 
 
-def _disagreements(rows: dict[str, ReportedEstimate], fmsy: ReportedEstimate) -> list[str]:
+def _unlike(rows: Rows, fmsy: ReportedEstimate) -> list[str]:
     natural = rows.get(re.sub(r"^(log|ln)_?", "", fmsy.name))
     if natural is None or natural is fmsy or _is_log_of(fmsy, natural):
         return []

@@ -2,19 +2,36 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from melsy.options import Options
-from melsy.sources.readers.programs import jabba, names, stock_synthesis_labels
+from melsy.sources.readers.programs import (
+    jabba,
+    names,
+    stock_synthesis_draws,
+    stock_synthesis_labels,
+)
 from melsy.sources.readers.programs.columns import Arrays, Columns
+from melsy.sources.readers.programs.not_draws import (
+    FEW_DRAWS,
+    MOST_LISTED,
+    mixed_rows,
+    refuse_other_rows,
+)
 from melsy.sources.readers.programs.ofl import OflOptions, ofl_column
 from melsy.sources.readers.programs.ordering import UNORDERED, arrange
 from posteriors import diagnostics
 from posteriors.draws import Draws, Rate
 from priors.errors import InputError, located
 
+_STOCKS = (
+    *(kind + word for kind in ("stock", "species") for word in ("", "name", "id", "code")),
+    *("stocks", "fishstock", "stockkeylabel", "stocklong", "assessid", "spp", "taxon"),
+    *("commonname", "scientificname"),
+)
 # Biomass is taken only under a name that says it is the one that the rate applies to.
 _ROLES = {
     "biomass": ("abcbiom", "biomass"),
@@ -28,13 +45,13 @@ _ROLES = {
     "divergent": ("divergent", "diverging"),
     "depletion_at_msy": ("bmsyk",),
     "group": ("model", "scenario", "run"),
-    "stock": ("stock", "species", "stockname", "speciesname"),
-    "year": ("year", "yr", "years", "season"),
+    "stock": _STOCKS,
+    "year": ("year", "yr", "years", "season", "fishingyear", "assessmentyear", "projyear"),
 }
 _LABELS = ("chain", "group", "stock", "year")
 _QUANTITIES = ("biomass", "status", "process_sd", "msy", "ofl")
 _YIELD_RATIOS = ("lnfmsy2", "fmsy2", "logfmsyr", "fmsyr")
-_FEW_DRAWS = 100
+NOT_THE_STATUS = "was not taken for the status, since its year is not known. Give --status."
 _SERIES_NAMES = {"catch", "landings", "cpue", "fishingyear", "obsc", "timec", "obsi", "timei"}
 _A_YEAR = re.compile(r"x?(19|20)\d\d")
 
@@ -48,6 +65,7 @@ class ColumnChoice:
     rate: Rate | None = None
     year: int | None = None
     notes: Sequence[str] = field(default_factory=list)
+    beside: Sequence[str] = ()
 
 
 def holds_draws(columns: Sequence[str], options: Options) -> bool:
@@ -66,22 +84,91 @@ def holds_draws(columns: Sequence[str], options: Options) -> bool:
 
 def read_draws(source: Columns, options: Options, program: str | None = None) -> Draws:
     with located(source.name):
-        ofl = ofl_column(source.names, options)
-        if ofl is None:
-            chosen = _settle(source, names.candidates(source.names, options.column))
-        else:
-            rates = [name for name in source.names if names.is_fmsy(name)]
-            chosen = rates[0] if len(rates) == 1 else ofl
-        plan = _plan(source.names, chosen, options)
-        if ofl:
-            plan = replace(plan, columns={**plan.columns, "ofl": ofl})
-        wanted = dict.fromkeys(c for role, c in plan.columns.items() if role not in _LABELS)
-        labels = [c for role, c in plan.columns.items() if role in _LABELS and c not in wanted]
-        by_name = source.read(list(wanted), labels)
-        draws = _assemble({role: by_name[c] for role, c in plan.columns.items()}, plan, options)
+        plan = _choose(source, options)
+        by_name, mixed = _checked_rows(source, plan, options)
+        if plan.program == "Stock Synthesis":
+            plan = _of_stock_synthesis(plan, by_name, options)
+        values = {role: by_name[c] for role, c in plan.columns.items() if c in by_name}
+        draws = _assemble(values, plan, options)
     described = " ".join(filter(None, (program or plan.program, "draws in", source.name)))
     origin = {"description": described, **draws.origin}
-    return replace(draws, origin=origin).with_warnings(*source.notes, *_cautions(draws))
+    return replace(draws, origin=origin).with_warnings(*mixed, *source.notes, *_cautions(draws))
+
+
+def _choose(source: Columns, options: Options) -> ColumnChoice:
+    try:
+        fmsy, ofl = _fmsy_and_ofl(source, options)
+    except InputError:
+        refuse_other_rows(source, None)  # a better reason, where it holds
+        raise
+    plan = _plan(source.names, fmsy, options)
+    return replace(plan, columns={**plan.columns, "ofl": ofl}) if ofl else plan
+
+
+def _fmsy_and_ofl(source: Columns, options: Options) -> tuple[str, str | None]:
+    """A table that is read for its OFL alone has that column in F_MSY's place too."""
+    rates = [name for name in source.names if names.is_fmsy(name)]
+    if stock_synthesis_labels.is_ofl(options.column) and not isinstance(options, OflOptions):
+        (named,) = names.candidates(source.names, options.column)
+        return _settle(source, names.candidates(source.names, None)), named
+    if options.column is None and options.year and isinstance(options, OflOptions) and not rates:
+        of_year = stock_synthesis_labels.roles(source.names, options.year)
+        options = replace(options, column=of_year.get("ofl"))
+    if (ofl := ofl_column(source.names, options)) is None:
+        return _settle(source, names.candidates(source.names, options.column)), None
+    return rates[0] if len(rates) == 1 else ofl, ofl
+
+
+def _checked_rows(
+    source: Columns, plan: ColumnChoice, options: Options
+) -> tuple[Arrays, list[str]]:
+    """The columns, once their rows are seen to be draws, and any doubt of that."""
+    main = plan.columns["fmsy"]
+    is_named = names.is_fmsy(main) or names.plain(main).startswith("ofl")
+    if not (is_named or plan.columns.keys() & {"stock", "year"}):
+        refuse_other_rows(source, main)
+    by_name = _read(source, plan, options)
+    mixed = [
+        note
+        for kind in ("stock", "year", "group")
+        if (column := plan.columns.get(kind))
+        for note in mixed_rows(kind, column, by_name[column])
+    ]
+    if by_name[main].size <= MOST_LISTED:
+        refuse_other_rows(source, main)
+    return by_name, mixed
+
+
+def _read(source: Columns, plan: ColumnChoice, options: Options) -> Arrays:
+    """In one pass, since the file may be large."""
+    spare = {*stock_synthesis_draws.ONLY_FOR_REMARKS}
+    if options.status is not None:
+        spare |= {"spawning", "spawning_at_msy"}
+    needed = {role: column for role, column in plan.columns.items() if role not in spare}
+    wanted = dict.fromkeys(column for role, column in needed.items() if role not in _LABELS)
+    labels = [column for role, column in needed.items() if role in _LABELS and column not in wanted]
+    if plan.program == "Stock Synthesis":
+        more = [column for column in plan.columns.values() if column not in labels]
+        more += stock_synthesis_draws.evidence(plan.beside)
+        with suppress(InputError):
+            return source.read(list(dict.fromkeys(more)), labels)
+    return source.read(list(wanted), labels)
+
+
+def _of_stock_synthesis(plan: ColumnChoice, by_name: Arrays, options: Options) -> ColumnChoice:
+    columns = {role: column for role, column in plan.columns.items() if column in by_name}
+    sizes = stock_synthesis_draws.sizes_of(by_name)
+    if alone := stock_synthesis_draws.why_only_the_ofl(columns, sizes, options):
+        columns["fmsy"] = columns["ofl"]
+    notes = [
+        *plan.notes,
+        *alone,
+        *stock_synthesis_labels.year_remarks(plan.beside, sizes, plan.year, options),
+        *stock_synthesis_labels.depletion_remarks(columns, sizes),
+    ]
+    if not columns.keys() & {"status", "spawning_at_msy"} and options.status is None:
+        notes += stock_synthesis_labels.unused_status(plan.beside, plan.year)
+    return replace(plan, columns=columns, notes=notes)
 
 
 def is_yield_ratio(name: str, others: Sequence[str]) -> bool:
@@ -125,25 +212,23 @@ def _plan(all_names: Sequence[str], fmsy: str, options: Options) -> ColumnChoice
         notes.append(f"{columns.pop('biomass')} was not used: it goes with a yield ratio.")
     if "status" not in columns and options.status is None:
         notes += status_hint(beside)
-    if labels := stock_synthesis_labels.roles(beside):
+    year = stock_synthesis_labels.advice_year(beside, options)
+    labels = stock_synthesis_labels.roles(beside, year)
+    if labels or stock_synthesis_labels.proxies(beside):
         labels = {role: label for role, label in labels.items() if label != fmsy}
-        year = stock_synthesis_labels.first_forecast_year(beside)
-        return ColumnChoice(labels | columns, "Stock Synthesis", None, year, notes)
+        return ColumnChoice(labels | columns, "Stock Synthesis", None, year, notes, beside)
     if "depletion_at_msy" in columns and names.is_fmsy(fmsy):
         return ColumnChoice(columns, "JABBA", "fraction", None, notes)
     return ColumnChoice(columns, None, "fraction" if yield_ratio else None, None, notes)
 
 
 def status_hint(others: Sequence[str]) -> list[str]:
-    found = [name for name in others if name.lower().startswith("bcur_bmsy")]
-    hint = "was not taken for the status, since its year is not known. Give --status."
-    return [f"{found[0].partition('[')[0]} {hint}"] if found else []
+    found = dict.fromkeys(name.partition("[")[0] for name in names.statuses(others))
+    return [f"{names.listed(list(found)[-3:])} {NOT_THE_STATUS}"] if found else []
 
 
 def _assemble(values: Arrays, plan: ColumnChoice, options: Options) -> Draws:
     columns, notes = plan.columns, list(plan.notes)
-    for kind in (kind for kind in ("stock", "year", "group") if kind in values):
-        notes += _mixed_rows(kind, columns[kind], values[kind])
     rows, chain, assumed = arrange(
         values["fmsy"].size, values.get("chain"), values.get("iteration"), options.burn_in or 0
     )
@@ -157,16 +242,14 @@ def _assemble(values: Arrays, plan: ColumnChoice, options: Options) -> Draws:
         if names.is_logged(columns[main]):
             values[main] = np.exp(values[main])
             taken[main] += ", read as a natural log"
-        if "spawning" in values and "status" not in values and options.status is None:
-            values["status"] = values["spawning"] / values["spawning_at_msy"]
-            taken["status"] = f"{columns['spawning']} over {columns['spawning_at_msy']}"
+        taken |= stock_synthesis_draws.add_ratios(values, columns, options)
         if "weight" in values and names.is_logged(columns["weight"].lstrip(".")):
             values["weight"] = np.exp(values["weight"] - values["weight"].max())
     if "msy" in values and not np.all((values["msy"] > 0) & np.isfinite(values["msy"])):
         notes.append(f"{columns['msy']} was not used: some of its draws are not above 0.")
         del values["msy"], taken["msy"]
     with located(f"column {columns['fmsy']!r}"):
-        others = {role: values[role] for role in _QUANTITIES if role in values}
+        others = {role: values[role] for role in (*_QUANTITIES, "depletion") if role in values}
         draws = Draws.from_arrays(
             values["fmsy"], weight=values.get("weight"), chain=chain, **others
         )
@@ -182,18 +265,6 @@ def _assemble(values: Arrays, plan: ColumnChoice, options: Options) -> Draws:
     return draws.with_warnings(*notes, *assumed)
 
 
-def _mixed_rows(kind: str, column: str, labels: np.ndarray) -> list[str]:
-    """Rows of several stocks or years are no posterior. Rows of several models may be."""
-    count = np.unique(labels).size
-    found = f"the column {column!r} has {count:,} different values"
-    if count > 1 and kind != "group":
-        other = ", or give it to melsy batch" if kind == "stock" else ""
-        raise InputError(f"{found}, so the rows are not draws for one {kind}. Keep one{other}.")
-    if count == 1 or (count == labels.size and count >= _FEW_DRAWS):  # it only numbers the draws
-        return []
-    return [f"All rows were taken as one posterior, though {found}. If they are not, keep one."]
-
-
 def _refuse_a_constant(draws: Draws, name: str) -> None:
     if np.ptp(draws[name][draws.weights > 0]) == 0:
         raise InputError(
@@ -205,7 +276,7 @@ def _refuse_a_constant(draws: Draws, name: str) -> None:
 
 def _cautions(draws: Draws) -> list[str]:
     found = []
-    if len(draws) < _FEW_DRAWS:
+    if len(draws) < FEW_DRAWS:
         found.append(f"There are only {len(draws)} draws, too few to trust a harmonic mean.")
     name, label = ("fmsy", "F_MSY") if np.ptp(draws["fmsy"]) else ("ofl", "the OFL")
     if (r_hat := diagnostics.r_hat(draws, name)) and r_hat > diagnostics.MOST_R_HAT:

@@ -6,8 +6,11 @@ from collections.abc import Sequence
 from melsy.tables.names import parse_name
 from priors.errors import InputError, some_of, suggestion
 
-# Fmsy, F_MSY, annF_MSY, Fstd_MSY, Umsy, Hmsy, logFmsyr, fmsy1, fmsy[2]; never F/Fmsy or Fcur_Fmsy.
-_FMSY = re.compile(r"(log|ln)?(ann)?[fuh](std)?msy(r|\d*)")
+# Fmsy, F_MSY, annF_MSY, Fstd_MSY, Umsy, Hmsy, logFmsyr, fmsy1, fmsy[2], Fmsy_report.
+# Never F/Fmsy, Fcur_Fmsy or Fmsy_ratio.
+_FMSY = re.compile(r"(log|ln)?(ann)?[fuh](std)?msy(r|report|\d*)")
+# Bcur_Bmsy, B/Bmsy_2020, SSB_SSBmsy, BBmsy[3], logBpBmsy, SSBmsy_ratio; never Bmsy.
+_STATUS = re.compile(r"(log|ln)?s{0,2}b(\w{0,12}bmsy|msyratio)\d*")
 _LOGGED = re.compile(r"(?i:log|ln)(?!10)([^a-z]|[fuh]_?msy)", re.ASCII)
 
 
@@ -20,6 +23,11 @@ def is_fmsy(name: str) -> bool:
     return "msy" in name.lower() and _FMSY.fullmatch(plain(name)) is not None
 
 
+def statuses(names: Sequence[str]) -> list[str]:
+    """Those that look like biomass over B_MSY."""
+    return [name for name in names if "msy" in name.lower() and _STATUS.fullmatch(plain(name))]
+
+
 def is_logged(name: str) -> bool:
     last = name.rpartition("$")[2]
     return plain(name).startswith(("log", "ln")) if is_fmsy(name) else bool(_LOGGED.match(last))
@@ -30,7 +38,7 @@ def candidates(names: Sequence[str], column: str | None) -> list[str]:
     if column is not None:
         return [_named(names, column)]
     if found := [name for name in names if is_fmsy(name)]:
-        return found
+        return [name for name in found if not plain(name).endswith("report")] or found
     near = [name for name in names if "msy" in name.lower()]
     raise InputError(
         f"nothing here is named as F_MSY is (Fmsy, annF_MSY, Umsy, logFmsy). It holds "

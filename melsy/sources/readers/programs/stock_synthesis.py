@@ -1,24 +1,25 @@
 """Stock Synthesis's Report.sso and ss_summary.sso. Its MCMC output is a plain table of draws."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
 from melsy.options import Options
-from melsy.sources.readers.programs import names, stock_synthesis_labels
-from melsy.sources.readers.programs.estimates import ReportedEstimate, by_name, refuse_cut_row
-from melsy.sources.readers.programs.ofl import ofl_column
-from melsy.tables.stream import read_lines
+from melsy.sources.readers.programs import names
+from melsy.sources.readers.programs import stock_synthesis_labels as labels
+from melsy.sources.readers.programs.estimates import ReportedEstimate, with_constants
+from melsy.sources.readers.programs.ofl import OflOptions, ofl_column
+from melsy.sources.readers.programs.stock_synthesis_report import Report, read_report
 from posteriors.draws import Draws, Rate
 from posteriors.estimates import from_estimate
-from priors.errors import InputError, located
+from priors.errors import InputError, Note, located
+from priors.families import Lognormal
 
 _SIGNATURE = re.compile(r"Stock.Synthesis|^#V3\.\d\d|^\s*DERIVED_QUANTITIES", re.MULTILINE)
-_START = re.compile(r"\s*(DERIVED_QUANTITIES(\s+report:\d+)?|#_Derived_Quantities)\s*$")
-_END = re.compile(r"\s*([A-Z_]{8,}|\S+\s+report:\d+|#_survey_stdev.*|#_Biomass)\s*$")
-_BASIS = re.compile(r"\s*F_(report|std)_basis:(.*)")
+_INSTANTANEOUS = re.compile(r"(full|apical)_F|Z-M|true_F", re.IGNORECASE)
+_RATIOS = {"status": "spawning_at_msy", "depletion": "unfished"}
+Rows = dict[str, ReportedEstimate]
 
 
 def is_stock_synthesis_report(head: str) -> bool:
@@ -27,70 +28,131 @@ def is_stock_synthesis_report(head: str) -> bool:
 
 def read_stock_synthesis_report(path: Path, options: Options) -> Draws:
     with located(path.name):
-        rows, basis = _derived_quantities(path)
-        return from_derived_quantities(rows, path.name, options, basis=basis)
+        return _from_report(read_report(path), path.name, options)
 
 
 def from_derived_quantities(
     rows: dict[str, ReportedEstimate], file: str, options: Options, *, basis: str = ""
 ) -> Draws:
     """`basis` is the report's own words for the kind of rate."""
-    own_ofl = ofl_column(list(rows), options)
-    found = names.candidates(list(rows), None if own_ofl else options.column)
-    if len(found) > 1:
-        raise names.ambiguous(found)
-    fmsy = rows[found[0]].as_uncertain()
-    roles = {role: rows[x] for role, x in stock_synthesis_labels.roles(list(rows)).items()}
-    roles |= {"ofl": rows[own_ofl]} if own_ofl else {}
-    taken, ofl, known = {"fmsy": f"row {found[0]}"}, None, {}
-    if "ofl" in roles and roles["ofl"].value > 0 and roles["ofl"].sd > 0:
-        taken["ofl"], ofl = f"row {roles['ofl'].name}", roles["ofl"].by_median()
-    if "spawning" in roles and options.status is None:
-        now, at_msy = roles["spawning"], roles["spawning_at_msy"]
-        taken["status"] = f"{now.name} over {at_msy.name}"
-        known["status"] = now.positive() / at_msy.positive()
-    if "msy" in roles and roles["msy"].value > 0:
-        taken["msy"], known["msy"] = f"row {roles['msy'].name}", roles["msy"].value
-    draws = from_estimate(fmsy, ofl=ofl)
-    return replace(
-        draws,
-        data=draws.data.assign({k: ("draw", np.full(len(draws), x)) for k, x in known.items()}),
-        rate=_rate(basis) if names.is_fmsy(found[0]) else None,
-        year=stock_synthesis_labels.first_forecast_year(list(rows)),
-        origin={"description": f"Stock Synthesis estimates in {file}", "taken": taken},
+    return _from_report(Report(rows, basis), file, options)
+
+
+def _from_report(report: Report, file: str, options: Options) -> Draws:
+    rows, every, sizes = report.rows, list(report.rows), _sizes(report.rows)
+    fmsy, own_ofl = _named(every, options)
+    year = labels.advice_year(every, options)
+    found = labels.roles(every, year) | ({"ofl": own_ofl} if own_ofl else {})
+    roles = {role: rows[label] for role, label in found.items()}
+    draws, taken = _beliefs(report, fmsy, roles.get("ofl"), options)
+    known, whence = _known(roles, options)
+    rate, of_rate = _rate(report.basis, options) if names.is_fmsy(fmsy or "") else (None, [])
+    origin = {"description": f"Stock Synthesis estimates in {file}", "taken": taken | whence}
+    has_status = "status" in known or options.status is not None
+    draws = replace(with_constants(draws, known), rate=rate, year=year, origin=origin)
+    return draws.with_warnings(
+        *labels.year_remarks(every, sizes, year, options),
+        *labels.depletion_remarks(found, sizes),
+        *([] if has_status else labels.unused_status(every, year)),
+        *(of_rate if "fmsy" in taken else []),
     )
 
 
-def _derived_quantities(path: Path) -> tuple[dict[str, ReportedEstimate], str]:
-    rows: list[ReportedEstimate] = []
-    basis, inside, started = "", False, False
-    for number, line in read_lines(path):
-        if _START.match(line):
-            if started and rows:
-                raise InputError(
-                    f"line {number} starts another run, appended to the first; keep one."
-                )
-            inside = started = True
-        elif not inside or (line.startswith("#_") and not _END.match(line)):
-            continue
-        elif match := _BASIS.match(line):
-            basis = match[2]
-        elif _END.match(line):
-            inside = False
-        elif (cells := line.split()) and not cells[0].endswith(":"):
-            refuse_cut_row(number, line, line.endswith("\n") or not _is_used(cells[0]))
-            rows.append(ReportedEstimate(cells[0], number, tuple(cells[1:3])))
-    if not rows:
-        raise InputError("it has no derived quantities: the run stopped early. Run it again.")
-    return by_name(rows), basis
+def _named(every: list[str], options: Options) -> tuple[str | None, str | None]:
+    """The row of F_MSY, and any that is to be the OFL in place of the year's own."""
+    if labels.is_ofl(options.column):
+        (ofl,) = names.candidates(every, options.column)
+    elif options.column is None and any(map(labels.is_ofl, every)):
+        ofl = ""
+    else:
+        ofl = ofl_column(every, options) or ""
+    needs_no_rate = isinstance(options, OflOptions) and (ofl or options.column is None)
+    if needs_no_rate and not any(map(names.is_fmsy, every)):
+        return None, ofl or None
+    if len(found := names.candidates(every, None if ofl else options.column)) > 1:
+        raise names.ambiguous(found)
+    return found[0], ofl or None
 
 
-def _is_used(label: str) -> bool:
-    return "msy" in label.lower() or label.startswith("OFLCatch")
+def _beliefs(
+    report: Report, fmsy: str | None, ofl: ReportedEstimate | None, options: Options
+) -> tuple[Draws, dict[str, str]]:
+    """F_MSY and the OFL. Where only the OFL is wanted, it needs no F_MSY beside it."""
+    is_for_ofl = isinstance(options, OflOptions) and options.biomass is None
+    try:
+        rate = _fmsy(report, fmsy, has_ofl=ofl is not None)
+    except InputError as error:
+        if not (is_for_ofl and ofl):
+            raise
+        cause = re.split(r"(?<=[a-zA-Z)])\. ", str(error))[0].rstrip(".")
+        draws = from_estimate(Lognormal.fixed(1), ofl=ofl.as_stated())
+        return draws.with_warnings(Note(f"Took the OFL alone: {cause}.")), {"ofl": ofl.place}
+    taken, doubts = {"fmsy": rate.place}, rate.if_too_certain()
+    if ofl and ofl.value > 0 and (is_for_ofl or (len(ofl.cells) > 1 and ofl.sd > 0)):
+        draws = from_estimate(rate.by_median(), ofl=ofl.as_stated())
+        return draws.with_warnings(*doubts), taken | {"ofl": ofl.place}
+    left = [Note(f"{ofl.name} was not used: it is 0, or has no standard error.")] if ofl else []
+    return from_estimate(rate.by_median()).with_warnings(*doubts, *left), taken
 
 
-def _rate(basis: str) -> Rate | None:
-    """An exploitation rate in numbers is neither kind."""
-    if "Exploit(bio)" in basis:
-        return "fraction"
-    return "instantaneous" if re.search(r"full_Fs|Z-M|true_F", basis) else None
+def _fmsy(report: Report, label: str | None, *, has_ofl: bool) -> ReportedEstimate:
+    """The row, if it is an estimate of F_MSY with an error."""
+    if label is None:
+        raise InputError("it has no annF_MSY. Run it again with benchmarks turned on.")
+    row, why = report.rows[label], labels.why_a_proxy(label, _sizes(report.rows))
+    if not why and names.is_fmsy(label) and report.msy_basis.lower().startswith("set"):
+        why = f"F_MSY was not estimated: MSY_basis is {report.msy_basis}"
+    if why:
+        raise InputError(f"line {row.line}: {labels.no_tier_1(why)}")
+    try:
+        row.as_uncertain()
+    except InputError as error:
+        hint = " Its OFL still serves melsy pstar, with --cv or --policy pacific."
+        raise InputError(f"{error}{hint if has_ofl else ''}") from None
+    return row
+
+
+def _known(roles: Rows, options: Options) -> tuple[dict[str, float], dict[str, str]]:
+    """Status, depletion and MSY, and the rows that each came from."""
+    known, whence = {}, {}
+    for name, role in _RATIOS.items():
+        if role in roles:
+            now, reference = roles["spawning"], roles[role]
+            try:
+                known[name] = now.positive() / reference.positive()
+                whence[name] = f"{now.name} over {reference.name}"
+            except InputError:
+                if name == "status" and options.status is None:
+                    raise
+    if "msy" in roles and roles["msy"].value > 0:
+        known["msy"], whence["msy"] = roles["msy"].value, roles["msy"].place
+    return known, whence
+
+
+def _sizes(rows: Rows) -> labels.Sizes:
+    """Every row that holds numbers. A fault in one is refused only where the row is used."""
+    found = {}
+    for label, row in rows.items():
+        with suppress(InputError):
+            found[label] = row.value, row.sd if len(row.cells) > 1 else 0.0
+    return found
+
+
+def _rate(basis: str, options: Options) -> tuple[Rate | None, list[str]]:
+    if "exploit(bio)" in basis.lower():
+        said = (
+            "Its rate is catch over summary biomass (Bio_smry), so that is the --biomass to give."
+        )
+        is_idle = isinstance(options, OflOptions) and options.biomass is None
+        return "fraction", [] if is_idle else [Note(said)]
+    if "exploit(num)" not in basis.lower():
+        return "instantaneous" if _INSTANTANEOUS.search(basis) else None, []
+    if options.rate == "instantaneous":
+        raise InputError(
+            "--rate is instantaneous, but its rate is a fraction of numbers, Exploit(num); leave "
+            "the flag out."
+        )
+    return None, [
+        "Its rate is a fraction of numbers, Exploit(num). --rate fraction gives the right tonnes "
+        "only if --biomass is summary numbers times the mean weight in the catch."
+    ]
