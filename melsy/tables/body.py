@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -37,6 +37,7 @@ class Body:
     rows: list[TextRow]
     notes: list[str] = field(default_factory=list)
     origins: Mapping[int, Mapping[str, Origin]] = field(default_factory=dict)
+    row_names: Sequence[str] = ()  # kept to tell what the rows are, though they are no column
 
     def note(self, sentence: str) -> None:
         self.notes.append(Note(f"{self.name}: {sentence}"))
@@ -177,6 +178,8 @@ def _drop_unnamed_columns(body: Body) -> None:
         del keep[0]
     if len(keep) == len(body.columns):
         return
+    if 0 not in keep:
+        body.row_names = [row.cells[0] for row in body.rows]
     for i in sorted(set(range(len(body.columns))).difference(keep)):
         if any(row.cells[i] for row in body.rows if i < len(row.cells)):
             why = "which holds row names" if i == 0 else "which has no name"

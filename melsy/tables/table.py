@@ -34,6 +34,7 @@ class Table:
         self.name = body.name
         self.columns = body.columns
         self.notes = body.notes
+        self.row_names = body.row_names
         self._body = body
         self._separator = separator
         self._decimals = decimals
@@ -51,8 +52,9 @@ class Table:
         if not rows:
             raise InputError(f"{name}: there are no rows of data. Add them.")
         body = Body(name, "row", [str(column).strip() for column in frame.columns], rows)
+        body.row_names = [str(label) for label in frame.index]
         if len(rows) < across.MOST_ROWS:
-            body = across.turn_frame(body, [str(label) for label in frame.index])
+            body = across.turn_frame(body, body.row_names)
         return cls(body, decimals=cells.proven_marks(c for row in rows for c in row.cells))
 
     def __len__(self) -> int:

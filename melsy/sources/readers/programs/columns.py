@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
@@ -21,10 +22,12 @@ class Columns:
     names: Sequence[str]
     read: Callable[[Sequence[str], Sequence[str]], Arrays]
     notes: list[str] = field(default_factory=list)
+    row_names: Sequence[str] = ()
 
     @classmethod
     def of_table(cls, table: Table) -> Self:
-        return cls(table.name, table.columns, lambda *wanted: _read([table], *wanted), table.notes)
+        read = partial(_read, [table])
+        return cls(table.name, table.columns, read, table.notes, table.row_names)
 
     @classmethod
     def of_stream(cls, stream: Stream) -> Self:

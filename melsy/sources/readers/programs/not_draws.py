@@ -57,7 +57,7 @@ def mixed_rows(kind: str, column: str, labels: np.ndarray) -> list[str]:
 def _labels(source: Columns, beside: Sequence[str], chosen: str | None) -> dict[str, list[str]]:
     """The columns that could say what each row is."""
     named = [x for x in beside[1:200] if _ROW_NAMES.fullmatch(names.plain(x)) or _says_year(x)]
-    found = {}
+    found = {"": list(source.row_names)}
     for column in (x for x in (*beside[:1], *named[:4]) if x != chosen):
         with suppress(InputError):  # a fault is for the reader of draws to name
             found[column] = source.read([], [column])[column].tolist()
@@ -91,12 +91,14 @@ def _refuse_quantities(column: str, texts: list[str], chosen: str | None) -> Non
 def _refuse_years(column: str, texts: list[str]) -> None:
     if len(texts) < 2 or not all(re.fullmatch(r"(18|19|20)\d\d(\.0)?", text) for text in texts):
         return
+    if len(texts) >= FEW_DRAWS and not _says_year(column):
+        return  # they may well number the draws that a burn-in left
     years = np.array(texts, dtype=float)
     steps = np.diff(years)
     if years.max() <= 2080 and (np.all(steps > 0) or np.all(steps < 0)):
         raise InputError(
             f"{_called(column)} runs from {years[0]:g} to {years[-1]:g}, so the rows seem to be "
-            f"years, and not draws. {_TYPE_IT} If it counts draws, name it 'iteration'."
+            f"years, and not draws. {_TYPE_IT} If they are draws, add a column 'draw'."
         )
 
 
@@ -111,7 +113,7 @@ def _refuse_a_list(column: str, texts: list[str]) -> None:
         raise InputError(
             f"{_called(column)} gives each row a name ({names.listed(texts[:3])}), so the rows "
             f"seem to be stocks or estimates, and not draws. {_TYPE_IT} If they are equally "
-            "likely models of one stock, name that column 'model'."
+            "likely models of one stock, head those names 'model'."
         )
 
 
