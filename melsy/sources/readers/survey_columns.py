@@ -1,6 +1,5 @@
 """Which columns of a survey table hold biomass, and which holds the error of each."""
 
-from contextlib import suppress
 from dataclasses import dataclass
 
 from melsy.sources.readers.series.columns import INDEX, Column
@@ -26,9 +25,15 @@ class Pair:
 
 def survey_columns(table: Table, year: str) -> list[Pair]:
     """One pair; or, in a wide table, one for each stratum."""
-    with suppress(InputError):
-        return [_plain_pair(table)]
-    return _paired_by_name(table, year) or [_plain_pair(table)]
+    try:
+        plain = _plain_pair(table)
+    except InputError:
+        if pairs := _paired_by_name(table, year):
+            return pairs
+        raise
+    is_of_a_stratum = _stratum(plain.value) and _stratum(plain.value) == _stratum(plain.error)
+    others = [c for c in table.columns if c != plain.error and _ERRORS.intersection(_words(c))]
+    return (_paired_by_name(table, year) if is_of_a_stratum and others else []) or [plain]
 
 
 def _plain_pair(table: Table) -> Pair:

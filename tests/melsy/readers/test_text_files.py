@@ -218,7 +218,7 @@ def test_wide_surveys_and_variances_give_what_a_long_table_does(cli, edited):
         ("FishStock,Fmsy\ncod.27,0.2\nhad.27,0.3", "Fmsy", "one stock"),
         ("fish,Fmsy\ncod,0.2\nhaddock,0.3\nling,0.1", "Fmsy", "stocks"),
         ("Jahr,Fmsy\n2020,0.2\n2021,0.3\n2022,0.1", "Fmsy", "years"),
-        ('"","Fmsy"\n"2020",0.2\n"2021",0.3\n"2022",0.1', "Fmsy", "years"),
+        ('"","Fmsy","K"\n"2020",0.2,9\n"2021",0.3,8\n"2022",0.1,7', "Fmsy", "years"),
     ],
 )
 def test_other_rows_are_never_draws(cli, text, column, words):
