@@ -144,11 +144,21 @@ def test_derived_posteriors_by_year_and_with_a_proxy(rng):
     draws = melsy.fit(frame, year=2031)
     assert (draws.year, draws["status"][0], draws["depletion"][0]) == approx((2031, 0.75, 0.3))
     assert draws["ofl"] == approx(2 * size)
+    assert melsy.fit(frame, status=0.2)["depletion"] == approx(0.2 * 8 / 20)
+    assert "status" not in melsy.fit(frame, column="SSB_2030")
     proxy = frame.assign(annF_SPR=fmsy)
     with pytest.raises(melsy.InputError, match="Tier 3"):
         melsy.advise(proxy)
     for source in (proxy, frame.drop(columns="annF_MSY")):
         assert melsy.pstar(source, p_star=0.4, year=2031).ofl == approx(2 * np.median(size), 1e-2)
+
+
+@pytest.mark.parametrize("name", ["lnFmsy2", "logFmsyr"])
+def test_tier_1_from_an_admb_file_against_its_closed_form(cli, edited, name):
+    path = edited(SAMPLES.with_name("samples") / "simulated.std", "lnFmsy2", name)
+    found, biomass = cli("advise --json", path).json, 1000 * math.exp(-(0.2**2) / 2)
+    means = np.exp(-1.5 + np.array([-1, 1]) * 0.4**2 / 2)
+    assert [found["max_abc"], found["ofl"]] == approx(means * biomass, rel=1e-5)
 
 
 def test_amak(cli):
@@ -230,6 +240,7 @@ def test_other_rows_are_never_draws(cli, text, column, words):
     "first",
     [
         {"label": "base"},
+        {"model": [f"{a}{b}" for a in "abcdefghij" for b in "klmnopqrstuv"]},
         {"name": [f"draw{i}" for i in range(120)]},
         {"iteration": np.arange(1901, 2021)},
         {"rebuilt_year": 2030 + np.arange(120) % 7},
@@ -239,6 +250,11 @@ def test_other_rows_are_never_draws(cli, text, column, words):
 def test_real_draws_are_still_draws(rng, first):
     fmsy = rng.lognormal(-2, 0.2, 120)
     assert melsy.fit(pd.DataFrame({**first, "Fmsy": fmsy}))["fmsy"] == approx(fmsy)
+
+
+def test_a_column_of_draw_numbers_overrules_the_look_of_estimates():
+    table = pd.DataFrame({"Fmsy": [0.2, 0.3, 0.1], "Fmsy_sd": 0.1, "draw": [1, 2, 3]})
+    assert melsy.fit(table)["fmsy"] == approx([0.2, 0.3, 0.1])
 
 
 @pytest.mark.parametrize("name", ["B_Bmsy_2030", "SSB/SSBmsy", "Bcur_Bmsy", "SSBmsy", "Bmsy"])

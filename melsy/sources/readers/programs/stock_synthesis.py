@@ -87,7 +87,7 @@ def _beliefs(
         cause = re.split(r"(?<=[a-zA-Z)])\. ", str(error))[0].rstrip(".")
         draws = from_estimate(Lognormal.fixed(1), ofl=ofl.as_stated())
         return draws.with_warnings(Note(f"Took the OFL alone: {cause}.")), {"ofl": ofl.place}
-    taken, doubts = {"fmsy": rate.place}, rate.if_too_certain()
+    taken, doubts = {"fmsy": rate.place}, [] if is_for_ofl and ofl else rate.if_too_certain()
     if ofl and ofl.value > 0 and (is_for_ofl or (len(ofl.cells) > 1 and ofl.sd > 0)):
         draws = from_estimate(rate.by_median(), ofl=ofl.as_stated())
         return draws.with_warnings(*doubts), taken | {"ofl": ofl.place}

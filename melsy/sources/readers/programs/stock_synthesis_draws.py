@@ -45,7 +45,7 @@ def add_ratios(values: Arrays, columns: Mapping[str, str], options: Options) -> 
     """Put status and depletion among the values, and say what each came from."""
     taken = {}
     for name, role in (("status", "spawning_at_msy"), ("depletion", "unfished")):
-        if role in values and name not in values:
+        if {"spawning", role} <= values.keys() and name not in values:
             ratio = values["spawning"] / values[role]
             is_needed = name == "status" and options.status is None
             if is_needed or np.all((ratio > 0) & np.isfinite(ratio)):
