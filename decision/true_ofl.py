@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from decision.catch import share_caught, why_no_tonnes
+from decision.catch import share_of_each, why_no_tonnes
 from decision.p_star import OFL, LognormalOFL, SampledOFL
 from decision.rules import ramp
 from posteriors.arrays import Floats
@@ -42,10 +42,11 @@ def true_ofl(draws: Draws, slope: Slope = ramp) -> SampledOFL:
     """In catch; or, where there are no tonnes, as a rate. A source's own OFL is taken as it is."""
     if "ofl" in draws:
         return SampledOFL(draws)
-    rates = draws["fmsy"] * slope(true_status(draws))
+    status = true_status(draws)
+    rates = draws["fmsy"] * slope(status)
     if not has_tonnes(draws):
         return SampledOFL(draws, rates)
-    return SampledOFL(draws, share_caught(draws, rates) * draws["biomass"])
+    return SampledOFL(draws, share_of_each(draws, rates, status) * draws["biomass"])
 
 
 def ofl_of_estimate(ofl_if: OflIf, biomass: Lognormal, other_cv: float) -> OFL:

@@ -19,7 +19,7 @@ from posteriors.settings import Engine
 from posteriors.shapes import FOX
 from priors.errors import InputError
 
-Rate = Literal["fraction", "instantaneous"]
+Rate = Literal["fraction", "instantaneous", "continuous"]
 NODE = -1  # the `chain` of a quadrature node, which has no Monte Carlo error
 _POSITIVE = {"fmsy": "F_MSY", "biomass": "biomass", "status": "status", "msy": "MSY"}
 NUTPIE = "NUTS (nutpie)"
@@ -64,7 +64,8 @@ class Draws:
     shape
         The production curve's Pella–Tomlinson n: 1 is Fox, and 2 Schaefer.
     rate
-        Whether F is a fraction of biomass or instantaneous. None is unknown.
+        Whether F is a fraction of biomass, instantaneous beside M, or continuous: catch over the
+        year's mean biomass in a production model, which has no M. None is unknown.
     natural_mortality
         M, which turns an instantaneous rate into a catch.
     stock, year

@@ -35,6 +35,9 @@ def pool(runs: Sequence[Draws], weights: Sequence[float]) -> Draws:
         raise InputError(
             "some runs give F_MSY as a fraction of biomass and some as an instantaneous rate; "
             "pool only runs of one kind."
+            if "continuous" not in kinds
+            else "some runs give F_MSY as catch over mean biomass, as SPiCT does, and some as "
+            "another kind of rate; pool only runs of one kind."
         )
     common = [name for name in runs[0].data if all(_is_column(run, str(name)) for run in runs)]
     parts, first, held = [], 0, {name for run in runs for name in run.data}

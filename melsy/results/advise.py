@@ -23,6 +23,10 @@ from posteriors.draws import Draws, Rate
 _RATE_NOTES = {
     "fraction": "F is the fraction of start-of-year biomass caught.",
     "instantaneous": "F is an instantaneous rate, and becomes a catch by Baranov's equation.",
+    "continuous": (
+        "F is catch over the year's mean biomass, and becomes a catch by fishing at it for a "
+        "year while the stock grows along its production curve. M plays no part."
+    ),
     None: "The source does not say whether F is a fraction or instantaneous.",
 }
 _STOCK = {
