@@ -27,6 +27,7 @@ from melsy.sources.readers.life_histories import (
 from melsy.sources.readers.programs import arviz, names, r_data, stan, stock_synthesis
 from melsy.sources.readers.programs.columns import Columns
 from melsy.sources.readers.programs.draws import holds_draws, read_draws
+from melsy.sources.readers.programs.r import fits, summaries
 from melsy.sources.readers.programs.text_files import read_text_file
 from melsy.sources.readers.projection import is_projection, read_projection
 from melsy.sources.readers.quota_file import is_quota_file
@@ -139,12 +140,16 @@ def _read(path: Path, options: Options) -> Read:
             raise InputError(f"{path.name}: this holds a quota problem; give it to melsy value.")
         if path.stat().st_size > limits.STREAM_FROM_BYTES and options.sheet is None:
             stream = Stream(path, ("fmsy",))
-            is_council = path.stat().st_size < limits.MOST_COUNCIL_BYTES
-            is_council = is_council and could_be_specifications(stream.columns)
-            if holds_draws(stream.columns, options) and not is_council:
+            if holds_draws(stream.columns, options) and not _is_read_whole(path, stream.columns):
                 return read_draws(Columns.of_stream(stream), options)
     found = from_table(read_table(path, sheet=options.sheet, expect=_EXPECTED), path, options)
     return _noting_a_cut(found, path) if isinstance(found, Draws) else found
+
+
+def _is_read_whole(path: Path, columns: Sequence[str]) -> bool:
+    """Whether a long table could be something other than draws."""
+    is_small = path.stat().st_size < limits.MOST_COUNCIL_BYTES
+    return summaries.is_summary(columns) or (is_small and could_be_specifications(columns))
 
 
 def _noting_a_cut(draws: Draws, path: Path) -> Draws:
@@ -161,6 +166,8 @@ def from_table(
     table: Table, path: Path | None, options: Options, others: Mapping[str, Table] | None = None
 ) -> Read:
     """`others` stand in for the files that `--index` and `--se` name."""
+    if summaries.is_summary(table.columns):
+        return summaries.read_table(table, options)
     if is_life_histories(table):
         found = read_life_histories(table, options.fmsy_position)
         unused = options.unused(*PROJECTION_FLAGS, because="the table has its own CVs")
@@ -177,6 +184,8 @@ def from_table(
 def _from_frame(given: Any, name: str, path: Path | None, options: Options) -> Read:
     frame = as_frame(given, name)
     columns = [str(column) for column in frame.columns]
+    if summaries.is_summary(columns):
+        return summaries.read_frame(frame, name, options)
     if (
         len(frame) > 1000
         and holds_draws(columns, options)
@@ -189,17 +198,15 @@ def _from_frame(given: Any, name: str, path: Path | None, options: Options) -> R
 
 def _from_r(path: Path, options: Options) -> Read:
     file = r_data.read_r_file(path)
-    if options.column is None and (found := series_in_r(file, path.name)):
+    held = fits.Held.of(file, path.name)
+    if options.column is None and (found := series_in_r(file, path.name, has_fit=bool(held.fits))):
+        found.main.notes.extend(held.passed_over())
         return _from_r_series(found, path, options)
-    tables = file.long_tables
-    if len(tables) == 1:
+    if (draws := held.read(options)) is not None:
+        return draws
+    if len(tables := file.long_tables) == 1:
         return _from_frame(*tables.values(), path.name, path, options)  # type: ignore[call-arg]
-    arrays = {
-        f"{within}${column}" if within else str(column): table.iloc[:, i].to_numpy()
-        for within, table in tables.items()
-        for i, column in enumerate(table.columns)
-    }
-    return read_draws(Columns.of_arrays(path.name, arrays), options)
+    return fits.read_tables(tables, path.name, options)
 
 
 def _from_r_series(found: RSeries, path: Path, options: Options) -> Read:

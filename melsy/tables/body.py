@@ -15,6 +15,7 @@ _TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum|mean|average|median|all years)
 _DASHES = re.compile(r"[(\[:]?[-–—=]+[)\]:]?")
 _FOOTNOTE = re.compile(r"\*|(sources?|notes?)\s*:", re.IGNORECASE)
 _ROW_NAME_HEADERS = ("", "X", "...1", "Unnamed: 0")  # as R and pandas write and re-read them
+_OF_ESTIMATES = re.compile(r"estimate (std|cilow)", re.IGNORECASE)  # how such column names start
 
 
 class Origin(NamedTuple):
@@ -66,6 +67,8 @@ def tidy(name: str, word: str, header: TextRow, rows: list[TextRow]) -> Body:
     _refuse_other_headers_and_totals(body, header, pattern)
     _allow_for_row_names(body)
     _refuse_ragged_rows(body)
+    if not body.columns[0] and _OF_ESTIMATES.match(" ".join(body.columns[1:3])):
+        body.columns[0] = "row name"  # nothing else says what each estimate is of
     _drop_unnamed_columns(body)
     return body
 
@@ -140,7 +143,7 @@ def _allow_for_row_names(body: Body) -> None:
     # Years there mean that the rows are too long for some other reason.
     years = all(re.fullmatch(r"(1[89]|20)\d\d", first) for first in firsts)
     twice = all(row.cells[0] == row.cells[1] for row in body.rows)
-    distinct = len(set(firsts)) == len(firsts)
+    distinct = len(set(firsts)) == len(firsts) or _OF_ESTIMATES.match(" ".join(body.columns[:2]))
     labels = all(first.isdigit() or is_words(first) for first in firsts)
     if distinct and labels and (twice or not years) and any(row.cells[-1] for row in body.rows):
         body.columns.insert(0, "")

@@ -41,16 +41,14 @@ class RFile(NamedTuple):
 
 
 def read_r_file(path: Path) -> RFile:
-    import rdata
+    from melsy.sources.readers.programs import rdata_mends  # rdata is slow to import
 
     packed = read_bytes(path)
     with located(path.name):
         try:
             content = _unpacked(packed)
             with warnings.catch_warnings(action="ignore"):
-                kind = ".rda" if content.startswith(b"RD") else ".rds"
-                parsed = rdata.parser.parse_data(content, extension=kind)
-                converted = rdata.conversion.convert(parsed, default_encoding="utf-8")
+                converted = rdata_mends.load(content)
                 tables = dict(_tables("", converted, 0))
         except InputError:
             raise
@@ -59,8 +57,6 @@ def read_r_file(path: Path) -> RFile:
                 f"this R file is damaged, or holds what cannot be read ({type(error).__name__}). "
                 "Save just the table, with write.csv() or saveRDS()."
             ) from None
-        if not tables:
-            raise InputError("it holds no data frame or named numbers. Save those with saveRDS().")
     return RFile(converted, tables)
 
 

@@ -18,6 +18,7 @@ from priors.errors import InputError, located
 _SETTING = re.compile(r"^#\s*(\w+)\s*=\s*(\S+)", re.MULTILINE)
 _COMMENT = re.compile(r'^"?#\s*(stan_version|Adaptation term|(save|num)_warmup)', re.MULTILINE)
 _CHAIN = "chain__"
+_GENERATED = "generate_quantities"
 
 
 def is_stan(head: str) -> bool:
@@ -52,7 +53,7 @@ def _after_warm_up(
 ) -> Arrays:
     settings = dict(reversed(_SETTING.findall(read_head(stream.path))))
     with located(stream.name):
-        if (method := settings.get("method", "sample")) not in ("sample", "sampling"):
+        if (method := settings.get("method", "sample")) not in ("sample", "sampling", _GENERATED):
             raise InputError(
                 f"Stan's method was {method!r}, which gives no MCMC draws; use sample."
             )
@@ -66,7 +67,12 @@ def _after_warm_up(
             )
     if warm_up:
         notes.append(f"{stream.name}: left out {warm_up:,} rows of warm-up.")
-    if "method" in settings and not any("Elapsed Time" in text for _, text in stream.comments):
+    if method == _GENERATED:  # such a file marks neither its warm-up nor, always, its end
+        notes.append(
+            f"{stream.name}: these are generated quantities, one row for each draw of an earlier "
+            "run. If that run saved its warm-up, leave it out with --burn-in."
+        )
+    elif "method" in settings and not any("Elapsed Time" in text for _, text in stream.comments):
         notes.append(f"{stream.name}: Stan's closing lines are missing, so the run did not finish.")
     return {name: values[warm_up:] for name, values in found.items()}
 

@@ -24,7 +24,7 @@ _ROLES = {
 }
 _SPICT = re.compile(r"(time|obs|stdevfac)[CIE]\d*|dtc")
 # A fit holds its data too, but whoever gives one wants its estimates, and not another fit.
-_SIGNS_OF_A_FIT = {"par.fixed", "derived_quants", "pars_posterior", "parms"}
+_SIGNS_OF_A_FIT = {"par.fixed", "derived_quants", "pars_posterior", "parms", "last.par.best"}
 _DEEPEST = 6
 
 
@@ -36,7 +36,7 @@ class RSeries:
     others: Mapping[str, Table] = field(default_factory=dict)
 
 
-def series_in_r(file: RFile, name: str) -> RSeries | None:
+def series_in_r(file: RFile, name: str, *, has_fit: bool = False) -> RSeries | None:
     """The one series in a file that holds no estimates; None if there is none to pick out."""
     headers = [str(column) for table in file.long_tables.values() for column in table.columns]
     if any(names.is_fmsy(header) or "ofl" in header.lower() for header in headers):
@@ -45,7 +45,7 @@ def series_in_r(file: RFile, name: str) -> RSeries | None:
     frames = {path: table for path, table in file.tables.items() if _is_in(path, lists)}
     whole = [path for path, frame in frames.items() if _holds(frame) == {"catch", "index"}]
     whole = [path for path in whole if path in file.long_tables] or whole
-    if whole and len(file.tables) == 1:
+    if whole and len(file.tables) == 1 and not has_fit:
         return None  # there is nothing to pick
     spict = [path for path, items in lists.items() if "obsC" in items]
     jabba = [path for path in lists if {"catch", "index"} <= _by_role(path, frames).keys()]

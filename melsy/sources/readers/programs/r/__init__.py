@@ -1,0 +1,1 @@
+"""Fits that R users save. `fits` finds them in a file, and each other module reads one kind."""

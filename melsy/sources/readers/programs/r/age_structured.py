@@ -1,0 +1,69 @@
+"""Age-structured assessments as R lists: r4ss's SS_output, and the Beaufort model's (BAM)."""
+
+from collections.abc import Mapping
+from typing import Any, NoReturn
+
+import pandas as pd
+
+from melsy.options import Options
+from melsy.sources.readers.programs import names
+from melsy.sources.readers.programs.columns import Columns
+from melsy.sources.readers.programs.draws import read_draws
+from melsy.sources.readers.programs.r.objects import Saved, has, number, numbers, part, texts
+from melsy.sources.readers.programs.r.rows import Rows, rows_of
+from melsy.sources.readers.programs.stock_synthesis import from_derived_quantities
+from posteriors.draws import Draws
+from priors.errors import InputError, Note, located
+
+_BASES = ("F_std_basis", "F_report_basis")
+
+
+def is_r4ss(value: Any) -> bool:
+    return isinstance(value, Mapping) and isinstance(value.get("derived_quants"), pd.DataFrame)
+
+
+def is_bam(value: Any) -> bool:
+    return number(part(value, "parms", "Fmsy")) is not None and has(value, "t.series")
+
+
+def read_r4ss(saved: Saved, options: Options) -> Draws:
+    output = saved.content
+    mcmc = output.get("mcmc")
+    if isinstance(mcmc, pd.DataFrame) and any(names.is_fmsy(str(name)) for name in mcmc):
+        arrays = {str(name): values.to_numpy() for name, values in mcmc.items()}
+        note = Note(f"{saved.place}: took the draws in mcmc, and not derived_quants.")
+        return read_draws(Columns.of_arrays(saved.place, arrays), options).with_warnings(note)
+    basis = " ".join(text for name in _BASES for text in texts(output.get(name)))
+    with located(saved.place):
+        rows = _derived_quantities(output["derived_quants"])
+        draws = from_derived_quantities(rows, saved.place, options, basis=basis)
+    return draws.with_warnings(*options.unused("burn_in", because="the file holds no draws"))
+
+
+def _derived_quantities(table: pd.DataFrame) -> Rows:
+    table = table.rename(columns={"LABEL": "Label"})  # as r4ss once spelt it
+    labels = texts(part(table, "Label"))
+    values, errors = (numbers(part(table, name)) for name in ("Value", "StdDev"))
+    if not 0 < len(labels) == values.size == errors.size:
+        raise InputError(
+            "derived_quants needs a Label, a Value and a StdDev in each row. Run the model with "
+            "its Hessian and SS_output() again, or give Report.sso."
+        )
+    return rows_of(labels, values, errors)
+
+
+def refuse_bam(saved: Saved, options: Options) -> NoReturn:
+    fmsy, mortality, status, year = (
+        number(part(saved.content, "parms", name))
+        for name in ("Fmsy", "M.constant", "SSBend.SSBmsy", "endyr")
+    )
+    flags = f"--fmsy {fmsy:g} --fmsy-cv CV --rate instantaneous"
+    flags += f" --natural-mortality {mortality:g}" if mortality else ""
+    flags += f" --status {status:.3g}" if status else ""
+    when = f"{year:g}" if year else "the last data year"
+    raise InputError(
+        f"{saved.place}: this is the Beaufort Assessment Model's output. Its parms$Fmsy, {fmsy:g}, "
+        f"has no error, so it has no harmonic mean. In place of the file, give {flags}, with the "
+        "CV of F_MSY in the assessment's Monte Carlo bootstrap runs."
+        + (f" That status is parms$SSBend.SSBmsy, for {when}." if status else "")
+    )

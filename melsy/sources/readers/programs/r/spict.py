@@ -1,0 +1,180 @@
+"""SPiCT's estimates. Its F is catch over mean biomass, in continuous time, with no M.
+
+In spict.cpp, Bp is biomass at the time `timepredi`, and Bm at `timepredc`. Since version 1.3 these
+are by default the end and the start of the management interval. `p` is the shape less 1.
+"""
+
+import re
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from melsy.options import Options
+from melsy.sources.readers.programs.r.objects import number, part
+from melsy.sources.readers.programs.r.rows import Rows, belief, natural
+from posteriors.arrays import Floats
+from posteriors.draws import NODE, Draws
+from posteriors.estimates import from_estimate
+from posteriors.shapes import FOX, parse_shape, shape_name
+from priors.errors import InputError, Note, located
+from priors.families import Lognormal
+
+_FMSY = re.compile(r"(log)?Fmsy[sd]?(\[\d+\])?")
+_APART = (
+    "The file does not say how SPiCT's errors go together, so biomass was taken as independent of "
+    "F_MSY, and the status as exact. P* rests on that. Fit it again with inp$reportmode <- 0."
+)
+_TOGETHER = Note(
+    "How biomass and status go with F_MSY was worked out from their errors and those of B_MSY and "
+    "MSY. P* and the intervals rest on that; Tier 1's OFL and ABC do not."
+)
+
+
+class _State(NamedTuple):
+    """The rows of the stock at one time."""
+
+    biomass: str
+    status: str
+    time: float | None
+
+    @property
+    def year(self) -> int | None:
+        is_year = self.time is not None and self.time.is_integer() and 1900 <= self.time <= 2200
+        return int(self.time or 0) if is_year else None
+
+    @property
+    def when(self) -> str:
+        return f"the start of {self.year}" if self.year else f"the time {self.time:g}"
+
+
+def is_spict(rows: Rows) -> bool:
+    return "logBpBmsy" in rows and any(map(is_fmsy, rows))
+
+
+def is_fmsy(name: str) -> bool:
+    return _FMSY.fullmatch(name) is not None
+
+
+def read(rows: Rows, fmsy: str, inputs: Any, options: Options) -> Draws:
+    end = _State("logBp", "logBpBmsy", number(part(inputs, "timepredi")))
+    start = _State("logBm", "logBmBmsy", number(part(inputs, "timepredc")))
+    is_typed = options.biomass is not None and options.status is not None
+    state = end if is_typed else _state(rows, start, end, options.year)
+    draws = _estimates(rows, fmsy, state, options)
+    notes = [] if is_typed or state is start else [_of_the_end(rows, start, end)]
+    draws = replace(draws, year=None if is_typed else state.year)
+    return _with_shape(draws, rows, options).with_warnings(*notes, *_cautions(rows, inputs))
+
+
+def _estimates(rows: Rows, fmsy: str, state: _State, options: Options) -> Draws:
+    when = "" if state.time is None else f", at {state.when}"
+    own = {"biomass": state.biomass, "status": state.status}
+    own = {role: row for role, row in own.items() if row in rows and getattr(options, role) is None}
+    draws = _stock(rows, belief(rows[fmsy]), state) if own else from_estimate(belief(rows[fmsy]))
+    data = draws.data.drop_vars({"biomass", "status"} - own.keys(), errors="ignore")
+    taken = {"fmsy": f"row {fmsy}"} | {role: f"row {row}{when}" for role, row in own.items()}
+    if "MSY" in rows and rows["MSY"].value > 0:
+        taken["msy"] = "row MSY"
+        data = data.assign(msy=("draw", np.full(len(draws), rows["MSY"].value)))
+    return replace(draws, data=data, rate="continuous", origin={"program": "SPiCT", "taken": taken})
+
+
+def _stock(rows: Rows, fmsy: Lognormal, state: _State) -> Draws:
+    """Nodes for F_MSY, biomass and status. A high F_MSY goes with a small stock."""
+    biomass = belief(rows[state.biomass]) if state.biomass in rows else None
+    product = rows.get("logBmsyPluslogFmsy") or rows.get("logMSY")
+    if not (biomass and product and "logBmsy" in rows):
+        draws = from_estimate(fmsy, biomass=biomass).with_warnings(_APART)
+        exact = np.full(len(draws), natural(rows[state.status]))
+        return replace(draws, data=draws.data.assign(status=("draw", exact)))
+    status, bmsy, msy = map(belief, (rows[state.status], rows["logBmsy"], product))
+    scores, weights = _three_scores(fmsy)
+    loadings = _loadings(*(x.log_sd for x in (fmsy, biomass, bmsy, status, msy)))
+    centres = np.array([[fmsy.log_mean], [biomass.log_mean], [status.log_mean]])
+    with np.errstate(over="ignore"):
+        rates, sizes, statuses = np.exp(centres + loadings @ scores)
+    draws = Draws.from_arrays(rates, weight=weights, chain=NODE, biomass=sizes, status=statuses)
+    return draws.with_warnings(_TOGETHER)
+
+
+def _three_scores(fmsy: Lognormal) -> tuple[Floats, Floats]:
+    """Independent standard normals: the usual lattice of two, with a third's nodes taking turns."""
+    two = from_estimate(fmsy, biomass=Lognormal(0, 1))
+    third, weights = (np.resize(x, len(two)) for x in np.polynomial.hermite_e.hermegauss(5))
+    first = (np.log(two["fmsy"]) - fmsy.log_mean) / fmsy.log_sd
+    return np.array([first, np.log(two["biomass"]), third]), two.weights * weights
+
+
+def _loadings(fmsy: float, biomass: float, bmsy: float, status: float, msy: float) -> Floats:
+    """From five log sds, how the logs of F_MSY, biomass and status hang on the three scores.
+
+    MSY's error gives B_MSY's correlation with F_MSY, and the status's gives its correlation with
+    biomass. Biomass is taken to go with F_MSY only through B_MSY: exact as the first nears −1.
+    """
+    with_rate = (msy**2 - fmsy**2 - bmsy**2) / (2 * fmsy * bmsy)
+    with_size = (biomass**2 + bmsy**2 - status**2) / (2 * biomass * bmsy)
+    a, b = np.clip([with_rate, with_size], -0.99999, 0.99999)
+    correlations = np.array([[1, a * b, a], [a * b, 1, b], [a, b, 1]])
+    of_rate, of_biomass, of_bmsy = np.linalg.cholesky(correlations)
+    return np.array([fmsy * of_rate, biomass * of_biomass, biomass * of_biomass - bmsy * of_bmsy])
+
+
+def _state(rows: Rows, start: _State, end: _State, year: int | None) -> _State:
+    if year is None or end.time is None or year == end.year:
+        return end
+    held = [state for state in (start, end) if state.status in rows and state.time is not None]
+    if start in held and year == start.year:
+        return start
+    raise InputError(
+        f"--year is {year}, and this fit gives the stock at "
+        f"{' and '.join(dict.fromkeys(state.when for state in held))}. Fit it again with "
+        f"inp$maneval <- {year}, or give that year's --biomass and --status as well."
+    )
+
+
+def _of_the_end(rows: Rows, start: _State, end: _State) -> str:
+    """SPiCT's own advice is for the management interval, so a user may well mean its start."""
+    when = "inp$timepredi, which this file does not give" if end.time is None else end.when
+    said = f"SPiCT's predicted stock (logBp, logBpBmsy) is for {when}"
+    if not {start.biomass, start.status} <= rows.keys():
+        return f"{said}. If the advice year starts at another time, give --biomass and --status."
+    if rows[start.status].value == rows[end.status].value:
+        return Note(f"{said}: the start of its management interval.")
+    biomass, status = natural(rows[start.biomass]), natural(rows[start.status])
+    flags = f"--biomass {biomass:.6g} --status {status:.4g} (logBm, logBmBmsy; taken as exact)"
+    return (
+        f"{said}, after the fishing that SPiCT assumed until then. To advise on its management "
+        f"interval instead, give {f'--year {start.year}' if start.year else flags}."
+    )
+
+
+def _with_shape(draws: Draws, rows: Rows, options: Options) -> Draws:
+    if options.shape is not None:
+        return draws.with_warnings("--shape replaces SPiCT's own, and so moves the catches too.")
+    if not (name := next((name for name in ("logn", "p") if name in rows), None)):
+        return draws.with_warnings(no_shape())
+    with located(f"row {name}"):
+        shape = parse_shape(natural(rows[name]) if name == "logn" else rows[name].value + 1)
+    shape = round(shape, 4)
+    taken = {**draws.origin["taken"], "shape": f"{shape_name(shape)}, from row {name}"}
+    return replace(draws, shape=shape, origin={**draws.origin, "taken": taken})
+
+
+def no_shape() -> str:
+    return f"The file does not give SPiCT's n, so {shape_name(FOX)} was used. Give it with --shape."
+
+
+def _cautions(rows: Rows, inputs: Any) -> list[str]:
+    found = []
+    if (number(part(inputs, "nseasons")) or 1) > 1:
+        found.append(
+            "This fit has seasons, yet catches here are for an F that is level through the year. "
+            "Check them against SPiCT's own get.TAC()."
+        )
+    if any(name.startswith("logFmsyvec") for name in rows):
+        found.append(
+            "Productivity varies with time in this fit, and logFmsy is not the advice year's. "
+            "Compare it with the end of logFmsyvec."
+        )
+    return found

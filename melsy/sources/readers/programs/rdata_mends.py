@@ -1,0 +1,168 @@
+"""rdata's parser and converter, mended and held to limits. Only this module knows their insides.
+
+rdata 1.1 keeps a function's table of repeated bytecode while it reads a function within it, and
+asserts that every function has attributes. Here the table starts afresh, and code is not converted.
+"""
+
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from rdata.conversion import DEFAULT_CLASS_MAP, SimpleConverter
+from rdata.parser import DEFAULT_ALTREP_MAP, RObject, RObjectType
+from rdata.parser._ascii import ParserASCII
+from rdata.parser._parser import BYTECODE_SPECIAL_SET, Parser, get_altrep_name
+from rdata.parser._xdr import ParserXDR
+
+from melsy.tables import limits
+from priors.errors import InputError
+
+DEEPEST = 3000  # each argument of a call, and each object of a workspace, is a level
+_OF_BYTECODE = {kind.value for kind in BYTECODE_SPECIAL_SET}
+_RAW, _NULL = 24, 254
+# Marks that rdata lacks (a package, base's namespace, no value yet), and ones laid out like them.
+_STAND_INS = {248: 249, 250: _NULL, 252: _NULL}
+_CODE = {"CLO", "PROM", "LANG", "DOT", "EXPR", "BCODE", "EXTPTR", "SPECIAL", "BUILTIN"}
+
+
+def load(content: bytes) -> Any:
+    """What an unpacked .rds or .rda holds, with None in the place of any code."""
+    content = content[5:] if content.startswith(b"RD") else content
+    parser = (_Binary if content.startswith(b"X") else _Text)(content[2:])
+    with _room_to_nest():
+        parsed = parser.parse_all()
+        parser.check_complete()
+        return _Converter().convert(parsed.object)
+
+
+@contextmanager
+def _room_to_nest() -> Iterator[None]:
+    before = sys.getrecursionlimit()
+    sys.setrecursionlimit(before + 5 * DEEPEST)
+    try:
+        yield
+    finally:
+        sys.setrecursionlimit(before)
+
+
+class _Mended(Parser):  # type: ignore[misc]
+    def __init__(self, data: bytes) -> None:
+        super().__init__(data, expand_altrep=True, altrep_constructor_dict=DEFAULT_ALTREP_MAP)
+        self._size, self._depth, self._objects, self._generated = len(data), 0, 0, 0
+        self._put_back: list[int] = []
+
+    def parse_int(self) -> int:
+        return self._put_back.pop() if self._put_back else super().parse_int()
+
+    def parse_R_object(
+        self, reference_list: Any = None, bytecode_rep_list: Any = None, info_int: int | None = None
+    ) -> RObject:
+        self._count(1)
+        self._depth += 1
+        limits.check_limit(self._depth, DEEPEST, "levels of nesting")
+        if info_int not in _OF_BYTECODE:
+            bytecode_rep_list = info_int = None
+            self._put_back.append(self._known_flags())
+        found = super().parse_R_object(reference_list, bytecode_rep_list, info_int)
+        self._depth -= 1
+        return found
+
+    def _known_flags(self) -> int:
+        """The next object's flags. Raw bytes are passed over, and stand as an empty S4 object."""
+        flags = self.parse_int()
+        if flags & 0xFF != _RAW:
+            return _STAND_INS.get(flags, flags)
+        self._skip_bytes(self._length())
+        return flags - _RAW + RObjectType.S4.value
+
+    def _parse_bytecode(self, reference_list: Any, bytecode_rep_list: Any = None) -> Any:
+        if bytecode_rep_list is None:
+            bytecode_rep_list = [None] * self._count(self._length())
+        return super()._parse_bytecode(reference_list, bytecode_rep_list)
+
+    def _parse_vector_value(self, reference_list: Any, bytecode_rep_list: Any = None) -> Any:
+        self._put_back.append(length := self._length())
+        limits.check_limit(length, limits.MAX_ROWS, "objects")
+        return super()._parse_vector_value(reference_list, bytecode_rep_list)
+
+    def _parse_array(self, dtype: Any) -> Any:
+        values = self._parse_array_values(dtype, length := self._length())
+        if values.size < length:
+            raise _cut_short(length)
+        return values
+
+    def expand_altrep_to_object(self, info: RObject, state: RObject) -> Any:
+        """R saves 1:n as three numbers, however large n is."""
+        if (name := get_altrep_name(info)).startswith(b"compact"):
+            self._generated += abs(int(state.value[0]))
+            limits.check_limit(self._generated, limits.MAX_CELLS, "cells")
+        if name == b"deferred_string":
+            self._count(len(state.value[0].value))
+        return super().expand_altrep_to_object(info, state)
+
+    def _length(self) -> int:
+        if not 0 <= (length := self.parse_int()) <= self._size:
+            raise _cut_short(length)
+        return length
+
+    def _count(self, objects: int) -> int:
+        self._objects += objects
+        limits.check_limit(self._objects, limits.MAX_ROWS, "objects")
+        return objects
+
+
+class _Binary(_Mended, ParserXDR):  # type: ignore[misc]
+    def _skip_bytes(self, count: int) -> None:
+        self.file.read(count)
+
+
+class _Text(_Mended, ParserASCII):  # type: ignore[misc]
+    def _skip_bytes(self, count: int) -> None:
+        for _ in range(count):
+            self.file.readline()
+
+
+def _cut_short(length: int) -> InputError:
+    return InputError(
+        f"this R file is damaged or cut off: it declares {length:,} values, and does not hold "
+        "them. Copy it or save it again."
+    )
+
+
+class _Converter(SimpleConverter):  # type: ignore[misc]
+    def __init__(self) -> None:
+        factors = {name: DEFAULT_CLASS_MAP[name] for name in ("factor", "ordered")}
+        super().__init__(factors | {"data.frame": _data_frame}, default_encoding="utf-8")
+        self._entered: set[int] = set()
+
+    def _convert_next(self, data: RObject) -> Any:
+        item = data.referenced_object or data
+        if (kind := item.info.type.name) in _CODE:
+            return None
+        if kind == "ENV":
+            return self._environment(item)
+        if kind == "STR":  # NumPy pads each string to the longest, at 4 bytes a letter
+            widest = max((len(text.value or b"") for text in item.value), default=0)
+            limits.check_limit(4 * widest * len(item.value), limits.MAX_UNPACKED_BYTES, "bytes")
+        if kind == "LIST" and item.tag and self._convert_next(item.tag) == "dimnames":
+            item.value[0].attributes = None  # rdata fails where the axes' own names repeat
+        return super()._convert_next(item)
+
+    def _environment(self, item: RObject) -> dict[str, Any] | None:
+        """Its own objects, the first time that it is met: it may well hold itself."""
+        if id(item) in self._entered:
+            return None
+        self._entered.add(id(item))
+        parts = [self._convert_next(item.value.frame)]
+        parts += self._convert_next(item.value.hash_table) or []
+        return {name: value for part in parts if part for name, value in part.items()}
+
+
+def _data_frame(columns: Any, attributes: Mapping[str, Any]) -> Any:
+    """One that holds a matrix or a list as a column stays a list."""
+    is_flat = isinstance(columns, Mapping) and {getattr(x, "ndim", 0) for x in columns.values()}
+    if is_flat != {1}:
+        return columns
+    plain = {name: x.to_numpy() if hasattr(x, "coords") else x for name, x in columns.items()}
+    return DEFAULT_CLASS_MAP["data.frame"](plain, attributes)
