@@ -82,6 +82,7 @@ def test_a_kobe_table_of_another_length_is_named_and_not_used():
     draws = read(fit | {"kobe": fit["kobe"][:50]})
     assert "status" not in draws
     assert "kobe$stock was not taken" in said(draws)
+    assert "BBmsy in timeseries" in said(read(fit | {"kobe": None, "timeseries": STOCK}))
 
 
 @pytest.mark.parametrize("name", ["r2jags", "adnuts", "array", "draws_list"])

@@ -16,7 +16,7 @@ from melsy.sources.readers.programs.r.objects import Saved, has, number, numbers
 from posteriors.arrays import Floats
 from posteriors.draws import Draws
 from posteriors.shapes import log_depletion_at_msy
-from priors.errors import InputError, located
+from priors.errors import InputError, Note, located
 
 _OWN_NAMES = ("fmsy", "refpts_posterior$fmsy")
 
@@ -92,11 +92,7 @@ def _stock(fit: Any, points: dict[str, Floats], options: Options) -> _Found:
     if options.year is not None and (found := _from_paths(fit, options.year, count)):
         return found
     if status.size != count:
-        doubt = (
-            f"kobe$stock was not taken for the status: its {status.size:,} rows do not go with "
-            f"the {count:,} draws of F_MSY. Give --status."
-        )
-        return _Found(warnings=(doubt,) if status.size and options.status is None else ())
+        return _Found(warnings=_unused(fit, status.size, count) if options.status is None else ())
     years = np.unique(numbers(part(fit, "kobe", "yr")))
     last = int(years[0]) if years.size == 1 and 0 < years[0] < 1e4 else None
     dated = _by_year(fit, status, points["Bmsy"], last) if last and "Bmsy" in points else {}
@@ -105,6 +101,15 @@ def _stock(fit: Any, points: dict[str, Floats], options: Options) -> _Found:
     when = f"the last data year, {last}" if last else "the last data year"
     warning = _past(when, last + 1 if last and last + 1 in dated else None, options)
     return _Found({"status": status}, {"status": f"kobe$stock, for {when}"}, (warning,))
+
+
+def _unused(fit: Any, rows: int, count: int) -> tuple[str, ...]:
+    if rows:
+        why = f"its {rows:,} rows do not go with the {count:,} draws of F_MSY"
+        return (f"kobe$stock was not taken for the status: {why}. Give --status.",)
+    if has(fit, "timeseries"):
+        return ("BBmsy in timeseries was not taken for the status. Give it with --status.",)
+    return ()
 
 
 def _by_year(fit: Any, status: Floats, bmsy: Floats, last: int) -> dict[int, _Found]:
@@ -152,4 +157,5 @@ def _from_paths(fit: Any, year: int, count: int) -> _Found | None:
     if not np.array_equal(order[rows := years == year], np.arange(1, count + 1)):
         return None
     taken = {"status": f"kbtrj$stock, for {year}", "biomass": f"kbtrj$B, for {year}"}
-    return _Found({"status": status[rows], "biomass": biomass[rows]}, taken, (), year)
+    note = Note(f"The stock in {year} follows the catches that were given to JABBA until then.")
+    return _Found({"status": status[rows], "biomass": biomass[rows]}, taken, (note,), year)
