@@ -83,7 +83,7 @@ class Stream:
         separator = None if self._layout.separator == SPACES else self._layout.separator
         width, count, first = len(self._names), 0, self._header.cells[0]
         for number, line in islice(read_lines(self.path), self._header.line, None):
-            if line[0] == "#":
+            if line[0] == "#" and TextRow(number, [line.split(separator)[0].strip()]).is_comment:
                 self.comments.append((count, line.strip()))
                 continue
             picked = _pick(line, separator, width, [0, *positions]) if width > _WIDE else []

@@ -134,6 +134,12 @@ def test_estimates(name, rate, words):
     assert words in said(advice)
 
 
+def test_a_spreadsheets_error_in_stans_first_column_is_no_comment(cli):
+    text = sample("stan_generated.csv").read_text("utf-8")
+    Path("a.csv").write_text(re.sub(r"K\n[\d.]+", "K\n#DIV/0!", text), "utf-8")
+    assert cli("advise a.csv").refused("line 4", "#DIV/0!")
+
+
 def test_r4ss_has_its_year_and_status_or_else_its_draws():
     advice = melsy.advise(sample("r4ss"))
     assert (advice.year, advice.status) == (2025, 0.75)
