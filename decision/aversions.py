@@ -11,6 +11,7 @@ from decision.equilibrium import Equilibrium
 from decision.optima import NoAnswer, best_rate
 from decision.utility import CARA, CRRA, MOST_AVERSION, NEUTRAL, Utility
 from decision.yields import Slope, YieldModel
+from priors.errors import Note
 
 # Closest near 0, where the optimum can turn; 0 and 1 are where some optima cease to exist.
 _HALF = np.union1d([0, 1], MOST_AVERSION * np.sinh(np.linspace(0, 6, 41)) / np.sinh(6))
@@ -85,7 +86,8 @@ def implied(
             )
         if largest < 0:
             warnings.append(f"The implied {kind.name} is negative: this rate seeks risk.")
-    return Implied(model=model.name, includes=model.includes, warnings=tuple(warnings), **found)
+    notes = tuple(map(Note, warnings))  # they explain a figure, and cast no doubt on the advice
+    return Implied(model=model.name, includes=model.includes, warnings=notes, **found)
 
 
 def implied_by_tier1(model: Equilibrium) -> Implied:

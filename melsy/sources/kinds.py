@@ -31,7 +31,8 @@ from melsy.sources.readers.programs.r import fits, summaries
 from melsy.sources.readers.programs.text_files import read_text_file
 from melsy.sources.readers.projection import is_projection, read_projection
 from melsy.sources.readers.quota_file import is_quota_file
-from melsy.sources.readers.series import SERIES_COLUMNS
+from melsy.sources.readers.resemblance import refuse_other_tables, without_catch
+from melsy.sources.readers.series import SERIES_COLUMNS, NoCatch
 from melsy.sources.readers.series.r_lists import RSeries, series_in_r
 from melsy.sources.readers.specifications import (
     SPECIFICATION_COLUMNS,
@@ -174,11 +175,13 @@ def from_table(
         return replace(found, warnings=(*found.warnings, *unused))
     if is_specifications(table, options):
         return Specifications(table)
+    refuse_other_tables(table, options)
     if options.index is None and holds_draws(table.columns, options):
         return read_draws(Columns.of_table(table), options)
-    if (column := table.find("stock")) and (count := len(set(table.texts(column)))) > 1:
-        raise InputError(f"{table.name}: it holds {count} stocks; give it to melsy batch.")
-    return job.job_from_table(table, path, options, others)
+    try:
+        return job.job_from_table(table, path, options, others)
+    except NoCatch as error:
+        raise InputError(f"{error} {without_catch(table)}".strip()) from None
 
 
 def _from_frame(given: Any, name: str, path: Path | None, options: Options) -> Read:

@@ -19,7 +19,6 @@ from melsy.sources.readers.programs.random_effects import (
     read_random_effects,
 )
 from melsy.sources.readers.programs.text_files import refuse_as_table
-from melsy.sources.readers.series import NoCatch
 from melsy.sources.readers.surveys import SURVEY_COLUMNS, read_surveys
 from melsy.sources.tables import open_table
 from melsy.text.notes import source_note
@@ -62,7 +61,7 @@ def ofl_belief(
     elif as_list(source) or options.fmsy is not None:
         if ofl is not None:
             raise InputError("--ofl stands in for a SOURCE; give one or the other.")
-        belief = _from_draws(_draws(source, options, progress), has_slope=policy is None)
+        belief = _from_draws(load(source, options, progress), has_slope=policy is None)
         centre = belief.ofl.ofl
         if options.biomass is not None and belief.draws and "ofl" in belief.draws:
             raise InputError("the source has its own draws of the OFL; leave out --biomass.")
@@ -87,15 +86,6 @@ def ofl_belief(
     elif extra:
         belief.notes.append(f"The CV includes {extra_error(extra)}.")
     return belief
-
-
-def _draws(source: Source, options: Options, progress: Progress) -> Draws:
-    try:
-        return load(source, options, progress)
-    except NoCatch as error:
-        raise InputError(
-            f"{error} If this is a table of surveys, add --policy hanselman."
-        ) from None
 
 
 def _by_the_pacific(

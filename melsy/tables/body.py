@@ -12,6 +12,7 @@ from melsy.tables.header import Pattern, TextRow
 from priors.errors import InputError, Note
 
 _TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum|mean|average|median|all years)\b", re.IGNORECASE)
+_YEAR = re.compile(r"(1[89]|20)\d\d")
 _DASHES = re.compile(r"[(\[:]?[-–—=]+[)\]:]?")
 _FOOTNOTE = re.compile(r"\*|(sources?|notes?)\s*:", re.IGNORECASE)
 _ROW_NAME_HEADERS = ("", "X", "...1", "Unnamed: 0")  # as R and pandas write and re-read them
@@ -141,11 +142,14 @@ def _allow_for_row_names(body: Body) -> None:
         return
     firsts = [row.cells[0] for row in body.rows]
     # Years there mean that the rows are too long for some other reason.
-    years = all(re.fullmatch(r"(1[89]|20)\d\d", first) for first in firsts)
+    years, then_years = (all(_YEAR.fullmatch(row.cells[i]) for row in body.rows) for i in (0, 1))
+    # An empty last cell may be only a closing separator, unless the rows are numbered.
+    is_numbered = then_years and firsts == [str(i + 1) for i in range(len(firsts))]
+    is_longer = is_numbered or any(row.cells[-1] for row in body.rows)
     twice = all(row.cells[0] == row.cells[1] for row in body.rows)
     distinct = len(set(firsts)) == len(firsts) or _OF_ESTIMATES.match(" ".join(body.columns[:2]))
     labels = all(first.isdigit() or is_words(first) for first in firsts)
-    if distinct and labels and (twice or not years) and any(row.cells[-1] for row in body.rows):
+    if distinct and labels and (twice or not years) and is_longer:
         body.columns.insert(0, "")
 
 

@@ -117,15 +117,18 @@ def _merit(rows: list[TextRow], separator: str, expect: Sequence[str]) -> tuple[
         # With no names anywhere, the best separator gives the message that says so.
         return 0.1 * _mean([_numeric_share(row) for row in rows]), 0
     body = [row for row in rows if row.line > header.line and not row.is_comment]
-    merit = _mean([_numeric_share(row) * _fit(row, header) for row in body])
+    merit = _mean([_numeric_share(row) * _fit(row, header, separator) for row in body])
     if len(header.cells) == 1 and separator != SPACES:
         return 0.0, 0
     # Spaces also fall inside names and numbers, so they must win clearly.
     return (0.7 * merit, 0) if separator == SPACES else (merit, len(header.cells))
 
 
-def _fit(row: TextRow, header: TextRow) -> float:
-    return {0: 1.0, 1: 0.6}.get(len(row.cells) - len(header.cells), 0.3)
+def _fit(row: TextRow, header: TextRow, separator: str) -> float:
+    """One cell too many may be R's row name. Between tabs that beats a space inside a name."""
+    return {0: 1.0, 1: 0.75 if separator == "\t" else 0.6}.get(
+        len(row.cells) - len(header.cells), 0.3
+    )
 
 
 def _numeric_share(row: TextRow) -> float:

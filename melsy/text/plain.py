@@ -20,7 +20,7 @@ def plain(value: Any) -> Any:
     if value is None:
         return None
     if is_dataclass(value):
-        return {name: plain(getattr(value, name)) for name in _keys(type(value))}
+        return {name: plain(getattr(value, name)) for name in _keys(type(value))}  # type: ignore[arg-type]
     if isinstance(value, Mapping):
         return {str(key): plain(item) for key, item in value.items()}
     if isinstance(value, np.ndarray | np.generic):

@@ -170,7 +170,7 @@ def test_a_fitted_index_keeps_its_catchability_timing_and_extra_error():
     data = draws.data.assign({k: (("draw", "index"), [[x]]) for k, x in fitted.items()})
     draws = replace(draws, data=data.assign_coords(index=["a"]), fit=Fit(model, "pymc"), year=2006)
     found = survey_plan(draws, catch=50, process_sd=0).forecast(np.array([0]), 1, 0.04, 0)
-    assert survey_plan(draws, process_sd=0).catch == approx(0.2 * 1000)  # the ABC
+    assert survey_plan(draws, process_sd=0).catch == approx(0.2 * 1000 * 0.45 / 0.95)  # the ABC
     step = -np.expm1(-0.2) * (1 - np.log(0.5) - 0.05 / 0.2)
     assert (found.mean.item(), found.variance.item()) == approx((np.log(10) + step / 2, 0.13))
 

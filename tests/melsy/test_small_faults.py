@@ -55,3 +55,25 @@ def test_each_refusal_names_the_cause(cli):
 )
 def test_an_implausible_figure_comes_with_its_likely_cause(cli, command, words):
     assert words in cli(command).err
+
+
+def test_an_answer_given_as_a_source_points_to_its_posterior(cli):
+    cli("advise --fmsy 0.2 --fmsy-cv 0.3 --out out")
+    for name in ("advice.json", "report.html"):
+        assert cli(f"advise out/{name}").refused("holds no draws", str(Path("out/posterior.nc")))
+    Path("other.json").write_text('{"fmsy": [0.1, 0.2]}', "utf-8")
+    assert cli("advise other.json").refused("JSON", "CSV")
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("age,weight,selectivity,maturity\n1,1,0,0\n2,2,1,1\n", ("table by age", "melsy tier 3")),
+        ("stock,msy\ncod,10\nsole,3\n", ("2 stocks", "not draws")),
+        ("stock,year,catch,index\ncod,2001,1,1\nsole,2001,1,1\n", ("2 stocks", "melsy batch")),
+        ("year,biomass,cv\n2001,10,0.2\n2002,9,0.2\n", ("surveys", "melsy tier 5")),
+    ],
+)
+def test_a_table_is_told_what_it_resembles(cli, text, words):
+    Path("t.csv").write_text(text, "utf-8")
+    assert cli("advise t.csv").refused(*words)

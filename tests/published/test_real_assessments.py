@@ -4,6 +4,7 @@ import pytest
 from pytest import approx
 
 import melsy
+from priors.errors import worst_first
 
 
 @pytest.mark.parametrize(
@@ -67,7 +68,7 @@ def test_refusals(real_data, cli, file, words):
 
 def test_an_f_of_25_is_no_fishing_rate(real_data):
     advice = melsy.advise(real_data / "admb/aleutian_pollock_amak.std", column="Fmsy")
-    assert "no fishing rate" in advice.warnings[0]
+    assert "no fishing rate" in worst_first(advice.warnings)[0]
 
 
 def test_hakes_own_ofl_is_for_its_first_year(real_data):
@@ -155,4 +156,4 @@ def test_shortraker_and_blue_king_crab(real_data):
 
 def test_spicts_reference_points_are_not_three_draws(real_data, cli):
     path = real_data / "r_fits/spict_albacore_refpoints.csv"
-    assert cli("advise", path, "--column estimate").refused("not draws", "--fmsy-cv")
+    assert cli("advise", path, "--column estimate").refused("not draws", "Name a row")

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from melsy.tables import Table, find_layout, limits, read_table, read_text
@@ -67,6 +67,8 @@ def saved_tables(draw):
 
 @settings(max_examples=200)
 @given(saved_tables())
+@example((["year", "catch"], [[1950, None], [1951, None]], b"year,catch\n1,1950,\n2,1951,\n"))
+@example((["year", "a b"], [[1950, 3], [1951, 4]], b"year\ta b\n1\t1950\t3\n2\t1951\t4\n"))
 def test_a_random_table_in_a_random_dialect_reads_back(tmp_path_factory, saved):
     names, rows, content = saved
     path = tmp_path_factory.getbasetemp() / "random.csv"

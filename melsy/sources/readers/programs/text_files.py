@@ -1,5 +1,6 @@
 """Other programs' text files that are no plain table, each told by how it starts."""
 
+import re
 from pathlib import Path
 
 from melsy.options import Options
@@ -9,6 +10,8 @@ from melsy.tables import is_workbook, read_head
 from posteriors.draws import Draws
 from priors.errors import InputError
 
+_JSON = re.compile(r'\s*(\[\s*)?\{\s*"')
+_OUR_JSON = re.compile(r'\s*\{\s*"format":\s*\d')
 _FOR_TIER_1 = (
     "Give it to melsy advise for Tier 1, or to melsy pstar. For another tier, leave it out and "
     "type its figures, as in melsy tier 3 --f40 F --f35 F --status S."
@@ -34,7 +37,23 @@ def read_text_file(path: Path, head: str, options: Options) -> Draws | None:
         return _no_burn_in(gmacs.read_gmacs(path, options), options)
     if random_effects.is_random_effects(head):
         raise InputError(f"{path.name}: this is {random_effects.WHAT}")
+    if _JSON.match(head):
+        raise InputError(f"{path.name}: {_what_json_is(path, head)}")
+    if head.lstrip()[:14].lower().startswith(("<!doctype html", "<html")):
+        raise InputError(f"{path.name}: this is a web page, and holds no draws. {_beside(path)}")
     return None
+
+
+def _what_json_is(path: Path, head: str) -> str:
+    if _OUR_JSON.match(head):
+        return f"this is one of melsy's own answers, and holds no draws. {_beside(path)}"
+    return "this is JSON, which melsy does not read. Save the table or the draws as CSV."
+
+
+def _beside(path: Path) -> str:
+    if (posterior := path.with_name("posterior.nc")).is_file():
+        return f"Give {posterior}, which lies beside it."
+    return "Give the data again, or the posterior.nc that melsy advise --out writes."
 
 
 def refuse_as_table(path: Path, reader: str) -> None:
