@@ -66,10 +66,7 @@ def compare(stock: Targets, utility: Utility) -> tuple[list[Judged], list[str]]:
     advised = [first, *_tier5(stock, at_fmsy, left_out), *others]
     if at_fmsy.ofl > 0:
         advised += [_mid_atlantic(stock, at_fmsy), _pacific(stock, at_fmsy)]
-    if "ofl" in stock.draws:
-        left_out.append("ICES is left out: its rule cannot be applied to a source's own OFL.")
-    else:
-        advised.append(_ices(stock, at_fmsy))
+    advised.append(_ices(stock, at_fmsy))
     return [_judged(stock, one) for one in advised], left_out
 
 

@@ -101,9 +101,12 @@ def _varies(values: Floats | None) -> bool:
 
 def _reference_points(draws: Draws) -> dict[str, Floats]:
     """Those that biomass and status imply, so that the figures agree even where one was typed."""
+    own = {"msy": draws["msy"]} if "msy" in draws else {}
     if "biomass" not in draws or "status" not in draws or not draws["status"].all():
-        return {"msy": draws["msy"]} if "msy" in draws else {}
+        return own
+    if own and draws.fit is None and not draws.varies("biomass"):
+        return own  # another program's status may be of spawners, and the typed biomass is not
     bmsy = draws["biomass"] / draws["status"]
     if draws.rate == "fraction":
         return {"msy": bmsy * draws["fmsy"], "bmsy": bmsy}
-    return {"bmsy": bmsy} | ({"msy": draws["msy"]} if "msy" in draws else {})
+    return {"bmsy": bmsy} | own

@@ -8,12 +8,12 @@ import numpy as np
 
 from decision import optima
 from decision.aversions import Implied, implied_by_tier1
-from decision.catch import rate_for_share, share_caught, why_no_tonnes
+from decision.catch import rate_for_share, share_caught
 from decision.equilibrium import Equilibrium
 from decision.optima import Optimum
 from decision.p_star import SampledOFL, reachable
 from decision.tier_one import tier1
-from decision.true_ofl import has_tonnes, true_ofl
+from decision.true_ofl import has_tonnes, has_tonnes_by_biomass, level, true_ofl
 from decision.utility import CARA, MOST_AVERSION, NEUTRAL, Utility
 
 _LEAST_SPAN = 4.0  # of ara
@@ -145,9 +145,10 @@ class Targets:
 
     @property
     def _has_biomass(self) -> bool:
-        return not why_no_tonnes(self.draws, self.draws.quantile(self.draws["fmsy"], 0.5))
+        return has_tonnes_by_biomass(self.draws)
 
     @cached_property
     def _own_ofl_per_rate(self) -> float:
         """With no biomass, a source's own median OFL is taken to go with its median F_MSY."""
-        return float(self.ofl.ofl / self.draws.quantile(self.draws["fmsy"], 0.5))
+        own = true_ofl(self.draws, level).ofl
+        return float(own / self.draws.quantile(self.draws["fmsy"], 0.5))

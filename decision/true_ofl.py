@@ -27,7 +27,11 @@ def level(status: Any) -> Any:
 
 
 def has_tonnes(draws: Draws) -> bool:
-    return "ofl" in draws or not why_no_tonnes(draws, draws.quantile(draws["fmsy"], 0.5))
+    return "ofl" in draws or has_tonnes_by_biomass(draws)
+
+
+def has_tonnes_by_biomass(draws: Draws) -> bool:
+    return not why_no_tonnes(draws, draws.quantile(draws["fmsy"], 0.5))
 
 
 def true_status(draws: Draws) -> Floats:
@@ -39,12 +43,16 @@ def true_status(draws: Draws) -> Floats:
 
 
 def true_ofl(draws: Draws, slope: Slope = ramp) -> SampledOFL:
-    """In catch; or, where there are no tonnes, as a rate. A source's own OFL is taken as it is."""
-    if "ofl" in draws:
-        return SampledOFL(draws)
-    status = true_status(draws)
+    """In catch; or, where there are no tonnes, as a rate.
+
+    A source's own OFL stands for the catch at F_MSY. A rule with a slope cuts it, unless the
+    draws hold a biomass for the rule to start from.
+    """
+    status, by_biomass = true_status(draws), has_tonnes_by_biomass(draws)
+    if "ofl" in draws and (slope is level or not (by_biomass and draws.varies("biomass"))):
+        return SampledOFL(draws, draws["ofl"] * slope(status))
     rates = draws["fmsy"] * slope(status)
-    if not has_tonnes(draws):
+    if not by_biomass:
         return SampledOFL(draws, rates)
     return SampledOFL(draws, share_of_each(draws, rates, status) * draws["biomass"])
 

@@ -68,10 +68,12 @@ class Comparison(Result):
         in_catch = self.rows[0].abc is not None
         error = tier1(self.draws).mcse["max_abc" if in_catch else "f_abc"]
         sizes = ("OFL", "ABC") if in_catch else ("F_OFL", "F_ABC")
+        is_mixed = not in_catch and any(row.abc is not None for row in self.rows)
         rows = [
             [
                 row.rule,
                 *(number(x, error) for x in _limit_and_target(row, in_catch=in_catch)),
+                *[number(row.abc)] * is_mixed,
                 percent(row.buffer_from_own_ofl),
                 f"{row.p_star_ofl:.2f}",
                 number(row.ara, row.ara_mcse, digits=2),
@@ -79,8 +81,11 @@ class Comparison(Result):
             ]
             for row in self.rows
         ]
-        title = f"Catch in {self.draws.units}" if in_catch and self.draws.units else ""
-        return Grid(title, ("Rule", *sizes, "Buffer", "P*", "ara", "Yield given up"), rows)
+        title = (
+            f"Catch in {self.draws.units}" if (in_catch or is_mixed) and self.draws.units else ""
+        )
+        heads = ("Rule", *sizes, *["ABC"] * is_mixed, "Buffer", "P*", "ara", "Yield given up")
+        return Grid(title, heads, rows)
 
 
 def for_stock(stock: Targets, utility: Utility) -> Comparison:

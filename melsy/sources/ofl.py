@@ -108,7 +108,7 @@ def _from_draws(draws: Draws, *, has_slope: bool) -> OflBelief:
     if not has_tonnes(draws):
         reason = why_no_tonnes(draws, draws.quantile(draws["fmsy"], 0.5))
         raise InputError(f"the source has no draws of the OFL. {reason}")
-    truth = true_ofl(draws, ramp if has_slope else level)
+    truth = true_ofl(draws, ramp if has_slope and "ofl" not in draws else level)
     is_fixed = "ofl" in draws and not draws.varies("ofl")
     belief = OflBelief(draws, truth, True, origin=draws.origin, own=None if is_fixed else truth)
     belief.notes.append(source_note(draws.origin))

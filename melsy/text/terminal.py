@@ -91,6 +91,7 @@ def _table(grid: Grid, room: int) -> Table:
     title = _text(grid.title, "bold") if grid.title else None
     table = Table(title=title, title_justify="left", box=box.SIMPLE_HEAD, show_edge=False)
     table.pad_edge, table.collapse_padding = False, True
+    table.min_width = min(len(grid.title), room)  # or a narrow table would fold its title
     columns = grid.columns()
     longest = {i: max(len(row[i]) for row in grid.rows) for i in columns}
     widths = _widths(grid, longest, room)

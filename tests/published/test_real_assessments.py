@@ -116,6 +116,17 @@ def test_a_depleted_stock(real_data):
     assert (later.abc, melsy.advise(path, biomass=3000).max_abc) == approx((975.2, 244.9), abs=0.05)
 
 
+def test_tier_1_cuts_a_depleted_stocks_own_ofl(real_data):
+    """The cut falls on both sides, so P* is that of the same stock at B_MSY."""
+    path = real_data / "../cases/depleted.sso"
+    low, healthy = melsy.advise(path), melsy.advise(path, status=1)
+    assert low.cut < 0.5
+    assert low.p_star_ofl == approx(healthy.p_star_ofl, abs=1e-3)
+    assert low.p_star_ofl > 0.4
+    assert melsy.advise(path, biomass=3000).msy == approx(900)
+    assert melsy.pstar(path, p_star=0.5).abc == approx(500, rel=0.025)
+
+
 @pytest.mark.parametrize(
     ("file", "figures", "words"),
     [
