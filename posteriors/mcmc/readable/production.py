@@ -105,10 +105,11 @@ def _years(inputs: SamplerInputs, stock: Stock) -> Year:
     catches = np.append(timeline.catch, future)
     catch = pm.Data("catch", catches, dims="catch_year")
     extra_growth = pm.Data("extra_growth", np.zeros(catches.size), dims="catch_year")
-    early_rate = pt.zeros(catches.size)
-    if timeline.early_years.size:
-        is_early = np.arange(catches.size) < timeline.early_years.size
-        early_rate = is_early * stock.fmsy * lognormal("early_rate", inputs.priors["early_rate"])
+    # Data, and no constant: PyMC 5's compiler never ends on a constant vector of zeros over F_MSY.
+    is_early = np.arange(catches.size) < timeline.early_years.size
+    early_rate = pm.Data("before_first_catch", is_early.astype(float), dims="catch_year")
+    if is_early.any():
+        early_rate = early_rate * stock.fmsy * lognormal("early_rate", inputs.priors["early_rate"])
     return Year(catch / stock.capacity, early_rate, extra_growth)
 
 
