@@ -59,7 +59,7 @@ class PublicSampler:
             self.progress(plan.stage, None)
             result = self._by_pymc(**settings)
         values = {name: self._draws(x, result, plan) for name, x in self.variables.items()}
-        divergences = np.sum(result["sample_stats"].get("diverging", 0))
+        divergences = np.sum(_statistics(result).get("diverging", 0))
         return Trace(self.record(values), int(divergences))
 
     def _draws(self, variable: Any, result: Any, plan: Plan) -> Floats:
@@ -90,7 +90,7 @@ class PublicSampler:
             sizes["chains"] * sizes["draws"]
         ):
             raise KeyboardInterrupt  # pm.sample answers Ctrl-C with the draws so far
-        statistics = set(result["sample_stats"].data_vars)
+        statistics = set(_statistics(result))
         if "diverging" not in statistics:
             self.sampler = "pm.sample, without NUTS"
         elif self.model.discrete_value_vars or statistics & _OTHER_STEPS:
@@ -107,3 +107,8 @@ class PublicSampler:
                     self.model.dlogp([variable])
                     return True
         return False
+
+
+def _statistics(result: Any) -> Mapping[str, Any]:
+    """PyMC 5 leaves the group out where no step keeps any."""
+    return dict(result["sample_stats"].data_vars) if "sample_stats" in result else {}
