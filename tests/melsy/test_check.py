@@ -96,6 +96,7 @@ def test_a_typed_size_holds_in_every_case():
 
 
 @pytest.mark.stack
+@pytest.mark.long
 def test_sampled_cases_agree_with_exact_ones(checked, monkeypatch):
     def quick(model):  # the cases left out take many draws to refit
         return [x for x in variants(model) if x.change in ("narrower", "higher", "integrate")]

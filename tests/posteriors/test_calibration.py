@@ -63,11 +63,13 @@ def test_a_filter_with_twice_the_process_variance_is_caught(miscalibrated, monke
 
 @pytest.mark.stack
 @pytest.mark.parametrize(("study", "size"), [("catch-driven", 30), ("varying-rate", 15)])
+@pytest.mark.long
 def test_each_production_model_is_calibrated(miscalibrated, study, size):
     assert miscalibrated(study, size) == set()
 
 
 @pytest.mark.stack
+@pytest.mark.long
 def test_a_likelihood_that_takes_each_catch_a_year_late_is_caught(miscalibrated, monkeypatch):
     right = CatchDriven.problem
 

@@ -92,6 +92,7 @@ def test_the_compiled_density_is_the_stated_model(shape, rng):
         {"initial_depletion": 0.9, "index_catchability": {"b": 10}},
     ],
 )
+@pytest.mark.long
 def test_importance_sampling_agrees_with_nuts(settings):
     quick, slow = (melsy.fit(small_model(**settings), engine=e) for e in ("pymc", "nuts"))
     assert diagnose(quick).pareto_k <= 0.7

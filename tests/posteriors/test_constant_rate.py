@@ -92,6 +92,7 @@ def test_a_survey_without_errors_is_refused():
 @pytest.mark.stack
 @pytest.mark.parametrize("engine", ["pymc", "nuts"])
 @pytest.mark.parametrize("nuisance", ["profile", "integrate"])
+@pytest.mark.long
 def test_each_sampler_agrees_with_the_grid(flathead, nuisance, engine):
     model = replace(flathead.fit.model, nuisance=nuisance)
     sampled, exact = melsy.fit(model, engine=engine), melsy.fit(model, engine="exact")

@@ -146,6 +146,7 @@ def test_without_a_compiler_a_production_fit_is_whole(simulated, request, tmp_pa
 
 @pytest.mark.stack
 @pytest.mark.usefixtures("broken_compiler")
+@pytest.mark.long
 def test_without_a_compiler_a_constant_rate_fit_matches_the_grid(flathead):
     model = replace(flathead.fit.model, nuisance="integrate")
     slow = fit(model)

@@ -283,6 +283,7 @@ def test_prior_draws_warn_that_they_ignore_a_year_s_prior():
     ],
     ids=["varying-rate", "constant-rate"],
 )
+@pytest.mark.long
 def test_pymc_samples_predicts_and_draws_the_graph(model, observed, caplog):
     caplog.set_level(logging.ERROR, "pymc")
     quick = {"random_seed": 0, "progressbar": False, "compile_kwargs": IN_PYTHON}
