@@ -14,7 +14,7 @@ import stocks
 from timing import process, report
 
 ROOT = Path(__file__).parents[1]
-ROUNDS = 7
+ROUNDS = 21  # one pair can be out by a fifth
 
 
 def seconds(tree, words):
