@@ -75,7 +75,7 @@ class Targets:
 
     def amount(self, rate: float) -> float:
         """A rate in the units of the true OFL."""
-        if "ofl" in self.draws and not self._has_biomass:
+        if self._has_only_its_own_ofl:
             return rate * self._own_ofl_per_rate
         return (
             float(share_caught(self.draws, rate) * self.rule.biomass) if self.has_tonnes else rate
@@ -83,7 +83,7 @@ class Targets:
 
     def rate_for(self, amount: float) -> float:
         """The inverse of `amount`."""
-        if "ofl" in self.draws and not self._has_biomass:
+        if self._has_only_its_own_ofl:
             return amount / self._own_ofl_per_rate if amount else 0.0
         if not self.has_tonnes or self.rule.biomass is None:
             return amount
@@ -143,9 +143,9 @@ class Targets:
         )
         return errors[0] + errors[1] * (0 < rule.cut < 1)
 
-    @property
-    def _has_biomass(self) -> bool:
-        return has_tonnes_by_biomass(self.draws)
+    @cached_property
+    def _has_only_its_own_ofl(self) -> bool:
+        return "ofl" in self.draws and not has_tonnes_by_biomass(self.draws)
 
     @cached_property
     def _own_ofl_per_rate(self) -> float:

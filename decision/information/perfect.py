@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from decision.catch import share_caught, why_no_tonnes
+from decision.catch import share_caught
 from decision.equilibrium import Equilibrium
 from decision.means import Estimate
 from decision.optima import best_rate
+from decision.true_ofl import has_tonnes_by_biomass
 from decision.utility import CRRA, Utility
 from posteriors.draws import Draws
 
@@ -31,7 +32,7 @@ def median_msy(draws: Draws) -> float | None:
     """The median, since MSY may have no mean. Biomass and status lead, as flags can set them."""
     if "biomass" in draws and "status" in draws and draws["status"].all():
         fmsy = draws["fmsy"]
-        if why_no_tonnes(draws, float(draws.quantile(fmsy, 0.5))) is None:
+        if has_tonnes_by_biomass(draws):
             msy = share_caught(draws, fmsy) * draws["biomass"] / draws["status"]
             return float(draws.quantile(msy, 0.5))
     return float(draws.quantile(draws["msy"], 0.5)) if "msy" in draws else None
