@@ -3,11 +3,11 @@
 from typing import Any
 
 import numpy as np
-from scipy.optimize import brentq
-from scipy.special import exprel
+import scipy
 
 from posteriors.arrays import Floats
 from posteriors.draws import Draws
+from posteriors.roots import root_between
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(32)
 # Times within a year, crowded at its start, where a high rate takes most of its catch.
@@ -32,7 +32,7 @@ def continuous_share(rate: Any, fmsy: Any, status: Any, shape: Any) -> Any:
     with np.errstate(over="ignore", divide="ignore"):
         inflow = fmsy * np.maximum(status, 1e-9) ** -bend
         for time, span in zip(_TIMES, _SPANS, strict=True):
-            path = np.exp(-decay * time) + inflow * time * exprel(-decay * time)
+            path = np.exp(-decay * time) + inflow * time * scipy.special.exprel(-decay * time)
             mean += span * path ** (1 / bend)
     return rate * mean
 
@@ -84,7 +84,9 @@ def rate_for_share(draws: Draws, share: float) -> float:
         enough = np.array([1e4] if share < 0.999 else [])
     if not enough.size:
         return np.inf
-    return brentq(lambda rate: share_caught(draws, rate) - share, 0, enough[0], xtol=1e-14)
+    return root_between(
+        lambda rate: share_caught(draws, rate) - share, 0, enough[0], tolerance=1e-14
+    )
 
 
 def rate_ratio(draws: Draws, catch_ratio: float, f_ofl: float) -> tuple[float, str]:

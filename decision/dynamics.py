@@ -5,10 +5,10 @@ from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
-import xarray as xr
 
 from posteriors.arrays import Floats
 from posteriors.draws import Draws
+from posteriors.labelled import Sample
 from posteriors.models.growth import expected_step, next_score, process_variance, projected_step
 from posteriors.shapes import log_depletion_at_msy
 from priors.errors import InputError, check_range
@@ -41,17 +41,16 @@ class Dynamics:
     def of(cls, draws: Draws, size: int, process_sd: float | None = None) -> Self:
         if reason := why_not_projected(draws, process_sd):
             raise InputError(reason)
-        return cls.from_sample(draws.resample(size), draws.shape, process_sd)
+        return cls.from_sample(draws.arrays.rows(draws.picks(size)), draws.shape, process_sd)
 
     @classmethod
-    def from_sample(cls, sample: xr.Dataset, shape: float, process_sd: float | None) -> Self:
+    def from_sample(cls, sample: Sample, shape: float, process_sd: float | None) -> Self:
         """`shape` serves where the sample has none of its own."""
-        found: dict[Any, Any] = {name: x.to_numpy() for name, x in sample.items() if x.ndim == 1}
-        fmsy, shapes = found["fmsy"], found.get("shape", shape)
-        start = np.log(found["status"]) + log_depletion_at_msy(shapes)
-        sd = found["process_sd"] if process_sd is None else np.full(fmsy.size, process_sd)
-        runs = found.get("process_persistence", 0.0), found.get("process_score", 0.0)
-        return cls(fmsy, sd, found["biomass"] * np.exp(-start), start, shapes, *runs)
+        fmsy, shapes = sample["fmsy"], sample.get("shape", shape)
+        start = np.log(sample["status"]) + log_depletion_at_msy(shapes)
+        sd = sample["process_sd"] if process_sd is None else np.full(fmsy.size, process_sd)
+        runs = sample.get("process_persistence", 0.0), sample.get("process_score", 0.0)
+        return cls(fmsy, sd, sample["biomass"] * np.exp(-start), start, shapes, *runs)
 
     def part(self, draws: slice) -> Self:
         values = (getattr(self, field.name) for field in fields(self))
@@ -92,7 +91,11 @@ def why_not_projected(draws: Draws, process_sd: float | None) -> str | None:
     if process_sd is not None:
         check_range("--process-sd", process_sd, at_least=0, at_most=3)
     given = {"process_sd"} if process_sd is not None else set()
-    missing = [words for name, words in _SUPPLIED_BY.items() if name not in {*draws.data, *given}]
+    missing = [
+        words
+        for name, words in _SUPPLIED_BY.items()
+        if name not in {*draws.arrays.variables, *given}
+    ]
     if draws.rate is None:
         missing.append("the kind of its rate (give --rate fraction, if it is one)")
     if missing:

@@ -1,7 +1,7 @@
 """A catch held constant for several years, and what that does to P* (Rago 2021)."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Protocol
 
 import numpy as np
@@ -75,7 +75,7 @@ class Projected:
         stock = self.projection.dynamics
         biomass = np.maximum(stock.biomass(state), 1e-100)
         draws = Draws.from_arrays(stock.fmsy, biomass=biomass, status=biomass / stock.at_msy)
-        return replace(draws, extra_cv=self.projection.draws.extra_cv)
+        return draws.replace(extra_cv=self.projection.draws.extra_cv)
 
 
 @dataclass(frozen=True)

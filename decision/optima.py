@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy.optimize import minimize_scalar
+import scipy
 
 from decision.utility import NEUTRAL, Utility
 from decision.yields import Slope, YieldModel
@@ -237,7 +237,7 @@ def _climb(
         x = [vertex - 5e-5, vertex, vertex + 5e-5]
         y = objective(x)
     with np.errstate(invalid="ignore"):
-        found = minimize_scalar(
+        found = scipy.optimize.minimize_scalar(
             lambda at: -objective([at])[0], bounds=(low, high), options={"xatol": 1e-9}
         )
     return -found.fun, found.x

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+import scipy
 
 from posteriors.arrays import Floats
 from posteriors.draws import Draws
@@ -28,10 +28,14 @@ class LognormalOFL:
         check_range("the CV", self.cv, above=0, below=10)
 
     def abc(self, p_star: Any) -> Any:
-        return self.ofl * np.exp(log_sd_from_cv(self.cv) * ndtri(p_star))
+        return self.ofl * np.exp(log_sd_from_cv(self.cv) * scipy.special.ndtri(p_star))
 
     def p_star(self, abc: float) -> float:
-        return float(ndtr(np.log(abc / self.ofl) / log_sd_from_cv(self.cv))) if abc > 0 else 0.0
+        return (
+            float(scipy.special.ndtr(np.log(abc / self.ofl) / log_sd_from_cv(self.cv)))
+            if abc > 0
+            else 0.0
+        )
 
     @property
     def least_p_star(self) -> float:
@@ -40,10 +44,10 @@ class LognormalOFL:
 
 class NormalOFL(LognormalOFL):
     def abc(self, p_star: Any) -> Any:
-        return self.ofl * np.maximum(1 + self.cv * ndtri(p_star), 0)
+        return self.ofl * np.maximum(1 + self.cv * scipy.special.ndtri(p_star), 0)
 
     def p_star(self, abc: float) -> float:
-        return float(ndtr((abc / self.ofl - 1) / self.cv))
+        return float(scipy.special.ndtr((abc / self.ofl - 1) / self.cv))
 
     @property
     def least_p_star(self) -> float:
@@ -62,7 +66,7 @@ class SampledOFL:
         if not self._extra_sd:
             return self.draws.quantile(self.values, chance)
         least = self.least_p_star
-        score = ndtri(np.clip((chance - least) / (1 - least), 0, 1))
+        score = scipy.special.ndtri(np.clip((chance - least) / (1 - least), 0, 1))
         return np.exp(np.interp(score, *self._widened)) * np.greater(chance, least)
 
     def abc(self, p_star: Any) -> Any:
@@ -95,18 +99,18 @@ class SampledOFL:
         if not (self._extra_sd and abc):
             return (self.values < abc).astype(float)
         with np.errstate(divide="ignore"):
-            return ndtr(np.log(abc / self.values) / self._extra_sd)
+            return scipy.special.ndtr(np.log(abc / self.values) / self._extra_sd)
 
     @cached_property
     def _widened(self) -> tuple[Floats, Floats]:
         """Normal scores against ln OFL, where that is above 0. They lie close to a line."""
         least, reach = self.least_p_star, 5 * self._extra_sd
-        chances = least + (1 - least) * ndtr(np.linspace(-4, 4, 41))
+        chances = least + (1 - least) * scipy.special.ndtr(np.linspace(-4, 4, 41))
         smallest = self.values[self.values > 0].min()
         own = np.log(np.maximum(self.draws.quantile(self.values, chances), smallest))
         logs = np.union1d(own, np.linspace(own[0] - reach, own[-1] + reach, 120))
         below = np.array([self.p_star(x) for x in np.exp(logs)])
-        return ndtri(np.clip((below - least) / (1 - least), 1e-15, 1 - 1e-15)), logs
+        return scipy.special.ndtri(np.clip((below - least) / (1 - least), 1e-15, 1 - 1e-15)), logs
 
 
 OFL = LognormalOFL | SampledOFL

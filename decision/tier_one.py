@@ -103,7 +103,7 @@ def tier1(draws: Draws) -> Tier1:
         return [f_ofl, f_abc, 1 - ratio, biomass, status, *catches]
 
     def by_name(values: Any) -> dict[str, Any]:
-        unknown = {"biomass", "status"} - set(draws.data)
+        unknown = {"biomass", "status"} - draws.arrays.variables.keys()
         pairs = zip(_FIGURES, values, strict=True)
         return {k: None if k in unknown or np.isnan(x) else float(x) for k, x in pairs}
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.special import boxcox, exprel
 
 from decision.lotteries import Lottery, Outcomes
 from posteriors.arrays import Floats
@@ -65,7 +65,11 @@ class CARA(Utility):
 
     def __call__(self, wealth: ArrayLike) -> Any:
         amount = np.asarray(wealth, dtype=float)
-        return amount * exprel(-self.aversion * amount) / exprel(self.aversion)
+        return (
+            amount
+            * scipy.special.exprel(-self.aversion * amount)
+            / scipy.special.exprel(self.aversion)
+        )
 
     def merit(self, lottery: Lottery) -> Any:
         return lottery.exponential_mean(-self.aversion)
@@ -89,7 +93,7 @@ class CRRA(Utility):
     name = "rra"
 
     def __call__(self, wealth: ArrayLike) -> Any:
-        return boxcox(wealth, 1 - self.aversion)
+        return scipy.special.boxcox(wealth, 1 - self.aversion)
 
     def merit(self, lottery: Lottery) -> Any:
         return lottery.log_order_mean(1 - self.aversion)

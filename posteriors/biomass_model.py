@@ -6,9 +6,9 @@ from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any, ClassVar, Self
 
 import numpy as np
-import xarray as xr
 
 from posteriors.arrays import Floats, Ints
+from posteriors.labelled import Sample
 from posteriors.problem import Problem, Trace
 from posteriors.series import Series
 from priors import defaults
@@ -132,7 +132,7 @@ class BiomassModel(ABC):
         """Where this fit strains the model."""
 
     @abstractmethod
-    def history(self, sample: xr.Dataset) -> History:
+    def history(self, sample: Sample) -> History:
         """The stock's past, in each of some equally weighted draws."""
 
     @abstractmethod
@@ -162,7 +162,7 @@ class BiomassModel(ABC):
 
     def for_advice(self, draws: AnyDraws, seed: int) -> AnyDraws:
         """Fitted draws, with their biomass and status in the advice year."""
-        return replace(draws, year=self.advice_year)
+        return draws.replace(year=self.advice_year)
 
     def advising_on(self, year: int | None, interim_catch: tuple[float, ...]) -> Self:
         """The same fit for a later year's advice, after these catches."""

@@ -5,9 +5,10 @@ commands do.
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
+from statistics import NormalDist
 
 import numpy as np
-from scipy.special import ndtri, softmax
 
 from posteriors.arrays import Floats
 
@@ -46,7 +47,8 @@ def pareto_k(values: Floats) -> float | None:
     count = 30 + int(size**0.5)
     grid = 1 / excess[-1] + (1 - np.sqrt(count / (np.arange(count) + 0.5))) / (3 * quartile)
     shapes = np.log1p(-np.outer(grid, excess)).mean(axis=1)
-    best = softmax(size * (np.log(-grid / shapes) - shapes - 1)) @ grid
+    profile = size * (np.log(-grid / shapes) - shapes - 1)
+    best = np.average(grid, weights=np.exp(profile - profile.max()))
     k = (size * np.log1p(-best * excess).mean() + 5) / (size + 10)  # a weak pull towards 0.5
     return float(k) if np.isfinite(k) else None
 
@@ -62,8 +64,16 @@ def _halves(chains: Sequence[Floats]) -> Floats | None:
 
 def _normal_scores(values: Floats) -> Floats:
     _, where, counts = np.unique(values, return_inverse=True, return_counts=True)
-    ranks = counts.cumsum() - (counts - 1) / 2
-    return ndtri((ranks - 3 / 8) / (values.size + 1 / 4))[where].reshape(values.shape)
+    half_steps = 2 * counts.cumsum() - counts - 1  # from rank 1 to each value's mean rank
+    return _scores_by_rank(values.size)[half_steps[where]].reshape(values.shape)
+
+
+@lru_cache(maxsize=2)
+def _scores_by_rank(size: int) -> Floats:
+    """For the ranks 1, 1½, 2 and so on. The upper half mirrors the lower."""
+    chances = (1 + np.arange(size) / 2 - 3 / 8) / (size + 1 / 4)
+    lower = np.fromiter(map(NormalDist().inv_cdf, chances.tolist()), float)
+    return np.append(lower, -lower[-2::-1])
 
 
 def _variances(halves: Floats) -> tuple[float, float]:

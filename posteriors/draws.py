@@ -2,28 +2,27 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
-from importlib import import_module
-from importlib.metadata import version
-from typing import Any, Literal, Self
-from warnings import catch_warnings
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 import numpy as np
-import xarray as xr
 from numpy.typing import ArrayLike
 
 from posteriors.arrays import Floats, Ints
 from posteriors.biomass_model import BiomassModel
 from posteriors.chains import effective_size
+from posteriors.labelled import DatasetOnFirstUse, Labelled, Variable
 from posteriors.settings import Engine
 from posteriors.shapes import FOX
 from priors.errors import InputError
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 Rate = Literal["fraction", "instantaneous", "continuous"]
 NODE = -1  # the `chain` of a quadrature node, which has no Monte Carlo error
 _POSITIVE = {"fmsy": "F_MSY", "biomass": "biomass", "status": "status", "msy": "MSY"}
 NUTPIE = "NUTS (nutpie)"
-_RESAMPLE = 4_000
 
 
 @dataclass(frozen=True)
@@ -57,10 +56,10 @@ class Draws:
     Parameters
     ----------
     data
-        Runs along the dimension `draw`. It always holds `fmsy` and `weight`, which sums to 1, and
-        may hold `biomass` and `status` in the advice year, `process_sd`, `msy` and others. The
-        coordinate `chain` keeps MCMC chains apart, each in its order; `run` does so for pooled
-        runs.
+        An xarray Dataset along the dimension `draw`. It always holds `fmsy` and `weight`, which
+        sums to 1, and may hold `biomass` and `status` in the advice year, `process_sd`, `msy` and
+        others. The coordinate `chain` keeps MCMC chains apart, each in its order; `run` does so for
+        pooled runs.
     shape
         The production curve's Pella–Tomlinson n: 1 is Fox, and 2 Schaefer.
     rate
@@ -85,7 +84,7 @@ class Draws:
         Those of catch and biomass, as a label.
     """
 
-    data: xr.Dataset
+    data: DatasetOnFirstUse = DatasetOnFirstUse()  # noqa: RUF009 - a descriptor
     shape: float = FOX
     rate: Rate | None = "fraction"
     natural_mortality: float | None = None
@@ -122,24 +121,33 @@ class Draws:
         if rates.ndim == 2 and np.ndim(chain) == 0 and chain != NODE:
             chain = np.arange(len(rates))[:, np.newaxis]
 
-        def column(name: str, values: ArrayLike, dtype: type = float) -> tuple[str, np.ndarray]:
-            try:
-                return "draw", np.broadcast_to(np.asarray(values, dtype), rates.shape).flatten()
-            except ValueError:
-                raise InputError(f"{name} needs one number for each draw of F_MSY.") from None
+        column = partial(_column, rates.shape)
+        columns = {name: column(name, values) for name, values in {"fmsy": rates, **others}.items()}
+        places = {"chain": chain, "run": 0}
+        coords = {name: Variable(("draw",), column(name, x, int)) for name, x in places.items()}
+        weights = normalised(column("weight", 1 if weight is None else weight))
+        return cls(Labelled({}, coords).by_draw(**columns, weight=weights))
 
-        data = xr.Dataset(
-            {name: column(name, values) for name, values in {"fmsy": rates, **others}.items()},
-            coords={"chain": column("chain", chain, int), "run": column("run", 0, int)},
-        )
-        _, weights = column("weight", 1 if weight is None else weight)
-        return cls(data.assign(weight=("draw", normalised(weights))))
+    @property
+    def arrays(self) -> Labelled:
+        """What `data` holds, with no need of xarray."""
+        held = vars(self)["data"]
+        return held if isinstance(held, Labelled) else Labelled.of(held)
+
+    def replace(self, **changes: Any) -> Self:
+        """With other fields. Unlike `dataclasses.replace`, it needs no xarray."""
+        return replace(self, **{"data": vars(self)["data"], **changes})
+
+    def assign(self, **quantities: ArrayLike) -> Self:
+        """With quantities added or replaced. Each is one number a draw, or one for them all."""
+        columns = {name: _column((len(self),), name, x) for name, x in quantities.items()}
+        return self.replace(data=self.arrays.by_draw(**columns))
 
     def __contains__(self, name: str) -> bool:
-        return name in self.data.data_vars
+        return name in self.arrays.variables
 
     def __getitem__(self, name: str) -> Floats:
-        return self.data.variables[name].values
+        return self.arrays[name]
 
     def get(self, name: str, default: float) -> Floats:
         """The draws of a quantity, or `default` for each where the source has none."""
@@ -150,11 +158,11 @@ class Draws:
         return name in self and bool(np.ptp(self[name]))
 
     def __len__(self) -> int:
-        return self.data.sizes["draw"]
+        return len(self["weight"])
 
     def __repr__(self) -> str:
         kind = "quadrature nodes" if self.is_exact else "draws"
-        names = ", ".join(str(name) for name in self.data.data_vars if name != "weight")
+        names = ", ".join(name for name in self.arrays.variables if name != "weight")
         return f"<Draws for {self.stock or 'a stock'}: {len(self):,} {kind} of {names}>"
 
     @cached_property
@@ -179,8 +187,8 @@ class Draws:
     @cached_property
     def originals(self) -> Ints:
         """Each draw's position; or, where a chain stood still, that of the draw it repeats."""
-        names = (k for k, x in self.data.items() if x.ndim == 1 and k != "weight")
-        columns = np.array([self[str(name)] for name in names])
+        names = (name for name in self.arrays.variables if name != "weight")
+        columns = np.array([self[name] for name in names if self[name].ndim == 1])
         is_new = np.append(True, (columns[:, 1:] != columns[:, :-1]).any(axis=0))
         return np.maximum.accumulate(np.arange(len(self)) * is_new)
 
@@ -244,45 +252,42 @@ class Draws:
         mass = self.weights[order]
         return np.interp(probability, mass.cumsum() - mass / 2, values[order])
 
-    def resample(self, size: int) -> xr.Dataset:
-        """Equally weighted draws, by systematic resampling in a fixed scrambled order."""
+    def picks(self, size: int) -> Ints:
+        """The positions of equally weighted draws: a systematic resample, in a fixed scramble."""
         rng = np.random.default_rng(0)
         order = rng.permutation(len(self))
         picks = np.searchsorted(self.weights[order].cumsum(), (np.arange(size) + 0.5) / size)
-        chosen = order[np.minimum(picks, len(self) - 1)]
-        return self.data.drop_vars(["weight", "chain", "run"]).isel(draw=rng.permutation(chosen))
+        return rng.permutation(order[np.minimum(picks, len(self) - 1)])
+
+    def resample(self, size: int) -> "xr.Dataset":
+        """Equally weighted draws: those that `picks` gives."""
+        return self.data.drop_vars(["weight", "chain", "run"]).isel(draw=self.picks(size))
 
     def to_arviz(self) -> Any:
         """`to_groups` as ArviZ plots them: a DataTree, or before ArviZ 1 an InferenceData."""
-        if not version("arviz").startswith("0."):
-            return xr.DataTree.from_dict(self.to_groups())
-        with catch_warnings(action="ignore"):  # of ArviZ 1's coming, and of `weighted_draws`
-            return import_module("arviz").InferenceData(**self.to_groups())
+        from posteriors.arviz_groups import as_arviz
 
-    def to_groups(self) -> dict[str, xr.Dataset]:
+        return as_arviz(self.to_groups())
+
+    def to_groups(self) -> dict[str, "xr.Dataset"]:
         """ArviZ's groups. `posterior` holds equally weighted draws, by (chain, draw).
 
         ArviZ knows no weights. Where the draws are weighted, pooled or ragged, `posterior` is a
         resample of 4,000 in one chain, and the draws themselves stand in `weighted_draws`.
         """
-        count = np.unique(self["chain"]).size
-        in_blocks = np.array_equal(self["chain"], np.repeat(np.arange(count), len(self) // count))
-        if in_blocks and not self["run"].any() and np.ptp(self.weights) == 0:
-            posterior = _by_chain(self.data.drop_vars(["weight", "chain", "run"]), count)
-            return {"posterior": posterior}
-        note = "A resample of the group weighted_draws, from which advice is computed."
-        resample = _by_chain(self.resample(_RESAMPLE), 1).assign_attrs(note=note)
-        return {"posterior": resample, "weighted_draws": self.data}
+        from posteriors.arviz_groups import groups
+
+        return groups(self.data, self.resample)
 
     def with_warnings(self, *warnings: str) -> Self:
-        return replace(self, warnings=tuple(dict.fromkeys((*self.warnings, *warnings))))
+        return self.replace(warnings=tuple(dict.fromkeys((*self.warnings, *warnings))))
 
     def each_run(self) -> list[tuple[float, Self]]:
         """The runs of a pool, each with its share of the weight."""
         parts = (self.data.isel(draw=run) for run in self._runs)
         shares = [float(self.weights[run].sum()) for run in self._runs]
         return [
-            (share, replace(self, data=part.assign(weight=part["weight"] / share)))
+            (share, self.replace(data=part.assign(weight=part["weight"] / share)))
             for share, part in zip(shares, parts, strict=True)
         ]
 
@@ -302,13 +307,11 @@ def normalised(weights: Floats) -> Floats:
     return scaled / scaled.sum()
 
 
-def _by_chain(data: xr.Dataset, chains: int) -> xr.Dataset:
-    length = data.sizes["draw"] // chains
-    variables = {
-        name: (("chain", *x.dims), x.to_numpy().reshape(chains, length, *x.shape[1:]))
-        for name, x in data.items()
-    }
-    return xr.Dataset(variables, {**data.coords, "chain": range(chains), "draw": range(length)})
+def _column(shape: tuple[int, ...], name: str, values: ArrayLike, kind: type = float) -> np.ndarray:
+    try:
+        return np.broadcast_to(np.asarray(values, kind), shape).flatten()
+    except ValueError:
+        raise InputError(f"{name} needs one number for each draw of F_MSY.") from None
 
 
 def _cumulative(levels: Floats, mass: Floats) -> tuple[Floats, Floats]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.special import ndtri
+import scipy
 
 from posteriors.arrays import Floats
 from priors.errors import InputError
@@ -70,5 +70,5 @@ def _resize(axis: Floats, matters: np.ndarray) -> Floats:
 def mirrored_scores(kinds: int, count: int) -> Floats:
     """Evenly spread normal scores (a Kronecker sequence) in ± pairs, so odd moments are exact."""
     steps = np.sqrt([2, 3, 5, 7, 11])[:kinds, np.newaxis]
-    scores = ndtri(steps * np.arange(1, count // 2 + 2) % 1)
+    scores = scipy.special.ndtri(steps * np.arange(1, count // 2 + 2) % 1)
     return np.stack([scores, -scores], axis=-1).reshape(kinds, -1)[:, :count]

@@ -56,7 +56,7 @@ def fit(
 
         seed = check_seed(seed)
         draws = sample(model, engine=engine, seed=seed, cache=cache, progress=progress)
-    draws = replace(draws, natural_mortality=model.natural_mortality, units=model.series.units)
+    draws = draws.replace(natural_mortality=model.natural_mortality, units=model.series.units)
     draws = draws.with_warnings(*model.record, *_unused_priors(model), *model.cautions(draws))
     return model.for_advice(draws, seed)
 
@@ -76,9 +76,9 @@ def for_year(draws: Draws, year: int | None, interim_catch: tuple[float, ...]) -
         )
     before, seed = draws.fit.model, DEFAULT_SEED if draws.fit.seed is None else draws.fit.seed
     model = before.advising_on(year, interim_catch)
-    outdated = before.for_advice(replace(draws, warnings=()), seed).warnings
+    outdated = before.for_advice(draws.replace(warnings=()), seed).warnings
     kept = tuple(warning for warning in draws.warnings if warning not in outdated)
-    moved = replace(draws, fit=replace(draws.fit, model=model), warnings=kept)
+    moved = draws.replace(fit=replace(draws.fit, model=model), warnings=kept)
     return model.for_advice(moved, seed)
 
 

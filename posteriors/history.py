@@ -10,4 +10,4 @@ __all__ = ["History", "history"]
 def history(draws: Draws, size: int = 2000) -> History:
     if draws.fit is None:
         raise InputError("these draws hold no time series; give a table of catch and index.")
-    return draws.fit.model.history(draws.resample(size))
+    return draws.fit.model.history(draws.arrays.rows(draws.picks(size)))

@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import xarray as xr
 
 from posteriors.draws import Draws, normalised
 from priors.errors import InputError
@@ -47,6 +46,8 @@ def pool(runs: Sequence[Draws], weights: Sequence[float]) -> Draws:
         part = part.assign(weight=run.data["weight"] * share, shape=("draw", run.shapes))
         parts.append(part.assign_coords(run=run.data["run"] + first))
         first += int(run["run"].max()) + 1
+    import xarray as xr  # slow, and advice on one run needs none
+
     data = xr.concat(parts, "draw")
     pooled = Draws(
         data if np.ptp(data["shape"].to_numpy()) else data.drop_vars("shape"),

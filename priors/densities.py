@@ -1,8 +1,8 @@
 """The log density of a prior at the logs of some values, up to a constant."""
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.special import log_ndtr
 
 from priors.families import Lognormal, LogSkewNormal
 from priors.pairs import LognormalPair
@@ -15,7 +15,7 @@ def log_density(prior: Lognormal | LogSkewNormal | str, values: Values) -> Value
     if isinstance(prior, str):
         return np.log(values) if prior == "uniform" else np.zeros_like(values)
     score = _score(prior, values)
-    return log_ndtr(LogSkewNormal.of(prior).skew * score) - score**2 / 2
+    return scipy.special.log_ndtr(LogSkewNormal.of(prior).skew * score) - score**2 / 2
 
 
 def pair_log_density(pair: LognormalPair, first: Values, second: Values) -> Values:

@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from scipy.special import expit, logit
+import scipy
 
 from decision.age_structured.dynamics import AgeDynamics
 from posteriors.arrays import Floats
@@ -72,12 +72,16 @@ class VarianceCurve:
     """
 
     def __init__(self, stock: AgeDynamics) -> None:
-        rates = expit(np.linspace(logit(stock.fmsy / 300), logit(0.99), _TABULATED))
+        rates = scipy.special.expit(
+            np.linspace(
+                scipy.special.logit(stock.fmsy / 300), scipy.special.logit(0.99), _TABULATED
+            )
+        )
         self.rates = rates[stock.is_stable(rates)]
         step = 1 + _BATCH // stock.oldest_age**2
         batches = np.split(self.rates, range(step, self.rates.size, step))
         parts = np.vstack([stationary_parts(stock, batch) for batch in batches])
-        x, count = logit(self.rates), _POWERS.size
+        x, count = scipy.special.logit(self.rates), _POWERS.size
         starts = np.r_[0, : x.size]  # of the piece below the table, then of one from each rate
         first = np.clip(starts + 1 - count // 2, 0, x.size - count)
         nearest = first[:, np.newaxis] + np.arange(count)
@@ -89,7 +93,9 @@ class VarianceCurve:
 
     def __call__(self, rates: Floats) -> Floats:
         piece = self.rates.searchsorted(rates)
-        powers = (logit(rates) - self._origins[piece])[..., np.newaxis, np.newaxis] ** _POWERS
+        powers = (scipy.special.logit(rates) - self._origins[piece])[
+            ..., np.newaxis, np.newaxis
+        ] ** _POWERS
         return np.exp(powers @ self._pieces.take(piece, axis=0))[..., 0, :]
 
 

@@ -69,8 +69,7 @@ def _case(draws: Draws, base: Tier1, variant: Variant, cache: Cache, progress: P
 def _as_typed(fitted: Draws, source: Draws) -> Draws:
     """A biomass or status that the user typed holds for every variant."""
     typed = [name for name in ("biomass", "status") if name in source.origin.get("taken", {})]
-    columns = {name: ("draw", source[name][:1].repeat(len(fitted))) for name in typed}
-    return replace(fitted, data=fitted.data.assign(columns))
+    return fitted.assign(**{name: source[name][0] for name in typed})
 
 
 def _advised(case: Case, base: Tier1, draws: Draws) -> Case:

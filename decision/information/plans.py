@@ -63,15 +63,15 @@ class CatchPlan:
         logs = self._log_biomass(picks, count + 2, np.random.default_rng(seed))
         if (index := self.index) is None:
             return PathForecast(logs[:, :count], np.full(picks.size, variance))
-        fitted = self.draws.data[["catchability", "observation_sd"]].sel(index=index.name)
-        catchability, extra = (values.to_numpy()[picks] for values in fitted.values())
+        names = "catchability", "observation_sd"
+        catchability, extra = (self.draws.arrays.at(name, index.name)[picks] for name in names)
         seen = (1 - index.timing) * logs[:, :-1] + index.timing * logs[:, 1:]
         skip = int(index.years[-1] == self.draws.year)  # the advice year is surveyed already
         mean = seen[:, skip : skip + count] + np.log(catchability)[:, np.newaxis]
         return PathForecast(mean, variance + extra**2)
 
     def _log_biomass(self, picks: Ints, years: int, rng: np.random.Generator) -> Floats:
-        picked = self.draws.data.drop_dims("year", errors="ignore").isel(draw=picks)
+        picked = self.draws.arrays.rows(picks)
         stock = Dynamics.from_sample(picked, self.draws.shape, self.process_sd)
         states, luck = [stock.start], stock.luck
         for scores in rng.standard_normal((years - 1, picks.size)):

@@ -12,8 +12,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.linalg import solve_discrete_are
 
 from priors.errors import InputError, check_range
 
@@ -124,7 +124,8 @@ class QuotaRule:
         unit = self.quota_curvature / (self._discount * self.quota_effect**2)
         growth = self.growth * self._discount**0.5
         try:
-            return unit * solve_discrete_are(growth, 1, self.stock_curvature / unit, 1).item()
+            cost = self.stock_curvature / unit
+            return unit * scipy.linalg.solve_discrete_are(growth, 1, cost, 1).item()
         except (np.linalg.LinAlgError, ValueError):
             raise InputError(
                 f"with growth {self.growth:g} and stock_curvature {self.stock_curvature:g} no "

@@ -4,13 +4,14 @@ import json
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from html import escape
-from typing import Any
-
-import pandas as pd
+from typing import TYPE_CHECKING, Any
 
 from melsy.text.plain import JSON_FORMAT, plain
 from melsy.text.summary import Summary
 from priors.errors import Note, worst_first
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class Result(ABC):
@@ -29,8 +30,10 @@ class Result(ABC):
         found = {"format": JSON_FORMAT, **plain(self)}
         return found | {"warnings": [*errors_of(self), *self.warnings]}
 
-    def to_frame(self) -> pd.DataFrame:
+    def to_frame(self) -> "pd.DataFrame":
         """The result's rows; or, where it has none, its own figures as one row."""
+        import pandas as pd
+
         return pd.json_normalize(plain(list(self._records())))
 
     def _records(self) -> Sequence[Any]:

@@ -3,8 +3,6 @@
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from melsy.options import Options, flag
 from melsy.sources.plausibility import (
     OTHER_QUANTITY,
@@ -41,7 +39,7 @@ def typed_estimate(options: Options) -> Draws:
             f"--fmsy-cv {cv:g} means {cv:.0%}; for {cv:g}%, write {cv / 100:g}."
         )
     origin = {"description": f"a lognormal F_MSY with median {median:g} and CV {cv:g}"}
-    return replace(draws, origin=origin, rate=options.rate or "fraction")
+    return draws.replace(origin=origin, rate=options.rate or "fraction")
 
 
 def apply_flags(draws: Draws, options: Options) -> Draws:
@@ -66,10 +64,10 @@ def apply_flags(draws: Draws, options: Options) -> Draws:
                 f"{'an estimated' if 'shape' in draws else 'the ' + shape_name(draws.shape)} "
                 "shape; fit the data again to change it."
             )
-    draws = replace(draws, **changes)
+    draws = draws.replace(**changes)
     if options.last_catch is not None:
         last = check_range("--last-catch", options.last_catch, at_least=0, below=1e30)
-        draws = replace(draws, origin={**draws.origin, "last_catch": last})
+        draws = draws.replace(origin={**draws.origin, "last_catch": last})
         if draws.fit:
             draws = draws.with_warnings(
                 "--last-catch stands beside the advice, and was not fitted."
@@ -99,8 +97,8 @@ def _depleted_to(draws: Draws, status: float) -> Draws:
     moved = draws["depletion"] * status / draws["status"]
     before, after = map(draws.geometric_mean, (draws["depletion"], moved))
     taken = {**draws.origin.get("taken", {}), "depletion": "--status, on the source's own scale"}
-    data = draws.data.assign(depletion=("draw", moved))
-    return replace(draws, data=data, origin={**draws.origin, "taken": taken}).with_warnings(
+    draws = draws.assign(depletion=moved).replace(origin={**draws.origin, "taken": taken})
+    return draws.with_warnings(
         Note(f"--status {status:g} moves depletion with it, from {before:.3g} to {after:.3g}.")
     )
 
@@ -133,8 +131,7 @@ def _set(draws: Draws, name: str, value: float) -> Draws:
     if name in draws:
         draws = draws.with_warnings(f"{flag(name)} {value:g} replaces the source's own {name}.")
     taken = {**draws.origin.get("taken", {}), name: flag(name)}
-    data = draws.data.assign({name: ("draw", np.full(len(draws), value))})
-    return replace(draws, data=data, origin={**draws.origin, "taken": taken})
+    return draws.assign(**{name: value}).replace(origin={**draws.origin, "taken": taken})
 
 
 def seed_of(options: Options) -> int:

@@ -51,7 +51,7 @@ class Job:
         )
         assert draws.fit is not None
         origin = fit_record(draws.fit) | {"inputs": list(self.fingerprints)}
-        draws = replace(draws, stock=self.stock, origin=origin).with_warnings(*self.warnings)
+        draws = draws.replace(stock=self.stock, origin=origin).with_warnings(*self.warnings)
         return apply_flags(draws, self.labels)
 
 

@@ -183,4 +183,6 @@ def locate(source: str | os.PathLike[str]) -> Path:
 def _one(source: Source, options: Options) -> Identified:
     if isinstance(source, str | os.PathLike):
         return kinds.from_file(locate(source), options)
-    return kinds.from_object(source, options)
+    from melsy.sources.objects import from_object  # it imports pandas and xarray
+
+    return from_object(source, options)

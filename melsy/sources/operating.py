@@ -20,7 +20,8 @@ from melsy.sources.readers.life_histories import PROJECTION_FLAGS, LifeHistories
 from melsy.sources.readers.projection import is_projection_file, read_projection
 from melsy.sources.readers.recruits import with_recruits
 from melsy.tables import limits
-from melsy.tables.given import is_columns, read_tabular
+from melsy.tables.frames import is_columns
+from melsy.tables.given import read_tabular
 from posteriors.draws import Draws
 from posteriors.fitting import Progress
 from priors.errors import InputError, check_choice, located

@@ -1,7 +1,5 @@
 """Draws that were made before, under the options that are given now."""
 
-from dataclasses import replace
-
 from melsy.options import Options
 from melsy.sources.flags import mortality_too_late
 from melsy.sources.job import ADVICE_YEAR, advice_year
@@ -21,5 +19,5 @@ def reused(draws: Draws, options: Options) -> Draws:
         if options.year is None or options.year == draws.year:
             return draws
         if draws.fit is None and draws.year is None:
-            return replace(draws, year=check_count("--year", options.year, 1900, 2200))
+            return draws.replace(year=check_count("--year", options.year, 1900, 2200))
     return for_year(draws, *advice_year(options.given(*ADVICE_YEAR)))

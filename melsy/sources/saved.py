@@ -19,6 +19,7 @@ import xarray as xr
 
 from melsy.disk.files import whole_file
 from melsy.disk.provenance import versions
+from melsy.sources.signatures import damaged
 from melsy.tables import limits
 from melsy.text.plain import plain
 from posteriors.draws import Draws
@@ -31,7 +32,6 @@ from priors.statements import Priors
 # Each format only adds to the last, so none needs a migration. 2 added the fit's `pareto_k`; 3 the
 # varying-rate model, its priors, an estimated shape, a later advice year, units and an extra CV.
 FORMAT = 3
-HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
 _KINDS = {"Grave": Grave, "Note": Note}
 _ADDED = ("extra_cv", "units")  # in format 3
 _PLAIN_FIELDS = ("shape", "rate", "natural_mortality", "stock", "year", "origin")
@@ -56,20 +56,6 @@ def save(draws: Draws, path: Path) -> None:
         tree.to_netcdf(scratch, engine="h5netcdf")
 
 
-def is_saved_posterior(path: Path) -> bool:
-    """Whether this is NetCDF that melsy wrote. Only a damaged file is an error."""
-    with path.open("rb") as file:
-        if file.read(len(HDF5_SIGNATURE)) != HDF5_SIGNATURE:
-            return False
-    import h5py
-
-    try:
-        with h5py.File(path) as stored:
-            return "melsy_format" in stored.attrs
-    except (OSError, KeyError, RuntimeError, ValueError) as error:
-        raise damaged(path, error) from None
-
-
 def load(path: Path) -> Draws:
     with opened(path) as tree, located(path):
         if (found := int(tree.attrs["melsy_format"])) > FORMAT:
@@ -90,12 +76,6 @@ def opened(path: Path, engine: str = "h5netcdf") -> Iterator[xr.DataTree]:
         raise
     except Exception as error:  # the libraries raise whatever a damaged file leads them to
         raise damaged(path, error) from None
-
-
-def damaged(path: Path, error: Exception) -> InputError:
-    return InputError(
-        f"{path}: this NetCDF file is damaged or cut short ({error}). Copy or write it again."
-    )
 
 
 def _read(tree: xr.DataTree) -> Draws:

@@ -52,7 +52,7 @@ class StockSettings:
 
     def on_draws(self, draws: Draws) -> Draws:
         inputs = [*fingerprints([self.path]), *draws.origin.get("inputs", ())]
-        draws = replace(draws, origin={**draws.origin, "inputs": inputs})
+        draws = draws.replace(origin={**draws.origin, "inputs": inputs})
         return apply_flags(reused(draws, self.own.checked()), self.own)
 
 

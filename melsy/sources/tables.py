@@ -2,16 +2,17 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from typing import Any, TypeAlias
-
-import pandas as pd
+from typing import TYPE_CHECKING, Any, TypeAlias, Union
 
 from melsy.disk.provenance import fingerprints
 from melsy.sources.loading import locate
 from melsy.tables import Table, read_table
 from melsy.tables.given import read_tabular
 
-TableSource: TypeAlias = str | os.PathLike[str] | pd.DataFrame | Mapping[str, Any]
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+TableSource: TypeAlias = Union[str, os.PathLike[str], "DataFrame", Mapping[str, Any]]
 
 
 def open_table(

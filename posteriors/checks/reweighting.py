@@ -34,11 +34,12 @@ def reweight(draws: Draws, model: Model) -> Reweighted:
     assert draws.fit is not None
     log_ratio = model.log_prior(draws) - draws.fit.model.log_prior(draws)
     weights = normalised(draws.weights * np.exp(log_ratio - log_ratio.max()))
-    data = draws.data.assign(weight=("draw", weights))
     # Tier 1 averages 1/F_MSY and F_MSY, so tame weights are not enough.
     tails = [chains.pareto_k(weights * draws["fmsy"] ** order) for order in (-1, 0, 1)]
     worst = max((k for k in tails if k is not None), default=None)
-    return Reweighted(replace(draws, data=data, fit=replace(draws.fit, model=model)), worst)
+    return Reweighted(
+        draws.assign(weight=weights).replace(fit=replace(draws.fit, model=model)), worst
+    )
 
 
 def share_from_data(draws: Draws) -> float | None:

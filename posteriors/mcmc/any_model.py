@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -59,7 +59,7 @@ def sample(model: Any, seed: int, progress: Progress) -> Draws:
         "taken": where,
         "catch": _catches(model),
     }
-    return _with_shape(replace(draws, origin=origin, **facts)).with_warnings(*warnings)
+    return _with_shape(draws.replace(origin=origin, **facts)).with_warnings(*warnings)
 
 
 def _variables(model: Any) -> tuple[dict[str, Taken], list[str]]:
@@ -162,4 +162,4 @@ def _with_shape(draws: Draws) -> Draws:
             "shape; rename it."
         )
     data = draws.data if draws.varies("shape") else draws.data.drop_vars("shape")
-    return replace(draws, data=data, shape=float(np.median(draws["shape"])))
+    return draws.replace(data=data, shape=float(np.median(draws["shape"])))

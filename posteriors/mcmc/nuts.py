@@ -75,7 +75,7 @@ def sample(
         return run_chains(compiled, partial(progress, plan.stage), **plan.settings(rng))
 
     draws, divergences, accept = until_trusted(run, model.to_draws, Plan(), seed)
-    return replace(draws, fit=Fit(model, engine, seed, divergences, accept))
+    return draws.replace(fit=Fit(model, engine, seed, divergences, accept))
 
 
 def until_trusted(
@@ -92,7 +92,7 @@ def until_trusted(
         health = Health.of(draws, trace.divergences)
         following = plan.after(health, len(draws))
         if following is None:
-            return replace(draws, problems=health.problems()), trace.divergences, plan.accept
+            return draws.replace(problems=health.problems()), trace.divergences, plan.accept
         plan = following
         more = run(plan, rng)
         trace = trace.joined(more) if plan.extends else more

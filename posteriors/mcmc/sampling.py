@@ -1,7 +1,6 @@
 """Choosing the sampler, and doing without the compiled model where it cannot be had."""
 
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 
 from numpy.linalg import LinAlgError
@@ -55,4 +54,4 @@ def _by_public_calls(model: Model, engine: Engine, seed: int, progress: Progress
     sampler = PublicSampler(built, names, partial(readable.as_recorded, model), progress)
     draws, divergences, accept = nuts.until_trusted(sampler.run, model.to_draws, FIRST_PLAN, seed)
     record = Fit(model, engine, seed, divergences, accept, fallback=sampler.sampler)
-    return replace(draws, fit=record)
+    return draws.replace(fit=record)

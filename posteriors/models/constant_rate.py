@@ -5,12 +5,12 @@ from functools import cached_property
 from typing import Any, ClassVar, Literal
 
 import numpy as np
-import xarray as xr
 
 from posteriors import exact
 from posteriors.arrays import Floats
 from posteriors.biomass_model import LIKELY, BiomassModel, History, Variant, unitless
 from posteriors.draws import NODE, Draws
+from posteriors.labelled import Sample
 from posteriors.models import kalman
 from posteriors.problem import Problem, Trace
 from posteriors.series import Index, Series
@@ -187,8 +187,8 @@ class ConstantRate(BiomassModel):
         derived = self.derive(fmsy, process_sd, exact.mirrored_scores(SCORES, fmsy.size))
         return Draws.from_arrays(fmsy, weight=weight, chain=NODE, **derived)
 
-    def history(self, sample: xr.Dataset) -> History:
-        fmsy, sd = sample["fmsy"].to_numpy(), sample["process_sd"].to_numpy()
+    def history(self, sample: Sample) -> History:
+        fmsy, sd = np.asarray(sample["fmsy"]), np.asarray(sample["process_sd"])
         rng, survey = np.random.default_rng(0), self.survey
         scores = rng.standard_normal((SCORES, fmsy.size))
         years = np.arange(int(np.ceil(self.times[0])), self.advice_year + 1)

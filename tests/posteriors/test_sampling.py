@@ -120,9 +120,12 @@ def test_the_stated_error_is_the_real_error(flathead):
 
 
 @pytest.mark.usefixtures("simulated")
-def test_a_warm_fit_imports_neither_pymc_nor_nutpie():
+@pytest.mark.parametrize("source", ["simulated-stock", "--fmsy 0.2 --fmsy-cv 0.5 --status 0.8"])
+def test_warm_advice_imports_no_slow_library(source):
+    slow = {"pymc", "pytensor", "nutpie", "arviz", "pandas", "xarray"}
+    slow |= {"scipy.optimize", "scipy.sparse", "scipy.special"}
     script = (
-        "import sys, melsy; melsy.advise('simulated-stock');"
-        "print({'pymc', 'pytensor', 'nutpie', 'arviz'} & set(sys.modules))"
+        f"import sys, melsy.cli; status = melsy.cli.main({['advise', *source.split()]});"
+        f"print(status, {slow} & set(sys.modules))"
     )
-    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).endswith("0 set()\n")

@@ -19,6 +19,7 @@ from melsy.sources.loading import locate
 from melsy.sources.readers.life_histories import is_life_histories
 from melsy.sources.readers.series import SERIES_COLUMNS
 from melsy.sources.readers.specifications import is_specifications
+from melsy.sources.table_kinds import Read, from_table
 from melsy.tables import Table, is_workbook, read_head, read_table
 from melsy.tables.given import read_tabular
 from posteriors.draws import Draws
@@ -56,12 +57,12 @@ class BatchStock:
         cells = [(table.columns, *map(table.texts, table.columns)) for table in tables]
         return {"file": f"{Path(self.source).name}, this stock's rows", "sha256": _hash(cells)}
 
-    def read(self, options: Options) -> kinds.Read:
+    def read(self, options: Options) -> Read:
         if self.error:
             raise InputError(self.error)
         if self.rows is None:
             return kinds.from_file(locate(self.source), options)
-        found = kinds.from_table(self.rows, None, options, self.others)
+        found = from_table(self.rows, None, options, self.others)
         own = self.fingerprint()
         if isinstance(found, Job):
             return replace(found, stock=self.name, fingerprints=(own, *found.fingerprints))

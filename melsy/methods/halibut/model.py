@@ -15,11 +15,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.optimize import brentq
 
 from melsy.methods.halibut import kalman
 from melsy.methods.halibut.kalman import Belief, Filtered, Measurement, Values
 from posteriors.arrays import Floats, Ints
+from posteriors.roots import root_between
 
 Named = Mapping[str, Values]
 
@@ -122,7 +122,9 @@ def outcome(parameters: Named, at: Named) -> dict[str, float]:
         return {"catch": catch, "effort": effort, "price": paid}
 
     near = at["price"]
-    return given(brentq(lambda p: given(p)["price"] - p, near / 20, near * 20, xtol=near * 1e-14))
+    return given(
+        root_between(lambda p: given(p)["price"] - p, near / 20, near * 20, tolerance=near * 1e-14)
+    )
 
 
 def _measure(fishery: Fishery, parameters: Named, at: Named) -> Iterator[Measurement]:

@@ -8,7 +8,7 @@ far from its prior. Each way leaves some parameter strained, and that is the cue
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.special import logsumexp, softmax
+import scipy
 
 from posteriors.mcmc.binding import CompiledModel
 from posteriors.mcmc.importance.proposal import Proposal
@@ -32,7 +32,9 @@ def explored(compiled: CompiledModel, rng: np.random.Generator) -> Proposal | No
     if len(found) == 1:
         return first
     # The mean weight is the mass of whatever a proposal covers.
-    masses = softmax([logsumexp(each.weigh(_POINTS, rng).log_weights) for each in found])
+    masses = scipy.special.softmax(
+        [scipy.special.logsumexp(each.weigh(_POINTS, rng).log_weights) for each in found]
+    )
     kept = [each for each, mass in zip(found, masses, strict=True) if mass > _NEGLIGIBLE]
     return Proposal.merged(kept, np.maximum(masses[masses > _NEGLIGIBLE], _LEAST_SHARE))
 

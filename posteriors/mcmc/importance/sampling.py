@@ -1,6 +1,5 @@
 """From a tuned proposal to equally weighted chains, if the weights show that it can be trusted."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -63,7 +62,7 @@ def sample(model: Model, compiled: CompiledModel, seed: int, progress: Progress)
             wanted = min(int(growth * len(weighed)), MOST_DRAWS)
             if wanted <= len(weighed):
                 record = Fit(model, "pymc", seed, divergences=0, pareto_k=k)
-                done = replace(draws, fit=record, problems=health.problems())
+                done = draws.replace(fit=record, problems=health.problems())
                 return done if health.r_hat <= MOST_R_HAT else None
             del draws  # as large as the points, and about to be made anew
             weighed = proposal.weigh(wanted, rng, begun=weighed)

@@ -9,49 +9,13 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
-from scipy.sparse import csr_array, vstack
 
-from posteriors.arrays import Floats
+from posteriors.arrays import Floats, Ints
 from posteriors.mcmc.binding import CompiledModel
 from posteriors.mcmc.importance.path import NormalPath
 from posteriors.mcmc.importance.pins import Pin, years_to_pin
 from posteriors.mcmc.importance.steps import Steps, with_steps
 from posteriors.models.production.sampler_inputs import Recorded
-
-
-class Indices:
-    """What the index values, and the priors on catchability, say of the path and the offsets."""
-
-    def __init__(self, compiled: CompiledModel) -> None:
-        self.data = data = compiled.problem.data
-        self.free = np.flatnonzero(data["q_is_offset"])
-        timing, each = data["timing"], np.arange(data["timing"].size)
-        places = np.append(data["before"], data["after"]), np.append(each, each)
-        shape = data["catch"].size + 1, each.size
-        # Each year's share in each value, and each free offset's.
-        self.shares = shares = csr_array((np.append(1 - timing, timing), places), shape=shape)
-        self.members = csr_array(np.equal.outer(self.free, data["index"]), dtype=float)
-        self.squares, self.products = shares * shares, shares[:-1] * shares[1:]
-        self.ties = vstack([shares[:0], *(shares * (data["index"] == i) for i in self.free)], "csr")
-
-    def normal(self, known: Recorded) -> NormalPath:
-        data, free = self.data, self.free
-        extra = np.exp(2 * known.log_extra_sd.T)[data["index"]]
-        weight = 1 / (data["variance"][:, np.newaxis] + extra)
-        seen = weight * (data["log_index"][:, np.newaxis] - known.levels.T[data["index"]])
-        precision, log_mean, is_uniform = (
-            data[name][free, np.newaxis] for name in ("q_precision", "q_log_mean", "q_is_uniform")
-        )
-        log_q = known.levels.T[free] - known.log_capacity
-        diagonal = self.squares @ weight
-        return NormalPath(
-            diagonal,
-            band=self.products @ weight,
-            ties=(self.ties @ weight).reshape(free.size, *diagonal.shape).swapaxes(0, 1),
-            corner=np.eye(free.size)[..., np.newaxis] * (self.members @ weight + precision),
-            pull=self.shares @ seen,
-            offset_pull=self.members @ seen + is_uniform - precision * (log_q - log_mean),
-        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +26,6 @@ class Smoother:
     """
 
     compiled: CompiledModel
-    indices: Indices
     typical: Floats
     may_stray: bool
     pinned: tuple[int, ...] = ()
@@ -74,7 +37,7 @@ class Smoother:
         own = data["index"] == np.bincount(data["index"]).argmax()
         typical = np.interp(range(data["catch"].size), data["before"][own], data["log_index"][own])
         has_one_index_every_year = own.all() and own.size >= typical.size
-        return cls(compiled, Indices(compiled), typical, may_stray=not has_one_index_every_year)
+        return cls(compiled, typical, may_stray=not has_one_index_every_year)
 
     @property
     def given(self) -> int:
@@ -107,9 +70,12 @@ class Smoother:
         offsets, states = np.split(points.T[self.given :], [-self.typical.size])  # views
         known = Recorded.of(self.compiled.record(points), len(offsets))
         level = -known.path[:, -1]  # since every state is still 0
-        seen, free = self.indices.normal(known), self.indices.free
-        _add_catches(seen, known, self.compiled.problem.data)
-        _add_stated_years(seen, known, self.compiled.problem.data)
+        data = self.compiled.problem.data
+        free = np.flatnonzero(data["q_is_offset"])
+        seen = _from_catchabilities(known, data, free)
+        _add_indices(seen, known, data, free.tolist())
+        _add_catches(seen, known, data)
+        _add_stated_years(seen, known, data)
 
         steps, pins = self._linearised(seen, known, level, rng)
         scores = rng.standard_normal(states.shape)
@@ -135,6 +101,47 @@ class Smoother:
             pins[-1].add_to(seen)
             steps = Steps.about(pins[-1].path[:-1], known, data)
         return steps, pins
+
+
+def _from_catchabilities(known: Recorded, data: Mapping[str, Any], free: Ints) -> NormalPath:
+    """What their priors say of the `free` offsets, and as yet nothing of the path."""
+    precision, log_mean, is_uniform = (
+        data[name][free, np.newaxis] for name in ("q_precision", "q_log_mean", "q_is_uniform")
+    )
+    log_q = known.levels.T[free] - known.log_capacity
+    points, years = known.path.shape
+    return NormalPath(
+        diagonal=np.zeros((years, points)),
+        band=np.zeros((years - 1, points)),
+        ties=np.zeros((years, free.size, points)),
+        corner=np.eye(free.size)[..., np.newaxis] * np.broadcast_to(precision, log_q.shape),
+        pull=np.zeros((years, points)),
+        offset_pull=is_uniform - precision * (log_q - log_mean),
+    )
+
+
+def _add_indices(
+    normal: NormalPath, known: Recorded, data: Mapping[str, Any], free: list[int]
+) -> None:
+    """A value within a year speaks of that year's start and the next's, each by its share."""
+    for index, (log_sd, level) in enumerate(zip(known.log_extra_sd.T, known.levels.T, strict=True)):
+        own = data["index"] == index
+        years, timing = data["before"][own], data["timing"][own][0]
+        weight = 1 / (data["variance"][own, np.newaxis] + np.exp(2 * log_sd))
+        seen = weight * (data["log_index"][own, np.newaxis] - level)
+        shares = [(years, 1 - timing)]
+        if timing:
+            shares.append((years + 1, timing))
+            normal.band[years] += (1 - timing) * timing * weight
+        for place, share in shares:
+            normal.diagonal[place] += share**2 * weight
+            normal.pull[place] += share * seen
+        if index in free:
+            offset = free.index(index)
+            normal.corner[offset, offset] += weight.sum(axis=0)
+            normal.offset_pull[offset] += seen.sum(axis=0)
+            for place, share in shares:
+                normal.ties[place, offset] += share * weight
 
 
 def _add_catches(normal: NormalPath, known: Recorded, data: Mapping[str, Any]) -> None:

@@ -6,9 +6,9 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
-from scipy.optimize import brentq
 
 from posteriors.arrays import Floats, Ints
+from posteriors.roots import root_between
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +42,9 @@ class WeightedPoints:
         def raised(log_power: float) -> WeightedPoints:
             return replace(self, log_weights=np.exp(log_power) * self.log_weights)
 
-        return raised(brentq(lambda x: raised(x).effective_size - size, -700, 0, xtol=1e-2))
+        return raised(
+            root_between(lambda x: raised(x).effective_size - size, -700, 0, tolerance=1e-2)
+        )
 
     def picks(self, count: int, rng: np.random.Generator) -> Ints:
         """A systematic resample, in the points' own order, so that repeats lie side by side."""

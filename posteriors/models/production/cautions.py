@@ -17,7 +17,7 @@ _SMALL_ERROR = 0.07  # beside so precise an index, an ordinary one would seem ig
 
 def extremes(draws: Draws, series: Series) -> Iterator[str]:
     """Where yearly steps are a poor model."""
-    too_small = draws.data["biomass_by_year"].sel(year=series.years).to_numpy() < series.catch
+    too_small = draws.arrays.at("biomass_by_year", series.years) < series.catch
     if (years := series.years[draws.weights @ too_small > LIKELY]).size:
         yield (
             f"The catch is likely to exceed the biomass in {', '.join(map(str, years))}, "
@@ -52,7 +52,7 @@ def priors_at_odds(draws: Draws, priors_and_values: Mapping[str, Any]) -> Iterat
             gaps = np.abs(draws.weights @ np.log(values) - prior.log_mean) / prior.log_sd
             if (gap := gaps.max()) > _AT_ODDS:
                 if gaps.ndim:  # one for each index
-                    indices = draws.data["index"].to_numpy()[gaps > _AT_ODDS].tolist()
+                    indices = draws["index"][gaps > _AT_ODDS].tolist()
                     name += f" for {', '.join(map(repr, indices))}"
                 yield (
                     f"The data are at odds with the prior on {name}: they put it {gap:.1f} "

@@ -8,11 +8,11 @@ from functools import cached_property
 from typing import Any, Literal, Self
 
 import numpy as np
-import xarray as xr
 
 from posteriors.arrays import Floats, Ints
 from posteriors.biomass_model import BiomassModel, History, Variant
 from posteriors.draws import Draws
+from posteriors.labelled import Sample
 from posteriors.models import catches
 from posteriors.models.growth import process_variance
 from posteriors.models.production import cautions, projection, scales
@@ -130,8 +130,8 @@ class ProductionModel(BiomassModel):
         draws = self.sampler_inputs.to_draws(trace)
         if isinstance(self.shape, str):
             typical = draws.get("shape", self.priors_used["shape"].prior.median)
-            return replace(draws, shape=float(np.median(typical)))
-        return replace(draws, shape=self.shape)
+            return draws.replace(shape=float(np.median(typical)))
+        return draws.replace(shape=self.shape)
 
     def for_advice(self, draws: Draws, seed: int) -> Draws:
         return projection.in_advice_year(draws, self._timeline, seed).with_warnings(*self.notes)
@@ -178,18 +178,18 @@ class ProductionModel(BiomassModel):
             if name in draws
         )
 
-    def history(self, sample: xr.Dataset) -> History:
-        biomass = sample["biomass_by_year"].to_numpy()
+    def history(self, sample: Sample) -> History:
+        biomass = np.asarray(sample["biomass_by_year"])
         logs, expected, spread = np.log(biomass), {}, {}
         for position, index in enumerate(self.series.indices):
             before = index.years - self.years[0]
             after = before + (index.timing > 0)
             seen = (1 - index.timing) * logs[:, before] + index.timing * logs[:, after]
-            expected[index.name] = seen + np.log(sample["catchability"].to_numpy()[:, [position]])
-            extra = sample["observation_sd"].to_numpy()[:, [position]]
+            expected[index.name] = seen + np.log(np.asarray(sample["catchability"])[:, [position]])
+            extra = np.asarray(sample["observation_sd"])[:, [position]]
             spread[index.name] = np.hypot(np.nan_to_num(index.log_se), extra)
-        fmsy = sample["fmsy"].to_numpy()
-        status = biomass / (sample["msy"].to_numpy() / fmsy)[:, np.newaxis]
+        fmsy = np.asarray(sample["fmsy"])
+        status = biomass / (np.asarray(sample["msy"]) / fmsy)[:, np.newaxis]
         return History(self.series, self.years, fmsy, biomass, status, expected, spread)
 
     def log_prior(self, draws: Draws) -> Floats:
@@ -205,7 +205,7 @@ class ProductionModel(BiomassModel):
 
     def next_index(self, draws: Draws, position: int, year: int, later: Series) -> Floats:
         """A mid-year index follows part of that year's catch, and of its run of luck."""
-        biomass = draws.data["biomass_by_year"].sel(year=year).to_numpy()
+        biomass = draws.arrays.at("biomass_by_year", year)
         change = projection.expected_change(draws, biomass, later.catch[later.years == year][0])
         luck = draws.get("process_persistence", 0.0) * draws.get("process_score", 0.0)
         change += luck * np.sqrt(process_variance(draws["fmsy"], draws["process_sd"]))

@@ -1,7 +1,5 @@
 """A fitted stock, carried from its last fitted year to the advice year."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from posteriors.arrays import Floats
@@ -22,7 +20,7 @@ _NOTABLE = 0.05  # the chance that an interim catch cannot be taken
 def in_advice_year(draws: Draws, timeline: Timeline, seed: int) -> Draws:
     """With that year's biomass and status. Each year past the fit adds its process error."""
     fitted, rng = min(timeline.advice_year, timeline.years[-1]), np.random.default_rng([seed, 1])
-    biomass = draws.data["biomass_by_year"].sel(year=fitted).to_numpy()
+    biomass = draws.arrays.at("biomass_by_year", fitted)
     score, warnings = draws.get("process_score", 0.0), []
     for year in range(fitted, timeline.advice_year):
         catch = timeline.assumed[year]
@@ -35,9 +33,8 @@ def in_advice_year(draws: Draws, timeline: Timeline, seed: int) -> Draws:
         score = next_score(score, fresh, draws.get("process_persistence", 0.0))
         error = score * np.sqrt(process_variance(draws["fmsy"], draws["process_sd"]))
         biomass = biomass * np.exp(_projected_change(draws, biomass, catch) + error)
-    status = biomass / at_msy(draws)
-    data = draws.data.assign(biomass=("draw", biomass), status=("draw", status))
-    return replace(draws, data=data, year=timeline.advice_year).with_warnings(*warnings)
+    draws = draws.assign(biomass=biomass, status=biomass / at_msy(draws))
+    return draws.replace(year=timeline.advice_year).with_warnings(*warnings)
 
 
 def expected_change(draws: Draws, biomass: Floats, catch: float) -> Floats:

@@ -4,7 +4,7 @@ Catch is scaled by its maximum and each index by its geometric mean, so units re
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -121,13 +121,9 @@ class SamplerInputs:
             **others,
         )
         ratio = np.exp(found.levels + self.index_levels) / capacity[:, np.newaxis]
-        data = draws.data.assign(
-            biomass_by_year=(("draw", "year"), biomass),
-            catchability=(("draw", "index"), ratio),
-            observation_sd=(("draw", "index"), np.exp(found.log_extra_sd)),
-        )
-        names = self.timeline.series.index_names
-        return replace(draws, data=data.assign_coords(year=self.timeline.years, index=names))
+        by_index = {"catchability": ratio, "observation_sd": np.exp(found.log_extra_sd)}
+        data = draws.arrays.by_draw_and("year", self.timeline.years, biomass_by_year=biomass)
+        return Draws(data.by_draw_and("index", self.timeline.series.index_names, **by_index))
 
     @property
     def largest_catch(self) -> float:

@@ -4,7 +4,6 @@ import math
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 
 from melsy.options import Options
@@ -39,7 +38,7 @@ def read_admb_estimates(path: Path, options: Options) -> Draws:
         if name := ofl_column(list(rows), options):
             origin = {"description": path.name, "taken": {"ofl": f"row {name}"}}
             draws = from_estimate(Lognormal.fixed(1), ofl=rows[name].as_uncertain())
-            return replace(draws, origin=origin)
+            return draws.replace(origin=origin)
         fmsy = rows[_choose(rows, options.column)]
         rate, goes_with, notes = _meaning(rows, fmsy)
         taken, biomass = {"fmsy": fmsy.place}, None
@@ -48,7 +47,7 @@ def read_admb_estimates(path: Path, options: Options) -> Draws:
         draws = from_estimate(fmsy.as_uncertain(), biomass=biomass)
         notes += fmsy.if_too_certain() + (_unused_status(rows) if options.status is None else [])
     origin = {"description": f"ADMB estimates in {path.name}", "taken": taken}
-    return replace(draws, rate=rate, origin=origin).with_warnings(*notes)
+    return draws.replace(rate=rate, origin=origin).with_warnings(*notes)
 
 
 def _meaning(

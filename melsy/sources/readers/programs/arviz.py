@@ -20,10 +20,6 @@ _SAMPLED = ("chain", "draw")
 _MOST_ELEMENTS = 1000  # of one variable, that are offered by name
 
 
-def is_netcdf(start: bytes) -> bool:
-    return start.startswith((saved.HDF5_SIGNATURE, b"CDF\x01", b"CDF\x02"))
-
-
 def read_netcdf(path: Path, options: Options) -> Draws:
     with path.open("rb") as file:
         engine = "scipy" if file.read(3) == b"CDF" else "h5netcdf"

@@ -92,7 +92,7 @@ def read_draws(source: Columns, options: Options, program: str | None = None) ->
         draws = _assemble(values, plan, options)
     described = " ".join(filter(None, (program or plan.program, "draws in", source.name)))
     origin = {"description": described, **draws.origin}
-    return replace(draws, origin=origin).with_warnings(*mixed, *source.notes, *_cautions(draws))
+    return draws.replace(origin=origin).with_warnings(*mixed, *source.notes, *_cautions(draws))
 
 
 def _choose(source: Columns, options: Options) -> ColumnChoice:
@@ -259,7 +259,7 @@ def _assemble(values: Arrays, plan: ColumnChoice, options: Options) -> Draws:
     origin = {"taken": taken, "mcse_is_lower_bound": UNORDERED in assumed}
     if "divergent" in values:
         origin["divergences"] = int(np.count_nonzero(values["divergent"]))
-    draws = replace(draws, rate=plan.rate, year=plan.year, origin=origin)
+    draws = draws.replace(rate=plan.rate, year=plan.year, origin=origin)
     if plan.program == "JABBA":
         draws = jabba.with_shape(draws, values["depletion_at_msy"])
     return draws.with_warnings(*notes, *assumed)

@@ -2,13 +2,10 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from melsy.sources.readers.programs import names
-from posteriors.draws import Draws
 from priors.errors import Grave, InputError, located
 from priors.families import Lognormal
 
@@ -111,12 +108,6 @@ def by_name(rows: Iterable[ReportedEstimate]) -> dict[str, ReportedEstimate]:
         name = f"{row.name}[{seen[row.name]}]" if counts[row.name] > 1 else row.name
         found[name] = replace(row, name=name)
     return found
-
-
-def with_constants(draws: Draws, values: Mapping[str, float]) -> Draws:
-    """Quantities whose errors are not carried."""
-    columns = {name: ("draw", np.full(len(draws), value)) for name, value in values.items()}
-    return replace(draws, data=draws.data.assign(columns))
 
 
 def refuse_cut_row(number: int, line: str, whole: bool) -> None:

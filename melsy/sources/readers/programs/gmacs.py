@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from pathlib import Path
 
 from melsy.options import Options
@@ -10,7 +9,6 @@ from melsy.sources.readers.programs import names
 from melsy.sources.readers.programs.estimates import (
     ReportedEstimate,
     refuse_cut_row,
-    with_constants,
 )
 from melsy.sources.readers.programs.ofl import OflOptions
 from melsy.tables.stream import read_lines
@@ -40,10 +38,10 @@ def read_gmacs(path: Path, options: Options) -> Draws:
         ofl = _ofl(rows, options.column)
         draws, taken = from_estimate(Lognormal.fixed(1), ofl=ofl.as_stated()), {"ofl": ofl.place}
         if _STATUS in rows:
-            draws = with_constants(draws, {"status": rows[_STATUS].positive()})
+            draws = draws.assign(status=rows[_STATUS].positive())  # its error is not carried
             taken["status"] = rows[_STATUS].place
     origin = {"description": f"GMACS estimates in {path.name}", "taken": taken}
-    return replace(draws, rate=None, origin=origin)
+    return draws.replace(rate=None, origin=origin)
 
 
 def _ofl(rows: dict[str, ReportedEstimate], column: str | None) -> ReportedEstimate:

@@ -1,9 +1,6 @@
 """R's .rds and .rda files: data frames, matrices, coda chains, and lists of them. No R runs."""
 
-import bz2
-import gzip
 import io
-import lzma
 import warnings
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -13,19 +10,13 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from melsy.sources.signatures import PACKED, R_SIGNATURES
 from melsy.tables import limits
 from melsy.tables.text import read_bytes
 from priors.errors import InputError, located
 
-_PACKED = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ\x00": lzma.open}
-_SIGNATURES = (b"RDX2\n", b"RDX3\n", b"RDA2\n", b"RDA3\n", b"X\n\0\0\0", b"A\n2\n", b"A\n3\n")
 _DEEPEST = 6
 _SUMMARY_ROWS = 20  # beside a longer table, one this short holds summaries and not draws
-
-
-def is_r_data(start: bytes) -> bool:
-    """Any packed file counts, so that it is unpacked and then told by what it holds."""
-    return start.startswith((*_PACKED, *_SIGNATURES))
 
 
 class RFile(NamedTuple):
@@ -61,13 +52,13 @@ def read_r_file(path: Path) -> RFile:
 
 
 def _unpacked(content: bytes) -> bytes:
-    for signature, opener in _PACKED.items():
+    for signature, opener in PACKED.items():
         if content.startswith(signature):
             with opener(io.BytesIO(content)) as file:  # type: ignore[operator]
                 content = file.read(limits.MAX_UNPACKED_BYTES + 1)
             limits.check_limit(len(content), limits.MAX_UNPACKED_BYTES, "bytes when unpacked")
             break
-    if not content.startswith(_SIGNATURES):
+    if not content.startswith(R_SIGNATURES):
         raise InputError(
             "this file is compressed, and is not R's. Unpack it, and name what it holds."
         )

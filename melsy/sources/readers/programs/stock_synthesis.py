@@ -2,13 +2,12 @@
 
 import re
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 
 from melsy.options import Options
 from melsy.sources.readers.programs import names
 from melsy.sources.readers.programs import stock_synthesis_labels as labels
-from melsy.sources.readers.programs.estimates import ReportedEstimate, with_constants
+from melsy.sources.readers.programs.estimates import ReportedEstimate
 from melsy.sources.readers.programs.ofl import OflOptions, ofl_column
 from melsy.sources.readers.programs.stock_synthesis_report import Report, read_report
 from posteriors.draws import Draws, Rate
@@ -49,7 +48,7 @@ def _from_report(report: Report, file: str, options: Options) -> Draws:
     rate, of_rate = _rate(report.basis, options) if names.is_fmsy(fmsy or "") else (None, [])
     origin = {"description": f"Stock Synthesis estimates in {file}", "taken": taken | whence}
     has_status = "status" in known or options.status is not None
-    draws = replace(with_constants(draws, known), rate=rate, year=year, origin=origin)
+    draws = draws.assign(**known).replace(rate=rate, year=year, origin=origin)
     return draws.with_warnings(
         *labels.year_remarks(every, sizes, year, options),
         *labels.depletion_remarks(found, sizes),

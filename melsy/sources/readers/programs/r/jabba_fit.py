@@ -48,7 +48,7 @@ def read_jabba(saved: Saved, options: Options) -> Draws:
     draws = read_draws(source, replace(options, column="Fmsy"))
     own = points.taken | stock.taken
     taken = {role: own.get(role, where) for role, where in draws.origin["taken"].items()}
-    draws = replace(draws, year=stock.year, origin={**draws.origin, "taken": taken})
+    draws = draws.replace(year=stock.year, origin={**draws.origin, "taken": taken})
     return draws.with_warnings(*stock.warnings)
 
 

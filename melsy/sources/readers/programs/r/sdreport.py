@@ -58,7 +58,7 @@ def from_rows(rows: Rows, place: str, options: Options, inputs: Any = None) -> D
     """`inputs` is SPiCT's `inp`, which dates its estimates."""
     if not _names_a_rate(options) and (ofl := ofl_column(list(rows), options)):
         draws = from_estimate(Lognormal.fixed(1), ofl=belief(rows[ofl]))
-        draws = replace(draws, origin={"program": "TMB", "taken": {"ofl": f"row {ofl}"}})
+        draws = draws.replace(origin={"program": "TMB", "taken": {"ofl": f"row {ofl}"}})
     elif spict.is_spict(rows) and spict.is_fmsy(name := _choose(rows, options.column)):
         draws = spict.read(rows, name, inputs, options)
     else:
@@ -66,7 +66,7 @@ def from_rows(rows: Rows, place: str, options: Options, inputs: Any = None) -> D
     origin = dict(draws.origin)
     origin["description"] = f"{origin.pop('program')} estimates in {place}"
     unused = options.unused("burn_in", because="the file holds no draws")
-    return replace(draws, origin=origin).with_warnings(*unused)
+    return draws.replace(origin=origin).with_warnings(*unused)
 
 
 def _names_a_rate(options: Options) -> bool:

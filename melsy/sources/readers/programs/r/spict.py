@@ -5,7 +5,6 @@ are by default the end and the start of the management interval. `p` is the shap
 """
 
 import re
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -63,7 +62,7 @@ def read(rows: Rows, fmsy: str, inputs: Any, options: Options) -> Draws:
     state = end if is_typed else _state(rows, start, end, options.year)
     draws = _estimates(rows, fmsy, state, options)
     notes = [] if is_typed or state is start else [_of_the_end(rows, start, end)]
-    draws = replace(draws, year=None if is_typed else state.year)
+    draws = draws.replace(year=None if is_typed else state.year)
     return _with_shape(draws, rows, options).with_warnings(*notes, *_cautions(rows, inputs))
 
 
@@ -77,7 +76,7 @@ def _estimates(rows: Rows, fmsy: str, state: _State, options: Options) -> Draws:
     if "MSY" in rows and rows["MSY"].value > 0:
         taken["msy"] = "row MSY"
         data = data.assign(msy=("draw", np.full(len(draws), rows["MSY"].value)))
-    return replace(draws, data=data, rate="continuous", origin={"program": "SPiCT", "taken": taken})
+    return draws.replace(data=data, rate="continuous", origin={"program": "SPiCT", "taken": taken})
 
 
 def _stock(rows: Rows, fmsy: Lognormal, state: _State) -> Draws:
@@ -86,8 +85,7 @@ def _stock(rows: Rows, fmsy: Lognormal, state: _State) -> Draws:
     product = rows.get("logBmsyPluslogFmsy") or rows.get("logMSY")
     if not (biomass and product and "logBmsy" in rows):
         draws = from_estimate(fmsy, biomass=biomass).with_warnings(_APART)
-        exact = np.full(len(draws), natural(rows[state.status]))
-        return replace(draws, data=draws.data.assign(status=("draw", exact)))
+        return draws.assign(status=natural(rows[state.status]))
     status, bmsy, msy = map(belief, (rows[state.status], rows["logBmsy"], product))
     scores, weights = _three_scores(fmsy)
     loadings = _loadings(*(x.log_sd for x in (fmsy, biomass, bmsy, status, msy)))
@@ -158,7 +156,7 @@ def _with_shape(draws: Draws, rows: Rows, options: Options) -> Draws:
         shape = parse_shape(natural(rows[name]) if name == "logn" else rows[name].value + 1)
     shape = round(shape, 4)
     taken = {**draws.origin["taken"], "shape": f"{shape_name(shape)}, from row {name}"}
-    return replace(draws, shape=shape, origin={**draws.origin, "taken": taken})
+    return draws.replace(shape=shape, origin={**draws.origin, "taken": taken})
 
 
 def no_shape() -> str:

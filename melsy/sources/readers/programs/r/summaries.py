@@ -2,8 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from statistics import NormalDist
 from typing import Any
 
@@ -13,6 +12,7 @@ from melsy.options import Options
 from melsy.sources.readers.programs import names
 from melsy.sources.readers.programs.estimates import by_name
 from melsy.sources.readers.programs.r import sdreport, spict
+from melsy.sources.readers.programs.r.headings import ERRORS, INTERVALS, heading, is_summary
 from melsy.sources.readers.programs.r.objects import Saved, labels
 from melsy.sources.readers.programs.r.rows import Row
 from melsy.tables import Table
@@ -21,7 +21,6 @@ from posteriors.estimates import from_estimate
 from priors.errors import InputError, located
 from priors.families import Lognormal
 
-_ERRORS, _INTERVALS = ("estimate", "stderror"), ("estimate", "cilow", "ciupp")
 _WIDTH_OF_95 = 2 * NormalDist().inv_cdf(0.975)
 
 
@@ -46,14 +45,6 @@ class _Line(Row):
         return found
 
 
-def is_summary(columns: Sequence[str]) -> bool:
-    """One with F_MSY or a year for a column is draws or a series, whatever else it has."""
-    keys = {_key(column) for column in columns[:200]}
-    if keys & {"year", "yr"} or not (keys >= set(_ERRORS) or keys >= set(_INTERVALS)):
-        return False
-    return not any(map(names.is_fmsy, columns))
-
-
 def is_saved_summary(value: Any) -> bool:
     is_frame = isinstance(value, pd.DataFrame)
     columns = [str(column) for column in value.columns] if is_frame else labels(value, 1)
@@ -73,31 +64,27 @@ def read_frame(frame: pd.DataFrame, name: str, options: Options) -> Draws:
 
 
 def read_table(table: Table, options: Options) -> Draws:
-    columns = {_key(column): column for column in table.columns}
+    columns = {heading(column): column for column in table.columns}
     with located(table.name):
         listed = _row_names(table)
-        if options.column is not None and _key(options.column) in columns:
+        if options.column is not None and heading(options.column) in columns:
             raise InputError(
                 f"--column is {options.column!r}, but the rows are estimates of different things "
                 f"({names.listed(list(dict.fromkeys(listed)))}), not draws. Name a row, or leave "
                 "--column out."
             )
         if "stderror" in columns:
-            value, sd = (columns[key] for key in _ERRORS)
+            value, sd = (columns[key] for key in ERRORS)
             rows = by_name(_Line(name, i, (value, sd), table) for i, name in enumerate(listed))
             draws = sdreport.from_rows(rows, table.name, options)
         else:
-            draws = _from_interval(table, listed, [columns[key] for key in _INTERVALS], options)
+            draws = _from_interval(table, listed, [columns[key] for key in INTERVALS], options)
     return draws.with_warnings(*table.notes)
 
 
-def _key(column: str) -> str:
-    return re.sub(r"[\W_]", "", column).lower()
-
-
 def _row_names(table: Table) -> list[str]:
-    known = {*_ERRORS, *_INTERVALS}
-    worded = [c for c in table.columns if _key(c) not in known and not table.has_numbers(c)]
+    known = {*ERRORS, *INTERVALS}
+    worded = [c for c in table.columns if heading(c) not in known and not table.has_numbers(c)]
     if not (worded := [column for column in worded if any(table.texts(column))]):
         raise InputError(
             "this is a table of estimates, not of draws, and its rows have no names. Save it with "
@@ -122,7 +109,7 @@ def _from_interval(table: Table, listed: list[str], columns: list[str], options:
         "description": f"SPiCT's reference points in {table.name}",
         "taken": {"fmsy": f"row {listed[row]}"},
     }
-    return replace(draws, rate="continuous", origin=origin).with_warnings(
+    return draws.replace(rate="continuous", origin=origin).with_warnings(
         f"The error of {listed[row]} comes from its interval, taken to be SPiCT's usual 95%. The "
         "whole fit has the error itself, with biomass and status: saveRDS(fit, 'fit.rds').",
         *([spict.no_shape()] if options.shape is None else []),

@@ -1,0 +1,38 @@
+"""Telling what an R file holds: a series, a program's fit, or tables."""
+
+from pathlib import Path
+
+from melsy.options import Options
+from melsy.sources.objects import from_frame
+from melsy.sources.readers.programs import r_data
+from melsy.sources.readers.programs.r import fits
+from melsy.sources.readers.series.r_lists import RSeries, series_in_r
+from melsy.sources.table_kinds import Read, from_table
+from priors.errors import InputError
+
+
+def from_r(path: Path, options: Options) -> Read:
+    file = r_data.read_r_file(path)
+    held = fits.Held.of(file, path.name)
+    if options.column is None and (found := series_in_r(file, path.name, has_fit=bool(held.fits))):
+        found.main.notes.extend(held.passed_over())
+        return _from_series(found, path, options)
+    if (draws := held.read(options)) is not None:
+        return draws
+    if len(tables := file.long_tables) == 1:
+        return from_frame(*tables.values(), path.name, path, options)  # type: ignore[call-arg]
+    return fits.read_tables(tables, path.name, options)
+
+
+def _from_series(found: RSeries, path: Path, options: Options) -> Read:
+    """`--index` takes the place of the list's own indices and errors."""
+    if options.index is not None:
+        for table in found.others.values():
+            found.main.note(f"did not use {table.name}, since --index was given.")
+        return from_table(found.main, path, options)
+    if found.others and options.se is not None:
+        raise InputError(
+            f"{path.name}: its indices are in a list, so their errors must be too. Add them to "
+            "the list as 'se', or give --index as well as --se."
+        )
+    return from_table(found.main, path, options, found.others)
