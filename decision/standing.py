@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from decision.catch import share_of_each
 from decision.tier_one import Tier1
-from decision.true_ofl import true_ofl
+from decision.true_ofl import has_tonnes_by_biomass, true_ofl
 from posteriors.arrays import Floats
 from posteriors.draws import Draws
 from posteriors.history import history
@@ -44,7 +45,7 @@ class Standing:
 
 def standing(draws: Draws, rule: Tier1) -> Standing:
     values = {name: draws[name] for name in ("fmsy", "biomass", "status") if name in draws}
-    values |= _reference_points(draws)
+    values |= reference_points(draws)
     levels = {k: draws.geometric_mean(values[k]) if k in values else None for k in ("msy", "bmsy")}
     below = draws.chance_below(draws["status"], 1) if draws.varies("status") else None
     return Standing(
@@ -99,7 +100,7 @@ def _varies(values: Floats | None) -> bool:
     return values is not None and bool(np.ptp(values) > 1e-12 * values.max())
 
 
-def _reference_points(draws: Draws) -> dict[str, Floats]:
+def reference_points(draws: Draws) -> dict[str, Floats]:
     """Those that biomass and status imply, so that the figures agree even where one was typed."""
     own = {"msy": draws["msy"]} if "msy" in draws else {}
     if "biomass" not in draws or "status" not in draws or not draws["status"].all():
@@ -109,4 +110,6 @@ def _reference_points(draws: Draws) -> dict[str, Floats]:
     bmsy = draws["biomass"] / draws["status"]
     if draws.rate == "fraction":
         return {"msy": bmsy * draws["fmsy"], "bmsy": bmsy}
-    return {"bmsy": bmsy} | own
+    if own or not has_tonnes_by_biomass(draws):
+        return {"bmsy": bmsy} | own
+    return {"msy": bmsy * share_of_each(draws, draws["fmsy"], np.ones(len(draws))), "bmsy": bmsy}

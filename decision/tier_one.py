@@ -10,10 +10,12 @@ from decision.catch import share_caught, why_no_tonnes
 from decision.doubts import doubts
 from decision.means import Means, fmsy_means
 from decision.rules import Ramp, ramp, sub_tier
+from decision.true_ofl import starts_from_own_ofl
 from posteriors.draws import Draws
 from priors.errors import some_of
 
 _FIGURES = ("f_ofl", "f_abc", "buffer", "biomass", "status", "ofl", "max_abc")
+_AT_ODDS = 1.25  # times, between two OFLs of one stock
 _NOTABLE = 0.03  # a gap between two OFLs, as a share
 
 
@@ -116,6 +118,8 @@ def tier1(draws: Draws) -> Tier1:
         warnings += ("No status is known, so Tier 1a is assumed. Give B/B_MSY with --status.",)
     if reason := why_no_tonnes(draws, found["f_ofl"]):
         warnings += (reason,)
+    if found["ofl"] and starts_from_own_ofl(draws):
+        warnings += _at_odds_with_own_ofl(draws, found["ofl"], found["f_ofl"] / means.arithmetic)
     if found["ofl"] is not None and draws["run"].any():
         found["pooled_ofl"], doubt = _pooled(draws, found["ofl"])
         warnings += doubt
@@ -127,6 +131,21 @@ def tier1(draws: Draws) -> Tier1:
         fmsy_warnings=fmsy_warnings,
         **found,
     )
+
+
+def _at_odds_with_own_ofl(draws: Draws, ofl: float, cut: float) -> tuple[str, ...]:
+    """The tonnes come from one figure and P* from another, so the two had better agree."""
+    own = cut * draws.mean(draws["ofl"])
+    if own / _AT_ODDS <= ofl <= own * _AT_ODDS:
+        return ()
+    is_cut = cut < 1 - 1e-9
+    warning = (
+        f"Tier 1's OFL is {_figure(ofl)}, but P* is judged against the source's own, which is "
+        f"{_figure(own)}{' after the cut for status' if is_cut else ''}. Check that the biomass "
+        "is the one that the rate applies to, and in the same units."
+    )
+    mend = " If the source's OFL holds a cut already, remove that column."
+    return (warning + mend if is_cut else warning,)
 
 
 def _pooled(draws: Draws, ofl: float) -> tuple[float, tuple[str, ...]]:

@@ -42,17 +42,23 @@ def true_status(draws: Draws) -> Floats:
     return status
 
 
-def true_ofl(draws: Draws, slope: Slope = ramp) -> SampledOFL:
-    """In catch; or, where there are no tonnes, as a rate.
+def starts_from_own_ofl(draws: Draws, slope: Slope = ramp) -> bool:
+    """A source's own OFL stands for the catch at F_MSY.
 
-    A source's own OFL stands for the catch at F_MSY. A rule with a slope cuts it, unless the
-    draws hold a biomass for the rule to start from.
+    A rule with a slope cuts it, unless the draws hold a biomass for the rule to start from.
     """
-    status, by_biomass = true_status(draws), has_tonnes_by_biomass(draws)
-    if "ofl" in draws and (slope is level or not (by_biomass and draws.varies("biomass"))):
+    if "ofl" not in draws:
+        return False
+    return slope is level or not (draws.varies("biomass") and has_tonnes_by_biomass(draws))
+
+
+def true_ofl(draws: Draws, slope: Slope = ramp) -> SampledOFL:
+    """In catch; or, where there are no tonnes, as a rate."""
+    status = true_status(draws)
+    if starts_from_own_ofl(draws, slope):
         return SampledOFL(draws, draws["ofl"] * slope(status))
     rates = draws["fmsy"] * slope(status)
-    if not by_biomass:
+    if not has_tonnes_by_biomass(draws):
         return SampledOFL(draws, rates)
     return SampledOFL(draws, share_of_each(draws, rates, status) * draws["biomass"])
 

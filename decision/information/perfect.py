@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from decision.catch import share_caught
 from decision.equilibrium import Equilibrium
 from decision.means import Estimate
 from decision.optima import best_rate
-from decision.true_ofl import has_tonnes_by_biomass
+from decision.standing import reference_points
 from decision.utility import CRRA, Utility
 from posteriors.draws import Draws
 
@@ -29,10 +28,6 @@ def perfect_information(model: Equilibrium, utility: Utility) -> Estimate:
 
 
 def median_msy(draws: Draws) -> float | None:
-    """The median, since MSY may have no mean. Biomass and status lead, as flags can set them."""
-    if "biomass" in draws and "status" in draws and draws["status"].all():
-        fmsy = draws["fmsy"]
-        if has_tonnes_by_biomass(draws):
-            msy = share_caught(draws, fmsy) * draws["biomass"] / draws["status"]
-            return float(draws.quantile(msy, 0.5))
-    return float(draws.quantile(draws["msy"], 0.5)) if "msy" in draws else None
+    """The median, since MSY may have no mean."""
+    msy = reference_points(draws).get("msy")
+    return None if msy is None else float(draws.quantile(msy, 0.5))

@@ -9,6 +9,7 @@ from scipy.stats import norm
 
 from decision import tier1
 from decision.doubts import doubts
+from decision.information.perfect import median_msy
 from decision.standing import standing
 from posteriors import CatchDriven, Draws, Index, Series
 from posteriors.fitting import Fit
@@ -88,3 +89,36 @@ def test_what_is_unknown_or_typed_has_no_interval(typed):
     found = standing(draws, tier1(draws))
     assert (found.msy, found.chance_below_bmsy, found.intervals["biomass"]) == (None, None, None)
     assert tier1(draws).cut == (0 if "status" in typed else 1)
+
+
+@pytest.mark.parametrize(
+    ("kind", "own", "expected"),
+    [
+        ({"rate": "fraction"}, {}, 400),
+        ({"rate": "fraction"}, {"msy": 350}, 350),  # its status may be of another biomass
+        ({"rate": "continuous"}, {}, 400),  # a stock at B_MSY stays there all year
+        ({"rate": "instantaneous", "natural_mortality": 0.3}, {}, 800 * -np.expm1(-0.5)),
+        ({"rate": "instantaneous", "natural_mortality": 0.3}, {"msy": 350}, 350),
+        ({"rate": "instantaneous"}, {}, None),
+    ],
+)
+def test_advice_and_value_have_one_msy(kind, own, expected):
+    draws = Draws.from_arrays([0.2, 0.2], biomass=1000, status=0.5, **own).replace(**kind)
+    assert [standing(draws, tier1(draws)).msy, median_msy(draws)] == approx([expected] * 2)
+
+
+@pytest.mark.parametrize(
+    ("status", "own", "said"),
+    [
+        (0.525, 1, None),
+        (0.525, 0.5, "holds a cut already"),
+        (1.2, 0.85, None),
+        (1.2, 0.75, "same units."),
+        (1.2, 1000, "same units."),
+    ],
+)
+def test_a_source_s_own_ofl_must_agree_with_the_rule_s(status, own, said):
+    fmsy = 0.2 * np.exp(0.3 * SCORES)
+    draws = Draws.from_arrays(fmsy, biomass=1000, status=status, ofl=own * 1000 * fmsy)
+    found = [warning for warning in tier1(draws).warnings if "source's own" in warning]
+    assert [said in warning for warning in found] == ([True] if said else [])
