@@ -48,7 +48,7 @@ def best_gap(ara: float, sigma: Floats, shape: float) -> Floats:
 
     def on_fox(some: Floats) -> Floats:
         def slope(gap: Floats, sigma: Floats) -> Floats:
-            return _slope(CARA, ara, *_outcomes(gap, sigma))
+            return _slope(ara, *_outcomes(CARA, gap, sigma))
 
         return find_root(slope, (-6 * some - 3, 3 * some), args=(some,)).x
 
@@ -66,10 +66,11 @@ def _on_fox(kind: type[Utility], gap: Floats, sigma: Floats) -> Floats:
     """The best target falls steadily with aversion, so there is one root at most."""
     most = MOST_AVERSION if kind is CARA else 1  # above rra 1 there is no optimum
     is_open = np.isfinite(gap)
-    outcomes = _outcomes(np.where(is_open, gap, 0), sigma)
+    outcomes = _outcomes(kind, np.where(is_open, gap, 0), sigma)
 
     def slope(aversion: Any, rows: Any) -> Floats:
-        return _slope(kind, aversion, *(values[rows.astype(int)] for values in outcomes))
+        unsolved = slice(None) if rows.size == gap.size else rows.astype(int)  # a slice is no copy
+        return _slope(aversion, *(values[unsolved] for values in outcomes))
 
     found = find_root(
         slope,
@@ -83,8 +84,8 @@ def _on_fox(kind: type[Utility], gap: Floats, sigma: Floats) -> Floats:
     return np.where(found.success & is_open, np.minimum(found.x, most), beyond)
 
 
-def _outcomes(gap: Floats, sigma: Floats) -> tuple[Floats, Floats, Floats]:
-    """At each node of the true limit: its log weight, F/F_MSY, and ln(yield/MSY).
+def _outcomes(kind: type[Utility], gap: Floats, sigma: Floats) -> tuple[Floats, Floats, Floats]:
+    """At each node of the true limit: ln(weight·yield), F/F_MSY, and what the aversion multiplies.
 
     A high aversion moves the weight far into the tails, until yield there is nil.
     """
@@ -93,17 +94,17 @@ def _outcomes(gap: Floats, sigma: Floats) -> tuple[Floats, Floats, Floats]:
     scores = np.linspace(-1, 1, count) * np.clip(4 / sd, 5 + sd, 13)
     logs = gap[..., np.newaxis] - sd * scores
     pressure = np.exp(logs)
-    return -(scores**2) / 2, pressure, logs + 1 - pressure
+    logs += 1 - pressure  # now of yield over MSY
+    return logs - scores**2 / 2, pressure, np.exp(logs) if kind is CARA else logs
 
 
-def _slope(
-    kind: type[Utility], aversion: Any, mass: Floats, pressure: Floats, logs: Floats
-) -> Floats:
+def _slope(aversion: Any, mass: Floats, pressure: Floats, wealth: Floats) -> Floats:
     """It has the sign of the slope of expected utility: −ln E[F/F_MSY], weighted by u′·yield."""
-    wealth = np.exp(logs) if kind is CARA else logs
-    tilt = mass + logs - np.asarray(aversion)[..., np.newaxis] * wealth
-    weights = np.exp(tilt - tilt.max(axis=-1, keepdims=True))
-    return np.log(weights.sum(axis=-1) / (weights * pressure).sum(axis=-1))
+    tilt = -np.asarray(aversion)[..., np.newaxis] * wealth
+    tilt += mass
+    tilt -= tilt.max(axis=-1, keepdims=True)
+    weights = np.exp(tilt, out=tilt)  # in place, since fresh memory costs more than the sums
+    return np.log(weights.sum(axis=-1) / np.einsum("...i,...i", weights, pressure))
 
 
 def _by_search(kind: type[Utility], shape: float, gap: float, sigma: float) -> float:

@@ -17,8 +17,8 @@ def plain(value: Any) -> Any:
     """As strict JSON's types. What is not a finite number becomes null."""
     if type(value) is float:  # by far the commonest
         return value if math.isfinite(value) else None
-    if value is None:
-        return None
+    if value is None or type(value) in (str, int, bool):
+        return value
     if is_dataclass(value):
         return {name: plain(getattr(value, name)) for name in _keys(type(value))}  # type: ignore[arg-type]
     if isinstance(value, Mapping):
