@@ -3,13 +3,14 @@
 docs/track-record.md says how often each appears on real stocks, and how large the errors then are.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from posteriors.checks.reweighting import HARDLY, share_from_data
 from posteriors.draws import Draws
 from posteriors.models import catches
+from posteriors.series import Series
 from priors.errors import Grave
 from priors.families import Lognormal
 
@@ -17,25 +18,47 @@ SEVERAL = 3  # times the recent catch
 WIDEST_STATUS = 10  # the top of the 90% interval over its foot
 MOST_DEPLETION = 1.2  # of carrying capacity
 FALLEN = 0.2  # of the peak catch
+RECENT = 5  # years before the last catch; most surveys come round sooner
 
 _STATE_STATUS = "a prior on a recent year's status ([priors.status] in a stock file)"
+_CHECK_STATUS = "check the stated prior on its recent status"
 
 
 def doubts(draws: Draws, max_abc: float | None) -> dict[str, str]:
     """Each doubt's warning, by its kind. There are none for draws that come with no catches."""
-    model = draws.fit.model if draws.fit else None
-    catch = model.series.catch if model else np.array(draws.origin.get("catch") or [])
+    model, catch = draws.fit.model if draws.fit else None, draws.past_catches
     if not catch.size:
         return {}
     has_scale = model is not None and any(isinstance(x, Lognormal) for x in model.index_ratios)
-    found = [*_of_catch(catch, max_abc or 0.0, has_scale=has_scale)]
+    is_stated = model is not None and _has_recent(model.series, model.priors.dated_years)
+    on_status = _CHECK_STATUS if is_stated else f"state {_STATE_STATUS}"
+    found = [*_of_catch(catch, max_abc or 0.0, on_status, has_scale=has_scale)]
     if draws.varies("status"):
-        found += _of_status(draws, catch)
+        found += _of_status(draws, catch, on_status)
+    if model and not is_stated and (draws.varies("status") or draws.varies("biomass")):
+        found += _of_indices(model.series)
     grave = {kind: Grave(warning) for kind, warning in found}
     return grave | dict(_of_learning(draws) if model else ())
 
 
-def _of_catch(catch: np.ndarray, max_abc: float, *, has_scale: bool) -> Iterator[tuple[str, str]]:
+def _has_recent(series: Series, years: Iterable[int]) -> bool:
+    return any(year >= series.years[-1] - RECENT for year in years)
+
+
+def _of_indices(series: Series) -> Iterator[tuple[str, str]]:
+    last = max(int(index.years[-1]) for index in series.indices)
+    if not _has_recent(series, [last]):
+        yield (
+            "old index",
+            f"No index is later than {last}, though the catches run to {series.years[-1]}. Today's "
+            "stock is inferred from those catches and the priors alone, and may be far outside "
+            f"its interval. Add a later index, or {_STATE_STATUS}.",
+        )
+
+
+def _of_catch(
+    catch: np.ndarray, max_abc: float, on_status: str, *, has_scale: bool
+) -> Iterator[tuple[str, str]]:
     recent = catches.recent_catch(catch)
     if max_abc > catch.max():
         times = f"{max_abc / catch.max():.1f} times the largest"
@@ -48,25 +71,25 @@ def _of_catch(catch: np.ndarray, max_abc: float, *, has_scale: bool) -> Iterator
     elif max_abc > SEVERAL * recent:
         size = f"{max_abc / recent:.1f} times" if recent else "far above"
         said = f"The max ABC is {size} the mean catch of the last {catches.FEW_YEARS} years."
-        mend = f"Ask why catches are low. If it is because the stock is, state {_STATE_STATUS}."
+        mend = f"Ask why catches are low. If it is because the stock is, {on_status}."
         yield "above recent catches", f"{said} {mend}"
 
 
-def _of_status(draws: Draws, catch: np.ndarray) -> Iterator[tuple[str, str]]:
+def _of_status(draws: Draws, catch: np.ndarray, on_status: str) -> Iterator[tuple[str, str]]:
     fallen = catches.recent_catch(catch) / catches.peak_catch(catch)
     if fallen < FALLEN and draws.geometric_mean(draws["status"]) > 1:
         yield (
             "fallen catches",
             f"Catches have fallen to {fallen:.0%} of their peak, yet the fit puts the stock above "
             "B_MSY. It cannot tell a cut in quota from a collapse that no index saw. Add an index "
-            f"that reaches back to the peak, or {_STATE_STATUS}.",
+            f"that reaches back to the peak, or {on_status}.",
         )
     low, high = draws.interval(draws["status"])
     if high > WIDEST_STATUS * low:
         yield (
             "vague status",
             f"Status is hardly known: its 90% interval runs from {low:.2g} to {high:.2g}, more "
-            f"than tenfold. A longer index would help, or {_STATE_STATUS}.",
+            f"than tenfold. Add a longer index, or {on_status}.",
         )
     if not (draws.varies("biomass") and "capacity" in draws):
         return
@@ -90,9 +113,14 @@ def _of_learning(draws: Draws) -> Iterator[tuple[str, str]]:
             "A prior on a survey's catchability would help most.",
         )
     if (share := share_from_data(draws)) is not None and share < HARDLY:
+        mend = (
+            "Check the grounds for the prior that was stated"
+            if draws.fit.model.priors.fmsy
+            else "State that prior from the stock's life history (priors.fmsy in a stock file)"
+        )
         yield (
             "F_MSY from prior",
             f"The data hardly inform F_MSY: they remove {max(share, 0):.0%} of the prior's "
-            "variance of its log, so the buffer is mostly the prior's. State that prior from the "
-            "stock's life history (priors.fmsy in a stock file), and see melsy check.",
+            f"variance of its log, so the buffer is mostly the prior's. {mend}, and see "
+            "melsy check.",
         )

@@ -11,6 +11,7 @@ from decision.true_ofl import has_tonnes_by_biomass, true_ofl
 from posteriors.arrays import Floats
 from posteriors.draws import Draws
 from posteriors.history import history
+from posteriors.shapes import log_depletion_at_msy
 
 Interval = tuple[float, float]  # 5% and 95%
 PATHS = 4_000
@@ -28,6 +29,16 @@ class LastYear:
     kobe: Mapping[str, float]
 
 
+@dataclass(frozen=True)
+class EstimatedShape:
+    """The Pella–Tomlinson n, and the B_MSY over carrying capacity that goes with it."""
+
+    n: float
+    n_interval: Interval
+    bmsy_over_k: float
+    bmsy_over_k_interval: Interval
+
+
 @dataclass(frozen=True, kw_only=True)
 class Standing:
     """Levels are geometric means.
@@ -41,6 +52,7 @@ class Standing:
     chance_below_bmsy: float | None
     intervals: Mapping[str, Interval | None]
     last_year: LastYear | None
+    estimated_shape: EstimatedShape | None = None
 
 
 def standing(draws: Draws, rule: Tier1) -> Standing:
@@ -57,6 +69,7 @@ def standing(draws: Draws, rule: Tier1) -> Standing:
         }
         | {"ofl": None if rule.ofl is None else _ofl_interval(draws)},
         last_year=last_year(draws),
+        estimated_shape=_estimated_shape(draws),
         **levels,
     )
 
@@ -94,6 +107,17 @@ def last_year(draws: Draws) -> LastYear | None:
     levels = paths.geometric_mean(status), paths.geometric_mean(pressure)
     intervals = paths.interval(status), paths.interval(pressure)
     return LastYear(year, *levels, *intervals, kobe_chances(status, pressure))
+
+
+def _estimated_shape(draws: Draws) -> EstimatedShape | None:
+    """The runs of a pool may differ in shape, though none estimated it."""
+    if not draws.varies("shape") or draws["run"].any():
+        return None
+    n = draws["shape"]
+    peak = np.exp(log_depletion_at_msy(n))
+    return EstimatedShape(
+        draws.geometric_mean(n), draws.interval(n), draws.geometric_mean(peak), draws.interval(peak)
+    )
 
 
 def _varies(values: Floats | None) -> bool:

@@ -1,5 +1,6 @@
 """Weighted draws as ArviZ takes them."""
 
+import json
 from collections.abc import Callable
 from importlib import import_module
 from importlib.metadata import version
@@ -9,10 +10,20 @@ from warnings import catch_warnings
 import numpy as np
 import xarray as xr
 
+RECORD = "melsy_record"  # an attribute that holds JSON
+FACTS = (
+    *("shape", "rate", "natural_mortality", "stock", "year", "units", "extra_cv"),
+    *("warnings", "problems"),
+)
 _RESAMPLE = 4_000
 
 
-def as_arviz(found: dict[str, xr.Dataset]) -> Any:
+def as_arviz(found: dict[str, xr.Dataset], draws: Any) -> Any:
+    """The posterior keeps what is known of the draws, so that they can come back."""
+    facts = {name: getattr(draws, name) for name in FACTS}
+    facts["catch"] = draws.past_catches.tolist()
+    record = json.dumps(facts, default=np.generic.item)
+    found = found | {"posterior": found["posterior"].assign_attrs({RECORD: record})}
     if not version("arviz").startswith("0."):
         return xr.DataTree.from_dict(found)
     with catch_warnings(action="ignore"):  # of ArviZ 1's coming, and of `weighted_draws`

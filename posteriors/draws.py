@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from posteriors.arrays import Floats, Ints
 from posteriors.biomass_model import BiomassModel
 from posteriors.chains import effective_size
-from posteriors.labelled import DatasetOnFirstUse, Labelled, Variable
+from posteriors.labelled import DatasetOnFirstUse, Labelled, Variable, as_arrays
 from posteriors.settings import Engine
 from posteriors.shapes import FOX
 from priors.errors import InputError
@@ -131,8 +131,7 @@ class Draws:
     @property
     def arrays(self) -> Labelled:
         """What `data` holds, with no need of xarray."""
-        held = vars(self)["data"]
-        return held if isinstance(held, Labelled) else Labelled.of(held)
+        return as_arrays(vars(self)["data"])
 
     def replace(self, **changes: Any) -> Self:
         """With other fields. Unlike `dataclasses.replace`, it needs no xarray."""
@@ -173,6 +172,13 @@ class Draws:
     def shapes(self) -> Floats:
         """Each draw's shape. They differ where it was estimated, or where runs were pooled."""
         return self.get("shape", self.shape)
+
+    @property
+    def past_catches(self) -> Floats:
+        """Those that were fitted, or that came with the draws. There may be none."""
+        if self.fit:
+            return self.fit.model.series.catch
+        return np.array(self.origin.get("catch") or [], dtype=float)
 
     @cached_property
     def sampled_runs(self) -> list[list[Ints]]:
@@ -267,7 +273,7 @@ class Draws:
         """`to_groups` as ArviZ plots them: a DataTree, or before ArviZ 1 an InferenceData."""
         from posteriors.arviz_groups import as_arviz
 
-        return as_arviz(self.to_groups())
+        return as_arviz(self.to_groups(), self)
 
     def to_groups(self) -> dict[str, "xr.Dataset"]:
         """ArviZ's groups. `posterior` holds equally weighted draws, by (chain, draw).

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
@@ -58,10 +59,18 @@ class Labelled:
             if "draw" in dims
         }
 
-    def to_dataset(self) -> "xr.Dataset":
+    @cached_property
+    def dataset(self) -> "xr.Dataset":
         import xarray as xr
 
         return xr.Dataset(self.variables, self.coords, self.attrs)
+
+
+def as_arrays(held: "xr.Dataset | Labelled") -> Labelled:
+    """Once a Dataset has been handed out it is the one to read, since it may have been changed."""
+    if not isinstance(held, Labelled):
+        return Labelled.of(held)
+    return Labelled.of(held.dataset) if "dataset" in vars(held) else held
 
 
 class DatasetOnFirstUse:
@@ -76,6 +85,5 @@ class DatasetOnFirstUse:
     def __get__(self, holder: object, owner: type | None = None) -> "xr.Dataset":
         if holder is None:
             raise AttributeError(self.name)  # which tells `dataclass` that there is no default
-        if isinstance(data := vars(holder)[self.name], Labelled):
-            vars(holder)[self.name] = data = data.to_dataset()
-        return data
+        held = vars(holder)[self.name]
+        return held.dataset if isinstance(held, Labelled) else held

@@ -113,6 +113,11 @@ class Priors:
     def stated(self) -> dict[str, Any]:
         return {name: prior for name, prior in vars(self).items() if prior not in (None, {})}
 
+    @property
+    def dated_years(self) -> list[int]:
+        """Those with a prior on status or depletion, in order."""
+        return sorted({*self.status, *self.depletion})
+
     def within(self, indices: Collection[str], end: int) -> Self:
         """Without those that speak of any other index, or of a year after `end`."""
         return replace(

@@ -109,10 +109,22 @@ def findings(check: Check) -> Iterator[str]:
             f"Mohn's rho for biomass is {rho:+.2f}, outside {USUAL_RHO[0]} to {USUAL_RHO[1]}: "
             f"more data have tended to revise biomass {'down' if rho > 0 else 'up'}."
         )
+    yield from _peeled_priors(check)
     for case in (case for case in check.sensitivity if case.problem):
         yield f"The case {case.label} is not ranked: {case.problem}"
     for peel in (peel for peel in check.peels if peel.problem):
         yield f"The peel to {peel.last_year} is left out of rho and MASE: {peel.problem}"
+
+
+def _peeled_priors(check: Check) -> Iterator[str]:
+    assert check.draws.fit is not None
+    dated = check.draws.fit.model.priors.dated_years
+    if dated and any(peel.last_year < dated[-1] for peel in check.peels):
+        yield (
+            f"Peels that end before {dated[-1]} lack the stated prior on that year's stock, and "
+            "hindsight has it. So they, and Mohn's rho, show the effect of that prior as well as "
+            "any retrospective pattern. Run check without it to see the pattern alone."
+        )
 
 
 def sensitivity_grid(check: Check, most: int | None = None) -> Grid:

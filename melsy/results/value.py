@@ -60,7 +60,7 @@ class Value(Result):
         worth = f"{_points(share, self.perfect_information_mcse)}% of MSY"
         if self.tonnes is not None:
             worth += f": {_amount(self.tonnes, share, self.perfect_information_mcse)} a year"
-            worth += f" in catch, at an MSY of {number(self.msy, digits=3)}"
+            worth += f" in catch, at the median MSY of {number(self.msy, digits=3)}"
         if self.money is not None:
             worth += f", or {_amount(self.money, share, self.perfect_information_mcse)} in money"
         return f"At {asked}, knowing F_MSY exactly is worth {worth}."

@@ -13,14 +13,17 @@ from decision.information.perfect import median_msy
 from decision.standing import standing
 from posteriors import CatchDriven, Draws, Index, Series
 from posteriors.fitting import Fit
+from priors import Priors
 
 SCORES = norm.ppf((np.arange(4000) + 0.5) / 4000)
+STATED = {"median": 0.4, "cv": 0.8}
 
 
-def fitted(*, recent=50, status=1.2, status_sd=0.2, fmsy_sd=0.3, msy_sd=0.3):
+def fitted(*, recent=50, status=1.2, status_sd=0.2, fmsy_sd=0.3, msy_sd=0.3, seen=10, **priors):
     """The peak catch is 100. The priors' log sds are 0.833 for F_MSY and 1 for MSY."""
     years, rng = np.arange(2000, 2010), np.random.default_rng(0)
-    series = Series(years, np.r_[[100.0] * 7, [recent] * 3], (Index("cpue", years, np.ones(10)),))
+    index = Index("cpue", np.arange(seen - 10, seen) + 2000, np.ones(10))
+    series = Series(years, np.r_[[100.0] * 7, [recent] * 3], (index,))
     fmsy, msy, status = (
         median * np.exp(sd * rng.permutation(SCORES))
         for median, sd in ((0.2, fmsy_sd), (60, msy_sd), (status, status_sd))
@@ -29,7 +32,7 @@ def fitted(*, recent=50, status=1.2, status_sd=0.2, fmsy_sd=0.3, msy_sd=0.3):
     draws = Draws.from_arrays(
         fmsy, msy=msy, status=status, biomass=status * bmsy, capacity=np.e * bmsy
     )
-    return replace(draws, fit=Fit(CatchDriven(series), "pymc"))
+    return replace(draws, fit=Fit(CatchDriven(series, priors=Priors(**priors)), "pymc"))
 
 
 @pytest.mark.parametrize(
@@ -49,6 +52,13 @@ def fitted(*, recent=50, status=1.2, status_sd=0.2, fmsy_sd=0.3, msy_sd=0.3):
             {"recent": 19, "abc": 9},
             "19%",
         ),
+        ("old index", {"seen": 5}, {"seen": 4}, "No index is later than 2003"),
+        (
+            "old index",
+            {"seen": 4, "depletion": {2004: STATED}},
+            {"seen": 4, "depletion": {2003: STATED}},
+            "run to 2009",
+        ),
         ("vague status", {"status_sd": 0.69}, {"status_sd": 0.71}, "0.37 to 3.9"),
         ("above capacity", {"status": 3.2}, {"status": 3.5}, "1.3 times its carrying"),
         ("size from priors", {"msy_sd": 0.8}, {"msy_sd": 0.9}, "1.8 times the ABC"),
@@ -62,6 +72,30 @@ def test_a_doubt_is_raised_only_past_its_threshold(kind, quiet, loud, words):
     assert raised(**quiet) == {}
     assert list(raised(**loud)) == [kind]
     assert words in raised(**loud)[kind]
+
+
+def test_a_doubt_does_not_ask_for_a_prior_that_was_stated():
+    bare, stated = (
+        doubts(fitted(recent=19, fmsy_sd=0.71, **priors), 80)
+        for priors in ({}, {"depletion": {2009: STATED}, "fmsy": STATED})
+    )
+    assert (
+        bare.keys()
+        == stated.keys()
+        == {"above recent catches", "fallen catches", "F_MSY from prior"}
+    )
+    assert all("in a stock file" in warning for warning in bare.values())
+    assert not any("in a stock file" in warning for warning in stated.values())
+
+
+def test_an_estimated_shape_is_given_with_its_peak():
+    draws = Draws.from_arrays(np.full(4000, 0.2), shape=2 * np.exp(0.3 * SCORES))
+    found = standing(draws, tier1(draws)).estimated_shape
+    ends = 2 * np.exp(0.3 * norm.ppf([0.05, 0.95]))
+    assert (found.n, *found.n_interval) == approx((2, *ends), rel=1e-3)
+    assert found.bmsy_over_k_interval == approx(ends ** (1 / (1 - ends)), rel=1e-3)
+    fixed = draws.assign(shape=2)
+    assert standing(fixed, tier1(fixed)).estimated_shape is None
 
 
 def test_what_the_user_typed_is_not_doubted_but_the_catch_still_is():

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ import melsy
 from decision import tier1
 from decision.checks import retrospective, sensitivity
 from decision.checks.refits import refit
+from decision.checks.retrospective import Peel
 from melsy.disk.cache import DiskCache
 from melsy.results.check import findings
 from posteriors import CatchDriven, ConstantRate, Index, Series
@@ -125,3 +127,21 @@ def test_refusals(cli):
     assert cli("check --fmsy 0.2 --fmsy-cv 0.3").refused("no single fit", "melsy fit")
     assert cli("check groundfish-2009").refused("no single fit")
     assert cli("check flathead-sole --peels=-1").refused("--peels is -1")
+
+
+def test_a_prior_on_a_year_is_left_out_in_turn_and_its_loss_in_a_peel_is_said(simulated):
+    model = simulated.fit.model
+    last, tight = int(model.series.years[-1]), {"median": 0.3, "cv": 0.05}
+    stated = replace(model, priors=replace(model.priors, status={last: tight}))
+    (without,) = (one for one in variants(stated) if one.change == "left out")
+    assert (without.setting, without.model.priors) == (f"status[{last}]", model.priors)
+
+    def said(draws, end):
+        check = SimpleNamespace(
+            draws=draws, peels=[Peel(end)], share_from_data=None, rho={"biomass": None}
+        )
+        check.fit_checks = check.sensitivity = ()
+        return [f"before {last} lack the stated prior" in x for x in findings(check)]
+
+    draws = simulated.replace(fit=replace(simulated.fit, model=stated))
+    assert (said(draws, last - 1), said(draws, last), said(simulated, last - 1)) == ([True], [], [])

@@ -55,6 +55,13 @@ def test_draws_are_still_a_frozen_dataclass_of_a_dataset():
         draws.data = doubled.data
 
 
+def test_a_copy_shares_its_dataset_whenever_that_is_made():
+    draws = Draws.from_arrays([0.1, 0.3], biomass=[5, 7])
+    copy = draws.with_warnings("A doubt.")
+    draws.data["biomass"] = 2 * draws.data["biomass"]
+    assert copy["biomass"].tolist() == [10, 14]
+
+
 @pytest.mark.parametrize(("values", "fault"), [([1, -1], "0 or below"), ([1, 2, 3], "each draw")])
 def test_assigned_quantities_are_checked(values, fault):
     with pytest.raises(InputError, match=fault):

@@ -53,7 +53,11 @@ class Batch(Result):
 
     def headline(self) -> Summary:
         counts = Counter(map(_outcome, self.rows))
-        words = {"failed": "failed", "untrusted": "cannot be trusted", "warnings": "with warnings"}
+        words = {
+            "untrusted": "cannot be trusted",
+            "warnings": "with warnings",
+            "notes": "with only notes",
+        }
         outcomes = ", ".join(f"{count} {words.get(name, name)}" for name, count in counts.items())
         reused = sum(row.reused for row in self.rows)
         return Summary(
@@ -112,8 +116,8 @@ def _twins(rows: Sequence[BatchRow]) -> list[str]:
 
 
 def _outcome(row: BatchRow) -> str:
-    """Notes on how a table was read are no trouble."""
-    return "ok" if row.outcome == "warnings" and not row.doubts else row.outcome
+    """Notes on how a table was read are no trouble, though the files count them as warnings."""
+    return "notes" if row.outcome == "warnings" and not row.doubts else row.outcome
 
 
 def _cells(row: BatchRow) -> list[str]:

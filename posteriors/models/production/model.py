@@ -201,7 +201,7 @@ class ProductionModel(BiomassModel):
         return pair_log_density(self.pair("fmsy", "process_sd"), *growth) + others
 
     def other_forms(self) -> list[Variant]:
-        return [self._other_catchability(), *self._other_shapes()]
+        return [self._other_catchability(), *self._other_shapes(), *self._without_year_priors()]
 
     def next_index(self, draws: Draws, position: int, year: int, later: Series) -> Floats:
         """A mid-year index follows part of that year's catch, and of its run of luck."""
@@ -261,6 +261,14 @@ class ProductionModel(BiomassModel):
             if shape != self.shape:
                 other = replace(self, shape=shape)
                 yield Variant("shape", shape_name(shape), f"n = {shape:g}", other, False)
+
+    def _without_year_priors(self) -> Iterator[Variant]:
+        """Moving a tight prior by its own sd would hide how much rests on it."""
+        for kind, year, _ in self._year_priors:
+            rest: dict[str, Any] = {kind: dict(getattr(self.priors, kind))}
+            del rest[kind][year]
+            other = replace(self, priors=replace(self.priors, **rest))
+            yield Variant(f"{kind}[{year}]", "left out", "no prior", other, reweighable=False)
 
     def _check_year_priors(self, years: Ints) -> None:
         for kind, year, _ in self._year_priors:

@@ -7,6 +7,7 @@ from melsy.options import Options
 from melsy.sources.readers.series import read_series
 from melsy.sources.readers.series.mortality import natural_mortality
 from melsy.tables import read_table
+from priors.errors import Note
 
 
 @pytest.fixture
@@ -72,3 +73,14 @@ def test_each_stock_of_a_long_table_has_its_own(tmp_path):
 def test_it_is_no_index_in_a_table_of_indices(read):
     index = "year,LL,natural_mortality\n2001,3,0.2\n"
     assert read("year,catch\n2001,1\n", index)[0].index_names == ["LL"]
+
+
+@pytest.mark.parametrize(
+    ("name", "first", "is_doubt"),
+    [("natural_mortality", 0.2, False), ("natural_mortality", 0.3, True), ("M", 1.2, True)],
+)
+def test_an_m_that_is_not_used_is_a_doubt_and_no_mere_note(tmp_path, name, first, is_doubt):
+    text = f"year,catch,index,{name}\n2001,10,3,{first}\n2002,12,2,0.2\n"
+    (path := tmp_path / "a.csv").write_text(text, "utf-8")
+    natural_mortality(table := read_table(path))
+    assert [not isinstance(said, Note) for said in table.notes] == [is_doubt]

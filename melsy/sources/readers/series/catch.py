@@ -125,6 +125,7 @@ def _sum_of_others(times: Times, parts: list[Part]) -> Part | None:
     for part, own in zip(parts, values, strict=True):
         rest = values.sum(axis=0) - own
         if np.count_nonzero(own) >= _FEWEST_TO_TELL and np.allclose(own, rest, rtol=_ROUNDING):
+            times.table.note(f"{part.header!r} is within 1% of the sum of the other catches.")
             return part
     return None
 

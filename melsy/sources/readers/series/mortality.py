@@ -1,6 +1,6 @@
 """A stock's natural mortality, from a column of its series.
 
-Such a column is an extra. One that cannot be used gets a note, and never a refusal.
+Such a column is an extra. One that cannot be used gets a warning, and never a refusal.
 """
 
 import re
@@ -33,7 +33,7 @@ def natural_mortality(table: Table) -> float | None:
         value = _one_value(table, columns[0])
     except InputError as error:
         why = str(error).removeprefix(table.name).lstrip(",: ")
-        table.note(f"did not take natural mortality from {columns[0]!r}: {why}")
+        table.warn(f"did not take natural mortality from {columns[0]!r}: {why}")
         return None
     table.note(f"read natural mortality, {value:g} a year, from {columns[0]!r}.")
     return value
@@ -82,7 +82,7 @@ def _is_yearly(unit: str) -> bool:
 def _note_doubtful(table: Table) -> None:
     for column in table.columns:
         if _is_bare(column) and table.columns.count(column) == 1 and table.has_numbers(column):
-            table.note(
+            table.warn(
                 f"did not take {column!r} for natural mortality, since it is not one yearly rate "
                 "between 0 and 1. If it is M, name it 'natural_mortality' and give one value."
             )
