@@ -3,8 +3,6 @@ from collections.abc import Mapping, Sequence
 from os import PathLike
 from typing import Any, Literal, TypedDict, Unpack
 
-from pandas import DataFrame
-
 from melsy import charts
 from melsy.commands.batch.summary import Batch
 from melsy.methods.derby.result import Derby
@@ -13,7 +11,7 @@ from melsy.methods.prices.result import Prices
 from melsy.methods.rebuild.result import Rebuilding
 from melsy.methods.vulnerability.result import Vulnerability
 from melsy.options.source import Options
-from melsy.options.values import Folder, Names, Numbers, Place, Tabular, Years
+from melsy.options.values import Folder, Frame, Names, Numbers, Place, Tabular, Years
 from melsy.results.advise import Advice
 from melsy.results.check import Check
 from melsy.results.compare import Comparison
@@ -144,7 +142,7 @@ def compare(
     **shared: Unpack[_Source],
 ) -> Comparison: ...
 def derby(
-    table: str | PathLike[str] | DataFrame | Mapping[str, Any],
+    table: str | PathLike[str] | Frame | Mapping[str, Any],
     *,
     quota: float,
     daily_limit: float | None = ...,
@@ -170,7 +168,7 @@ def fit(
     **shared: Unpack[_Source],
 ) -> Draws: ...
 def halibut(
-    table: str | PathLike[str] | DataFrame | Mapping[str, Any],
+    table: str | PathLike[str] | Frame | Mapping[str, Any],
     *,
     elasticity: float | None = ...,
     cv: float | None = ...,
@@ -282,7 +280,7 @@ def pool(
     progress: Progress = ...,
 ) -> Draws: ...
 def prices(
-    table: str | PathLike[str] | DataFrame | Mapping[str, Any],
+    table: str | PathLike[str] | Frame | Mapping[str, Any],
     *,
     lead: str | None = ...,
     independent: Names = ...,
@@ -320,7 +318,7 @@ def pstar(
     **shared: Unpack[_Source],
 ) -> PStar: ...
 def rebuild(
-    table: str | PathLike[str] | DataFrame | Mapping[str, Any],
+    table: str | PathLike[str] | Frame | Mapping[str, Any],
     *,
     target: float | None = ...,
     years: int | None = ...,
@@ -426,7 +424,7 @@ def value(
     **shared: Unpack[_Source],
 ) -> Value | QuotaValue: ...
 def vulnerability(
-    table: str | PathLike[str] | DataFrame | Mapping[str, Any],
+    table: str | PathLike[str] | Frame | Mapping[str, Any],
     *,
     sheet: str | None = ...,
     out: Folder = ...,

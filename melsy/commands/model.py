@@ -22,7 +22,9 @@ def model(source: Source, *, options: Options) -> Any:
     if not isinstance(found, Job):
         raise InputError("this source holds no series to model; give a table of catch and index.")
     others = (name for name in options.stated() if name not in MODEL_FLAGS)
-    unused = options.unused(*others, because="it is no part of a model, so give it to melsy.advise")
+    why = "it is no part of a model, so give it to melsy.advise"
+    unused = options.unused(*others, because=why)
+    unused += [f"The stock file's {name} was not used: {why}." for name in found.labels.stated()]
     # A pm.Model has no place for these, and how a table was read can change the advice.
     for warning in (*found.warnings, *found.model.record, *found.model.notes, *unused):
         warnings.warn(warning, stacklevel=3)

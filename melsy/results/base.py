@@ -37,7 +37,7 @@ class Result(ABC):
         return pd.json_normalize(plain(list(self._records())))
 
     def _records(self) -> Sequence[Any]:
-        return getattr(self, "rows", [self])
+        return getattr(self, "rows", None) or [self]
 
     def to_json(self) -> str:
         return json.dumps(self.to_dict(), indent=2, allow_nan=False)

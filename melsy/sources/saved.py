@@ -22,6 +22,7 @@ from melsy.disk.provenance import versions
 from melsy.sources.signatures import damaged
 from melsy.tables import limits
 from melsy.text.plain import plain
+from posteriors.arviz_groups import RECORD
 from posteriors.draws import Draws
 from posteriors.fitting import Fit
 from posteriors.models import MODELS
@@ -48,7 +49,7 @@ def save(draws: Draws, path: Path) -> None:
         groups |= _series_groups(draws.fit.model.series)
     attributes = {
         "melsy_format": FORMAT,
-        "melsy_record": json.dumps(plain(record), allow_nan=False),
+        RECORD: json.dumps(plain(record), allow_nan=False),
         "melsy_versions": json.dumps(versions()),
     }
     tree = xr.DataTree.from_dict({"/": xr.Dataset(attrs=attributes), **groups})
@@ -79,7 +80,7 @@ def opened(path: Path, engine: str = "h5netcdf") -> Iterator[xr.DataTree]:
 
 
 def _read(tree: xr.DataTree) -> Draws:
-    record = json.loads(tree.attrs["melsy_record"])
+    record = json.loads(tree.attrs[RECORD])
     if "weighted_draws" in tree:
         data = tree["weighted_draws"].to_dataset()
     else:

@@ -2,17 +2,15 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, TypeAlias, Union
+from typing import Any
 
 from melsy.disk.provenance import fingerprints
+from melsy.options.values import Frame, Place
 from melsy.sources.loading import locate
 from melsy.tables import Table, read_table
 from melsy.tables.given import read_tabular
 
-if TYPE_CHECKING:
-    from pandas import DataFrame
-
-TableSource: TypeAlias = Union[str, os.PathLike[str], "DataFrame", Mapping[str, Any]]
+TableSource = Place | Frame | Mapping[str, Any]
 
 
 def open_table(

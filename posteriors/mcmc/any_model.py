@@ -7,19 +7,18 @@ from typing import Any
 
 import numpy as np
 
+from posteriors import conventions
 from posteriors.arrays import Floats
 from posteriors.draws import Draws
 from posteriors.mcmc.nuts import until_trusted
 from posteriors.mcmc.public_sampler import FIRST_PLAN, PublicSampler
 from posteriors.problem import Trace
 from posteriors.settings import Progress
-from posteriors.shapes import FOX, parse_shape
-from priors.errors import InputError, check_range, located, some_of
+from priors.errors import InputError, located, some_of
 
 _REPORTED = ("fmsy", "biomass", "status", "process_sd", "msy", "shape")
 _TAKEN = (*_REPORTED, "capacity", "process_persistence", "process_score")
 _YEARLY = re.compile(r"year|^yrs?$|^time$|^t$", re.IGNORECASE)
-_CALENDAR = range(1500, 2500)
 
 
 @dataclass(frozen=True)
@@ -37,7 +36,8 @@ class Taken:
 def sample(model: Any, seed: int, progress: Progress) -> Draws:
     taken, warnings = _variables(model)
     facts = _facts(model)
-    facts["year"] = _advice_year(taken)
+    ends = {name: one.year for name, one in taken.items() if name in ("biomass", "status")}
+    facts["year"] = conventions.advice_year(ends)
 
     def record(values: Mapping[str, Floats]) -> Floats:
         return np.stack([one.of(values[name]) for name, one in taken.items()], axis=-1)
@@ -59,7 +59,7 @@ def sample(model: Any, seed: int, progress: Progress) -> Draws:
         "taken": where,
         "catch": _catches(model),
     }
-    return _with_shape(draws.replace(origin=origin, **facts)).with_warnings(*warnings)
+    return conventions.with_shape(draws.replace(origin=origin, **facts)).with_warnings(*warnings)
 
 
 def _variables(model: Any) -> tuple[dict[str, Taken], list[str]]:
@@ -108,58 +108,25 @@ def _check_fmsy(model: Any) -> None:
 def _last_year(model: Any, name: str, dimension: str | None) -> Taken | None:
     """None if the vector runs along something else, such as areas."""
     labels = (model.coords.get(dimension) if dimension else None) or ()
-    if labels and all(label in _CALENDAR for label in labels):
-        place = int(np.argmax(labels))
-        return Taken(f"variable {name} in {labels[place]:g}", place, int(labels[place]))
+    if last := conventions.latest(labels):
+        return Taken(f"variable {name} in {last[1]}", *last)
     if dimension is None or _YEARLY.search(dimension):
         return Taken(f"the last value of variable {name}", -1)
     return None
-
-
-def _advice_year(taken: Mapping[str, Taken]) -> int | None:
-    years = {name: taken[name].year for name in ("biomass", "status") if name in taken}
-    known = set(years.values()) - {None}
-    if len(known) > 1:
-        raise InputError(
-            f"this PyMC model's biomass ends in {years['biomass']} and its status in "
-            f"{years['status']}; end both in the advice year."
-        )
-    return known.pop() if known else None
 
 
 def _facts(model: Any) -> dict[str, Any]:
     """What the model states as `pm.Data`, checked before the wait for its draws."""
     stated = {
         name: float(model[name].eval())
-        for name in ("rate_is_fraction", "natural_mortality", "shape")
+        for name in conventions.STATED
         if name in model and model[name] in model.data_vars and model[name].ndim == 0
     }
     with located("this PyMC model"):
-        facts: dict[str, Any] = {"shape": parse_shape(stated.get("shape", FOX)), "rate": None}
-        if "natural_mortality" in stated:
-            mortality = stated["natural_mortality"]
-            facts["natural_mortality"] = check_range("natural_mortality", mortality, above=0)
-    if "rate_is_fraction" in stated:
-        facts["rate"] = "fraction" if stated["rate_is_fraction"] else "instantaneous"
-    return facts
+        return conventions.facts_of(stated)
 
 
 def _catches(model: Any) -> list[float] | None:
-    """Past catches, against which the advice is judged, if the model holds them as data."""
-    if "catch" not in model or model["catch"] not in model.data_vars or model["catch"].ndim != 1:
+    if "catch" not in model or model["catch"] not in model.data_vars:
         return None
-    catch = np.asarray(model["catch"].eval(), dtype=float)
-    return catch.tolist() if catch.any() and np.all(catch >= 0) else None
-
-
-def _with_shape(draws: Draws) -> Draws:
-    """Only a shape that varies keeps its own draws."""
-    if "shape" not in draws:
-        return draws
-    if draws["shape"].min() <= 0:
-        raise InputError(
-            "this PyMC model's variable shape falls to 0 or below, so it is no Pella–Tomlinson "
-            "shape; rename it."
-        )
-    data = draws.data if draws.varies("shape") else draws.data.drop_vars("shape")
-    return draws.replace(data=data, shape=float(np.median(draws["shape"])))
+    return conventions.past_catches(np.asarray(model["catch"].eval(), dtype=float))

@@ -32,6 +32,7 @@ def test_every_flag_is_an_explicit_typed_keyword(command):
     parameters = inspect.signature(getattr(melsy, command)).parameters
     flags = inspect.signature(app[command].default_command).parameters.keys() - {"json", "source"}
     assert flags <= parameters.keys()
+    assert "ForwardRef" not in str(parameters)
     for one in parameters.values():
         assert one.kind is not one.VAR_KEYWORD
         assert one.annotation is not one.empty
@@ -161,3 +162,27 @@ def test_a_file_held_open_elsewhere_is_named_and_nothing_is_lost(cli, monkeypatc
     monkeypatch.setattr(Path, "replace", held)
     assert cli("fit --fmsy 0.2 --fmsy-cv 0.3 -o kept.nc").refused("kept.nc", "open in Excel")
     assert Path("kept.nc").read_bytes() == b"earlier"
+
+
+def test_a_model_says_what_it_leaves_of_a_stock_file(tmp_path):
+    table = examples.files("simulated-stock")[1].as_posix()
+    (path := tmp_path / "cod.toml").write_text(f'data = "{table}"\nstatus = 0.5\n', "utf-8")
+    with pytest.warns(UserWarning, match="stock file's status was not used"):
+        melsy.model(path)
+
+
+def test_a_result_with_no_rows_is_one_row():
+    found = melsy.rebuild(Path(examples.__file__).with_name("simulated_index.csv"))
+    assert found.to_frame()["replacement_f"].tolist() == [found.replacement_f]
+
+
+def test_a_batch_takes_results_and_sees_when_one_has_changed(tmp_path):
+    def rows(biomass):
+        sizes = {"cod": 1000, "hake": biomass}
+        given = [melsy.advise(**TYPED | {"biomass": x}, name=name) for name, x in sizes.items()]
+        found = sorted(melsy.batch(given, out=tmp_path, workers=1).rows, key=lambda x: x.stock)
+        assert [row.max_abc for row in found] == approx([one.max_abc for one in given])
+        return [(row.stock, row.reused) for row in found]
+
+    assert rows(500) == [("cod", False), ("hake", False)]
+    assert rows(700) == [("cod", True), ("hake", False)]

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import pickle
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
@@ -31,6 +32,7 @@ class BatchStock:
     """`source` is as the user named it.
 
     `rows` are this stock's own, from a long table; `others` are those of `--index` and `--se`.
+    `draws` are a result's, given in Python.
     """
 
     name: str
@@ -38,6 +40,7 @@ class BatchStock:
     rows: Table | None = None
     others: Mapping[str, Table] = field(default_factory=dict)
     error: str | None = None
+    draws: Draws | None = None
 
     def folder(self, out: Path) -> Path:
         """Its name made safe, and a code for its source, so that no two stocks share one."""
@@ -51,6 +54,9 @@ class BatchStock:
 
     def fingerprint(self) -> dict[str, str]:
         """Of its own rows alone, so that a change to another stock's leaves it current."""
+        if self.draws is not None:
+            digest = hashlib.sha256(pickle.dumps(self.draws.replace()))  # a copy has no caches
+            return {"file": self.source, "sha256": digest.hexdigest()}
         if self.rows is None:
             return fingerprints([locate(self.source)])[0]
         tables = (self.rows, *self.others.values())
@@ -60,6 +66,8 @@ class BatchStock:
     def read(self, options: Options) -> Read:
         if self.error:
             raise InputError(self.error)
+        if self.draws is not None:
+            return self.draws
         if self.rows is None:
             return kinds.from_file(locate(self.source), options)
         found = from_table(self.rows, None, options, self.others)
@@ -75,8 +83,12 @@ def find_stocks(sources: Sequence[Any], options: Options) -> tuple[list[BatchSto
     """Every stock, once, and a note on whatever in a folder was passed over."""
     files, notes = find_files([os.fspath(x) for x in sources if isinstance(x, str | os.PathLike)])
     stocks = [stock for file in files for stock in _in_file(file, options)]
-    for number, frame in enumerate((x for x in sources if not isinstance(x, str | os.PathLike)), 1):
-        table = read_tabular(frame, name=f"table {number}")
+    for number, given in enumerate((x for x in sources if not isinstance(x, str | os.PathLike)), 1):
+        if isinstance(draws := getattr(given, "draws", given), Draws):
+            source = f"result {number}"
+            stocks.append(BatchStock(draws.stock or source, source, draws=draws))
+            continue
+        table = read_tabular(given, name=f"table {number}")
         column = table.find("stock")
         stocks += (
             _split(table, column, table.name)

@@ -10,14 +10,20 @@ import xarray as xr
 
 from melsy.options import Options
 from melsy.sources import saved
+from melsy.sources.readers.programs.arviz_facts import Facts
 from melsy.sources.readers.programs.columns import Columns
 from melsy.sources.readers.programs.draws import read_draws
 from melsy.tables import limits
 from posteriors.draws import Draws
+from posteriors.shapes import is_estimate
 from priors.errors import InputError, located
 
 _SAMPLED = ("chain", "draw")
 _MOST_ELEMENTS = 1000  # of one variable, that are offered by name
+_UNUSED_SHAPE = (
+    "The variable shape was not used, and Fox's was assumed. If it is the production curve's "
+    "Pella–Tomlinson n, give its value with --shape."
+)
 
 
 def read_netcdf(path: Path, options: Options) -> Draws:
@@ -39,13 +45,21 @@ def read_inference_data(source: Any, options: Options, name: str) -> Draws:
             posterior = posterior.drop_vars("chain", errors="ignore").expand_dims("chain")
         chains, length = (posterior.sizes[dimension] for dimension in _SAMPLED)
         limits.check_limit(chains * length, limits.MAX_ROWS, "draws")
+        if facts := Facts.of(source, posterior, _group(source, "constant_data")):
+            posterior = facts.in_advice_year(posterior)
     arrays: dict[str, Any] = {"chain": np.repeat(np.arange(chains), length)}
     for key, variable in posterior.data_vars.items():
         arrays |= _elements(str(key), variable)
     statistics = _group(source, "sample_stats")
     if statistics is not None and "diverging" in statistics:
         arrays |= _elements("diverging", statistics["diverging"])
-    return read_draws(Columns.of_arrays(name, arrays), options, "ArviZ")
+    has_shape = "shape" in arrays and (options.shape is None or is_estimate(options.shape))
+    known = {"shape": "shape"} if facts and has_shape else {}
+    draws = read_draws(Columns.of_arrays(name, arrays), options, "ArviZ", known)
+    if facts:
+        with located(name):
+            return facts.onto(draws)
+    return draws.with_warnings(_UNUSED_SHAPE) if has_shape else draws
 
 
 def _group(source: Any, name: str) -> xr.Dataset | None:

@@ -82,9 +82,16 @@ def holds_draws(columns: Sequence[str], options: Options) -> bool:
     return not is_series or any("ofl" in name.lower() or "msy" in name.lower() for name in columns)
 
 
-def read_draws(source: Columns, options: Options, program: str | None = None) -> Draws:
+def read_draws(
+    source: Columns,
+    options: Options,
+    program: str | None = None,
+    known: Mapping[str, str] | None = None,
+) -> Draws:
+    """`known` gives the column for any role that a name alone would not earn."""
     with located(source.name):
         plan = _choose(source, options)
+        plan = replace(plan, columns={**plan.columns, **(known or {})})
         by_name, mixed = _checked_rows(source, plan, options)
         if plan.program == "Stock Synthesis":
             plan = _of_stock_synthesis(plan, by_name, options)
@@ -249,7 +256,8 @@ def _assemble(values: Arrays, plan: ColumnChoice, options: Options) -> Draws:
         notes.append(f"{columns['msy']} was not used: some of its draws are not above 0.")
         del values["msy"], taken["msy"]
     with located(f"column {columns['fmsy']!r}"):
-        others = {role: values[role] for role in (*_QUANTITIES, "depletion") if role in values}
+        roles = (*_QUANTITIES, "depletion", "shape")
+        others = {role: values[role] for role in roles if role in values}
         draws = Draws.from_arrays(
             values["fmsy"], weight=values.get("weight"), chain=chain, **others
         )
