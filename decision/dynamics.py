@@ -91,11 +91,7 @@ def why_not_projected(draws: Draws, process_sd: float | None) -> str | None:
     if process_sd is not None:
         check_range("--process-sd", process_sd, at_least=0, at_most=3)
     given = {"process_sd"} if process_sd is not None else set()
-    missing = [
-        words
-        for name, words in _SUPPLIED_BY.items()
-        if name not in {*draws.arrays.variables, *given}
-    ]
+    missing = [words for x, words in _SUPPLIED_BY.items() if x not in draws and x not in given]
     if draws.rate is None:
         missing.append("the kind of its rate (give --rate fraction, if it is one)")
     if missing:

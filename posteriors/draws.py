@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from posteriors.arrays import Floats, Ints
 from posteriors.biomass_model import BiomassModel
 from posteriors.chains import effective_size
-from posteriors.labelled import DatasetOnFirstUse, Labelled, Variable, as_arrays
+from posteriors.labelled import DatasetOnFirstUse, Labelled, Variable, current
 from posteriors.settings import Engine
 from posteriors.shapes import FOX
 from priors.errors import InputError
@@ -131,7 +131,8 @@ class Draws:
     @property
     def arrays(self) -> Labelled:
         """What `data` holds, with no need of xarray."""
-        return as_arrays(vars(self)["data"])
+        held = current(vars(self)["data"])
+        return held if isinstance(held, Labelled) else Labelled.of(held)
 
     def replace(self, **changes: Any) -> Self:
         """With other fields. Unlike `dataclasses.replace`, it needs no xarray."""
@@ -143,10 +144,12 @@ class Draws:
         return self.replace(data=self.arrays.by_draw(**columns))
 
     def __contains__(self, name: str) -> bool:
-        return name in self.arrays.variables
+        held = current(vars(self)["data"])
+        return name in (held.variables if isinstance(held, Labelled) else held.data_vars)
 
     def __getitem__(self, name: str) -> Floats:
-        return self.arrays[name]
+        held = current(vars(self)["data"])  # `arrays` would convert every variable, each time
+        return held[name] if isinstance(held, Labelled) else held.variables[name].values
 
     def get(self, name: str, default: float) -> Floats:
         """The draws of a quantity, or `default` for each where the source has none."""

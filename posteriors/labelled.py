@@ -66,11 +66,9 @@ class Labelled:
         return xr.Dataset(self.variables, self.coords, self.attrs)
 
 
-def as_arrays(held: "xr.Dataset | Labelled") -> Labelled:
+def current(held: "xr.Dataset | Labelled") -> "xr.Dataset | Labelled":
     """Once a Dataset has been handed out it is the one to read, since it may have been changed."""
-    if not isinstance(held, Labelled):
-        return Labelled.of(held)
-    return Labelled.of(held.dataset) if "dataset" in vars(held) else held
+    return vars(held).get("dataset", held) if isinstance(held, Labelled) else held
 
 
 class DatasetOnFirstUse:

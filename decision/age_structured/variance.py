@@ -72,11 +72,8 @@ class VarianceCurve:
     """
 
     def __init__(self, stock: AgeDynamics) -> None:
-        rates = scipy.special.expit(
-            np.linspace(
-                scipy.special.logit(stock.fmsy / 300), scipy.special.logit(0.99), _TABULATED
-            )
-        )
+        low, high = scipy.special.logit([stock.fmsy / 300, 0.99])
+        rates = scipy.special.expit(np.linspace(low, high, _TABULATED))
         self.rates = rates[stock.is_stable(rates)]
         step = 1 + _BATCH // stock.oldest_age**2
         batches = np.split(self.rates, range(step, self.rates.size, step))
@@ -93,9 +90,8 @@ class VarianceCurve:
 
     def __call__(self, rates: Floats) -> Floats:
         piece = self.rates.searchsorted(rates)
-        powers = (scipy.special.logit(rates) - self._origins[piece])[
-            ..., np.newaxis, np.newaxis
-        ] ** _POWERS
+        along = scipy.special.logit(rates) - self._origins[piece]
+        powers = along[..., np.newaxis, np.newaxis] ** _POWERS
         return np.exp(powers @ self._pieces.take(piece, axis=0))[..., 0, :]
 
 

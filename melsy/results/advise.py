@@ -145,11 +145,8 @@ class Advice(Result, Standing, Tier1):
         if self.chance_below_bmsy is not None:
             rows.insert(1, ("Chance below B_MSY", chance(self.chance_below_bmsy), ""))
         if shape := self.estimated_shape:
-            label, ends = (
-                f"B_MSY/k, at shape {number(shape.n, digits=2)}",
-                shape.bmsy_over_k_interval,
-            )
-            rows.append((label, number(shape.bmsy_over_k, digits=2), interval(ends)))
+            n, peak = (number(x, digits=2) for x in (shape.n, shape.bmsy_over_k))
+            rows.append((f"B_MSY/k, at shape {n}", peak, interval(shape.bmsy_over_k_interval)))
         title = (
             f"The stock{f' at the start of {self.year}' if self.year and self.draws.fit else ''}"
         )

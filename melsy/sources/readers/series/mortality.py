@@ -25,7 +25,7 @@ def natural_mortality(table: Table) -> float | None:
     """The one value of M in a stock's table. Any note on it is added to the table's."""
     columns = [column for column in mortality_columns(table) if not is_empty(table, column)]
     if not columns:
-        _note_doubtful(table)
+        _warn_of_doubtful(table)
         return None
     try:
         if len(columns) > 1:
@@ -79,7 +79,7 @@ def _is_yearly(unit: str) -> bool:
     return re.fullmatch(f"{_PER_YEAR}|m|annual|instantaneous|assumed|fixed", key(unit)) is not None
 
 
-def _note_doubtful(table: Table) -> None:
+def _warn_of_doubtful(table: Table) -> None:
     for column in table.columns:
         if _is_bare(column) and table.columns.count(column) == 1 and table.has_numbers(column):
             table.warn(

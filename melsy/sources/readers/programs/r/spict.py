@@ -71,12 +71,13 @@ def _estimates(rows: Rows, fmsy: str, state: _State, options: Options) -> Draws:
     own = {"biomass": state.biomass, "status": state.status}
     own = {role: row for role, row in own.items() if row in rows and getattr(options, role) is None}
     draws = _stock(rows, belief(rows[fmsy]), state) if own else from_estimate(belief(rows[fmsy]))
-    data = draws.data.drop_vars({"biomass", "status"} - own.keys(), errors="ignore")
+    unused = {"biomass", "status"} - own.keys()
+    draws = draws.replace(data=draws.data.drop_vars(unused, errors="ignore"))
     taken = {"fmsy": f"row {fmsy}"} | {role: f"row {row}{when}" for role, row in own.items()}
     if "MSY" in rows and rows["MSY"].value > 0:
         taken["msy"] = "row MSY"
-        data = data.assign(msy=("draw", np.full(len(draws), rows["MSY"].value)))
-    return draws.replace(data=data, rate="continuous", origin={"program": "SPiCT", "taken": taken})
+        draws = draws.assign(msy=rows["MSY"].value)
+    return draws.replace(rate="continuous", origin={"program": "SPiCT", "taken": taken})
 
 
 def _stock(rows: Rows, fmsy: Lognormal, state: _State) -> Draws:
