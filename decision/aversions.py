@@ -5,12 +5,12 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+import scipy
 
 from decision.equilibrium import Equilibrium
 from decision.optima import NoAnswer, best_rate
 from decision.utility import CARA, CRRA, MOST_AVERSION, NEUTRAL, Utility
 from decision.yields import Slope, YieldModel
-from posteriors.roots import root_between
 from priors.errors import Note
 
 # Closest near 0, where the optimum can turn; 0 and 1 are where some optima cease to exist.
@@ -117,7 +117,7 @@ def aversions(slope: Slope, kind: type[Utility]) -> list[float]:
     roots = [x for x in (0.0, 1.0) if x in slopes and _is_best(slope, kind(x), slopes[x])]
     for low, high in pairwise(slopes):
         if slopes[low] * slopes[high] < 0:
-            root = root_between(lambda x: slope(kind(x)), low, high, tolerance=1e-10)
+            root = scipy.optimize.brentq(lambda x: slope(kind(x)), low, high, xtol=1e-10)
             if all(abs(root - known) > 1e-3 for known in roots):
                 roots.append(root)
     best = [root for root in sorted(roots) if _has_optimum(slope, kind(root), _SAME_RATE)]

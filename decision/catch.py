@@ -7,7 +7,6 @@ import scipy
 
 from posteriors.arrays import Floats
 from posteriors.draws import Draws
-from posteriors.roots import root_between
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(32)
 # Times within a year, crowded at its start, where a high rate takes most of its catch.
@@ -84,8 +83,8 @@ def rate_for_share(draws: Draws, share: float) -> float:
         enough = np.array([1e4] if share < 0.999 else [])
     if not enough.size:
         return np.inf
-    return root_between(
-        lambda rate: share_caught(draws, rate) - share, 0, enough[0], tolerance=1e-14
+    return scipy.optimize.brentq(
+        lambda rate: share_caught(draws, rate) - share, 0, enough[0], xtol=1e-14
     )
 
 

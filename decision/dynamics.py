@@ -6,9 +6,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from posteriors.arrays import Floats
-from posteriors.draws import Draws
-from posteriors.labelled import Sample
+from posteriors.arrays import Floats, Sample
+from posteriors.draws import Draws, sample_at
 from posteriors.models.growth import expected_step, next_score, process_variance, projected_step
 from posteriors.shapes import log_depletion_at_msy
 from priors.errors import InputError, check_range
@@ -41,7 +40,7 @@ class Dynamics:
     def of(cls, draws: Draws, size: int, process_sd: float | None = None) -> Self:
         if reason := why_not_projected(draws, process_sd):
             raise InputError(reason)
-        return cls.from_sample(draws.arrays.rows(draws.picks(size)), draws.shape, process_sd)
+        return cls.from_sample(sample_at(draws, draws.picks(size)), draws.shape, process_sd)
 
     @classmethod
     def from_sample(cls, sample: Sample, shape: float, process_sd: float | None) -> Self:

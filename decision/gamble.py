@@ -2,11 +2,11 @@
 
 import math
 
+from scipy.optimize import brentq
 from scipy.special import expit, logit
 
 from decision.lotteries import Outcomes
 from decision.utility import CARA, MOST_AVERSION
-from posteriors.roots import root_between
 from priors.errors import InputError, check_range
 
 
@@ -36,6 +36,4 @@ def ara_from_payment(payment: float, chance: float) -> float:
             f"the side payment is {payment:g}; it is a share of the sure yield, and at a chance "
             f"of {chance:g} it must lie between {least:.3f} and {most:.3f}."
         )
-    return root_between(
-        lambda ara: side_payment(ara, chance) - payment, -MOST_AVERSION, MOST_AVERSION
-    )
+    return brentq(lambda ara: side_payment(ara, chance) - payment, -MOST_AVERSION, MOST_AVERSION)

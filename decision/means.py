@@ -105,9 +105,7 @@ def estimate_order_mean(draws: Draws, order: float, *, of: str = "fmsy") -> Esti
         The quantity's name in the draws.
     """
     if of not in draws:
-        raise InputError(
-            f"the draws hold no {of!r}; they have {', '.join(draws.arrays.variables)}."
-        )
+        raise InputError(f"the draws hold no {of!r}; they have {', '.join(map(str, draws.data))}.")
     value = order_mean(draws[of], order, weights=draws.weights)
     influence = power_gap(np.log(draws[of] / value), order)
     warnings = _tail_warnings(draws, 1 + order * influence, order, of) if order else ()

@@ -105,7 +105,7 @@ def tier1(draws: Draws) -> Tier1:
         return [f_ofl, f_abc, 1 - ratio, biomass, status, *catches]
 
     def by_name(values: Any) -> dict[str, Any]:
-        unknown = {"biomass", "status"} - draws.arrays.variables.keys()
+        unknown = {name for name in ("biomass", "status") if name not in draws}
         pairs = zip(_FIGURES, values, strict=True)
         return {k: None if k in unknown or np.isnan(x) else float(x) for k, x in pairs}
 

@@ -7,8 +7,7 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from posteriors.arrays import Floats, Ints
-from posteriors.labelled import Sample
+from posteriors.arrays import Floats, Ints, Sample
 from posteriors.problem import Problem, Trace
 from posteriors.series import Series
 from priors import defaults

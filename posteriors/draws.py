@@ -3,21 +3,18 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any, Literal, Self
+from typing import Any, Literal, Self
 
 import numpy as np
+import xarray as xr
 from numpy.typing import ArrayLike
 
-from posteriors.arrays import Floats, Ints
+from posteriors.arrays import Floats, Ints, Sample
 from posteriors.biomass_model import BiomassModel
 from posteriors.chains import effective_size
-from posteriors.labelled import DatasetOnFirstUse, Labelled, Variable, current
 from posteriors.settings import Engine
 from posteriors.shapes import FOX
 from priors.errors import InputError
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 Rate = Literal["fraction", "instantaneous", "continuous"]
 NODE = -1  # the `chain` of a quadrature node, which has no Monte Carlo error
@@ -84,7 +81,7 @@ class Draws:
         Those of catch and biomass, as a label.
     """
 
-    data: DatasetOnFirstUse = DatasetOnFirstUse()  # noqa: RUF009 - a descriptor
+    data: xr.Dataset
     shape: float = FOX
     rate: Rate | None = "fraction"
     natural_mortality: float | None = None
@@ -124,32 +121,29 @@ class Draws:
         column = partial(_column, rates.shape)
         columns = {name: column(name, values) for name, values in {"fmsy": rates, **others}.items()}
         places = {"chain": chain, "run": 0}
-        coords = {name: Variable(("draw",), column(name, x, int)) for name, x in places.items()}
-        weights = normalised(column("weight", 1 if weight is None else weight))
-        return cls(Labelled({}, coords).by_draw(**columns, weight=weights))
+        coords = {name: ("draw", column(name, x, int)) for name, x in places.items()}
+        columns["weight"] = normalised(column("weight", 1 if weight is None else weight))
+        return cls(xr.Dataset({name: ("draw", x) for name, x in columns.items()}, coords))
 
     @property
-    def arrays(self) -> Labelled:
-        """What `data` holds, with no need of xarray."""
-        held = current(vars(self)["data"])
-        return held if isinstance(held, Labelled) else Labelled.of(held)
+    def arrays(self) -> xr.Dataset:
+        """Another name for `data`."""
+        return self.data
 
     def replace(self, **changes: Any) -> Self:
-        """With other fields. Unlike `dataclasses.replace`, it needs no xarray."""
-        return replace(self, **{"data": vars(self)["data"], **changes})
+        """With other fields."""
+        return replace(self, **changes)
 
     def assign(self, **quantities: ArrayLike) -> Self:
         """With quantities added or replaced. Each is one number a draw, or one for them all."""
-        columns = {name: _column((len(self),), name, x) for name, x in quantities.items()}
-        return self.replace(data=self.arrays.by_draw(**columns))
+        columns = {name: ("draw", _column((len(self),), name, x)) for name, x in quantities.items()}
+        return self.replace(data=self.data.assign(columns))
 
     def __contains__(self, name: str) -> bool:
-        held = current(vars(self)["data"])
-        return name in (held.variables if isinstance(held, Labelled) else held.data_vars)
+        return name in self.data.data_vars
 
     def __getitem__(self, name: str) -> Floats:
-        held = current(vars(self)["data"])  # `arrays` would convert every variable, each time
-        return held[name] if isinstance(held, Labelled) else held.variables[name].values
+        return self.data.variables[name].values
 
     def get(self, name: str, default: float) -> Floats:
         """The draws of a quantity, or `default` for each where the source has none."""
@@ -164,7 +158,7 @@ class Draws:
 
     def __repr__(self) -> str:
         kind = "quadrature nodes" if self.is_exact else "draws"
-        names = ", ".join(name for name in self.arrays.variables if name != "weight")
+        names = ", ".join(str(name) for name in self.data if name != "weight")
         return f"<Draws for {self.stock or 'a stock'}: {len(self):,} {kind} of {names}>"
 
     @cached_property
@@ -196,7 +190,7 @@ class Draws:
     @cached_property
     def originals(self) -> Ints:
         """Each draw's position; or, where a chain stood still, that of the draw it repeats."""
-        names = (name for name in self.arrays.variables if name != "weight")
+        names = (str(name) for name in self.data if name != "weight")
         columns = np.array([self[name] for name in names if self[name].ndim == 1])
         is_new = np.append(True, (columns[:, 1:] != columns[:, :-1]).any(axis=0))
         return np.maximum.accumulate(np.arange(len(self)) * is_new)
@@ -268,7 +262,7 @@ class Draws:
         picks = np.searchsorted(self.weights[order].cumsum(), (np.arange(size) + 0.5) / size)
         return rng.permutation(order[np.minimum(picks, len(self) - 1)])
 
-    def resample(self, size: int) -> "xr.Dataset":
+    def resample(self, size: int) -> xr.Dataset:
         """Equally weighted draws: those that `picks` gives."""
         return self.data.drop_vars(["weight", "chain", "run"]).isel(draw=self.picks(size))
 
@@ -278,7 +272,7 @@ class Draws:
 
         return as_arviz(self.to_groups(), self)
 
-    def to_groups(self) -> dict[str, "xr.Dataset"]:
+    def to_groups(self) -> dict[str, xr.Dataset]:
         """ArviZ's groups. `posterior` holds equally weighted draws, by (chain, draw).
 
         ArviZ knows no weights. Where the draws are weighted, pooled or ragged, `posterior` is a
@@ -304,6 +298,11 @@ class Draws:
     def _runs(self) -> list[Ints]:
         run = self["run"]
         return [np.flatnonzero(run == number) for number in np.unique(run)]
+
+
+def sample_at(draws: Draws, picks: Ints) -> Sample:
+    """Those draws of each quantity, as plain arrays."""
+    return {str(name): x.to_numpy() for name, x in draws.data.isel(draw=picks).items()}
 
 
 def normalised(weights: Floats) -> Floats:

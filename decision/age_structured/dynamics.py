@@ -10,9 +10,9 @@ from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
+import scipy
 
 from posteriors.arrays import Floats
-from posteriors.roots import root_between
 from priors.errors import InputError, check_range
 
 
@@ -25,8 +25,8 @@ def admissible_fmsy(spr: float, death_fraction: float) -> tuple[float, float]:
     check_range("spr_msy", spr, above=0, below=1)
     v = check_range("death_fraction", death_fraction, at_least=0.01, at_most=0.9)
     greatest, age = (1 - spr) * v / ((1 - spr) * v + spr), recruitment_age(v)
-    return root_between(
-        lambda f: _growth_terms(f, spr, v, age)[1], 0, greatest, tolerance=1e-15
+    return scipy.optimize.brentq(
+        lambda f: _growth_terms(f, spr, v, age)[1], 0, greatest, xtol=1e-15
     ), greatest
 
 

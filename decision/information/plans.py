@@ -9,7 +9,7 @@ from decision.dynamics import Dynamics
 from decision.information.forecasts import Forecast, NormalForecast, PathForecast
 from decision.tier_one import tier1
 from posteriors.arrays import Floats, Ints
-from posteriors.draws import Draws
+from posteriors.draws import Draws, sample_at
 from posteriors.models import Model
 from posteriors.series import Index
 from priors.errors import InputError, check_choice, check_range
@@ -64,14 +64,16 @@ class CatchPlan:
         if (index := self.index) is None:
             return PathForecast(logs[:, :count], np.full(picks.size, variance))
         names = "catchability", "observation_sd"
-        catchability, extra = (self.draws.arrays.at(name, index.name)[picks] for name in names)
+        catchability, extra = (
+            self.draws.data[name].sel(index=index.name).values[picks] for name in names
+        )
         seen = (1 - index.timing) * logs[:, :-1] + index.timing * logs[:, 1:]
         skip = int(index.years[-1] == self.draws.year)  # the advice year is surveyed already
         mean = seen[:, skip : skip + count] + np.log(catchability)[:, np.newaxis]
         return PathForecast(mean, variance + extra**2)
 
     def _log_biomass(self, picks: Ints, years: int, rng: np.random.Generator) -> Floats:
-        picked = self.draws.arrays.rows(picks)
+        picked = sample_at(self.draws, picks)
         stock = Dynamics.from_sample(picked, self.draws.shape, self.process_sd)
         states, luck = [stock.start], stock.luck
         for scores in rng.standard_normal((years - 1, picks.size)):

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy.optimize import brentq
 from scipy.special import ndtr, ndtri, wrightomega
 
 from decision.rules import Rates, ramp
 from decision.tiers.per_recruit import fixed_point
 from posteriors.arrays import Floats
-from posteriors.roots import root_between
 from priors.families import Lognormal
 
 ALPHA, BETA = 0.1, 0.25
@@ -94,7 +94,7 @@ ByRate = Callable[[float], float]
 
 
 def rate_for_catch(catch: ByRate, abc: float, f_ofl: float) -> float:
-    return root_between(lambda rate: catch(rate) - abc, 0, f_ofl, tolerance=1e-13)
+    return brentq(lambda rate: catch(rate) - abc, 0, f_ofl, xtol=1e-13)
 
 
 def described(draws: Floats, seed: int, abc: float | None) -> MonteCarlo:

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 
 from posteriors.arrays import Floats
-from posteriors.roots import root_between
 from priors.errors import InputError
 
 HIGHEST_F = 100.0
@@ -57,7 +57,7 @@ class AgeSchedule:
                 f"there is no F{100 * share:.0f}: even an F of {HIGHEST_F:g} leaves "
                 f"{left(HIGHEST_F):.0%} of biomass per recruit. Check selectivity and maturity."
             )
-        return root_between(lambda rate: left(rate) - share, 0, HIGHEST_F, tolerance=1e-13)
+        return scipy.optimize.brentq(lambda rate: left(rate) - share, 0, HIGHEST_F, xtol=1e-13)
 
     def unfished(self, recruitment: float) -> float:
         """B100: the spawning biomass of one sex."""
@@ -104,4 +104,6 @@ def fixed_point(rate_at: Callable[[float], float], status_after: Callable[[float
     most = float(rate_at(status_after(0.0)))
     if rate_at(status_after(most)) >= most:
         return most
-    return root_between(lambda rate: rate_at(status_after(rate)) - rate, 0, most, tolerance=1e-13)
+    return scipy.optimize.brentq(
+        lambda rate: rate_at(status_after(rate)) - rate, 0, most, xtol=1e-13
+    )

@@ -7,10 +7,9 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 
 from posteriors import exact
-from posteriors.arrays import Floats
+from posteriors.arrays import Floats, Sample
 from posteriors.biomass_model import LIKELY, BiomassModel, History, Variant, unitless
 from posteriors.draws import NODE, Draws
-from posteriors.labelled import Sample
 from posteriors.models import kalman
 from posteriors.problem import Problem, Trace
 from posteriors.series import Index, Series

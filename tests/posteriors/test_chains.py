@@ -1,24 +1,27 @@
 import numpy as np
 import pytest
-from arviz_stats.base import array_stats
 from pytest import approx
 from scipy.signal import lfilter
 
 from posteriors import Draws, chains
 
 
-@pytest.mark.parametrize("correlation", [-0.3, 0, 0.5, 0.95])
-@pytest.mark.parametrize(("count", "apart"), [(1, 0), (4, 0), (4, 0.5)])
-def test_effective_size_and_r_hat_match_arviz(rng, correlation, count, apart):
-    noise = lfilter(
-        [(1 - correlation**2) ** 0.5], [1, -correlation], rng.normal(size=(count, 3001))
-    )
-    block = np.exp(noise / 2 + apart * np.arange(count)[:, np.newaxis]).round(3)
+@pytest.mark.parametrize("correlation", [-0.3, 0, 0.5, 0.9])
+@pytest.mark.parametrize(("lengths", "unit"), [([80_000], 1), ([20_000, 30_001, 25_000], 1e-30)])
+def test_the_effective_size_is_that_of_an_autoregression(rng, correlation, lengths, unit):
+    noise = [unit * lfilter([1], [1, -correlation], rng.normal(size=n)) for n in lengths]
+    expected = sum(lengths) * (1 - correlation) / (1 + correlation)
     for method in ("mean", "bulk"):
-        expected = array_stats.ess(block, method=method)
-        assert chains.effective_size(list(block), method) == approx(expected, rel=0.03)
-    if count > 1:
-        assert chains.r_hat(list(block)) == approx(array_stats.rhat(block))
+        assert chains.effective_size(noise, method) == approx(expected, rel=0.15)
+
+
+@pytest.mark.parametrize("given", [[np.arange(5.0)], [np.ones(50), np.ones(60)]])
+def test_chains_too_short_or_constant_count_in_full_and_have_no_r_hat(given):
+    assert (chains.effective_size(given), chains.r_hat(given)) == (sum(map(len, given)), None)
+
+
+def test_values_that_meet_a_ceiling_have_no_tail(rng):
+    assert chains.pareto_k(np.minimum(rng.random(1000), 0.5)) is None
 
 
 def test_a_lone_chain_is_judged_by_its_halves(rng):
@@ -28,10 +31,8 @@ def test_a_lone_chain_is_judged_by_its_halves(rng):
 
 
 @pytest.mark.parametrize("k", [0.2, 0.7, 1.2])
-def test_pareto_k_matches_arviz_and_the_truth(rng, k):
+def test_pareto_k_is_that_of_a_pareto_tail(rng, k):
     values = rng.random(40_000) ** -k
-    expected = array_stats.pareto_khat(values[np.newaxis], r_eff=1.0, tail="right")
-    assert chains.pareto_k(values) == approx(expected, abs=0.01)
     assert chains.pareto_k(values) == approx(k, abs=3 * (1 + k) / 600**0.5)
 
 

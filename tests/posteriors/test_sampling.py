@@ -1,5 +1,3 @@
-import subprocess
-import sys
 from dataclasses import replace
 
 import numpy as np
@@ -117,15 +115,3 @@ def test_the_stated_error_is_the_real_error(flathead):
     scores = np.array([(means.harmonic - exact) / means.harmonic_mcse for means in found])
     assert scores.mean() == approx(0, abs=3.5 / 40**0.5)
     assert scores.std() == approx(1, abs=3.5 / 80**0.5)
-
-
-@pytest.mark.usefixtures("simulated")
-@pytest.mark.parametrize("source", ["simulated-stock", "--fmsy 0.2 --fmsy-cv 0.5 --status 0.8"])
-def test_warm_advice_imports_no_slow_library(source):
-    slow = {"pymc", "pytensor", "nutpie", "arviz", "pandas", "xarray"}
-    slow |= {"scipy.optimize", "scipy.sparse", "scipy.special"}
-    script = (
-        f"import sys, melsy.cli; status = melsy.cli.main({['advise', *source.split()]});"
-        f"print(status, {slow} & set(sys.modules))"
-    )
-    assert subprocess.check_output([sys.executable, "-c", script], text=True).endswith("0 set()\n")

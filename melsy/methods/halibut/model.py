@@ -15,11 +15,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import scipy
 
 from melsy.methods.halibut import kalman
 from melsy.methods.halibut.kalman import Belief, Filtered, Measurement, Values
 from posteriors.arrays import Floats, Ints
-from posteriors.roots import root_between
 
 Named = Mapping[str, Values]
 
@@ -123,7 +123,9 @@ def outcome(parameters: Named, at: Named) -> dict[str, float]:
 
     near = at["price"]
     return given(
-        root_between(lambda p: given(p)["price"] - p, near / 20, near * 20, tolerance=near * 1e-14)
+        scipy.optimize.brentq(
+            lambda p: given(p)["price"] - p, near / 20, near * 20, xtol=near * 1e-14
+        )
     )
 
 

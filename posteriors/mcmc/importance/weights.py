@@ -6,9 +6,9 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
+import scipy
 
 from posteriors.arrays import Floats, Ints
-from posteriors.roots import root_between
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +43,7 @@ class WeightedPoints:
             return replace(self, log_weights=np.exp(log_power) * self.log_weights)
 
         return raised(
-            root_between(lambda x: raised(x).effective_size - size, -700, 0, tolerance=1e-2)
+            scipy.optimize.brentq(lambda x: raised(x).effective_size - size, -700, 0, xtol=1e-2)
         )
 
     def picks(self, count: int, rng: np.random.Generator) -> Ints:

@@ -7,6 +7,7 @@ import numpy as np
 
 from posteriors.biomass_model import LIKELY
 from posteriors.draws import Draws
+from posteriors.models.production.projection import biomass_in
 from posteriors.series import Series
 from priors.families import Lognormal
 
@@ -17,7 +18,7 @@ _SMALL_ERROR = 0.07  # beside so precise an index, an ordinary one would seem ig
 
 def extremes(draws: Draws, series: Series) -> Iterator[str]:
     """Where yearly steps are a poor model."""
-    too_small = draws.arrays.at("biomass_by_year", series.years) < series.catch
+    too_small = biomass_in(draws, series.years) < series.catch
     if (years := series.years[draws.weights @ too_small > LIKELY]).size:
         yield (
             f"The catch is likely to exceed the biomass in {', '.join(map(str, years))}, "

@@ -9,10 +9,9 @@ from typing import Any, Literal, Self
 
 import numpy as np
 
-from posteriors.arrays import Floats, Ints
+from posteriors.arrays import Floats, Ints, Sample
 from posteriors.biomass_model import BiomassModel, History, Variant
 from posteriors.draws import Draws
-from posteriors.labelled import Sample
 from posteriors.models import catches
 from posteriors.models.growth import process_variance
 from posteriors.models.production import cautions, projection, scales
@@ -205,7 +204,7 @@ class ProductionModel(BiomassModel):
 
     def next_index(self, draws: Draws, position: int, year: int, later: Series) -> Floats:
         """A mid-year index follows part of that year's catch, and of its run of luck."""
-        biomass = draws.arrays.at("biomass_by_year", year)
+        biomass = projection.biomass_in(draws, year)
         change = projection.expected_change(draws, biomass, later.catch[later.years == year][0])
         luck = draws.get("process_persistence", 0.0) * draws.get("process_score", 0.0)
         change += luck * np.sqrt(process_variance(draws["fmsy"], draws["process_sd"]))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from posteriors.arrays import Floats
+from posteriors.arrays import Floats, Ints
 from posteriors.draws import Draws
 from posteriors.models.growth import (
     LEAST_LOG_DEPLETION,
@@ -20,7 +20,7 @@ _NOTABLE = 0.05  # the chance that an interim catch cannot be taken
 def in_advice_year(draws: Draws, timeline: Timeline, seed: int) -> Draws:
     """With that year's biomass and status. Each year past the fit adds its process error."""
     fitted, rng = min(timeline.advice_year, timeline.years[-1]), np.random.default_rng([seed, 1])
-    biomass = draws.arrays.at("biomass_by_year", fitted)
+    biomass = biomass_in(draws, fitted)
     score, warnings = draws.get("process_score", 0.0), []
     for year in range(fitted, timeline.advice_year):
         catch = timeline.assumed[year]
@@ -48,6 +48,10 @@ def _projected_change(draws: Draws, biomass: Floats, catch: float) -> Floats:
     now = np.log(biomass / draws["capacity"])
     after = projected_step(now, catch / biomass, draws["fmsy"], draws.shapes)
     return np.maximum(after, np.minimum(now, LEAST_LOG_DEPLETION)) - now
+
+
+def biomass_in(draws: Draws, years: int | Ints) -> Floats:
+    return draws.data["biomass_by_year"].sel(year=years).to_numpy()
 
 
 def at_msy(draws: Draws) -> Floats:

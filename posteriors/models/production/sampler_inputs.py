@@ -122,8 +122,13 @@ class SamplerInputs:
         )
         ratio = np.exp(found.levels + self.index_levels) / capacity[:, np.newaxis]
         by_index = {"catchability": ratio, "observation_sd": np.exp(found.log_extra_sd)}
-        data = draws.arrays.by_draw_and("year", self.timeline.years, biomass_by_year=biomass)
-        return Draws(data.by_draw_and("index", self.timeline.series.index_names, **by_index))
+        data = draws.data.assign(
+            {k: (("draw", "index"), x) for k, x in by_index.items()},
+            biomass_by_year=(("draw", "year"), biomass),
+        )
+        return Draws(
+            data.assign_coords(year=self.timeline.years, index=self.timeline.series.index_names)
+        )
 
     @property
     def largest_catch(self) -> float:

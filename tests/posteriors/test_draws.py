@@ -1,5 +1,3 @@
-"""Draws hold plain arrays until asked for xarray. A caller must see no difference."""
-
 import dataclasses
 import pickle
 
@@ -8,7 +6,6 @@ import pytest
 import xarray as xr
 
 from posteriors import Draws
-from posteriors.labelled import Labelled
 from priors import InputError
 
 
@@ -32,34 +29,17 @@ def test_a_user_s_dataset_survives_whole(dataset):
     xr.testing.assert_identical(Draws(dataset).assign(status=2).data, expected)
 
 
-def test_rows_and_columns_are_xarray_s(dataset):
-    arrays, picks = Labelled.of(dataset), np.array([2, 0, 0, 1])
-    for name, values in dataset.isel(draw=picks).items():
-        assert np.array_equal(arrays.rows(picks)[name], values)
-    for years in (1999, [1999, 2001]):
-        assert np.array_equal(arrays.at("by_year", years), dataset["by_year"].sel(year=years))
-    with pytest.raises(KeyError):
-        arrays.at("by_year", 2000)
-
-
-def test_draws_are_still_a_frozen_dataclass_of_a_dataset():
+def test_draws_are_a_frozen_dataclass_of_a_dataset():
     draws = Draws.from_arrays([0.1, 0.3], biomass=[5, 7])
     assert pickle.loads(pickle.dumps(draws))["biomass"].tolist() == [5, 7]
     assert isinstance(draws.data, xr.Dataset)
-    assert draws.data is draws.data
+    assert draws.arrays is draws.data
     doubled = dataclasses.replace(draws, data=draws.data.assign(fmsy=2 * draws.data["fmsy"]))
     assert doubled["fmsy"].tolist() == [0.2, 0.6]
     draws.data["status"] = ("draw", [1.0, 2.0])
     assert draws.with_warnings("A doubt.")["status"].tolist() == [1, 2]
     with pytest.raises(dataclasses.FrozenInstanceError):
         draws.data = doubled.data
-
-
-def test_a_copy_shares_its_dataset_whenever_that_is_made():
-    draws = Draws.from_arrays([0.1, 0.3], biomass=[5, 7])
-    copy = draws.with_warnings("A doubt.")
-    draws.data["biomass"] = 2 * draws.data["biomass"]
-    assert copy["biomass"].tolist() == [10, 14]
 
 
 @pytest.mark.parametrize(("values", "fault"), [([1, -1], "0 or below"), ([1, 2, 3], "each draw")])
