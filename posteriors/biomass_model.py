@@ -120,11 +120,11 @@ class BiomassModel(ABC):
 
     @abstractmethod
     def problem(self) -> Problem:
-        """The name of the PyMC graph, and this stock's inputs to it."""
+        """The PyMC model, this stock's inputs to it, and what a sampler needs to know of it."""
 
     @abstractmethod
     def to_draws(self, trace: Trace, rng: np.random.Generator) -> AnyDraws:
-        """From what the graph recorded. The trace may be used up."""
+        """From the variables that a sampler recorded."""
 
     @abstractmethod
     def cautions(self, draws: AnyDraws) -> list[str]:
@@ -227,8 +227,3 @@ class BiomassModel(ABC):
                 f"the years run from {first} to {last}, more than the limit of {LONGEST_SPAN}; "
                 "look for a mistyped year."
             )
-
-
-def unitless(logs: Floats, level: float) -> Floats:
-    """Logs less their level, rounded: a sampler would blow up the last bit that units change."""
-    return np.round(logs - level, 8) + 0.0

@@ -26,8 +26,8 @@ NUTPIE = "NUTS (nutpie)"
 class Fit:
     """How a posterior was made. Only NUTS has a `target_accept`; only weights, a `pareto_k`.
 
-    `engine` is what was asked for. `fallback` names the sampler that took over, where melsy's
-    compiled model could not be used.
+    `engine` is what was asked for. `fallback` names the sampler that took over, where nutpie
+    could not be used.
     """
 
     model: BiomassModel

@@ -1,16 +1,14 @@
 """From a model to its posterior, by any engine."""
 
-from contextlib import suppress
 from dataclasses import replace
 from typing import get_args
 
 from posteriors.draws import Draws, Fit
 from posteriors.models import Model
-from posteriors.settings import COMPILING, DEFAULT_SEED, Cache, Engine, Progress, check_seed, quiet
-from priors.errors import InputError, check_choice
+from posteriors.settings import DEFAULT_SEED, Cache, Engine, Progress, check_seed, quiet
+from priors.errors import InputError, check_choice, check_range
 
 __all__ = [
-    "COMPILING",
     "DEFAULT_SEED",
     "Cache",
     "Engine",
@@ -19,7 +17,6 @@ __all__ = [
     "check_seed",
     "fit",
     "for_year",
-    "prepare",
     "quiet",
 ]
 
@@ -31,6 +28,7 @@ def fit(
     seed: int = DEFAULT_SEED,
     cache: Cache | None = None,
     progress: Progress = quiet,
+    max_seconds: float | None = None,
 ) -> Draws:
     """The posterior of `model`. If it cannot be trusted, its `problems` say why.
 
@@ -44,10 +42,14 @@ def fit(
     seed
         One seed gives one set of draws, on one machine.
     cache
-        Where to keep the compiled model. Without one, each process compiles it again.
+        Where to keep the model's density between runs, which saves a second or two.
     progress
         Called with each stage's name, and the share of it done (or None).
+    max_seconds
+        How long NUTS may take. By default that is 120 s, or no limit if `engine` is "nuts".
     """
+    if max_seconds is not None:
+        check_range("--max-seconds", max_seconds, above=0)
     check_choice("engine", engine, get_args(Engine))
     if engine == "exact":
         draws = replace(model.solve_exactly(), fit=Fit(model, engine))
@@ -55,7 +57,9 @@ def fit(
         from posteriors.mcmc.sampling import sample  # only a fit needs the samplers
 
         seed = check_seed(seed)
-        draws = sample(model, engine=engine, seed=seed, cache=cache, progress=progress)
+        draws = sample(
+            model, engine=engine, seed=seed, cache=cache, progress=progress, max_seconds=max_seconds
+        )
     draws = draws.replace(natural_mortality=model.natural_mortality, units=model.series.units)
     draws = draws.with_warnings(*model.record, *_unused_priors(model), *model.cautions(draws))
     return model.for_advice(draws, seed)
@@ -80,14 +84,6 @@ def for_year(draws: Draws, year: int | None, interim_catch: tuple[float, ...]) -
     kept = tuple(warning for warning in draws.warnings if warning not in outdated)
     moved = draws.replace(fit=replace(draws.fit, model=model), warnings=kept)
     return model.for_advice(moved, seed)
-
-
-def prepare(model: Model, engine: Engine, cache: Cache, progress: Progress) -> None:
-    """Have the model's machine code in the cache, ready for other processes."""
-    from posteriors.mcmc.machine_code import NoMachineCode, program_for
-
-    with suppress(NoMachineCode):  # each fit will say so, and do without
-        program_for(model.problem(), cache, progress, gradient=engine == "nuts")
 
 
 def _unused_priors(model: Model) -> list[str]:

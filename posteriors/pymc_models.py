@@ -20,9 +20,8 @@ def pymc_model(model: BiomassModel) -> Any:
     model
         A `VaryingRate`, `CatchDriven` or `ConstantRate`, with its series and priors.
     """
-    from posteriors.mcmc.readable import module_for
-
-    return module_for(model).build(model)
+    problem = model.problem()
+    return problem.build(problem.data)
 
 
 def sample_pymc(pm_model: Any, *, seed: int = DEFAULT_SEED, progress: Progress = quiet) -> Draws:

@@ -1,4 +1,4 @@
-"""What a caller chooses for a fit: its engine, seed, cache and progress report."""
+"""What a caller chooses for a fit: its engine, seed, cache, time limit and progress report."""
 
 from collections.abc import Callable
 from typing import Literal, Protocol
@@ -8,11 +8,16 @@ from priors.errors import InputError, check_range
 Engine = Literal["pymc", "nuts", "exact"]
 Progress = Callable[[str, float | None], None]  # a stage's name, and the share of it done
 DEFAULT_SEED = 1996
-COMPILING = "Compiling the model, once for this machine (10 to 60 s)"
+BY_NUTS = "Sampling by NUTS"  # how the stage begins that tells of a long wait
+FALLBACK_SECONDS = 120.0  # for NUTS, where it was not asked for
+
+
+class OutOfTime(Exception):
+    """A sampler reached its limit of time before it had any draws."""
 
 
 class Cache(Protocol):
-    """Somewhere to keep compiled models between runs. `get` returns an entry intact, or None."""
+    """Somewhere to keep densities between runs. `get` returns an entry intact, or None."""
 
     def get(self, key: str) -> bytes | None: ...
 

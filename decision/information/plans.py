@@ -11,6 +11,7 @@ from decision.tier_one import tier1
 from posteriors.arrays import Floats, Ints
 from posteriors.draws import Draws, sample_at
 from posteriors.models import Model
+from posteriors.models.production.equations import IndexData
 from posteriors.series import Index
 from priors.errors import InputError, check_choice, check_range
 
@@ -63,14 +64,12 @@ class CatchPlan:
         logs = self._log_biomass(picks, count + 2, np.random.default_rng(seed))
         if (index := self.index) is None:
             return PathForecast(logs[:, :count], np.full(picks.size, variance))
-        names = "catchability", "observation_sd"
-        catchability, extra = (
-            self.draws.data[name].sel(index=index.name).values[picks] for name in names
-        )
-        seen = (1 - index.timing) * logs[:, :-1] + index.timing * logs[:, 1:]
+        own = self.draws.data[["catchability", "observation_sd"]].sel(index=index.name)
+        catchability, extra = (x.to_numpy()[picks, np.newaxis] for x in own.values())
         skip = int(index.years[-1] == self.draws.year)  # the advice year is surveyed already
-        mean = seen[:, skip : skip + count] + np.log(catchability)[:, np.newaxis]
-        return PathForecast(mean, variance + extra**2)
+        surveys = IndexData.planned(count, index.timing, variance**0.5)
+        mean = surveys.expected_log(np.log(catchability), logs[:, skip:])
+        return PathForecast(mean, surveys.log_sd(extra)[:, 0] ** 2)
 
     def _log_biomass(self, picks: Ints, years: int, rng: np.random.Generator) -> Floats:
         picked = sample_at(self.draws, picks)

@@ -3,6 +3,7 @@
 import io
 import re
 import textwrap
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
@@ -16,6 +17,7 @@ from posteriors.fitting import Progress
 from priors.errors import Note, worst_first
 
 WIDTH = 80
+_SILENCE = 10  # seconds, after which a log too should show what the wait is for
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
@@ -59,11 +61,11 @@ def tell(label: str, message: str) -> None:
 def progress_bar(*, logged: bool = False) -> Iterator[Progress]:
     """A bar on standard error where that is a terminal; it shows only once there is work.
 
-    Elsewhere, each stage gets a line if it is to be `logged`.
+    Elsewhere, each stage gets a line if it is to be `logged`; and so does a long wait.
     """
     from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
-    from posteriors.fitting import COMPILING
+    from posteriors.settings import BY_NUTS
 
     console = Console(stderr=True, force_jupyter=False)
     columns = TextColumn("{task.description}", markup=False), BarColumn(16), TaskProgressColumn()
@@ -72,13 +74,18 @@ def progress_bar(*, logged: bool = False) -> Iterator[Progress]:
     )
     task = bar.add_task("", total=None)
 
+    last_line = time.monotonic()
+
     def report(stage: str, done: float | None) -> None:
-        if console.is_terminal:
+        nonlocal last_line
+        if console.is_terminal and not stage.startswith(BY_NUTS):
             bar.tasks[0].total = None if done is None else 1
             bar.update(task, description=_text(stage).plain, completed=done or 0)
             bar.start()
-        elif logged or stage == COMPILING:  # a log, too, should show why the wait is long
-            console.print(f"{stage}.", highlight=False)
+        elif logged or stage.startswith(BY_NUTS) or time.monotonic() - last_line > _SILENCE:
+            share = "" if logged or done is None else f": {done:.0%}"
+            console.print(_text(f"{stage}{share}."), highlight=False, soft_wrap=True)
+            last_line = time.monotonic()
 
     try:
         yield report

@@ -1,7 +1,6 @@
 """From anyone's `pm.Model` to draws: which of its variables are taken, and for which year."""
 
 import re
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,14 +9,15 @@ import numpy as np
 from posteriors import conventions
 from posteriors.arrays import Floats
 from posteriors.draws import Draws
-from posteriors.mcmc.nuts import until_trusted
-from posteriors.mcmc.public_sampler import FIRST_PLAN, PublicSampler
+from posteriors.mcmc.nuts import Plan, until_trusted
+from posteriors.mcmc.nuts_runner import Runner
 from posteriors.problem import Trace
 from posteriors.settings import Progress
 from priors.errors import InputError, located, some_of
 
 _REPORTED = ("fmsy", "biomass", "status", "process_sd", "msy", "shape")
 _TAKEN = (*_REPORTED, "capacity", "process_persistence", "process_score")
+_FIRST_PLAN = Plan(length=1_000)  # a model's cost is unknown, so start small and grow at need
 _YEARLY = re.compile(r"year|^yrs?$|^time$|^t$", re.IGNORECASE)
 
 
@@ -39,16 +39,11 @@ def sample(model: Any, seed: int, progress: Progress) -> Draws:
     ends = {name: one.year for name, one in taken.items() if name in ("biomass", "status")}
     facts["year"] = conventions.advice_year(ends)
 
-    def record(values: Mapping[str, Floats]) -> Floats:
-        return np.stack([one.of(values[name]) for name, one in taken.items()], axis=-1)
-
     def to_draws(trace: Trace, rng: np.random.Generator) -> Draws:
-        return Draws.from_arrays(
-            **dict(zip(taken, np.moveaxis(trace.recorded, -1, 0), strict=True))
-        )
+        return Draws.from_arrays(**{name: x.of(trace.recorded[name]) for name, x in taken.items()})
 
-    sampler = PublicSampler(model, taken, record, progress)
-    draws, divergences, _ = until_trusted(sampler.run, to_draws, FIRST_PLAN, seed)
+    sampler = Runner(model, taken, progress)
+    draws, divergences, _ = until_trusted(sampler.run, to_draws, _FIRST_PLAN, seed)
     where = {name: one.where for name, one in taken.items() if name in _REPORTED}
     where.setdefault("shape", "none in the model, so Fox unless --shape gives one")
     origin = {

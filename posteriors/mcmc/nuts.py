@@ -1,22 +1,17 @@
-"""NUTS, by nutpie. It goes on until the harmonic mean is precise, or the cap is reached."""
+"""NUTS goes on until the harmonic mean is precise, or its draws or its time run out."""
 
 import math
 from collections.abc import Callable
-from copy import deepcopy
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 from posteriors.diagnostics import MOST_R_HAT, TARGET_ERROR
-from posteriors.draws import Draws, Fit
-from posteriors.mcmc.binding import CompiledModel
+from posteriors.draws import Draws
 from posteriors.mcmc.health import CHAINS, MOST_DRAWS, Health
-from posteriors.mcmc.stacks import run_chains
-from posteriors.models import Model
 from posteriors.problem import Trace
-from posteriors.settings import Engine, Progress
+from posteriors.settings import OutOfTime
 
 TUNE = 600
 FIRST_LENGTH = 2_500
@@ -66,18 +61,6 @@ class Plan:
         return None
 
 
-def sample(
-    model: Model, compiled: CompiledModel, engine: Engine, seed: int, progress: Progress
-) -> Draws:
-    """`engine` is the one that was asked for, which the fit's record keeps."""
-
-    def run(plan: Plan, rng: np.random.Generator) -> Trace:
-        return run_chains(compiled, partial(progress, plan.stage), **plan.settings(rng))
-
-    draws, divergences, accept = until_trusted(run, model.to_draws, Plan(), seed)
-    return draws.replace(fit=Fit(model, engine, seed, divergences, accept))
-
-
 def until_trusted(
     run: Callable[[Plan, np.random.Generator], Trace],
     to_draws: Callable[[Trace, np.random.Generator], Draws],
@@ -88,11 +71,15 @@ def until_trusted(
     rng = np.random.default_rng(seed)
     trace = run(plan, rng)
     while True:
-        draws = to_draws(deepcopy(trace), rng)
+        draws = to_draws(trace, rng)
         health = Health.of(draws, trace.divergences)
         following = plan.after(health, len(draws))
         if following is None:
             return draws.replace(problems=health.problems()), trace.divergences, plan.accept
+        try:
+            more = run(following, rng)
+        except OutOfTime as stopped:
+            problems = (*health.problems(), str(stopped)) if health.problems() else ()
+            return draws.replace(problems=problems), trace.divergences, plan.accept
         plan = following
-        more = run(plan, rng)
         trace = trace.joined(more) if plan.extends else more

@@ -1,4 +1,4 @@
-"""The population models: their data, priors and derived quantities, with no PyMC."""
+"""The population models: their equations, data, priors and derived quantities."""
 
 from posteriors.biomass_model import BiomassModel
 from posteriors.models.catch_driven import CatchDriven

@@ -8,10 +8,12 @@ import numpy as np
 
 from posteriors import exact
 from posteriors.arrays import Floats, Sample
-from posteriors.biomass_model import LIKELY, BiomassModel, History, Variant, unitless
+from posteriors.biomass_model import LIKELY, BiomassModel, History, Variant
 from posteriors.draws import NODE, Draws
-from posteriors.models import kalman
-from posteriors.problem import Problem, Trace
+from posteriors.models import constant_rate_pymc, kalman
+from posteriors.models.constant_rate_pymc import scaled_stock
+from posteriors.models.variables import Prior
+from posteriors.problem import Problem, Trace, Values
 from posteriors.series import Index, Series
 from posteriors.shapes import FOX, log_depletion_at_msy
 from priors import defaults
@@ -24,7 +26,6 @@ from priors.statements import Catchability
 
 SCORES = 5  # standard normals that complete a draw: catchability, area, C, D and the state
 PAIRS = 4  # mirrored pairs of scores at each node of the exact grid
-LARGEST_LOG = 300.0  # far tails of f/a would overflow; any status this extreme is 0 or vast
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -115,9 +116,9 @@ class ConstantRate(BiomassModel):
         survey, catch = self.survey, self.series.catch
         years = np.r_[survey.years, self.series.years]
         survey_level, catch_level = self._levels
-        values = unitless(np.log(survey.values), survey_level), unitless(np.log(catch), catch_level)
+        values = np.log(survey.values) - survey_level, np.log(catch) - catch_level
         columns: tuple[Any, ...] = (
-            np.concatenate(values),
+            np.round(np.concatenate(values), 8) + 0.0,  # so that units cannot reach the last bits
             np.round(np.r_[survey.log_se, np.full(catch.size, self.catch_log_sd)], 10) ** 2,
             np.r_[np.zeros(survey.years.size), np.ones(catch.size)],
             (years > years.min()).astype(float),
@@ -147,35 +148,27 @@ class ConstantRate(BiomassModel):
         c, d = self.offsets(sums, scores[2], scores[3])
         gap = (self.advice_year if time is None else time) - self.times[-1]
         state = kalman.predict(last, kalman.Drift.over(gap, fmsy, process_sd))
-        deviation = state.data - c * state.c - d * state.d + np.sqrt(state.variance) * scores[4]
+        deviation = state.mean(c, d) + np.sqrt(state.variance) * scores[4]
 
         survey_level, catch_level = self._levels
         log_mean_biomass = d + survey_level - log_q + log_area
-        rate = _exp(c + d + catch_level - log_mean_biomass)
-        log_capacity = log_mean_biomass + rate / fmsy
-        return {
-            "process_sd": process_sd,
-            "catchability": np.exp(log_q),
-            "area": np.exp(log_area),
-            "historical_rate": rate,
-            "capacity": _exp(log_capacity),
-            "msy": fmsy * _exp(log_capacity - 1),
-            "biomass": _exp(log_mean_biomass + deviation),
-            "status": _exp(deviation - rate / fmsy + 1),
-        }
+        stock = scaled_stock(fmsy, deviation, log_mean_biomass, c + d + catch_level)
+        scale = {"catchability": np.exp(log_q), "area": np.exp(log_area)}
+        return {"process_sd": process_sd, **scale, **stock}
 
     def problem(self) -> Problem:
-        first = kalman.Observation(*(column[0] for column in self.observations))
-        data = {
-            "start": tuple(map(float, kalman.start(first))),
-            "observations": tuple(column[1:] for column in self.observations),
-            "growth_prior": self.pair("fmsy", "process_sd").transform,
-            "integrate": float(self.nuisance == "integrate"),
-        }
-        return Problem("constant_rate", data, sizes={}, recorded=2)
+        """The filter integrates out all but F_MSY and the process error, in NumPy as in PyMC."""
+        pair, names = self.pair("fmsy", "process_sd"), ("fmsy", "process_sd")
+
+        def marginal(logs: Values) -> Floats:
+            values = np.exp(logs["fmsy"]), np.exp(logs["process_sd"])
+            return pair_log_density(pair, *values) + self.log_likelihood(*values)
+
+        parameters = {name: Prior.of(self.priors_used[name].prior).parameter() for name in names}
+        return Problem(constant_rate_pymc.build, self, names, parameters, marginal)
 
     def to_draws(self, trace: Trace, rng: np.random.Generator) -> Draws:
-        fmsy, process_sd = np.moveaxis(trace.recorded, -1, 0)
+        fmsy, process_sd = trace.recorded["fmsy"], trace.recorded["process_sd"]
         scores = rng.standard_normal((SCORES, *fmsy.shape))
         return Draws.from_arrays(fmsy, **self.derive(fmsy, process_sd, scores))
 
@@ -254,11 +247,7 @@ class ConstantRate(BiomassModel):
 
     def offsets(self, sums: kalman.Sums, first: Floats, second: Floats) -> tuple[Floats, Floats]:
         """(C, D) at their best; under `integrate`, drawn from their normal posterior."""
-        c, d = sums.offsets
-        if self.nuisance == "profile":
-            return c, d
-        d_error = second * np.sqrt(sums.c_c / sums.determinant)
-        return c + first / np.sqrt(sums.c_c) - d_error * sums.c_d / sums.c_c, d + d_error
+        return sums.offsets if self.nuisance == "profile" else sums.offsets_at(first, second)
 
     @property
     def _catchability(self) -> Any:
@@ -289,10 +278,6 @@ class ConstantRate(BiomassModel):
                 f"the catch in {idle[0]} is 0, which a stock fished at a constant rate cannot "
                 f"give; leave the cell empty, {other}."
             )
-
-
-def _exp(logs: Floats) -> Floats:
-    return np.exp(np.clip(logs, -LARGEST_LOG, LARGEST_LOG))
 
 
 def _state_covariance(variance: Floats, fmsy: Floats) -> Floats:

@@ -34,6 +34,12 @@ def projected_step(log_depletion: Any, rate: Any, fmsy: Any, shape: Any, xp: Any
     return log_depletion + xp.minimum(-xp.expm1(-fmsy) * (growth - rate / fmsy), xp.log(left))
 
 
+def remnant_step(log_depletion: Any, rate: Any, fmsy: Any, shape: Any, xp: Any = np) -> Any:
+    """`projected_step`, but a catch of the whole stock leaves a remnant."""
+    after = projected_step(log_depletion, rate, fmsy, shape, xp)
+    return xp.maximum(after, xp.minimum(log_depletion, LEAST_LOG_DEPLETION))
+
+
 def process_variance(fmsy: Any, process_sd: Any, years: Any = 1.0, xp: Any = np) -> Any:
     """What process error adds to the variance of ln biomass: s²(1 − e^(−2aτ))/(2a)."""
     return process_sd**2 * -xp.expm1(-2 * fmsy * years) / (2 * fmsy)
@@ -45,15 +51,15 @@ def long_run_variance(fmsy: Any, process_sd: Any, persistence: Any = 0.0) -> Any
     return process_sd**2 / (2 * fmsy) * ((1 + carried) / (1 - carried))
 
 
-def next_score(score: Any, fresh: Any, persistence: Any) -> Any:
+def next_score(score: Any, fresh: Any, persistence: Any, xp: Any = np) -> Any:
     """Next year's process error as a standard normal score, from this year's and a fresh one."""
-    return persistence * score + np.sqrt(1 - persistence**2) * fresh
+    return persistence * score + xp.sqrt(1 - persistence**2) * fresh
 
 
 def _growth(log_depletion: Any, shape: Any, xp: Any) -> Any:
     if _is_fox(shape):
         return -log_depletion
-    bend = xp.where(abs(shape - 1) < 1e-12, 1e-12, shape - 1)  # compiled code serves Fox too
+    bend = xp.where(abs(shape - 1) < 1e-12, 1e-12, shape - 1)  # one graph serves Fox too
     return -shape * xp.expm1(bend * log_depletion) / bend
 
 

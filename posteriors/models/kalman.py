@@ -7,7 +7,7 @@ The state Y is ln biomass less its long-run mean: an Ornstein–Uhlenbeck proces
 The filter is linear, so it runs on three columns at once: the data, and the coefficients of C
 and of D. Their weighted cross-products then give C and D by least squares.
 
-`xp` is NumPy or pytensor.tensor, so both engines share one filter.
+`xp` is NumPy or pytensor.tensor, so the PyMC model and every engine share one filter.
 """
 
 from typing import Any, NamedTuple
@@ -35,6 +35,9 @@ class State(NamedTuple):
     c: Any
     d: Any
     variance: Any
+
+    def mean(self, c: Any, d: Any) -> Any:
+        return self.data - c * self.c - d * self.d
 
 
 class Drift(NamedTuple):
@@ -72,11 +75,16 @@ class Sums(NamedTuple):
             (self.c_c * self.data_d - self.c_d * self.data_c) / self.determinant,
         )
 
-    def log_likelihood(self, integrate: Any, xp: Any = np) -> Any:
-        """At the best (C, D); or, where `integrate` is 1, over a flat prior on them."""
+    def offsets_at(self, first: Any, second: Any, xp: Any = np) -> tuple[Any, Any]:
+        """C and D at two standard scores of their normal posterior, under a flat prior."""
+        (c, d), d_error = self.offsets, second * xp.sqrt(self.c_c / self.determinant)
+        return c + first / xp.sqrt(self.c_c) - d_error * self.c_d / self.c_c, d + d_error
+
+    def log_likelihood(self, integrate: bool) -> Any:
+        """At the best (C, D); or, with `integrate`, over a flat prior on them."""
         c, d = self.offsets
         residual = self.data_data - c * self.data_c - d * self.data_d
-        return -(self.log_variance + residual + integrate * xp.log(self.determinant)) / 2
+        return -(self.log_variance + residual + integrate * np.log(self.determinant)) / 2
 
 
 def start(first: Observation) -> State:
@@ -138,7 +146,7 @@ def sample_path(
         state = predict(state, drift)
         for position in np.flatnonzero(seen_at[1:] == time) + 1:
             state = update(state, rows[position])
-        filtered.append((state.data - c * state.c - d * state.d, state.variance))
+        filtered.append((state.mean(c, d), state.variance))
     path = rng.standard_normal((times.size, fmsy.size))
     for step in reversed(range(times.size)):
         mean, variance = filtered[step]

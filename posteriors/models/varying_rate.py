@@ -1,23 +1,14 @@
-"""The varying-rate model: catch is evidence of biomass, and the fishing rate wanders.
-
-With u = ln(F/F_MSY) and b = ln(B/B_MSY), the rate's departure d = u − μ − γ·b follows
-
-    d[t] = φ·d[t−1] + noise of sd σ
-
-from its stationary distribution. That is the density of ln catch given biomass. μ is the log of
-`rate_level`, γ the `rate_response`, φ the `rate_persistence` and σ the `rate_sd`.
-"""
+"""The varying-rate model's default priors. Its equations are in `production/equations.py`."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
-import numpy as np
-
 from posteriors.biomass_model import Variant
 from posteriors.models import catches
+from posteriors.models.production.equations import CatchData
+from posteriors.models.production.inputs import catch_data
 from posteriors.models.production.model import ProductionModel
-from posteriors.models.production.sampler_inputs import RateProcess
 from priors import defaults, evidence
 from priors.defaults import Choice
 
@@ -61,16 +52,13 @@ class VaryingRate(ProductionModel):
             "rate_start": evidence.RATE_START,
         }
 
-    def _rate_process(self) -> RateProcess:
+    def _catch_data(self) -> CatchData | None:
         """It waits for the fishery to develop, and starts afresh after each closure."""
         catch, used = self.series.catch, self.priors_used
         is_evidence = catch > evidence.CLOSED * catches.peak_catch(catch)
         is_evidence[: catches.developed_from(catch, used["rate_start"].prior)] = False
-        return RateProcess(
-            np.isin(self.years[:-1], self.series.years[is_evidence]),
-            persistence=used["rate_persistence"].prior,
-            response=used["rate_response"].prior,
-        )
+        persistence, response = used["rate_persistence"].prior, used["rate_response"].prior
+        return catch_data(self._timeline, is_evidence, persistence, response)
 
     def _other_settings(self) -> Iterator[Variant]:
         for name, values in _TRIED.items():

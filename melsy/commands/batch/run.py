@@ -12,14 +12,12 @@ from typing import Any
 from melsy.commands.batch.stocks import BatchStock
 from melsy.commands.batch.work import BatchRow, Task, failure, work
 from melsy.commands.batch.workers import Cluster, Local
-from melsy.disk.cache import DiskCache
 from melsy.disk.folders import changed_files, whole_folder
 from melsy.disk.provenance import code_version, versions
 from melsy.options import Options
 from melsy.report.destination import command_line
-from melsy.sources.job import Job
 from melsy.sources.loading import Identified
-from posteriors.fitting import Progress, prepare
+from posteriors.fitting import Progress
 from priors.errors import InputError
 
 _RECEIPT = ".batch.json"
@@ -60,8 +58,6 @@ class Run:
         return row
 
     def _task(self, stock: BatchStock, found: Identified) -> Task:
-        if isinstance(found, Job) and found.engine != "exact" and isinstance(self.workers, Local):
-            prepare(found.model, found.engine, DiskCache(), self.progress)  # not in every worker
         given = {"source": stock.source, **self.asked, **vars(self.options)}
         command = (
             command_line("batch", given | {"out": "DIR"})

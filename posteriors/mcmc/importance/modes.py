@@ -10,9 +10,9 @@ from collections.abc import Iterator
 import numpy as np
 import scipy
 
-from posteriors.mcmc.binding import CompiledModel
 from posteriors.mcmc.importance.proposal import Proposal
 from posteriors.mcmc.importance.tuning import BRISK, CAREFUL, Pace, tuned
+from posteriors.mcmc.target import Target
 
 STRAINED = 2.0  # prior standard deviations from the prior's centre
 _WIDER = 3.0
@@ -21,10 +21,10 @@ _NEGLIGIBLE = 1e-6  # share of the posterior, below which a mode is dropped
 _LEAST_SHARE = 0.1  # of the proposal, for a mode that is kept
 
 
-def explored(compiled: CompiledModel, rng: np.random.Generator) -> Proposal | None:
+def explored(target: Target, rng: np.random.Generator) -> Proposal | None:
     """A proposal over every mode that was found; None if the first search gets lost."""
-    has_rivals = len(compiled.columns.get("extra_scores", ())) > 1
-    first = tuned(Proposal.first(compiled), CAREFUL if has_rivals else BRISK, rng)
+    has_rivals = len(target.columns.get("observation_sd", ())) > 1
+    first = tuned(Proposal.first(target), CAREFUL if has_rivals else BRISK, rng)
     if first is None:
         return None
     others = (tuned(start, pace, rng) for start, pace in _other_starts(first))
@@ -40,24 +40,24 @@ def explored(compiled: CompiledModel, rng: np.random.Generator) -> Proposal | No
 
 
 def _other_starts(found: Proposal) -> Iterator[tuple[Proposal, Pace]]:
-    compiled, means = found.compiled, found.fitted.shares @ found.fitted.centres
-    scores = [i for name, columns in compiled.columns.items() if "_score" in name for i in columns]
-    if np.abs(means[scores]).max() < STRAINED:
+    target, means = found.target, found.fitted.shares @ found.fitted.centres
+    if np.abs(means[target.scores]).max() < STRAINED:
         return
-    yield Proposal.first(compiled, dict.fromkeys(scores, (0, _WIDER))), CAREFUL
-    errors = _error_priors(compiled)
+    yield Proposal.first(target, dict.fromkeys(target.scores, (0, _WIDER))), CAREFUL
+    errors = _error_priors(target)
     for blamed, (log_mean, log_sd) in errors.items():
         if means[blamed] >= STRAINED:
             size = log_mean + log_sd * means[blamed]
             others = {i: ((size - m) / s, 1) for i, (m, s) in errors.items() if i != blamed}
             if others:
-                yield Proposal.first(compiled, others), BRISK
+                yield Proposal.first(target, others), BRISK
 
 
-def _error_priors(compiled: CompiledModel) -> dict[int, tuple[float, float]]:
+def _error_priors(target: Target) -> dict[int, tuple[float, float]]:
     """The log mean and log sd of each kind of error that is not fixed, by its score's column."""
-    data, columns = compiled.problem.data, compiled.columns
-    _, log_mean, _, _, log_sd = data["growth_prior"]
-    priors = {columns["process_sd_score"].start: (log_mean, log_sd)}
-    priors |= dict.fromkeys(columns.get("extra_scores", ()), data["observation_prior"])
-    return {i: prior for i, prior in priors.items() if prior[1]}
+    return {
+        column: (prior.centre, prior.spread)
+        for name, prior in target.problem.parameters.items()
+        if name in ("process_sd", "observation_sd") and prior.spread
+        for column in target.columns[name]
+    }

@@ -26,6 +26,12 @@ class NormalPath:
     offset_pull: Floats
     far: Floats | None = None
 
+    @classmethod
+    def blank(cls, years: int, offsets: int, count: int) -> Self:
+        """With no precision yet."""
+        shapes = [years], [years - 1], [years, offsets], [offsets, offsets], [years], [offsets]
+        return cls(*(np.zeros((*shape, count)) for shape in shapes))
+
     def given_first(self, first: Floats) -> Self:
         """Over the other years, once the first is known."""
         pull = self.pull[1:]

@@ -5,15 +5,15 @@ value for such a year is drawn first, with heavy tails, and the steps are linear
 The value counts as one more observation, in the model and the proposal alike, so it biases nothing.
 """
 
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
 from posteriors.arrays import Floats
 from posteriors.mcmc.importance.path import NormalPath
-from posteriors.models.production.sampler_inputs import Recorded
+from posteriors.models.production.equations import Inputs
+from posteriors.problem import Values
 
 MOST_BEND = 0.1  # the sum over years of share caught × variance of ln biomass
 _PLACES = (0.25, 0.75)  # along that sum
@@ -22,10 +22,12 @@ _WIDER = 1.1
 _TIGHTNESS = 10  # a pin's precision, over the path's own in that year
 
 
-def years_to_pin(known: Recorded, states: Floats, data: Mapping[str, Any]) -> tuple[int, ...]:
+def years_to_pin(known: Values, states: Floats, inputs: Inputs) -> tuple[int, ...]:
     """Places among the states, from equally weighted points. Most stocks need none."""
-    caught = data["catch"][1:] * np.exp(-known.path[:, 1:-1] - known.log_capacity[:, np.newaxis])
-    is_unseen = ~np.isin(np.arange(1, data["catch"].size), data["before"])
+    biomass = np.exp(known["log_depletion"][:, 1:-1]) * known["capacity"][:, np.newaxis]
+    caught = inputs.years.catch[inputs.fitted][1:] / biomass
+    seen = np.concatenate([index.place - (index.lag > 0) for index in inputs.indices])
+    is_unseen = ~np.isin(np.arange(1, states.shape[1]), seen)
     bend = np.cumsum(is_unseen * np.median(caught, axis=0) * states[:, :-1].var(axis=0))
     if not bend[-1] > MOST_BEND:
         return ()

@@ -7,11 +7,11 @@ from typing import Self
 import numpy as np
 
 from posteriors.arrays import Floats
-from posteriors.mcmc.binding import CompiledModel
 from posteriors.mcmc.importance import mixture
 from posteriors.mcmc.importance.mixture import Mixture
 from posteriors.mcmc.importance.smoother import Smoother
 from posteriors.mcmc.importance.weights import WeightedPoints
+from posteriors.mcmc.target import Target
 
 PARTS = 8
 _FITTED = 320  # points of a resample for each part, to which the mixture is fitted
@@ -21,25 +21,23 @@ _FITTED = 320  # points of a resample for each part, to which the mixture is fit
 class Proposal:
     """`fitted` follows the posterior. `guarded`, which proposes, adds wider parts to it."""
 
-    compiled: CompiledModel
+    target: Target
     smoother: Smoother | None
     fitted: Mixture
     guarded: Mixture
 
     @classmethod
     def first(
-        cls, compiled: CompiledModel, instead: Mapping[int, tuple[float, float]] | None = None
+        cls, target: Target, instead: Mapping[int, tuple[float, float]] | None = None
     ) -> Self:
         """About as wide as the prior, but for the columns given a centre and spread `instead`."""
-        smoother = Smoother.of(compiled) if "states" in compiled.columns else None
-        size = smoother.given if smoother else compiled.size
+        smoother = None if target.problem.marginal else Smoother.of(target)
+        size = smoother.given if smoother else target.size
         centre, spread = np.zeros(size), np.ones(size)
-        for name, guess in (smoother.guesses() if smoother else {}).items():
-            centre[compiled.columns[name]], spread[compiled.columns[name]] = guess
         for column, guess in (instead or {}).items():
             centre[column], spread[column] = guess
         wide = Mixture.single(centre, np.diag(spread**2))
-        return cls(compiled, smoother, wide, wide)
+        return cls(target, smoother, wide, wide)
 
     @staticmethod
     def merged(proposals: Sequence["Proposal"], weights: Floats) -> "Proposal":
@@ -55,10 +53,10 @@ class Proposal:
         self, count: int, rng: np.random.Generator, begun: WeightedPoints | None = None
     ) -> WeightedPoints:
         """That many points: any that were `begun` with, and then fresh ones."""
-        points, log_weights = np.empty((count, self.compiled.size)), np.empty(count)
+        points, log_weights = np.empty((count, self.target.size)), np.empty(count)
         if begun:
             points[: len(begun)], log_weights[: len(begun)] = begun.points, begun.log_weights
-        for rows in self.compiled.blocks(len(begun or ()), count):
+        for rows in self.target.blocks(len(begun or ()), count):
             points[rows], log_weights[rows] = self._block(rows.stop - rows.start, rng)
         return WeightedPoints(points, log_weights)
 
@@ -73,7 +71,7 @@ class Proposal:
         guards = (
             fitted.widened(1 + 2.5 / fitted.dimensions**0.5),
             self._as_wide_as_the_prior(given, counts),
-            self.first(self.compiled).fitted,  # it may yet hit on another mode
+            self.first(self.target).fitted,  # it may yet hit on another mode
         )
         guarded = Mixture.joined([fitted, *guards], [0.84, 0.09, 0.05, 0.02])
         return replace(self, smoother=smoother, fitted=fitted, guarded=guarded)
@@ -97,8 +95,8 @@ class Proposal:
 
         No weight may swamp the fit, and each round counts by its effective size.
         """
-        spread = self.compiled.problem.data["growth_prior"][2]
-        inverse = np.exp(-spread * sample.points[:, self.compiled.columns["fmsy_score"].start])
+        spread = self.target.problem.parameters["fmsy"].spread
+        inverse = np.exp(-spread * sample.points[:, self.target.columns["fmsy"].start])
         weights = np.minimum(sample.shares, len(sample) ** -0.5) * sample.effective_size
         weights *= 1 + inverse / (sample.shares @ inverse)
         with np.errstate(divide="ignore"):
@@ -107,7 +105,11 @@ class Proposal:
     def _as_wide_as_the_prior(self, given: Floats, counts: Floats) -> Mixture:
         """Where the data say nothing the posterior is the prior, and no fit sees those tails."""
         overall = mixture.moments(given, counts)
-        scores = [at.start for name, at in self.compiled.columns.items() if name.endswith("_score")]
+        scores = [
+            x.start
+            for x in self.target.columns.values()
+            if len(x) == 1 and x[0] in self.target.scores
+        ]
         scale = 2 * overall.scales[0]
         scale[scores], scale[:, scores] = 0, 0
         scale[scores, scores] = 1
@@ -120,5 +122,5 @@ class Proposal:
             if self.smoother:
                 points, of_the_rest = self.smoother.complete(points, rng)
                 log_proposal += of_the_rest
-            log_weights = self.compiled.log_density(points) - log_proposal
+            log_weights = self.target.log_density(points) - log_proposal
         return points, np.where(np.isfinite(log_weights), log_weights, -np.inf)

@@ -7,12 +7,12 @@ import numpy as np
 from posteriors.chains import pareto_k
 from posteriors.diagnostics import MOST_PARETO_K, MOST_R_HAT, TARGET_ERROR
 from posteriors.draws import Draws, Fit
-from posteriors.mcmc.binding import CompiledModel
 from posteriors.mcmc.health import CHAINS, MOST_DRAWS, Health
 from posteriors.mcmc.importance.modes import explored
 from posteriors.mcmc.importance.proposal import Proposal
 from posteriors.mcmc.importance.tuning import FINE, refined
 from posteriors.mcmc.importance.weights import WeightedPoints
+from posteriors.mcmc.target import Target
 from posteriors.models import Model
 from posteriors.problem import Trace
 from posteriors.settings import Progress
@@ -41,11 +41,11 @@ class Bar(NamedTuple):
 BARS = (Bar(0.2, 0.6), Bar(0.05, MOST_PARETO_K), Bar(0.05, MOST_PARETO_K))
 
 
-def sample(model: Model, compiled: CompiledModel, seed: int, progress: Progress) -> Draws | None:
+def sample(model: Model, target: Target, seed: int, progress: Progress) -> Draws | None:
     """None if no proposal gave even enough weights."""
     rng = np.random.default_rng(seed)
     progress("Finding the posterior", None)
-    if (proposal := explored(compiled, rng)) is None:
+    if (proposal := explored(target, rng)) is None:
         return None
     weighed = None
     for bar in BARS:
@@ -56,7 +56,7 @@ def sample(model: Model, compiled: CompiledModel, seed: int, progress: Progress)
         # The points that tuned a proposal would flatter it, so only fresh ones are kept.
         weighed = proposal.weigh(FIRST_POINTS, rng)
         while (k := bar.tail_if_met(weighed)) is not None:
-            draws = model.to_draws(_chains(weighed, compiled, rng), rng)
+            draws = model.to_draws(_chains(weighed, target, rng), rng)
             health = Health.of(draws)
             growth = min(_growth(weighed, health), MOST_GROWTH)
             wanted = min(int(growth * len(weighed)), MOST_DRAWS)
@@ -69,7 +69,7 @@ def sample(model: Model, compiled: CompiledModel, seed: int, progress: Progress)
     return None
 
 
-def _chains(weighed: WeightedPoints, compiled: CompiledModel, rng: np.random.Generator) -> Trace:
+def _chains(weighed: WeightedPoints, target: Target, rng: np.random.Generator) -> Trace:
     """Each point in turn, repeated as often as its weight earns, makes a Markov chain.
 
     A heavy point is then a chain that sticks, which the effective size and R-hat allow for
@@ -77,10 +77,9 @@ def _chains(weighed: WeightedPoints, compiled: CompiledModel, rng: np.random.Gen
     """
     length = int(min(len(weighed), MOST_REPEATS * weighed.effective_size)) // (100 * CHAINS) * 100
     picks = weighed.picks(CHAINS * length, rng)
-    recorded = np.empty((picks.size, compiled.problem.recorded))
-    for rows in compiled.blocks(0, picks.size):
-        recorded[rows] = compiled.record(weighed.points[picks[rows]])
-    return Trace(recorded.reshape(CHAINS, length, -1), 0)
+    parts = [target.record(weighed.points[picks[rows]]) for rows in target.blocks(0, picks.size)]
+    recorded = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    return Trace({k: x.reshape(CHAINS, length, *x.shape[1:]) for k, x in recorded.items()})
 
 
 def _growth(weighed: WeightedPoints, health: Health) -> float:

@@ -1,15 +1,15 @@
 """Each year's step of a production model as a straight line."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
 from posteriors.arrays import Floats
 from posteriors.mcmc.importance.path import NormalPath
-from posteriors.models.growth import expected_step, process_variance
-from posteriors.models.production.sampler_inputs import Recorded
+from posteriors.models.growth import process_variance
+from posteriors.models.production.equations import Inputs, Stock
+from posteriors.problem import Values
 from posteriors.shapes import FOX
 
 _NUDGE = 1e-4
@@ -29,18 +29,16 @@ class Steps:
     weight: Floats
 
     @classmethod
-    def about(cls, later: Floats, known: Recorded, data: Mapping[str, Any]) -> Self:
+    def about(cls, later: Floats, known: Values, inputs: Inputs) -> Self:
         """The tangents along a path: the known first year, and then `later`."""
-        now, fmsy = np.vstack([known.path[:, 0], later]), np.exp(known.log_fmsy)
-        shape = np.exp(known.log_shape) if known.log_shape.any() else FOX
-        caught = data["catch"][:, np.newaxis] * np.exp(-now - known.log_capacity)
-        early: Any = 0.0
-        if data["is_early"].any():
-            early = np.outer(data["is_early"], fmsy * np.exp(known.log_early_rate))
-        expected = expected_step(now, caught + early, fmsy, shape)
-        nudged = expected_step(now + _NUDGE, caught * np.exp(-_NUDGE) + early, fmsy, shape)
-        slope, links = (nudged - expected) / _NUDGE, data["process_links"][:, np.newaxis]
-        weight = 1 / (1 - links**2) / process_variance(fmsy, np.exp(known.log_process_sd))
+        now = np.vstack([known["log_depletion"][:, 0], later])
+        shape = FOX if np.all(known["shape"] == FOX) else known["shape"]  # which is quicker
+        stock = Stock(known["fmsy"], shape, known["capacity"], known.get("early_rate", 0.0))
+        years = inputs.years.at((inputs.fitted, np.newaxis))
+        expected = stock.expected(now, years)
+        slope = (stock.expected(now + _NUDGE, years) - expected) / _NUDGE
+        links = inputs.persistence * (np.arange(len(now)) > 0)[:, np.newaxis]
+        weight = 1 / (1 - links**2) / process_variance(known["fmsy"], known["process_sd"])
         return cls(now[0], slope, expected - slope * now, links, weight)
 
     def added_to(self, seen: NormalPath) -> NormalPath:

@@ -14,14 +14,11 @@ from posteriors.biomass_model import BiomassModel, History, Variant
 from posteriors.draws import Draws
 from posteriors.models import catches
 from posteriors.models.growth import process_variance
-from posteriors.models.production import cautions, projection, scales
-from posteriors.models.production.sampler_inputs import (
-    OPTIONAL,
-    RateProcess,
-    SamplerInputs,
-    YearPrior,
-)
+from posteriors.models.production import cautions, inputs, projection, scales
+from posteriors.models.production.equations import CatchData, DatedPrior, IndexData, Inputs
+from posteriors.models.production.inputs import OPTIONAL, USUAL, YearPrior
 from posteriors.models.production.timeline import Timeline
+from posteriors.models.variables import Prior
 from posteriors.problem import Problem, Trace
 from posteriors.series import Series
 from posteriors.shapes import (
@@ -36,7 +33,7 @@ from priors import defaults
 from priors.defaults import Choice
 from priors.densities import log_density, pair_log_density
 from priors.errors import InputError
-from priors.families import Lognormal
+from priors.families import Lognormal, LogSkewNormal
 from priors.statements import Catchability
 
 _VAGUE_START = Choice(
@@ -73,8 +70,8 @@ class ProductionModel(BiomassModel):
     @abstractmethod
     def _default_priors(self, *, scale_is_known: bool) -> dict[str, Choice[Any]]: ...
 
-    def _rate_process(self) -> RateProcess:
-        return RateProcess(np.zeros(self.years.size - 1, dtype=bool))
+    def _catch_data(self) -> CatchData | None:
+        return None
 
     @property
     def advice_year(self) -> int:
@@ -123,10 +120,10 @@ class ProductionModel(BiomassModel):
         }
 
     def problem(self) -> Problem:
-        return self.sampler_inputs.problem()
+        return inputs.problem(self.sampler_inputs, self._timeline, self.natural_mortality)
 
     def to_draws(self, trace: Trace, rng: np.random.Generator) -> Draws:
-        draws = self.sampler_inputs.to_draws(trace)
+        draws = inputs.to_draws(self.sampler_inputs, self._timeline, trace)
         if isinstance(self.shape, str):
             typical = draws.get("shape", self.priors_used["shape"].prior.median)
             return draws.replace(shape=float(np.median(typical)))
@@ -181,12 +178,10 @@ class ProductionModel(BiomassModel):
         biomass = np.asarray(sample["biomass_by_year"])
         logs, expected, spread = np.log(biomass), {}, {}
         for position, index in enumerate(self.series.indices):
-            before = index.years - self.years[0]
-            after = before + (index.timing > 0)
-            seen = (1 - index.timing) * logs[:, before] + index.timing * logs[:, after]
-            expected[index.name] = seen + np.log(np.asarray(sample["catchability"])[:, [position]])
-            extra = np.asarray(sample["observation_sd"])[:, [position]]
-            spread[index.name] = np.hypot(np.nan_to_num(index.log_se), extra)
+            seen = IndexData.of(index, self.years[0])
+            catchability = np.asarray(sample["catchability"])[:, [position]]
+            expected[index.name] = seen.expected_log(np.log(catchability), logs)
+            spread[index.name] = seen.log_sd(np.asarray(sample["observation_sd"])[:, [position]])
         fmsy = np.asarray(sample["fmsy"])
         status = biomass / (np.asarray(sample["msy"]) / fmsy)[:, np.newaxis]
         return History(self.series, self.years, fmsy, biomass, status, expected, spread)
@@ -208,8 +203,9 @@ class ProductionModel(BiomassModel):
         change = projection.expected_change(draws, biomass, later.catch[later.years == year][0])
         luck = draws.get("process_persistence", 0.0) * draws.get("process_score", 0.0)
         change += luck * np.sqrt(process_variance(draws["fmsy"], draws["process_sd"]))
-        timing = self.series.indices[position].timing
-        return np.log(draws["catchability"][:, position] * biomass) + timing * change
+        logs = np.column_stack([np.log(biomass), np.log(biomass) + change])
+        survey = IndexData.planned(1, self.series.indices[position].timing)
+        return survey.expected_log(np.log(draws["catchability"][:, [position]]), logs)[:, 0]
 
     @cached_property
     def _timeline(self) -> Timeline:
@@ -221,17 +217,36 @@ class ProductionModel(BiomassModel):
         return [YearPrior(kind, *one) for kind, stated in by_kind.items() for one in stated.items()]
 
     @property
-    def sampler_inputs(self) -> SamplerInputs:
-        priors = {name: choice.prior for name, choice in self.priors_used.items()}
+    def sampler_inputs(self) -> Inputs:
+        """The data and the priors in force, as the equations take them."""
+        used = {name: choice.prior for name, choice in self.priors_used.items()}
         if not isinstance(self.shape, str):
-            priors["shape"] = Lognormal.fixed(self.shape)
-        growth, rates = self.pair("fmsy", "process_sd"), self._rate_process()
-        ratios, by_year = self.index_ratios, self._year_priors
-        return SamplerInputs(self._timeline, priors, growth, ratios, by_year, rates)
+            used["shape"] = Lognormal.fixed(self.shape)
+        if (catches := self._catch_data()) is None:
+            used = {name: x for name, x in used.items() if name not in ("rate_level", "rate_sd")}
+        first, indices = LogSkewNormal.of(used["initial_depletion"]), self.series.indices
+        return Inputs(
+            priors={name: Prior.of(used[name]) for name in (*USUAL, *OPTIONAL) if name in used},
+            growth_correlation=float(self.pair("fmsy", "process_sd").correlation) or None,
+            first_year=Prior.of(Lognormal(first.location, first.scale)),
+            first_year_skew=float(first.skew),
+            persistence=float(used.get("process_persistence", 0)),
+            years=inputs.years_of(self._timeline),
+            years_ahead=max(self.advice_year - int(self.years[-1]), 0),
+            indices=tuple(IndexData.of(index, self.years[0]) for index in indices),
+            catchabilities=tuple(
+                x if isinstance(x, str) else Prior.of(x) for x in self.index_ratios
+            ),
+            reference=int(np.argmax([index.years.size for index in indices])),
+            catches=catches,
+            dated_priors=tuple(
+                DatedPrior(kind, np.array([year - self.years[0]]), Prior.of(prior))
+                for kind, year, prior in self._year_priors
+            ),
+        )
 
     def priors_and_values(self, draws: Draws) -> dict[str, tuple[Any, Floats]]:
-        names = ("fmsy", "msy", "process_sd", "observation_sd", *OPTIONAL)
-        values = {name: draws[name] for name in names if name in draws}
+        values = {name: draws[name] for name in (*USUAL, *OPTIONAL) if name in draws}
         values["initial_depletion"] = draws["biomass_by_year"][:, 0] / draws["capacity"]
         for kind, year, _ in self._year_priors:
             unit = projection.at_msy(draws) if kind == "status" else draws["capacity"]

@@ -5,11 +5,10 @@ import numpy as np
 from posteriors.arrays import Floats, Ints
 from posteriors.draws import Draws
 from posteriors.models.growth import (
-    LEAST_LOG_DEPLETION,
     expected_step,
     next_score,
     process_variance,
-    projected_step,
+    remnant_step,
 )
 from posteriors.models.production.timeline import Timeline
 from posteriors.shapes import log_depletion_at_msy
@@ -46,8 +45,7 @@ def expected_change(draws: Draws, biomass: Floats, catch: float) -> Floats:
 def _projected_change(draws: Draws, biomass: Floats, catch: float) -> Floats:
     """The same within the mass balance. A catch of it all leaves a remnant."""
     now = np.log(biomass / draws["capacity"])
-    after = projected_step(now, catch / biomass, draws["fmsy"], draws.shapes)
-    return np.maximum(after, np.minimum(now, LEAST_LOG_DEPLETION)) - now
+    return remnant_step(now, catch / biomass, draws["fmsy"], draws.shapes) - now
 
 
 def biomass_in(draws: Draws, years: int | Ints) -> Floats:

@@ -9,31 +9,29 @@ before. The first year's observations only start the filter. Y is then drawn bac
 last year, to give biomass.
 """
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-import pymc as pm
-import pytensor
-import pytensor.tensor as pt
 
 from posteriors.arrays import Floats
-from posteriors.mcmc.readable.parts import facts_for_advice, improper, lognormal_pair
-from posteriors.models import kalman
-from posteriors.models.constant_rate import LARGEST_LOG, ConstantRate
+from posteriors.biomass_model import BiomassModel
+from posteriors.lazy_pymc import pm, pt, pytensor
+from posteriors.models import kalman, variables
 from posteriors.models.kalman import Drift, Observation, State, Sums
+from posteriors.models.variables import Prior
 
-RECORDED = ("fmsy", "process_sd")
+ConstantRate = Any  # which imports this module
+LARGEST_LOG = 300.0  # far tails of f/a would overflow; any status this extreme is 0 or vast
 _UNSEEN = 1e30  # the variance of an observation that tells nothing
 
 
-def build(model: ConstantRate) -> pm.Model:
+def build(model: ConstantRate) -> Any:
     years = np.arange(int(np.ceil(model.times[0])), model.advice_year + 1)
     times, rows = _timeline(model, years)
     with pm.Model(coords={"year": years}) as built:
-        facts_for_advice(model)
+        variables.facts_for_advice(model.natural_mortality)
         pm.Data("shape", model.shape)
-        fmsy, process_sd = lognormal_pair("fmsy", "process_sd", model.pair("fmsy", "process_sd"))
+        fmsy, process_sd = _pair(model, "fmsy", "process_sd")
 
         later = Observation(*(column[1:] for column in rows))
         drift = Drift.over(later.gap, fmsy, process_sd, pt)
@@ -49,7 +47,7 @@ def build(model: ConstantRate) -> pm.Model:
         )
         log_survey = pm.Deterministic("log_mean_survey", d + survey_mean)
         log_catch = pm.Deterministic("log_mean_catch", c + d + catch_mean)
-        y, sd = _mean(forecast, c, d), pt.sqrt(forecast.variance + later.variance)
+        y, sd = forecast.mean(c, d), pt.sqrt(forecast.variance + later.variance)
         for name, is_catch, level, seen_years, values in (
             ("index", 0, log_survey, model.survey.years, model.survey.values),
             ("catch", 1, log_catch, model.series.years, model.series.catch),
@@ -61,16 +59,33 @@ def build(model: ConstantRate) -> pm.Model:
             pm.LogNormal(f"observed_{name}", level + y[at], sd[at], observed=observed, dims=dims)
 
         scores = pm.Normal("path_scores", shape=times.size)
-        path = _draw_backwards(_mean(filtered, c, d), filtered.variance, drift, scores)
+        path = _draw_backwards(filtered.mean(c, d), filtered.variance, drift, scores)
         path = path[np.searchsorted(times, years, side="right") - 1]
-        pm.Deterministic("true_index", _exp(log_survey + path), dims="year")
+        pm.Deterministic("true_index", _exp(log_survey + path, pt), dims="year")
         if model.has_scale:
             _stock(model, fmsy, path, log_survey, log_catch)
     return built
 
 
-def as_recorded(model: ConstantRate, values: Mapping[str, Floats]) -> Floats:
-    return np.stack([values[name] for name in RECORDED], axis=-1)
+def scaled_stock(
+    fmsy: Any, deviation: Any, log_mean_biomass: Any, log_mean_catch: Any, xp: Any = np
+) -> dict[str, Any]:
+    """Fished at the rate f, ln biomass has the mean ln k − f/a, from which it lies `deviation`."""
+    rate = _exp(log_mean_catch - log_mean_biomass, xp)
+    log_capacity = log_mean_biomass + rate / fmsy
+    return {
+        "historical_rate": rate,
+        "capacity": _exp(log_capacity, xp),
+        "msy": fmsy * _exp(log_capacity - 1, xp),
+        "biomass": _exp(log_mean_biomass + deviation, xp),
+        "status": _exp(deviation - rate / fmsy + 1, xp),
+    }
+
+
+def _pair(model: BiomassModel, *names: str) -> tuple[Any, Any]:
+    pair = model.pair(*names)
+    priors = Prior.of(pair.first), Prior.of(pair.second)
+    return variables.lognormal_pair(names, *priors, pair.correlation or None)
 
 
 def _timeline(model: ConstantRate, years: Any) -> tuple[Floats, Observation]:
@@ -97,27 +112,21 @@ def _filter(first: Observation, later: Observation, drift: Drift) -> State:
     return State(*(pt.concatenate([x[None], xs]) for x, xs in zip(start, states, strict=True)))
 
 
-def _mean(state: State, c: Any, d: Any) -> Any:
-    return state.data - c * state.c - d * state.d
-
-
 def _levels(sums: Sums, nuisance: str) -> tuple[Any, Any]:
     """(C, D): at their best, or under a flat prior.
 
     D is ever less certain as F_MSY nears 0, a funnel in which NUTS would diverge. So the two are
     sampled as standard scores about their best, and the flat prior becomes that change's Jacobian.
     """
-    c, d = sums.offsets
     if nuisance == "profile":
-        return c, d
-    scores = improper(
+        return sums.offsets
+    scores = variables.improper(
         "level_scores",
         -pt.log(sums.determinant) / 2,
         lambda value, log_jacobian: pt.zeros_like(value) + log_jacobian / 2,  # half for each
         shape=2,
     )
-    d_error = scores[1] * pt.sqrt(sums.c_c / sums.determinant)
-    return c + scores[0] / pt.sqrt(sums.c_c) - d_error * sums.c_d / sums.c_c, d + d_error
+    return sums.offsets_at(scores[0], scores[1], pt)
 
 
 def _draw_backwards(mean: Any, variance: Any, drift: Drift, scores: Any) -> Any:
@@ -137,15 +146,11 @@ def _draw_backwards(mean: Any, variance: Any, drift: Drift, scores: Any) -> Any:
 
 def _stock(model: ConstantRate, fmsy: Any, path: Any, log_survey: Any, log_catch: Any) -> None:
     """The data cannot inform catchability or area, which only give the survey its scale."""
-    catchability, area = lognormal_pair("catchability", "area", model.pair("catchability", "area"))
+    catchability, area = _pair(model, "catchability", "area")
     log_mean_biomass = log_survey + pt.log(area / catchability)
-    rate = pm.Deterministic("historical_rate", _exp(log_catch - log_mean_biomass))
-    log_capacity = log_mean_biomass + rate / fmsy
-    pm.Deterministic("capacity", _exp(log_capacity))
-    pm.Deterministic("msy", fmsy * _exp(log_capacity - 1))
-    pm.Deterministic("biomass", _exp(log_mean_biomass + path), dims="year")
-    pm.Deterministic("status", _exp(path - rate / fmsy + 1), dims="year")
+    for name, value in scaled_stock(fmsy, path, log_mean_biomass, log_catch, pt).items():
+        pm.Deterministic(name, value, dims="year" if value.ndim else None)
 
 
-def _exp(logs: Any) -> Any:
-    return pt.exp(pt.clip(logs, -LARGEST_LOG, LARGEST_LOG))
+def _exp(logs: Any, xp: Any) -> Any:
+    return xp.exp(xp.clip(logs, -LARGEST_LOG, LARGEST_LOG))

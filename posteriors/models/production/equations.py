@@ -1,0 +1,364 @@
+"""The default model, whole: a production model whose catches also tell of the stock.
+
+With p = ln(biomass/capacity), and b = ln(B/B_MSY), in each year t:
+
+    p[t+1]      = expected_step(p[t], catch[t]/biomass[t]) + process error, an AR(1)
+    ln index[t] = ln catchability + ln biomass[t] + observation error
+    ln catch[t] = ln(rate_level × MSY) + (1 + rate_response)·b[t] + an AR(1)
+
+Without the last line it is the catch-driven model. docs/models.md gives the reasons and sources.
+
+One choice is for the samplers' sake. The data pin biomass down in the units of an index, and say
+little of its scale. So the free variables are the true value of the longest index, `log_index`,
+and each index's unfished level. Biomass and catchability follow from those.
+
+Any number in `Inputs` may be a symbol, so that one density serves every stock of a structure.
+`xp` is NumPy or pytensor.tensor.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from posteriors.lazy_pymc import pm, pt, pytensor
+from posteriors.models import variables
+from posteriors.models.growth import expected_step, next_score, process_variance, remnant_step
+from posteriors.models.variables import Prior, data, improper, lognormal
+from posteriors.problem import Values
+from posteriors.series import Index
+from posteriors.shapes import log_depletion_at_msy
+
+COLLAPSED = -30.0  # ln depletion. A prior draw that cannot bear the catches is held here
+
+
+class Line(NamedTuple):
+    """What some data say of the path of ln depletion, p, once the parameters are known:
+
+        now·p[place] + before·p[place − 1] is normal about `value`, with this precision
+
+    The importance sampler proposes paths from these. Arrays are by (observation, draw).
+    """
+
+    place: Any
+    now: Any
+    before: Any
+    value: Any
+    precision: Any
+
+
+class IndexData(NamedTuple):
+    """An index of abundance. Each value was taken `lag` years before the start of year `place`."""
+
+    values: Any
+    log_se: Any
+    place: Any
+    lag: Any
+
+    @classmethod
+    def of(cls, index: Index, first_year: int) -> Self:
+        place = index.years - first_year + (index.timing > 0)
+        return cls(index.values, np.nan_to_num(index.log_se), place, -float(index.timing) % 1)
+
+    @classmethod
+    def planned(cls, count: int, timing: float, log_se: float = 0.0) -> Self:
+        """Surveys that are yet to be made, one a year from year 0."""
+        ones = np.ones(count)
+        return cls.of(Index("planned", np.arange(count), ones, log_se * ones, timing), 0)
+
+    def expected_log(self, log_catchability: Any, log_biomass: Any) -> Any:
+        """Within a year, ln biomass moves in a straight line. Years run along the last axis."""
+        now, before = log_biomass[..., self.place], log_biomass[..., self.place - 1]
+        return log_catchability + now + self.lag * (before - now)
+
+    def log_sd(self, extra_sd: Any, xp: Any = np) -> Any:
+        """The stated error, and an extra one that the fit estimates."""
+        return xp.sqrt(self.log_se**2 + extra_sd**2)
+
+    def observe(self, label: str, log_catchability: Any, log_biomass: Any, extra_sd: Any) -> None:
+        pm.LogNormal(
+            f"observed_{label}",
+            self.expected_log(log_catchability, log_biomass),
+            self.log_sd(extra_sd, pt),
+            observed=self.values,
+            shape=self.values.shape,
+            dims=f"year_of_{label}",
+        )
+
+    def line(self, known: Values, position: int) -> Line:
+        unfished = known["catchability"][:, position] * known["capacity"]
+        sd = self.log_sd(known["observation_sd"][:, [position]])
+        value = np.log(self.values)[:, np.newaxis] - np.log(unfished)
+        return Line(self.place, 1 - self.lag, self.lag, value, 1 / sd.T**2)
+
+
+class CatchData(NamedTuple):
+    """The catches that are evidence: F/F_MSY wanders about `rate_level` × status^`response`.
+
+    `follows_on` is 0 for the first, and for the first after a closure, where it starts afresh.
+    """
+
+    values: Any
+    place: Any
+    follows_on: Any
+    persistence: Any
+    response: Any
+
+    def expected_log(self, usual_catch: Any, log_status: Any, xp: Any = np) -> Any:
+        """The usual catch, `rate_level` × MSY, is that of a stock at B_MSY."""
+        return xp.log(usual_catch) + (1 + self.response) * log_status
+
+    def log_sd(self, rate_sd: Any, xp: Any = np) -> Any:
+        """Of the AR(1) in the long run. `rate_sd` is that of what is new each year."""
+        return rate_sd / xp.sqrt(1 - self.persistence**2)
+
+    def observe(self, priors: Mapping[str, Prior], msy: Any, log_status: Any) -> None:
+        level, sd = (lognormal(name, priors[name]) for name in ("rate_level", "rate_sd"))
+        catches = self._replace(
+            persistence=data("rate_persistence", self.persistence),
+            response=data("rate_response", self.response),
+        )
+        pm.CustomDist(
+            "observed_catch",
+            catches.expected_log(level * msy, log_status[self.place], pt),
+            catches.log_sd(sd, pt),
+            catches.persistence * self.follows_on,
+            logp=_catch_logp,
+            dist=_catch_draw,
+            signature="(t),(),(t)->(t)",
+            observed=self.values,
+            shape=self.values.shape,
+            dims="year_of_catch",
+        )
+
+    def line(self, known: Values) -> Line:
+        """Each year's departure, less the share that it keeps of the year before's."""
+        unfished = -log_depletion_at_msy(known["shape"])
+        expected = self.expected_log(known["rate_level"] * known["msy"], unfished)
+        gaps = np.log(self.values)[:, np.newaxis] - expected
+        links, power = self.persistence * self.follows_on[:, np.newaxis], 1 + self.response
+        precision = 1 / (1 - links**2) / self.log_sd(known["rate_sd"]) ** 2
+        fresh = gaps - links * np.roll(gaps, 1, axis=0)
+        return Line(self.place, power, -links * power, fresh, precision)
+
+
+class DatedPrior(NamedTuple):
+    """The user's prior on one year's "status" or "depletion"."""
+
+    kind: str
+    place: Any
+    prior: Prior
+
+    def expected_log(self, log_depletion: Any, shape: Any, xp: Any = np) -> Any:
+        return log_depletion - (log_depletion_at_msy(shape, xp) if self.kind == "status" else 0)
+
+    def observe(self, name: str, log_depletion: Any, shape: Any) -> None:
+        """It is a second prior on what the others already decide, so it has to be a Potential."""
+        stated = pm.Normal.dist(self.prior.log_mean, self.prior.log_sd)
+        value = self.expected_log(log_depletion[self.place], shape, pt)
+        pm.Potential(name, pm.logp(stated, value).sum())
+
+    def line(self, known: Values) -> Line:
+        value = self.prior.log_mean - self.expected_log(0.0, known["shape"])
+        return Line(self.place, 1.0, 0.0, value, self.prior.log_sd**-2)
+
+
+class Years(NamedTuple):
+    """What befalls the stock in each year, or in one. `is_early` is 1 before the first catch."""
+
+    catch: Any
+    is_early: Any
+    extra_growth: Any  # added to ln biomass. It is 0, until `pm.do` puts a covariate there
+
+    def at(self, places: Any) -> "Years":
+        return Years(*(values[places] for values in self))
+
+
+class Stock(NamedTuple):
+    """What decides how the stock grows. `early_rate` is F/F_MSY before the first known catch."""
+
+    fmsy: Any
+    shape: Any
+    capacity: Any
+    early_rate: Any
+
+    def expected(self, log_depletion: Any, years: Years, xp: Any = np) -> Any:
+        """Next year's ln(biomass/capacity), before process error."""
+        rate = years.catch / self.capacity * xp.exp(-log_depletion)
+        rate = rate + years.is_early * (self.early_rate * self.fmsy)
+        return expected_step(log_depletion, rate, self.fmsy, self.shape, xp) + years.extra_growth
+
+
+class Inputs(NamedTuple):
+    """One stock's data and priors. Years are counted from the first that is fitted.
+
+    `years` run up to the advice, which is `years_ahead` of the last fitted state.
+    `reference` is the position of the longest index.
+    """
+
+    priors: Mapping[str, Prior]
+    growth_correlation: Any  # of ln F_MSY and ln process_sd, or None
+    first_year: Prior  # on depletion
+    first_year_skew: Any
+    persistence: Any  # of process error
+    years: Years
+    years_ahead: int
+    indices: tuple[IndexData, ...]
+    catchabilities: tuple[Prior | str, ...]
+    reference: int
+    catches: CatchData | None
+    dated_priors: tuple[DatedPrior, ...]
+
+    @property
+    def fitted(self) -> slice:
+        """The years that end in a fitted state."""
+        return slice(-self.years_ahead or None)
+
+
+class Labels(NamedTuple):
+    """What the model carries for its reader. None of it enters the density."""
+
+    coords: Mapping[str, Any]
+    indices: Sequence[str]
+    dated_priors: Sequence[str]
+    natural_mortality: float | None
+
+
+def build(inputs: Inputs, labels: Labels) -> Any:
+    priors = inputs.priors
+    with pm.Model(coords=labels.coords) as model:
+        variables.facts_for_advice(labels.natural_mortality)
+        fmsy, process_sd = variables.lognormal_pair(
+            ("fmsy", "process_sd"), priors["fmsy"], priors["process_sd"], inputs.growth_correlation
+        )
+        msy, shape = lognormal("msy", priors["msy"]), lognormal("shape", priors["shape"])
+        at_msy = log_depletion_at_msy(shape, pt)
+        capacity = pm.Deterministic("capacity", msy / fmsy / pt.exp(at_msy))
+        early_rate = lognormal("early_rate", priors["early_rate"]) if "early_rate" in priors else 0
+        stock = Stock(fmsy, shape, capacity, pt.as_tensor(early_rate, dtype=float))
+
+        names = "catch", "before_first_catch", "extra_growth"
+        years = Years(*(data(*x, "catch_year") for x in zip(names, inputs.years, strict=True)))
+        error_sd = pt.sqrt(process_variance(fmsy, process_sd, xp=pt))
+        persistence = data("process_persistence", inputs.persistence)
+
+        log_q, level = _catchabilities(inputs, labels.indices, capacity)
+        first = _first_year(inputs, level)
+        fitted = years.at(inputs.fitted)
+        later = _biomass_process(first, level, error_sd, persistence, stock, fitted)
+        path = variables.joined(first, later - level)
+        path = pm.Deterministic("log_depletion", path, dims="fitted_year")
+        last_error = path[-1] - stock.expected(path[-2], fitted.at(-1), pt)
+        score = pm.Deterministic("process_score", last_error / error_sd)
+
+        extra_sd = lognormal("observation_sd", priors["observation_sd"], dims="index")
+        for i, (label, index) in enumerate(zip(labels.indices, inputs.indices, strict=True)):
+            index.observe(label, log_q[i], path + pt.log(capacity), extra_sd[i])
+        if inputs.catches:
+            inputs.catches.observe(priors, msy, path - at_msy)
+        for name, dated in zip(labels.dated_priors, inputs.dated_priors, strict=True):
+            dated.observe(name, path, shape)
+
+        if inputs.years_ahead:
+            future = years.at(slice(-inputs.years_ahead, None))
+            ahead = _projected(path[-1], score, error_sd, persistence, stock, future)
+            path = pt.concatenate([path, ahead])
+        path = path[: len(labels.coords["year"])]
+        pm.Deterministic("biomass", capacity * pt.exp(path), dims="year")
+        pm.Deterministic("status", pt.exp(path - at_msy), dims="year")
+    return model
+
+
+def _catchabilities(inputs: Inputs, labels: Sequence[str], capacity: Any) -> tuple[Any, Any]:
+    """Each index's ln catchability; and the longest index's unfished level.
+
+    That level is ln(catchability × capacity), less the mean log of the index. Any other index has
+    its own level, measured from that one.
+    """
+    priors, longest = inputs.catchabilities, inputs.reference
+    origins = [pt.log(index.values).mean() - pt.log(capacity) for index in inputs.indices]
+    level = _level(labels[longest], priors[longest], origins[longest])
+    log_q = [
+        origin + level + (0 if i == longest else _level(labels[i], priors[i], origin + level))
+        for i, origin in enumerate(origins)
+    ]
+    pm.Deterministic("catchability", pt.exp(pt.stack(log_q)), dims="index")
+    return log_q, level
+
+
+def _level(label: str, prior: Prior | str, origin: Any) -> Any:
+    """ln catchability less `origin`, under the prior on catchability."""
+    name = f"log_level_{label}"
+    if prior == "flat":
+        return improper(name, 0.0, lambda value, zero: 0 * value)
+    if isinstance(prior, str):  # where q is uniform, the density of ln q is proportional to q
+        return improper(name, origin, lambda value, origin: value + origin)
+    if prior.log_sd is None:
+        return prior.log_mean - origin
+    return pm.Normal(name, prior.log_mean - origin, prior.log_sd)
+
+
+def _first_year(inputs: Inputs, level: Any) -> Any:
+    """ln depletion, whose prior is skew-normal."""
+    location, scale, _ = inputs.first_year
+    first = pt.as_tensor(location, dtype=float)
+    if scale is not None:
+        shape = {"sigma": scale, "alpha": inputs.first_year_skew}
+        first = pm.SkewNormal("first_log_index", mu=level + location, **shape) - level
+    pm.Deterministic("initial_depletion", pt.exp(first))
+    return first
+
+
+def _biomass_process(
+    first: Any, level: Any, error_sd: Any, persistence: Any, stock: Stock, years: Years
+) -> Any:
+    """`level` + ln depletion in each year after the first."""
+    links = variables.joined(0.0, persistence + 0 * years.catch)[:-1]
+    return pm.CustomDist(
+        "log_index",
+        *(first, level, error_sd, links, *stock, *years),
+        logp=_biomass_logp,
+        dist=_biomass_draw,
+        support_point=lambda value, size, *inputs: pt.zeros_like(inputs[-1]),
+        signature="(),(),(),(t),(),(),(),(),(t),(t),(t)->(t)",
+        dims="later_year",
+    )
+
+
+def _biomass_logp(value: Any, first: Any, level: Any, sd: Any, links: Any, *rest: Any) -> Any:
+    path = variables.joined(first, value - level)
+    errors = path[1:] - Stock(*rest[:4]).expected(path[:-1], Years(*rest[4:]), pt)
+    return variables.autoregression_logp(errors, sd, links)
+
+
+def _biomass_draw(first: Any, level: Any, sd: Any, links: Any, *rest_and_size: Any) -> Any:
+    def step(error: Any, catch: Any, is_early: Any, extra: Any, now: Any, *stock: Any) -> Any:
+        following = Stock(*stock).expected(now, Years(catch, is_early, extra), pt)
+        return pt.maximum(following + error, COLLAPSED)
+
+    stock, years = list(rest_and_size[:4]), rest_and_size[4:-1]
+    sequences = [variables.autoregression_draw(sd, links), *years]
+    return level + pytensor.scan(step, sequences, [first], stock, return_updates=False)
+
+
+def _catch_logp(value: Any, log_median: Any, sd: Any, links: Any) -> Any:
+    logs = pt.log(value)
+    return variables.autoregression_logp(logs - log_median, sd, links) - logs.sum()
+
+
+def _catch_draw(log_median: Any, sd: Any, links: Any, size: Any) -> Any:
+    return pt.exp(log_median + variables.autoregression_draw(sd, links))
+
+
+def _projected(
+    now: Any, score: Any, error_sd: Any, persistence: Any, stock: Stock, years: Years
+) -> Any:
+    """ln depletion past the data, where a catch is taken tonne for tonne."""
+    fresh, states = pm.Normal("future_scores", dims="future_year"), []
+    for i in range(len(pm.modelcontext(None).coords["future_year"])):
+        score = next_score(score, fresh[i], persistence, pt)
+        rate = years.catch[i] / stock.capacity / pt.exp(now)
+        now = remnant_step(now, rate, stock.fmsy, stock.shape, pt)
+        now += years.extra_growth[i] + error_sd * score
+        states.append(now)
+    return pt.stack(states)

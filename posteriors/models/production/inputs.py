@@ -1,0 +1,132 @@
+"""From a production model's series and priors to its equations, and from a trace to draws."""
+
+import re
+from collections.abc import Mapping
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from posteriors.arrays import Floats
+from posteriors.draws import Draws
+from posteriors.models.production import equations
+from posteriors.models.production.equations import CatchData, Inputs, Labels, Years
+from posteriors.models.production.timeline import Timeline
+from posteriors.models.variables import Prior
+from posteriors.problem import Parameter, Problem, Trace
+from posteriors.series import Series
+from posteriors.shapes import log_depletion_at_msy
+from priors.families import Lognormal
+
+USUAL = ("fmsy", "process_sd", "msy", "observation_sd")
+OPTIONAL = ("shape", "early_rate", "rate_level", "rate_sd")  # kept only if they have a spread
+_DERIVED = ("capacity", "catchability", "log_depletion", "process_score")
+
+
+class YearPrior(NamedTuple):
+    """A prior on one year's "status" or "depletion"."""
+
+    kind: str
+    year: int
+    prior: Lognormal
+
+
+def years_of(timeline: Timeline) -> Years:
+    future = [catch for year, catch in timeline.assumed.items() if year >= timeline.years[-1]]
+    catch = np.append(timeline.catch, future)
+    is_early = np.arange(catch.size) < timeline.early_years.size
+    return Years(catch, is_early.astype(float), np.zeros(catch.size))
+
+
+def catch_data(
+    timeline: Timeline, is_evidence: np.ndarray, persistence: float, response: float
+) -> CatchData | None:
+    """`is_evidence` marks the years of the series whose catch tells of the stock."""
+    if not is_evidence.any():
+        return None
+    place = timeline.series.years[is_evidence] - timeline.years[0]
+    follows_on = np.append(0.0, np.diff(place) == 1)
+    return CatchData(timeline.catch[place], place, follows_on, float(persistence), float(response))
+
+
+def problem(inputs: Inputs, timeline: Timeline, natural_mortality: float | None) -> Problem:
+    labels, fitted = _labels(timeline.series), timeline.years
+    coords: dict[str, Any] = {
+        "year": np.arange(fitted[0], timeline.advice_year + 1),
+        "catch_year": fitted[0] + np.arange(inputs.years.catch.size),
+        "fitted_year": fitted,
+        "later_year": fitted[1:],
+        "index": timeline.series.index_names,
+    }
+    for label, index in zip(labels, timeline.series.indices, strict=True):
+        coords[f"year_of_{label}"] = index.years
+    if inputs.catches:
+        coords["year_of_catch"] = fitted[inputs.catches.place]
+    if inputs.years_ahead:
+        coords["future_year"] = np.arange(fitted[-1], timeline.advice_year)
+    dated = [f"{one.kind}_prior_{fitted[one.place.item()]}" for one in inputs.dated_priors]
+    build = partial(equations.build, labels=Labels(coords, labels, dated, natural_mortality))
+    return Problem(build, inputs, (*inputs.priors, *_DERIVED), _parameters(inputs, labels))
+
+
+def typical_path(inputs: Inputs) -> Floats:
+    """A first guess at `log_index` in each year with a catch: the longest index itself.
+
+    It is rounded, so that the last bits of its units cannot reach the draws.
+    """
+    index, steps = inputs.indices[inputs.reference], inputs.years.catch[inputs.fitted].size
+    logs = np.round(np.log(index.values) - np.log(index.values).mean(), 6)
+    return np.interp(range(steps), index.place - index.lag, logs)
+
+
+def free_offsets(inputs: Inputs) -> list[int]:
+    """The positions of the indices, but the longest, whose level is a free variable."""
+    priors = enumerate(inputs.catchabilities)
+    return [i for i, prior in priors if i != inputs.reference and _is_free(prior)]
+
+
+def to_draws(inputs: Inputs, timeline: Timeline, trace: Trace) -> Draws:
+    chains, length = trace.recorded["fmsy"].shape
+    found = {name: x.reshape(chains * length, *x.shape[2:]) for name, x in trace.recorded.items()}
+    sampled = (name for name in OPTIONAL if name in found and inputs.priors[name].log_sd)
+    kept = {name: found[name] for name in ("process_sd", "msy", "capacity")}
+    biomass = np.exp(found["log_depletion"])
+    status = biomass[:, -1] / np.exp(log_depletion_at_msy(found["shape"]))
+    biomass *= found["capacity"][:, np.newaxis]
+    kept |= {"biomass": biomass[:, -1], "status": status} | {name: found[name] for name in sampled}
+    if inputs.persistence:  # a projection goes on from the last year's process error
+        kept |= {"process_persistence": inputs.persistence, "process_score": found["process_score"]}
+    draws = Draws.from_arrays(found["fmsy"], chain=np.repeat(np.arange(chains), length), **kept)
+    tables: Mapping[str, Any] = {
+        "biomass_by_year": (("draw", "year"), biomass),
+        "catchability": (("draw", "index"), found["catchability"]),
+        "observation_sd": (("draw", "index"), found["observation_sd"]),
+    }
+    coords = {"year": timeline.years, "index": timeline.series.index_names}
+    return Draws(draws.data.assign(tables).assign_coords(coords))
+
+
+def _parameters(inputs: Inputs, labels: list[str]) -> dict[str, Parameter]:
+    """The offsets and the states come last, since the smoother proposes them."""
+    found, typical = {}, typical_path(inputs)
+    for name, prior in inputs.priors.items():
+        if prior.log_sd or name in ("fmsy", "process_sd"):
+            found[name] = prior.parameter(*[len(labels)] if name == "observation_sd" else [])
+    if _is_free(inputs.catchabilities[inputs.reference]):
+        found[f"log_level_{labels[inputs.reference]}"] = Parameter(typical.max() + 0.3, 0.7)
+    if inputs.first_year.log_sd:
+        found["first_log_index"] = Parameter(typical[0], 0.5)
+    found |= {f"log_level_{labels[i]}": Parameter() for i in free_offsets(inputs)}
+    return found | {"log_index": Parameter(shape=typical.shape)}
+
+
+def _is_free(catchability: Prior | str) -> bool:
+    return isinstance(catchability, str) or catchability.log_sd is not None
+
+
+def _labels(series: Series) -> list[str]:
+    """The indices' names, fit for a variable's name; numbered where they would clash."""
+    labels = [re.sub(r"\W+", "_", name) for name in series.index_names]
+    if len({*labels, "catch"}) > len(labels):
+        return labels
+    return [f"{label}_{number}" for number, label in enumerate(labels, start=1)]
