@@ -40,11 +40,18 @@ def test_a_normal_path_is_the_dense_normal(years, offsets, reach, seed):
     # Scores of 0 give the mean, and each unit score a column of a root of the covariance.
     scores = np.eye(size, size + 1, 1)
     normal = NormalPath(*(part[..., None].repeat(size + 1, axis=-1) for part in parts))
-    *values, log_determinant = normal.at(scores[:years], scores[years:])
-    mean, others = np.split(np.vstack(values), [1], axis=1)
-    assert mean[:, 0] == approx(np.linalg.solve(precision, pull))
-    assert (others - mean) @ (others - mean).T == approx(np.linalg.inv(precision))
-    assert log_determinant == approx(np.linalg.slogdet(precision)[1])
+    solved, covariance = normal.solved(), np.linalg.inv(precision)
+    offset_values, path, log_density = solved.at(scores)
+    mean, others = np.split(np.vstack([path, offset_values]), [1], axis=1)
+    assert mean[:, 0] == approx(covariance @ pull)
+    assert (others - mean) @ (others - mean).T == approx(covariance)
+    expected = stats.multivariate_normal.logpdf(np.hstack([mean, others]).T, mean[:, 0], covariance)
+    assert log_density - size / 2 * np.log(2 * np.pi) == approx(expected)
+    assert solved.mean()[:, 0] == approx(mean[:years, 0])
+    assert solved.covariance(years // 2)[:, 0] == approx(covariance[years // 2, :years])
+    given_offsets = np.linalg.inv(precision[:years, :years])
+    for lag, found in enumerate(solved.spread()):
+        assert found[1 + lag :, 0] == approx(np.diag(given_offsets, lag))
 
 
 def scipy_parts(found):

@@ -27,7 +27,7 @@ def explored(target: Target, rng: np.random.Generator) -> Proposal | None:
     first = tuned(Proposal.first(target), CAREFUL if has_rivals else BRISK, rng)
     if first is None:
         return None
-    others = (tuned(start, pace, rng) for start, pace in _other_starts(first))
+    others = (tuned(start, pace, rng, first) for start, pace in _other_starts(first))
     found = [first, *filter(None, others)]
     if len(found) == 1:
         return first

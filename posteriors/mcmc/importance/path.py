@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -43,34 +43,21 @@ class NormalPath:
         parts = self.diagonal[1:], self.band[1:], self.ties[1:].copy(), self.corner
         return type(self)(*parts, pull, offset_pull, far)
 
-    def mean(self) -> Floats:
-        """Of the path. This uses up the arrays."""
-        return self.at(np.zeros(1), np.zeros(len(self.offset_pull)))[0]
+    def solved(self) -> "SolvedPath":
+        """Gaussian elimination, from the last year to the first and then through the offsets.
 
-    def at(self, scores: Floats, offset_scores: Floats) -> tuple[Floats, Floats, Floats]:
-        """The path and offsets at these standard scores, and ln of the precision's determinant.
-
-        Scores of 0 give the mean. Gaussian elimination runs from the last year to the first and
-        then through the offsets, which uses up the arrays; values are found on the way back.
+        This uses up the arrays.
         """
-        diagonal, ties, pull, links = self.diagonal, self.ties, self.pull, self._eliminate()
-        backwards = [link[::-1] for link in links]
-        _carry(pull[::-1], *backwards)
-        path = (pull + np.sqrt(diagonal) * scores) / diagonal
-        log_determinant = np.log(diagonal).sum(axis=0)
-        offsets = self.offset_pull
-        if len(offsets):
-            _carry(ties[::-1], *backwards)
-            ratios = ties / diagonal[:, np.newaxis]
-            offsets, of_the_offsets = _dense(
-                self.corner - np.einsum("tin,tjn->ijn", ratios, ties),
-                self.offset_pull - np.einsum("tin,tn->in", ratios, pull),
-                offset_scores,
-            )
-            path -= np.einsum("tin,in->tn", ratios, offsets)
-            log_determinant += of_the_offsets
-        _carry(path, *links)
-        return path, offsets, log_determinant
+        links, ratios, corner = self._eliminate(), self.ties, self.corner.copy()
+        if len(corner):
+            _carry(self.ties[::-1], *(link[::-1] for link in links))
+            ratios = self.ties / self.diagonal[:, np.newaxis]
+            corner -= np.einsum("tin,tjn->ijn", ratios, self.ties)
+        # LAPACK would refuse all these small matrices, if one had overflowed.
+        for i in reversed(range(len(corner))):
+            corner[:i, :i] -= (corner[i, :i] / corner[i, i])[:, np.newaxis] * corner[i, :i]
+        pivots = np.vstack([np.diagonal(corner).T, self.diagonal])
+        return SolvedPath(np.vstack([self.offset_pull, self.pull]), pivots, corner, ratios, links)
 
     def _eliminate(self) -> list[Floats]:
         """Leave the pivots in `diagonal`, and give each band over its later year's pivot."""
@@ -86,22 +73,74 @@ class NormalPath:
         return [near] if self.far is None else [near, self.far / self.diagonal[2:]]
 
 
+class Spread(NamedTuple):
+    """Each year's variance, and its covariance with the year before and the one before that."""
+
+    variance: Floats
+    one_back: Floats
+    two_back: Floats
+
+
+@dataclass(frozen=True)
+class SolvedPath:
+    """The offsets and then the years, each normal given those before, with precision `pivots`."""
+
+    pulls: Floats
+    pivots: Floats
+    corner: Floats
+    ratios: Floats
+    links: list[Floats]
+
+    def at(self, scores: Floats) -> tuple[Floats, Floats, Floats]:
+        """The offsets and path at these standard scores, and their log density but a constant."""
+        log_density = (np.log(self.pivots) - scores**2).sum(axis=0) / 2
+        return *self._solve(self.pulls.copy(), scores * np.sqrt(self.pivots)), log_density
+
+    def mean(self) -> Floats:
+        """Of the path."""
+        return self._solve(self.pulls.copy())[1]
+
+    def covariance(self, year: int) -> Floats:
+        """Of each year with this one: how far a pull of 1 there moves the mean."""
+        pulls = np.zeros_like(self.pulls)
+        pulls[len(self.corner) + year] = 1
+        return self._solve(pulls)[1]
+
+    def spread(self) -> "Spread":
+        """Given the offsets. It begins with the year that was given, which has none."""
+        variance = np.pad(1 / self.pivots[len(self.corner) :], [(1, 0), (0, 0)])
+        one_back, two_back, near, far = np.zeros((4, *variance.shape))
+        for whole, link in zip((near[2:], far[3:]), self.links, strict=False):
+            whole -= link
+        for t in range(2, len(variance)):
+            one_back[t] = near[t] * variance[t - 1] + far[t] * one_back[t - 1]
+            two_back[t] = near[t] * one_back[t - 1] + far[t] * variance[t - 2]
+            variance[t] += near[t] * one_back[t] + far[t] * two_back[t]
+        return Spread(variance, one_back, two_back)
+
+    def _solve(self, values: Floats, noise: Floats | None = None) -> tuple[Floats, Floats]:
+        """Pulls are carried back as the precision was; values are found on the way forward."""
+        count = len(self.corner)
+        offsets, path = values[:count], values[count:]
+        _carry(path[::-1], *(link[::-1] for link in self.links))
+        if count:
+            offsets -= np.einsum("tin,tn->in", self.ratios, path)
+        for i in reversed(range(count)):
+            offsets[:i] -= self.corner[i, :i] / self.pivots[i] * offsets[i]
+        if noise is not None:
+            values += noise
+        values /= self.pivots
+        for i in range(count):
+            offsets[i] -= (self.corner[i, :i] * offsets[:i]).sum(axis=0) / self.pivots[i]
+        if count:
+            path -= np.einsum("tin,in->tn", self.ratios, offsets)
+        _carry(path, *self.links)
+        return offsets, path
+
+
 def _carry(rows: Floats, near: Floats, far: Floats | None = None) -> None:
     """Take from each row in turn its links times the rows before."""
     for year, ((before, row), link) in enumerate(zip(pairwise(rows), near, strict=True)):
         row -= link * before
         if year and far is not None:
             row -= far[year - 1] * rows[year - 1]
-
-
-def _dense(precision: Floats, pull: Floats, scores: Floats) -> tuple[Floats, Floats]:
-    """The same for a full matrix. LAPACK would refuse them all if one had overflowed."""
-    for i in reversed(range(len(pull))):
-        ratios = precision[i, :i] / precision[i, i]
-        precision[:i, :i] -= ratios[:, np.newaxis] * precision[i, :i]
-        pull[:i] -= ratios * pull[i]
-    pivots, values = np.diagonal(precision).T, np.empty_like(pull)
-    for i, pivot in enumerate(pivots):
-        known = (precision[i, :i] * values[:i]).sum(axis=0)
-        values[i] = (pull[i] - known + np.sqrt(pivot) * scores[i]) / pivot
-    return values, np.log(pivots).sum(axis=0)

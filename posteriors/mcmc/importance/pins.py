@@ -1,4 +1,4 @@
-"""Pinning a path where one set of tangents cannot serve: years of heavy catches and no index.
+"""Pinning a path where one set of tangents cannot serve: years of heavy catches and no good index.
 
 There a path may lie far above or below the mean, where the steps have other slopes. So a rough
 value for such a year is drawn first, with heavy tails, and the steps are linearised about that.
@@ -15,23 +15,27 @@ from posteriors.mcmc.importance.path import NormalPath
 from posteriors.models.production.equations import Inputs
 from posteriors.problem import Values
 
-MOST_BEND = 0.1  # the sum over years of share caught × variance of ln biomass
-_PLACES = (0.25, 0.75)  # along that sum
-_FREEDOM = 5
+LEAST_BEND = 0.5  # below it, the straight steps serve
+MOST_PINS = 6
+_FREEDOM = 6
 _WIDER = 1.1
 _TIGHTNESS = 10  # a pin's precision, over the path's own in that year
 
 
-def years_to_pin(known: Values, states: Floats, inputs: Inputs) -> tuple[int, ...]:
-    """Places among the states, from equally weighted points. Most stocks need none."""
+def years_to_pin(known: Values, variance: Floats, inputs: Inputs) -> tuple[int, ...]:
+    """Places among the states, from the variance of each about its own mean, by (point, year).
+
+    A tangent misses by about the share caught × that variance. What counts is the sum of the
+    squares of those misses, beside the process error. Most stocks need no pin.
+    """
     biomass = np.exp(known["log_depletion"][:, 1:-1]) * known["capacity"][:, np.newaxis]
-    caught = inputs.years.catch[inputs.fitted][1:] / biomass
-    seen = np.concatenate([index.place - (index.lag > 0) for index in inputs.indices])
-    is_unseen = ~np.isin(np.arange(1, states.shape[1]), seen)
-    bend = np.cumsum(is_unseen * np.median(caught, axis=0) * states[:, :-1].var(axis=0))
-    if not bend[-1] > MOST_BEND:
+    caught = np.median(inputs.years.catch[inputs.fitted][1:] / biomass, axis=0)
+    misses = caught * np.nanmean(variance / known["process_sd"][:, np.newaxis], axis=0)
+    if not (bend := 3 * misses @ misses) > LEAST_BEND:
         return ()
-    return tuple(np.unique(np.searchsorted(bend / bend[-1], _PLACES)).tolist())
+    count = int(min(3 * bend**0.5, MOST_PINS))
+    places = np.searchsorted(misses.cumsum() / misses.sum(), (np.arange(count) + 0.5) / count)
+    return tuple(np.unique(places).tolist())
 
 
 @dataclass(frozen=True)

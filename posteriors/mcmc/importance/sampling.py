@@ -19,26 +19,29 @@ from posteriors.settings import Progress
 
 FIRST_POINTS = 10_000
 LEAST_EFFECTIVE = 4_000  # for the quantiles of every quantity, however soon m_H is precise
+LEAST_SHARE = 0.03  # of the points, as their effective size. The cap on draws allows no less
 MOST_GROWTH = 2  # an error that comes of one heavy point falls faster than a forecast allows
 MOST_REPEATS = 2.5  # draws for each effective point; more would only be repeats
 
 
-class Bar(NamedTuple):
+class Standard(NamedTuple):
     """How even the weights must be: their effective size as a share, and Pareto k."""
 
     share: float
     k: float
 
     def tail_if_met(self, weighed: WeightedPoints) -> float | None:
-        if weighed.effective_size < self.share * len(weighed):
+        """A sample that has grown may meet a heavy point. More points are then the quicker cure."""
+        share = self.share if len(weighed) == FIRST_POINTS else LEAST_SHARE
+        if weighed.effective_size < share * len(weighed):
             return None
         k = pareto_k(weighed.shares)
         return k if k is not None and k <= self.k else None
 
 
 # One for each attempt. A rough proposal that only just passed may have been lucky, in missing a
-# narrow ridge; so the first bar is high, and later attempts are with finer proposals.
-BARS = (Bar(0.2, 0.6), Bar(0.05, MOST_PARETO_K), Bar(0.05, MOST_PARETO_K))
+# narrow ridge; so the first standard is high, and later attempts are with finer proposals.
+STANDARDS = (Standard(0.2, 0.6), *[Standard(0.05, MOST_PARETO_K)] * 4)
 
 
 def sample(model: Model, target: Target, seed: int, progress: Progress) -> Draws | None:
@@ -48,22 +51,23 @@ def sample(model: Model, target: Target, seed: int, progress: Progress) -> Draws
     if (proposal := explored(target, rng)) is None:
         return None
     weighed = None
-    for bar in BARS:
+    for standard in STANDARDS:
         if weighed:  # the old proposal stays in, so that nothing it had found is lost
             finer = refined(proposal, weighed, FINE, rng)
             proposal = Proposal.merged([finer, proposal], np.array([3, 1]))
         progress("Sampling", None)
         # The points that tuned a proposal would flatter it, so only fresh ones are kept.
         weighed = proposal.weigh(FIRST_POINTS, rng)
-        while (k := bar.tail_if_met(weighed)) is not None:
+        while (k := standard.tail_if_met(weighed)) is not None:
             draws = model.to_draws(_chains(weighed, target, rng), rng)
             health = Health.of(draws)
             growth = min(_growth(weighed, health), MOST_GROWTH)
             wanted = min(int(growth * len(weighed)), MOST_DRAWS)
             if wanted <= len(weighed):
+                if health.r_hat > MOST_R_HAT:
+                    break
                 record = Fit(model, "pymc", seed, divergences=0, pareto_k=k)
-                done = draws.replace(fit=record, problems=health.problems())
-                return done if health.r_hat <= MOST_R_HAT else None
+                return draws.replace(fit=record, problems=health.problems())
             del draws  # as large as the points, and about to be made anew
             weighed = proposal.weigh(wanted, rng, begun=weighed)
     return None

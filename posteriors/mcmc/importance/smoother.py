@@ -10,7 +10,7 @@ from typing import Self
 import numpy as np
 
 from posteriors.arrays import Floats
-from posteriors.mcmc.importance.path import NormalPath
+from posteriors.mcmc.importance.path import NormalPath, SolvedPath, Spread
 from posteriors.mcmc.importance.pins import Pin, years_to_pin
 from posteriors.mcmc.importance.steps import Steps
 from posteriors.mcmc.target import Target
@@ -52,42 +52,47 @@ class Smoother:
         states = shares @ points[:, -self.typical.size :]
         return replace(self, typical=np.append(states[0], states[:-1]))
 
-    def with_pins(self, points: Floats) -> Self:
-        """Pinned where these equally weighted points show the need."""
-        states = points[:, -self.typical.size :]
-        return replace(self, pinned=years_to_pin(self.target.record(points), states, self.inputs))
+    def with_pins(self, points: Floats, rng: np.random.Generator) -> Self:
+        """Pinned where two paths for each of these equally weighted points show the need."""
+        with np.errstate(all="ignore"):
+            plain, given = replace(self, pinned=()), points[:, : self.given]
+            first, second = (plain.complete(given, rng)[0] for _ in range(2))
+            variance = (first - second)[:, -self.typical.size : -1] ** 2 / 2
+            pinned = years_to_pin(self.target.record(points), variance, self.inputs)
+        return replace(self, pinned=pinned)
 
     def complete(self, given: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
         """Whole points, and the log density of what was added to each, up to a constant."""
-        points = np.pad(given, [(0, 0), (0, self.target.size - self.given)])
-        offsets, states = np.split(points.T[self.given :], [-self.typical.size])  # views
-        known = self.target.record(points)
+        points = np.zeros((self.target.size, len(given)))
+        points[: self.given] = given.T
+        known = self.target.record(points.T)
         level = -known["log_depletion"][:, -1]  # since every state is still 0
-        seen = _from_the_data(known, self.inputs)
-
-        steps, pins = self._linearised(seen, known, level, rng)
-        scores = rng.standard_normal(states.shape)
-        offset_scores = rng.standard_normal(offsets.shape)
-        path, offsets[:], log_determinant = steps.added_to(seen).at(scores, offset_scores)
-        states[:] = path + level
-        squares = (scores**2).sum(axis=0) + (offset_scores**2).sum(axis=0)
-        return points, (log_determinant - squares) / 2 + sum(pin.log_ratio(path) for pin in pins)
+        normal, pins = self._linearised(known, level, rng)
+        offsets, path, log_density = normal.at(rng.standard_normal(normal.pulls.shape))
+        points[self.given :] = np.vstack([offsets, path + level])
+        return points.T, log_density + sum(pin.log_ratio(path) for pin in pins)
 
     def _linearised(
-        self, seen: NormalPath, known: Values, level: Floats, rng: np.random.Generator
-    ) -> tuple[Steps, list[Pin]]:
-        """The steps about each point's own likely path. Any pins are added to `seen`."""
-        inputs, pins = self.inputs, list[Pin]()
-        steps = Steps.about(self.typical[1:, np.newaxis] - level, known, inputs)
-        if self.may_stray:
-            steps = Steps.about(steps.added_to(seen).mean()[:-1], known, inputs)
+        self, known: Values, level: Floats, rng: np.random.Generator
+    ) -> tuple[SolvedPath, list[Pin]]:
+        """With the steps taken as straight about each point's own likely path."""
+        seen, pins = _from_the_data(known, self.inputs), list[Pin]()
+
+        def about(path: Floats, spread: Spread | None = None) -> SolvedPath:
+            return Steps.about(path, known, self.inputs, spread).added_to(seen).solved()
+
+        normal = about(self.typical[1:, np.newaxis] - level)
+        if self.pinned:  # the steps curve, so the mean lies away from the mode
+            for _ in range(2):
+                spread = normal.spread()
+                normal = about(normal.mean()[:-1], spread)
+        elif self.may_stray:
+            normal = about(normal.mean()[:-1])
         for place in self.pinned:
-            mean, pulled = steps.added_to(seen).mean(), steps.added_to(seen)
-            pulled.pull[place] += 1  # which moves the mean by the covariance with that year
-            pins.append(Pin.drawn(place, mean, pulled.mean() - mean, rng))
+            pins.append(Pin.drawn(place, normal.mean(), normal.covariance(place), rng))
             pins[-1].add_to(seen)
-            steps = Steps.about(pins[-1].path[:-1], known, inputs)
-        return steps, pins
+            normal = about(pins[-1].path[:-1], spread)
+        return normal, pins
 
 
 def _from_the_data(known: Values, inputs: Inputs) -> NormalPath:

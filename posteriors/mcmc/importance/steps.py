@@ -6,20 +6,22 @@ from typing import Self
 import numpy as np
 
 from posteriors.arrays import Floats
-from posteriors.mcmc.importance.path import NormalPath
+from posteriors.mcmc.importance.path import NormalPath, Spread
 from posteriors.models.growth import process_variance
 from posteriors.models.production.equations import Inputs, Stock
 from posteriors.problem import Values
 from posteriors.shapes import FOX
 
 _NUDGE = 1e-4
+_MOST_MISS = 0.6  # standard deviations of a year's fresh process error
 
 
 @dataclass(frozen=True, eq=False)
 class Steps:
     """p[t+1] = intercept + slope·p[t] + error. Each error keeps the share `links` of the last.
 
-    What is new in it has the precision `weight`. Arrays are by (year, point).
+    What is new in it has the precision `weight`. `lean` is a further pull on each p[t].
+    Arrays are by (year, point).
     """
 
     first: Floats
@@ -27,10 +29,16 @@ class Steps:
     intercept: Floats
     links: Floats
     weight: Floats
+    lean: Floats | None = None
 
     @classmethod
-    def about(cls, later: Floats, known: Values, inputs: Inputs) -> Self:
-        """The tangents along a path: the known first year, and then `later`."""
+    def about(
+        cls, later: Floats, known: Values, inputs: Inputs, spread: Spread | None = None
+    ) -> Self:
+        """The tangents along a path: the known first year, and then `later`.
+
+        Given the path's `spread`, they allow for how the true steps curve away from them.
+        """
         now = np.vstack([known["log_depletion"][:, 0], later])
         shape = FOX if np.all(known["shape"] == FOX) else known["shape"]  # which is quicker
         stock = Stock(known["fmsy"], shape, known["capacity"], known.get("early_rate", 0.0))
@@ -39,7 +47,30 @@ class Steps:
         slope = (stock.expected(now + _NUDGE, years) - expected) / _NUDGE
         links = inputs.persistence * (np.arange(len(now)) > 0)[:, np.newaxis]
         weight = 1 / (1 - links**2) / process_variance(known["fmsy"], known["process_sd"])
-        return cls(now[0], slope, expected - slope * now, links, weight)
+        steps = cls(now[0], slope, expected - slope * now, links, weight)
+        if spread is None:
+            return steps
+        slope_below = (expected - stock.expected(now - _NUDGE, years)) / _NUDGE
+        return steps._curved((slope - slope_below) / _NUDGE, spread)
+
+    def _curved(self, curvature: Floats, spread: Spread) -> Self:
+        """The normal whose mean is right to first order in the curvature, c.
+
+        A tangent misses by c·δ²/2 at a distance δ from the path. That adds c·var(δ)/2 to the
+        intercept, and a pull of c·cov(δ, λ), where λ is the precision matrix times the errors.
+        """
+        variance, slope, links, weight = spread.variance[:-1], self.slope, self.links, self.weight
+        # Where the miss outgrows the process error, the first order would overshoot.
+        curvature = curvature / (1 + weight * (curvature * variance / _MOST_MISS) ** 2)
+        # The covariance of each year's δ with its own error, the last and the next.
+        own = spread.one_back[1:] - slope * variance
+        last = variance[1:] - slope[:-1] * spread.one_back[1:-1]
+        following = spread.two_back[2:] - slope[1:] * spread.one_back[1:-1]
+        lean = weight * own
+        lean[1:] -= (weight * links)[1:] * last
+        lean[:-1] -= (weight * links)[1:] * (following - links[1:] * own[:-1])
+        intercept = self.intercept + curvature * variance / 2
+        return replace(self, intercept=intercept, lean=curvature * lean)
 
     def added_to(self, seen: NormalPath) -> NormalPath:
         """What the data and these steps together say of the years after the first."""
@@ -51,10 +82,12 @@ class Steps:
         whole = replace(
             seen, diagonal=seen.diagonal.copy(), band=seen.band.copy(), pull=seen.pull.copy()
         )
-        return with_steps(whole, self.weight, intercept, slope, further).given_first(self.first)
+        if self.lean is not None:
+            whole.pull[:-1] += self.lean
+        return _with_steps(whole, self.weight, intercept, slope, further).given_first(self.first)
 
 
-def with_steps(
+def _with_steps(
     normal: NormalPath, weight: Floats, intercept: Floats, slope: Floats, further: Floats | None
 ) -> NormalPath:
     """Add p[t+1] = intercept + slope·p[t] + further·p[t−1], with precision `weight`, in place."""

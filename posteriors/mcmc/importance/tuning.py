@@ -8,8 +8,10 @@ from posteriors.mcmc.importance.proposal import PARTS, Proposal
 from posteriors.mcmc.importance.weights import WeightedPoints
 
 MOST_STEPS = 25
+SELDOM = 20
 NEAR_SHARE = 0.1  # a round whose effective size is this share of its points ends the tempering
-GOOD_SHARE = 0.7  # and one with this share ends the refining
+CLOSE_SHARE, CLOSE_ROUNDS = 0.02, 3  # as do these: only pins, which come next, can do better
+GOOD_SHARE = 0.7  # a round with this share ends the refining
 
 
 class Pace(NamedTuple):
@@ -30,19 +32,28 @@ class Finish(NamedTuple):
 BRISK = Pace(1_000, 0.1)
 CAREFUL = Pace(4_000, 0.2)  # for where there may be several modes, of which haste loses some
 ROUGH = Finish(3, 2_000, PARTS)
-FINE = Finish(8, 5_000, 2 * PARTS)
+FINE = Finish(3, 5_000, 2 * PARTS)
 
 
-def tuned(proposal: Proposal, pace: Pace, rng: np.random.Generator) -> Proposal | None:
-    """Walk to the posterior in tempered steps, then refine; None if it gets lost."""
+def tuned(
+    proposal: Proposal, pace: Pace, rng: np.random.Generator, known: Proposal | None = None
+) -> Proposal | None:
+    """Walk to the posterior in tempered steps, then refine.
+
+    None if it gets lost, or ends where a `known` proposal already is.
+    """
+    close = 0
     for _ in range(MOST_STEPS):
         sample = proposal.weigh(max(pace.points, _fewest(proposal)), rng)
         if np.isfinite(sample.log_weights).mean() < 1.5 * pace.share:
             return None
-        if sample.effective_size >= NEAR_SHARE * len(sample):
+        close += sample.effective_size >= CLOSE_SHARE * len(sample)
+        if sample.effective_size >= NEAR_SHARE * len(sample) or close == CLOSE_ROUNDS:
             break
         proposal = proposal.refitted(sample.tempered(pace.share * len(sample)), rng)
     else:
+        return None
+    if known and not _has_found_more(proposal, sample, known):
         return None
     return refined(proposal, sample, ROUGH, rng)
 
@@ -52,13 +63,20 @@ def refined(
 ) -> Proposal:
     """Fitted to `sample`, and then again to it and each further round."""
     rounds, size = [sample], max(finish.points, 2 * _fewest(proposal))
-    proposal = proposal.with_pins(sample)
+    proposal = proposal.with_pins(sample, rng)
     for _ in range(finish.rounds):
         proposal = proposal.refined(rounds, rng, finish.parts)
         rounds.append(proposal.weigh(size, rng))
         if rounds[-1].effective_size > GOOD_SHARE * size:
             break
     return proposal.refined(rounds, rng, finish.parts)
+
+
+def _has_found_more(proposal: Proposal, sample: WeightedPoints, known: Proposal) -> bool:
+    """Whether some of the posterior lies where `known` proposes far more seldom."""
+    given = sample.points[:, : proposal.fitted.dimensions]
+    gaps = proposal.guarded.log_density(given) - known.guarded.log_density(given)
+    return bool(sample.shares @ (gaps > np.log(SELDOM)) > 1 / SELDOM**2)
 
 
 def _fewest(proposal: Proposal) -> int:

@@ -20,6 +20,7 @@ from priors.families import Lognormal
 
 USUAL = ("fmsy", "process_sd", "msy", "observation_sd")
 OPTIONAL = ("shape", "early_rate", "rate_level", "rate_sd")  # kept only if they have a spread
+_SOON = 5  # years. An index that starts later says little of the first
 _DERIVED = ("capacity", "catchability", "log_depletion", "process_score")
 
 
@@ -112,10 +113,13 @@ def _parameters(inputs: Inputs, labels: list[str]) -> dict[str, Parameter]:
     for name, prior in inputs.priors.items():
         if prior.log_sd or name in ("fmsy", "process_sd"):
             found[name] = prior.parameter(*[len(labels)] if name == "observation_sd" else [])
+    level, first = Parameter(typical.max() + 0.3, 0.7), Parameter(typical[0], 0.5)
+    if inputs.indices[inputs.reference].place[0] > _SOON:
+        first = Parameter(level.centre + inputs.first_year.log_mean, 0.8)
     if _is_free(inputs.catchabilities[inputs.reference]):
-        found[f"log_level_{labels[inputs.reference]}"] = Parameter(typical.max() + 0.3, 0.7)
+        found[f"log_level_{labels[inputs.reference]}"] = level
     if inputs.first_year.log_sd:
-        found["first_log_index"] = Parameter(typical[0], 0.5)
+        found["first_log_index"] = first
     found |= {f"log_level_{labels[i]}": Parameter() for i in free_offsets(inputs)}
     return found | {"log_index": Parameter(shape=typical.shape)}
 

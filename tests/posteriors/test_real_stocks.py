@@ -1,0 +1,51 @@
+"""The default engine on real stocks, of which some once sent it to NUTS for minutes."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import melsy
+from posteriors import Index, Series, VaryingRate, diagnose
+from posteriors.mcmc import sampling
+
+PARTS = 4
+
+
+@pytest.fixture(autouse=True)
+def no_nuts(monkeypatch):
+    monkeypatch.setattr(sampling, "Runner", lambda *given: pytest.fail("it fell back on NUTS"))
+
+
+@pytest.fixture
+def stocks(real_data):
+    tables = (pd.read_csv(real_data / name / "series.csv") for name in ("panel", "panel_world"))
+    return {name: rows.drop(columns="stock") for x in tables for name, rows in x.groupby("stock")}
+
+
+@pytest.mark.parametrize("part", range(PARTS))
+def test_no_stock_of_the_panels_falls_back(stocks, part):
+    assert len(stocks) == 92
+    for name in sorted(stocks)[part::PARTS]:
+        assert diagnose(melsy.fit(stocks[name])).pareto_k <= 0.7, name
+
+
+def test_nor_does_a_survey_at_a_fiftieth_of_the_last(stocks):
+    model = melsy.fit(stocks["bsai_pop"]).fit.model
+    series, (survey, other) = model.series, model.series.indices
+    year = series.years[-1] + 1
+    values = np.append(survey.values, 0.02 * survey.values[-1])
+    indices = Index(survey.name, np.append(survey.years, year), values), other
+    longer = Series(
+        np.append(series.years, year), np.append(series.catch, series.catch[-1]), indices
+    )
+    assert diagnose(melsy.fit(replace(model, series=longer), seed=2)).pareto_k <= 0.7
+
+
+def test_nor_does_a_simulated_stock_fished_near_its_msy_for_decades_unseen():
+    catch = np.r_[np.linspace(10, 430, 30), np.full(45, 450), np.linspace(400, 250, 25)]
+    years = 1920 + np.arange(100)
+    survey = Index("survey", years[80:], np.linspace(1, 2, 20), np.full(20, 0.15))
+    model = VaryingRate(Series(years, catch, (survey,)), natural_mortality=0.45)
+    assert diagnose(melsy.fit(model)).pareto_k <= 0.7
