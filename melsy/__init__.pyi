@@ -95,6 +95,7 @@ class _Source(TypedDict, total=False):
     recruits: Literal["female", "both"] | None
     seed: int | None
     force: bool
+    max_seconds: float | None
 
 def advise(
     source: Any = ...,
@@ -237,6 +238,7 @@ def multiyear(
     recruits: Literal["female", "both"] | None = ...,
     seed: int | None = ...,
     force: bool = ...,
+    max_seconds: float | None = ...,
     options: Options = ...,
     progress: Progress = ...,
 ) -> Multiyear: ...
@@ -276,6 +278,7 @@ def pool(
     recruits: Literal["female", "both"] | None = ...,
     seed: int | None = ...,
     force: bool = ...,
+    max_seconds: float | None = ...,
     options: Options = ...,
     progress: Progress = ...,
 ) -> Draws: ...

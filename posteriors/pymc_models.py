@@ -24,7 +24,13 @@ def pymc_model(model: BiomassModel) -> Any:
     return problem.build(problem.data)
 
 
-def sample_pymc(pm_model: Any, *, seed: int = DEFAULT_SEED, progress: Progress = quiet) -> Draws:
+def sample_pymc(
+    pm_model: Any,
+    *,
+    seed: int = DEFAULT_SEED,
+    progress: Progress = quiet,
+    max_seconds: float | None = None,
+) -> Draws:
     """Any PyMC model's posterior, sampled until it can be trusted; if not, `problems` say why.
 
     Parameters
@@ -37,12 +43,14 @@ def sample_pymc(pm_model: Any, *, seed: int = DEFAULT_SEED, progress: Progress =
         One seed gives one set of draws, on one machine.
     progress
         Called with each stage's name, and the share of it done (or None).
+    max_seconds
+        How long the sampling may take. By default there is no limit.
     """
     if not is_pymc_model(pm_model):
         raise InputError(f"a {type(pm_model).__name__} is not a PyMC model; give a pm.Model.")
     from posteriors.mcmc.any_model import sample
 
-    return sample(pm_model, check_seed(seed), progress)
+    return sample(pm_model, check_seed(seed), progress, max_seconds)
 
 
 def is_pymc_model(thing: object) -> bool:

@@ -4,13 +4,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from decision.checks.refits import refit, step
+from decision.checks.refits import Fitter, refit, step
 from decision.rules import ramp
 from decision.tier_one import tier1
 from posteriors.checks.peels import Hindcast, hindcasts, mase, mohns_rho
 from posteriors.draws import Draws
-from posteriors.fitting import Cache, Fit, Progress
+from posteriors.fitting import Fit, Progress
 from posteriors.history import history
+from posteriors.settings import OutOfTime
 from priors.errors import InputError
 
 PATHS = 8_000  # enough to keep the error of a geometric mean near that of the fit
@@ -79,22 +80,22 @@ class Retrospective:
         return Skill(index, len(own), mase(own))
 
 
-def retrospective(draws: Draws, peels: int, cache: Cache, progress: Progress) -> Retrospective:
+def retrospective(draws: Draws, peels: int, fitter: Fitter, progress: Progress) -> Retrospective:
     assert draws.fit is not None
     last, *earlier = reversed(draws.fit.model.data_years)
     whole, ends = Track.of(draws), earlier[:peels]
     found = Retrospective(tracks={last: whole.biomass})
     for done, end in enumerate(ends):
-        _add_peel(found, draws.fit, whole, end, cache, step(progress, "Peel", done, len(ends)))
+        _add_peel(found, draws.fit, whole, end, fitter, step(progress, "Peel", done, len(ends)))
     return found
 
 
 def _add_peel(
-    found: Retrospective, fit: Fit, whole: Track, end: int, cache: Cache, progress: Progress
+    found: Retrospective, fit: Fit, whole: Track, end: int, fitter: Fitter, progress: Progress
 ) -> None:
     try:
-        draws = refit(fit, fit.model.until(end), cache, progress)
-    except InputError as error:
+        draws = refit(fit, fit.model.until(end), fitter, progress)
+    except (InputError, OutOfTime) as error:
         found.peels.append(Peel(end, problem=str(error)))
         return
     track = Track.of(draws)

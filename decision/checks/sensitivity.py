@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass, replace
 
-from decision.checks.refits import refit, step
+from decision.checks.refits import Fitter, refit, step
 from decision.tier_one import Tier1, tier1
 from posteriors.biomass_model import Variant
 from posteriors.checks.reweighting import reweight
 from posteriors.checks.variants import variants
 from posteriors.draws import Draws
-from posteriors.fitting import Cache, Progress
+from posteriors.fitting import Progress
+from posteriors.settings import OutOfTime
 from priors.errors import InputError
 
 
@@ -39,18 +40,18 @@ def measure(advice: Tier1) -> str:
     return "f_abc" if advice.max_abc is None else "max_abc"
 
 
-def sensitivity(draws: Draws, cache: Cache, progress: Progress) -> list[Case]:
+def sensitivity(draws: Draws, fitter: Fitter, progress: Progress) -> list[Case]:
     """Every variant of the fitted model, the largest effect first."""
     assert draws.fit is not None
     base, others = tier1(draws), variants(draws.fit.model)
     cases = [
-        _case(draws, base, variant, cache, step(progress, "Sensitivity", done, len(others)))
+        _case(draws, base, variant, fitter, step(progress, "Sensitivity", done, len(others)))
         for done, variant in enumerate(others)
     ]
     return sorted(cases, key=lambda case: (bool(case.problem), -abs(case.effect or 0)))
 
 
-def _case(draws: Draws, base: Tier1, variant: Variant, cache: Cache, progress: Progress) -> Case:
+def _case(draws: Draws, base: Tier1, variant: Variant, fitter: Fitter, progress: Progress) -> Case:
     assert draws.fit is not None
     case = Case(setting=variant.setting, change=variant.change, value=variant.value)
     # A grid is fitted to one posterior, and solving for another takes no time.
@@ -60,8 +61,8 @@ def _case(draws: Draws, base: Tier1, variant: Variant, cache: Cache, progress: P
         if moved.is_reliable:
             return _advised(replace(case, method="reweighted"), base, moved.draws)
     try:
-        fitted = refit(draws.fit, variant.model, cache, progress)
-    except InputError as error:
+        fitted = refit(draws.fit, variant.model, fitter, progress)
+    except (InputError, OutOfTime) as error:
         return replace(case, problem=str(error))
     return _advised(case, base, _as_typed(fitted, draws))
 

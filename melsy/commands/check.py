@@ -1,7 +1,9 @@
 """`melsy check`: how far the advice rests on its priors, and how well the model fits."""
 
 from dataclasses import replace
+from functools import partial
 
+import posteriors
 from decision.checks.retrospective import retrospective
 from decision.checks.sensitivity import measure, sensitivity
 from melsy.calling import command
@@ -33,7 +35,7 @@ def check(
     advice = advise(
         draws, ara=asked.ara, rra=asked.rra, **chosen.given("force", "no_process_error")
     )
-    found = _checked(advice, peels, progress)
+    found = _checked(advice, peels, chosen, progress)
     return replace(found, warnings=(*advice.warnings, *findings(found)))
 
 
@@ -47,11 +49,11 @@ def _fitted(source: Source, options: Options, progress: Progress) -> Draws:
     return settle(found, options, progress)
 
 
-def _checked(advice: Advice, peels: int, progress: Progress) -> Check:
+def _checked(advice: Advice, peels: int, options: Options, progress: Progress) -> Check:
     draws = advice.draws
     assert draws.fit is not None
-    cache = DiskCache()
-    cases, past = sensitivity(draws, cache, progress), retrospective(draws, peels, cache, progress)
+    fit = partial(posteriors.fit, cache=DiskCache(), max_seconds=options.max_seconds)
+    cases, past = sensitivity(draws, fit, progress), retrospective(draws, peels, fit, progress)
     checks, residuals = fit_checks(draws)
     return Check(
         advice=advice,

@@ -85,6 +85,8 @@ class Options:
         The seed for sampling. It is fixed by default, so a run repeats.
     force
         Go on with a fit that cannot be trusted.
+    max_seconds
+        How long NUTS may take. The default is 120, or no limit where NUTS was asked for.
     """
 
     fmsy: float | None = None
@@ -119,6 +121,7 @@ class Options:
     recruits: Literal["female", "both"] | None = None
     seed: int | None = None
     force: bool = False
+    max_seconds: float | None = None
 
     def __repr__(self) -> str:
         return f"Options({', '.join(f'{name}={getattr(self, name)!r}' for name in self.stated())})"
@@ -131,6 +134,8 @@ class Options:
             check_choice("choice for --recruits", self.recruits, ("female", "both"))
         if self.burn_in is not None:
             check_range("--burn-in", self.burn_in, at_least=0)
+        if self.max_seconds is not None:
+            check_range("--max-seconds", self.max_seconds, above=0)
         if self.extra_cv is not None:
             check_range("--extra-cv", self.extra_cv, at_least=0, at_most=2)
         if self.fmsy_position is not None:

@@ -13,6 +13,7 @@ from melsy.options import Options, catches
 from melsy.sources.flags import apply_flags
 from melsy.sources.readers.series import read_series
 from melsy.sources.readers.series.mortality import natural_mortality
+from melsy.sources.trust import within_time
 from melsy.tables import Table
 from melsy.tables.given import read_tabular
 from melsy.text.plain import plain
@@ -29,7 +30,7 @@ MODEL_FLAGS = (
     *("model", "shape", "natural_mortality", "nuisance", "catch_log_sd"),
     *("index", "se", "sheet", "timing", "priors", *ADVICE_YEAR),
 )
-_FLAGS = ("name", "engine", "seed", *MODEL_FLAGS)
+_FLAGS = ("name", "engine", "seed", "max_seconds", *MODEL_FLAGS)
 # These were released before M could be a column, and keep their answers.
 _BLIND_TO_M_COLUMN = ("catch-driven", "constant-rate")
 
@@ -39,6 +40,7 @@ class Job:
     model: Model
     engine: Engine = "pymc"
     seed: int = DEFAULT_SEED
+    max_seconds: float | None = None
     stock: str | None = None
     inputs: tuple[Path, ...] = ()
     fingerprints: tuple[dict[str, str], ...] = ()
@@ -46,9 +48,15 @@ class Job:
     labels: Options = field(default_factory=Options)  # a stock file's, to be added to the draws
 
     def run(self, progress: Progress) -> Draws:
-        draws = posteriors.fit(
-            self.model, engine=self.engine, seed=self.seed, cache=DiskCache(), progress=progress
-        )
+        with within_time():
+            draws = posteriors.fit(
+                self.model,
+                engine=self.engine,
+                seed=self.seed,
+                cache=DiskCache(),
+                progress=progress,
+                max_seconds=self.max_seconds,
+            )
         assert draws.fit is not None
         origin = fit_record(draws.fit) | {"inputs": list(self.fingerprints)}
         draws = draws.replace(stock=self.stock, origin=origin).with_warnings(*self.warnings)
@@ -74,7 +82,7 @@ def job_from_model(model: Model, options: Options) -> Job:
     unused = options.unused(*own, "index", "se", because="a model was given")
     if options.given(*ADVICE_YEAR):
         model = model.advising_on(*advice_year(options.given(*ADVICE_YEAR)))
-    return Job(model, warnings=tuple(unused), **options.given("engine", "seed"))
+    return Job(model, warnings=tuple(unused), **options.given("engine", "seed", "max_seconds"))
 
 
 def advice_year(settings: Mapping[str, Any]) -> tuple[int | None, tuple[float, ...]]:
@@ -165,6 +173,7 @@ def _assemble(series: Series, settings: dict[str, Any]) -> Job:
         model,
         engine=settings.get("engine", "pymc"),
         seed=settings.get("seed", DEFAULT_SEED),
+        max_seconds=settings.get("max_seconds"),
         stock=settings.get("name"),
         warnings=tuple(
             f"{key} was not used: the {name} model has no such setting." for key in unused

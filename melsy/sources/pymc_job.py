@@ -5,6 +5,7 @@ from typing import Any
 
 from melsy.options import Options, flag
 from melsy.sources.flags import seed_of
+from melsy.sources.trust import within_time
 from posteriors.draws import Draws
 from posteriors.pymc_models import sample_pymc
 from posteriors.settings import Progress
@@ -15,9 +16,13 @@ from priors.errors import InputError
 class PymcJob:
     model: Any
     seed: int
+    max_seconds: float | None
 
     def run(self, progress: Progress) -> Draws:
-        return sample_pymc(self.model, seed=self.seed, progress=progress)
+        with within_time():
+            return sample_pymc(
+                self.model, seed=self.seed, progress=progress, max_seconds=self.max_seconds
+            )
 
 
 def job_from_pymc(model: Any, options: Options) -> PymcJob:
@@ -27,4 +32,4 @@ def job_from_pymc(model: Any, options: Options) -> PymcJob:
             f"{flag(fixed[0])} cannot change a PyMC model that is already built; give it to "
             "melsy.model, or change the model."
         )
-    return PymcJob(model, seed_of(options))
+    return PymcJob(model, seed_of(options), options.max_seconds)

@@ -33,7 +33,7 @@ class Taken:
         return values if self.place is None else values[..., self.place]
 
 
-def sample(model: Any, seed: int, progress: Progress) -> Draws:
+def sample(model: Any, seed: int, progress: Progress, max_seconds: float | None) -> Draws:
     taken, warnings = _variables(model)
     facts = _facts(model)
     ends = {name: one.year for name, one in taken.items() if name in ("biomass", "status")}
@@ -42,7 +42,7 @@ def sample(model: Any, seed: int, progress: Progress) -> Draws:
     def to_draws(trace: Trace, rng: np.random.Generator) -> Draws:
         return Draws.from_arrays(**{name: x.of(trace.recorded[name]) for name, x in taken.items()})
 
-    sampler = Runner(model, taken, progress)
+    sampler = Runner(model, taken, progress, max_seconds)
     draws, divergences, _ = until_trusted(sampler.run, to_draws, _FIRST_PLAN, seed)
     where = {name: one.where for name, one in taken.items() if name in _REPORTED}
     where.setdefault("shape", "none in the model, so Fox unless --shape gives one")

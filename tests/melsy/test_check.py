@@ -6,11 +6,11 @@ import pytest
 from pytest import approx
 
 import melsy
+import posteriors
 from decision import tier1
 from decision.checks import retrospective, sensitivity
 from decision.checks.refits import refit
 from decision.checks.retrospective import Peel
-from melsy.disk.cache import DiskCache
 from melsy.results.check import findings
 from posteriors import CatchDriven, ConstantRate, Index, Series
 from posteriors.checks.misfit import fit_checks
@@ -76,7 +76,7 @@ def test_a_peel_that_did_not_converge_is_left_out(checked, flathead, monkeypatch
         return replace(refit(fit, model, *others), problems=problems)
 
     monkeypatch.setattr(retrospective, "refit", failing)
-    found = retrospective.retrospective(flathead, 2, DiskCache(), quiet)
+    found = retrospective.retrospective(flathead, 2, posteriors.fit, quiet)
     assert found.rho()["biomass"] == approx(np.divide(*checked.peels[0].pair("biomass")) - 1)
     assert [one.year for one in found.hindcasts] == [1995]
     assert "1993 is left out" in " ".join(findings(replace(checked, peels=found.peels)))
@@ -105,7 +105,7 @@ def test_sampled_cases_agree_with_exact_ones(checked, monkeypatch):
 
     monkeypatch.setattr(sensitivity, "variants", quick)
     exact = {case.label: case.effect for case in checked.sensitivity}
-    cases = sensitivity.sensitivity(melsy.fit("flathead-sole"), DiskCache(), quiet)
+    cases = sensitivity.sensitivity(melsy.fit("flathead-sole"), posteriors.fit, quiet)
     assert {case.method for case in cases} == {"reweighted", "refit"}
     for case in (case for case in cases if not case.problem):
         assert case.effect == approx(exact[case.label], abs=3 * case.effect_mcse), case.label

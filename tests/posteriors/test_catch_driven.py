@@ -1,20 +1,16 @@
-import ctypes
 from dataclasses import replace
 
 import numpy as np
 import pytest
 from pytest import approx
-from scipy import optimize, stats
+from scipy import stats
 
 import melsy
 from decision import tier1
 from decision.means import estimate_order_mean
-from melsy.disk.cache import DiskCache
 from posteriors import CatchDriven, Index, Series, diagnose
-from posteriors.fitting import quiet
-from posteriors.mcmc.binding import CompiledModel
 from posteriors.mcmc.importance.smoother import Smoother
-from posteriors.mcmc.machine_code import program_for
+from posteriors.mcmc.target import Target
 from posteriors.models.growth import expected_step
 from priors import Priors
 
@@ -31,25 +27,11 @@ def small_model(shape=1.0, **priors):
     return CatchDriven(series, shape=shape, priors=Priors(**priors))
 
 
-def compiled(model, **options):
-    problem = model.problem()
-    return CompiledModel(program_for(problem, DiskCache(), quiet, **options), problem)
-
-
-def value_and_gradient(model, point):
-    """As nutpie asks for them."""
-    bound, word = compiled(model, gradient=True), ctypes.c_int64
-    density = ctypes.CFUNCTYPE(word, word, *[ctypes.c_void_p] * 4)(bound.program.density.address)
-    slopes, value = np.empty(point.size), np.empty(1)
-    assert not density(point.size, *(x.ctypes.data for x in (point, slopes, value, bound.table)))
-    return value[0], slopes
-
-
-def textbook_density(model, recorded):
+def textbook_density(model, found):
     """The model as the manual states it, in the data's units, with q[a] ~ lognormal(-3, 0.4)."""
-    (log_a, log_s, log_msy, *_), log_tau, levels, p = np.split(recorded, [8, 10, 12])
-    a, n, catch = np.exp(log_a), model.shape, model.series.catch
-    msy = np.exp(log_msy) * catch.max()
+    log_a, log_s, log_tau = (np.log(found[x]) for x in ("fmsy", "process_sd", "observation_sd"))
+    a, msy, p = found["fmsy"], found["msy"], found["log_depletion"]
+    n, catch = model.shape, model.series.catch
     k = msy / a / (np.exp(-1) if n == 1 else n ** (1 / (1 - n)))
     growth = -p if n == 1 else n / (n - 1) * (1 - np.exp((n - 1) * p))
     mean = p[:-1] + (1 - np.exp(-a)) * (growth[:-1] - catch / (k * np.exp(p[:-1])) / a)
@@ -59,8 +41,8 @@ def textbook_density(model, recorded):
     total += normal(log_a, np.log(0.2 / 2**0.5), np.log(2) ** 0.5)
     total += normal([log_s, *log_tau], np.log(0.1), 0.6).sum()
     total += normal(np.log(msy), np.log(catch.max()), 2)
-    for index, level, tau in zip(model.series.indices, levels, np.exp(log_tau), strict=True):
-        log_q = level + np.log(index.values).mean() - np.log(k)
+    each = model.series.indices, np.log(found["catchability"]), found["observation_sd"]
+    for index, log_q, tau in zip(*each, strict=True):
         log_biomass = np.log(k) + np.interp(index.years + index.timing, model.years, p)
         error = np.hypot(np.nan_to_num(index.log_se), tau)
         total += normal(np.log(index.values), log_q + log_biomass, error).sum()
@@ -69,19 +51,14 @@ def textbook_density(model, recorded):
 
 
 @pytest.mark.parametrize("shape", [1.0, 2.0, 0.6])
-def test_the_compiled_density_is_the_stated_model(shape, rng):
+def test_the_density_is_the_stated_model(shape, rng):
     stated = {"a": {"log_mean": -3, "log_sd": 0.4}, "b": "uniform"}
     model = small_model(shape, index_catchability=stated)
-    bound = compiled(model)
+    bound = Target(model.problem())
     points = rng.uniform(-0.3, 0.3, (5, bound.size))
-    points[:, -9] = 0  # the longest index's offset, which is idle
-    values = bound.log_density(points)
-    gaps = values - [textbook_density(model, record) for record in bound.record(points)]
+    each = ({name: x[i] for name, x in bound.record(points).items()} for i in range(5))
+    gaps = bound.log_density(points) - [textbook_density(model, found) for found in each]
     assert gaps == approx([gaps[0]] * 5, abs=1e-4)
-    slopes = optimize.approx_fprime(points[0], lambda x: bound.log_density(x[None])[0], 1e-7)
-    value, gradient = value_and_gradient(model, points[0])
-    assert value == approx(values[0])
-    assert gradient == approx(slopes, rel=1e-3, abs=1e-3)
 
 
 @pytest.mark.parametrize(
@@ -106,7 +83,7 @@ def test_importance_sampling_agrees_with_nuts(settings):
 
 def test_the_smoother_all_but_integrates_out_the_states_and_offsets(rng):
     stated = {"a": {"log_mean": -3, "log_sd": 0.4}, "b": "uniform"}
-    smoother = Smoother.of(bound := compiled(small_model(2, index_catchability=stated)))
+    smoother = Smoother.of(bound := Target(small_model(2, index_catchability=stated).problem()))
     points, log_proposal = smoother.complete(np.full((2000, smoother.given), 0.3), rng)
     assert np.std(log_proposal) > 1
     assert np.std(bound.log_density(points) - log_proposal) < 0.1

@@ -1,4 +1,4 @@
-"""The readable PyMC models against the fast path. Graphs run in Python, to spare compiling."""
+"""The PyMC models, and how the default engine uses them. Graphs run in Python, not compiled."""
 
 import logging
 from dataclasses import replace
@@ -10,15 +10,12 @@ import xarray as xr
 from pytest import approx
 from scipy import stats
 
-from melsy.disk.cache import DiskCache
 from posteriors import CatchDriven, ConstantRate, Index, Series, VaryingRate, pymc_model
-from posteriors.fitting import quiet
-from posteriors.mcmc.binding import CompiledModel
-from posteriors.mcmc.machine_code import program_for
-from posteriors.mcmc.readable import production
+from posteriors.mcmc import density
+from posteriors.mcmc.target import Target
 from posteriors.models.growth import expected_step, process_variance
-from posteriors.models.production.sampler_inputs import OPTIONAL, Recorded
 from priors import Priors
+from priors.densities import pair_log_density
 
 pytestmark = pytest.mark.stack
 
@@ -97,53 +94,63 @@ def evaluator(built, *names):
     )
 
     def evaluate(point):
-        density, *values = function(*(point[variable.name] for variable in built.value_vars))
-        return float(density), dict(zip(names, values, strict=True))
+        log_density, *values = function(*(point[variable.name] for variable in built.value_vars))
+        return float(log_density), dict(zip(names, values, strict=True))
 
     return evaluate
 
 
-def random_points(compiled, rng):
-    """A parameter that a prior fixes is idle in the fast path, and stays at 0 here."""
-    origin = np.zeros((1, compiled.size))
-    is_used = (compiled.record(np.eye(compiled.size)) != compiled.record(origin)).any(axis=1)
-    return 0.4 * rng.standard_normal((6, compiled.size)) * is_used
-
-
-def as_readable(model, known):
-    """The two sets of parameters are linear in each other, so the Jacobian is a constant."""
-    inputs = model.sampler_inputs
-    level = known.levels[inputs.reference]
-    point = {f"{name}_log__": getattr(known, f"log_{name}") for name in OPTIONAL}
-    for i, label in enumerate(production._labels(model.series)):
-        point[f"log_level_{label}"] = level if i == inputs.reference else known.levels[i] - level
-    return point | {
-        "fmsy_log__": known.log_fmsy,
-        "process_sd_log__": known.log_process_sd,
-        "msy_log__": known.log_msy + np.log(CATCH.max()),
-        "observation_sd_log__": known.log_extra_sd,
-        "first_log_index": known.path[0] + level,
-        "log_index": known.path[1:] + level,
-        "future_scores": np.zeros(max(model.advice_year - model.years[-1], 0)),
-    }
+def assert_the_engine_weighs_by_the_model(model, rng):
+    problem, built = model.problem(), pymc_model(model)
+    target = Target(problem)
+    evaluate = evaluator(built, *problem.recorded)
+    points = 0.4 * rng.standard_normal((4, target.size))
+    found, recorded, expected = target.log_density(points), target.record(points), []
+    for i, row in enumerate(points):
+        point, idle = {"future_scores": np.zeros(model.sampler_inputs.years_ahead)}, 0
+        for name, (centre, spread, shape, _) in problem.parameters.items():
+            scores = row[target.columns[name]].reshape(shape)
+            if spread:
+                point[built.rvs_to_values[built[name]].name] = centre + spread * scores
+            else:
+                idle += scores**2 / 2
+        log_density, values = evaluate(point)
+        expected.append(log_density - idle - stats.norm.logpdf(point["future_scores"]).sum())
+        for name, value in values.items():
+            assert recorded[name][i] == approx(value), name
+    assert np.ptp(found) > 1
+    assert found == approx(expected)
+    assert built.coords["year"][-1] == model.advice_year
 
 
 @pytest.mark.parametrize("model", PRODUCTION.values(), ids=PRODUCTION)
-def test_a_production_model_has_the_fast_path_s_density(model, rng):
-    problem, built = model.problem(), pymc_model(model)
-    compiled = CompiledModel(program_for(problem, DiskCache(), quiet), problem)
-    evaluate = evaluator(built, "biomass", *(name for name in production.RECORDED if name in built))
-    points, densities = random_points(compiled, rng), []
-    for row in compiled.record(points):
-        known = Recorded(*(x[0] for x in Recorded.of(row[None], len(model.series.indices))))
-        density, values = evaluate(as_readable(model, known))
-        densities.append(density)
-        assert production.as_recorded(model, values) == approx(row, abs=1e-6)
-        assert len(values["biomass"]) == len(built.coords["year"])
-    fast = compiled.log_density(points)
-    assert np.ptp(fast) > 1
-    assert np.diff(densities) == approx(np.diff(fast), rel=1e-6)
-    assert built.coords["year"][-1] == model.advice_year
+def test_the_default_engine_weighs_by_the_pymc_model_s_own_density(model, rng):
+    assert_the_engine_weighs_by_the_model(model, rng)
+
+
+def test_one_density_serves_two_stocks_of_a_structure_and_is_right_for_both(rng):
+    first = stock(VaryingRate, A, B)
+    years = np.arange(1990, 2015)
+    indices = Index("x", years[:9], np.arange(9) + 3.0), Index("y", years, 50.0 - np.arange(25))
+    series = Series(years[1:], 100 + 9.0 * np.arange(24), indices)
+    second = VaryingRate(series, shape=2, natural_mortality=0.1, priors=Priors(rate_response=0))
+    assert density.functions(first.problem(), None) is density.functions(second.problem(), None)
+    for model in (first, second):
+        assert_the_engine_weighs_by_the_model(model, rng)
+
+
+def test_the_density_has_no_loop_over_points_and_holds_no_stock_s_numbers():
+    for function in density.functions(stock(VaryingRate, A, B).problem(), None):
+        assert not function.get_shared()
+        assert not [x for x in function.maker.fgraph.apply_nodes if "Blockwise" in str(x.op)]
+
+
+def test_a_point_that_overflows_spoils_no_other():
+    target = Target(stock(VaryingRate, A, B).problem())
+    points = np.zeros((3, target.size))
+    points[1], points[2] = 1e4, np.nan
+    with np.errstate(all="ignore"):
+        assert np.isfinite(target.log_density(points)).tolist() == [True, False, False]
 
 
 def test_the_years_past_the_data_carry_on_the_run_of_errors(rng):
@@ -177,7 +184,7 @@ def test_the_years_past_the_data_carry_on_the_run_of_errors(rng):
     ],
     ids=["no scale", "integrated", "year's end"],
 )
-def test_the_constant_rate_model_has_the_grid_s_density_and_stock(model, rng):
+def test_the_constant_rate_model_has_the_engines_density_and_stock(model, rng):
     built = pymc_model(model)
     names = ("biomass", "status", "msy") if model.has_scale else ()
     evaluate, gaps = evaluator(built, *names), []
@@ -188,14 +195,16 @@ def test_the_constant_rate_model_has_the_grid_s_density_and_stock(model, rng):
         derived = model.derive(fmsy, sd, scores) | {"fmsy": fmsy}
         point = {f"{name}_log__": np.log(value[0]) for name, value in derived.items()}
         path_scores = np.append(np.zeros(built["path_scores"].type.shape[0] - 1), scores[4])
-        density, values = evaluate(
+        log_density, values = evaluate(
             point | {"level_scores": scores[2:4, 0], "path_scores": path_scores}
         )
         normals = scores[2:] if model.nuisance == "integrate" else scores[4]
-        expected = (
-            model.log_likelihood(fmsy, sd) + model.log_prior(derived) - np.sum(normals**2) / 2
-        )
-        gaps.append(density - expected[0])
+        engine = model.problem().marginal({"fmsy": np.log(fmsy), "process_sd": np.log(sd)})
+        expected = engine - np.sum(normals**2) / 2
+        if model.has_scale:
+            scale = derived["catchability"], derived["area"]
+            expected += pair_log_density(model.pair("catchability", "area"), *scale)
+        gaps.append(log_density - expected[0])
         for name in names:
             assert np.ravel(values[name])[-1] == approx(derived[name][0])
     assert gaps == approx([gaps[0]] * 5, abs=1e-6)

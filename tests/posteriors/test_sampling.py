@@ -1,4 +1,5 @@
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -6,11 +7,14 @@ from pytest import approx
 
 import melsy
 from decision import tier1
-from posteriors import diagnose
+from melsy.text import terminal
+from posteriors import Draws, diagnose
 from posteriors.mcmc import nuts
 from posteriors.mcmc.health import MOST_DRAWS, Health
 from posteriors.mcmc.importance import proposal, sampling
 from posteriors.mcmc.nuts import Plan
+from posteriors.problem import Trace
+from posteriors.settings import OutOfTime
 from priors import Priors
 
 GOOD = {"error": 0.005, "r_hat": 1.001, "slowest": "fmsy", "divergent": 0.0005}
@@ -87,7 +91,7 @@ def test_a_proposal_in_the_wrong_place_costs_only_time(flathead, monkeypatch):
 @pytest.mark.stack
 def test_nuts_takes_over_from_a_proposal_that_misses_the_tails(flathead, monkeypatch):
     spoil_the_proposal(monkeypatch, width=0.1)
-    draws = melsy.fit(flathead.fit.model)
+    draws = melsy.fit(flathead.fit.model, max_seconds=1e4)
     assert (draws.fit.engine, diagnose(draws).pareto_k, draws.problems) == ("pymc", None, ())
     assert is_near(draws, flathead)
 
@@ -115,3 +119,39 @@ def test_the_stated_error_is_the_real_error(flathead):
     scores = np.array([(means.harmonic - exact) / means.harmonic_mcse for means in found])
     assert scores.mean() == approx(0, abs=3.5 / 40**0.5)
     assert scores.std() == approx(1, abs=3.5 / 80**0.5)
+
+
+@pytest.mark.stack
+def test_a_fallback_says_so_on_a_pipe_and_stops_at_its_limit_with_the_cause(cli, monkeypatch):
+    monkeypatch.setattr(sampling, "STANDARDS", ())
+    stopped = cli("advise simulated-stock --json --force --max-seconds 0.001")
+    announced, *_, error = stopped.err.replace("\n  ", " ").splitlines()
+    assert stopped.status == 3
+    assert announced.startswith("Sampling by NUTS, since the importance weights stayed uneven")
+    assert "0.001 s (--max-seconds)" in announced
+    assert "--max-seconds" in error
+    assert "weights stayed uneven, and did not finish" in stopped.json["warnings"][0]
+
+
+@pytest.mark.parametrize(("apart", "is_trusted"), [(1, False), (0, True)])
+def test_nuts_that_runs_out_of_time_keeps_what_it_has_drawn(apart, is_trusted, rng):
+    """These draws are too few for the target error, but enough for the largest allowed."""
+    runs = [Trace({"fmsy": rng.lognormal(apart * np.arange(4)[:, None], 0.6, (4, 250))})]
+
+    def run(plan, rng):
+        if not runs:
+            raise OutOfTime("No time is left.")
+        return runs.pop()
+
+    draws, *_ = nuts.until_trusted(run, lambda x, _: Draws.from_arrays(**x.recorded), Plan(), 0)
+    assert len(draws) == 1000
+    assert draws.problems[-1:] == (() if is_trusted else ("No time is left.",))
+
+
+def test_a_long_wait_shows_on_a_pipe(capsys, monkeypatch):
+    clock = iter([0, 1, 11, 11, 12])
+    monkeypatch.setattr(terminal, "time", SimpleNamespace(monotonic=lambda: next(clock)))
+    with terminal.progress_bar() as progress:
+        for done in (0.1, 0.4, 0.5):
+            progress("Sampling", done)
+    assert capsys.readouterr().err == "Sampling: 40%.\n"

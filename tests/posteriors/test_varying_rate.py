@@ -8,14 +8,12 @@ from scipy.special import logsumexp
 
 import melsy
 from decision.means import estimate_order_mean
-from melsy.disk.cache import DiskCache
-from posteriors import CatchDriven, Index, Series, VaryingRate, diagnose
+from posteriors import Index, Series, VaryingRate, diagnose
 from posteriors.checks.reweighting import reweight
 from posteriors.checks.variants import variants, with_prior
-from posteriors.fitting import for_year, quiet
-from posteriors.mcmc.binding import CompiledModel
+from posteriors.fitting import for_year
 from posteriors.mcmc.importance.smoother import Smoother
-from posteriors.mcmc.machine_code import program_for
+from posteriors.mcmc.target import Target
 from priors import Lognormal, Priors
 
 pytestmark = pytest.mark.stack
@@ -35,21 +33,16 @@ def small_model(shape=1.0, **priors):
     return VaryingRate(Series(YEARS[2:], CATCH, indices), shape=shape, priors=Priors(**priors))
 
 
-def compiled(model):
-    problem = model.problem()
-    return CompiledModel(program_for(problem, DiskCache(), quiet), problem)
-
-
 def autocorrelated(values, sd, persistence):
     lags = np.abs(np.subtract.outer(range(len(values)), range(len(values))))
     return stats.multivariate_normal.logpdf(values, cov=sd**2 * persistence**lags)
 
 
-def textbook_density(model, recorded):
+def textbook_density(model, found):
     """The model as the manual states it, with its default priors and KNOWN, by dense normals."""
-    scalars, tau, levels, p = np.split(recorded, [8, 10, 12])
-    a, s, msy, _, n, early, level, rate_sd = np.exp(scalars)
-    msy, tau, normal = msy * CATCH.max(), np.exp(tau), stats.norm.logpdf
+    names = "fmsy", "process_sd", "msy", "shape", "early_rate", "rate_level", "rate_sd"
+    a, s, msy, n, early, level, rate_sd = (found[name] for name in names)
+    tau, p, normal = found["observation_sd"], found["log_depletion"], stats.norm.logpdf
     at_msy = np.exp(-1) if n == 1 else n ** (1 / (1 - n))
     biomass, status = msy / a / at_msy * np.exp(p), np.exp(p) / at_msy
     pressure = np.r_[early, early, CATCH / biomass[2:-1] / a]
@@ -74,21 +67,21 @@ def textbook_density(model, recorded):
         (np.exp(p[8]), np.exp(-1), 0.5),
     ):
         total += normal(np.log(value), np.log(median), log_sd).sum()
-    for index, offset, extra in zip(model.series.indices, levels, tau, strict=True):
-        seen = np.interp(index.years + index.timing, model.years, p)
-        expected = offset + np.log(index.values).mean() + seen
+    for index, q, extra in zip(model.series.indices, found["catchability"], tau, strict=True):
+        seen = np.interp(index.years + index.timing, model.years, np.log(biomass))
+        expected = np.log(q) + seen
         error = np.hypot(np.nan_to_num(index.log_se), extra)
         total += normal(np.log(index.values), expected, error).sum()
     return total
 
 
 @pytest.mark.parametrize("shape", [1.0, 2.0, "estimate"])
-def test_the_compiled_density_is_the_stated_model(shape, rng):
+def test_the_density_is_the_stated_model(shape, rng):
     model = small_model(shape, **KNOWN)
-    bound = compiled(model)
+    bound = Target(model.problem())
     points = rng.uniform(-0.3, 0.3, (5, bound.size))
-    points[:, bound.columns["offsets"][1]] = 0  # the longest index's offset is idle
-    gaps = bound.log_density(points) - [textbook_density(model, x) for x in bound.record(points)]
+    each = ({name: x[i] for name, x in bound.record(points).items()} for i in range(5))
+    gaps = bound.log_density(points) - [textbook_density(model, found) for found in each]
     assert gaps == approx([gaps[0]] * 5, abs=1e-4)
 
 
@@ -104,7 +97,7 @@ def test_importance_sampling_agrees_with_nuts():
 
 
 def test_the_smoother_all_but_integrates_out_the_states_and_pins_bias_nothing(rng):
-    smoother = Smoother.of(bound := compiled(small_model(2.0, **KNOWN)))
+    smoother = Smoother.of(bound := Target(small_model(2.0, **KNOWN).problem()))
     given = np.full((20_000, smoother.given), 0.3)
     points, log_proposal = smoother.complete(given, rng)
     plain = bound.log_density(points) - log_proposal
@@ -113,7 +106,7 @@ def test_the_smoother_all_but_integrates_out_the_states_and_pins_bias_nothing(rn
 
     pinned, log_proposal = replace(smoother, pinned=(1, 5)).complete(given, rng)
     weights = np.exp((logs := bound.log_density(pinned) - log_proposal) - logsumexp(logs))
-    states, others = (x[:, bound.columns["states"]] for x in (points, pinned))
+    states, others = (x[:, bound.columns["log_index"]] for x in (points, pinned))
     spread = states.std(axis=0)
     assert others.std(axis=0)[1] > 1.2 * spread[1], "the pins' tails are heavier"
     assert (weights @ others - states.mean(axis=0)) / spread == approx(0, abs=0.05)
@@ -176,9 +169,3 @@ def test_a_year_of_interim_catch_is_one_step_of_the_model(small):
     score = error / (small["process_sd"] * np.sqrt((1 - np.exp(-2 * a)) / (2 * a)))
     fresh = score - 0.6 * small["process_score"]
     assert (later.year, fresh.mean(), fresh.std()) == approx((2011, 0, 0.8), abs=0.05)
-
-
-def test_it_shares_its_compiled_graph_with_the_catch_driven_model():
-    model = small_model()
-    assert CatchDriven(model.series).problem().graph == model.problem().graph
-    assert CatchDriven(model.series).problem().data["rate_count"] == 0

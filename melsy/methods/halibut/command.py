@@ -15,7 +15,7 @@ from melsy.methods.halibut.result import Coefficient, FilteredStock, FilteredYea
 from melsy.options.methods import HalibutOptions
 from melsy.report.parts import Section
 from melsy.sources.tables import TableSource, open_table
-from melsy.sources.trust import UntrustedFit
+from melsy.sources.trust import NoDraws
 from melsy.text.digits import percent
 from melsy.text.plain import JSON_FORMAT
 from priors.errors import InputError, check_range
@@ -27,14 +27,8 @@ _MEND = (
 )
 
 
-class NoEstimate(UntrustedFit):
-    """A maximum-likelihood fit that failed. It has no draws to look at."""
-
-    def __init__(self, reason: str) -> None:
-        RuntimeError.__init__(self, reason)
-
-    def __str__(self) -> str:
-        return self.args[0]
+class NoEstimate(NoDraws):
+    """A maximum-likelihood fit that failed."""
 
     def to_dict(self) -> dict[str, Any]:
         return {"format": JSON_FORMAT, "biomass": None, "warnings": [str(self)]}

@@ -28,6 +28,7 @@ class StockFile(BaseModel):
     catch_log_sd: float | None = None
     nuisance: Literal["profile", "integrate"] | None = None
     seed: int | None = None
+    max_seconds: float | None = None
     timing: float | dict[str, float] | None = None
     priors: dict[str, Any] = {}
     column: str | None = None
@@ -42,7 +43,7 @@ class StockFile(BaseModel):
 _CHOICES = ("model", "engine", "nuisance", "rate")
 _NUMBERS = (
     *("year", "interim_catch", "natural_mortality", "catch_log_sd", "seed", "timing"),
-    *("burn_in", "biomass", "status", "last_catch", "extra_cv"),
+    *("burn_in", "biomass", "status", "last_catch", "extra_cv", "max_seconds"),
 )
 
 
