@@ -48,7 +48,7 @@ def write_contents(
     for key, rows in tables.items():
         write_csv(folder / "tables" / f"{key}.csv", rows)
     if name == "advice":
-        saved.save(parts[name].draws, folder / "posterior.nc")
+        (folder / "posterior.nc").write_bytes(saved.as_netcdf(parts[name].draws))
     if figures and specs:
         _write_figures(folder / "figures", specs)
 

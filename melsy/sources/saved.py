@@ -6,6 +6,7 @@ stand in `weighted_draws`. The data are in `observed_data` and `constant_data`; 
 in the attribute `melsy_record`.
 """
 
+import io
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,6 +17,7 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
+from xarray.backends import H5NetCDFStore
 
 from melsy.disk.files import whole_file
 from melsy.disk.provenance import versions
@@ -39,6 +41,14 @@ _PLAIN_FIELDS = ("shape", "rate", "natural_mortality", "stock", "year", "origin"
 
 
 def save(draws: Draws, path: Path) -> None:
+    with whole_file(path) as scratch:
+        scratch.write_bytes(as_netcdf(draws))
+
+
+def as_netcdf(draws: Draws) -> bytes:
+    """Built in memory, since HDF5 crashes the process if a write to the disk fails."""
+    import h5netcdf  # type: ignore[import-untyped]  # slow to import
+
     record = {
         name: getattr(draws, name) for name in (*_PLAIN_FIELDS, "warnings", "problems", *_ADDED)
     }
@@ -53,8 +63,12 @@ def save(draws: Draws, path: Path) -> None:
         "melsy_versions": json.dumps(versions()),
     }
     tree = xr.DataTree.from_dict({"/": xr.Dataset(attrs=attributes), **groups})
-    with whole_file(path) as scratch:
-        tree.to_netcdf(scratch, engine="h5netcdf")
+    # `to_netcdf` writes groups to memory only in a recent xarray.
+    with h5netcdf.File(memory := io.BytesIO(), "w") as file:
+        for node in tree.subtree:
+            group = file if node.is_root else file.create_group(node.path)
+            node.to_dataset(inherit=False).dump_to_store(H5NetCDFStore(group, mode="w"))
+    return memory.getvalue()
 
 
 def load(path: Path) -> Draws:

@@ -63,12 +63,12 @@ def test_a_later_format_or_a_cut_file_is_refused(cli):
 
 
 def test_an_interrupted_save_harms_nothing(cli, monkeypatch):
-    def interrupted(tree, path, **options):
-        path.write_bytes(b"half")
+    def interrupted(path, content):
+        path.write_text("half", "utf-8")
         raise KeyboardInterrupt
 
     Path("earlier.nc").write_bytes(b"earlier")
-    monkeypatch.setattr(xr.DataTree, "to_netcdf", interrupted)
+    monkeypatch.setattr(Path, "write_bytes", interrupted)
     assert cli("fit --fmsy 0.2 --fmsy-cv 0.3 -o earlier.nc").status == 130
     assert {file.name: file.read_bytes() for file in Path().iterdir()} == {"earlier.nc": b"earlier"}
 
