@@ -1,13 +1,18 @@
 """Writing a file whole or not at all, and never over an input."""
 
+import errno
 import hashlib
 import os
-import secrets
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from melsy.disk.scratch import scratch_in
 from priors.errors import InputError
+
+
+class Unwritable(InputError):
+    """The fault is the disk's, and says nothing of the result."""
 
 
 def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
@@ -25,16 +30,20 @@ def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
 @contextmanager
 def whole_file(path: Path) -> Iterator[Path]:
     """Yield a scratch path, which takes the place of `path` only if the block succeeds."""
-    scratch = scratch_beside(path)
-    try:
-        yield scratch
-        with scratch.open("rb+") as written:
+    with writing(path), scratch_in(path.parent) as scratch:
+        yield (new := scratch / "new")
+        with new.open("rb+") as written:
             os.fsync(written.fileno())
-        scratch.replace(path)
+        new.replace(path)
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    """Report a failure under the name that the user gave, and not that of a scratch file."""
+    try:
+        yield
     except OSError as error:
         raise unwritable(path, error) from None
-    finally:
-        scratch.unlink(missing_ok=True)
 
 
 def digest(path: Path) -> str:
@@ -42,14 +51,11 @@ def digest(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def scratch_beside(path: Path) -> Path:
-    """A hidden name on the same disk, so that a rename is all or nothing."""
-    return path.with_name(f".melsy-{secrets.token_hex(6)}.partial")
-
-
-def unwritable(path: Path, error: OSError) -> InputError:
+def unwritable(path: Path | str, error: OSError) -> Unwritable:
     cause = error.strerror or error
     mend = "Free some room"
     if isinstance(error, PermissionError):  # on Windows, an open file cannot be replaced
         mend = "Close any of these files that are open in Excel or another program"
-    return InputError(f"{path}: could not be written ({cause}). {mend}, or write elsewhere.")
+    elif error.errno == errno.EFBIG:
+        mend = "Raise the limit on a file's size (ulimit -f)"
+    return Unwritable(f"{path}: could not be written ({cause}). {mend}, or write elsewhere.")

@@ -2,12 +2,12 @@
 
 import json
 import os
-import shutil
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from pathlib import Path
 
-from melsy.disk.files import digest, scratch_beside, unwritable
+from melsy.disk.files import digest, writing
+from melsy.disk.scratch import clear_abandoned, scratch_in
 from priors.errors import InputError
 
 MANIFEST = ".melsy.json"
@@ -31,24 +31,18 @@ def check_folder(folder: Path, name: str, inputs: Iterable[Path], *, files: Iter
 @contextmanager
 def whole_folder(folder: Path, name: str) -> Iterator[Path]:
     """Yield a scratch folder, whose files reach `folder` only if the block succeeds."""
-    exists = folder.is_dir()
-    scratch = scratch_beside(folder / MANIFEST if exists else folder)
-    try:
-        (new := scratch / "new").mkdir(parents=True)
+    with writing(folder), _scratch_for(folder) as scratch:
+        (new := scratch / "new").mkdir()
         yield new
         files = sorted(path for path in new.rglob("*") if path.is_file())
         record = {path.relative_to(new).as_posix(): digest(path) for path in files}
         (new / MANIFEST).write_text(
             json.dumps({"result": name, "files": record}, indent=1), "utf-8"
         )
-        if exists:
+        if folder.is_dir():
             _swap(folder, scratch, list(record), our_files(folder, name))
         else:
             new.rename(folder)
-    except OSError as error:
-        raise unwritable(folder, error) from None
-    finally:
-        shutil.rmtree(scratch, ignore_errors=True)
 
 
 def our_files(folder: Path, name: str) -> list[str]:
@@ -90,6 +84,14 @@ def sole_writer(folder: Path) -> Iterator[None]:
         yield
 
 
+def _scratch_for(folder: Path) -> AbstractContextManager[Path]:
+    if folder.is_dir():
+        clear_abandoned(folder.parent)  # where the run that made the folder had its scratch
+        return scratch_in(folder)
+    folder.parent.mkdir(parents=True, exist_ok=True)
+    return scratch_in(folder.parent)
+
+
 def _refuse_others(folder: Path, files: Iterable[str], ours: list[str]) -> None:
     for file in files:
         if file not in ours and os.path.lexists(folder / file):
@@ -100,9 +102,12 @@ def _refuse_others(folder: Path, files: Iterable[str], ours: list[str]) -> None:
 
 
 def _swap(folder: Path, scratch: Path, files: list[str], ours: list[str]) -> None:
-    """Move the old files out and the new ones in; on any failure, move them all back."""
+    """Move the old files out and the new ones in; on any failure, move them all back.
+
+    A manifest leaves last and comes first, so that what a killed run leaves is known to be ours.
+    """
     _refuse_others(folder, files, ours)
-    old = [MANIFEST, *ours] if (folder / MANIFEST).exists() else ours
+    old = [*ours, MANIFEST] if (folder / MANIFEST).exists() else ours
     moves = [(folder / file, scratch / "old" / file) for file in old]
     moves += [(scratch / "new" / file, folder / file) for file in (MANIFEST, *files)]
     done = []

@@ -15,6 +15,7 @@ from melsy.commands.batch.stocks import BatchStock, find_stocks
 from melsy.commands.batch.summary import FILES, Batch, withdraw_summary, write_summary
 from melsy.commands.batch.work import BatchRow
 from melsy.commands.batch.workers import Cluster, Local
+from melsy.disk.files import writing
 from melsy.disk.folders import MANIFEST, check_folder, sole_writer
 from melsy.options import Options, flag
 from melsy.options.advice import BatchOptions
@@ -45,7 +46,8 @@ def batch(
         )
     averse = {"ara": asked.ara, "rra": asked.rra}
     given = {"source": sources, "out": folder, **averse, **vars(chosen), "figures": asked.figures}
-    folder.mkdir(parents=True, exist_ok=True)
+    with writing(folder):
+        folder.mkdir(parents=True, exist_ok=True)
     with sole_writer(folder):
         workers = Local(count) if asked.scheduler is None else Cluster(asked.scheduler, count)
         with closing(workers):

@@ -3,7 +3,6 @@
 import hashlib
 import json
 import shutil
-import tempfile
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
@@ -12,8 +11,10 @@ from typing import Any
 from melsy.commands.batch.stocks import BatchStock
 from melsy.commands.batch.work import BatchRow, Task, failure, work
 from melsy.commands.batch.workers import Cluster, Local
+from melsy.disk.files import Unwritable, writing
 from melsy.disk.folders import changed_files, whole_folder
 from melsy.disk.provenance import code_version, versions
+from melsy.disk.scratch import clear_abandoned, scratch_in
 from melsy.options import Options
 from melsy.report.destination import command_line
 from melsy.sources.loading import Identified
@@ -36,8 +37,11 @@ class Run:
 
     def turn(self, stock: BatchStock) -> BatchRow:
         folder = stock.folder(self.out)
+        clear_abandoned(folder)  # even if the stock is skipped
         try:
             row = self._advised(stock, folder)
+        except Unwritable as error:  # no reason to withdraw the stock's earlier files
+            return replace(failure(stock.name, error), source=stock.source, folder=folder.name)
         except Exception as error:  # whatever goes wrong with one stock must not stop the others
             row = failure(stock.name, error)
         if not row.has_advice and not self.workers.is_closed:
@@ -49,8 +53,9 @@ class Run:
         key = self._key(stock, found)
         if done := self._finished(folder, key):
             return replace(done, reused=True)
-        with tempfile.TemporaryDirectory(prefix="melsy-") as name:
-            row = self.workers.run(work, self._task(stock, found), made := Path(name) / "made")
+        task = self._task(stock, found)
+        with writing(folder), scratch_in(self.out) as scratch:
+            row = self.workers.run(work, task, made := scratch / "made")
             if row.has_advice:
                 receipt = {"key": key, "figures": self.figures, "row": asdict(row)}
                 (made / _RECEIPT).write_text(json.dumps(receipt), "utf-8")
@@ -98,11 +103,10 @@ class Run:
 
 
 def _keep(made: Path, folder: Path) -> None:
-    """Copied, since a moved file would keep the temporary folder's group and private rights."""
     with whole_folder(folder, "advice") as scratch:
-        for path in filter(Path.is_file, made.rglob("*")):
-            (copy := scratch / path.relative_to(made)).parent.mkdir(exist_ok=True)
-            shutil.copyfile(path, copy)
+        for path in filter(Path.is_file, list(made.rglob("*"))):
+            (moved := scratch / path.relative_to(made)).parent.mkdir(exist_ok=True)
+            shutil.move(path, moved)  # the stock's folder may be a link to another disk
 
 
 def _with_cause_kept(row: BatchRow, folder: Path) -> BatchRow:

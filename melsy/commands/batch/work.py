@@ -78,9 +78,9 @@ def work(task: Task, folder: Path) -> BatchRow:
         advice = advise(
             draws, **task.asked, **task.options.given("force", "no_process_error", "seed")
         )
-        write_contents(folder, advice, "advice", task.command, figures=task.figures)
     except Exception as error:  # whatever goes wrong with one stock must not stop the others
         return failure(task.name, error)
+    write_contents(folder, advice, "advice", task.command, figures=task.figures)
     remarks = [warning for warning in advice.warnings if isinstance(warning, Note)]
     doubts = [warning for warning in worst_first(advice.warnings) if warning not in remarks]
     low, high = advice.intervals["status"] or (None, None)
