@@ -3,6 +3,25 @@
 Each function mirrors the command of its name, and takes that command's flags as keywords.
 """
 
+# ruff: noqa: E402 - Ctrl-C is seen to before any import that takes time
+import _signal  # type: ignore[import-not-found]  # unlike `signal`, it is already loaded
+import os
+import sys
+
+
+def _stop(*_: object) -> None:
+    """Ctrl-C before or after `melsy.cli.main`, when there is nothing to tidy."""
+    try:
+        os.write(2, b"Interrupted.\n")
+    finally:
+        os._exit(130)
+
+
+# Only as the command, `melsy` or `python -m melsy`: a program that imports us keeps its Ctrl-C.
+_PROGRAM = "".join(sys.orig_argv[-len(sys.argv) :][:1]).replace("\\", "/").rpartition("/")[2]
+if _PROGRAM in ("melsy", "melsy.exe") and _signal.getsignal(_signal.SIGINT) != _signal.SIG_IGN:
+    _signal.signal(_signal.SIGINT, _stop)
+
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path

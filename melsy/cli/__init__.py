@@ -2,14 +2,16 @@
 
 import gc
 import os
-import signal
 import sys
 from collections.abc import Sequence
+from contextlib import redirect_stderr, redirect_stdout
 
 from cyclopts import App, CycloptsError
 
 from melsy.cli.flags import build
-from melsy.cli.statuses import BAD_INPUT, INTERRUPTED
+from melsy.cli.interrupts import interruptible
+from melsy.cli.statuses import BAD_INPUT, CLOSED_PIPE, INTERRUPTED
+from melsy.cli.streams import Stream
 
 
 def __getattr__(name: str) -> App:
@@ -21,25 +23,40 @@ def __getattr__(name: str) -> App:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit status."""
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")  # an old Windows console has no ± or σ
     if "numpy" not in sys.modules:
         # Our arrays are too small to gain from threads, whose sums also round differently.
         os.environ.update(OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
     if arguments is None:  # most of a run is imports, which make many objects and no garbage
         gc.disable()
-    # So that a killed run tidies its scratch files, as an interrupted one does.
-    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    out, err = Stream(sys.stdout), Stream(sys.stderr)
     try:
-        words = list(sys.argv[1:] if arguments is None else arguments)
+        with redirect_stdout(out), redirect_stderr(err), interruptible():
+            return _delivered(_run(list(sys.argv[1:] if arguments is None else arguments)), out)
+    except KeyboardInterrupt:
+        err.write("Interrupted.\n")
+        return INTERRUPTED
+    finally:
+        out.flush()
+        err.flush()
+        if arguments is None:  # the process is ending, and a last sweep for garbage takes 0.3 s
+            gc.freeze()
+
+
+def _run(words: list[str]) -> int:
+    try:
         return build(words[0] if words else "")(words, exit_on_error=False) or 0
     except CycloptsError:
         return BAD_INPUT
-    except KeyboardInterrupt:
-        print("Interrupted.", file=sys.stderr)  # noqa: T201
-        return INTERRUPTED
-    finally:
-        signal.signal(signal.SIGTERM, before)
-        if arguments is None:  # the process is ending, and a last sweep for garbage takes 0.3 s
-            gc.freeze()
+
+
+def _delivered(status: int, out: Stream) -> int:
+    """The status of a run, given what became of its output."""
+    out.flush()
+    if out.failure is None:
+        return status
+    if out.has_lost_its_reader:  # as with `| head`, which is no error to speak of
+        return status or CLOSED_PIPE
+    from melsy.disk.files import unwritable
+
+    sys.stderr.write(f"Error: {unwritable('standard output', out.failure)}\n")
+    return BAD_INPUT

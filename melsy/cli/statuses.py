@@ -1,3 +1,3 @@
-"""The exit statuses other than 0."""
+"""The exit statuses other than 0. The last two are a shell's for SIGINT and SIGPIPE."""
 
-BAD_INPUT, UNTRUSTED, INTERRUPTED = 2, 3, 130
+BAD_INPUT, UNTRUSTED, INTERRUPTED, CLOSED_PIPE = 2, 3, 130, 141

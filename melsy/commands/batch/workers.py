@@ -5,12 +5,14 @@
 
 import os
 import shutil
+import signal
 import sys
 import tempfile
 import threading
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import CancelledError
+from contextlib import contextmanager
 from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
@@ -43,7 +45,9 @@ class Local:
             pool = self._take()
             folder.mkdir()
             try:
-                result = pool.submit(function, argument, folder).result()
+                with _deaf_to_ctrl_c():  # the first call starts the worker
+                    future = pool.submit(function, argument, folder)
+                result = future.result()
             except BrokenProcessPool:
                 shutil.rmtree(folder)
                 continue
@@ -154,6 +158,19 @@ def _unpack(files: Mapping[str, bytes], folder: Path) -> None:
         path.write_bytes(content)
 
 
+@contextmanager
+def _deaf_to_ctrl_c() -> Iterator[None]:
+    """A worker inherits this, and so prints no traceback. The run itself stops its workers."""
+    if sys.platform == "win32":
+        yield
+    else:
+        before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+        try:
+            yield
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
 def _follow_parent(parent: int) -> None:
     """A run that is killed outright must not leave its workers behind."""
 
@@ -168,4 +185,5 @@ def _follow_parent(parent: int) -> None:
                 time.sleep(1)
         os._exit(1)
 
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Windows, nothing was inherited
     threading.Thread(target=watch, daemon=True).start()
