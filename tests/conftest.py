@@ -30,6 +30,18 @@ def real_data():
 
 
 @pytest.fixture(scope="session")
+def real_file(real_data):
+    """For a file that only some copies of that folder have."""
+
+    def find(name):
+        if not (real_data / name).exists():
+            pytest.skip(f"needs {name} in ../shared/data")
+        return real_data / name
+
+    return find
+
+
+@pytest.fixture(scope="session")
 def flathead():
     """The exact posterior of the 1996 paper's example."""
     return melsy.fit("flathead-sole", engine="exact")

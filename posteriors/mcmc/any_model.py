@@ -17,7 +17,7 @@ from priors.errors import InputError, located, some_of
 
 _REPORTED = ("fmsy", "biomass", "status", "process_sd", "msy", "shape")
 _TAKEN = (*_REPORTED, "capacity", "process_persistence", "process_score")
-_FIRST_PLAN = Plan(length=1_000)  # a model's cost is unknown, so start small and grow at need
+FIRST_PLAN = Plan(length=1_000)  # a model's cost is unknown, so start small and grow at need
 _YEARLY = re.compile(r"year|^yrs?$|^time$|^t$", re.IGNORECASE)
 
 
@@ -43,7 +43,7 @@ def sample(model: Any, seed: int, progress: Progress, max_seconds: float | None)
         return Draws.from_arrays(**{name: x.of(trace.recorded[name]) for name, x in taken.items()})
 
     sampler = Runner(model, taken, progress, max_seconds)
-    draws, divergences, _ = until_trusted(sampler.run, to_draws, _FIRST_PLAN, seed)
+    draws, divergences, _ = until_trusted(sampler.run, to_draws, FIRST_PLAN, seed)
     where = {name: one.where for name, one in taken.items() if name in _REPORTED}
     where.setdefault("shape", "none in the model, so Fox unless --shape gives one")
     origin = {

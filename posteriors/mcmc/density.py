@@ -83,7 +83,9 @@ def _build(problem: Problem) -> Functions:
     terms = [*map(model.__getitem__, problem.parameters), *model.observed_RVs, *model.potentials]
     terms = [term for term in terms if term in (*model.basic_RVs, *model.potentials)]
     recorded = model.replace_rvs_by_values([model[name] for name in problem.recorded])
-    return Functions(vectorised([model.logp(terms)]), vectorised(recorded))
+    # One at a time: NumPy cannot add over 32 arrays at once, and each index has two terms.
+    log_density = sum(term.sum() for term in model.logp(terms, sum=False))
+    return Functions(vectorised([log_density]), vectorised(recorded))
 
 
 def _simplified(outputs: list[Any]) -> list[Any]:

@@ -14,7 +14,7 @@ import melsy
 from posteriors import diagnose, fit, pymc_model, sample_pymc
 from posteriors.diagnostics import TARGET_ERROR, harmonic_error
 from posteriors.draws import Fit
-from posteriors.mcmc import any_model, nuts, public_sampler
+from posteriors.mcmc import any_model, nuts
 from priors import InputError
 
 pytestmark = pytest.mark.stack
@@ -28,7 +28,7 @@ def without_nutpie(monkeypatch):
         raise NotImplementedError("an operation that Numba lacks")
 
     monkeypatch.setattr(nutpie, "compile_pymc_model", refuse)
-    monkeypatch.setattr(any_model, "FIRST_PLAN", replace(public_sampler.FIRST_PLAN, length=20))
+    monkeypatch.setattr(any_model, "FIRST_PLAN", replace(any_model.FIRST_PLAN, length=20))
     monkeypatch.setattr(nuts, "TUNE", 20)
     monkeypatch.setattr(nuts, "MOST_DRAWS", 80)
     with pytensor.config.change_flags(mode="FAST_COMPILE"):
@@ -52,7 +52,7 @@ def test_sampling_goes_on_until_the_harmonic_mean_is_precise():
     with pm.Model() as model:
         pm.LogNormal("fmsy", -1.5, 0.7)
     draws = sample_pymc(model)
-    assert len(draws) > 4 * public_sampler.FIRST_PLAN.length
+    assert len(draws) > 4 * any_model.FIRST_PLAN.length
     assert harmonic_error(draws) <= TARGET_ERROR
     assert 1 / draws.mean(1 / draws["fmsy"]) == approx(np.exp(-1.5 - 0.7**2 / 2), rel=0.04)
     assert (draws.problems, draws.rate, draws.year, draws.shape) == ((), None, None, 1)

@@ -75,7 +75,8 @@ def test_a_likelihood_that_takes_each_catch_a_year_late_is_caught(miscalibrated,
 
     def late(model):
         problem = right(model)
-        return replace(problem, data=problem.data | {"catch": np.roll(problem.data["catch"], 1)})
+        years = problem.data.years._replace(catch=np.roll(problem.data.years.catch, 1))
+        return replace(problem, data=problem.data._replace(years=years))
 
     monkeypatch.setattr(CatchDriven, "problem", late)
     assert miscalibrated("catch-driven", 30)

@@ -62,6 +62,7 @@ PRODUCTION = {
             "index_catchability": {"a": SPREAD, "b": 9},
         },
     ),
+    "many indices": stock(CatchDriven, *(replace(B, name=f"b{i}") for i in range(16))),
     "a survey's area, and a later year": stock(
         VaryingRate,
         B,

@@ -62,8 +62,8 @@ def test_hake(real_data):
         ("not_draws/unlabelled_evalout.rep", ("no column names",)),
     ],
 )
-def test_refusals(real_data, cli, file, words):
-    assert cli("advise", real_data / file).refused(*words)
+def test_refusals(real_file, cli, file, words):
+    assert cli("advise", real_file(file)).refused(*words)
 
 
 def test_an_f_of_25_is_no_fishing_rate(real_data):
@@ -108,17 +108,17 @@ def test_flatheads_status_is_from_its_time_series(real_data):
     assert advice.status == approx(151_992 / 39_874.2)
 
 
-def test_a_depleted_stock(real_data):
-    path = real_data / "../cases/depleted.sso"
+def test_a_depleted_stock(real_file):
+    path = real_file("../cases/depleted.sso")
     (pacific,) = (row for row in melsy.compare(path).rows if row.rule.startswith("Pacific"))
     assert pacific.buffer_from_own_ofl == 1
     later = melsy.pstar(path, policy="mid-atlantic", column="OFLCatch_2027")
     assert (later.abc, melsy.advise(path, biomass=3000).max_abc) == approx((975.2, 244.9), abs=0.05)
 
 
-def test_tier_1_cuts_a_depleted_stocks_own_ofl(real_data):
+def test_tier_1_cuts_a_depleted_stocks_own_ofl(real_file):
     """The cut falls on both sides, so P* is that of the same stock at B_MSY."""
-    path = real_data / "../cases/depleted.sso"
+    path = real_file("../cases/depleted.sso")
     low, healthy = melsy.advise(path), melsy.advise(path, status=1)
     assert low.cut < 0.5
     assert low.p_star_ofl == approx(healthy.p_star_ofl, abs=1e-3)
@@ -146,8 +146,8 @@ def test_tier_1_cuts_a_depleted_stocks_own_ofl(real_data):
         ("../cases/recruits_in_thousands.prj", {}, "different units"),
     ],
 )
-def test_projection_files(real_data, file, figures, words):
-    found = melsy.tier(3, real_data / file)
+def test_projection_files(real_file, file, figures, words):
+    found = melsy.tier(3, real_file(file))
     assert {name: getattr(found, name) for name in figures} == approx(figures, rel=5e-4)
     assert words in " ".join(found.warnings)
 

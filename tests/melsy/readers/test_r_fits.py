@@ -223,8 +223,8 @@ def test_draws_beside_a_fit_are_taken_and_the_fit_is_named(tmp_path):
         ("../cases/older_jabba.rdata", (0.1898, 0.2090), 4),
     ],
 )
-def test_real_means(real_data, name, expected, digits):
-    assert means(melsy.advise(real_data / name)) == pytest.approx(expected, abs=10**-digits)
+def test_real_means(real_file, name, expected, digits):
+    assert means(melsy.advise(real_file(name))) == pytest.approx(expected, abs=10**-digits)
 
 
 def test_real_jabba_adnuts_and_r4ss(real_data):
