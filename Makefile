@@ -21,7 +21,7 @@ docs: $(VENV)/installed-dev
 	$(BIN)/mkdocs build --site-dir build/site
 
 $(BIN)/pip:
-	$(PYTHON) -c 'import sys; sys.exit(None if sys.version_info >= (3, 11) else "melsy needs Python 3.11 or later: try make PYTHON=python3.12")'
+	$(PYTHON) -c 'import sys; sys.exit(None if (3, 11) <= sys.version_info < (3, 15) else "melsy needs Python 3.11 to 3.14: try make PYTHON=python3.12")'
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/installed: pyproject.toml | $(BIN)/pip

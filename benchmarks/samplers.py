@@ -1,39 +1,34 @@
-"""The default engine beside NUTS, on awkward simulated stocks: do they agree, and how quickly?"""
+"""The default engine beside NUTS: do they agree, and how quickly? See docs/sampling.md.
 
-import signal
-import sys
+With no FOLDER, on awkward simulated stocks. Otherwise on the real ones in each series.csv, of which
+NUTS takes those that were slowest.
+"""
+
+import argparse
 import time
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import stocks
+from timing import report
 
 from melsy.disk.cache import DiskCache
 from posteriors import fit
-from posteriors.fitting import prepare, quiet
+from posteriors.mcmc.target import Target
+from posteriors.settings import OutOfTime
 
 QUANTITIES = ("1/F_MSY", "F_MSY", "ln biomass", "ln status", "ln process_sd")
-PATIENCE = 15  # seconds; NUTS can take many minutes over these stocks
 
 
-class TooSlow(KeyboardInterrupt):
-    """It stops nutpie as Ctrl-C does."""
-
-
-def give_up(*_):
-    raise TooSlow
-
-
-def summary(model, engine, seed):
-    start = time.process_time()
-    signal.alarm(PATIENCE)
+def summary(model, engine, seed, patience):
+    Target(model.problem(), DiskCache())  # so that the first stock of a structure is not slower
+    start = time.perf_counter()
     try:
-        draws = fit(model, engine=engine, seed=seed, cache=DiskCache())
-    except TooSlow:
+        draws = fit(model, engine=engine, seed=seed, max_seconds=patience)
+    except OutOfTime:
         return {("", "seconds"): np.inf}
-    finally:
-        signal.alarm(0)
-    seconds = time.process_time() - start
+    seconds = time.perf_counter() - start
     logs = (np.log(draws[name]) for name in ("biomass", "status", "process_sd"))
     columns = dict(zip(QUANTITIES, (1 / draws["fmsy"], draws["fmsy"], *logs), strict=True))
     return {
@@ -45,9 +40,16 @@ def summary(model, engine, seed):
     }
 
 
-def table(count, engine, stream):
-    rows = [summary(stocks.awkward(n), engine, seed=stream * count + n) for n in range(count)]
-    return pd.DataFrame(rows, columns=pd.MultiIndex.from_tuples(max(rows, key=len)))
+def table(models, engine, stream, patience):
+    rows = [summary(x, engine, 1000 * stream + n, patience) for n, x in enumerate(models.values())]
+    found = pd.DataFrame(rows, list(models), pd.MultiIndex.from_tuples(max(rows, key=len)))
+    runs = found[""]
+    print(
+        f"{engine}: median {runs['seconds'].median():.2f} s; of {len(runs)}, "
+        f"{np.isinf(runs['seconds']).sum()} stopped at {patience} s, "
+        f"{runs['by_nuts'].sum()} by NUTS and {runs['untrusted'].sum()} untrusted"
+    )
+    return found
 
 
 def compare(title, first, second):
@@ -57,18 +59,22 @@ def compare(title, first, second):
     print(f"\n{title}: gaps over their Monte Carlo errors")
     print(scores.agg(["count", "mean", "std", "min", "max"]).round(2))
     print(f"m_H differs by {gap.median():.1%} at the median; {gap.max():.1%} for {gap.idxmax()}")
+    return scores.dropna()
 
 
-count = int(sys.argv[1]) if sys.argv[1:] else 40
-signal.signal(signal.SIGALRM, give_up)
-for engine in ("pymc", "nuts"):
-    prepare(stocks.awkward(0), engine, DiskCache(), quiet)
-quick, again, slow = (table(count, e, i) for i, e in enumerate(("pymc", "pymc", "nuts")))
-for name, runs in {"pymc": quick[""], "nuts": slow[""]}.items():
-    print(
-        f"{name}: median {runs['seconds'].median():.2f} processor seconds; of {count}, "
-        f"{np.isinf(runs['seconds']).sum()} stopped at {PATIENCE} s, "
-        f"{runs['by_nuts'].sum()} by NUTS and {runs['untrusted'].sum()} untrusted"
-    )
+parser = argparse.ArgumentParser(description=__doc__)
+parser.add_argument("folders", nargs="*", type=Path, metavar="FOLDER")
+parser.add_argument("--count", type=int, default=8, help="how many stocks NUTS takes")
+parser.add_argument("--patience", type=float, default=120, help="seconds for a fit by NUTS")
+args = parser.parse_args()
+models = stocks.real(args.folders) or {n: stocks.awkward(n) for n in range(40)}
+quick, again = (table(models, "pymc", stream, args.patience) for stream in range(2))
+seconds = quick[""]["seconds"]
+report(
+    f"the slowest, {seconds.idxmax()}, over the median",
+    seconds.max() / seconds.median(),
+    at_most=10,
+)
 compare("One seed against another", quick, again)
-compare("Against NUTS", quick, slow)
+hardest = {name: models[name] for name in seconds.nlargest(args.count).index}
+print(compare("Against NUTS", quick, table(hardest, "nuts", 2, args.patience)).round(1))

@@ -1,8 +1,10 @@
-"""Simulated stocks, for timing the samplers and comparing them."""
+"""Simulated and real stocks, for timing the samplers and comparing them."""
 
 import numpy as np
 import pandas as pd
 
+from melsy.options import Options
+from melsy.sources.loading import identify
 from posteriors import Index, Series, VaryingRate
 from priors import Priors
 
@@ -23,6 +25,15 @@ def simulated(seed, years=50, indices=1):
 def region(count, copies=1):
     numbers = range(count * copies)
     return pd.concat(simulated(i % count).assign(stock=f"simulated {i}") for i in numbers)
+
+
+def real(folders):
+    """The default model of each stock in the folders' series.csv, by name."""
+    return {
+        name: identify(rows.drop(columns="stock"), Options()).model
+        for folder in folders
+        for name, rows in pd.read_csv(folder / "series.csv").groupby("stock")
+    }
 
 
 def awkward(seed):

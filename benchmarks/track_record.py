@@ -86,7 +86,7 @@ def main():
     series, official, peers = (
         pd.read_csv(args.folder / f"{name}.csv") for name in ("series", "official", "peers")
     )
-    melsy.fit("simulated-stock")  # so that no stock's time includes compiling
+    melsy.fit("simulated-stock")  # so that no stock's time includes building the density
     ours = fits(series, RUNS | VARIANTS if args.variants else RUNS, args.workers)
     peers = peers[peers["method"].isin(["JABBA", "SPiCT"]) & (peers["converged"] == 1)]
     found = pd.concat([ours, peers]).merge(official, on="stock")

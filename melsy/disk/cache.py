@@ -1,4 +1,4 @@
-"""Compiled models, kept on disk between runs. A cache that fails only costs time."""
+"""What is slow to make, kept on disk between runs. A cache that fails only costs time."""
 
 import hashlib
 import os
