@@ -234,7 +234,8 @@ def build(inputs: Inputs, labels: Labels) -> Any:
         msy, shape = lognormal("msy", priors["msy"]), lognormal("shape", priors["shape"])
         at_msy = log_depletion_at_msy(shape, pt)
         capacity = pm.Deterministic("capacity", msy / fmsy / pt.exp(at_msy))
-        early_rate = lognormal("early_rate", priors["early_rate"]) if "early_rate" in priors else 0
+        # With no early years any value serves, but PyMC 5's compiler never ends on a constant 0.
+        early_rate = lognormal("early_rate", priors["early_rate"]) if "early_rate" in priors else 1
         stock = Stock(fmsy, shape, capacity, pt.as_tensor(early_rate, dtype=float))
 
         names = "catch", "before_first_catch", "extra_growth"
