@@ -31,3 +31,9 @@ def is_new_fishery(catch: Floats) -> bool:
 def developed_from(catch: Floats, share: float) -> int:
     """The place of the first catch above this share of the peak."""
     return int(np.argmax(catch > share * peak_catch(catch)))
+
+
+def is_fished(catch: Floats, share: float = evidence.RATE_START.prior) -> np.ndarray:
+    """The years since the fishery developed, but for closures."""
+    has_developed = np.arange(catch.size) >= developed_from(catch, share)
+    return has_developed & (catch > evidence.CLOSED * peak_catch(catch))
