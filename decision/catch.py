@@ -65,7 +65,8 @@ def why_no_tonnes(draws: Draws, rate: float) -> str | None:
         )
     if draws.rate == "instantaneous" and draws.natural_mortality is None:
         return "No tonnes: an instantaneous rate needs --natural-mortality to become a catch."
-    if draws.rate == "fraction" and rate >= 1:
+    # Model error lifts F_MSY's mean and lowers biomass with it, so their product still stands.
+    if draws.rate == "fraction" and rate >= 1 and "fmsy_error" not in draws:
         return (
             f"No tonnes: a rate of {rate:.3g} would take the whole stock. If it is an "
             "instantaneous rate, say so with --rate instantaneous."

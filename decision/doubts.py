@@ -3,29 +3,36 @@
 docs/track-record.md says how often each appears on real stocks, and how large the errors then are.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
+from decision.odd_data import odd_catch, odd_index
 from posteriors.checks.reweighting import HARDLY, share_from_data
 from posteriors.draws import Draws
 from posteriors.models import catches
 from posteriors.series import Series
-from priors.errors import Grave
+from priors.errors import Grave, Note
 from priors.families import Lognormal
 
 SEVERAL = 3  # times the recent catch
 WIDEST_STATUS = 10  # the top of the 90% interval over its foot
 MOST_DEPLETION = 1.2  # of carrying capacity
 FALLEN = 0.2  # of the peak catch
-RECENT = 5  # years before the last catch; most surveys come round sooner
+RECENT = 5  # years before the last catch
+UNSEEN = 4  # last years with no index; most surveys come round sooner
 
 _STATE_STATUS = "a prior on a recent year's status ([priors.status] in a stock file)"
 _CHECK_STATUS = "check the stated prior on its recent status"
 
 
-def doubts(draws: Draws, max_abc: float | None) -> dict[str, str]:
-    """Each doubt's warning, by its kind. There are none for draws that come with no catches."""
+def doubts(
+    draws: Draws, max_abc: float | None, abc_at: Callable[[float], float] = lambda log: np.nan
+) -> dict[str, str]:
+    """Each doubt's warning, by its kind. There are none for draws that come with no catches.
+
+    `abc_at` gives the max ABC for a stock that is larger by this log.
+    """
     model, catch = draws.fit.model if draws.fit else None, draws.past_catches
     if not catch.size:
         return {}
@@ -37,8 +44,11 @@ def doubts(draws: Draws, max_abc: float | None) -> dict[str, str]:
         found += _of_status(draws, catch, on_status)
     if model and not is_stated and (draws.varies("status") or draws.varies("biomass")):
         found += _of_indices(model.series)
-    grave = {kind: Grave(warning) for kind, warning in found}
-    return grave | dict(_of_learning(draws) if model else ())
+    grave: dict[str, str] = {kind: Grave(warning) for kind, warning in found}
+    if model is None:
+        return grave
+    odd = dict([*odd_catch(model.series), *odd_index(draws, abc_at)])
+    return odd | grave | {kind: Note(said) for kind, said in _of_learning(draws)}
 
 
 def _has_recent(series: Series, years: Iterable[int]) -> bool:
@@ -47,12 +57,12 @@ def _has_recent(series: Series, years: Iterable[int]) -> bool:
 
 def _of_indices(series: Series) -> Iterator[tuple[str, str]]:
     last = max(int(index.years[-1]) for index in series.indices)
-    if not _has_recent(series, [last]):
+    if series.years[-1] - last >= UNSEEN:
         yield (
             "old index",
-            f"No index is later than {last}, though the catches run to {series.years[-1]}. Today's "
-            "stock is inferred from those catches and the priors alone, and may be far outside "
-            f"its interval. Add a later index, or {_STATE_STATUS}.",
+            f"No index is later than {last}, though the catches run to {series.years[-1]}. So the "
+            f"last {series.years[-1] - last} years rest on catch alone, and today's stock may "
+            f"be far outside its interval. Add a later index, or {_STATE_STATUS}.",
         )
 
 

@@ -109,11 +109,17 @@ def tier1(draws: Draws) -> Tier1:
         pairs = zip(_FIGURES, values, strict=True)
         return {k: None if k in unknown or np.isnan(x) else float(x) for k, x in pairs}
 
-    found = by_name(figures(*map(draws.mean, terms)))
+    centres = np.array([draws.mean(term) for term in terms])
+    found = by_name(figures(*centres))
     for name in ("biomass", "status"):
         if name in draws and np.ptp(draws[name]) == 0:
             found[name] = float(draws[name][0])  # a typed status of 1 must not round up to 1a
-    warnings = found["doubts"] = (*doubts(draws, found["max_abc"]).values(), *fmsy_warnings)
+
+    def abc_at(log: float) -> float:
+        return figures(*(centres + np.array([0, 0, log, log])))[-1] if found["max_abc"] else np.nan
+
+    of_fit = doubts(draws, found["max_abc"], abc_at).values()
+    warnings = found["doubts"] = (*of_fit, *fmsy_warnings)
     if found["status"] is None:
         warnings += ("No status is known, so Tier 1a is assumed. Give B/B_MSY with --status.",)
     if reason := why_no_tonnes(draws, found["f_ofl"]):

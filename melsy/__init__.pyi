@@ -96,6 +96,8 @@ class _Source(TypedDict, total=False):
     seed: int | None
     force: bool
     max_seconds: float | None
+    region: str | None
+    no_model_error: bool
 
 def advise(
     source: Any = ...,
@@ -239,6 +241,8 @@ def multiyear(
     seed: int | None = ...,
     force: bool = ...,
     max_seconds: float | None = ...,
+    region: str | None = ...,
+    no_model_error: bool = ...,
     options: Options = ...,
     progress: Progress = ...,
 ) -> Multiyear: ...
@@ -279,6 +283,8 @@ def pool(
     seed: int | None = ...,
     force: bool = ...,
     max_seconds: float | None = ...,
+    region: str | None = ...,
+    no_model_error: bool = ...,
     options: Options = ...,
     progress: Progress = ...,
 ) -> Draws: ...

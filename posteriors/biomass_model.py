@@ -14,6 +14,7 @@ from priors import defaults
 from priors.defaults import Choice
 from priors.errors import InputError, check_choice, check_range, located
 from priors.pairs import LognormalPair
+from priors.regions import Region
 from priors.statements import Catchability, Priors
 
 FEWEST_OBSERVATIONS = 5
@@ -150,6 +151,11 @@ class BiomassModel(ABC):
     def notes(self) -> list[str]:
         """How the series was taken, where a user might think otherwise."""
         return []
+
+    @property
+    def _region(self) -> Region | None:
+        """The one whose prior is in force."""
+        return None
 
     def catch_residuals(self, past: History) -> tuple[Floats, float] | None:
         """ln(catch/expected) by (draw, year) and its sd, if catches err independently."""

@@ -19,12 +19,23 @@ RATE_SD = Choice(Lognormal(math.log(0.36), 0.55), "the rate's yearly change in U
 PROCESS_SD = Choice(Lognormal(math.log(0.07), 0.8), "biomass's yearly change in US assessments")
 PROCESS_PERSISTENCE = Choice(0.6, "good and bad years come in runs in US assessments")
 
+# Model error, in logs. docs/model-error.md gives the evidence, and docs/track-record.md the choice.
+# The mean and sd of the error in F/F_MSY; the sd of that in status; their correlation; and the sd
+# of a further error in biomass, which builds up over the last years.
+MODEL_ERROR = (0.4, 0.8, 0.45, -0.9, 0.3)
+RECENT_YEARS = 10
+FMSY_ERROR_SD = 0.5
 
-def fmsy(natural_mortality: float | None) -> Choice[Lognormal]:
-    if natural_mortality is None:
-        return Choice(Lognormal(math.log(0.15), 0.7), "how fast stocks recover in US assessments")
-    reason = "0.87 M, as for bony fish in Zhou et al. (2012)"
-    return Choice(Lognormal(math.log(0.87 * natural_mortality), 0.5), reason)
+
+def fmsy(natural_mortality: float | None, *, with_error: bool = False) -> Choice[Lognormal]:
+    """With model error it is of the true F_MSY, which lies further out than the fitted one."""
+    median, log_sd, reason = 0.15, 0.7, "how fast stocks recover in US assessments"
+    if natural_mortality is not None:
+        median, log_sd = 0.87 * natural_mortality, 0.5
+        reason = "0.87 M, as for bony fish in Zhou et al. (2012)"
+    if with_error:
+        log_sd, reason = math.hypot(log_sd, FMSY_ERROR_SD), f"{reason}; widened by model error"
+    return Choice(Lognormal(math.log(median), log_sd), reason)
 
 
 def msy(developed_catch: float, *, scale_is_known: bool) -> Choice[Lognormal]:

@@ -75,6 +75,14 @@ class Lognormal:
         return f"lognormal, median {_short(self.median)}, log sd {self.log_sd:.3g}"
 
 
+class Varied(Lognormal):
+    """A default that a check has moved. Unlike a stated prior, it is still a default's kind."""
+
+    @classmethod
+    def of(cls, prior: Lognormal) -> "Varied":
+        return cls(prior.log_mean, prior.log_sd)
+
+
 @dataclass(frozen=True)
 class LogSkewNormal:
     """ln(x) is skew-normal.

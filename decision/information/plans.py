@@ -12,6 +12,8 @@ from posteriors.arrays import Floats, Ints
 from posteriors.draws import Draws, sample_at
 from posteriors.models import Model
 from posteriors.models.production.equations import IndexData
+from posteriors.models.production.inputs import as_fitted
+from posteriors.models.production.model import ProductionModel
 from posteriors.series import Index
 from priors.errors import InputError, check_choice, check_range
 
@@ -64,12 +66,20 @@ class CatchPlan:
         logs = self._log_biomass(picks, count + 2, np.random.default_rng(seed))
         if (index := self.index) is None:
             return PathForecast(logs[:, :count], np.full(picks.size, variance))
-        own = self.draws.data[["catchability", "observation_sd"]].sel(index=index.name)
-        catchability, extra = (x.to_numpy()[picks, np.newaxis] for x in own.values())
+        catchability, extra = self._as_last_seen(picks, index.name)
         skip = int(index.years[-1] == self.draws.year)  # the advice year is surveyed already
         surveys = IndexData.planned(count, index.timing, variance**0.5)
         mean = surveys.expected_log(np.log(catchability), logs[:, skip:])
         return PathForecast(mean, surveys.log_sd(extra)[:, 0] ** 2)
+
+    def _as_last_seen(self, picks: Ints, name: str) -> tuple[Floats, Floats]:
+        """The index over true biomass, with any recent model error in it; and its extra error."""
+        assert self.draws.fit is not None
+        true, model = sample_at(self.draws, picks), self.draws.fit.model
+        assert isinstance(model, ProductionModel)
+        fitted, own = as_fitted(model.sampler_inputs, true), [model.series.index_names.index(name)]
+        seen = fitted["biomass_by_year"][:, -1:] / true["biomass_by_year"][:, -1:]
+        return fitted["catchability"][:, own] * seen, true["observation_sd"][:, own]
 
     def _log_biomass(self, picks: Ints, years: int, rng: np.random.Generator) -> Floats:
         picked = sample_at(self.draws, picks)

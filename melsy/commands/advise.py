@@ -7,6 +7,7 @@ from decision.equilibrium import Equilibrium
 from decision.horizon import point_estimates
 from decision.p_star import MOST_P_STAR
 from decision.projection import Projection
+from decision.regions import region_effect
 from decision.scenarios import YEARS, scenario, usual_choices
 from decision.standing import standing
 from decision.targets import Targets
@@ -62,6 +63,7 @@ def advise(
         scenarios_need=need,
         point_estimates=point_estimates(draws),
         diagnostics=diagnose(draws),
+        region=region_effect(draws),
         source=draws.origin,
         draws=draws,
     )

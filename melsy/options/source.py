@@ -87,6 +87,12 @@ class Options:
         Go on with a fit that cannot be trusted.
     max_seconds
         How long NUTS may take. The default is 120, or no limit where NUTS was asked for.
+    region
+        Whose assessed stocks give the prior on how hard a stock is fished, such as alaska or
+        northeast-atlantic. The default is world.
+    no_model_error
+        Leave out the varying-rate model's own error, and the region's prior. The intervals are
+        then too narrow.
     """
 
     fmsy: float | None = None
@@ -122,6 +128,8 @@ class Options:
     seed: int | None = None
     force: bool = False
     max_seconds: float | None = None
+    region: str | None = None
+    no_model_error: bool = False
 
     def __repr__(self) -> str:
         return f"Options({', '.join(f'{name}={getattr(self, name)!r}' for name in self.stated())})"
@@ -148,7 +156,7 @@ class Options:
 
     def given(self, *names: str) -> dict[str, Any]:
         """Those of the named options that were set."""
-        return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
+        return {name: getattr(self, name) for name in names if name in self.stated()}
 
     def stated(self) -> list[str]:
         """The names of all that were set."""

@@ -6,6 +6,7 @@ from typing import Any
 
 from decision.aversions import Implied
 from decision.equilibrium import extra_error
+from decision.regions import RegionEffect
 from decision.scenarios import YEARS, Scenario
 from decision.standing import Standing
 from decision.targets import BufferParts, Target
@@ -19,6 +20,7 @@ from melsy.text.plain import NOT_IN_JSON
 from melsy.text.summary import Grid, Summary, titled
 from posteriors.diagnostics import Diagnostics
 from posteriors.draws import Draws, Rate
+from priors.regions import WORLD
 
 _RATE_NOTES = {
     "fraction": "F is the fraction of start-of-year biomass caught.",
@@ -65,6 +67,7 @@ class Advice(Result, Standing, Tier1):
     draws: Draws = field(metadata=NOT_IN_JSON)
     shows_optimum: bool = field(default=False, metadata=NOT_IN_JSON)
     is_closed: bool = field(default=False, metadata=NOT_IN_JSON)
+    region: RegionEffect | None = None
 
     def shown(self, name: str) -> str:
         """One figure, to the digits that its error supports."""
@@ -187,7 +190,8 @@ class Advice(Result, Standing, Tier1):
     def _grounds(self) -> Iterator[str]:
         yield source_note(self.source)
         if self.draws.fit:
-            yield from filter(None, (priors_note(self.source), self.draws.fit.model.track_record))
+            record = self._region_note(), self.draws.fit.model.track_record
+            yield from filter(None, (priors_note(self.source), *record))
         name = "f_abc" if self.max_abc is None else "max_abc"
         if error := plus_minus(self.mcse[name]):
             yield (
@@ -195,6 +199,24 @@ class Advice(Result, Standing, Tier1):
                 f"is {error}:"
             )
         yield describe(self.diagnostics)
+
+    def _region_note(self) -> str:
+        if (region := self.region) is None:
+            return ""
+        if region.name == WORLD:
+            return (
+                "The figures allow for model error, with the world's assessed stocks as the guide "
+                "to how hard a stock is fished: --region narrows that."
+            )
+        said = (
+            f"The figures allow for model error, with {region.stocks} assessed stocks of "
+            f"{region.name} as the guide to how hard a stock is fished. They may not suit a "
+            "bycatch species."
+        )
+        if region.world_max_abc is None or self.max_abc is None:
+            return said
+        world = amount(number(region.world_max_abc, digits=2), self.units)
+        return f"{said} With the world's instead, the max ABC would be about {world}."
 
 
 def best_basis(best: Target) -> str:

@@ -13,6 +13,7 @@ from melsy.options import Options, catches
 from melsy.sources.flags import apply_flags
 from melsy.sources.readers.series import read_series
 from melsy.sources.readers.series.mortality import natural_mortality
+from melsy.sources.readers.series.region import region, region_columns
 from melsy.sources.trust import within_time
 from melsy.tables import Table
 from melsy.tables.given import read_tabular
@@ -23,11 +24,20 @@ from posteriors.models import DEFAULT_MODEL, MODELS, Model
 from posteriors.series import Series
 from posteriors.shapes import ESTIMATE, FOX, parse_shape
 from priors.errors import InputError, check_choice, located
+from priors.regions import region_named
 from priors.statements import Priors
 
 ADVICE_YEAR = ("year", "interim_catch")
 MODEL_FLAGS = (
-    *("model", "shape", "natural_mortality", "nuisance", "catch_log_sd"),
+    *(
+        "model",
+        "shape",
+        "natural_mortality",
+        "nuisance",
+        "catch_log_sd",
+        "region",
+        "no_model_error",
+    ),
     *("index", "se", "sheet", "timing", "priors", *ADVICE_YEAR),
 )
 _FLAGS = ("name", "engine", "seed", "max_seconds", *MODEL_FLAGS)
@@ -79,7 +89,9 @@ def job_from_series(series: Series, options: Options) -> Job:
 
 def job_from_model(model: Model, options: Options) -> Job:
     own = "model", "shape", "natural_mortality", "priors", "timing", "nuisance", "catch_log_sd"
-    unused = options.unused(*own, "index", "se", because="a model was given")
+    unused = options.unused(
+        *own, "index", "se", "region", "no_model_error", because="a model was given"
+    )
     if options.given(*ADVICE_YEAR):
         model = model.advising_on(*advice_year(options.given(*ADVICE_YEAR)))
     return Job(model, warnings=tuple(unused), **options.given("engine", "seed", "max_seconds"))
@@ -103,7 +115,7 @@ def _job(
         for key, other in others.items()
     }
     series, notes = read_series(table, **tables)
-    settings = settings | _mortality_column(table, settings)
+    settings = settings | _mortality_column(table, settings) | _region_column(table, settings)
     timed = _timed(series, settings.get("timing"))
     for before, after in zip(series.indices, timed.indices, strict=True):
         if before.timing not in (0, after.timing):
@@ -130,6 +142,17 @@ def _mortality_column(table: Table, settings: Mapping[str, Any]) -> dict[str, fl
     elif given != found:
         table.note(f"took {given:g} for natural mortality, in place of the table's {found:g}.")
     return {}
+
+
+def _region_column(table: Table, settings: Mapping[str, Any]) -> dict[str, str]:
+    """The table's region, unless a flag or the stock file has given one, or none is of use."""
+    if not region_columns(table):
+        return {}
+    is_default = settings.get("model", DEFAULT_MODEL) == DEFAULT_MODEL
+    if "region" in settings or "no_model_error" in settings or not is_default:
+        table.note("did not use the column of regions.")
+        return {}
+    return {"region": found} if (found := region(table)) else {}
 
 
 def statements(priors: Any) -> dict[str, Any]:
@@ -160,6 +183,10 @@ def _assemble(series: Series, settings: dict[str, Any]) -> Job:
             f"the shape is {settings['shape']!r}, and the {name} model has only the Fox shape; "
             "use --model varying-rate for another."
         )
+    if "region" in settings:
+        region_named(settings["region"])  # a slip is named, whichever the model
+    if settings.get("no_model_error"):
+        settings = settings | {"model_error": False}
     chosen = {key: settings[key] for key in takes - set(ADVICE_YEAR) if key in settings}
     chosen["priors"] = priors = Priors.from_statements(statements(settings.get("priors")))
     if priors.shape and "shape" in takes:
@@ -168,16 +195,20 @@ def _assemble(series: Series, settings: dict[str, Any]) -> Job:
     model = kind(series, **chosen, **{key: later[key] for key in takes & later.keys()})
     if settings.keys() & later.keys() - takes:
         model = model.advising_on(*advice_year(settings))
-    unused = [key for key in ("nuisance", "catch_log_sd") if key in settings and key not in takes]
+    unused = [
+        f"{key} was not used: the {name} model has no such setting."
+        for key in ("nuisance", "catch_log_sd", "region")
+        if key in settings and key not in takes
+    ]
+    if "region" in chosen and not chosen.get("model_error", True):
+        unused.append("region was not used: its prior is a part of the model error.")
     return Job(
         model,
         engine=settings.get("engine", "pymc"),
         seed=settings.get("seed", DEFAULT_SEED),
         max_seconds=settings.get("max_seconds"),
         stock=settings.get("name"),
-        warnings=tuple(
-            f"{key} was not used: the {name} model has no such setting." for key in unused
-        ),
+        warnings=tuple(unused),
     )
 
 

@@ -7,7 +7,10 @@ from posteriors.draws import Draws
 from posteriors.fitting import for_year
 from priors.errors import check_count
 
-FIT_FLAGS = ("model", "engine", "index", "se", "priors", "timing", "nuisance", "catch_log_sd")
+FIT_FLAGS = (
+    *("model", "engine", "index", "se", "priors", "timing", "nuisance", "catch_log_sd"),
+    *("region", "no_model_error"),
+)
 
 
 def reused(draws: Draws, options: Options) -> Draws:

@@ -27,14 +27,15 @@ from melsy.text.plain import plain
 from posteriors.arviz_groups import RECORD
 from posteriors.draws import Draws
 from posteriors.fitting import Fit
-from posteriors.models import MODELS
+from posteriors.models import MODELS, VaryingRate
 from posteriors.series import Index, Series
 from priors.errors import Grave, InputError, Note, located
 from priors.statements import Priors
 
-# Each format only adds to the last, so none needs a migration. 2 added the fit's `pareto_k`; 3 the
-# varying-rate model, its priors, an estimated shape, a later advice year, units and an extra CV.
-FORMAT = 3
+# Each format only adds to the last. 2 added the fit's `pareto_k`; 3 the varying-rate
+# model, its priors, an estimated shape, a later advice year, units and an extra CV;
+# 4 model error and the region.
+FORMAT = 4
 _KINDS = {"Grave": Grave, "Note": Note}
 _ADDED = ("extra_cv", "units")  # in format 3
 _PLAIN_FIELDS = ("shape", "rate", "natural_mortality", "stock", "year", "origin")
@@ -128,6 +129,8 @@ def _fit_record(fit: Fit) -> dict[str, Any]:
 def _read_fit(record: dict[str, Any], tree: xr.DataTree) -> Fit:
     settings = record.pop("settings")
     settings["priors"] = Priors.from_statements(settings["priors"])
+    if record["model"] == VaryingRate.name:
+        settings.setdefault("model_error", False)  # before format 4 it had none
     series = _read_series(tree["observed_data"].to_dataset(), tree["constant_data"].to_dataset())
     return replace(Fit(**record), model=MODELS[record["model"]](series, **settings))
 

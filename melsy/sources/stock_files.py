@@ -30,7 +30,7 @@ class StockSettings:
         stock = read_stock_file(path)
         settings = stock.model_dump(exclude_none=True, exclude={"data"})
         settings.setdefault("name", path.stem)
-        own = {key: x for key, x in settings.items() if getattr(flags, key) is None and x != {}}
+        own = {key: x for key, x in settings.items() if key not in flags.stated() and x != {}}
         both: dict[str, Any] = {}
         if stock.priors and flags.priors is not None:
             both["priors"] = _merged(stock.priors, statements(flags.priors))

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from posteriors.biomass_model import Variant
 from posteriors.models import Model
-from priors.families import WIDEST_LOG_SD, Lognormal, LogSkewNormal
+from priors.defaults import STATED
+from priors.families import WIDEST_LOG_SD, Lognormal, LogSkewNormal, Varied
 
 STRETCH = 1.5  # of a prior's log sd
 Family = Lognormal | LogSkewNormal
@@ -42,5 +43,7 @@ def with_prior(model: Model, name: str, prior: Family) -> Model:
     key, _, item = name.removesuffix("]").partition("[")
     if key == "catchability":
         key, item = "index_catchability", item or model.series.index_names[0]
+    if isinstance(prior, Lognormal) and model.priors_used[name].reason != STATED:
+        prior = Varied.of(prior)
     stated = {**getattr(model.priors, key), item: prior} if item else prior
     return replace(model, priors=replace(model.priors, **{key: stated}))  # type: ignore[arg-type]

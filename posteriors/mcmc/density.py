@@ -8,7 +8,7 @@ import hashlib
 import pickle
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import cache, reduce
 from importlib.metadata import version
 from importlib.resources import files
 from typing import Any, NamedTuple
@@ -83,21 +83,22 @@ def _build(problem: Problem) -> Functions:
     terms = [*map(model.__getitem__, problem.parameters), *model.observed_RVs, *model.potentials]
     terms = [term for term in terms if term in (*model.basic_RVs, *model.potentials)]
     recorded = model.replace_rvs_by_values([model[name] for name in problem.recorded])
-    # One at a time: NumPy cannot add over 32 arrays at once, and each index has two terms.
-    log_density = sum(term.sum() for term in model.logp(terms, sum=False))
-    return Functions(vectorised([log_density]), vectorised(recorded))
+    return Functions(vectorised([model.logp(terms)]), vectorised(recorded))
 
 
 def _simplified(outputs: list[Any]) -> list[Any]:
     """The same values, without the operations that PyTensor would run one point at a time."""
     graph = pytensor.graph.FunctionGraph(outputs=outputs, copy_inputs=False, copy_orphans=False)
     for node in graph.toposort():
+        op, (value, *others) = node.op, node.inputs
         # PyMC's checks would also refuse every point, for one that overflows.
-        if isinstance(node.op, pytensor.raise_op.CheckAndRaise | pytensor.compile.ViewOp):
-            graph.replace(node.outputs[0], node.inputs[0])
-        elif isinstance(node.op, pt.basic.Alloc):
-            value, *shape = node.inputs
-            graph.replace(node.outputs[0], value + pt.zeros(shape, value.dtype))
+        is_check = isinstance(op, pytensor.raise_op.CheckAndRaise)
+        if is_check or isinstance(op, pytensor.compile.ViewOp) or op == pt.identity:
+            graph.replace(node.outputs[0], value)
+        elif isinstance(op, pt.basic.Alloc):
+            graph.replace(node.outputs[0], value + pt.zeros(others, value.dtype))
+        elif op in (pt.add, pt.mul) and len(others) > 1:  # NumPy takes two at a time
+            graph.replace(node.outputs[0], reduce(op, others, value))
     return graph.outputs
 
 

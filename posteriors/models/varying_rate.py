@@ -2,16 +2,19 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 from posteriors.biomass_model import Variant
 from posteriors.models import catches
-from posteriors.models.production.equations import CatchData
-from posteriors.models.production.inputs import catch_data
+from posteriors.models.production.equations import CatchData, ErrorPrior, LevelData
+from posteriors.models.production.inputs import catch_data, error_prior, level_data
 from posteriors.models.production.model import ProductionModel
 from priors import defaults, evidence
 from priors.defaults import Choice
+from priors.families import Lognormal
+from priors.regions import REGIONS, WORLD, Region, region_named
 
+_OF_EITHER_STOCK = ("msy", "initial_depletion", "rate_level", "early_rate")
 # The values that a check tries for each setting that is one number.
 _TRIED = {
     "process_persistence": (0.0, 0.8),
@@ -23,23 +26,74 @@ _TRIED = {
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class VaryingRate(ProductionModel):
-    """A production model whose catches also tell of the stock. It is the default."""
+    """A production model whose catches also tell of the stock. It is the default.
+
+    Parameters
+    ----------
+    model_error
+        Whether the draws allow for the model's own error, as measured on real stocks.
+    region
+        The region whose assessed stocks give a prior on the levels of fishing and status. The
+        default is the world. It is a part of the model error.
+    """
 
     name: ClassVar[str] = "varying-rate"
     track_record: ClassVar[str] = (
-        "On 43 real stocks this model's status was typically within a factor of 1.4 of the "
-        "official one, and it called 4 of 10 overfished stocks healthy."
+        "On 80 real stocks, its catch at P* 0.25 was over the official limit for 29% with the "
+        "region, and 39% without."
     )
 
+    model_error: bool = True
+    region: Region | str = WORLD
+
+    def __post_init__(self) -> None:
+        """The region is held as its figures, so that a saved posterior keeps those it had."""
+        given = self.region
+        if not isinstance(given, Region):
+            vars(self)["region"] = (
+                Region(**given) if isinstance(given, dict) else region_named(given)
+            )
+        super().__post_init__()
+
     def other_forms(self) -> list[Variant]:
-        return [*super().other_forms(), *self._other_settings()]
+        return [*super().other_forms(), *self._other_settings(), *self._other_regions()]
+
+    def _error_and_levels(self) -> tuple[ErrorPrior | None, LevelData | None]:
+        if self._region is None:
+            return None, None
+        scaled = zip(self.series.indices, self.index_ratios, strict=True)
+        ends = [int(index.years[-1]) + 1 for index, q in scaled if isinstance(q, Lognormal)]
+        stated = tuple(name for name in _OF_EITHER_STOCK if name in self._stated)
+        error = error_prior(
+            self._timeline, self.priors_used["fmsy"].prior, max(ends, default=0), stated
+        )
+        return error, level_data(self._timeline, self._region)
+
+    @property
+    def _region(self) -> Region | None:
+        return self.region if self.model_error and isinstance(self.region, Region) else None
+
+    def _larger(self, step: float) -> Self:
+        if self._region is None:
+            return super()._larger(step)
+        lighter = replace(self._region, log_pressure=self._region.log_pressure - step)
+        return replace(super()._larger(step), region=lighter)
+
+    def _other_regions(self) -> Iterator[Variant]:
+        """The world, and the regions that fish most lightly and most heavily."""
+        if self._region is None:
+            return
+        ranked = sorted(REGIONS.values(), key=lambda region: region.log_pressure)
+        for region in (REGIONS[WORLD], ranked[0], ranked[-1]):
+            if region.name != self._region.name:
+                yield Variant("region", region.name, region.name, replace(self, region=region))
 
     def _default_priors(self, *, scale_is_known: bool) -> dict[str, Choice[Any]]:
         catch = self.series.catch
         is_new = catches.is_new_fishery(catch)
         developed = catch[catches.developed_from(catch, evidence.RATE_START.prior) :]
         return {
-            "fmsy": evidence.fmsy(self.natural_mortality),
+            "fmsy": evidence.fmsy(self.natural_mortality, with_error=self.model_error),
             "msy": evidence.msy(developed.mean(), scale_is_known=scale_is_known),
             "process_sd": evidence.PROCESS_SD,
             "process_persistence": evidence.PROCESS_PERSISTENCE,
@@ -54,9 +108,8 @@ class VaryingRate(ProductionModel):
 
     def _catch_data(self) -> CatchData | None:
         """It waits for the fishery to develop, and starts afresh after each closure."""
-        catch, used = self.series.catch, self.priors_used
-        is_evidence = catch > evidence.CLOSED * catches.peak_catch(catch)
-        is_evidence[: catches.developed_from(catch, used["rate_start"].prior)] = False
+        used = self.priors_used
+        is_evidence = catches.is_fished(self.series.catch, used["rate_start"].prior)
         persistence, response = used["rate_persistence"].prior, used["rate_response"].prior
         return catch_data(self._timeline, is_evidence, persistence, response)
 

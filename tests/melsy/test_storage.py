@@ -84,6 +84,19 @@ def test_the_sampler_s_diagnostics_are_kept_in_each_format():
     assert 0 < new.pareto_k < 0.7
 
 
+def test_a_posterior_from_before_model_error_keeps_its_model():
+    advice = melsy.advise(FORMATS / "format3_pymc6_simulated.nc")
+    assert (advice.draws.fit.model.model_error, advice.region) == (False, None)
+
+
+def test_what_format_4_added_opens_whole():
+    advice = melsy.advise(FORMATS / "format4_pymc6_simulated.nc")
+    assert (advice.region.name, advice.draws.fit.model.region.log_pressure) == ("alaska", -0.82)
+    assert advice.draws["pressure_error"].std() > 0.3
+    job = identify(FORMATS / "format4_no_model_error.toml", Options())
+    assert (job.model.model_error, job.model.region.name, job.max_seconds) == (False, "japan", 300)
+
+
 def test_what_format_3_added_opens_whole():
     draws = melsy.fit(FORMATS / "format3_pymc6_simulated.nc")
     model = draws.fit.model

@@ -28,7 +28,9 @@ def stocks(real_data):
 def test_no_stock_of_the_panels_falls_back(stocks, part):
     assert len(stocks) == 92
     for name in sorted(stocks)[part::PARTS]:
-        assert diagnose(melsy.fit(stocks[name])).pareto_k <= 0.7, name
+        advice = melsy.advise(stocks[name])
+        assert advice.diagnostics.pareto_k <= 0.7, name
+        assert advice.max_abc is not None, name
 
 
 def test_nor_does_a_survey_at_a_fiftieth_of_the_last(stocks):

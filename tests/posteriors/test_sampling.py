@@ -122,6 +122,7 @@ def test_the_stated_error_is_the_real_error(flathead):
 
 
 @pytest.mark.stack
+@pytest.mark.long
 def test_a_fallback_says_so_on_a_pipe_and_stops_at_its_limit_with_the_cause(cli, monkeypatch):
     monkeypatch.setattr(sampling, "STANDARDS", ())
     stopped = cli("advise simulated-stock --json --force --max-seconds 0.001")

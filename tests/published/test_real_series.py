@@ -56,7 +56,8 @@ def test_the_varying_rate_model_in_its_plainest_form(real_data, stock, expected)
         rate_response=0,
         process_persistence=0,
     )
-    assert figures(melsy.advise(VaryingRate(series, priors=priors))) == approx(expected, rel=0.04)
+    model = VaryingRate(series, priors=priors, model_error=False)
+    assert figures(melsy.advise(model)) == approx(expected, rel=0.04)
 
 
 def test_flathead_sole(flathead):
@@ -65,3 +66,30 @@ def test_flathead_sole(flathead):
         paper.series, priors=Priors(catchability=paper.priors.catchability, area=46_338)
     )
     assert figures(melsy.advise(model)) == approx((0.135, 0.166, 47_050, 2.21), rel=0.04)
+
+
+@pytest.mark.parametrize(
+    ("stock", "msy", "status"),
+    [
+        ("polacheck_albacore", 21.2, 0.88),
+        ("polacheck_hake", 266, 1.48),
+        ("iccat_bet", 80_600, 0.74),
+        ("iccat_whm", 1_370, 0.61),
+    ],
+)
+@pytest.mark.long
+def test_the_manual_s_recipe_repeats_jabba(real_data, stock, msy, status):
+    """The two step through a year differently, so they cannot agree exactly."""
+    catch, index, se = (real_data / f"series/{stock}_{x}.csv" for x in ("catch", "cpue", "se"))
+    largest = identify(catch, Options(index=index)).model.series.catch.max()
+    priors = {
+        "catchability": "uniform",
+        "fmsy": {"log_mean": -1.609, "log_sd": 0.5},
+        "msy": {"median": 0.589 * largest, "cv": 1.25},
+        "initial_depletion": {"median": 0.9, "cv": 0.25},
+        "process_sd": {"median": 0.053, "cv": 0.27},
+    }
+    tables = {"index": index, "se": se if se.exists() else None}
+    advice = melsy.advise(catch, model="catch-driven", priors=priors, **tables)
+    assert np.median(advice.draws["msy"]) == approx(msy, rel=0.08)
+    assert advice.last_year.status == approx(status, rel=0.15)

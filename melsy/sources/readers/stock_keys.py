@@ -20,6 +20,8 @@ class StockFile(BaseModel):
     name: str | None = None
     units: str | None = None
     model: str | None = None
+    region: str | None = None
+    no_model_error: bool | None = None
     engine: Literal["pymc", "nuts", "exact"] | None = None
     shape: str | float | None = None
     year: int | None = None

@@ -9,7 +9,7 @@ import numpy as np
 
 from posteriors.arrays import Floats
 
-_POINTS_A_PART = 8  # effective points, for each dimension
+_POINTS_A_PART = 20  # effective points, for each dimension
 _STEPS = 6
 
 

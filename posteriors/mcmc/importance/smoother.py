@@ -15,7 +15,7 @@ from posteriors.mcmc.importance.pins import Pin, years_to_pin
 from posteriors.mcmc.importance.steps import Steps
 from posteriors.mcmc.target import Target
 from posteriors.models.production.equations import Inputs, Line
-from posteriors.models.production.inputs import free_offsets, typical_path
+from posteriors.models.production.inputs import as_fitted, free_offsets, typical_path
 from posteriors.problem import Values
 
 
@@ -58,14 +58,16 @@ class Smoother:
             plain, given = replace(self, pinned=()), points[:, : self.given]
             first, second = (plain.complete(given, rng)[0] for _ in range(2))
             variance = (first - second)[:, -self.typical.size : -1] ** 2 / 2
-            pinned = years_to_pin(self.target.record(points), variance, self.inputs)
+            known = as_fitted(self.inputs, self.target.record(points))
+            pinned = years_to_pin(known, variance, self.inputs)
         return replace(self, pinned=pinned)
 
     def complete(self, given: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
         """Whole points, and the log density of what was added to each, up to a constant."""
         points = np.zeros((self.target.size, len(given)))
         points[: self.given] = given.T
-        known = self.target.record(points.T)
+        true = self.target.record(points.T)
+        known = {**as_fitted(self.inputs, true), "true_catchability": true["catchability"]}
         level = -known["log_depletion"][:, -1]  # since every state is still 0
         normal, pins = self._linearised(known, level, rng)
         offsets, path, log_density = normal.at(rng.standard_normal(normal.pulls.shape))
@@ -106,7 +108,8 @@ def _from_the_data(known: Values, inputs: Inputs) -> NormalPath:
     for other in filter(None, [inputs.catches, *inputs.dated_priors]):
         _add(normal, other.line(known))
     for offset, position in enumerate(free):
-        prior, log_q = inputs.catchabilities[position], np.log(known["catchability"][:, position])
+        prior = inputs.catchabilities[position]
+        log_q = np.log(known["true_catchability"][:, position])
         if isinstance(prior, str):
             normal.offset_pull[offset] += prior == "uniform"
         else:

@@ -9,6 +9,8 @@ from posteriors.mcmc.importance.weights import WeightedPoints
 
 MOST_STEPS = 25
 SELDOM = 20
+# A uniform catchability has no bound, so the density has none where an index's error is absurd.
+RUNAWAY = 1e6
 NEAR_SHARE = 0.1  # a round whose effective size is this share of its points ends the tempering
 CLOSE_SHARE, CLOSE_ROUNDS = 0.02, 3  # as do these: only pins, which come next, can do better
 GOOD_SHARE = 0.7  # a round with this share ends the refining
@@ -30,8 +32,8 @@ class Finish(NamedTuple):
 
 
 BRISK = Pace(1_000, 0.1)
-CAREFUL = Pace(4_000, 0.2)  # for where there may be several modes, of which haste loses some
-ROUGH = Finish(3, 2_000, PARTS)
+CAREFUL = Pace(2_500, 0.15)  # for where there may be several modes, of which haste loses some
+ROUGH = Finish(2, 3_000, PARTS)
 FINE = Finish(3, 5_000, 2 * PARTS)
 
 
@@ -45,7 +47,8 @@ def tuned(
     close = 0
     for _ in range(MOST_STEPS):
         sample = proposal.weigh(max(pace.points, _fewest(proposal)), rng)
-        if np.isfinite(sample.log_weights).mean() < 1.5 * pace.share:
+        has_run_away = sample.log_weights.max() > RUNAWAY
+        if has_run_away or np.isfinite(sample.log_weights).mean() < 1.5 * pace.share:
             return None
         close += sample.effective_size >= CLOSE_SHARE * len(sample)
         if sample.effective_size >= NEAR_SHARE * len(sample) or close == CLOSE_ROUNDS:

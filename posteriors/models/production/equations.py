@@ -8,6 +8,9 @@ With p = ln(biomass/capacity), and b = ln(B/B_MSY), in each year t:
 
 Without the last line it is the catch-driven model. docs/models.md gives the reasons and sources.
 
+Those lines are of the fitted stock. The true stock differs from it by `ModelError`, and is the one
+that `fmsy`, `msy`, `biomass`, `status` and the user's priors speak of.
+
 One choice is for the samplers' sake. The data pin biomass down in the units of an index, and say
 little of its scale. So the free variables are the true value of the longest index, `log_index`,
 and each index's unfished level. Biomass and catchability follow from those.
@@ -112,17 +115,12 @@ class CatchData(NamedTuple):
         """Of the AR(1) in the long run. `rate_sd` is that of what is new each year."""
         return rate_sd / xp.sqrt(1 - self.persistence**2)
 
-    def observe(self, priors: Mapping[str, Prior], msy: Any, log_status: Any) -> None:
-        level, sd = (lognormal(name, priors[name]) for name in ("rate_level", "rate_sd"))
-        catches = self._replace(
-            persistence=data("rate_persistence", self.persistence),
-            response=data("rate_response", self.response),
-        )
+    def observe(self, usual_catch: Any, rate_sd: Any, log_status: Any) -> None:
         pm.CustomDist(
             "observed_catch",
-            catches.expected_log(level * msy, log_status[self.place], pt),
-            catches.log_sd(sd, pt),
-            catches.persistence * self.follows_on,
+            self.expected_log(usual_catch, log_status[self.place], pt),
+            self.log_sd(rate_sd, pt),
+            self.persistence * self.follows_on,
             logp=_catch_logp,
             dist=_catch_draw,
             signature="(t),(),(t)->(t)",
@@ -159,8 +157,98 @@ class DatedPrior(NamedTuple):
         pm.Potential(name, pm.logp(stated, value).sum())
 
     def line(self, known: Values) -> Line:
-        value = self.prior.log_mean - self.expected_log(0.0, known["shape"])
+        error = known["depletion_error"][:, self.place].T
+        value = self.prior.log_mean - self.expected_log(error, known["shape"])
         return Line(self.place, 1.0, 0.0, value, self.prior.log_sd**-2)
+
+
+class LevelData(NamedTuple):
+    """A region's usual levels, as one more observation of the true stock's.
+
+    The levels are the means of ln(F/F_MSY) and of ln status, over the fished years at `place`.
+    They move too little with the path to need a `line`.
+    """
+
+    place: Any
+    log_catch: Any  # its mean in those years
+    log_pressure: Any
+    log_status: Any
+    pressure_sd: Any
+    status_sd: Any
+    correlation: Any
+
+    def expected(self, msy: Any, log_status: Any, xp: Any = np) -> tuple[Any, Any]:
+        """A year's catch is MSY × status × F/F_MSY. Years run along the last axis."""
+        level = log_status[..., self.place].mean(axis=-1)
+        return self.log_catch - xp.log(msy) - level, level
+
+    def log_likelihood(self, msy: Any, log_status: Any, xp: Any = np) -> Any:
+        """A bivariate normal, up to a constant."""
+        pressure, status = self.expected(msy, log_status, xp)
+        x = (pressure - self.log_pressure) / self.pressure_sd
+        y = (status - self.log_status) / self.status_sd
+        return -(x**2 - 2 * self.correlation * x * y + y**2) / (2 * (1 - self.correlation**2))
+
+    def observe(self, msy: Any, log_status: Any) -> None:
+        pm.Potential("region_prior", self.log_likelihood(msy, log_status, pt))
+
+
+class ModelError(NamedTuple):
+    """ln(true/fitted), in the four ways that a fit to catch and index is wrong as a whole.
+
+    The first two hold in every year. The third raises biomass in the last years, and so lowers F.
+    """
+
+    pressure_error: Any = 0.0  # of F/F_MSY
+    status_error: Any = 0.0
+    recent_error: Any = 0.0
+    fmsy_error: Any = 0.0
+
+    def of(self, name: str, rate_response: Any = 0.0) -> Any:
+        """What follows for the rest, since catch = MSY × status × F/F_MSY = biomass × F."""
+        msy = -self.pressure_error - self.status_error
+        return {
+            "fmsy": self.fmsy_error,
+            "msy": msy,
+            "capacity": msy - self.fmsy_error,
+            "catchability": self.pressure_error + self.fmsy_error,
+            "early_rate": self.pressure_error,
+            "rate_level": self.pressure_error - rate_response * self.status_error,
+        }[name]
+
+    def of_depletion(self, recency: Any) -> Any:
+        return self.status_error + self.recent_error * recency
+
+
+class ErrorPrior(NamedTuple):
+    """`ModelError` is normal. `recency` is each fitted year's share of the recent error.
+
+    F_MSY's error is a share of its own prior's variance, which no data can then remove.
+    `stated` are the priors that are the user's, and so are of the true stock.
+    """
+
+    pressure_mean: Any
+    pressure_sd: Any
+    status_sd: Any
+    correlation: Any
+    recent_sd: Any
+    fmsy_share: Any
+    recency: Any
+    stated: tuple[str, ...]
+
+    def of_fmsy(self, prior: Prior, fmsy: Any, xp: Any = np) -> tuple[Any, Any]:
+        """The mean and sd of that error, given the true F_MSY."""
+        share, log_sd = self.fmsy_share, 0.0 if prior.log_sd is None else prior.log_sd
+        return share * (xp.log(fmsy) - prior.log_mean), log_sd * xp.sqrt(share * (1 - share))
+
+    def draw(self, fmsy_prior: Prior, fmsy: Any) -> ModelError:
+        scores = pm.Normal("error_scores", shape=len(ModelError._fields))
+        pressure = self.pressure_mean + self.pressure_sd * scores[0]
+        shared = self.correlation * pressure / self.pressure_sd
+        status = self.status_sd * (shared + pt.sqrt(1 - self.correlation**2) * scores[1])
+        mean, sd = self.of_fmsy(fmsy_prior, fmsy, pt)
+        errors = pressure, status, self.recent_sd * scores[2], mean + sd * scores[3]
+        return ModelError(*map(pm.Deterministic, ModelError._fields, errors))
 
 
 class Years(NamedTuple):
@@ -208,11 +296,21 @@ class Inputs(NamedTuple):
     reference: int
     catches: CatchData | None
     dated_priors: tuple[DatedPrior, ...]
+    error: ErrorPrior | None
+    levels: LevelData | None
 
     @property
     def fitted(self) -> slice:
         """The years that end in a fitted state."""
         return slice(-self.years_ahead or None)
+
+    def is_of_true_stock(self, prior: str) -> bool:
+        """The defaults, but for F_MSY's, were chosen for the fitted stock."""
+        return self.error is None or prior in ("fmsy", *self.error.stated)
+
+    def variable_for(self, prior: str) -> str:
+        """The name `msy` is kept for the true stock's."""
+        return "fitted_msy" if prior == "msy" and not self.is_of_true_stock(prior) else prior
 
 
 class Labels(NamedTuple):
@@ -228,63 +326,93 @@ def build(inputs: Inputs, labels: Labels) -> Any:
     priors = inputs.priors
     with pm.Model(coords=labels.coords) as model:
         variables.facts_for_advice(labels.natural_mortality)
+        names = "catch", "before_first_catch", "extra_growth"
+        years = Years(*(data(*x, "catch_year") for x in zip(names, inputs.years, strict=True)))
+        persistence = data("process_persistence", inputs.persistence)
+
+        # The parameters, of the true stock and of the fitted one.
         fmsy, process_sd = variables.lognormal_pair(
             ("fmsy", "process_sd"), priors["fmsy"], priors["process_sd"], inputs.growth_correlation
         )
-        msy, shape = lognormal("msy", priors["msy"]), lognormal("shape", priors["shape"])
+        error = inputs.error.draw(priors["fmsy"], fmsy) if inputs.error else ModelError()
+        fitted_fmsy, fitted_msy = fmsy / pt.exp(error.of("fmsy")), _fitted("msy", inputs, error)
+        if "msy" not in model:
+            pm.Deterministic("msy", fitted_msy * pt.exp(error.of("msy")))
+        shape = lognormal("shape", priors["shape"])
         at_msy = log_depletion_at_msy(shape, pt)
-        capacity = pm.Deterministic("capacity", msy / fmsy / pt.exp(at_msy))
-        # With no early years any value serves, but PyMC 5's compiler never ends on a constant 0.
-        early_rate = lognormal("early_rate", priors["early_rate"]) if "early_rate" in priors else 1
-        stock = Stock(fmsy, shape, capacity, pt.as_tensor(early_rate, dtype=float))
+        capacity = pm.Deterministic("capacity", model["msy"] / fmsy / pt.exp(at_msy))
+        # With no early years any rate serves, but PyMC 5's compiler never ends on a constant 0.
+        early = _fitted("early_rate", inputs, error) if "early_rate" in priors else 1.0
+        stock = Stock(
+            fitted_fmsy,
+            shape,
+            capacity / pt.exp(error.of("capacity")),
+            pt.as_tensor(early, dtype=float),
+        )
 
-        names = "catch", "before_first_catch", "extra_growth"
-        years = Years(*(data(*x, "catch_year") for x in zip(names, inputs.years, strict=True)))
-        error_sd = pt.sqrt(process_variance(fmsy, process_sd, xp=pt))
-        persistence = data("process_persistence", inputs.persistence)
-
-        log_q, level = _catchabilities(inputs, labels.indices, capacity)
-        first = _first_year(inputs, level)
-        fitted = years.at(inputs.fitted)
+        # The fitted stock's path of ln depletion, and the true one's.
+        path_error = error.of_depletion(inputs.error.recency if inputs.error else np.zeros(1))
+        log_q, level = _catchabilities(inputs, labels.indices, stock.capacity, error)
+        first, fitted = _first_year(inputs, level, path_error[0]), years.at(inputs.fitted)
+        error_sd = pt.sqrt(process_variance(stock.fmsy, process_sd, xp=pt))
         later = _biomass_process(first, level, error_sd, persistence, stock, fitted)
         path = variables.joined(first, later - level)
-        path = pm.Deterministic("log_depletion", path, dims="fitted_year")
         last_error = path[-1] - stock.expected(path[-2], fitted.at(-1), pt)
         score = pm.Deterministic("process_score", last_error / error_sd)
+        true_path = pm.Deterministic("log_depletion", path + path_error, dims="fitted_year")
+        pm.Deterministic("initial_depletion", pt.exp(true_path[0]))
 
+        # The data see the fitted stock, and priors on the stock's past speak of the true one.
         extra_sd = lognormal("observation_sd", priors["observation_sd"], dims="index")
         for i, (label, index) in enumerate(zip(labels.indices, inputs.indices, strict=True)):
-            index.observe(label, log_q[i], path + pt.log(capacity), extra_sd[i])
+            index.observe(label, log_q[i], path + pt.log(stock.capacity), extra_sd[i])
         if inputs.catches:
-            inputs.catches.observe(priors, msy, path - at_msy)
+            catches = inputs.catches._replace(
+                persistence=data("rate_persistence", inputs.catches.persistence),
+                response=data("rate_response", inputs.catches.response),
+            )
+            usual = fitted_msy * _fitted("rate_level", inputs, error, catches.response)
+            catches.observe(usual, lognormal("rate_sd", priors["rate_sd"]), path - at_msy)
         for name, dated in zip(labels.dated_priors, inputs.dated_priors, strict=True):
-            dated.observe(name, path, shape)
+            dated.observe(name, true_path, shape)
+        if inputs.levels:
+            inputs.levels.observe(model["msy"], true_path - at_msy)
 
+        # The true stock, up to the advice year.
         if inputs.years_ahead:
+            true_stock = stock._replace(fmsy=fmsy, capacity=capacity)
             future = years.at(slice(-inputs.years_ahead, None))
-            ahead = _projected(path[-1], score, error_sd, persistence, stock, future)
-            path = pt.concatenate([path, ahead])
-        path = path[: len(labels.coords["year"])]
-        pm.Deterministic("biomass", capacity * pt.exp(path), dims="year")
-        pm.Deterministic("status", pt.exp(path - at_msy), dims="year")
+            ahead = _projected(true_path[-1], score, process_sd, persistence, true_stock, future)
+            true_path = pt.concatenate([true_path, ahead])
+        true_path = true_path[: len(labels.coords["year"])]
+        pm.Deterministic("biomass", capacity * pt.exp(true_path), dims="year")
+        pm.Deterministic("status", pt.exp(true_path - at_msy), dims="year")
     return model
 
 
-def _catchabilities(inputs: Inputs, labels: Sequence[str], capacity: Any) -> tuple[Any, Any]:
-    """Each index's ln catchability; and the longest index's unfished level.
+def _fitted(name: str, inputs: Inputs, error: ModelError, rate_response: Any = 0.0) -> Any:
+    """The fitted stock's value of a parameter, whichever stock its prior is of."""
+    value = lognormal(inputs.variable_for(name), inputs.priors[name])
+    return value / pt.exp(error.of(name, rate_response)) if inputs.is_of_true_stock(name) else value
+
+
+def _catchabilities(
+    inputs: Inputs, labels: Sequence[str], capacity: Any, error: ModelError
+) -> tuple[Any, Any]:
+    """Each index's ln catchability of the fitted stock; and the longest index's unfished level.
 
     That level is ln(catchability × capacity), less the mean log of the index. Any other index has
     its own level, measured from that one.
     """
-    priors, longest = inputs.catchabilities, inputs.reference
-    origins = [pt.log(index.values).mean() - pt.log(capacity) for index in inputs.indices]
+    priors, longest, to_true = inputs.catchabilities, inputs.reference, error.of("catchability")
+    origins = [pt.log(x.values).mean() - pt.log(capacity) + to_true for x in inputs.indices]
     level = _level(labels[longest], priors[longest], origins[longest])
     log_q = [
         origin + level + (0 if i == longest else _level(labels[i], priors[i], origin + level))
         for i, origin in enumerate(origins)
     ]
     pm.Deterministic("catchability", pt.exp(pt.stack(log_q)), dims="index")
-    return log_q, level
+    return [true - to_true for true in log_q], level
 
 
 def _level(label: str, prior: Prior | str, origin: Any) -> Any:
@@ -299,15 +427,15 @@ def _level(label: str, prior: Prior | str, origin: Any) -> Any:
     return pm.Normal(name, prior.log_mean - origin, prior.log_sd)
 
 
-def _first_year(inputs: Inputs, level: Any) -> Any:
-    """ln depletion, whose prior is skew-normal."""
+def _first_year(inputs: Inputs, level: Any, error: Any) -> Any:
+    """The fitted stock's ln depletion, whose prior is skew-normal."""
     location, scale, _ = inputs.first_year
-    first = pt.as_tensor(location, dtype=float)
-    if scale is not None:
-        shape = {"sigma": scale, "alpha": inputs.first_year_skew}
-        first = pm.SkewNormal("first_log_index", mu=level + location, **shape) - level
-    pm.Deterministic("initial_depletion", pt.exp(first))
-    return first
+    if inputs.is_of_true_stock("initial_depletion"):
+        location = location - error
+    if scale is None:
+        return pt.as_tensor(location, dtype=float)
+    skew = inputs.first_year_skew
+    return pm.SkewNormal("first_log_index", mu=level + location, sigma=scale, alpha=skew) - level
 
 
 def _biomass_process(
@@ -352,10 +480,11 @@ def _catch_draw(log_median: Any, sd: Any, links: Any, size: Any) -> Any:
 
 
 def _projected(
-    now: Any, score: Any, error_sd: Any, persistence: Any, stock: Stock, years: Years
+    now: Any, score: Any, process_sd: Any, persistence: Any, stock: Stock, years: Years
 ) -> Any:
     """ln depletion past the data, where a catch is taken tonne for tonne."""
     fresh, states = pm.Normal("future_scores", dims="future_year"), []
+    error_sd = pt.sqrt(process_variance(stock.fmsy, process_sd, xp=pt))
     for i in range(len(pm.modelcontext(None).coords["future_year"])):
         score = next_score(score, fresh[i], persistence, pt)
         rate = years.catch[i] / stock.capacity / pt.exp(now)

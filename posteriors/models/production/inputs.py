@@ -9,14 +9,25 @@ import numpy as np
 
 from posteriors.arrays import Floats
 from posteriors.draws import Draws
+from posteriors.models import catches
 from posteriors.models.production import equations
-from posteriors.models.production.equations import CatchData, Inputs, Labels, Years
+from posteriors.models.production.equations import (
+    CatchData,
+    ErrorPrior,
+    Inputs,
+    Labels,
+    LevelData,
+    ModelError,
+    Years,
+)
 from posteriors.models.production.timeline import Timeline
 from posteriors.models.variables import Prior
-from posteriors.problem import Parameter, Problem, Trace
+from posteriors.problem import Parameter, Problem, Trace, Values
 from posteriors.series import Series
 from posteriors.shapes import log_depletion_at_msy
+from priors import evidence
 from priors.families import Lognormal
+from priors.regions import Region
 
 USUAL = ("fmsy", "process_sd", "msy", "observation_sd")
 OPTIONAL = ("shape", "early_rate", "rate_level", "rate_sd")  # kept only if they have a spread
@@ -50,6 +61,43 @@ def catch_data(
     return CatchData(timeline.catch[place], place, follows_on, float(persistence), float(response))
 
 
+def level_data(timeline: Timeline, region: Region) -> LevelData:
+    place = timeline.series.years[catches.is_fished(timeline.series.catch)] - timeline.years[0]
+    figures = region.log_pressure, region.log_status, region.pressure_sd, region.status_sd
+    log_catch = np.log(timeline.catch[place]).mean()
+    return LevelData(place, *map(float, (log_catch, *figures, region.correlation)))
+
+
+def error_prior(
+    timeline: Timeline, fmsy: Lognormal, surveyed_until: int, stated: tuple[str, ...]
+) -> ErrorPrior:
+    """The recent error builds up by the last catch, after any survey of a known catchability."""
+    start = max(timeline.last_catch_year - evidence.RECENT_YEARS, surveyed_until)
+    recency = np.clip((timeline.years - start) / evidence.RECENT_YEARS, 0, 1)
+    share = (evidence.FMSY_ERROR_SD / max(fmsy.log_sd, 2**0.5 * evidence.FMSY_ERROR_SD)) ** 2
+    return ErrorPrior(*evidence.MODEL_ERROR, share, recency, stated)
+
+
+def as_fitted(inputs: Inputs, true: Values) -> Values:
+    """The fitted stock's values, from the true one's. `depletion_error` is by (draw, year)."""
+    found = dict(true)
+    if inputs.error is None:
+        shape = len(true["fmsy"]), inputs.years.catch[inputs.fitted].size + 1
+        return found | {"depletion_error": np.broadcast_to(0.0, shape)}
+    error = ModelError(*(true[name] for name in ModelError._fields))
+    response = inputs.catches.response if inputs.catches else 0.0
+    rates = filter(inputs.is_of_true_stock, ("rate_level", "early_rate"))
+    for name in {"fmsy", "msy", "capacity", "catchability", *rates} & true.keys():
+        found[name] = (true[name].T / np.exp(error.of(name, response))).T
+    by_year = found["depletion_error"] = error.of_depletion(inputs.error.recency[:, np.newaxis]).T
+    if "log_depletion" in true:
+        found["log_depletion"] = true["log_depletion"] - by_year
+    if "biomass_by_year" in true:
+        logs = by_year + error.of("capacity")[:, np.newaxis]
+        found["biomass_by_year"] = true["biomass_by_year"] / np.exp(logs)
+    return found
+
+
 def problem(inputs: Inputs, timeline: Timeline, natural_mortality: float | None) -> Problem:
     labels, fitted = _labels(timeline.series), timeline.years
     coords: dict[str, Any] = {
@@ -67,7 +115,8 @@ def problem(inputs: Inputs, timeline: Timeline, natural_mortality: float | None)
         coords["future_year"] = np.arange(fitted[-1], timeline.advice_year)
     dated = [f"{one.kind}_prior_{fitted[one.place.item()]}" for one in inputs.dated_priors]
     build = partial(equations.build, labels=Labels(coords, labels, dated, natural_mortality))
-    return Problem(build, inputs, (*inputs.priors, *_DERIVED), _parameters(inputs, labels))
+    recorded = (*inputs.priors, *_DERIVED, *(ModelError._fields if inputs.error else ()))
+    return Problem(build, inputs, recorded, _parameters(inputs, labels))
 
 
 def typical_path(inputs: Inputs) -> Floats:
@@ -95,6 +144,7 @@ def to_draws(inputs: Inputs, timeline: Timeline, trace: Trace) -> Draws:
     status = biomass[:, -1] / np.exp(log_depletion_at_msy(found["shape"]))
     biomass *= found["capacity"][:, np.newaxis]
     kept |= {"biomass": biomass[:, -1], "status": status} | {name: found[name] for name in sampled}
+    kept |= {name: found[name] for name in ModelError._fields if name in found}
     if inputs.persistence:  # a projection goes on from the last year's process error
         kept |= {"process_persistence": inputs.persistence, "process_score": found["process_score"]}
     draws = Draws.from_arrays(found["fmsy"], chain=np.repeat(np.arange(chains), length), **kept)
@@ -112,7 +162,10 @@ def _parameters(inputs: Inputs, labels: list[str]) -> dict[str, Parameter]:
     found, typical = {}, typical_path(inputs)
     for name, prior in inputs.priors.items():
         if prior.log_sd or name in ("fmsy", "process_sd"):
-            found[name] = prior.parameter(*[len(labels)] if name == "observation_sd" else [])
+            shape = [len(labels)] if name == "observation_sd" else []
+            found[inputs.variable_for(name)] = prior.parameter(*shape)
+    if inputs.error:
+        found["error_scores"] = Parameter(shape=(len(ModelError._fields),), is_prior=True)
     level, first = Parameter(typical.max() + 0.3, 0.7), Parameter(typical[0], 0.5)
     if inputs.indices[inputs.reference].place[0] > _SOON:
         first = Parameter(level.centre + inputs.first_year.log_mean, 0.8)

@@ -15,7 +15,15 @@ from posteriors.draws import Draws
 from posteriors.models import catches
 from posteriors.models.growth import process_variance
 from posteriors.models.production import cautions, inputs, projection, scales
-from posteriors.models.production.equations import CatchData, DatedPrior, IndexData, Inputs
+from posteriors.models.production.equations import (
+    CatchData,
+    DatedPrior,
+    ErrorPrior,
+    IndexData,
+    Inputs,
+    LevelData,
+    ModelError,
+)
 from posteriors.models.production.inputs import OPTIONAL, USUAL, YearPrior
 from posteriors.models.production.timeline import Timeline
 from posteriors.models.variables import Prior
@@ -33,9 +41,10 @@ from priors import defaults
 from priors.defaults import Choice
 from priors.densities import log_density, pair_log_density
 from priors.errors import InputError
-from priors.families import Lognormal, LogSkewNormal
+from priors.families import Lognormal, LogSkewNormal, Varied
 from priors.statements import Catchability
 
+_NUDGE = 1e-3
 _VAGUE_START = Choice(
     Lognormal(math.log(0.5), 2.0), "vague, since the first year has its own prior"
 )
@@ -72,6 +81,9 @@ class ProductionModel(BiomassModel):
 
     def _catch_data(self) -> CatchData | None:
         return None
+
+    def _error_and_levels(self) -> tuple[ErrorPrior | None, LevelData | None]:
+        return None, None
 
     @property
     def advice_year(self) -> int:
@@ -151,39 +163,45 @@ class ProductionModel(BiomassModel):
         del watched["initial_depletion"]  # the first year's stock says little of today's
         return [
             *scales.unused_levels(self.series, self.index_ratios),
-            *cautions.extremes(draws, self.series),
+            *cautions.extremes(self._as_fitted(draws), self.series, draws["fmsy"]),
             *cautions.ignored_indices(draws, self.series),
-            *cautions.priors_at_odds(draws, watched),
+            *cautions.priors_at_odds(draws, watched, self._stated),
         ]
 
     def size_from_data(self, draws: Draws) -> float | None:
         """1 less the change in ln(F_MSY × biomass), as the priors make the stock e times as large.
 
-        Moving a normal prior's centre moves any posterior mean by the posterior covariance over
-        the prior's variance. A larger stock has a larger MSY, and is fished at a lower rate.
+        A larger stock has a larger MSY, and is fished at a lower rate. So those priors are moved
+        a little, with the region's, and the draws are weighted to match.
         """
         if self.priors_used["msy"].prior.is_fixed:
             return None
+        change = self._larger(_NUDGE).log_prior(draws) - self.log_prior(draws)
         tonnes = np.log(draws["fmsy"] * draws["biomass"])
-        tonnes -= draws.mean(tonnes)
-        return 1 - sum(
-            sign
-            * draws.mean(tonnes * np.log(draws[name]))
-            / self.priors_used[name].prior.log_sd ** 2
-            for name, sign in (("msy", 1), ("rate_level", -1))
-            if name in draws
-        )
+        return 1 - draws.mean((tonnes - draws.mean(tonnes)) * change) / _NUDGE
+
+    def _larger(self, step: float) -> Self:
+        moved: dict[str, Any] = {}
+        for name, shift in {"msy": step, "rate_level": -step}.items():
+            if name in self.priors_used:
+                prior, kind = (
+                    self.priors_used[name].prior,
+                    Lognormal if name in self._stated else Varied,
+                )
+                moved[name] = kind(prior.log_mean + shift, prior.log_sd)
+        return replace(self, priors=replace(self.priors, **moved))
 
     def history(self, sample: Sample) -> History:
-        biomass = np.asarray(sample["biomass_by_year"])
-        logs, expected, spread = np.log(biomass), {}, {}
+        true = {name: np.asarray(values) for name, values in sample.items()}
+        biomass, fitted = true["biomass_by_year"], inputs.as_fitted(self.sampler_inputs, true)
+        logs, expected, spread = np.log(fitted["biomass_by_year"]), {}, {}
         for position, index in enumerate(self.series.indices):
             seen = IndexData.of(index, self.years[0])
-            catchability = np.asarray(sample["catchability"])[:, [position]]
+            catchability = fitted["catchability"][:, [position]]
             expected[index.name] = seen.expected_log(np.log(catchability), logs)
-            spread[index.name] = seen.log_sd(np.asarray(sample["observation_sd"])[:, [position]])
-        fmsy = np.asarray(sample["fmsy"])
-        status = biomass / (np.asarray(sample["msy"]) / fmsy)[:, np.newaxis]
+            spread[index.name] = seen.log_sd(true["observation_sd"][:, [position]])
+        fmsy = true["fmsy"]
+        status = biomass / (true["msy"] / fmsy)[:, np.newaxis]
         return History(self.series, self.years, fmsy, biomass, status, expected, spread)
 
     def log_prior(self, draws: Draws) -> Floats:
@@ -192,6 +210,7 @@ class ProductionModel(BiomassModel):
         terms = [*single.values(), *zip(self.index_ratios, draws["catchability"].T, strict=True)]
         each = (log_density(prior, values).reshape(len(draws), -1) for prior, values in terms)
         others = sum(densities.sum(axis=1) for densities in each)
+        others += self._log_prior_of_error(draws)
         return pair_log_density(self.pair("fmsy", "process_sd"), *growth) + others
 
     def other_forms(self) -> list[Variant]:
@@ -199,6 +218,7 @@ class ProductionModel(BiomassModel):
 
     def next_index(self, draws: Draws, position: int, year: int, later: Series) -> Floats:
         """A mid-year index follows part of that year's catch, and of its run of luck."""
+        draws = self._as_fitted(draws)
         biomass = projection.biomass_in(draws, year)
         change = projection.expected_change(draws, biomass, later.catch[later.years == year][0])
         luck = draws.get("process_persistence", 0.0) * draws.get("process_score", 0.0)
@@ -206,6 +226,17 @@ class ProductionModel(BiomassModel):
         logs = np.column_stack([np.log(biomass), np.log(biomass) + change])
         survey = IndexData.planned(1, self.series.indices[position].timing)
         return survey.expected_log(np.log(draws["catchability"][:, [position]]), logs)[:, 0]
+
+    def _as_fitted(self, draws: Draws) -> Draws:
+        """The stock that the data saw: the draws without their model error."""
+        true = {str(name): draws[str(name)] for name in draws.data}
+        fitted = inputs.as_fitted(self.sampler_inputs, true)
+        return draws.replace(data=draws.data.copy(data={name: fitted[name] for name in true}))
+
+    @property
+    def _stated(self) -> tuple[str, ...]:
+        """The priors that are the user's own, and no defaults that a check has moved."""
+        return tuple(k for k, x in self.priors.stated().items() if not isinstance(x, Varied))
 
     @cached_property
     def _timeline(self) -> Timeline:
@@ -216,7 +247,7 @@ class ProductionModel(BiomassModel):
         by_kind = {"status": self.priors.status, "depletion": self.priors.depletion}
         return [YearPrior(kind, *one) for kind, stated in by_kind.items() for one in stated.items()]
 
-    @property
+    @cached_property
     def sampler_inputs(self) -> Inputs:
         """The data and the priors in force, as the equations take them."""
         used = {name: choice.prior for name, choice in self.priors_used.items()}
@@ -224,6 +255,7 @@ class ProductionModel(BiomassModel):
             used["shape"] = Lognormal.fixed(self.shape)
         if (catches := self._catch_data()) is None:
             used = {name: x for name, x in used.items() if name not in ("rate_level", "rate_sd")}
+        error, levels = self._error_and_levels()
         first, indices = LogSkewNormal.of(used["initial_depletion"]), self.series.indices
         return Inputs(
             priors={name: Prior.of(used[name]) for name in (*USUAL, *OPTIONAL) if name in used},
@@ -243,15 +275,34 @@ class ProductionModel(BiomassModel):
                 DatedPrior(kind, np.array([year - self.years[0]]), Prior.of(prior))
                 for kind, year, prior in self._year_priors
             ),
+            error=error,
+            levels=levels,
         )
 
     def priors_and_values(self, draws: Draws) -> dict[str, tuple[Any, Floats]]:
         values = {name: draws[name] for name in (*USUAL, *OPTIONAL) if name in draws}
         values["initial_depletion"] = draws["biomass_by_year"][:, 0] / draws["capacity"]
+        if error := self.sampler_inputs.error:  # a default is of the fitted stock
+            found = ModelError(*(draws[name] for name in ModelError._fields))
+            logs = {
+                "msy": found.of("msy"),
+                "initial_depletion": found.of_depletion(error.recency[0]),
+            }
+            values |= {k: values[k] / np.exp(x) for k, x in logs.items() if k not in error.stated}
         for kind, year, _ in self._year_priors:
             unit = projection.at_msy(draws) if kind == "status" else draws["capacity"]
             values[f"{kind}[{year}]"] = draws["biomass_by_year"][:, year - self.years[0]] / unit
         return {name: (self.priors_used[name].prior, x) for name, x in values.items()}
+
+    def _log_prior_of_error(self, draws: Draws) -> Any:
+        """The terms that another prior on F_MSY, or another region, would change."""
+        error, levels = self.sampler_inputs.error, self.sampler_inputs.levels
+        if error is None or levels is None:
+            return 0.0
+        log_status = np.log(draws["biomass_by_year"] / projection.at_msy(draws)[:, np.newaxis])
+        mean, sd = error.of_fmsy(self.sampler_inputs.priors["fmsy"], draws["fmsy"])
+        of_fmsy = -(((draws["fmsy_error"] - mean) / sd) ** 2) / 2 if sd else 0.0
+        return levels.log_likelihood(draws["msy"], log_status) + of_fmsy
 
     def _other_catchability(self) -> Variant:
         """JABBA's prior on every index; or ours, if the model already has JABBA's."""
@@ -263,7 +314,7 @@ class ProductionModel(BiomassModel):
             index_catchability={},
             area=None,
             catchability_area_correlation=None,
-            msy=self.priors_used["msy"].prior,  # its default would change with the catchability
+            msy=self.priors.msy or Varied.of(self.priors_used["msy"].prior),  # or it would change
         )
         value = "uniform for every index, as in JABBA" if kind == "uniform" else "flat in log"
         # Draws made under a lognormal never visit most of what a uniform prior allows.

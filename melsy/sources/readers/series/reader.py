@@ -7,6 +7,7 @@ from melsy.sources.readers.series.catch import read_catch
 from melsy.sources.readers.series.columns import Column, IndexColumns
 from melsy.sources.readers.series.fleets import is_named_as_catch
 from melsy.sources.readers.series.mortality import mortality_columns
+from melsy.sources.readers.series.region import region_columns
 from melsy.sources.readers.series.spict import stack_spict
 from melsy.sources.readers.series.times import Times
 from melsy.sources.readers.series.values import natural_values, refuse_values
@@ -32,7 +33,7 @@ def read_series(
     Tables are joined by year. The list holds all their notes: what was skipped or interpreted.
     """
     main = _Reading(table)
-    main.used += mortality_columns(main.table)
+    main.used += [*mortality_columns(main.table), *region_columns(main.table)]
     years, catch = main.catch(alone=index is not None)
     readings = [main] if index is None else [main, _Reading(index)]
     indices = [i for reading in readings for i in reading.indices(any_name=reading is not main)]

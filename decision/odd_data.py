@@ -1,0 +1,76 @@
+"""Single values that are far out of line: a catch, or an index that the fit does not believe."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from posteriors.draws import Draws
+from posteriors.history import history
+from posteriors.models import catches
+from posteriors.series import Series
+from priors.errors import Grave
+
+ODD_CATCH = 5  # times the catches on either side
+ODD_SCORE = 4  # standard deviations of the index's other values
+LEAST_EXTRA_SD = 0.05
+RECENT = 3  # years before the last index value, in which a value still speaks of today's stock
+GROSS = 5  # times what the fit expects: a likely slip, in any year
+
+
+def odd_catch(series: Series) -> Iterator[tuple[str, str]]:
+    """A spike that is large for the fishery, or a dip that is no closure."""
+    catch, peak = series.catch, catches.peak_catch(series.catch)
+    for place in reversed(range(catch.size)):
+        around = np.r_[catch[max(place - 2, 0) : place], catch[place + 1 : place + 3]]
+        is_spike = catch[place] > max(ODD_CATCH * around.max(), peak / 2) and around.min() > 0
+        is_dip = 0 < ODD_CATCH * catch[place] < around.min() and around.min() > peak / 4
+        if is_spike or is_dip:
+            yield (
+                "odd catch",
+                Grave(
+                    f"The catch in {series.years[place]}, {catch[place]:,.6g}, is "
+                    f"{catch[place] / around.mean():.2g} times those of the years around it. The "
+                    "fit takes it as given, and it can move the advice a long way. Check it."
+                ),
+            )
+            return
+
+
+def odd_index(draws: Draws, abc_at: Callable[[float], float]) -> Iterator[tuple[str, str]]:
+    """`abc_at` gives the max ABC for a stock that is larger by this log.
+
+    One such value widens its index's estimated error. So it is judged by the other values'.
+    """
+    past, found = history(draws, 500), []
+    latest = max(index.years[-1] for index in past.series.indices)
+    for index in past.series.indices:
+        if index.years.size <= ODD_SCORE:
+            continue
+        gaps = np.log(index.values) - past.expected_log[index.name].mean(axis=0)
+        stated = np.nan_to_num(index.log_se) ** 2
+        excess = (gaps - np.median(gaps)) ** 2 - stated
+        of_others = (excess.sum() - excess) / (excess.size - 1)
+        scores = np.abs(gaps) / np.sqrt(stated + np.maximum(of_others, LEAST_EXTRA_SD**2))
+        matters = (index.years > latest - RECENT) | (np.abs(gaps) > np.log(GROSS))
+        for place in np.flatnonzero((scores > ODD_SCORE) & matters):
+            found.append((index.years[place], index.name, index.values[place], gaps[place]))
+    if not found:
+        return
+    year, name, value, gap = max(found)
+    believed = abc_at(gap) if year > latest - RECENT else np.nan
+    if_so = (
+        ""
+        if np.isnan(believed)
+        else f" Taken at its word, it gives a max ABC near {_rough(believed)}."
+    )
+    yield (
+        "odd index",
+        Grave(
+            f"The fit does not believe index {name!r} in {year}: {value:,.6g} is {np.exp(gap):.2g} "
+            f"times what it expects, and is put down to error.{if_so} Check that value."
+        ),
+    )
+
+
+def _rough(figure: float) -> str:
+    return f"{float(f'{figure:.2g}'):,.10g}"

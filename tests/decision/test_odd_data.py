@@ -1,0 +1,82 @@
+"""Warnings of single values that are far out of line, and of last years with no index."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import melsy
+from decision.odd_data import odd_catch
+from posteriors import Series
+from priors.errors import Note
+
+
+def warnings_of(source):
+    return [x for x in melsy.advise(source).warnings if not isinstance(x, Note)]
+
+
+@pytest.mark.parametrize(("place", "factor"), [(7, 10), (7, 0.1), (1, 10), (14, 10), (0, 1000)])
+def test_a_slip_in_one_catch_is_named(place, factor):
+    catch = np.linspace(100, 150, 15)
+    assert not list(odd_catch(Series(2000 + np.arange(15), catch, ())))
+    catch[place] *= factor
+    ((_, warning),) = odd_catch(Series(2000 + np.arange(15), catch, ()))
+    assert f"The catch in {2000 + place}," in warning
+
+
+@pytest.mark.parametrize(
+    "catch", [[90, 100, 0, 95, 100], [0.1, 0.1, 2, 0.1, 0.1, 50, 80, 100], [100, 100, 100, 5, 4, 5]]
+)
+def test_a_closure_a_fishery_s_first_steps_and_a_lasting_cut_are_no_slips(catch):
+    assert not list(odd_catch(Series(np.arange(len(catch)), catch, ())))
+
+
+@pytest.mark.parametrize(("place", "factor"), [(-1, 0.1), (-1, 4), (10, 0.05)])
+def test_an_index_value_that_the_fit_does_not_believe_is_named(simulated, place, factor):
+    series = simulated.fit.model.series
+    index = series.indices[0]
+    values = index.values.copy()
+    values[place] *= factor
+    (warning,) = (
+        x
+        for x in warnings_of(replace(series, indices=(replace(index, values=values),)))
+        if "believe" in x
+    )
+    assert f"index 'cpue' in {index.years[place]}" in warning
+    assert ("Taken at its word" in warning) == (place == -1)
+
+
+def test_last_years_with_no_index_are_said_to_rest_on_catch(simulated):
+    series = simulated.fit.model.series
+    assert not warnings_of(simulated)
+    shorter = replace(series, indices=series.until(series.years[-6]).indices)
+    assert any("last 5 years rest on catch alone" in x for x in warnings_of(shorter))
+
+
+@pytest.fixture
+def panel(real_data):
+    table = pd.read_csv(real_data / "panel/series.csv")
+    return lambda name: table[table["stock"] == name].drop(columns="stock")
+
+
+@pytest.mark.parametrize("share", [0.1, 0.02])
+def test_dover_sole_s_lost_survey(panel, share):
+    rows = panel("wc_dover")
+    last = rows.dropna(subset="index").sort_values("year").tail(1)
+    year = rows["year"].max() + 1
+    advice = melsy.advise(pd.concat([rows, last.assign(year=year, index=share * last["index"])]))
+    (warning,) = (x for x in advice.warnings if "believe" in x)
+    believed = float(warning.split("max ABC near ")[1].split(". ")[0].replace(",", ""))
+    assert f" in {year}:" in warning
+    assert believed < 2 * share * advice.max_abc
+
+
+def test_red_porgy_without_its_last_indices(panel):
+    rows = panel("sa_red_porgy")
+    rows.loc[rows["year"] > rows["year"].max() - 5, ["series", "index", "cv"]] = None
+    assert any("rest on catch alone" in x for x in warnings_of(rows.drop_duplicates()))
+
+
+def test_a_catch_ten_times_its_neighbours(real_file):
+    assert "The catch in 2015" in warnings_of(real_file("../cases/catch_outlier.csv"))[0]
