@@ -1,12 +1,13 @@
 """Simulated stocks whose truth is known. No step or prior here calls the models' own code."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy.stats import skewnorm
 
 from posteriors import Index, Series
+from priors.regions import Region
 
 # Each prior is (log mean, log sd). The fits take their defaults, so these check those too.
 FMSY = (np.log(0.2) - np.log(2) / 2, np.sqrt(np.log(2)))
@@ -28,6 +29,11 @@ VARYING = {
     "rate_sd": (np.log(0.25), 0.3),
 }
 
+# Model error in ln F/F_MSY and ln status; and a region's error as a guide to a stock's levels.
+ERROR_MEANS, ERROR_SDS, ERROR_CORRELATION = (0.4, -0.2025), (0.8, 0.45), -0.9
+RECENT_SD, FMSY_ERROR_SD = 0.3, 0.5
+REGION_SDS, REGION_CORRELATION = (0.75, 0.6), -0.6
+
 FIRST_YEAR = 1990
 SURVEY_SD, NOISY_SURVEY_SD = 0.02, 0.2
 CATCHABILITY = 0.003  # any value gives the same ranks, since nothing sees the index's units
@@ -37,11 +43,15 @@ LEAST_YIELD = 0.01  # of MSY: one collapse would make a mean of logs infinite
 
 @dataclass(frozen=True)
 class Stock:
-    """`log_yield` gives the log of long-run yield over MSY, at a fixed rate."""
+    """`log_yield` gives the log of long-run yield over MSY, at a fixed rate.
+
+    `told` holds any further settings for its fit.
+    """
 
     series: Series
     truth: dict[str, float]
     log_yield: Callable[[float], float]
+    told: dict = field(default_factory=dict)
 
 
 def fishery(rng, biomass, fish, years, *, noisy=False):
@@ -94,11 +104,19 @@ def production_stock(rng, *, schaefer=False, noisy=False, years=24):
     return Stock(series, truth | {"status": biomass / at_msy}, lambda rate: curve(rate / fmsy))
 
 
-def varying_rate_stock(rng, *, years=30):
-    """From the varying-rate model and its priors: catches follow the hidden biomass."""
+def varying_rate_stock(rng, *, years=30, with_error=False):
+    """From the varying-rate model and its priors: catches follow the hidden biomass.
+
+    `with_error`, that stock is only the one that the data see. The priors on MSY and the first
+    depletion are then of the true stock, as a user's are.
+    """
     fmsy, process_sd, msy, depletion, level, rate_sd, extra_sd = (
         rng.lognormal(*prior) for prior in (*VARYING.values(), NOISY_OBSERVATION_SD)
     )
+    if with_error:
+        in_pressure, in_status = _pair(rng, ERROR_MEANS, ERROR_SDS, ERROR_CORRELATION)
+        true_msy, msy = msy, msy * np.exp(in_pressure + in_status)
+        depletion /= np.exp(in_status)
     noise_sd = process_sd * np.sqrt((1 - np.exp(-2 * fmsy)) / (2 * fmsy))
     luck = noise_sd * _autocorrelated(rng, years, 0.6)
     effort = rate_sd / np.sqrt(1 - 0.9**2) * _autocorrelated(rng, years, 0.9)
@@ -115,7 +133,30 @@ def varying_rate_stock(rng, *, years=30):
     survey = Index("survey", when[seen], index[seen], np.full(years, NOISY_SURVEY_SD)[seen])
     truth = {"fmsy": fmsy, "process_sd": process_sd, "catchability": CATCHABILITY}
     series = Series(when, np.array(catches), (survey,))
-    return Stock(series, truth | {"status": status[-1]}, lambda rate: _fox(rate / fmsy))
+    if not with_error:
+        return Stock(series, truth | {"status": status[-1]}, lambda rate: _fox(rate / fmsy))
+
+    recency = np.clip(1 - (years - 1 - np.arange(years + 1)) / 10, 0, 1)
+    status = status * np.exp(in_status + rng.normal(0, RECENT_SD) * recency)
+    true_fmsy = fmsy * rng.lognormal(0, FMSY_ERROR_SD)
+    truth |= {"fmsy": true_fmsy, "status": status[-1], "msy": true_msy}
+    truth["catchability"] *= true_fmsy / fmsy * np.exp(in_pressure)
+    region = _region(rng, series.catch, status[:-1], true_msy)
+    return Stock(series, truth, lambda rate: _fox(rate / true_fmsy), {"region": region})
+
+
+def _region(rng, catch, status, msy):
+    """One whose usual levels lie as near to this stock's as the model takes them to."""
+    peak = np.convolve(catch, np.ones(5) / 5, "valid").max()
+    fished = np.logical_or.accumulate(catch > 0.3 * peak) & (catch > 0.01 * peak)
+    own = np.log([catch / status / msy, status])[:, fished].mean(axis=1)
+    usual = _pair(rng, own, REGION_SDS, REGION_CORRELATION)
+    return Region("simulated", 0, *usual, *REGION_SDS, REGION_CORRELATION)
+
+
+def _pair(rng, means, sds, correlation):
+    covariance = np.outer(sds, sds) * [[1, correlation], [correlation, 1]]
+    return rng.multivariate_normal(means, covariance, method="cholesky")
 
 
 def _autocorrelated(rng, years, persistence):

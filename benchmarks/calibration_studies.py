@@ -13,6 +13,7 @@ from calibration_reference import KnownStart
 from melsy.disk.cache import DiskCache
 from posteriors import CatchDriven, ConstantRate, VaryingRate, fit
 from priors import InputError, Lognormal, Priors
+from priors.families import Varied
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ class Study:
         stock = self.simulate(np.random.default_rng([self.stream, number]))
         start = time.process_time()
         try:
-            model = self.model(stock.series)
+            model = self.model(stock.series, **stock.told)
             draws = fit(model, engine=self.engine, seed=number, cache=DiskCache())
         except InputError as error:
             return {"number": number, "refused": str(error)}
@@ -70,12 +71,14 @@ def _catch_driven(simulate, stream, size, extra_sd=stocks.OBSERVATION_SD):
     return Study(simulate, partial(CatchDriven, priors=priors), "pymc", stream, size)
 
 
-def _varying_rate():
+def _varying_rate(*, with_error):
     """Every catch is evidence, as in the simulation."""
     names = "msy", "initial_depletion", "rate_level", "rate_sd"
     told = {name: Lognormal(*stocks.VARYING[name]) for name in names}
-    model = partial(VaryingRate, priors=Priors(**told, rate_start=0))
-    return Study(stocks.varying_rate_stock, model, "pymc", 7, 300)
+    told["rate_level"] = Varied.of(told["rate_level"])  # in the default's place
+    model = partial(VaryingRate, priors=Priors(**told, rate_start=0), model_error=with_error)
+    simulate = partial(stocks.varying_rate_stock, with_error=with_error)
+    return Study(simulate, model, "pymc", 8 if with_error else 7, 300)
 
 
 def _constant_rate(nuisance, *, settled):
@@ -92,7 +95,8 @@ def _reference(*, settled):
 
 
 STUDIES = {
-    "varying-rate": _varying_rate(),
+    "varying-rate": _varying_rate(with_error=True),
+    "no model error": _varying_rate(with_error=False),
     "catch-driven": _catch_driven(stocks.production_stock, 1, 500),
     "catch-driven, noisy": _catch_driven(
         partial(stocks.production_stock, noisy=True, years=40), 6, 500, stocks.NOISY_OBSERVATION_SD

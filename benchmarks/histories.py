@@ -15,10 +15,10 @@ from calibration_tables import RIVALS, with_error
 from tabulated import markdown
 
 from decision import tier1
-from decision.doubts import doubts
 from decision.rules import ramp
 from melsy.disk.cache import DiskCache
-from posteriors import CatchDriven, Index, Series, VaryingRate, fit
+from posteriors import Index, Series, VaryingRate, fit
+from priors.errors import Note
 
 YEARS = 40
 # F/F_MSY at some years, joined by lines; and the survey's first year.
@@ -44,16 +44,20 @@ def fished(history, rng):
     return stock, Series(when, catch, (survey,))
 
 
-def trial(history, model, number):
+def trial(history, model_error, number):
     stock, series = fished(history, np.random.default_rng([8, number]))
-    draws = fit(model(series, natural_mortality=stock.mortality), seed=number, cache=DiskCache())
-    abc = tier1(draws).max_abc
+    model = VaryingRate(series, natural_mortality=stock.mortality, model_error=model_error)
+    rule = tier1(draws := fit(model, seed=number, cache=DiskCache()))
+    limit = draws.interval(draws["fmsy"] * draws["biomass"])
+    status = draws.interval(draws["status"])
     with np.errstate(divide="ignore"):
-        ratio = np.divide(abc, ramp(stock.status) * stock.fmsy * stock.biomass)
+        ratio = np.divide(rule.max_abc, ramp(stock.status) * stock.fmsy * stock.biomass)
     return {
         "ratio": ratio,
         "status": stock.status,
-        "is_warned": bool(doubts(draws, abc).keys() - {"F_MSY from prior"}),
+        "is_warned": not all(isinstance(x, Note) for x in (*draws.warnings, *rule.warnings)),
+        "holds_limit": limit[0] < stock.fmsy * stock.biomass < limit[1],
+        "holds_status": status[0] < stock.status < status[1],
         "is_untrusted": bool(draws.problems),
         **{name: 100 * stock.log_yield(rate) for name, rate in rival_rates(draws).items()},
     }
@@ -65,6 +69,8 @@ def summary(trials):
         "true status": f"{trials['status'].median():.2f}",
         "ABC / true OFL": f"{middle:.2f} ({low:.2f} to {high:.2f})",
         "above it": f"{(trials['ratio'] > 1).mean():.0%}",
+        "held: F_MSY × biomass": f"{trials['holds_limit'].mean():.0%}",
+        "held: status": f"{trials['holds_status'].mean():.0%}",
         "warned": f"{trials['is_warned'].mean():.0%}",
         "exit 3": trials["is_untrusted"].sum(),
         "m_H": f"{trials['m_H'].mean():.1f}",
@@ -74,8 +80,8 @@ def summary(trials):
 
 if __name__ == "__main__":
     count, rows = int(sys.argv[1]) if sys.argv[1:] else 50, []
-    for history, model in product(HISTORIES, (VaryingRate, CatchDriven)):
-        trials = pd.DataFrame(trial(history, model, number) for number in range(count))
-        rows.append({"history": history, "model": model.name, **summary(trials)})
+    for history, error in product(HISTORIES, (True, False)):
+        trials = pd.DataFrame(trial(history, error, number) for number in range(count))
+        rows.append({"history": history, "model error": error, **summary(trials)})
         print(rows[-1], file=sys.stderr, flush=True)
     print(markdown(rows))

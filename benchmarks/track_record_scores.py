@@ -8,6 +8,8 @@ from tabulated import markdown
 
 QUANTITIES = {"status": "status", "f_over_fmsy": "F/F_MSY", "msy": "MSY"}
 OVERFISHED = 0.5
+OVERFISHING = 1.3
+P_STARS = (0.1, 0.25, 0.4)
 
 
 def crps(error, sd):
@@ -24,10 +26,27 @@ def errors(rows, name):
     return rows[f"log_{name}"] - np.log(rows[name]), rows[f"log_{name}_sd"]
 
 
+def over_the_limit(rows, p_star):
+    """The share of stocks whose catch at this P* exceeds the official limit.
+
+    The last year's limit is its catch over F/F_MSY, for the method and the official answer alike.
+    """
+    error, sd = errors(rows, "f_over_fmsy")
+    return (norm.ppf(p_star) * sd > error).mean()
+
+
+def long_run_yield(rows):
+    """Over MSY, on Fox's curve, from the harmonic mean of the limit; averaged in logs."""
+    error, sd = errors(rows, "f_over_fmsy")
+    log_rate = -error - sd**2 / 2
+    return np.exp(np.mean(log_rate + 1 - np.exp(log_rate)))
+
+
 def tables(found):
     ours = found[found["seconds"].notna()]
     first = ours[ours["method"] == ours["method"].iloc[0]]
     parts = {
+        "The advice": _by(found, "method", _advice),
         "Median error, score, and 90% intervals that held": _by(found, "method", _overall),
         "Scores of status / F/F_MSY / MSY, by region": [
             {"region": region, **{m: _scores(x) for m, x in rows.groupby("method", sort=False)}}
@@ -50,8 +69,27 @@ def left_out(found):
         best = min(others.groups, key=lambda method: sum(_mean_scores(others.get_group(method))))
         chosen.append({"region left out": region, "best on the others": best})
         scored.append(own[own["method"] == best].assign(method="each region left out"))
-    overall = _by(pd.concat([found, *scored]), "method", lambda rows: {"scores": _scores(rows)})
+    overall = _by(
+        pd.concat([found, *scored]),
+        "method",
+        lambda rows: {"scores": _scores(rows), **_advice(rows)},
+    )
     return f"{markdown(overall)}\n\n{markdown(chosen)}"
+
+
+def claimed_against_real(found):
+    points = pd.DataFrame(
+        {"method": method, "claimed": p_star, "real": over_the_limit(rows, p_star)}
+        for method, rows in found.groupby("method", sort=False)
+        for p_star in np.arange(1, 11) / 20
+    )
+    x = alt.X("claimed:Q", title="P* that was claimed", scale=alt.Scale(domain=[0, 0.5]))
+    y = alt.Y("real:Q", title="Share of stocks over the official limit")
+    same = alt.Chart(pd.DataFrame({"claimed": [0, 0.5], "real": [0, 0.5]}))
+    lines = alt.Chart(points).mark_line(point=True)
+    lines = lines.encode(x, y, color=alt.Color("method:N", title=None, sort=None))
+    chart = same.mark_line(color="#999", strokeDash=[4, 4]).encode(x, y) + lines
+    return chart.properties(width=300, height=300)
 
 
 def figure(found):
@@ -61,6 +99,16 @@ def figure(found):
 
 def _by(found, column, cells):
     return [{column: name, **cells(rows)} for name, rows in found.groupby(column, sort=False)]
+
+
+def _advice(rows):
+    is_hard = rows["f_over_fmsy"] > OVERFISHING
+    return {
+        "stocks": len(errors(rows, "f_over_fmsy")[0]),
+        **{f"P* {p_star}": f"{over_the_limit(rows, p_star):.0%}" for p_star in P_STARS},
+        "yield": f"{long_run_yield(rows):.2f}",
+        "overfishing missed": f"{(rows['log_f_over_fmsy'][is_hard] < 0).sum()} of {is_hard.sum()}",
+    }
 
 
 def _overall(rows):
@@ -81,7 +129,7 @@ def _missed(rows):
 
 
 def _scores(rows):
-    return " / ".join(map(_two_places, _mean_scores(rows)))
+    return " / ".join("–" if np.isnan(x) else f"{x:.3f}" for x in _mean_scores(rows))
 
 
 def _mean_scores(rows):
@@ -90,7 +138,7 @@ def _mean_scores(rows):
 
 def _warnings(rows):
     kinds = rows["doubts"].replace("", None).str.get_dummies("; ").astype(bool)
-    for kind, fires in kinds.assign(any=kinds.any(axis=1)).items():
+    for kind, fires in kinds.assign(**{"any warning": rows["is_warned"].astype(bool)}).items():
         cells = {"warning": kind, "stocks": fires.sum()}
         for name, label in QUANTITIES.items():
             sizes = (errors(rows[these], name)[0].abs().median() for these in (fires, ~fires))
@@ -102,6 +150,8 @@ def _fits(rows):
     seconds = rows["seconds"]
     return {
         "trusted": rows["is_trusted"].sum(),
+        "warned": rows["is_warned"].sum(),
+        "median buffer": f"{rows['buffer'].median():.0%}",
         "by NUTS": rows["by_nuts"].sum(),
         "median s": f"{seconds.median():.1f}",
         "slowest, over the median": f"{seconds.max() / seconds.median():.1f}",
