@@ -83,7 +83,7 @@ def claimed_against_real(found):
         for method, rows in found.groupby("method", sort=False)
         for p_star in np.arange(1, 11) / 20
     )
-    x = alt.X("claimed:Q", title="P* that was claimed", scale=alt.Scale(domain=[0, 0.5]))
+    x = alt.X("claimed:Q", title="P* that was claimed", axis=alt.Axis(tickCount=5))
     y = alt.Y("real:Q", title="Share of stocks over the official limit")
     same = alt.Chart(pd.DataFrame({"claimed": [0, 0.5], "real": [0, 0.5]}))
     lines = alt.Chart(points).mark_line(point=True)

@@ -10,7 +10,7 @@ import numpy as np
 from decision.odd_data import odd_catch, odd_index
 from posteriors.checks.reweighting import HARDLY, share_from_data
 from posteriors.draws import Draws
-from posteriors.models import catches
+from posteriors.models import Model, catches
 from posteriors.series import Series
 from priors.errors import Grave, Note
 from priors.families import Lognormal
@@ -42,27 +42,35 @@ def doubts(
     found = [*_of_catch(catch, max_abc or 0.0, on_status, has_scale=has_scale)]
     if draws.varies("status"):
         found += _of_status(draws, catch, on_status)
-    if model and not is_stated and (draws.varies("status") or draws.varies("biomass")):
-        found += _of_indices(model.series)
-    grave: dict[str, str] = {kind: Grave(warning) for kind, warning in found}
+    said: dict[str, str] = {kind: Grave(warning) for kind, warning in found}
     if model is None:
-        return grave
-    odd = dict([*odd_catch(model.series), *odd_index(draws, abc_at)])
-    return odd | grave | {kind: Note(said) for kind, said in _of_learning(draws)}
+        return said
+    if not is_stated and (draws.varies("status") or draws.varies("biomass")):
+        said |= _of_indices(model)
+    odd = dict(odd_catch(model.series))
+    odd |= odd_index(draws, abc_at) if "biomass_by_year" in draws else ()
+    return odd | said | {kind: Note(text) for kind, text in _of_learning(draws)}
 
 
 def _has_recent(series: Series, years: Iterable[int]) -> bool:
     return any(year >= series.years[-1] - RECENT for year in years)
 
 
-def _of_indices(series: Series) -> Iterator[tuple[str, str]]:
-    last = max(int(index.years[-1]) for index in series.indices)
-    if series.years[-1] - last >= UNSEEN:
+def _of_indices(model: Model) -> Iterator[tuple[str, str]]:
+    """An index of two values shows no more than one change, unless its catchability is stated."""
+    series = model.series
+    each = zip(series.indices, model.index_ratios, strict=True)
+    telling = [x for x, q in each if x.years.size > 2 or isinstance(q, Lognormal)] or series.indices
+    last = max(int(index.years[-1]) for index in telling)
+    if (unseen := series.years[-1] - last) > 1:
+        but = "" if len(telling) == len(series.indices) else " of three values or more"
         yield (
-            "old index",
-            f"No index is later than {last}, though the catches run to {series.years[-1]}. So the "
-            f"last {series.years[-1] - last} years rest on catch alone, and today's stock may "
-            f"be far outside its interval. Add a later index, or {_STATE_STATUS}.",
+            "old index" if unseen >= UNSEEN else "recent gap",
+            (Grave if unseen >= UNSEEN else Note)(
+                f"No index{but} is later than {last}, though the catches run to "
+                f"{series.years[-1]}. So the last {unseen} years rest on catch alone, and today's "
+                f"stock may be outside its interval. Add a later index, or {_STATE_STATUS}."
+            ),
         )
 
 

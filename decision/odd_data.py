@@ -13,24 +13,31 @@ from priors.errors import Grave
 ODD_CATCH = 5  # times the catches on either side
 ODD_SCORE = 4  # standard deviations of the index's other values
 LEAST_EXTRA_SD = 0.05
-RECENT = 3  # years before the last index value, in which a value still speaks of today's stock
+RECENT = 3  # last years, in which a value still speaks of today's stock
 GROSS = 5  # times what the fit expects: a likely slip, in any year
 
 
 def odd_catch(series: Series) -> Iterator[tuple[str, str]]:
-    """A spike that is large for the fishery, or a dip that is no closure."""
+    """The latest catch that is far from all, or all but one, of those within three years.
+
+    In the last years any such catch moves the advice. Before them it must be large for the fishery.
+    """
     catch, peak = series.catch, catches.peak_catch(series.catch)
     for place in reversed(range(catch.size)):
-        around = np.r_[catch[max(place - 2, 0) : place], catch[place + 1 : place + 3]]
-        is_spike = catch[place] > max(ODD_CATCH * around.max(), peak / 2) and around.min() > 0
-        is_dip = 0 < ODD_CATCH * catch[place] < around.min() and around.min() > peak / 4
+        around = np.sort(np.r_[catch[max(place - 3, 0) : place], catch[place + 1 : place + 4]])
+        if around.size < 3 or not (catch[place] and around.all()):  # a closure is no slip
+            continue
+        large = 0 if place >= catch.size - RECENT else peak / 4
+        is_spike = catch[place] > max(ODD_CATCH * around[-2], 2 * large)
+        # A fishery's first catches are often small.
+        is_dip = place > 1 and around[1] > max(ODD_CATCH * catch[place], large)
         if is_spike or is_dip:
             yield (
                 "odd catch",
                 Grave(
                     f"The catch in {series.years[place]}, {catch[place]:,.6g}, is "
-                    f"{catch[place] / around.mean():.2g} times those of the years around it. The "
-                    "fit takes it as given, and it can move the advice a long way. Check it."
+                    f"{catch[place] / np.median(around):.2g} times those of the years around it. "
+                    "The fit takes it as given, and it can move the advice a long way. Check it."
                 ),
             )
             return
@@ -58,18 +65,14 @@ def odd_index(draws: Draws, abc_at: Callable[[float], float]) -> Iterator[tuple[
         return
     year, name, value, gap = max(found)
     believed = abc_at(gap) if year > latest - RECENT else np.nan
-    if_so = (
-        ""
-        if np.isnan(believed)
-        else f" Taken at its word, it gives a max ABC near {_rough(believed)}."
+    said = (
+        f"The fit does not believe index {name!r} in {year}: {value:,.6g} is {np.exp(gap):.2g} "
+        "times what it expects. It may have moved the advice even so: check that value, and fit "
+        "again without it."
     )
-    yield (
-        "odd index",
-        Grave(
-            f"The fit does not believe index {name!r} in {year}: {value:,.6g} is {np.exp(gap):.2g} "
-            f"times what it expects, and is put down to error.{if_so} Check that value."
-        ),
-    )
+    if not np.isnan(believed):
+        said += f" Taken at its word, over all else, it gives a max ABC near {_rough(believed)}."
+    yield "odd index", Grave(said)
 
 
 def _rough(figure: float) -> str:

@@ -12,7 +12,6 @@ from posteriors.arrays import Floats, Ints
 from posteriors.draws import Draws, sample_at
 from posteriors.models import Model
 from posteriors.models.production.equations import IndexData
-from posteriors.models.production.inputs import as_fitted
 from posteriors.models.production.model import ProductionModel
 from posteriors.series import Index
 from priors.errors import InputError, check_choice, check_range
@@ -77,9 +76,9 @@ class CatchPlan:
         assert self.draws.fit is not None
         true, model = sample_at(self.draws, picks), self.draws.fit.model
         assert isinstance(model, ProductionModel)
-        fitted, own = as_fitted(model.sampler_inputs, true), [model.series.index_names.index(name)]
-        seen = fitted["biomass_by_year"][:, -1:] / true["biomass_by_year"][:, -1:]
-        return fitted["catchability"][:, own] * seen, true["observation_sd"][:, own]
+        own, error = [model.series.index_names.index(name)], model.sampler_inputs.error
+        recent = true["recent_error"][:, np.newaxis] * error.recency[-1] if error else 0.0
+        return true["catchability"][:, own] / np.exp(recent), true["observation_sd"][:, own]
 
     def _log_biomass(self, picks: Ints, years: int, rng: np.random.Generator) -> Floats:
         picked = sample_at(self.draws, picks)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar
 
 from posteriors.biomass_model import Variant
 from posteriors.models import catches
@@ -72,12 +72,6 @@ class VaryingRate(ProductionModel):
     @property
     def _region(self) -> Region | None:
         return self.region if self.model_error and isinstance(self.region, Region) else None
-
-    def _larger(self, step: float) -> Self:
-        if self._region is None:
-            return super()._larger(step)
-        lighter = replace(self._region, log_pressure=self._region.log_pressure - step)
-        return replace(super()._larger(step), region=lighter)
 
     def _other_regions(self) -> Iterator[Variant]:
         """The world, and the regions that fish most lightly and most heavily."""

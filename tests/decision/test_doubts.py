@@ -23,7 +23,7 @@ def fitted(*, recent=50, status=1.2, status_sd=0.2, fmsy_sd=0.3, msy_sd=0.3, see
     """The peak catch is 100. The priors' log sds are 0.833 for F_MSY and 1 for MSY."""
     years, rng = np.arange(2000, 2010), np.random.default_rng(0)
     index = Index("cpue", np.arange(seen - 10, seen) + 2000, np.ones(10))
-    series = Series(years, np.r_[[100.0] * 7, [recent] * 3], (index,))
+    series = Series(years, np.r_[[100.0] * 5, 45, 25, [recent] * 3], (index,))
     fmsy, msy, status = (
         median * np.exp(sd * rng.permutation(SCORES))
         for median, sd in ((0.2, fmsy_sd), (60, msy_sd), (status, status_sd))
@@ -52,7 +52,8 @@ def fitted(*, recent=50, status=1.2, status_sd=0.2, fmsy_sd=0.3, msy_sd=0.3, see
             {"recent": 19, "abc": 9},
             "19%",
         ),
-        ("old index", {"seen": 5}, {"seen": 4}, "No index is later than 2003"),
+        ("recent gap", {"seen": 9}, {"seen": 8}, "last 2 years rest on catch alone"),
+        ("old index", {"seen": 9}, {"seen": 6}, "No index is later than 2005"),
         (
             "old index",
             {"seen": 4, "depletion": {2004: STATED}},

@@ -8,7 +8,7 @@ import pytest
 
 import melsy
 from decision.odd_data import odd_catch
-from posteriors import Series
+from posteriors import Index, Series
 from priors.errors import Note
 
 
@@ -47,11 +47,20 @@ def test_an_index_value_that_the_fit_does_not_believe_is_named(simulated, place,
     assert ("Taken at its word" in warning) == (place == -1)
 
 
+def test_two_slips_in_a_row_and_one_in_a_shrunken_fishery_are_named():
+    for catch in ([100] * 10 + [1000] * 2, [5000] * 6 + [900, 300, 200, 130, 1370]):
+        ((_, warning),) = odd_catch(Series(np.arange(len(catch)), catch, ()))
+        assert f"The catch in {len(catch) - 1}," in warning
+
+
 def test_last_years_with_no_index_are_said_to_rest_on_catch(simulated):
     series = simulated.fit.model.series
     assert not warnings_of(simulated)
     shorter = replace(series, indices=series.until(series.years[-6]).indices)
     assert any("last 5 years rest on catch alone" in x for x in warnings_of(shorter))
+    new = Index("new", series.years[-2:], [1.0, 1.1])
+    unlinked = replace(shorter, indices=(*shorter.indices, new))
+    assert any("last 5 years rest on catch alone" in x for x in warnings_of(unlinked))
 
 
 @pytest.fixture
@@ -67,7 +76,7 @@ def test_dover_sole_s_lost_survey(panel, share):
     year = rows["year"].max() + 1
     advice = melsy.advise(pd.concat([rows, last.assign(year=year, index=share * last["index"])]))
     (warning,) = (x for x in advice.warnings if "believe" in x)
-    believed = float(warning.split("max ABC near ")[1].split(". ")[0].replace(",", ""))
+    believed = float(warning.split("max ABC near ")[1].rstrip(".").replace(",", ""))
     assert f" in {year}:" in warning
     assert believed < 2 * share * advice.max_abc
 

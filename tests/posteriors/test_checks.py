@@ -83,7 +83,7 @@ def test_a_variant_changes_one_prior_only():
     model = made_up(index_catchability={"late]": {"median": 1, "cv": 0.2}}, process_sd=0.1)
     for one in variants(model):
         before, after = model.priors_used, one.model.priors_used
-        changed = {name for name in before if before[name].prior != after[name].prior}
+        changed = {name for name in before if str(before[name].prior) != str(after[name].prior)}
         both = {"catchability[late]]", "catchability[survey]"}
         assert changed == {"shape": set(), "catchability": both}.get(one.setting, {one.setting})
         assert one.setting != "process_sd"

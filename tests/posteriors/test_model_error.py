@@ -14,6 +14,7 @@ from melsy.sources.saved import save
 from posteriors import pymc_model
 from posteriors.checks.reweighting import reweight
 from posteriors.checks.variants import variants, with_prior
+from posteriors.fitting import for_year
 from posteriors.history import history
 from priors import Lognormal, Priors
 from priors.regions import REGIONS
@@ -25,7 +26,12 @@ TIGHT = 0.05
 
 @pytest.fixture(scope="module")
 def model(simulated):
-    return simulated.fit.model
+    return replace(simulated.fit.model, priors=Priors())
+
+
+@pytest.fixture(scope="module")
+def default(model):
+    return melsy.fit(model)
 
 
 @pytest.fixture(scope="module")
@@ -82,19 +88,19 @@ def test_it_is_the_released_fit_with_the_stated_errors_added_and_the_region_obse
     assert found.std(axis=0) == approx(sds, rel=0.06)
 
 
-def test_each_draw_is_one_stock(simulated):
-    draws = simulated
+def test_each_draw_is_one_stock(default):
+    draws = default
     assert draws["msy"] == approx(draws["fmsy"] * draws["capacity"] / np.e)
     assert draws["status"] == approx(draws["biomass"] * draws["fmsy"] / draws["msy"])
     assert draws["biomass"] == approx(draws["biomass_by_year"][:, -1])
 
 
-def test_it_widens_the_buffer_and_leaves_the_fit_to_the_indices(simulated, without):
-    assert 1 - tier1(simulated).buffer == approx(
+def test_it_widens_the_buffer_and_leaves_the_fit_to_the_indices(default, without):
+    assert 1 - tier1(default).buffer == approx(
         (1 - tier1(without).buffer) * np.exp(-0.25), rel=0.05
     )
     for name, expected in history(without).expected_log.items():
-        found = history(simulated).expected_log[name]
+        found = history(default).expected_log[name]
         assert found.mean(axis=0) == approx(expected.mean(axis=0), abs=0.02)
         assert found.std(axis=0) == approx(expected.std(axis=0), rel=0.15)
 
@@ -129,7 +135,7 @@ def test_fixed_values_stay_fixed_and_a_known_survey_still_gives_the_biomass(mode
 
 
 @pytest.mark.parametrize("name", ["fmsy", "msy", "initial_depletion", "region"])
-def test_a_check_reweights_to_what_a_refit_gives(simulated, model, name):
+def test_a_check_reweights_to_what_a_refit_gives(default, model, name):
     if name == "region":
         other = next(x.model for x in variants(model) if x.change == "northeast-atlantic")
     else:
@@ -137,7 +143,7 @@ def test_a_check_reweights_to_what_a_refit_gives(simulated, model, name):
         other = with_prior(
             model, name, Lognormal(prior.log_mean + prior.log_sd, 0.7 * prior.log_sd)
         )
-    moved, refit = reweight(simulated, other).draws, melsy.fit(other)
+    moved, refit = reweight(default, other).draws, melsy.fit(other)
     for column in range(2, 6):
         assert_means_agree(moved, refit, logs_of(moved)[:, column], logs_of(refit)[:, column])
 
@@ -198,3 +204,32 @@ def test_a_saved_posterior_keeps_its_region_s_figures(model, tmp_path):
     again = melsy.advise(tmp_path / "saved.nc")
     assert again.draws.fit.model.region == region
     assert again.region == melsy.advise(draws).region
+
+
+def test_a_stated_catchability_that_leaves_too_little_for_the_catch_is_warned_of(model):
+    priors = Priors(index_catchability={"survey": {"median": 8, "cv": 0.05}})
+    draws = melsy.fit(replace(model, priors=priors))
+    assert any("catch is likely to exceed the biomass" in x for x in draws.warnings)
+
+
+def test_a_few_collapses_that_drag_a_later_year_s_advice_are_warned_of(default):
+    def is_warned(catch):
+        later = for_year(default, default.year + 3, (catch,))
+        return any("Those few lower biomass" in x for x in later.warnings)
+
+    assert (is_warned(100), is_warned(12_000)) == (False, True)
+
+
+def test_the_share_of_size_from_the_data_is_what_moving_the_priors_and_the_region_shows(
+    default, model
+):
+    step, larger = 0.02, model
+    for name, sign in (("msy", 1), ("rate_level", -1)):
+        prior = model.priors_used[name].prior
+        larger = with_prior(larger, name, Lognormal(prior.log_mean + sign * step, prior.log_sd))
+    region = replace(model.region, log_pressure=model.region.log_pressure - step)
+    tonnes = np.log(default["fmsy"] * default["biomass"])
+    moved = reweight(default, replace(larger, region=region)).draws.mean(tonnes)
+    assert model.size_from_data(default) == approx(
+        1 - (moved - default.mean(tonnes)) / step, abs=0.01
+    )

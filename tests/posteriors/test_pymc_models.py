@@ -7,6 +7,7 @@ import numpy as np
 import pymc as pm
 import pytest
 import xarray as xr
+from pytensor.compile import Mode
 from pytest import approx
 from scipy import stats
 
@@ -89,9 +90,16 @@ def constant_rate(timing=0.0, priors=SCALED, **settings):
 
 def evaluator(built, *names):
     """From the free variables' values to the log density, and the variables named."""
-    outputs = [built.logp(), *built.replace_rvs_by_values([built[name] for name in names])]
+    outputs = [
+        sum(x.sum() for x in built.logp(sum=False)),
+        *built.replace_rvs_by_values([built[name] for name in names]),
+    ]
     function = built.compile_fn(
-        outputs, inputs=built.value_vars, on_unused_input="ignore", point_fn=False, **IN_PYTHON
+        outputs,
+        inputs=built.value_vars,
+        on_unused_input="ignore",
+        point_fn=False,
+        mode=Mode("py", None),
     )
 
     def evaluate(point):
@@ -155,7 +163,7 @@ def test_a_point_that_overflows_spoils_no_other():
 
 
 def test_the_years_past_the_data_carry_on_the_run_of_errors(rng):
-    model = stock(VaryingRate, B, year=2012, interim_catch=(2, 1e6), shape=2)
+    model = stock(VaryingRate, B, year=2012, interim_catch=(2, 1e6), shape=2, model_error=False)
     built = pymc_model(model)
     point = {
         x.name: 0.2 * rng.standard_normal(x.type.shape) for x in built.value_vars if not x.ndim
@@ -235,7 +243,9 @@ def is_standard_normal(values):
 
 def test_prior_draws_come_from_the_priors_and_the_two_processes():
     priors = {"catchability": SPREAD, "msy": {"median": 500, "cv": 0.1}}  # too large to collapse
-    model = stock(VaryingRate, B, priors=priors | {"fmsy_process_sd_correlation": 0.8})
+    model = stock(
+        VaryingRate, B, priors=priors | {"fmsy_process_sd_correlation": 0.8}, model_error=False
+    )
     drawn = pm.sample_prior_predictive(
         400, model=pymc_model(model), random_seed=0, compile_kwargs=IN_PYTHON
     )

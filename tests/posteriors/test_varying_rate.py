@@ -24,13 +24,14 @@ KNOWN = {"status": {2004: {"log_mean": 0.1, "log_sd": 0.3}}}
 KNOWN |= {"depletion": {2008: {"log_mean": -1, "log_sd": 0.5}}}
 
 
-def small_model(shape=1.0, **priors):
+def small_model(shape=1.0, model_error=False, **priors):
     """Its survey begins two years before its catches."""
     indices = (
         Index("a", YEARS[[0, 3, 5, 9]], [5.0, 4.0, 4.4, 3.0], [0.1, np.nan, 0.3, 0.2], timing=0.25),
         Index("b", YEARS[3:], np.linspace(900, 500, 7)),
     )
-    return VaryingRate(Series(YEARS[2:], CATCH, indices), shape=shape, priors=Priors(**priors))
+    series = Series(YEARS[2:], CATCH, indices)
+    return VaryingRate(series, shape=shape, priors=Priors(**priors), model_error=model_error)
 
 
 def autocorrelated(values, sd, persistence):
@@ -85,8 +86,9 @@ def test_the_density_is_the_stated_model(shape, rng):
     assert gaps == approx([gaps[0]] * 5, abs=1e-4)
 
 
+@pytest.mark.long
 def test_importance_sampling_agrees_with_nuts():
-    model = small_model("estimate", **KNOWN, process_sd={"median": 0.1, "cv": 0.4})
+    model = small_model("estimate", True, **KNOWN, process_sd={"median": 0.1, "cv": 0.4})
     quick, slow = (melsy.fit(model, engine=engine) for engine in ("pymc", "nuts"))
     assert diagnose(quick).pareto_k <= 0.7
     assert diagnose(slow).pareto_k is None

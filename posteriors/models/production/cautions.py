@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from posteriors.arrays import Floats
 from posteriors.biomass_model import LIKELY
 from posteriors.draws import Draws
 from posteriors.models.production.projection import biomass_in
@@ -18,20 +17,20 @@ _FAR_WORSE = 3
 _SMALL_ERROR = 0.07  # beside so precise an index, an ordinary one would seem ignored
 
 
-def extremes(draws: Draws, series: Series, true_fmsy: Floats) -> Iterator[str]:
-    """Where yearly steps are a poor model of the fitted stock."""
-    too_small = biomass_in(draws, series.years) < series.catch
+def extremes(draws: Draws, fitted: Draws, series: Series, *, has_scale: bool) -> Iterator[str]:
+    """Where yearly steps are a poor model. With a stated catchability, the true stock is known."""
+    too_small = biomass_in(draws if has_scale else fitted, series.years) < series.catch
     if (years := series.years[draws.weights @ too_small > LIKELY]).size:
         yield (
             f"The catch is likely to exceed the biomass in {', '.join(map(str, years))}, "
             "where this model is poor. Check the units of the catch and the catchability."
         )
-    if draws.mean(true_fmsy > 1) > LIKELY:
+    if draws.mean(draws["fmsy"] > 1) > LIKELY:
         yield (
             "F_MSY is likely to exceed 1, where a model with yearly steps is poor. The OFL may "
             "then exceed the start-of-year biomass. State a prior on F_MSY, if you know it is less."
         )
-    if draws.mean(draws.shapes * -np.expm1(-draws["fmsy"]) > 2) > LIKELY:
+    if draws.mean(draws.shapes * -np.expm1(-fitted["fmsy"]) > 2) > LIKELY:
         yield (
             f"With shape {draws.shape:g} and this F_MSY an unfished stock would oscillate; "
             "try a smaller --shape."

@@ -343,12 +343,8 @@ def build(inputs: Inputs, labels: Labels) -> Any:
         capacity = pm.Deterministic("capacity", model["msy"] / fmsy / pt.exp(at_msy))
         # With no early years any rate serves, but PyMC 5's compiler never ends on a constant 0.
         early = _fitted("early_rate", inputs, error) if "early_rate" in priors else 1.0
-        stock = Stock(
-            fitted_fmsy,
-            shape,
-            capacity / pt.exp(error.of("capacity")),
-            pt.as_tensor(early, dtype=float),
-        )
+        fitted_capacity = capacity / pt.exp(error.of("capacity"))
+        stock = Stock(fitted_fmsy, shape, fitted_capacity, pt.as_tensor(early, dtype=float))
 
         # The fitted stock's path of ln depletion, and the true one's.
         path_error = error.of_depletion(inputs.error.recency if inputs.error else np.zeros(1))

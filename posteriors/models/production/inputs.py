@@ -75,7 +75,7 @@ def error_prior(
     start = max(timeline.last_catch_year - evidence.RECENT_YEARS, surveyed_until)
     recency = np.clip((timeline.years - start) / evidence.RECENT_YEARS, 0, 1)
     share = (evidence.FMSY_ERROR_SD / max(fmsy.log_sd, 2**0.5 * evidence.FMSY_ERROR_SD)) ** 2
-    return ErrorPrior(*evidence.MODEL_ERROR, share, recency, stated)
+    return ErrorPrior(*evidence.MODEL_ERROR, 0.0 if fmsy.is_fixed else share, recency, stated)
 
 
 def as_fitted(inputs: Inputs, true: Values) -> Values:

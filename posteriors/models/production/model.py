@@ -44,7 +44,6 @@ from priors.errors import InputError
 from priors.families import Lognormal, LogSkewNormal, Varied
 from priors.statements import Catchability
 
-_NUDGE = 1e-3
 _VAGUE_START = Choice(
     Lognormal(math.log(0.5), 2.0), "vague, since the first year has its own prior"
 )
@@ -113,8 +112,7 @@ class ProductionModel(BiomassModel):
     @cached_property
     def priors_used(self) -> dict[str, Choice[Any]]:
         scale = scales.priors_used(self.priors, self.series.index_names)
-        is_known = any(isinstance(ratio, Lognormal) for ratio in self.index_ratios)
-        usual = self._default_priors(scale_is_known=is_known)
+        usual = self._default_priors(scale_is_known=self._has_scale)
         if any(one.year == self.years[0] for one in self._year_priors):
             usual["initial_depletion"] = _VAGUE_START
         if self.shape == ESTIMATE:
@@ -163,7 +161,9 @@ class ProductionModel(BiomassModel):
         del watched["initial_depletion"]  # the first year's stock says little of today's
         return [
             *scales.unused_levels(self.series, self.index_ratios),
-            *cautions.extremes(self._as_fitted(draws), self.series, draws["fmsy"]),
+            *cautions.extremes(
+                draws, self._as_fitted(draws), self.series, has_scale=self._has_scale
+            ),
             *cautions.ignored_indices(draws, self.series),
             *cautions.priors_at_odds(draws, watched, self._stated),
         ]
@@ -171,25 +171,20 @@ class ProductionModel(BiomassModel):
     def size_from_data(self, draws: Draws) -> float | None:
         """1 less the change in ln(F_MSY × biomass), as the priors make the stock e times as large.
 
-        A larger stock has a larger MSY, and is fished at a lower rate. So those priors are moved
-        a little, with the region's, and the draws are weighted to match.
+        Moving a prior moves any posterior mean by its covariance with the change in the log prior.
+        A larger stock has a larger MSY, and is fished at a lower rate, as is its region.
         """
         if self.priors_used["msy"].prior.is_fixed:
             return None
-        change = self._larger(_NUDGE).log_prior(draws) - self.log_prior(draws)
+        values = {"msy": self._as_its_prior_has_it("msy", draws)}
+        values |= {"rate_level": 1 / draws["rate_level"]} if "rate_level" in draws else {}
+        change = sum(np.log(x) / self.priors_used[k].prior.log_sd ** 2 for k, x in values.items())
+        if levels := self.sampler_inputs.levels:
+            lighter = levels._replace(log_pressure=levels.log_pressure - 1)
+            stock = draws["msy"], _log_status(draws)
+            change += lighter.log_likelihood(*stock) - levels.log_likelihood(*stock)
         tonnes = np.log(draws["fmsy"] * draws["biomass"])
-        return 1 - draws.mean((tonnes - draws.mean(tonnes)) * change) / _NUDGE
-
-    def _larger(self, step: float) -> Self:
-        moved: dict[str, Any] = {}
-        for name, shift in {"msy": step, "rate_level": -step}.items():
-            if name in self.priors_used:
-                prior, kind = (
-                    self.priors_used[name].prior,
-                    Lognormal if name in self._stated else Varied,
-                )
-                moved[name] = kind(prior.log_mean + shift, prior.log_sd)
-        return replace(self, priors=replace(self.priors, **moved))
+        return 1 - draws.mean((tonnes - draws.mean(tonnes)) * change)
 
     def history(self, sample: Sample) -> History:
         true = {name: np.asarray(values) for name, values in sample.items()}
@@ -232,6 +227,10 @@ class ProductionModel(BiomassModel):
         true = {str(name): draws[str(name)] for name in draws.data}
         fitted = inputs.as_fitted(self.sampler_inputs, true)
         return draws.replace(data=draws.data.copy(data={name: fitted[name] for name in true}))
+
+    @property
+    def _has_scale(self) -> bool:
+        return any(isinstance(ratio, Lognormal) for ratio in self.index_ratios)
 
     @property
     def _stated(self) -> tuple[str, ...]:
@@ -281,28 +280,30 @@ class ProductionModel(BiomassModel):
 
     def priors_and_values(self, draws: Draws) -> dict[str, tuple[Any, Floats]]:
         values = {name: draws[name] for name in (*USUAL, *OPTIONAL) if name in draws}
-        values["initial_depletion"] = draws["biomass_by_year"][:, 0] / draws["capacity"]
-        if error := self.sampler_inputs.error:  # a default is of the fitted stock
-            found = ModelError(*(draws[name] for name in ModelError._fields))
-            logs = {
-                "msy": found.of("msy"),
-                "initial_depletion": found.of_depletion(error.recency[0]),
-            }
-            values |= {k: values[k] / np.exp(x) for k, x in logs.items() if k not in error.stated}
+        values |= {k: self._as_its_prior_has_it(k, draws) for k in ("msy", "initial_depletion")}
         for kind, year, _ in self._year_priors:
             unit = projection.at_msy(draws) if kind == "status" else draws["capacity"]
             values[f"{kind}[{year}]"] = draws["biomass_by_year"][:, year - self.years[0]] / unit
         return {name: (self.priors_used[name].prior, x) for name, x in values.items()}
+
+    def _as_its_prior_has_it(self, name: str, draws: Draws) -> Floats:
+        """MSY or the first depletion: of the fitted stock, if its prior is a default."""
+        true = draws["msy"] if name == "msy" else draws["biomass_by_year"][:, 0] / draws["capacity"]
+        if (prior := self.sampler_inputs.error) is None or name in prior.stated:
+            return true
+        error = ModelError(*(draws[field] for field in ModelError._fields))
+        return true / np.exp(
+            error.of(name) if name == "msy" else error.of_depletion(prior.recency[0])
+        )
 
     def _log_prior_of_error(self, draws: Draws) -> Any:
         """The terms that another prior on F_MSY, or another region, would change."""
         error, levels = self.sampler_inputs.error, self.sampler_inputs.levels
         if error is None or levels is None:
             return 0.0
-        log_status = np.log(draws["biomass_by_year"] / projection.at_msy(draws)[:, np.newaxis])
         mean, sd = error.of_fmsy(self.sampler_inputs.priors["fmsy"], draws["fmsy"])
         of_fmsy = -(((draws["fmsy_error"] - mean) / sd) ** 2) / 2 if sd else 0.0
-        return levels.log_likelihood(draws["msy"], log_status) + of_fmsy
+        return levels.log_likelihood(draws["msy"], _log_status(draws)) + of_fmsy
 
     def _other_catchability(self) -> Variant:
         """JABBA's prior on every index; or ours, if the model already has JABBA's."""
@@ -342,3 +343,7 @@ class ProductionModel(BiomassModel):
                     f"priors.{kind} names {year}, and the fit runs from {years[0]} to {years[-1]}; "
                     "name one of those years."
                 )
+
+
+def _log_status(draws: Draws) -> Floats:
+    return np.log(draws["biomass_by_year"] / projection.at_msy(draws)[:, np.newaxis])
