@@ -22,12 +22,16 @@ RETRY_DIVERGENT = 0.002  # healthy fits diverge now and then, but less than this
 
 @dataclass(frozen=True)
 class Plan:
-    """The next run of the sampler. With `extends`, its chains join the ones before."""
+    """The next run of the sampler. With `extends`, its chains join the ones before.
+
+    Where the posterior `is_correlated`, as a stock's years are, NUTS learns those directions too.
+    """
 
     chains: int = CHAINS
     length: int = FIRST_LENGTH
     accept: float = TARGET_ACCEPTS[0]
     extends: bool = False
+    is_correlated: bool = False
 
     @property
     def stage(self) -> str:
@@ -46,12 +50,13 @@ class Plan:
 
     def after(self, health: Health, drawn: int) -> "Plan | None":
         """What to run next, or None once the draws are good or the cap is reached."""
+        afresh = replace(self, chains=CHAINS, extends=False)
         smaller_steps = [accept for accept in TARGET_ACCEPTS if accept > self.accept]
         if health.divergent > RETRY_DIVERGENT and smaller_steps:
-            return Plan(length=self.length, accept=smaller_steps[0])
+            return replace(afresh, accept=smaller_steps[0])
         if health.r_hat > MOST_R_HAT and CHAINS * self.length < MOST_DRAWS:
             longer = 2 if health.r_hat < NEAR_R_HAT else 4
-            return Plan(length=min(longer * self.length, MOST_DRAWS // CHAINS), accept=self.accept)
+            return replace(afresh, length=min(longer * self.length, MOST_DRAWS // CHAINS))
         room = (MOST_DRAWS - drawn) // self.length
         if health.error > TARGET_ERROR and room > 0:
             more = drawn * (health.growth - 1)

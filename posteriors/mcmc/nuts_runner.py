@@ -58,7 +58,7 @@ class Runner:
         with warnings.catch_warnings(action="ignore"):
             if self.compiled is not None:
                 with suppress(RuntimeError):  # how nutpie reports chains that could not run
-                    result = self._by_nutpie(plan.stage, settings)
+                    result = self._by_nutpie(plan, settings)
             if result is None:
                 self.compiled = None
                 result = self._by_pymc(plan.stage, **settings)
@@ -80,7 +80,7 @@ class Runner:
             )
         self.progress(stage, done)
 
-    def _by_nutpie(self, stage: str, settings: dict[str, Any]) -> Any:
+    def _by_nutpie(self, plan: Plan, settings: dict[str, Any]) -> Any:
         import nutpie
 
         done: float | None = None
@@ -89,8 +89,13 @@ class Runner:
             nonlocal done
             done = sum(c.finished_draws for c in chains) / sum(c.total_draws for c in chains)
 
-        if "progress_callback" in inspect.signature(nutpie.sample).parameters:
+        stage, keywords = plan.stage, inspect.signature(nutpie.sample).parameters
+        if "progress_callback" in keywords:
             settings = settings | {"progress_callback": count}
+        if plan.is_correlated and "adaptation" in keywords:
+            settings = settings | {"adaptation": "low_rank"}
+        elif plan.is_correlated:  # its name in nutpie 0.16.8
+            settings = settings | {"low_rank_modified_mass_matrix": True}
         self._report(stage, done)
         # Left to block, nutpie answers Ctrl-C with the draws so far, as if it had finished.
         running = nutpie.sample(

@@ -36,6 +36,8 @@ def sample(
     limit = f" It stops after {max_seconds:g} s (--max-seconds)" if max_seconds else ""
     progress(f"{BY_NUTS}, {cause}. That can take minutes.{limit}".rstrip("."), None)
     runner = Runner(problem.build(problem.data), problem.recorded, progress, max_seconds, cause)
-    draws, divergences, accept = nuts.until_trusted(runner.run, model.to_draws, nuts.Plan(), seed)
+    # Small process errors pinch the states into a funnel, whose neck larger steps never enter.
+    plan = nuts.Plan(accept=nuts.TARGET_ACCEPTS[-1], is_correlated=True)
+    draws, divergences, accept = nuts.until_trusted(runner.run, model.to_draws, plan, seed)
     fallback = None if runner.sampler == NUTPIE else runner.sampler
     return draws.replace(fit=Fit(model, engine, seed, divergences, accept, fallback=fallback))
