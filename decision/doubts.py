@@ -128,7 +128,8 @@ def _of_learning(draws: Draws) -> Iterator[tuple[str, str]]:
             "size from priors",
             "The data hardly inform the stock's size, so the tonnes are mostly the priors': a "
             f"stock twice as large in the priors would have {2 ** (1 - share):.1f} times the ABC. "
-            "A prior on a survey's catchability would help most.",
+            "If it is hardly fished, it may be larger than its interval shows. A prior on a "
+            "survey's catchability would help most.",
         )
     if (share := share_from_data(draws)) is not None and share < HARDLY:
         mend = (
