@@ -10,6 +10,7 @@ import numpy as np
 from decision.odd_data import odd_catch, odd_index
 from posteriors.checks.reweighting import HARDLY, share_from_data
 from posteriors.draws import Draws
+from posteriors.history import History, history
 from posteriors.models import Model, catches
 from posteriors.series import Series
 from priors.errors import Grave, Note
@@ -19,6 +20,8 @@ SEVERAL = 3  # times the recent catch
 WIDEST_STATUS = 10  # the top of the 90% interval over its foot
 MOST_DEPLETION = 1.2  # of carrying capacity
 FALLEN = 0.2  # of the peak catch
+FLAT = 1.35  # the largest biomass over the smallest
+_PATHS = 500
 RECENT = 5  # years before the last catch
 UNSEEN = 4  # last years with no index; most surveys come round sooner
 
@@ -48,7 +51,10 @@ def doubts(
     if not is_stated and (draws.varies("status") or draws.varies("biomass")):
         said |= _of_indices(model)
     odd = dict(odd_catch(model.series))
-    odd |= odd_index(draws, abc_at) if "biomass_by_year" in draws else ()
+    if "biomass_by_year" in draws:
+        odd |= odd_index(past := history(draws, _PATHS), abc_at)
+        if draws.varies("biomass") and not (has_scale or is_stated):
+            said |= _of_contrast(past)
     return odd | said | {kind: Note(text) for kind, text in _of_learning(draws)}
 
 
@@ -70,6 +76,20 @@ def _of_indices(model: Model) -> Iterator[tuple[str, str]]:
                 f"No index{but} is later than {last}, though the catches run to "
                 f"{series.years[-1]}. So the last {unseen} years rest on catch alone, and today's "
                 f"stock may be outside its interval. Add a later index, or {_STATE_STATUS}."
+            ),
+        )
+
+
+def _of_contrast(past: History) -> Iterator[tuple[str, str]]:
+    """A stock's size shows in how it answers to its catches. One that never moved shows none."""
+    is_seen = past.years >= min(index.years[0] for index in past.series.indices)
+    if (span := np.exp(np.ptp(np.log(past.biomass[:, is_seen]).mean(axis=0)))) < FLAT:
+        yield (
+            "flat stock",
+            Grave(
+                f"The stock has varied by only {span - 1:.0%} since its first index, so the data "
+                "cannot tell light fishing from heavy. If it is hardly fished, its OFL may be many "
+                "times the top of the interval. State a prior on a survey's catchability."
             ),
         )
 
@@ -128,8 +148,7 @@ def _of_learning(draws: Draws) -> Iterator[tuple[str, str]]:
             "size from priors",
             "The data hardly inform the stock's size, so the tonnes are mostly the priors': a "
             f"stock twice as large in the priors would have {2 ** (1 - share):.1f} times the ABC. "
-            "If it is hardly fished, it may be larger than its interval shows. A prior on a "
-            "survey's catchability would help most.",
+            "A prior on a survey's catchability would help most.",
         )
     if (share := share_from_data(draws)) is not None and share < HARDLY:
         mend = (

@@ -4,8 +4,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from posteriors.draws import Draws
-from posteriors.history import history
+from posteriors.history import History
 from posteriors.models import catches
 from posteriors.series import Series
 from priors.errors import Grave
@@ -43,12 +42,12 @@ def odd_catch(series: Series) -> Iterator[tuple[str, str]]:
             return
 
 
-def odd_index(draws: Draws, abc_at: Callable[[float], float]) -> Iterator[tuple[str, str]]:
+def odd_index(past: History, abc_at: Callable[[float], float]) -> Iterator[tuple[str, str]]:
     """`abc_at` gives the max ABC for a stock that is larger by this log.
 
     One such value widens its index's estimated error. So it is judged by the other values'.
     """
-    past, found = history(draws, 500), []
+    found = []
     latest = max(index.years[-1] for index in past.series.indices)
     for index in past.series.indices:
         if index.years.size <= ODD_SCORE:

@@ -63,6 +63,15 @@ def test_last_years_with_no_index_are_said_to_rest_on_catch(simulated):
     assert any("last 5 years rest on catch alone" in x for x in warnings_of(unlinked))
 
 
+def test_a_stock_that_never_moved_is_warned_of_unless_a_survey_gives_its_size(rng):
+    years = np.arange(1990, 2020)
+    survey = Index("survey", years, 5000 * rng.lognormal(0, 0.1, 30), np.full(30, 0.1))
+    series = Series(years, 50 * rng.lognormal(0, 0.1, 30), (survey,))
+    assert any("cannot tell light fishing from heavy" in x for x in warnings_of(series))
+    known = melsy.advise(series, priors={"catchability": {"median": 1, "cv": 0.2}})
+    assert not any("light fishing" in x for x in known.warnings)
+
+
 @pytest.fixture
 def panel(real_data):
     table = pd.read_csv(real_data / "panel/series.csv")
