@@ -209,9 +209,9 @@ class Advice(Result, Standing, Tier1):
                 "to how hard a stock is fished: --region narrows that."
             )
         said = (
-            f"The figures allow for model error, with {region.stocks} assessed stocks of "
-            f"{region.name} as the guide to how hard a stock is fished. They may not suit a "
-            "bycatch species."
+            f"The figures allow for model error, with {region.stocks} assessed stocks "
+            f"(--region {region.name}) as the guide to how hard a stock is fished. They may not "
+            "suit a bycatch species."
         )
         if region.world_max_abc is None or self.max_abc is None:
             return said

@@ -173,7 +173,7 @@ def test_a_region_comes_by_flag_file_or_column_and_the_sheet_says_what_it_did(cl
     assert found[0]["region"]["world_max_abc"] == approx(world["max_abc"], rel=0.1)
     assert found[0]["max_abc"] > 1.15 * world["max_abc"]
     sheet = " ".join(cli("advise stock.toml").out.split())
-    assert "38 assessed stocks of new-zealand" in sheet
+    assert "38 assessed stocks (--region new-zealand)" in sheet
     assert "With the world's instead, the max ABC would be about" in sheet
 
 

@@ -223,7 +223,7 @@ class ModelError(NamedTuple):
 class ErrorPrior(NamedTuple):
     """`ModelError` is normal. `recency` is each fitted year's share of the recent error.
 
-    F_MSY's error is a share of its own prior's variance, which no data can then remove.
+    F_MSY's error is a share of its own prior's variance, which the fitted stock does not see.
     `stated` are the priors that are the user's, and so are of the true stock.
     """
 
