@@ -65,6 +65,9 @@ with tempfile.TemporaryDirectory() as scratch:
     beside("no fit", warm("advise", "--fmsy", "0.2", "--fmsy-cv", "0.5"), 2.5, 3 * rounds)
     beside("the first fit on a machine", cold, 0.25, rounds)
     beside("a later fit", warm(*fit), 2.5, 3 * rounds)
+    (plain := warm(*fit, "--no-model-error"))(ROOT)
+    added = median(warm(*fit)(ROOT) / plain(ROOT) for _ in range(2 * rounds))
+    report("that fit, over one with no model error", added, at_most=1.25)
     beside("each further stock of a batch", further_stock, 1, rounds)
     beside("check", warm("check", folder / "stock.csv"), 1, rounds)
     with tempfile.TemporaryDirectory() as empty:
