@@ -19,8 +19,6 @@ from posteriors.history import history
 from priors import Lognormal, Priors
 from priors.regions import REGIONS
 
-pytestmark = pytest.mark.stack
-
 TIGHT = 0.05
 
 
@@ -58,6 +56,7 @@ def assert_means_agree(one, other, first, second):
     assert one.mean(first) == approx(other.mean(second), abs=4 * error)
 
 
+@pytest.mark.stack
 def test_it_is_the_released_fit_with_the_stated_errors_added_and_the_region_observed(
     model, without, rng
 ):
@@ -122,6 +121,7 @@ def test_a_stated_prior_binds_the_true_stock(model, name, median):
     assert np.log(values).std() < 1.1 * TIGHT
 
 
+@pytest.mark.stack
 def test_fixed_values_stay_fixed_and_a_known_survey_still_gives_the_biomass(model):
     fixed = {"fmsy": 0.25, "initial_depletion": 0.9, "index_catchability": {"survey": 0.8}}
     model = replace(model, priors=Priors(**fixed))
@@ -198,6 +198,7 @@ def test_a_region_that_has_no_effect_is_said_to_have_none(cli, flags):
     assert any("region was not used" in warning for warning in found["warnings"])
 
 
+@pytest.mark.stack
 def test_a_saved_posterior_keeps_its_region_s_figures(model, tmp_path):
     region = replace(REGIONS["japan"], log_pressure=0.5)
     save(draws := melsy.fit(replace(model, region=region)), tmp_path / "saved.nc")

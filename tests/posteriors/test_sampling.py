@@ -89,6 +89,7 @@ def test_a_proposal_in_the_wrong_place_costs_only_time(flathead, monkeypatch):
 
 
 @pytest.mark.stack
+@pytest.mark.long
 def test_nuts_takes_over_from_a_proposal_that_misses_the_tails(flathead, monkeypatch):
     spoil_the_proposal(monkeypatch, width=0.1)
     draws = melsy.fit(flathead.fit.model, max_seconds=1e4)
