@@ -6,6 +6,7 @@ pair of functions serves every stock of a structure, and is kept.
 
 import hashlib
 import pickle
+import threading
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, reduce
@@ -27,6 +28,7 @@ class Functions(NamedTuple):
     record: Any
 
 
+IN_USE = threading.Lock()  # a PyTensor function holds its inputs, so threads must take turns
 _built: dict[str, Functions] = {}
 
 
@@ -39,9 +41,9 @@ def numbers(problem: Problem) -> list[np.ndarray]:
 def functions(problem: Problem, cache: Cache | None) -> Functions:
     structure = _with_each_number(problem.data, lambda x: (x.dtype.name, x.ndim))
     key = hashlib.sha256(f"{structure}{problem.recorded}{_code()}".encode()).hexdigest()
-    if key not in _built:
-        # A user's own settings must not change the precision, or call for a compiler.
-        with pytensor.config.change_flags(floatX="float64", cxx=""):
+    # A user's own settings must not change the precision, or call for a compiler.
+    with IN_USE, pytensor.config.change_flags(floatX="float64", cxx=""):
+        if key not in _built:
             _built[key] = _kept(f"density-{key[:32]}", problem, cache)
     return _built[key]
 

@@ -26,8 +26,8 @@ def sample(
     """By importance sampling; by NUTS where that cannot be trusted, or if `engine` asks for it."""
     problem, cause = model.problem(), "as asked"
     if engine != "nuts":
-        # Threads would change the rounding. A proposal that collapses to a point is singular.
         target = Target(problem, cache)
+        # Threads would change the rounding. A proposal that collapses to a point is singular.
         with threadpool_limits(1), suppress(LinAlgError):
             if draws := importance.sample(model, target, seed, progress):
                 return draws

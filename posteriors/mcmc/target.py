@@ -44,14 +44,16 @@ class Target:
         values, idle = self._values(points), -np.sum(points[:, self._idle] ** 2, axis=1) / 2
         if self.problem.marginal:
             return idle + self.problem.marginal(values)
-        return idle + self._functions.log_density(*values.values(), *self._numbers)[0]
+        with density.IN_USE:
+            return idle + self._functions.log_density(*values.values(), *self._numbers)[0]
 
     def record(self, points: Floats) -> Values:
         """The recorded variables, by point."""
         values = self._values(points)
         if self.problem.marginal:
             return {name: np.exp(logs) for name, logs in values.items()}
-        found = self._functions.record(*values.values(), *self._numbers)
+        with density.IN_USE:
+            found = self._functions.record(*values.values(), *self._numbers)
         each = (np.broadcast_to(x, (len(points), *x.shape[1:])) for x in found)  # some are fixed
         return dict(zip(self.problem.recorded, each, strict=True))
 

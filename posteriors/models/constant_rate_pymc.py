@@ -28,7 +28,7 @@ _UNSEEN = 1e30  # the variance of an observation that tells nothing
 def build(model: ConstantRate) -> Any:
     years = np.arange(int(np.ceil(model.times[0])), model.advice_year + 1)
     times, rows = _timeline(model, years)
-    with pm.Model(coords={"year": years}) as built:
+    with pm.Model(coords={"year": years}, model=None) as built:
         variables.facts_for_advice(model.natural_mortality)
         pm.Data("shape", model.shape)
         fmsy, process_sd = _pair(model, "fmsy", "process_sd")

@@ -1,6 +1,7 @@
 """The PyMC models, and how the default engine uses them. Graphs run in Python, not compiled."""
 
 import logging
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -152,6 +153,20 @@ def test_the_density_has_no_loop_over_points_and_holds_no_stock_s_numbers():
     for function in density.functions(stock(VaryingRate, A, B).problem(), None):
         assert not function.get_shared()
         assert not [x for x in function.maker.fgraph.apply_nodes if "Blockwise" in str(x.op)]
+
+
+def test_threads_that_share_a_density_keep_their_own_numbers():
+    targets = [Target(stock(VaryingRate, A, B, shape=n).problem()) for n in (1, 2, 3)] * 10
+    points = np.zeros((2000, targets[0].size))
+    with ThreadPoolExecutor(3) as threads:
+        found = list(threads.map(lambda target: target.log_density(points)[0], targets))
+    assert found == [target.log_density(points)[0] for target in targets[:3]] * 10
+
+
+def test_a_model_built_inside_a_user_s_own_adds_nothing_to_it():
+    with pm.Model() as theirs:
+        pymc_model(stock(VaryingRate, B))
+    assert not theirs.named_vars
 
 
 def test_a_point_that_overflows_spoils_no_other():

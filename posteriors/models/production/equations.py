@@ -324,7 +324,7 @@ class Labels(NamedTuple):
 
 def build(inputs: Inputs, labels: Labels) -> Any:
     priors = inputs.priors
-    with pm.Model(coords=labels.coords) as model:
+    with pm.Model(coords=labels.coords, model=None) as model:
         variables.facts_for_advice(labels.natural_mortality)
         names = "catch", "before_first_catch", "extra_growth"
         years = Years(*(data(*x, "catch_year") for x in zip(names, inputs.years, strict=True)))
