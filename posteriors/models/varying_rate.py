@@ -15,6 +15,10 @@ from priors.families import Lognormal
 from priors.regions import REGIONS, WORLD, Region, region_named
 
 _OF_EITHER_STOCK = ("msy", "initial_depletion", "rate_level", "early_rate")
+_RECORD_WITHOUT_ERROR = (
+    "These figures leave out model error. On 80 real stocks, such a fit's catch at P* 0.25 was "
+    "over the official limit for 52%."
+)
 # The values that a check tries for each setting that is one number.
 _TRIED = {
     "process_persistence": (0.0, 0.8),
@@ -53,6 +57,8 @@ class VaryingRate(ProductionModel):
             vars(self)["region"] = (
                 Region(**given) if isinstance(given, dict) else region_named(given)
             )
+        if not self.model_error:
+            vars(self)["track_record"] = _RECORD_WITHOUT_ERROR
         super().__post_init__()
 
     def other_forms(self) -> list[Variant]:

@@ -87,6 +87,9 @@ def test_the_sampler_s_diagnostics_are_kept_in_each_format():
 def test_a_posterior_from_before_model_error_keeps_its_model():
     advice = melsy.advise(FORMATS / "format3_pymc6_simulated.nc")
     assert (advice.draws.fit.model.model_error, advice.region) == (False, None)
+    grounds = advice.summary().notes[-1]
+    assert "leave out model error" in grounds
+    assert "with the region" not in grounds
 
 
 def test_what_format_4_added_opens_whole():
