@@ -7,10 +7,11 @@ import numpy as np
 from posteriors.history import History
 from posteriors.models import catches
 from posteriors.series import Series
-from priors.errors import Grave
+from priors.errors import Grave, rounded
 
 ODD_CATCH = 5  # times the catches on either side
 ODD_SCORE = 4  # standard deviations of the index's other values
+FEWEST_VALUES = 5  # for the others to judge one by
 LEAST_EXTRA_SD = 0.05
 RECENT = 3  # last years, in which a value still speaks of today's stock
 GROSS = 5  # times what the fit expects: a likely slip, in any year
@@ -50,7 +51,7 @@ def odd_index(past: History, abc_at: Callable[[float], float]) -> Iterator[tuple
     found = []
     latest = max(index.years[-1] for index in past.series.indices)
     for index in past.series.indices:
-        if index.years.size <= ODD_SCORE:
+        if index.years.size < FEWEST_VALUES:
             continue
         gaps = np.log(index.values) - past.expected_log[index.name].mean(axis=0)
         stated = np.nan_to_num(index.log_se) ** 2
@@ -70,9 +71,6 @@ def odd_index(past: History, abc_at: Callable[[float], float]) -> Iterator[tuple
         "again without it."
     )
     if not np.isnan(believed):
-        said += f" Taken at its word, over all else, it gives a max ABC near {_rough(believed)}."
+        abc = rounded(believed, 2)
+        said += f" Taken at its word, over all else, it gives a max ABC near {abc}."
     yield "odd index", Grave(said)
-
-
-def _rough(figure: float) -> str:
-    return f"{float(f'{figure:.2g}'):,.10g}"

@@ -12,7 +12,7 @@ from decision.means import Means, fmsy_means
 from decision.rules import Ramp, ramp, sub_tier
 from decision.true_ofl import starts_from_own_ofl
 from posteriors.draws import Draws
-from priors.errors import some_of
+from priors.errors import rounded, some_of
 
 _FIGURES = ("f_ofl", "f_abc", "buffer", "biomass", "status", "ofl", "max_abc")
 _AT_ODDS = 1.25  # times, between two OFLs of one stock
@@ -146,8 +146,8 @@ def _at_odds_with_own_ofl(draws: Draws, ofl: float, cut: float) -> tuple[str, ..
         return ()
     is_cut = cut < 1 - 1e-9
     warning = (
-        f"Tier 1's OFL is {_figure(ofl)}, but P* is judged against the source's own, which is "
-        f"{_figure(own)}{' after the cut for status' if is_cut else ''}. Check that the biomass "
+        f"Tier 1's OFL is {rounded(ofl)}, but P* is judged against the source's own, which is "
+        f"{rounded(own)}{' after the cut for status' if is_cut else ''}. Check that the biomass "
         "is the one that the rate applies to, and in the same units."
     )
     mend = " If the source's OFL holds a cut already, remove that column."
@@ -162,8 +162,8 @@ def _pooled(draws: Draws, ofl: float) -> tuple[float, tuple[str, ...]]:
     if abs(ofl - pooled) <= _NOTABLE * pooled:
         return pooled, ()
     warning = (
-        f"The runs' own OFLs are {some_of([_figure(x) for x in own])}, with a weighted mean of "
-        f"{_figure(pooled)}, yet Tier 1 gives the pool {_figure(ofl)}. It takes the mean rate, "
+        f"The runs' own OFLs are {some_of([rounded(x) for x in own])}, with a weighted mean of "
+        f"{rounded(pooled)}, yet Tier 1 gives the pool {rounded(ofl)}. It takes the mean rate, "
         "biomass and status apart, though they go together in each run. Consider the weighted "
         "mean, or melsy pstar, which keeps each draw whole."
     )
@@ -173,7 +173,3 @@ def _pooled(draws: Draws, ofl: float) -> tuple[float, tuple[str, ...]]:
 def _ofl(draws: Draws) -> float:
     rate = draws.mean(draws["fmsy"]) * ramp(draws.geometric_mean(draws.get("status", 1)))
     return float(share_caught(draws, rate) * draws.geometric_mean(draws["biomass"]))
-
-
-def _figure(value: float) -> str:
-    return f"{float(f'{value:.3g}'):,.12g}"

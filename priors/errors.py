@@ -87,6 +87,11 @@ def some_of(names: Sequence[str]) -> str:
     return ", ".join(names[:_SHOWN]) + more
 
 
+def rounded(value: float, digits: int = 3) -> str:
+    """A figure for a message, with no exponent for a large one."""
+    return f"{float(f'{value:.{digits}g}'):,.12g}"
+
+
 def suggestion(word: str, choices: Iterable[str]) -> str:
     """A sentence that offers the choice nearest to a misspelt word, or else lists them."""
     known = list(choices)

@@ -29,15 +29,8 @@ from priors.statements import Priors
 
 ADVICE_YEAR = ("year", "interim_catch")
 MODEL_FLAGS = (
-    *(
-        "model",
-        "shape",
-        "natural_mortality",
-        "nuisance",
-        "catch_log_sd",
-        "region",
-        "no_model_error",
-    ),
+    *("model", "shape", "natural_mortality", "nuisance", "catch_log_sd"),
+    *("region", "no_model_error"),
     *("index", "se", "sheet", "timing", "priors", *ADVICE_YEAR),
 )
 _FLAGS = ("name", "engine", "seed", "max_seconds", *MODEL_FLAGS)

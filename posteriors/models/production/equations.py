@@ -204,6 +204,10 @@ class ModelError(NamedTuple):
     recent_error: Any = 0.0
     fmsy_error: Any = 0.0
 
+    @classmethod
+    def held_in(cls, draws: Any) -> Self:
+        return cls(*(draws[name] for name in cls._fields))
+
     def of(self, name: str, rate_response: Any = 0.0) -> Any:
         """What follows for the rest, since catch = MSY × status × F/F_MSY = biomass × F."""
         msy = -self.pressure_error - self.status_error

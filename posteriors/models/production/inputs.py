@@ -84,7 +84,7 @@ def as_fitted(inputs: Inputs, true: Values) -> Values:
     if inputs.error is None:
         shape = len(true["fmsy"]), inputs.years.catch[inputs.fitted].size + 1
         return found | {"depletion_error": np.broadcast_to(0.0, shape)}
-    error = ModelError(*(true[name] for name in ModelError._fields))
+    error = ModelError.held_in(true)
     response = inputs.catches.response if inputs.catches else 0.0
     rates = filter(inputs.is_of_true_stock, ("rate_level", "early_rate"))
     for name in {"fmsy", "msy", "capacity", "catchability", *rates} & true.keys():

@@ -291,7 +291,7 @@ class ProductionModel(BiomassModel):
         true = draws["msy"] if name == "msy" else draws["biomass_by_year"][:, 0] / draws["capacity"]
         if (prior := self.sampler_inputs.error) is None or name in prior.stated:
             return true
-        error = ModelError(*(draws[field] for field in ModelError._fields))
+        error = ModelError.held_in(draws)
         return true / np.exp(
             error.of(name) if name == "msy" else error.of_depletion(prior.recency[0])
         )
