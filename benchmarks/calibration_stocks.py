@@ -1,7 +1,7 @@
 """Simulated stocks whose truth is known. No step or prior here calls the models' own code."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy.stats import skewnorm
@@ -136,22 +136,40 @@ def varying_rate_stock(rng, *, years=30, with_error=False):
     if not with_error:
         return Stock(series, truth | {"status": status[-1]}, lambda rate: _fox(rate / fmsy))
 
+    # The light tail moves only the fitted stock's scale, on which its own length does not depend.
+    tail = _light_tail(series)
+    further = (tail - 1) * min(in_pressure - ERROR_MEANS[0], 0)
+    in_pressure, scale = in_pressure + further, np.exp(further)
+    series = Series(when, scale * series.catch, (replace(survey, values=scale * survey.values),))
     recency = np.clip(1 - (years - 1 - np.arange(years + 1)) / 10, 0, 1)
     status = status * np.exp(in_status + rng.normal(0, RECENT_SD) * recency)
     true_fmsy = fmsy * rng.lognormal(0, FMSY_ERROR_SD)
     truth |= {"fmsy": true_fmsy, "status": status[-1], "msy": true_msy}
     truth["catchability"] *= true_fmsy / fmsy * np.exp(in_pressure)
-    region = _region(rng, series.catch, status[:-1], true_msy)
+    region = _region(rng, series.catch, status[:-1], true_msy, tail)
     return Stock(series, truth, lambda rate: _fox(rate / true_fmsy), {"region": region})
 
 
-def _region(rng, catch, status, msy):
+def _light_tail(series):
+    """3 for a flat index that saw the largest catches, and 1 for one with a contrast of 0.2."""
+    (survey,), smooth = series.indices, np.ones(5) / 5
+    gaps = np.log(survey.values) - np.log(survey.values).mean()
+    contrast = np.sqrt(max(np.mean(gaps[1:] * gaps[:-1]), 0))
+    means = np.convolve(series.catch, smooth, "valid")
+    share = means[survey.years[0] - FIRST_YEAR :].max() / means.max()
+    return 1 + 2 * share * np.clip(2 - 10 * contrast, 0, 1)
+
+
+def _region(rng, catch, status, msy, tail):
     """One whose usual levels lie as near to this stock's as the model takes them to."""
     peak = np.convolve(catch, np.ones(5) / 5, "valid").max()
     fished = np.logical_or.accumulate(catch > 0.3 * peak) & (catch > 0.01 * peak)
     own = np.log([catch / status / msy, status])[:, fished].mean(axis=1)
-    usual = _pair(rng, own, REGION_SDS, REGION_CORRELATION)
-    return Region("simulated", 0, *usual, *REGION_SDS, REGION_CORRELATION)
+    gaps = _pair(rng, (0, 0), REGION_SDS, REGION_CORRELATION)
+    gaps *= np.sign(gaps[0])
+    if rng.random() < tail / (1 + tail):
+        gaps *= -tail, -1
+    return Region("simulated", 0, *(own - gaps), *REGION_SDS, REGION_CORRELATION)
 
 
 def _pair(rng, means, sds, correlation):

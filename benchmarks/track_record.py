@@ -19,6 +19,8 @@ import melsy
 from decision.doubts import doubts
 from melsy.options import Options
 from melsy.sources.loading import identify
+from posteriors.models.production.equations import stretched
+from posteriors.models.production.inputs import light_tail
 from priors import Priors, evidence
 from priors.errors import Note
 from priors.regions import WORLD
@@ -83,7 +85,9 @@ def estimates(draws, weights):
 
 
 def error_density(draws, mean, pressure_sd, status_sd, correlation, recent_sd):
-    pressure = draws["pressure_error"]
+    """On the scale of the pressure error before its light side was stretched."""
+    usual, tail = evidence.MODEL_ERROR[0], light_tail(draws.fit.model.series)
+    pressure = usual + stretched(draws["pressure_error"] - usual, 1 / tail)
     status = (
         correlation * status_sd * pressure / pressure_sd,
         status_sd * (1 - correlation**2) ** 0.5,

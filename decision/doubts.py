@@ -10,8 +10,9 @@ import numpy as np
 from decision.odd_data import odd_catch, odd_index
 from posteriors.checks.reweighting import HARDLY, share_from_data
 from posteriors.draws import Draws
-from posteriors.history import History, history
+from posteriors.history import history
 from posteriors.models import Model, catches
+from posteriors.models.contrast import flatness
 from posteriors.series import Series
 from priors.errors import Grave, Note
 from priors.families import Lognormal
@@ -20,7 +21,7 @@ SEVERAL = 3  # times the recent catch
 WIDEST_STATUS = 10  # the top of the 90% interval over its foot
 MOST_DEPLETION = 1.2  # of carrying capacity
 FALLEN = 0.2  # of the peak catch
-FLAT = 1.35  # the largest biomass over the smallest
+FLAT = 0.5  # as `flatness` has it
 _PATHS = 500
 RECENT = 5  # years before the last catch
 UNSEEN = 4  # last years with no index; most surveys come round sooner
@@ -52,9 +53,9 @@ def doubts(
         said |= _of_indices(model)
     odd = dict(odd_catch(model.series))
     if "biomass_by_year" in draws:
-        odd |= odd_index(past := history(draws, _PATHS), abc_at)
+        odd |= odd_index(history(draws, _PATHS), abc_at)
         if draws.varies("biomass") and not (has_scale or is_stated):
-            said |= _of_contrast(past)
+            said |= _of_contrast(model.series)
     return odd | said | {kind: Note(text) for kind, text in _of_learning(draws)}
 
 
@@ -80,16 +81,15 @@ def _of_indices(model: Model) -> Iterator[tuple[str, str]]:
         )
 
 
-def _of_contrast(past: History) -> Iterator[tuple[str, str]]:
+def _of_contrast(series: Series) -> Iterator[tuple[str, str]]:
     """A stock's size shows in how it answers to its catches. One that never moved shows none."""
-    is_seen = past.years >= min(index.years[0] for index in past.series.indices)
-    if (span := np.exp(np.ptp(np.log(past.biomass[:, is_seen]).mean(axis=0)))) < FLAT:
+    if flatness(series) > FLAT:
         yield (
             "flat stock",
             Grave(
-                f"The stock has varied by only {span - 1:.0%} since its first index, so the data "
-                "cannot tell light fishing from heavy. If it is hardly fished, its OFL may be many "
-                "times the top of the interval. State a prior on a survey's catchability."
+                "The indices have hardly moved, beyond their noise, so the data cannot tell light "
+                "fishing from heavy. If the stock is hardly fished, its OFL may be many times this "
+                "one. State a prior on a survey's catchability."
             ),
         )
 

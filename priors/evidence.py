@@ -25,6 +25,10 @@ PROCESS_PERSISTENCE = Choice(0.6, "good and bad years come in runs in US assessm
 MODEL_ERROR = (0.4, 0.8, 0.45, -0.9, 0.3)
 RECENT_YEARS = 10
 FMSY_ERROR_SD = 0.5
+# A stock whose indices never moved may be hardly fished. So below its usual value, F/F_MSY then
+# spreads this many times as far. That fades out between these two contrasts of the indices.
+LIGHT_TAIL = 3.0
+CONTRAST = (0.1, 0.2)
 
 
 def fmsy(natural_mortality: float | None, *, with_error: bool = False) -> Choice[Lognormal]:

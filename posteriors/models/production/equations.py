@@ -35,6 +35,11 @@ from posteriors.shapes import log_depletion_at_msy
 COLLAPSED = -30.0  # ln depletion. A prior draw that cannot bear the catches is held here
 
 
+def stretched(score: Any, times: Any, xp: Any = np) -> Any:
+    """A standard score, whose negative side is `times` as long."""
+    return score + (times - 1) * xp.minimum(score, 0)
+
+
 class Line(NamedTuple):
     """What some data say of the path of ln depletion, p, once the parameters are known:
 
@@ -166,7 +171,7 @@ class LevelData(NamedTuple):
     """A region's usual levels, as one more observation of the true stock's.
 
     The levels are the means of ln(F/F_MSY) and of ln status, over the fished years at `place`.
-    They move too little with the path to need a `line`.
+    They move too little with the path to need a `line`. `light_tail` is as in `ErrorPrior`.
     """
 
     place: Any
@@ -176,6 +181,7 @@ class LevelData(NamedTuple):
     pressure_sd: Any
     status_sd: Any
     correlation: Any
+    light_tail: Any
 
     def expected(self, msy: Any, log_status: Any, xp: Any = np) -> tuple[Any, Any]:
         """A year's catch is MSY × status × F/F_MSY. Years run along the last axis."""
@@ -183,9 +189,9 @@ class LevelData(NamedTuple):
         return self.log_catch - xp.log(msy) - level, level
 
     def log_likelihood(self, msy: Any, log_status: Any, xp: Any = np) -> Any:
-        """A bivariate normal, up to a constant."""
+        """A bivariate normal but for that tail, up to a constant."""
         pressure, status = self.expected(msy, log_status, xp)
-        x = (pressure - self.log_pressure) / self.pressure_sd
+        x = stretched((pressure - self.log_pressure) / self.pressure_sd, 1 / self.light_tail, xp)
         y = (status - self.log_status) / self.status_sd
         return -(x**2 - 2 * self.correlation * x * y + y**2) / (2 * (1 - self.correlation**2))
 
@@ -227,6 +233,7 @@ class ModelError(NamedTuple):
 class ErrorPrior(NamedTuple):
     """`ModelError` is normal. `recency` is each fitted year's share of the recent error.
 
+    Below its mean, the error in F/F_MSY reaches `light_tail` times as far.
     F_MSY's error is a share of its own prior's variance, which the fitted stock does not see.
     `stated` are the priors that are the user's, and so are of the true stock.
     """
@@ -236,6 +243,7 @@ class ErrorPrior(NamedTuple):
     status_sd: Any
     correlation: Any
     recent_sd: Any
+    light_tail: Any
     fmsy_share: Any
     recency: Any
     stated: tuple[str, ...]
@@ -247,8 +255,8 @@ class ErrorPrior(NamedTuple):
 
     def draw(self, fmsy_prior: Prior, fmsy: Any) -> ModelError:
         scores = pm.Normal("error_scores", shape=len(ModelError._fields))
-        pressure = self.pressure_mean + self.pressure_sd * scores[0]
-        shared = self.correlation * pressure / self.pressure_sd
+        pressure = self.pressure_mean + self.pressure_sd * stretched(scores[0], self.light_tail, pt)
+        shared = self.correlation * (self.pressure_mean / self.pressure_sd + scores[0])
         status = self.status_sd * (shared + pt.sqrt(1 - self.correlation**2) * scores[1])
         mean, sd = self.of_fmsy(fmsy_prior, fmsy, pt)
         errors = pressure, status, self.recent_sd * scores[2], mean + sd * scores[3]

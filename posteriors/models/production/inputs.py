@@ -10,6 +10,7 @@ import numpy as np
 from posteriors.arrays import Floats
 from posteriors.draws import Draws
 from posteriors.models import catches
+from posteriors.models.contrast import flatness
 from posteriors.models.production import equations
 from posteriors.models.production.equations import (
     CatchData,
@@ -65,7 +66,12 @@ def level_data(timeline: Timeline, region: Region) -> LevelData:
     place = timeline.series.years[catches.is_fished(timeline.series.catch)] - timeline.years[0]
     figures = region.log_pressure, region.log_status, region.pressure_sd, region.status_sd
     log_catch = np.log(timeline.catch[place]).mean()
-    return LevelData(place, *map(float, (log_catch, *figures, region.correlation)))
+    tail = light_tail(timeline.series)
+    return LevelData(place, *map(float, (log_catch, *figures, region.correlation, tail)))
+
+
+def light_tail(series: Series) -> float:
+    return 1 + (evidence.LIGHT_TAIL - 1) * flatness(series)
 
 
 def error_prior(
@@ -75,7 +81,8 @@ def error_prior(
     start = max(timeline.last_catch_year - evidence.RECENT_YEARS, surveyed_until)
     recency = np.clip((timeline.years - start) / evidence.RECENT_YEARS, 0, 1)
     share = (evidence.FMSY_ERROR_SD / max(fmsy.log_sd, 2**0.5 * evidence.FMSY_ERROR_SD)) ** 2
-    return ErrorPrior(*evidence.MODEL_ERROR, 0.0 if fmsy.is_fixed else share, recency, stated)
+    share, tail = 0.0 if fmsy.is_fixed else share, light_tail(timeline.series)
+    return ErrorPrior(*evidence.MODEL_ERROR, tail, share, recency, stated)
 
 
 def as_fitted(inputs: Inputs, true: Values) -> Values:

@@ -1,0 +1,29 @@
+"""Whether a stock's indices moved enough, under its catches, to say how hard it is fished."""
+
+import numpy as np
+
+from posteriors.models import catches
+from posteriors.series import Series
+from priors import evidence
+
+
+def contrast(series: Series) -> float:
+    """The sd of the ln indices, less their noise.
+
+    Noise does not carry over from one value to the next, so their covariance is the stock's alone.
+    """
+    gaps = [np.log(index.values) - np.log(index.values).mean() for index in series.indices]
+    products = np.concatenate([gap[1:] * gap[:-1] for gap in gaps])
+    return float(np.sqrt(max(products.sum(), 0) / max(products.size, 1)))
+
+
+def flatness(series: Series) -> float:
+    """From 0 to 1, for a stock that has borne its largest catches with no sign of them.
+
+    An index that began after those catches may be flat because the stock had already fallen.
+    """
+    none, enough = evidence.CONTRAST
+    first = min(index.years[0] for index in series.indices)
+    seen = series.catch[series.years >= min(first, series.years[-1])]
+    share_seen = min(catches.peak_catch(seen) / catches.peak_catch(series.catch), 1)
+    return float(np.interp(contrast(series), [none, enough], [1, 0]) * share_seen)
