@@ -156,5 +156,7 @@ def _out_of_reach(model: YieldModel, kind: type[Utility], slopes: dict[float, fl
 def _error(slope: Slope, utility: Utility, rate_influence: Any) -> float:
     if not slope.model.is_sampled:
         return 0.0
-    influence = slope.influence(utility) + slope.curvature(utility, 1e-2) * rate_influence
-    return slope.model.mcse(influence / slope.by_aversion(utility))
+    curvature, by_aversion = slope.curvature(utility, 1e-2), slope.by_aversion(utility)
+    own = slope.model.mcse((slope.influence(utility) + curvature * rate_influence) / by_aversion)
+    further = slope.model.error_of_means if np.any(rate_influence) else 0.0
+    return float(np.hypot(own, further * curvature / by_aversion))

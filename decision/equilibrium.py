@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from decision import size_error
 from decision.lotteries import Outcomes
 from decision.p_star import SampledOFL
 from decision.utility import CARA, Utility
@@ -29,10 +30,6 @@ def log_relative_yield(x: Any, shape: Any) -> Any:
         return np.log(x) + np.log1p(np.maximum(bend * (1 - x), -1)) / bend
 
 
-def extra_error(cv: float) -> str:
-    return f"a lasting error of CV {cv:g} (--extra-cv)"
-
-
 class _Cells(NamedTuple):
     """Outcomes, each with its `mass` and the log `variance` of its process error."""
 
@@ -52,6 +49,7 @@ class Equilibrium(YieldModel):
     """Each draw's yield over its own MSY. The limit is Tier 1's, the arithmetic mean of F_MSY.
 
     Under Fox, process error multiplies yield by a lognormal of mean 1 and the `long_run_variance`.
+    Any error in size counts as the draws' row of the uncertainty budget says.
     Draws that are nearly alike are merged, so that a search costs the same however many there are.
 
     Parameters
@@ -79,11 +77,12 @@ class Equilibrium(YieldModel):
         if self.has_process_error:
             runs = draws.get("process_persistence", 0.0)
             variance = np.minimum(long_run_variance(fmsy, draws["process_sd"], runs), _WIDEST_ERROR)
-        self._cell, cells = self._merged(_Cells(fmsy, shapes, variance, draws.weights))
-        self._errors, self._error_mass = lasting_errors(draws.extra_cv)
+        self.includes += size_error.in_words(draws)
+        self._best = fmsy * size_error.size_errors(draws)  # each draw's best rate, as estimated
+        self._cell, cells = self._merged(_Cells(self._best, shapes, variance, draws.weights))
+        self._errors, self._error_mass = lasting_errors(lasting := size_error.lasting_cv(draws))
         self._with_error = np.arange(cells.mass.size)[np.newaxis]
-        if draws.extra_cv:
-            self.includes += (extra_error(draws.extra_cv),)
+        if lasting:
             places, cells = self._merged(cells.times(self._errors, self._error_mass))
             self._with_error = places.reshape(self._errors.size, -1)
         self.fmsy, self._shape, self._mass = cells.fmsy, cells.shape, cells.mass
@@ -121,7 +120,7 @@ class Equilibrium(YieldModel):
         return None
 
     def p_star(self, rate: float) -> float:
-        return SampledOFL(self.draws, self.draws["fmsy"]).p_star(rate)
+        return SampledOFL(self.draws, self._best).p_star(rate)
 
     @property
     def is_sampled(self) -> bool:
@@ -147,6 +146,12 @@ class Equilibrium(YieldModel):
     def harmonic_influence(self) -> Floats:
         """Each outcome's influence on ln(m_H)."""
         return -1 / self.fmsy / (self._mass @ (1 / self.fmsy))
+
+    @cached_property
+    def error_of_means(self) -> float:
+        own, best = self.draws["fmsy"], self._best
+        gap = 1 / best / self.draws.mean(1 / best) - self.harmonic / own + np.log(best / own)
+        return self.draws.mcse(gap) if self.is_sampled and np.any(own != best) else 0.0
 
     def _by_draw(self, values: Floats) -> Floats:
         """From a value for each outcome to each draw's mean of them, over any lasting error."""

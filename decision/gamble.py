@@ -9,6 +9,9 @@ from decision.lotteries import Outcomes
 from decision.utility import CARA, MOST_AVERSION
 from priors.errors import InputError, check_range
 
+_STAKES = (1, 0.5, 0.2, 0.1, 0.05, 0.02)
+_LONGEST_ODDS = 10  # to 1; nobody can tell 99% from 99.9%
+
 
 def double_or_nothing(chance: float) -> Outcomes:
     check_range("the chance of winning", chance, above=0, below=1)
@@ -18,6 +21,15 @@ def double_or_nothing(chance: float) -> Outcomes:
 def break_even_chance(ara: float) -> float:
     """The chance of doubling that makes the bet as good as not betting: 1/(1 + e^(−ara))."""
     return float(expit(CARA(ara).aversion))
+
+
+def stake_to_judge(ara: float) -> tuple[float, float]:
+    """A share of the sure yield to win or lose, and its break-even chance: 1/(1 + e^(−ara·stake)).
+
+    It is the largest round share whose odds a person can judge.
+    """
+    stake = next(x for x in _STAKES if abs(CARA(ara).aversion) * x < math.log(_LONGEST_ODDS))
+    return stake, break_even_chance(ara * stake)
 
 
 def side_payment(ara: float, chance: float) -> float:

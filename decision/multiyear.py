@@ -11,6 +11,7 @@ from decision.dynamics import LOG_EXTINCT
 from decision.p_star import MOST_P_STAR, OFL, LognormalOFL, combined_cv
 from decision.policies import MidAtlantic
 from decision.projection import Projection, typical_status
+from decision.size_error import lasting_cv
 from decision.true_ofl import level, true_ofl
 from posteriors.arrays import Floats
 from posteriors.draws import Draws
@@ -64,7 +65,7 @@ class Projected:
         draws = self._in_year(state) if year else self.projection.draws
         ofl: OFL = true_ofl(draws, level)
         if self.cvs:
-            ofl = LognormalOFL(ofl.ofl, combined_cv(self.cvs[year], draws.extra_cv))
+            ofl = LognormalOFL(ofl.ofl, combined_cv(self.cvs[year], lasting_cv(draws)))
         status = typical_status(draws["status"], draws.weights)
         return float(draws.quantile(draws["biomass"], 0.5)), status, ofl
 
@@ -75,7 +76,7 @@ class Projected:
         stock = self.projection.dynamics
         biomass = np.maximum(stock.biomass(state), 1e-100)
         draws = Draws.from_arrays(stock.fmsy, biomass=biomass, status=biomass / stock.at_msy)
-        return draws.replace(extra_cv=self.projection.draws.extra_cv)
+        return draws.replace(extra_cv=lasting_cv(self.projection.draws))
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import scipy
 
+from decision.size_error import lasting_cv
 from posteriors.arrays import Floats
 from posteriors.draws import Draws
 from priors.errors import check_range
@@ -59,7 +60,8 @@ class SampledOFL:
 
     def __init__(self, draws: Draws, values: Floats | None = None) -> None:
         self.draws, self.values = draws, draws["ofl"] if values is None else values
-        self._extra_sd = log_sd_from_cv(draws.extra_cv) if self.values.any() else 0.0
+        self._lasting_cv = lasting_cv(draws)
+        self._extra_sd = log_sd_from_cv(self._lasting_cv) if self.values.any() else 0.0
         self.ofl = float(self.quantile(0.5))
 
     def quantile(self, chance: Any) -> Any:
@@ -82,7 +84,7 @@ class SampledOFL:
     @property
     def cv(self) -> float:
         own = np.sqrt(self.draws.mean((self.values / self.draws.mean(self.values) - 1) ** 2))
-        return combined_cv(own, self.draws.extra_cv)
+        return combined_cv(own, self._lasting_cv)
 
     def abc_mcse(self, p_star: float) -> float:
         """The error of the chance below the ABC, carried through the quantile function."""

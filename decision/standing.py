@@ -129,8 +129,8 @@ def reference_points(draws: Draws) -> dict[str, Floats]:
     own = {"msy": draws["msy"]} if "msy" in draws else {}
     if "biomass" not in draws or "status" not in draws or not draws["status"].all():
         return own
-    if own and draws.fit is None and not draws.varies("biomass"):
-        return own  # another program's status may be of spawners, and the typed biomass is not
+    if own and draws.fit is None and not (draws.varies("biomass") and draws.varies("status")):
+        return own  # the status may be of spawners, and the biomass is not
     bmsy = draws["biomass"] / draws["status"]
     if draws.rate == "fraction":
         return {"msy": bmsy * draws["fmsy"], "bmsy": bmsy}

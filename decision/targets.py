@@ -12,7 +12,7 @@ from decision.catch import rate_for_share, share_caught
 from decision.equilibrium import Equilibrium
 from decision.optima import Optimum
 from decision.p_star import SampledOFL, reachable
-from decision.tier_one import tier1
+from decision.tier_one import Tier1, tier1
 from decision.true_ofl import has_tonnes, has_tonnes_by_biomass, level, true_ofl
 from decision.utility import CARA, MOST_AVERSION, NEUTRAL, Utility
 
@@ -51,9 +51,13 @@ class BufferParts:
 class Targets:
     """One stock's yield curve, its Tier 1 advice (`rule`) and its true OFL."""
 
-    def __init__(self, model: Equilibrium) -> None:
+    def __init__(self, model: Equilibrium, rule: Tier1 | None = None) -> None:
         self.model, self.draws = model, model.draws
-        self.rule, self.has_tonnes = tier1(model.draws), has_tonnes(model.draws)
+        self.rule, self.has_tonnes = rule or tier1(model.draws), has_tonnes(model.draws)
+
+    def on(self, model: Equilibrium) -> "Targets":
+        """The same stock on another row of the budget, which leaves Tier 1's rule as it is."""
+        return self if model is self.model else Targets(model, self.rule)
 
     @cached_property
     def ofl(self) -> SampledOFL:

@@ -58,6 +58,11 @@ class YieldModel(ABC):
         """Each outcome's influence on ln(limit)."""
         return 0.0
 
+    @property
+    def error_of_means(self) -> float:
+        """Any Monte Carlo error in ln(a mean of F_MSY) that the outcomes do not show."""
+        return 0.0
+
     @cached_property
     def curve(self) -> Lottery:
         return self.relative_yield(self.rates)

@@ -98,6 +98,10 @@ class _Source(TypedDict, total=False):
     max_seconds: float | None
     region: str | None
     no_model_error: bool
+    uncertainty: Literal["fmsy", "assessment", "whole"] | None
+    history: Tabular
+    history_sd: float | None
+    years_ahead: int | None
 
 def advise(
     source: Any = ...,
@@ -243,6 +247,10 @@ def multiyear(
     max_seconds: float | None = ...,
     region: str | None = ...,
     no_model_error: bool = ...,
+    uncertainty: Literal["fmsy", "assessment", "whole"] | None = ...,
+    history: Tabular = ...,
+    history_sd: float | None = ...,
+    years_ahead: int | None = ...,
     options: Options = ...,
     progress: Progress = ...,
 ) -> Multiyear: ...
@@ -285,6 +293,10 @@ def pool(
     max_seconds: float | None = ...,
     region: str | None = ...,
     no_model_error: bool = ...,
+    uncertainty: Literal["fmsy", "assessment", "whole"] | None = ...,
+    history: Tabular = ...,
+    history_sd: float | None = ...,
+    years_ahead: int | None = ...,
     options: Options = ...,
     progress: Progress = ...,
 ) -> Draws: ...

@@ -14,6 +14,7 @@ from posteriors.biomass_model import BiomassModel
 from posteriors.chains import effective_size
 from posteriors.settings import Engine
 from posteriors.shapes import FOX
+from posteriors.uncertainty import Uncertainty
 from priors.errors import InputError
 
 Rate = Literal["fraction", "instantaneous", "continuous"]
@@ -79,6 +80,8 @@ class Draws:
         median 1. P* and the optimum allow for it, and Tier 1's own figures do not.
     units
         Those of catch and biomass, as a label.
+    uncertainty
+        The row of the budget on which an ara or an optimum rests. It is a choice, and is not saved.
     """
 
     data: xr.Dataset
@@ -93,6 +96,7 @@ class Draws:
     problems: tuple[str, ...] = ()
     extra_cv: float = 0.0
     units: str | None = None
+    uncertainty: Uncertainty = field(default_factory=Uncertainty)
 
     def __post_init__(self) -> None:
         for name, label in _POSITIVE.items():

@@ -58,6 +58,7 @@ def pool(runs: Sequence[Draws], weights: Sequence[float]) -> Draws:
         year=_shared(runs, "year"),
         units=_shared(runs, "units"),
         extra_cv=max(run.extra_cv for run in runs),
+        uncertainty=max((run.uncertainty for run in runs), key=lambda one: one.sigma or 0),
         problems=tuple(problem for run in runs for problem in run.problems),
     )
     records = [

@@ -10,7 +10,6 @@ from decision.closed_loop.biomass import BiomassStock
 from decision.closed_loop.loop import Management, OperatingModel
 from decision.closed_loop.model import LEAST_REFERENCE, ClosedLoop
 from decision.dynamics import Dynamics
-from decision.equilibrium import extra_error
 from decision.tier_one import tier1
 from posteriors.arrays import Floats
 from posteriors.diagnostics import diagnose
@@ -73,6 +72,6 @@ def yield_model(
         "implementation error": plan.implementation_cv,
     }
     includes = (*stock.includes, *(name for name, cv in errors.items() if cv))
-    includes += (extra_error(plan.extra_cv),) if plan.extra_cv else ()
+    includes += (f"a lasting error of CV {plan.extra_cv:.3g}",) if plan.extra_cv else ()
     wealth = catch / np.maximum(reference, LEAST_REFERENCE * stock.msy)
     return ClosedLoop(grid, wealth, stock.name, includes, truth.inflation, limit), warnings

@@ -24,7 +24,7 @@ class Choices(Equilibrium):
         super().__init__(draws, process_error=process_error)
         self.utility, self.today = utility, best_rate(self, utility)
         self._order = isinstance(utility, CRRA) - utility.aversion
-        low, high = draws.quantile(draws["fmsy"], [_TAIL, 1 - _TAIL])
+        low, high = draws.quantile(self._best, [_TAIL, 1 - _TAIL])
         grid = np.geomspace(min(low, self.today / 1.5), max(high, self.today * 1.05), _RATES)
         outcomes = self.relative_yield(np.r_[self.today, grid])
         merit = utility.merit(outcomes)

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from decision.budget import budget
 from decision.dynamics import why_not_projected
 from decision.equilibrium import Equilibrium
 from decision.horizon import point_estimates
@@ -32,9 +33,8 @@ def advise(
         check_range("--p-star", asked.p_star, above=0, at_most=MOST_P_STAR)
     draws = load(source, chosen, progress)
     stock = Targets(Equilibrium(draws, process_error=not chosen.no_process_error))
-    is_asked = any(
-        x is not None for x in (asked.ara, asked.rra, asked.p_star, draws.extra_cv or None)
-    )
+    stated = asked.ara, asked.rra, asked.p_star, draws.extra_cv or None, chosen.uncertainty
+    is_asked = any(x is not None for x in stated)
     rule, implied = stock.rule, stock.implied
     best = stock.best([utility])[0] if asked.p_star is None else stock.capped(utility, asked.p_star)
     # An optimum that nobody asked for is only in the JSON, where a null needs its reason.
@@ -64,6 +64,7 @@ def advise(
         point_estimates=point_estimates(draws),
         diagnostics=diagnose(draws),
         region=region_effect(draws),
+        uncertainty=budget(stock, stock.model.harmonic, stock.model.harmonic_influence),
         source=draws.origin,
         draws=draws,
     )

@@ -27,10 +27,13 @@ def elicit(*, asked: ElicitOptions) -> Elicited:
         ara = gamble.ara_from_chance(asked.chance)
     utility, bet = CARA(ara), gamble.double_or_nothing(offered)
     warnings = ("This ara is negative: the answer seeks risk.",) if ara < -1e-9 else ()
+    stake, chance_at_stake = gamble.stake_to_judge(ara)
     return Elicited(
         ara=ara,
         break_even_chance=gamble.break_even_chance(ara),
         chance=offered,
+        stake=stake,
+        chance_at_stake=chance_at_stake,
         side_payment=round(gamble.side_payment(ara, offered), 12) + 0.0,
         certainty_equivalent=float(utility.certainty_equivalent(bet)),
         expected_utility=float(utility.expected_utility(bet)),

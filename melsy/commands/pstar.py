@@ -20,6 +20,7 @@ from melsy.sources.loading import as_list
 from melsy.sources.ofl import OflBelief, ofl_belief
 from melsy.sources.plausibility import TYPED_STATUS, status_doubts
 from melsy.sources.readers.programs.ofl import OflOptions
+from melsy.sources.uncertainty import BUDGET_FLAGS
 from melsy.text.digits import number
 from posteriors.draws import Draws
 from posteriors.estimates import from_estimate
@@ -77,7 +78,7 @@ def _refuse_unread(policy: str | None, asked: Mapping[str, Any]) -> None:
 
 def _refuse_source_flags(policy: str | None, options: Options) -> None:
     read = {"status": policy in policies.MID_ATLANTIC, "natural_mortality": policy == "pacific"}
-    read |= dict.fromkeys(("shape", "extra_cv", "name", "units", "year"), True)
+    read |= dict.fromkeys(("shape", "extra_cv", "name", "units", "year", *BUDGET_FLAGS), True)
     read |= {"sheet": policy == "hanselman"}
     if unread := [name for name in options.stated() if not read.get(name)]:
         raise InputError(f"{flag(unread[0])} has no meaning here, with no posterior; leave it out.")
@@ -167,7 +168,9 @@ def _restated(
         stand_in = from_estimate(Lognormal.from_median(1, ofl.cv))
         model, rate = Equilibrium(apply_flags(stand_in, Options(shape=options.shape))), ratio
     found, if_mean = implied_ara(model, rate), None
-    belief.notes.append(f"The ara is that of the {found.model}.")
+    belief.notes.append(
+        f"The ara is that of the {found.model}. Uncertain: {', '.join(found.includes)}."
+    )
     if not draws and policy is None and type(ofl) is LognormalOFL:
         gain = 1 / median_over_mean(ofl.cv)
         if_mean = {"p_star": ofl.p_star(abc * gain), "ara": implied_ara(model, rate * gain).ara}

@@ -14,6 +14,7 @@ from decision.closed_loop.performance import performance
 from decision.closed_loop.rules import RULES, LoopRule, loop_rule
 from decision.closed_loop.truth import Truth, yield_model
 from decision.rules import Ramp
+from decision.size_error import lasting_in_a_loop
 from decision.utility import CARA, Utility
 from melsy.calling import command
 from melsy.commands import aversion
@@ -51,7 +52,7 @@ def simulate(
     truth = true_stock(source, asked.draws, own, chosen, progress)
     _check_size(truth.model.msy.size, grid.size, asked.years, truth.cost)
     rule = loop_rule(asked.rule, truth, asked.assessment_cv)
-    extra_cv = truth.draws.extra_cv if truth.draws else chosen.extra_cv or 0.0
+    extra_cv = lasting_in_a_loop(truth.draws) if truth.draws else chosen.extra_cv or 0.0
     plan = replace(plan, rule=rule.rule, extra_cv=extra_cv)
     found = loop.simulate(truth.model, plan, np.r_[grid, rule.limit, rule.target], seed, progress)
     found["share_of_msy"] = found["mean_catch"] / truth.model.msy

@@ -88,9 +88,9 @@ class ImpliedOptions(Reported):
     ratio
         The target over the limit: 0.75 for a 25% buffer. The default is Tier 1's, or each row's.
     abc
-        With --ofl, in place of --ratio.
+        The catch that was set, in place of --ratio.
     ofl
-        The limit on catch that --abc lies below.
+        The limit on catch that --abc lies below. The default is the SOURCE's, by Tier 1.
     limit
         What the OFL is: the mean or the median of the true one, or the best rate at ara 0
         (neutral). ofl takes Tier 1's and a SOURCE's as the mean, and any other as the median.

@@ -6,7 +6,7 @@ from typing import Any, Literal, Self
 
 from melsy.options.keywords import PYTHON_ONLY
 from melsy.options.values import Numbers, Tabular, flag, unused_flags
-from priors.errors import InputError, check_choice, check_range
+from priors.errors import InputError, check_choice, check_count, check_range
 from priors.statements import Priors
 
 
@@ -88,11 +88,20 @@ class Options:
     max_seconds
         How long NUTS may take. The default is 120, or no limit where NUTS was asked for.
     region
-        Whose assessed stocks give the prior on how hard a stock is fished, such as alaska or
-        northeast-atlantic. The default is world.
+        Whose assessed stocks give the prior on how hard a stock is fished, and the error between
+        assessments: such as alaska or northeast-atlantic. The default is world.
     no_model_error
         Leave out the varying-rate model's own error, and the region's prior. The intervals are
         then too narrow.
+    uncertainty
+        The error on which each ara and optimum rests: F_MSY's alone (the default), with the
+        assessment's own in biomass, or the whole, with the error between assessments.
+    history
+        Past assessments, or a saved answer of melsy history, for the error between assessments.
+    history_sd
+        That error itself, as a log sd, such as 0.37.
+    years_ahead
+        In an ADMB forecast whose rows have no dates, take the row this many years after the first.
     """
 
     fmsy: float | None = None
@@ -130,6 +139,10 @@ class Options:
     max_seconds: float | None = None
     region: str | None = None
     no_model_error: bool = False
+    uncertainty: Literal["fmsy", "assessment", "whole"] | None = None
+    history: Tabular = None
+    history_sd: float | None = None
+    years_ahead: int | None = None
 
     def __repr__(self) -> str:
         return f"Options({', '.join(f'{name}={getattr(self, name)!r}' for name in self.stated())})"
@@ -140,6 +153,12 @@ class Options:
             check_choice("kind of rate", self.rate, ("fraction", "instantaneous"))
         if self.recruits is not None:
             check_choice("choice for --recruits", self.recruits, ("female", "both"))
+        if self.uncertainty is not None:
+            check_choice("row for --uncertainty", self.uncertainty, ("fmsy", "assessment", "whole"))
+        if self.history_sd is not None:
+            check_range("--history-sd", self.history_sd, at_least=0, at_most=2)
+        if self.years_ahead is not None:
+            check_count("--years-ahead", self.years_ahead, 0, 100)
         if self.burn_in is not None:
             check_range("--burn-in", self.burn_in, at_least=0)
         if self.max_seconds is not None:

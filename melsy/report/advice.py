@@ -5,7 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from decision.budget import models_by_row
 from decision.equilibrium import Equilibrium
+from decision.size_error import row_of
 from decision.standing import PATHS
 from decision.targets import Targets
 from decision.utility import CARA, CRRA
@@ -14,6 +16,7 @@ from melsy.charts.posterior import estimated, estimated_catchabilities
 from melsy.report.parts import Figure, Section, Slider
 from melsy.results import compare, tradeoff
 from melsy.results.advise import Advice
+from melsy.results.budget import LABELS, budget_grid, budget_note
 from melsy.text.digits import number
 from melsy.text.notes import describe
 from melsy.text.plain import plain
@@ -55,7 +58,11 @@ def _first_page(draws: Draws, past: History) -> Section:
 
 def _buffer(advice: Advice, stock: Targets) -> Section:
     aras = np.linspace(0, stock.span_of_ara(), SLIDER_STEPS + 1).round(6)
-    curve = tradeoff.for_stock(stock, [CARA(ara) for ara in aras.tolist()])
+    utilities, chosen = [CARA(ara) for ara in aras.tolist()], LABELS[row_of(advice.draws)]
+    curves = {
+        LABELS[row_of(model.draws)]: tradeoff.for_stock(stock.on(model), utilities)
+        for model in models_by_row(stock.model)
+    }
     wanted = advice.optimum.ara if advice.shows_optimum else advice.implied.ara
     start = float(aras[np.abs(aras - (wanted or 0)).argmin()])
     text = [
@@ -64,18 +71,26 @@ def _buffer(advice: Advice, stock: Targets) -> Section:
         f"{number(advice.fmsy.cv, digits=2)}. {advice.buffer_note()}",
         f"{WHAT_ARA_MEANS} {advice.model_note()}",
     ]
+    text += [budget_note(advice.uncertainty)] if advice.uncertainty else []
+    drawn = {label: charts.tradeoff(curve, marked=start) for label, curve in curves.items()}
     figures = [
         Figure(
             "fmsy",
             "F_MSY and its three means, before any cut for a low status.",
             charts.fmsy(advice),
         ),
-        Figure("tradeoff", tradeoff.MEANING, charts.tradeoff(curve, marked=start)),
+        Figure("tradeoff", tradeoff.MEANING, drawn[chosen]),
     ]
-    slider = Slider(("ara", *tradeoff.HEADER), [row.cells() for row in curve.rows], start)
-    return Section(
-        "Why this buffer", text, figures, tables={"tradeoff": plain(curve.rows)}, slider=slider
+    slider = Slider(
+        ("ara", *tradeoff.HEADER),
+        {label: [row.cells() for row in curve.rows] for label, curve in curves.items()},
+        {label: chart.to_dict(validate=False) for label, chart in drawn.items()},
+        chosen,
+        start,
     )
+    tables = {"tradeoff": plain(curves[chosen].rows)}
+    grids = [budget_grid(advice.uncertainty)]
+    return Section("Why this buffer", text, figures, grids, tables, slider)
 
 
 def _rules(advice: Advice, stock: Targets) -> Section:

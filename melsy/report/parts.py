@@ -18,13 +18,16 @@ class Figure:
 
 @dataclass(frozen=True)
 class Slider:
-    """One row of text for each evenly spaced value from 0, which is the row's first cell.
+    """For each choice, a row of text at each evenly spaced value from 0, which is its first cell.
 
-    It moves a mark on its section's last figure.
+    It moves a mark on its section's last figure, which is the chart of the `chosen` one. `charts`
+    holds each choice's, as Vega-Lite.
     """
 
     header: Sequence[str]
-    rows: Sequence[Sequence[str]]
+    rows: Mapping[str, Sequence[Sequence[str]]]
+    charts: Mapping[str, Any]
+    chosen: str
     start: float
 
 

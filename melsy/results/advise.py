@@ -1,19 +1,21 @@
 """Tier 1 advice for one stock. Its summary is the text of the report's first page."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from decision.aversions import Implied
-from decision.equilibrium import extra_error
+from decision.budget import BudgetRow
 from decision.regions import RegionEffect
 from decision.scenarios import YEARS, Scenario
+from decision.size_error import extra_error, row_of
 from decision.standing import Standing
 from decision.targets import BufferParts, Target
 from decision.tier_one import Tier1
 from melsy.results.base import Result
+from melsy.results.budget import ara_words, budget_grid, budget_note, budget_sentence
 from melsy.results.scenarios import scenario_grid, scenario_note
-from melsy.results.targets import aversion_name, parts_sentence, target_figures
+from melsy.results.targets import IN_F, aversion_name, parts_sentence, target_figures
 from melsy.text.digits import amount, as_given, chance, interval, number, percent, plus_minus
 from melsy.text.notes import describe, model_note, priors_note, source_note
 from melsy.text.plain import NOT_IN_JSON
@@ -68,6 +70,7 @@ class Advice(Result, Standing, Tier1):
     shows_optimum: bool = field(default=False, metadata=NOT_IN_JSON)
     is_closed: bool = field(default=False, metadata=NOT_IN_JSON)
     region: RegionEffect | None = None
+    uncertainty: tuple[BudgetRow, ...] = ()
 
     def shown(self, name: str) -> str:
         """One figure, to the digits that its error supports."""
@@ -81,6 +84,14 @@ class Advice(Result, Standing, Tier1):
         return style(getattr(self, name), self.mcse.get(name))
 
     def summary(self) -> Summary:
+        top = self.headline()
+        if not self.uncertainty:
+            return top
+        grids = [*top.grids[:2], budget_grid(self.uncertainty), *top.grids[2:]]
+        notes = [top.notes[0], budget_note(self.uncertainty), *top.notes[1:]]
+        return replace(top, grids=grids, notes=notes)
+
+    def headline(self) -> Summary:
         grids = [self._stock_grid(), self._line_grid()]
         if self.scenarios:
             grids.append(scenario_grid(self.scenarios, self.draws, YEARS, self.mcse["max_abc"]))
@@ -93,11 +104,14 @@ class Advice(Result, Standing, Tier1):
 
     def buffer_note(self) -> str:
         implied, best = self.implied, self.optimum
-        ara = f"ara {number(implied.ara, implied.ara_mcse, digits=3)}"
-        sentences = [
-            parts_sentence(self.buffer_parts),
-            f"It implies {'no ara' if implied.ara is None else ara}.",
-        ]
+        sentences, row = [], row_of(self.draws)
+        if not self.uncertainty or row != self.uncertainty[-1].row:
+            ara = ara_words(implied.ara, implied.ara_mcse)
+            sentences += [parts_sentence(self.buffer_parts, row), f"That implies {ara}."]
+        if self.uncertainty:
+            sentences.append(budget_sentence(self.uncertainty, self.buffer))
+        if self.ofl and self.rate != "fraction":
+            sentences.append(IN_F)
         if self.extra_cv:
             sentences.append(
                 f"These figures and P* allow for {extra_error(self.extra_cv)}. Tier 1's OFL and "
@@ -167,17 +181,24 @@ class Advice(Result, Standing, Tier1):
             tuple(map(self.shown, pair)) for pair in (("f_ofl", "ofl"), ("f_abc", "max_abc"))
         )
         harmonic, best = None if self.is_closed else self.fmsy.harmonic, self.optimum
-        buffer = "closed" if self.is_closed else self.shown("buffer")
+        buffer = "closed" if self.is_closed else self._beside(self.max_abc, self.shown("buffer"))
         rows = [
             row("OFL: arithmetic", self.fmsy.arithmetic, *limit, "", ""),
             row("max ABC: harmonic", harmonic, *target, buffer, f"{self.p_star_ofl:.2f}"),
         ]
         if self.shows_optimum and best.f_target is not None:
             label = best_basis(best)
-            figures = *target_figures(best), percent(best.buffer_from_ofl), f"{best.p_star_ofl:.2f}"
+            buffer = self._beside(best.catch, percent(best.buffer_from_ofl))
+            figures = *target_figures(best), buffer, f"{best.p_star_ofl:.2f}"
             rows.append(row(label[0].upper() + label[1:], None, *figures))
         header = _LINE if self.rate == "fraction" else (*_LINE[:4], "Biomass", "Catch", *_LINE[6:])
         return Grid("From F_MSY to the advice", header, rows)
+
+    def _beside(self, catch: float | None, in_f: str) -> str:
+        """A buffer that stands beside catches is in catch."""
+        if self.rate == "fraction" or not (catch and self.ofl):
+            return in_f
+        return percent(1 - catch / self.ofl, self.mcse["buffer"])
 
     def _meanings(self) -> Iterator[str]:
         yield scenario_note(self.scenarios, YEARS)

@@ -9,7 +9,10 @@ from melsy.text.summary import Grid, Summary
 
 @dataclass(frozen=True, repr=False)
 class Elicited(Result):
-    """An aversion, and how it values double or nothing at `chance`. The sure yield is 1."""
+    """An aversion, and how it values double or nothing at `chance`. The sure yield is 1.
+
+    `stake` is a smaller bet, where double or nothing would need odds too long to judge.
+    """
 
     ara: float
     break_even_chance: float
@@ -19,6 +22,8 @@ class Elicited(Result):
     expected_utility: float
     risk_premium: float
     warnings: tuple[str, ...] = ()
+    stake: float = 1.0
+    chance_at_stake: float | None = None
 
     def summary(self) -> Summary:
         rows = [
@@ -28,10 +33,16 @@ class Elicited(Result):
             ("Side payment to take the bet", number(self.side_payment, digits=3)),
             ("Expected utility", number(self.expected_utility, digits=3)),
         ]
+        bet, chance = "bet it, double or nothing", self.break_even_chance
+        if self.stake < 1 and self.chance_at_stake is not None:
+            bet, chance = (
+                f"bet {self.stake:.0%} of it, to win or lose as much",
+                self.chance_at_stake,
+            )
+        title = f"Double or nothing at {percent(self.chance)}"
         return Summary(
             f"Absolute risk aversion (ara) {number(self.ara, digits=3)}",
-            "You may keep the fishery's long-run yield, or bet it, double or nothing. At this ara "
-            "you would bet only if the chance of doubling were above "
-            f"{percent(self.break_even_chance)}.",
-            [Grid("", (f"The bet at {percent(self.chance)}", "Times the sure yield"), rows)],
+            f"You may keep the fishery's long-run yield, or {bet}. At this ara you would bet only "
+            f"if the chance of winning were above {percent(chance)}.",
+            [Grid("", (title, "Times the sure yield"), rows)],
         )

@@ -5,8 +5,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from decision.aversions import Implied
+from decision.budget import BudgetRow
+from decision.size_error import row_of
 from decision.targets import BufferParts
 from melsy.results.base import Result
+from melsy.results.budget import RESTS_ON, ara_words, budget_grid, budget_note, budget_sentence
 from melsy.text.digits import number, percent, plus_minus
 from melsy.text.notes import FOX_NOTE, REGRESSION_NOTE, counted, model_note, source_note
 from melsy.text.plain import NOT_IN_JSON
@@ -62,6 +65,7 @@ class ImpliedAversion(Result):
     errors: tuple[str, ...] = ()
     draws: Draws | None = field(default=None, metadata=NOT_IN_JSON)
     buffer_parts: BufferParts | None = None
+    uncertainty: tuple[BudgetRow, ...] = ()
 
     def summary(self) -> Summary:
         row = self.rows[0]
@@ -78,24 +82,27 @@ class ImpliedAversion(Result):
             )
         ]
         cells.append(("P*", number(row.p_star, digits=2), ""))
+        grids = [Grid("", ("", "Value", "Monte Carlo error"), cells)]
+        notes = [budget_note(self.uncertainty)] if self.uncertainty else []
         return Summary(
             f"{row.stock or 'Stock'}: implied risk aversion",
-            self._sentence(row),
-            [Grid("", ("", "Value", "Monte Carlo error"), cells), *readings_grid(row)],
-            [note, source_note(self.source)],
+            self._sentence(row, row_of(self.draws)),
+            [*grids, budget_grid(self.uncertainty), *readings_grid(row)],
+            [*notes, note, source_note(self.source)],
         )
 
-    def _sentence(self, row: ImpliedRow) -> str:
-        ara = "no ara" if row.ara is None else f"ara {number(row.ara, row.ara_mcse, digits=3)}"
+    def _sentence(self, row: ImpliedRow, rests_on: str) -> str:
         limit = LIMITS[row.limit] + ("" if row.limit == "neutral" else " of F_MSY")
-        said = f"A buffer of {percent(row.buffer)} below {limit} implies {ara}."
-        parts = self.buffer_parts
-        if parts and row.limit in ("ofl", "mean") and (row.buffer or 0) < parts.uncertainty:
-            said += (
-                f" Uncertainty alone calls for more: the best rate at ara 0 is already "
-                f"{percent(parts.uncertainty)} below that limit."
-            )
-        return said
+        said = (
+            f"On {RESTS_ON[rests_on]}, a buffer of {percent(row.buffer)} below {limit} implies "
+            f"{ara_words(row.ara, row.ara_mcse)}."
+        )
+        if not (self.uncertainty and self.draws and row.f_target):
+            return said
+        buffer = 1 - row.f_target / self.draws.mean(self.draws["fmsy"])
+        last = budget_sentence(self.uncertainty, buffer)
+        is_same = rests_on == self.uncertainty[-1].row and row.limit in ("ofl", "mean")
+        return last if is_same else f"{said} {last}"
 
     def _table_grids(self) -> list[Grid]:
         def figures(*values: float | None) -> list[str]:

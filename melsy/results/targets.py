@@ -1,18 +1,20 @@
 """A buffer and a target in words, the same wherever they are shown."""
 
 from decision.targets import BufferParts, Target
+from melsy.results.budget import RESTS_ON
 from melsy.text.digits import number, percent
 
+IN_F = "These buffers are in F; in catch they are a little narrower."
 
-def parts_sentence(parts: BufferParts) -> str:
+
+def parts_sentence(parts: BufferParts, row: str) -> str:
     neutral, whole = percent(abs(parts.uncertainty)), percent(parts.uncertainty + parts.aversion)
     side = "already {} below" if parts.uncertainty >= 0 else "{} above"
     way = "goes further, to" if parts.aversion >= 0 else "stops short of that, at"
     cost = percent(parts.yield_given_up) if parts.yield_given_up >= 5e-4 else "under 0.1%"
     return (
-        f"With no aversion at all the best rate is {side.format(neutral)} the limit, because "
-        f"F_MSY is uncertain. Tier 1 {way} a buffer of {whole}, which costs {cost} of long-run "
-        "yield."
+        f"On {RESTS_ON[row]}, the best rate with no aversion at all is {side.format(neutral)} the "
+        f"limit. Tier 1 {way} a buffer of {whole}, which costs {cost} of long-run yield."
     )
 
 

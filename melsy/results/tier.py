@@ -36,7 +36,7 @@ class TierAdvice(Result):
     """One tier's limit and target. What does not apply to the tier is None.
 
     `ratio`, `buffer`, `p_star` and `implied` speak of the rule before any closure. `year` is that
-    of Tier 5's biomass.
+    of Tier 5's biomass. `buffer` lies between the rates, and `buffer_from_own_ofl` the catches.
     """
 
     stock: str | None
@@ -48,6 +48,7 @@ class TierAdvice(Result):
     max_abc: float | None = None
     ratio: float | None = None
     buffer: float | None = None
+    buffer_from_own_ofl: float | None = field(default=None, init=False)
     p_star: float | None = None
     implied: Implied = field(default_factory=lambda: Implied(model="none", includes=()))
     cv: float | None = None
@@ -73,12 +74,19 @@ class TierAdvice(Result):
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 
+    def __post_init__(self) -> None:
+        if self.ofl and self.max_abc:
+            vars(self)["buffer_from_own_ofl"] = 1 - self.max_abc / self.ofl
+
     def summary(self) -> Summary:
         known = {label: getattr(self, name) for name, label in _LABELS.items()}
         rows = [(label, number(value)) for label, value in known.items() if value is not None]
+        in_catch, in_f = percent(self.buffer_from_own_ofl), percent(self.buffer)
+        differs = self.buffer_from_own_ofl is not None and in_catch != in_f
         scale = [
-            ("Ratio", number(self.ratio, digits=3)),
-            ("Buffer", percent(self.buffer)),
+            *([("Buffer", in_catch)] if differs else []),
+            ("Buffer in F" if differs else "Buffer", in_f),
+            ("Ratio in F" if differs else "Ratio", number(self.ratio, digits=3)),
             ("P*", number(self.p_star, digits=2)),
             ("Implied ara", number(self.implied.ara, digits=3)),
         ]

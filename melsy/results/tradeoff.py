@@ -4,11 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from decision.size_error import row_of
 from decision.targets import BufferParts, Target, Targets
 from decision.tier_one import tier1
 from decision.utility import Utility
 from melsy.results.base import Result
-from melsy.results.targets import parts_sentence, target_figures
+from melsy.results.targets import IN_F, parts_sentence, target_figures
 from melsy.text.digits import amount, number, percent
 from melsy.text.notes import FOX_NOTE, REGRESSION_NOTE, counted, model_note, source_note
 from melsy.text.plain import NOT_IN_JSON
@@ -88,10 +89,11 @@ class Tradeoff(Result):
         limit = f"The limit is an F of {number(self.f_ofl, errors['f_ofl'])}"
         if self.ofl is not None:
             limit += f", or a catch of {amount(number(self.ofl, errors['ofl']), self.draws.units)}"
+            notes += [] if self.draws.rate == "fraction" else [IN_F]
         rows = [row.cells() for row in self.rows if row.ara not in self.unshown]
         return Summary(
             f"{first.stock or 'Stock'}: buffer against risk aversion",
-            f"{limit}. {parts_sentence(self.buffer_parts)}",
+            f"{limit}. {parts_sentence(self.buffer_parts, row_of(self.draws))}",
             [Grid("", (kind, *HEADER), rows)],
             [MEANING, *notes, source_note(self.source)],
         )

@@ -12,6 +12,7 @@ from melsy.sources.plausibility import (
     rate_doubts,
     status_doubts,
 )
+from melsy.sources.uncertainty import with_uncertainty
 from posteriors.draws import Draws
 from posteriors.estimates import from_estimate
 from posteriors.fitting import DEFAULT_SEED, check_seed
@@ -22,6 +23,10 @@ from priors.families import Lognormal
 
 LARGEST_CV = 10
 _ANY_STOCK = {"above": 1e-30, "below": 1e30}
+_OF_ONE_BIOMASS = Note(
+    "Any MSY and B_MSY follow from --status and the source's biomass. They are wrong if that "
+    "status is of another biomass, such as the spawners'."
+)
 
 
 def typed_estimate(options: Options) -> Draws:
@@ -77,7 +82,9 @@ def apply_flags(draws: Draws, options: Options) -> Draws:
     if options.status is not None:
         status = check_range("--status", options.status, at_least=0, below=1e9)
         draws = _set(_depleted_to(draws, status), "status", status)
-    return draws.with_warnings(*_implausible(draws, options))
+        if status and draws.varies("biomass") and not (draws.fit or "msy" in draws):
+            draws = draws.with_warnings(_OF_ONE_BIOMASS)
+    return with_uncertainty(draws, options).with_warnings(*_implausible(draws, options))
 
 
 def _implausible(draws: Draws, options: Options) -> list[str]:

@@ -82,9 +82,7 @@ def job_from_series(series: Series, options: Options) -> Job:
 
 def job_from_model(model: Model, options: Options) -> Job:
     own = "model", "shape", "natural_mortality", "priors", "timing", "nuisance", "catch_log_sd"
-    unused = options.unused(
-        *own, "index", "se", "region", "no_model_error", because="a model was given"
-    )
+    unused = options.unused(*own, "index", "se", "no_model_error", because="a model was given")
     if options.given(*ADVICE_YEAR):
         model = model.advising_on(*advice_year(options.given(*ADVICE_YEAR)))
     return Job(model, warnings=tuple(unused), **options.given("engine", "seed", "max_seconds"))
@@ -190,11 +188,9 @@ def _assemble(series: Series, settings: dict[str, Any]) -> Job:
         model = model.advising_on(*advice_year(settings))
     unused = [
         f"{key} was not used: the {name} model has no such setting."
-        for key in ("nuisance", "catch_log_sd", "region")
+        for key in ("nuisance", "catch_log_sd")
         if key in settings and key not in takes
     ]
-    if "region" in chosen and not chosen.get("model_error", True):
-        unused.append("region was not used: its prior is a part of the model error.")
     return Job(
         model,
         engine=settings.get("engine", "pymc"),

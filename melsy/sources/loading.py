@@ -24,6 +24,7 @@ from melsy.sources.readers.specifications import Specifications
 from melsy.sources.readers.stock_file import read_stock_file
 from melsy.sources.reuse import FIT_FLAGS, reused
 from melsy.sources.trust import trusted
+from melsy.sources.uncertainty import BUDGET_FLAGS, with_history_read
 from posteriors.draws import Draws
 from posteriors.fitting import Progress, quiet
 from posteriors.pooling import pool
@@ -31,8 +32,11 @@ from priors.errors import InputError, prefixed, suggestion
 
 Source = Any  # a name or path, Draws, a Series, a model, a table, arrays, or a list of these
 _NO_PROJECTION = "the source is no projection-model file"
+_NO_FORECAST = "it picks a row of an ADMB forecast. For a later year of this source, give --year"
 _DRAWS_FLAGS = (
+    "years_ahead",
     *FIT_FLAGS,
+    *BUDGET_FLAGS,
     "shape",
     "biomass",
     "status",
@@ -90,6 +94,7 @@ def settle(found: Identified, options: Options, progress: Progress) -> Draws:
             f"{found.table.name}: this is a table of OFL and ABC by stock or year, and its rows "
             "are not draws. Give it to melsy implied."
         )
+    options = with_history_read(options)
     if isinstance(found, Runs):
         runs = [settle(part, options, progress) for part in found.parts]
         return pool(runs, found.weights).with_warnings(*_doubts_of_each(runs, found.weights))
@@ -108,6 +113,8 @@ def settle(found: Identified, options: Options, progress: Progress) -> Draws:
         draws = reused(found, options)
     unused = options.unused("fmsy_position", because="the source holds no life histories")
     unused += options.unused(*PROJECTION_FLAGS, "recruits", because=_NO_PROJECTION)
+    if "years_ahead" not in draws.origin:
+        unused += options.unused("years_ahead", because=_NO_FORECAST)
     return trusted(apply_flags(draws, options).with_warnings(*unused), force=options.force)
 
 

@@ -7,9 +7,9 @@ from typing import Any
 
 from decision import policies
 from decision.catch import why_no_tonnes
-from decision.equilibrium import extra_error
 from decision.p_star import LognormalOFL, NormalOFL, SampledOFL, combined_cv
 from decision.rules import ramp
+from decision.size_error import extra_error, lasting_cv, row_of, sigma_of, topped_up
 from decision.true_ofl import has_tonnes, level, true_ofl
 from melsy.disk.provenance import fingerprints
 from melsy.options import Options, flag, unused_flags
@@ -21,6 +21,7 @@ from melsy.sources.readers.programs.random_effects import (
 from melsy.sources.readers.programs.text_files import refuse_as_table
 from melsy.sources.readers.surveys import SURVEY_COLUMNS, read_surveys
 from melsy.sources.tables import open_table
+from melsy.sources.uncertainty import typed_lasting_cv
 from melsy.text.notes import source_note
 from posteriors.draws import Draws
 from posteriors.fitting import Progress
@@ -66,12 +67,12 @@ def ofl_belief(
         if options.biomass is not None and belief.draws and "ofl" in belief.draws:
             raise InputError("the source has its own draws of the OFL; leave out --biomass.")
     cv = None if cv is None else check_range("--cv", cv, above=0, below=10)
-    extra = belief.draws.extra_cv if belief.draws else options.extra_cv or 0.0
+    extra = _lasting_cv(belief, cv, options)
     if policy == "pacific":
         _by_the_pacific(belief, centre, cv, asked, options)
-    elif cv is not None:
+    elif cv is not None or (extra and options.uncertainty == "whole" and not belief.draws):
         check_choice("distribution", kind := asked.get("distribution", "lognormal"), _KINDS)
-        belief.ofl = _KINDS[kind](centre, combined_cv(cv, extra) if extra else cv)
+        belief.ofl = _KINDS[kind](centre, combined_cv(cv or 0, extra) if extra else cv or 0)
         belief.notes.append(f"The true OFL is {kind}, with the stated one as its median.")
     elif belief.draws and belief.own is None and not extra:
         raise InputError(
@@ -82,10 +83,23 @@ def ofl_belief(
     elif belief.ofl is None or "distribution" in asked:
         raise InputError("the OFL's uncertainty is missing; give --cv, or a SOURCE of draws.")
     if extra and policy == "pacific":
-        belief.warnings.append("--extra-cv did not widen the council's sigma, which stands for it.")
-    elif extra:
-        belief.notes.append(f"The CV includes {extra_error(extra)}.")
+        by = "--uncertainty" if options.uncertainty == "whole" else "--extra-cv"
+        belief.warnings.append(f"{by} did not widen the council's sigma, which stands for it.")
+    elif stated := belief.draws.extra_cv if belief.draws else options.extra_cv:
+        belief.notes.append(f"The CV includes {extra_error(stated)}.")
     return belief
+
+
+def _lasting_cv(belief: OflBelief, cv: float | None, options: Options) -> float:
+    """What is added to the draws' own error, or to a typed CV."""
+    if draws := belief.draws:
+        if cv is None or row_of(draws) != "whole":
+            return lasting_cv(draws)
+        return topped_up(draws.extra_cv, log_sd_from_cv(cv), sigma_of(draws)[0])
+    extra, notes, warnings = typed_lasting_cv(options, cv or 0)
+    belief.notes += notes
+    belief.warnings += warnings
+    return extra
 
 
 def _by_the_pacific(

@@ -11,9 +11,10 @@ from melsy.sources.flags import apply_flags
 from melsy.sources.job import Job, statements
 from melsy.sources.readers.stock_file import read_stock_file
 from melsy.sources.reuse import reused
+from melsy.sources.uncertainty import SIGMA_FLAGS, with_history_read
 from posteriors.draws import Draws
 
-_BESIDE_A_FIT = ("units", "biomass", "status", "rate", "last_catch", "extra_cv")
+_BESIDE_A_FIT = ("units", "biomass", "status", "rate", "last_catch", "extra_cv", *SIGMA_FLAGS)
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ class StockSettings:
         return cls(path, Path(stock.data), Options(**own), replace(flags, **own, **both))
 
     def on_job(self, job: Job) -> Job:
-        labels = Options(**self.own.given(*_BESIDE_A_FIT))
+        labels = with_history_read(Options(**self.own.given(*_BESIDE_A_FIT)))
         apply_flags(Draws.from_arrays([1.0]), labels.checked())  # before the wait for a fit
         unused = self.own.unused("column", "burn_in", because="the source was fitted")
         return replace(

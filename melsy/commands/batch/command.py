@@ -21,6 +21,7 @@ from melsy.options import Options, flag
 from melsy.options.advice import BatchOptions
 from melsy.report.destination import command_line
 from melsy.sources.loading import as_list
+from melsy.sources.uncertainty import with_history_read
 from posteriors.fitting import Progress, quiet
 from priors.errors import InputError, check_count, some_of
 
@@ -44,6 +45,7 @@ def batch(
         raise InputError(
             "there are no stocks; give files, folders, or a table with a column 'stock'."
         )
+    history = with_history_read(chosen).history
     averse = {"ara": asked.ara, "rra": asked.rra}
     given = {"source": sources, "out": folder, **averse, **vars(chosen), "figures": asked.figures}
     with writing(folder):
@@ -52,7 +54,8 @@ def batch(
         workers = Local(count) if asked.scheduler is None else Cluster(asked.scheduler, count)
         with closing(workers):
             withdraw_summary(folder)
-            rows = _rows(Run(folder, chosen, averse, asked.figures, workers, progress), stocks)
+            run = Run(folder, chosen, averse, asked.figures, workers, progress, history)
+            rows = _rows(run, stocks)
         notes += _left_over(folder, rows)
         write_summary(folder, result := Batch.of(rows, notes, command_line("batch", given)))
     return result

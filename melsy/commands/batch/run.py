@@ -34,6 +34,7 @@ class Run:
     figures: bool
     workers: Local | Cluster
     progress: Progress
+    history: Any = None  # --history, once it has been read
 
     def turn(self, stock: BatchStock) -> BatchRow:
         folder = stock.folder(self.out)
@@ -70,14 +71,21 @@ class Run:
             else command_line("advise", given)
         )
         name = getattr(found, "stock", None) or stock.name
-        return Task(name, found, self.options, self.asked, command, self.figures)
+        return Task(
+            name,
+            found,
+            replace(self.options, history=self.history),
+            self.asked,
+            command,
+            self.figures,
+        )
 
     def _key(self, stock: BatchStock, found: Identified) -> str:
         """It changes with the stock's inputs, the options and the versions."""
         inputs: Any = getattr(found, "fingerprints", None)
         if inputs is None:  # a saved posterior names the inputs of its fit, and not itself
             inputs = stock.fingerprint()
-        options = replace(self.options, index=None, se=None)  # their contents are in the inputs
+        options = replace(self.options, index=None, se=None, history=self.history)  # by content
         facts = (inputs, options, self.asked, versions(), code_version())
         return hashlib.sha256(repr(facts).encode()).hexdigest()
 

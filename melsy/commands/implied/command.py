@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from decision import aversions
-from decision.catch import rate_ratio
+from decision.budget import budget
+from decision.catch import rate_ratio, why_no_tonnes
 from decision.equilibrium import Equilibrium
 from decision.optima import rate_influence
 from decision.p_star import check_p_star
@@ -25,9 +26,10 @@ from melsy.sources.readers.life_histories import LifeHistories
 from melsy.sources.readers.specifications import CouncilOptions, Specifications
 from posteriors.draws import Draws
 from posteriors.fitting import Progress, quiet
-from priors.errors import InputError, check_choice, check_range
+from priors.errors import InputError, Note, check_choice, check_range
 
 _FOR_COUNCILS = ("where", "ara", "p_star")
+_NO_OFL = "--abc needs an OFL to set it against; give --ofl."
 
 
 @command(ImpliedOptions)
@@ -37,14 +39,18 @@ def implied(
     ratio, chosen = _checked_ratio(asked), CouncilOptions(**vars(options)).checked()
     if ratio is not None and not as_list(source) and chosen.fmsy is None:
         return _noting_unused(for_pair(ratio, asked, chosen), asked, "elasticities")
+    if asked.abc is not None and ratio is None and not as_list(source) and chosen.fmsy is None:
+        raise InputError(_NO_OFL)
     found = identify(source, chosen)
     if isinstance(found, Specifications):
-        if ratio is not None:
+        if ratio is not None or asked.abc is not None:
             raise InputError(f"{found.table.name}: it has its own ratios; leave out the typed one.")
         _refuse_elasticities(asked)
         return for_council(found, asked, chosen)
     settled = settle_any(found, chosen, progress)
     if isinstance(settled, LifeHistories):
+        if asked.abc is not None and ratio is None:
+            raise InputError(_NO_OFL)
         return _noting_unused(for_life_histories(settled, ratio, asked.elasticities), asked, "cv")
     _refuse_elasticities(asked)
     return _noting_unused(_for_draws(settled, ratio, asked, chosen), asked, "cv")
@@ -62,8 +68,11 @@ def _checked_ratio(asked: ImpliedOptions) -> float | None:
     if abc is None and ofl is None:
         most = 10 if asked.limit == "neutral" else 1
         return None if ratio is None else check_range("--ratio", ratio, above=0, at_most=most)
-    if abc is None or ofl is None or ratio is not None:
-        raise InputError("give either --ratio, or both --abc and --ofl.")
+    if abc is None or ratio is not None:
+        raise InputError("give either --ratio, or --abc with any --ofl.")
+    if ofl is None:  # the source's own
+        check_range("--abc", abc, above=0)
+        return None
     check_range("--ofl", ofl, above=0)
     if abc > ofl:
         raise InputError(f"--abc is {abc:g}; it must be above 0 and at most the OFL, {ofl:g}.")
@@ -85,13 +94,18 @@ def _for_draws(
     draws: Draws, ratio: float | None, asked: ImpliedOptions, options: Options
 ) -> ImpliedAversion:
     stock = Targets(Equilibrium(draws, process_error=not options.no_process_error))
-    model, notes = stock.model, []
+    model, notes = stock.model, list[str]()
+    if asked.abc is not None and ratio is None:
+        ratio = _below_own_ofl(asked.abc, stock)
+        notes.append(Note(f"The OFL is Tier 1's from this source, {asked.abc / ratio:,.6g}."))
     if asked.abc is not None and ratio is not None and draws.rate != "fraction":
         ratio, note = rate_ratio(draws, ratio, stock.rule.f_ofl)
         notes.append(note)
     limit, influence = _limit(stock, asked.limit)
-    target, found, others = model.harmonic, stock.implied, None
-    if ratio is not None:
+    if ratio is None:
+        target, influence = model.harmonic, model.harmonic_influence
+        found, others = stock.implied, None
+    else:
         target = ratio * limit
         found = aversions.implied(model, target, influence=influence)
         others = {name: _ara(model, ratio * _limit(stock, name)[0]) for name in READINGS}
@@ -109,7 +123,25 @@ def _for_draws(
         ara_from=others,
     )
     warnings = (*draws.warnings, *stock.rule.doubts, *notes, *row.warnings)
-    return ImpliedAversion((row,), warnings, draws.origin, draws=draws, buffer_parts=stock.parts)
+    return ImpliedAversion(
+        (row,),
+        warnings,
+        draws.origin,
+        draws=draws,
+        buffer_parts=stock.parts,
+        uncertainty=budget(stock, target, influence),
+    )
+
+
+def _below_own_ofl(abc: float, stock: Targets) -> float:
+    if (ofl := stock.rule.ofl) is None:
+        raise InputError(f"{_NO_OFL} {why_no_tonnes(stock.draws, stock.rule.f_ofl)}")
+    if abc > ofl:
+        raise InputError(
+            f"--abc is {abc:g}, above this source's OFL of {ofl:,.6g}. Check its units, or "
+            "give the OFL that goes with it, with --ofl."
+        )
+    return abc / ofl
 
 
 def _limit(stock: Targets, name: str) -> tuple[float, Any]:

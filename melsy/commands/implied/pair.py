@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from decision.councils import USUAL_CVS, Buffers
-from decision.equilibrium import extra_error
+from decision.size_error import extra_error
 from decision.utility import MOST_AVERSION
 from melsy.options import Options
 from melsy.options.advice import ImpliedOptions

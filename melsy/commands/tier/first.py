@@ -27,7 +27,7 @@ def advise_tier1(inputs: Inputs, progress: Progress) -> Advice:
     if closed:
         errors = {**advice.mcse, "f_abc": None, "max_abc": None}
         advice = replace(advice, f_abc=0.0, max_abc=advice.max_abc and 0.0, mcse=errors)
-        advice = replace(advice, p_star_ofl=0.0, is_closed=True, scenarios=())
+        advice = replace(advice, p_star_ofl=0.0, is_closed=True, scenarios=(), uncertainty=())
     return replace(advice, warnings=(*advice.warnings, *inputs.warnings, *inputs.unused()))
 
 

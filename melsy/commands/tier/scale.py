@@ -15,6 +15,7 @@ from melsy.results.tier import TierAdvice
 from melsy.sources.flags import apply_flags
 from melsy.sources.readers.ages import AgeData
 from melsy.sources.readers.life_histories import PROJECTION_FLAGS, as_life_history
+from melsy.sources.uncertainty import BUDGET_FLAGS, typed_lasting_cv
 from melsy.text.digits import number
 from melsy.text.notes import model_note
 from posteriors.estimates import from_estimate
@@ -29,7 +30,8 @@ def restated(
     """The rule's limit is taken as the median of the true one. `ofl_if` is a sloped rule's."""
     if (ratio := advice.ratio) is None:
         return advice
-    cvs = _biomass_cv(advice, inputs, data), other_cv(inputs)
+    own = _biomass_cv(advice, inputs, data)
+    cvs = own, other_cv(inputs) if inputs.rule == "crab" else _with_the_whole(own, inputs)
     cv = combined_cv(*cvs)
     found = _aversion(ratio, cv, advice.f_ofl, inputs, data)
     inputs.warnings += found.warnings
@@ -46,6 +48,15 @@ def restated(
 def other_cv(inputs: Inputs) -> float:
     """Of the errors in the OFL that do not move the stock's status."""
     return combined_cv(inputs.get("fmsy_cv", 0), inputs.get("extra_cv", 0))
+
+
+def _with_the_whole(biomass_cv: float, inputs: Inputs) -> float:
+    """`other_cv`, and what the error between assessments adds if that was asked for."""
+    flags = {name: inputs.get(name) for name in (*BUDGET_FLAGS, "extra_cv", "name")}
+    lasting, notes, warnings = typed_lasting_cv(Options(**flags).checked(), biomass_cv)
+    inputs.notes += notes
+    inputs.warnings += warnings
+    return combined_cv(inputs.get("fmsy_cv", 0), lasting)
 
 
 def _biomass_cv(advice: TierAdvice, inputs: Inputs, data: AgeData | None) -> float:

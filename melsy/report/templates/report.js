@@ -28,13 +28,19 @@ async function draw(name) {
 
 function connect(slider) {
   const rows = JSON.parse(slider.dataset.rows);
+  const charts = JSON.parse(slider.dataset.charts);
   const input = slider.querySelector("input");
+  const choice = slider.querySelector("select");
   function show() {
-    const row = rows[Math.round(input.value / input.step)];
+    const row = rows[choice.value][Math.round(input.value / input.step)];
     slider.querySelectorAll("dd").forEach((cell, i) => (cell.textContent = row[i]));
     views[slider.dataset.chart].signal("marked", Number(input.value)).runAsync();
   }
   input.addEventListener("input", show);
+  choice.addEventListener("change", () => {
+    specs[slider.dataset.chart] = charts[choice.value];
+    draw(slider.dataset.chart).then(show);
+  });
   show();
 }
 

@@ -29,7 +29,7 @@ def read_stock_file(path: Path) -> "StockFile":
 
     with located(path):
         stock = validate(parse_toml(read_text(path)))
-        paths = {key: getattr(stock, key) for key in ("data", "index", "se")}
+        paths = {key: getattr(stock, key) for key in ("data", "index", "se", "history")}
         beside = {key: path.parent / name.replace("\\", "/") for key, name in paths.items() if name}
         for key, file in beside.items():
             if not file.is_file():

@@ -40,12 +40,16 @@ class StockFile(BaseModel):
     rate: Literal["fraction", "instantaneous"] | None = None
     last_catch: float | None = None
     extra_cv: float | None = None
+    history: str | None = None
+    history_sd: float | None = None
+    years_ahead: int | None = None
 
 
 _CHOICES = ("model", "engine", "nuisance", "rate")
 _NUMBERS = (
     *("year", "interim_catch", "natural_mortality", "catch_log_sd", "seed", "timing"),
     *("burn_in", "biomass", "status", "last_catch", "extra_cv", "max_seconds"),
+    *("history_sd", "years_ahead"),
 )
 
 

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from melsy.options import Options
 from melsy.sources.plausibility import MOST_RATE
@@ -36,17 +37,23 @@ def read_admb_estimates(path: Path, options: Options) -> Draws:
     with located(path.name):
         rows = by_name(_rows(path))
         if name := ofl_column(list(rows), options):
-            origin = {"description": path.name, "taken": {"ofl": f"row {name}"}}
+            origin: dict[str, Any] = {"description": path.name, "taken": {"ofl": f"row {name}"}}
             draws = from_estimate(Lognormal.fixed(1), ofl=rows[name].as_uncertain())
             return draws.replace(origin=origin)
         fmsy = rows[_choose(rows, options.column)]
         rate, goes_with, notes = _meaning(rows, fmsy)
         taken, biomass = {"fmsy": fmsy.place}, None
         if goes_with and options.biomass is None:
+            goes_with, of_year = _in_forecast(rows, goes_with, options)
+            notes += of_year
             taken["biomass"], biomass = goes_with.place, goes_with.by_mean()
         draws = from_estimate(fmsy.as_uncertain(), biomass=biomass)
+        if goes_with and (msy := _own_msy(rows)):
+            draws, taken["msy"] = draws.assign(msy=msy.value), msy.place
         notes += fmsy.if_too_certain() + (_unused_status(rows) if options.status is None else [])
     origin = {"description": f"ADMB estimates in {path.name}", "taken": taken}
+    if biomass and options.years_ahead is not None:
+        origin["years_ahead"] = options.years_ahead
     return draws.replace(rate=rate, origin=origin).with_warnings(*notes)
 
 
@@ -64,6 +71,40 @@ def _meaning(
             return "instantaneous", None, said
         return "fraction", rows["ABCBiom"], said
     return None, None, _unlike(rows, fmsy)
+
+
+def _in_forecast(
+    rows: Rows, first: ReportedEstimate, options: Options
+) -> tuple[ReportedEstimate, list[str]]:
+    """A forecast is a vector with no dates, whose first element is for next year."""
+    name, ahead = first.name.removesuffix("[1]"), options.years_ahead
+    years = [row for key, row in rows.items() if key == name or key.startswith(f"{name}[")]
+    is_forecast = len({row.cells for row in years}) > 1
+    alike = f"its {len(years)} rows of {name} are all the same, so hold no forecast"
+    if ahead and not is_forecast:
+        cause = alike if years[1:] else f"it has one row of {name}, and no forecast"
+        raise InputError(f"--years-ahead is {ahead}, but {cause}. Give that year's --biomass.")
+    if ahead and ahead >= len(years):
+        raise InputError(
+            f"--years-ahead is {ahead}, but {name} has {len(years)} rows; give up to "
+            f"{len(years) - 1}."
+        )
+    if ahead is not None or options.year is None:
+        return years[ahead or 0], []
+    mend = "give --years-ahead (0 for the first)" if is_forecast else "give its --biomass"
+    undated = f"its {len(years)} rows of {name} have" if years[1:] else f"its row {name} has"
+    warning = (
+        f"--year {options.year} is only a label here: {undated} no dates. These figures are for "
+        f"the first year after the assessment. For a later one, {mend}."
+    )
+    return first, [Grave(warning)]
+
+
+def _own_msy(rows: Rows) -> ReportedEstimate | None:
+    found = rows.get("msy") or rows.get("MSY")
+    with suppress(InputError):
+        return found if found and found.positive() else None
+    return None
 
 
 def _is_amak(rows: Rows) -> bool:

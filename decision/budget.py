@@ -1,0 +1,75 @@
+"""The uncertainty budget: what one target means, as more of the error is counted."""
+
+import math
+from dataclasses import dataclass
+
+from decision import optima, size_error
+from decision.comparison import implied_ara
+from decision.equilibrium import Equilibrium
+from decision.targets import Targets
+from decision.true_ofl import true_ofl
+from decision.utility import NEUTRAL
+from posteriors.draws import Draws
+from priors.families import log_sd_from_cv
+
+
+@dataclass(frozen=True)
+class BudgetRow:
+    """`log_sd` is that of the true OFL, before any cut for status.
+
+    `neutral_buffer` is the best buffer at ara 0, and `yield_given_up` the share of expected yield
+    that the target loses beside that. Only the whole has a `sigma`.
+    """
+
+    row: str
+    log_sd: float
+    p_star: float
+    ara: float | None
+    ara_mcse: float | None
+    neutral_buffer: float
+    yield_given_up: float
+    sigma: float | None = None
+    sigma_from: str | None = None
+
+
+def budget(stock: Targets, rate: float, influence: object = 0.0) -> tuple[BudgetRow, ...]:
+    """Each row holds the one before. `rate` is the target, before the cut for a low status."""
+    return tuple(_row(stock, model, rate, influence) for model in models_by_row(stock.model))
+
+
+def models_by_row(model: Equilibrium) -> list[Equilibrium]:
+    draws, has_process_error = model.draws, model.has_process_error
+    return [
+        model
+        if row == size_error.row_of(draws)
+        else Equilibrium(size_error.on_row(draws, row), process_error=has_process_error)
+        for row in size_error.rows_of(draws)
+    ]
+
+
+def log_sds(draws: Draws) -> dict[str, float]:
+    """The log sd of the true OFL, by row."""
+    return {row: _log_sd(size_error.on_row(draws, row)) for row in size_error.rows_of(draws)}
+
+
+def _log_sd(draws: Draws) -> float:
+    held = size_error.log_sd(draws, draws["fmsy"] * size_error.size_errors(draws))
+    return math.hypot(held, log_sd_from_cv(size_error.lasting_cv(draws)))
+
+
+def _row(stock: Targets, model: Equilibrium, rate: float, influence: object) -> BudgetRow:
+    draws, row = model.draws, size_error.row_of(model.draws)
+    p_star = true_ofl(draws).p_star(stock.amount(rate * stock.rule.cut))
+    if row == "fmsy" and stock.rule.cut:
+        p_star = model.p_star(rate)
+    found, neutral = implied_ara(model, rate, influence), optima.best_rate(model, NEUTRAL)
+    return BudgetRow(
+        row,
+        _log_sd(draws),
+        p_star,
+        found.ara,
+        found.ara_mcse,
+        1 - neutral / model.limit,
+        optima.yield_given_up(model, rate, neutral),
+        *(size_error.sigma_of(draws) if row == "whole" else ()),
+    )

@@ -1,0 +1,92 @@
+"""Which row of the budget was asked for, and where its error between assessments comes from."""
+
+from dataclasses import replace
+from typing import Any
+
+from decision.size_error import between_assessments, rows_of, topped_up
+from melsy.options import Options
+from posteriors.draws import Draws
+from posteriors.fitting import DEFAULT_SEED
+from posteriors.uncertainty import Uncertainty
+from priors.assessment_error import default_sigma
+from priors.errors import Note, suggestion
+from priors.families import log_sd_from_cv
+from priors.regions import region_named
+
+SIGMA_FLAGS = ("history_sd", "history", "region")  # the first that is given counts
+BUDGET_FLAGS = ("uncertainty", *SIGMA_FLAGS)
+_NO_WHOLE = "the fit's model error holds the error between assessments already"
+
+
+def with_history_read(options: Options) -> Options:
+    """Past assessments take a while to fit, so that is done once."""
+    if options.history is None or options.history_sd is not None:
+        return options
+    sigmas: Any = _sigmas(options)
+    return replace(options, history=sigmas)
+
+
+def with_uncertainty(draws: Draws, options: Options) -> Draws:
+    row = options.uncertainty or draws.uncertainty.row
+    if "whole" not in rows_of(draws):
+        warnings = options.unused("history_sd", "history", because=_NO_WHOLE)
+        warnings += _region_too_late(draws, options)
+        if row == "whole":
+            warnings.append(Note(f"The whole is the assessment's row: {_NO_WHOLE}."))
+        return draws.replace(uncertainty=Uncertainty(row)).with_warnings(*warnings)
+    if not options.given(*SIGMA_FLAGS):
+        return draws.replace(uncertainty=draws.uncertainty._replace(row=row))
+    sigma, whence, warnings = sigma_for(draws.stock, options)
+    if options.region and draws.fit:
+        said = "--region did not change the fit: its prior is a part of the default model's error."
+        warnings.append(said)
+    if row != "whole":
+        warnings.append(Note(f"σ {sigma:.2f} counts only in the whole: see --uncertainty whole."))
+    return draws.replace(uncertainty=Uncertainty(row, sigma, whence)).with_warnings(*warnings)
+
+
+def typed_lasting_cv(options: Options, own_cv: float) -> tuple[float, list[str], list[str]]:
+    """With no draws: the error to add to a typed CV; a note of it; and any warnings."""
+    extra_cv = options.extra_cv or 0.0
+    if options.uncertainty != "whole":
+        unused = options.unused(*SIGMA_FLAGS, because="it counts only with --uncertainty whole")
+        if options.uncertainty == "fmsy":
+            unused += options.unused("uncertainty", because="a typed CV counts as it stands")
+        return extra_cv, [], unused
+    sigma, whence, warnings = sigma_for(options.name, options)
+    found = topped_up(extra_cv, log_sd_from_cv(own_cv), sigma)
+    way = "is raised to" if found > extra_cv else "already covers"
+    return found, [f"The CV {way} {between_assessments(sigma, whence)}."], warnings
+
+
+def sigma_for(stock: str | None, options: Options) -> tuple[float, str, list[str]]:
+    """A stock's error between assessments, whence it came, and any warnings."""
+    if options.history_sd is not None:
+        unused = options.unused("history", because="--history-sd takes its place")
+        return options.history_sd, "--history-sd", unused
+    if options.history is None:
+        return *default_sigma(options.region), []
+    sigmas = _sigmas(options)
+    known, warnings = sigmas.by_stock, list(sigmas.warnings)
+    if stock in known or len(known) == 1:
+        name = stock if stock in known else next(iter(known))
+        return known[name], f"the past assessments of {name} in {sigmas.name}", warnings
+    warnings.append(
+        f"{sigmas.name} has no stock named {stock!r}, so σ is that of all its stocks. Give the "
+        f"stock's name there with --name. {suggestion(stock or '', known)}"
+    )
+    return sigmas.pooled, f"all the stocks in {sigmas.name}", warnings
+
+
+def _sigmas(options: Options) -> Any:
+    from melsy.sources.history import read_sigmas  # most runs need none of its readers
+
+    seed = DEFAULT_SEED if options.seed is None else options.seed
+    return read_sigmas(options.history, region=options.region, seed=seed)
+
+
+def _region_too_late(draws: Draws, options: Options) -> list[str]:
+    own = draws.fit.model._region if draws.fit else None
+    if options.region is None or own is None or own.name == region_named(options.region).name:
+        return []
+    return options.unused("region", because=f"the fit has its own, {own.name}")
