@@ -30,7 +30,7 @@ VARYING = {
 }
 
 # Model error in ln F/F_MSY and ln status; and a region's error as a guide to a stock's levels.
-ERROR_MEANS, ERROR_SDS, ERROR_CORRELATION = (0.4, -0.2025), (0.8, 0.45), -0.9
+ERROR_MEANS, ERROR_SDS, ERROR_CORRELATION = (0.5, -0.253125), (0.8, 0.45), -0.9
 RECENT_SD, FMSY_ERROR_SD = 0.3, 0.5
 REGION_SDS, REGION_CORRELATION = (0.75, 0.6), -0.6
 

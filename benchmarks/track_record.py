@@ -44,7 +44,7 @@ VARIANTS = {
 ERRORS = [
     (mean, *spreads)
     for spreads in ((0.8, 0.45, -0.9, 0.3), (0.9, 0.5, -0.85, 0.25))
-    for mean in (0, 0.2, 0.4, 0.6)
+    for mean in (0.1, 0.3, 0.5, 0.7)
 ]
 
 

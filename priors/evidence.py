@@ -22,7 +22,7 @@ PROCESS_PERSISTENCE = Choice(0.6, "good and bad years come in runs in US assessm
 # Model error, in logs. docs/model-error.md gives the evidence, and docs/track-record.md the choice.
 # The mean and sd of the error in F/F_MSY; the sd of that in status; their correlation; and the sd
 # of a further error in biomass, which builds up over the last years.
-MODEL_ERROR = (0.4, 0.8, 0.45, -0.9, 0.3)
+MODEL_ERROR = (0.5, 0.8, 0.45, -0.9, 0.3)
 RECENT_YEARS = 10
 FMSY_ERROR_SD = 0.5
 # A stock whose indices never moved may be hardly fished. So below its usual value, F/F_MSY then
