@@ -41,6 +41,7 @@ __all__ = [
     "example",
     "fit",
     "halibut",
+    "history",
     "implied",
     "model",
     "multiyear",

@@ -17,6 +17,7 @@ from melsy.results.check import Check
 from melsy.results.compare import Comparison
 from melsy.results.elicit import Elicited
 from melsy.results.example import Examples
+from melsy.results.history import History
 from melsy.results.implied import ImpliedAversion
 from melsy.results.multiyear import Multiyear
 from melsy.results.pstar import PStar
@@ -47,6 +48,7 @@ __all__ = [
     "example",
     "fit",
     "halibut",
+    "history",
     "implied",
     "model",
     "multiyear",
@@ -179,6 +181,18 @@ def halibut(
     sheet: str | None = ...,
     out: Folder = ...,
 ) -> FilteredStock: ...
+def history(
+    table: str | PathLike[str] | Frame | Mapping[str, Any],
+    *,
+    horizon: int | None = ...,
+    region: str | None = ...,
+    output: Folder = ...,
+    sheet: str | None = ...,
+    seed: int | None = ...,
+    force: bool = ...,
+    out: Folder = ...,
+    progress: Progress = ...,
+) -> History: ...
 def implied(
     source: Any = ...,
     *,

@@ -29,6 +29,7 @@ RUNS = (
     "implied simulated-specifications",
     "implied --abc 80 --ofl 100",
     "check saved.nc --peels 1",
+    "history simulated-history",
     "batch saved.nc --out many --workers 1",
     "elicit --ara 1",
     "tier 5 --biomass 10 --natural-mortality 0.2",

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 from cyclopts import App, Group, Parameter
 
-from melsy.options import Options, advice, files, methods, rules, testing
+from melsy.options import Options, advice, files, history, methods, rules, testing
 from melsy.options.keywords import SOURCE, Keyword, description, explained, keywords
 from melsy.options.values import Folder, Names, Numbers, Place, Tabular, Years
 
@@ -19,6 +19,7 @@ GROUPS: dict[str, dict[str, type]] = {
         "tradeoff": advice.TradeoffOptions,
         "implied": advice.ImpliedOptions,
         "check": advice.CheckOptions,
+        "history": history.HistoryOptions,
         "batch": advice.BatchOptions,
         "elicit": advice.ElicitOptions,
     },
@@ -102,7 +103,8 @@ def _arguments(name: str, options: type) -> Iterator[inspect.Parameter]:
     if "number" in helps:
         yield _argument("number", int, helps["number"])
     if "table" in helps:
-        yield _argument("table", str, helps["table"], name="TRIPS" if name == "derby" else None)
+        shown = {"derby": "TRIPS", "history": "FILE"}.get(name)
+        yield _argument("table", str, helps["table"], name=shown)
     elif name == "example":
         yield _argument("name", str | None, helps["name"], default=None)
         yield _argument("directory", Path | None, helps["directory"], default=None)

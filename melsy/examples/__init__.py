@@ -35,6 +35,10 @@ EXAMPLES = {
         "Simulated, for melsy implied: a council's OFL and ABC for ten stocks over six years",
         ("simulated_specifications.csv",),
     ),
+    "simulated-history": Example(
+        "Simulated, for melsy history: past assessments of eight stocks, with a true sigma of 0.35",
+        ("simulated_history.csv",),
+    ),
     "halibut-quota": Example(
         "For melsy value: the Pacific halibut quota rule of Berck and Johns (1985)",
         ("halibut_quota.toml",),

@@ -1,0 +1,192 @@
+"""The error between assessments: fitted to a file of them, or read from a saved answer."""
+
+import json
+import math
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from melsy.sources.loading import locate
+from melsy.sources.readers.history.reader import Past, read_past
+from melsy.sources.tables import TableSource
+from melsy.sources.trust import UntrustedFit
+from melsy.tables import read_text
+from melsy.tables.text import decode, find_encoding, read_bytes
+from melsy.text.history import describe_sampling, fit_remarks, reading_remarks
+from melsy.text.plain import JSON_FORMAT, plain
+from posteriors.assessments.fit import ErrorFit, fit_errors
+from posteriors.diagnostics import Diagnostics
+from posteriors.settings import DEFAULT_SEED, Progress, check_seed, quiet
+from priors.errors import Grave, InputError, Note, check_range, located
+from priors.regions import WORLD, region_named
+
+HISTORY_FORMAT = 1  # of a saved answer
+
+
+@dataclass(frozen=True)
+class Sigmas:
+    """Each stock's sigma, and `pooled` for any other stock. `name` is the file's.
+
+    The `unmeasured` stocks have their group's figure. Those `of_ofl` have the OFL's own error,
+    which holds that of the fishing rate as well as that of biomass.
+    """
+
+    by_stock: Mapping[str, float]
+    pooled: float
+    name: str
+    warnings: tuple[str, ...] = ()
+    unmeasured: frozenset[str] = frozenset()
+    of_ofl: frozenset[str] = frozenset()
+
+
+@dataclass(frozen=True)
+class Measured:
+    past: Past
+    fit: ErrorFit
+    warnings: tuple[str, ...]
+
+
+class UntrustedHistory(UntrustedFit):
+    """A fit to past assessments that failed its checks."""
+
+    def __init__(self, name: str, problems: Sequence[str], diagnostics: Diagnostics) -> None:
+        RuntimeError.__init__(self, name, problems, diagnostics)
+        self.name, self.problems, self.diagnostics = name, tuple(problems), diagnostics
+
+    def __str__(self) -> str:
+        verdict = f"the fit to {self.name} cannot be trusted, so it gives no sigma."
+        mend = "Look for a stock whose series change in unit or measure, and fit without it."
+        way_out = "To go on regardless, add --force."
+        sampling = describe_sampling(self.diagnostics)
+        return "\n".join([verdict, *self.problems, mend, sampling, way_out])
+
+    def to_dict(self) -> dict[str, Any]:
+        found = {"diagnostics": self.diagnostics, "warnings": self.problems}
+        return {"format": JSON_FORMAT, **plain(found)}
+
+
+def measure(
+    given: TableSource,
+    *,
+    region: str | None = None,
+    sheet: str | None = None,
+    seed: int = DEFAULT_SEED,
+    force: bool = False,
+    progress: Progress = quiet,
+) -> Measured:
+    """Read past assessments and fit them. `region` is for the stocks that have no group."""
+    fallback, seed = WORLD if region is None else region_named(region).name, check_seed(seed)
+    if is_saved(given):
+        raise InputError(
+            f"{given}: this is JSON, and no table of past assessments. If it is a saved answer, "
+            "give it to another command, as --history."
+        )
+    past = read_past(locate(given) if isinstance(given, str | os.PathLike) else given, sheet=sheet)
+    group_of = {one.stock: past.groups.get(one.stock, fallback) for one in past.records}
+    fit = fit_errors(past.records, group_of, seed=seed, progress=progress)
+    if fit.problems and not force:
+        raise UntrustedHistory(past.source["description"], fit.problems, fit.diagnostics)
+    warnings = (*fit_remarks(fit), *reading_remarks(past.records), *past.notes)
+    return Measured(past, fit, (*_untrusted(fit.problems), *warnings))
+
+
+def read_sigmas(
+    given: Any,
+    *,
+    region: str | None = None,
+    seed: int = DEFAULT_SEED,
+    force: bool = False,
+    progress: Progress = quiet,
+) -> Sigmas:
+    """From past assessments, which are fitted; a saved answer; or a result of `melsy.history`.
+
+    Where `region` is one of several groups among the stocks, `pooled` is that group's.
+    """
+    if hasattr(given, "history_format"):
+        return _from_answer(given.to_dict(), given.source["description"], region, force)
+    if is_saved(given):
+        return _from_saved(locate(given), region, force)
+    found = measure(given, region=region, seed=seed, force=force, progress=progress)
+    fit, name = found.fit, found.past.source["description"]
+    groups = {group: fit.group_sigma(group).median for group in fit.groups}
+    pooled, notes = _pooled(fit.pooled_sigma().median, groups, region, name)
+    return Sigmas(
+        by_stock={stock: fit.sigma(stock).median for stock in fit.group_of},
+        pooled=pooled,
+        name=name,
+        warnings=(*_untrusted(fit.problems), *_doubts(len(fit.fitted), name), *notes),
+        unmeasured=frozenset(fit.group_of) - frozenset(fit.fitted),
+        of_ofl=frozenset(record.stock for record in found.past.records if record.is_of_ofl),
+    )
+
+
+def is_saved(given: Any) -> bool:
+    """Whether this is a file of JSON. A shell may have saved it as UTF-16."""
+    if not isinstance(given, str | os.PathLike):
+        return False
+    head = read_bytes(locate(given), 64)
+    return decode(head, find_encoding(head)).lstrip().startswith("{")
+
+
+def _from_saved(path: Path, region: str | None, force: bool) -> Sigmas:
+    again = "Save it again, with melsy history FILE -o FILE.json."
+    try:
+        answer = json.loads(read_text(path))
+        version = answer.get("history_format")
+        if version is None:
+            raise InputError(f"{path.name}: this is not an answer of melsy history. {again}")
+        if version > HISTORY_FORMAT:
+            raise InputError(f"{path.name}: a later melsy saved this. Upgrade melsy. Or: {again}")
+        with located(path.name):
+            return _from_answer(answer, path.name, region, force)
+    except InputError:
+        raise
+    except (ValueError, KeyError, TypeError, RecursionError) as error:
+        fault = f"it lacks {error}" if isinstance(error, KeyError) else error
+        raise InputError(f"{path.name}: this is damaged or cut short ({fault}). {again}") from None
+
+
+def _from_answer(answer: Mapping[str, Any], name: str, region: str | None, force: bool) -> Sigmas:
+    rows, problems = answer["rows"], answer["problems"]
+    if problems and not force:
+        found = answer["diagnostics"]
+        found |= {"r_hat": found["r_hat"] or math.inf}  # JSON has no infinity
+        raise UntrustedHistory(name, problems, Diagnostics(**found))
+    groups = {one["group"]: _sigma(one, one["group"]) for one in answer["groups"]}
+    pooled, notes = _pooled(_sigma(answer["pooled"], "all stocks"), groups, region, name)
+    unmeasured = frozenset(row["stock"] for row in rows if not row["revisions"])
+    return Sigmas(
+        by_stock={row["stock"]: _sigma(row, row["stock"]) for row in rows},
+        pooled=pooled,
+        name=name,
+        warnings=(*_untrusted(problems), *_doubts(len(rows) - len(unmeasured), name), *notes),
+        unmeasured=unmeasured,
+        of_ofl=frozenset(row["stock"] for row in rows if row["quantity"] == "ofl"),
+    )
+
+
+def _sigma(entry: Mapping[str, Any], whose: str) -> float:
+    return check_range(f"the sigma of {whose}", entry["sigma"], above=0)
+
+
+def _pooled(
+    of_all: float, groups: Mapping[str, float], region: str | None, name: str
+) -> tuple[float, tuple[str, ...]]:
+    own = WORLD if region is None else region_named(region).name
+    if own not in groups or own == WORLD or len(groups) == 1:
+        return of_all, ()
+    return groups[own], (Note(f"{name}: a stock that is not in it gets the sigma of {own}."),)
+
+
+def _doubts(measured_stocks: int, name: str) -> tuple[str, ...]:
+    nothing = (
+        f"{name}: no two of its assessments can be compared, so its sigma is only the default. "
+        "Run melsy history on them to see why."
+    )
+    return () if measured_stocks else (nothing,)
+
+
+def _untrusted(problems: Sequence[str]) -> tuple[str, ...]:
+    return tuple(Grave(f"Not to be trusted: {problem}") for problem in problems)

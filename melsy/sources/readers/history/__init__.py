@@ -1,0 +1,1 @@
+"""Past assessments: a plain table, or Stock SMART's or ICES's export."""

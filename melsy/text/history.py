@@ -1,0 +1,94 @@
+"""What a user is told of past assessments: what was left out, and what had no history."""
+
+from collections.abc import Iterator, Sequence
+
+from posteriors.assessments import revisions
+from posteriors.assessments.fit import ErrorFit
+from posteriors.assessments.records import Remark
+from posteriors.assessments.revisions import Record
+from posteriors.diagnostics import Diagnostics
+from priors.assessment_error import LOW_PERSISTENCE
+from priors.errors import Note, some_of
+
+_MOST_DETAILS = 4
+# A reason with something to do about it is a warning, and the rest are notes.
+_MENDS = {
+    revisions.UNLABELLED_CHANGE: (
+        "If only the unit differs, convert those figures, or name their unit in a column, units."
+    ),
+    revisions.FAULTY: "Correct the figures to have them used.",
+    revisions.LARGE: (
+        "If the measure changed, as from females to both sexes, sigma is too high: name each "
+        "series' measure in a column, description."
+    ),
+}
+_OF_CHANGES = {
+    revisions.CONVERTED: "Converted the unit of {}",
+    revisions.LARGE: "Counted as error a revision of more than twofold in {}",
+}
+
+
+def reading_remarks(records: Sequence[Record]) -> Iterator[str]:
+    """One sentence for each reason to leave out, and for each kind of change."""
+    for reason, found in _by_reason([x for one in records for x in one.left_out]).items():
+        yield _sentence(f"Left out {{}} ({reason})", reason, found)
+    for reason, found in _by_reason([x for one in records for x in one.changes]).items():
+        opening = _OF_CHANGES.get(reason, f"Did not compare {{}} with earlier ones ({reason})")
+        yield _sentence(opening, reason, found)
+
+
+def fit_remarks(fit: ErrorFit) -> Iterator[str]:
+    alone = [stock for stock in fit.group_of if stock not in fit.fitted]
+    if not fit.fitted:
+        yield (
+            "No stock has two assessments that overlap and can be compared, so nothing was "
+            "measured: sigma is the default for the stock's group, from past US assessments. Add "
+            "earlier assessments of the same years."
+        )
+    elif alone:
+        yield (
+            f"With one assessment alone, or no overlap that can be compared, {len(alone):,} of "
+            f"{len(fit.group_of):,} stocks got the group's figure: {some_of(alone)}."
+        )
+    if (persistence := fit.estimate("persistence").median) < LOW_PERSISTENCE:
+        yield (
+            f"These errors persist less than the prior expects ({persistence:.2f} after a year, "
+            "and lower still without it). So sigma is likely to be too high."
+        )
+
+
+def describe_sampling(found: Diagnostics) -> str:
+    if found.draws is None:
+        return "Nothing was fitted: the figures are the priors'."
+    return (
+        f"{found.draws:,} draws; least effective sample size {found.ess:,.0f}; "
+        f"worst R-hat {found.r_hat:.3f}; {found.divergences:,} divergent."
+    )
+
+
+def _by_reason(remarks: Sequence[Remark]) -> dict[str, list[Remark]]:
+    found: dict[str, list[Remark]] = {}
+    for remark in remarks:
+        found.setdefault(remark.reason, []).append(remark)
+    return found
+
+
+def _sentence(opening: str, reason: str, found: Sequence[Remark]) -> str:
+    text = f"{opening.format(f'{len(found):,} series')}: {_listed(found)}."
+    return f"{text} {_MENDS[reason]}" if reason in _MENDS else Note(text)
+
+
+def _listed(found: Sequence[Remark]) -> str:
+    if len(found) <= _MOST_DETAILS:
+        return "; ".join(f"{x.stock}, {x.assessment_year} ({x.detail.rstrip('.')})" for x in found)
+    years: dict[str, list[int]] = {}
+    for remark in found:
+        years.setdefault(remark.stock, []).append(remark.assessment_year)
+    listed = some_of([f"{stock} ({_years(own)})" for stock, own in years.items()])
+    return f"{listed}. --json and --out list each"
+
+
+def _years(years: Sequence[int]) -> str:
+    if len(years) > _MOST_DETAILS:
+        return f"{len(years)} from {min(years)} to {max(years)}"
+    return ", ".join(map(str, years))

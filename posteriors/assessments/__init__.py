@@ -1,0 +1,1 @@
+"""The error of assessments, measured by how later ones revised them."""
