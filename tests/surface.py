@@ -16,6 +16,7 @@ RECORD = Path(__file__).with_suffix(".json")
 PACKAGES = ("melsy", "melsy.charts", "decision", "posteriors", "priors")
 TYPED = "--fmsy 0.2 --fmsy-cv 0.5 --biomass 1000 --status 1"
 RAGO = "multiyear --fmsy 0.4 --natural-mortality 0.2 --cv 0.6 --growth 1.2 --status"
+NO_OVERLAP = "assessment_year,year,biomass\n2010,2010,5\n2020,2020,6\n"  # so nothing is compiled
 # Between them these show each command's keys, in each form that its answer takes.
 RUNS = (
     "fit flathead-sole --engine exact -o saved.nc",
@@ -29,7 +30,7 @@ RUNS = (
     "implied simulated-specifications",
     "implied --abc 80 --ofl 100",
     "check saved.nc --peels 1",
-    "history simulated-history",
+    "history past.csv",
     "batch saved.nc --out many --workers 1",
     "elicit --ara 1",
     "tier 5 --biomass 10 --natural-mortality 0.2",
@@ -73,6 +74,7 @@ def flags():
 
 def keys():
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        Path("past.csv").write_text(NO_OVERLAP, "utf-8")
         for run in RUNS:
             with contextlib.redirect_stdout(io.StringIO()) as printed:
                 assert main([*run.split(), "--json"]) == 0, run

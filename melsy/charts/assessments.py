@@ -11,6 +11,7 @@ from melsy.results.history import StockHistory
 from posteriors.assessments.revisions import Run
 
 _PANEL = (300, 120)
+_ONE_ROW = {"columns": 12, "symbolSize": 80}
 _OWN, _GROUPS = "From its own revisions", "Its group's figure"
 
 
@@ -21,14 +22,15 @@ def series(runs: Sequence[Run]) -> Chart:
         "field": "assessed",
         "type": "quantitative",
         "scale": {"scheme": {"name": "viridis", "extent": [0.85, 0]}},
-        "legend": {"title": "Year of assessment", "format": "d", "tickMinStep": 1},
+        "legend": {"title": "Year of assessment", "format": "d", "tickMinStep": 1, **_ONE_ROW},
     }
     marks = blank().encode(x=years(title=None), y=axis("y", None, format="~s"), color=colour)
     lines = marks.mark_line(strokeWidth=1.2).encode(detail="assessed:N")
     chart = panels(parts, [lines, marks.mark_point(size=22).transform_filter("datum.last")])
     if len(runs) > 1:  # wider than the usual panels, for the sake of stocks' long names
         chart.columns, (chart.spec.width, chart.spec.height) = 2, _PANEL
-    lines_of_title = {"labelExpr": "split(datum.value, '\\n')", "labelPadding": 16}
+    chart.spacing = 18
+    lines_of_title = {"labelExpr": "split(datum.value, '\\n')", "labelPadding": 6}
     chart.facet["header"] = {"labelFontSize": 11, "labelLimit": chart.spec.width} | lines_of_title
     return chart
 

@@ -16,7 +16,7 @@ _MENDS = {
     revisions.UNLABELLED_CHANGE: (
         "If only the unit differs, convert those figures, or name their unit in a column, units."
     ),
-    revisions.FAULTY: "Correct the figures to have them used.",
+    revisions.FAULTY: "The rest were used.",
     revisions.LARGE: (
         "If the measure changed, as from females to both sexes, sigma is too high: name each "
         "series' measure in a column, description."

@@ -97,7 +97,7 @@ def revision(earlier: Assessment, later: Assessment) -> float | None:
 def is_repeat(earlier: Assessment, later: Assessment) -> bool:
     """Whether nine in ten shared years are the same, and the last has hardly moved."""
     sizes = np.abs(_log_ratios(earlier, later)[1])
-    return bool(sizes.size and np.mean(sizes < ROUNDING) >= 0.9 and sizes[-1] < 10 * ROUNDING)
+    return bool(sizes.size and np.mean(sizes < ROUNDING) >= 0.9 and sizes[-1] < 3 * ROUNDING)
 
 
 def obstacle(earlier: Assessment, later: Assessment) -> tuple[str, str] | None:
@@ -111,7 +111,7 @@ def obstacle(earlier: Assessment, later: Assessment) -> tuple[str, str] | None:
         return NO_OVERLAP, f"no recent year, forecasts apart, is shared with the assessment {was}"
     shift = float(np.median(_log_ratios(earlier, later)[1]))
     if abs(shift) > math.log(LARGEST_RESCALING):
-        return UNLABELLED_CHANGE, f"the whole series is about {_times(shift, 2)} that {was}"
+        return UNLABELLED_CHANGE, f"the whole series is about {_times(shift)} that {was}"
     return None
 
 
@@ -119,7 +119,7 @@ def _joined(stock: str, assessments: Sequence[Assessment]) -> Record:
     """Each assessment joins the latest run that it can be compared with, or starts another."""
     record, starts = Record(stock), dict[Assessment, Remark]()
     for one in _one_a_year(assessments, record):
-        latest_first = sorted(record.runs, key=lambda run: -run.assessments[-1].year)
+        latest_first = sorted(record.runs, key=_reach, reverse=True)
         ends = [run.assessments[-1] for run in latest_first]
         if repeated := next((end for end in ends if is_repeat(end, one)), None):
             record.left_out.append(_remark(one, REPEAT, f"the figures of {repeated.year}"))
@@ -133,6 +133,10 @@ def _joined(stock: str, assessments: Sequence[Assessment]) -> Record:
             starts[one] = _remark(one, *obstacles[0])
     _account_for_breaks(record, starts)
     return record
+
+
+def _reach(run: Run) -> tuple[int, int]:
+    return run.assessments[-1].last_year, run.assessments[-1].year
 
 
 def _one_a_year(assessments: Sequence[Assessment], record: Record) -> Iterator[Assessment]:
@@ -156,7 +160,7 @@ def _extend(run: Run, later: Assessment, record: Record) -> None:
         detail = f"{later.unit.label!r}, after {earlier.unit.label!r} in {earlier.year}"
         record.changes.append(_remark(later, CONVERTED, detail))
     if abs(change) > math.log(LARGE_REVISION):
-        detail = f"{_times(change, 2)} the last figure of {earlier.year}"
+        detail = f"{_times(change)} the last figure of {earlier.year}"
         record.changes.append(_remark(later, LARGE, detail))
     run.assessments.append(later)
     run.revisions.append(change)
@@ -181,8 +185,8 @@ def _log_ratios(earlier: Assessment, later: Assessment) -> tuple[Ints, Floats]:
     return years, np.log(later.values[j]) - np.log(earlier.values[i]) + conversion
 
 
-def _times(log_ratio: float, digits: int) -> str:
-    factor = rounded(math.exp(min(abs(log_ratio), 700)), digits)
+def _times(log_ratio: float) -> str:
+    factor = rounded(math.exp(min(abs(log_ratio), 700)), 2)
     return f"{factor} times" if log_ratio > 0 else f"1/{factor} of"
 
 

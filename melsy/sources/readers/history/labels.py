@@ -17,7 +17,7 @@ _SURVEY = (
     r"|random effects|(moving|running|year) average"
 )
 _PER_EFFORT = r"/|\bper\b|\b(tow|haul|hooks?|hr?|hour)\b"
-_RATIO = r"\b(ss)?b ?/|/ ?(ss)?b|\bratio\b|depletion|\brelative (?!reproductive)"
+_RATIO = r"\b(ss)?b ?/|/ ?(ss)?b|\bratio\b|depletion|\brelative\b(?! reproductive)"
 _OTHER = r"^recruit|^catch|^landings|^discards|^fmort|^f$|^fbar|fishing (mortality|pressure)"
 # The first that matches is taken, so the narrower come first.
 _KINDS = {
@@ -38,7 +38,8 @@ _WEIGHTS = {
     "kt": r"\b(kt|kmt|kilotonnes?)\b",
     "t": r"\b(t|mt|tons?|tonnes?)\b",
 }
-_NUMBERS = r"\b(numbers?|eggs|pups|fish|individuals|larvae|recruits|n|ne\d+)\b"
+_NUMBERS = r"\b(numbers?|eggs|pups|fish|individuals|larvae|recruits|n|ne\d+|thousands|millions)\b"
+_UNSPECIFIC = ("stock size", "abundance")  # ICES's and Stock SMART's names for any measure
 _MULTIPLES = {"thousand": 1e3, "million": 1e6, "billion": 1e9, "trillion": 1e12}
 _COUNCILS = {
     "alaska": ("NPFMC", "IPHC"),
@@ -71,7 +72,7 @@ def is_another_quantity(metric: str) -> bool:
 def measure_of(description: str) -> Measure:
     """One measure goes by many names, so only the words that tell measures apart are kept."""
     words = _words(description)
-    kind = _first(_KINDS, words) or words
+    kind = _first(_KINDS, words) or ("" if words in _UNSPECIFIC else words)
     ages = re.search(r"(\d+) ?\+", words) if kind != "spawning stock" else None
     return Measure(kind, _first(_SEXES, words), ages[1] if ages else "")
 
@@ -103,6 +104,8 @@ def _multiple(words: str) -> float:
     """The 1000 in `thousand t`, `mt x 1000`, `'000 t`, `1E3 t`, `10^3 t` and ICES's `NE3`."""
     if power := re.search(r"\b(?:1e|ne|10\^) ?\+?(\d\d?)\b", words):
         return 10.0 ** int(power[1])
+    if times := re.search(r"\bx ?([1-9]\d{0,15})\b", words):
+        return float(times[1])
     if zeros := re.search(r"(?<!\d)1?(0{2,15})(?!\d)", words):
         return 10.0 ** len(zeros[1])
     return next((size for word, size in _MULTIPLES.items() if word in words), 1.0)

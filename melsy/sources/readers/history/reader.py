@@ -42,8 +42,9 @@ def read_past(given: Any, *, sheet: str | None = None) -> Past:
     usable: dict[str, list[Assessment]] = {one.stock: [] for one in reported}
     unusable: dict[str, list[Remark]] = {stock: [] for stock in usable}
     reported.sort(key=lambda one: (one.year, len(one.number), one.number))
+    _refuse_faults(reported, layout)
     for one in reported:
-        if why := _why_not(one, layout):
+        if why := _why_not(one, layout.table):
             unusable[one.stock].append(Remark(one.stock, one.year, *why))
         else:
             usable[one.stock].append(_assessment(one, layout.table))
@@ -82,16 +83,21 @@ def _from_r(path: Path) -> Table:
     return Table.from_frame(next(iter(tables.values())), path.name)
 
 
-def _why_not(one: Reported, layout: LongTable | WideTable) -> tuple[str, str] | None:
+def _refuse_faults(reported: list[Reported], layout: LongTable | WideTable) -> None:
+    """An export may have slips, which are left out. If most series have one, it was misread."""
+    faults = [fault for one in reported if (fault := _fault(one, layout.table))]
+    if faults and (not layout.is_export or 2 * len(faults) > len(reported)):
+        raise faults[0]
+
+
+def _why_not(one: Reported, table: Table) -> tuple[str, str] | None:
     """The reason to leave a series out, whatever the stock's others are."""
     if one.purpose.casefold() not in ("", "advice", "historical"):
         return NOT_ADVICE, f"its purpose is {one.purpose!r}"
     if reason := labels.unfit(one.description, one.unit):
         return reason, repr(one.description) + (f" in {one.unit!r}" if one.unit else "")
-    if fault := _fault(one, layout.table):
-        if not layout.is_export:
-            raise fault
-        return FAULTY, str(fault).removeprefix(f"{layout.table.name}, ")
+    if fault := _fault(one, table):
+        return FAULTY, str(fault).removeprefix(f"{table.name}, ")
     return None if one.values.any() else (FAULTY, "every figure is 0")
 
 
