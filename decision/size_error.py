@@ -38,7 +38,7 @@ def row_of(draws: Draws) -> Row:
 
 def sigma_of(draws: Draws) -> tuple[float, str]:
     """The error between assessments, and whence it came."""
-    _, sigma, whence = draws.uncertainty
+    _, sigma, whence, _ = draws.uncertainty
     return default_sigma(None) if sigma is None else (sigma, whence)
 
 
@@ -59,7 +59,10 @@ def lasting_cv(draws: Draws) -> float:
     """The CV of the errors that the draws do not hold: any extra CV, and the rest of sigma."""
     if row_of(draws) != "whole":
         return draws.extra_cv
-    return topped_up(draws.extra_cv, own_log_sd(draws), sigma_of(draws)[0])
+    held = own_log_sd(draws)
+    if draws.uncertainty.is_of_ofl:  # such a sigma holds F_MSY's error too
+        held = log_sd(draws, draws["fmsy"] * _own_errors(draws))
+    return topped_up(draws.extra_cv, held, sigma_of(draws)[0])
 
 
 def lasting_in_a_loop(draws: Draws) -> float:

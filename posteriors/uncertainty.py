@@ -9,9 +9,10 @@ ROWS: tuple[Row, ...] = get_args(Row)
 class Uncertainty(NamedTuple):
     """`sigma` is the log sd of the error between assessments, which only the whole counts.
 
-    With none, the default for any region stands.
+    With none, the default for any region stands. It is of biomass, unless it `is_of_ofl`.
     """
 
     row: Row = "fmsy"
     sigma: float | None = None
     sigma_from: str = ""
+    is_of_ofl: bool = False

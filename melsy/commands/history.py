@@ -11,7 +11,7 @@ from melsy.options.history import HistoryOptions
 from melsy.report.parts import Section
 from melsy.results.history import GroupHistory, History, PooledHistory, StockHistory
 from melsy.sources.history import HISTORY_FORMAT, Measured, measure
-from melsy.sources.loading import locate
+from melsy.sources.paths import locate
 from melsy.sources.tables import TableSource
 from posteriors.assessments.fit import ErrorFit
 from posteriors.assessments.revisions import Record

@@ -26,7 +26,8 @@ from melsy.results.value import SurveyRow, Value
 from melsy.results.value_quota import QuotaValue
 from melsy.sources import Source, load
 from melsy.sources.flags import seed_of
-from melsy.sources.loading import as_list, locate
+from melsy.sources.loading import as_list
+from melsy.sources.paths import locate
 from melsy.sources.readers.quota_file import is_quota_file
 from posteriors.fitting import Progress, quiet
 from priors.errors import InputError, check_range

@@ -35,10 +35,8 @@ class Elicited(Result):
         ]
         bet, chance = "bet it, double or nothing", self.break_even_chance
         if self.stake < 1 and self.chance_at_stake is not None:
-            bet, chance = (
-                f"bet {self.stake:.0%} of it, to win or lose as much",
-                self.chance_at_stake,
-            )
+            bet = f"bet {self.stake:.0%} of it, to win or lose as much"
+            chance = self.chance_at_stake
         title = f"Double or nothing at {percent(self.chance)}"
         return Summary(
             f"Absolute risk aversion (ara) {number(self.ara, digits=3)}",

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from melsy.sources.loading import locate
+from melsy.sources.paths import locate
 from melsy.sources.readers.history.reader import Past, read_past
 from melsy.sources.tables import TableSource
 from melsy.sources.trust import UntrustedFit

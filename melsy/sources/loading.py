@@ -9,7 +9,6 @@ import numpy as np
 
 from decision.doubts import doubts
 from decision.tier_one import tier1
-from melsy import examples
 from melsy.options import Options, numbers
 from melsy.sources import kinds
 from melsy.sources.flags import (
@@ -18,6 +17,7 @@ from melsy.sources.flags import (
     typed_estimate,
 )
 from melsy.sources.job import ADVICE_YEAR, Job
+from melsy.sources.paths import locate
 from melsy.sources.pymc_job import PymcJob
 from melsy.sources.readers.life_histories import PROJECTION_FLAGS, LifeHistories
 from melsy.sources.readers.specifications import Specifications
@@ -28,7 +28,7 @@ from melsy.sources.uncertainty import BUDGET_FLAGS, with_history_read
 from posteriors.draws import Draws
 from posteriors.fitting import Progress, quiet
 from posteriors.pooling import pool
-from priors.errors import InputError, prefixed, suggestion
+from priors.errors import InputError, prefixed
 
 Source = Any  # a name or path, Draws, a Series, a model, a table, arrays, or a list of these
 _NO_PROJECTION = "the source is no projection-model file"
@@ -172,19 +172,6 @@ def input_files(source: Source, found: Identified) -> list[Path]:
         *data,
         *(path for part in parts if isinstance(part, Job) for path in part.inputs),
     ]
-
-
-def locate(source: str | os.PathLike[str]) -> Path:
-    """A file of that name, or else the bundled example."""
-    path, name = Path(source), os.fspath(source)
-    if os.path.isfile(path):  # noqa: PTH113 - this one does not raise on an overlong name
-        return path
-    if name in examples.EXAMPLES:
-        return examples.main_file(name)
-    if os.path.isdir(path):  # noqa: PTH112
-        raise InputError(f"{path}: this is a folder; give a file in it.")
-    hint = suggestion(name, examples.EXAMPLES).replace("Use one of", "The examples are")
-    raise InputError(f"{path}: there is no such file or example. {hint}")
 
 
 def _one(source: Source, options: Options) -> Identified:

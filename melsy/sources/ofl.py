@@ -13,7 +13,8 @@ from decision.size_error import extra_error, lasting_cv, row_of, sigma_of, toppe
 from decision.true_ofl import has_tonnes, level, true_ofl
 from melsy.disk.provenance import fingerprints
 from melsy.options import Options, flag, unused_flags
-from melsy.sources.loading import Source, as_list, load, locate
+from melsy.sources.loading import Source, as_list, load
+from melsy.sources.paths import locate
 from melsy.sources.readers.programs.random_effects import (
     is_random_effects_file,
     read_random_effects,

@@ -14,7 +14,8 @@ from decision.closed_loop.truth import Truth, truth_of_draws
 from melsy.disk.provenance import fingerprints
 from melsy.options import Options, flag
 from melsy.sources.flags import seed_of
-from melsy.sources.loading import Source, as_list, load_any, locate
+from melsy.sources.loading import Source, as_list, load_any
+from melsy.sources.paths import locate
 from melsy.sources.readers.ages import AGE_COLUMNS, AgeData, has_mortality, read_ages
 from melsy.sources.readers.life_histories import PROJECTION_FLAGS, LifeHistories
 from melsy.sources.readers.projection import is_projection_file, read_projection

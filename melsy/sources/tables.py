@@ -6,7 +6,7 @@ from typing import Any
 
 from melsy.disk.provenance import fingerprints
 from melsy.options.values import Frame, Place
-from melsy.sources.loading import locate
+from melsy.sources.paths import locate
 from melsy.tables import Table, read_table
 from melsy.tables.given import read_tabular
 

@@ -1,21 +1,26 @@
 """Which row of the budget was asked for, and where its error between assessments comes from."""
 
+import re
+from collections.abc import Iterable
 from dataclasses import replace
+from difflib import SequenceMatcher
 from typing import Any
 
 from decision.size_error import between_assessments, rows_of, topped_up
 from melsy.options import Options
+from melsy.sources.history import Sigmas, read_sigmas
 from posteriors.draws import Draws
 from posteriors.fitting import DEFAULT_SEED
 from posteriors.uncertainty import Uncertainty
 from priors.assessment_error import default_sigma
-from priors.errors import Note, suggestion
+from priors.errors import Note
 from priors.families import log_sd_from_cv
 from priors.regions import region_named
 
 SIGMA_FLAGS = ("history_sd", "history", "region")  # the first that is given counts
 BUDGET_FLAGS = ("uncertainty", *SIGMA_FLAGS)
 _NO_WHOLE = "the fit's model error holds the error between assessments already"
+_ONLY_THE_WHOLE = "The error between assessments counts only in the whole: see --uncertainty whole."
 
 
 def with_history_read(options: Options) -> Options:
@@ -36,13 +41,13 @@ def with_uncertainty(draws: Draws, options: Options) -> Draws:
         return draws.replace(uncertainty=Uncertainty(row)).with_warnings(*warnings)
     if not options.given(*SIGMA_FLAGS):
         return draws.replace(uncertainty=draws.uncertainty._replace(row=row))
-    sigma, whence, warnings = sigma_for(draws.stock, options)
+    found, warnings = sigma_for(draws.stock, options)
     if options.region and draws.fit:
         said = "--region did not change the fit: its prior is a part of the default model's error."
         warnings.append(said)
     if row != "whole":
-        warnings.append(Note(f"σ {sigma:.2f} counts only in the whole: see --uncertainty whole."))
-    return draws.replace(uncertainty=Uncertainty(row, sigma, whence)).with_warnings(*warnings)
+        warnings.append(Note(_ONLY_THE_WHOLE))
+    return draws.replace(uncertainty=found._replace(row=row)).with_warnings(*warnings)
 
 
 def typed_lasting_cv(options: Options, own_cv: float) -> tuple[float, list[str], list[str]]:
@@ -53,36 +58,50 @@ def typed_lasting_cv(options: Options, own_cv: float) -> tuple[float, list[str],
         if options.uncertainty == "fmsy":
             unused += options.unused("uncertainty", because="a typed CV counts as it stands")
         return extra_cv, [], unused
-    sigma, whence, warnings = sigma_for(options.name, options)
+    (_, sigma, whence, _), warnings = sigma_for(options.name, options)
+    assert sigma is not None
     found = topped_up(extra_cv, log_sd_from_cv(own_cv), sigma)
     way = "is raised to" if found > extra_cv else "already covers"
     return found, [f"The CV {way} {between_assessments(sigma, whence)}."], warnings
 
 
-def sigma_for(stock: str | None, options: Options) -> tuple[float, str, list[str]]:
-    """A stock's error between assessments, whence it came, and any warnings."""
+def sigma_for(stock: str | None, options: Options) -> tuple[Uncertainty, list[str]]:
+    """A stock's error between assessments, and any warnings."""
     if options.history_sd is not None:
         unused = options.unused("history", because="--history-sd takes its place")
-        return options.history_sd, "--history-sd", unused
+        return Uncertainty("whole", options.history_sd, "--history-sd"), unused
     if options.history is None:
-        return *default_sigma(options.region), []
+        return Uncertainty("whole", *default_sigma(options.region)), []
     sigmas = _sigmas(options)
     known, warnings = sigmas.by_stock, list(sigmas.warnings)
-    if stock in known or len(known) == 1:
-        name = stock if stock in known else next(iter(known))
-        return known[name], f"the past assessments of {name} in {sigmas.name}", warnings
-    warnings.append(
-        f"{sigmas.name} has no stock named {stock!r}, so σ is that of all its stocks. Give the "
-        f"stock's name there with --name. {suggestion(stock or '', known)}"
-    )
-    return sigmas.pooled, f"all the stocks in {sigmas.name}", warnings
+    name = next(iter(known)) if len(known) == 1 else stock
+    if name not in known:
+        warnings.append(
+            f"{sigmas.name} has no stock named {stock!r}, so σ is that of its stocks together. "
+            f"Give the stock's name there with --name. {near_names(stock or '', known)}".strip()
+        )
+        return Uncertainty("whole", sigmas.pooled, f"the stocks in {sigmas.name}"), warnings
+    whose = f"the group of {name}" if name in sigmas.unmeasured else name
+    whence = f"{whose} in {sigmas.name}"
+    return Uncertainty("whole", known[name], whence, name in sigmas.of_ofl), warnings
 
 
-def _sigmas(options: Options) -> Any:
-    from melsy.sources.history import read_sigmas  # most runs need none of its readers
+def near_names(name: str, known: Iterable[str]) -> str:
+    """Those that share most of its words. Names are never matched in silence."""
 
+    def likeness(other: str) -> tuple[int, float]:
+        own, others = (set(re.findall(r"[^\W_]+", x.casefold())) for x in (name, other))
+        return len(own & others), SequenceMatcher(None, name, other).ratio()
+
+    near = sorted((x for x in known if likeness(x) >= (0, 0.6)), key=likeness, reverse=True)
+    return f"The nearest: {'; '.join(map(repr, near[:3]))}." if near else ""
+
+
+def _sigmas(options: Options) -> Sigmas:
+    if isinstance(options.history, Sigmas):
+        return options.history
     seed = DEFAULT_SEED if options.seed is None else options.seed
-    return read_sigmas(options.history, region=options.region, seed=seed)
+    return read_sigmas(options.history, region=options.region, seed=seed, force=options.force)
 
 
 def _region_too_late(draws: Draws, options: Options) -> list[str]:

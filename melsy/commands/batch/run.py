@@ -71,21 +71,16 @@ class Run:
             else command_line("advise", given)
         )
         name = getattr(found, "stock", None) or stock.name
-        return Task(
-            name,
-            found,
-            replace(self.options, history=self.history),
-            self.asked,
-            command,
-            self.figures,
-        )
+        options = replace(self.options, history=self.history)
+        return Task(name, found, options, self.asked, command, self.figures)
 
     def _key(self, stock: BatchStock, found: Identified) -> str:
         """It changes with the stock's inputs, the options and the versions."""
         inputs: Any = getattr(found, "fingerprints", None)
         if inputs is None:  # a saved posterior names the inputs of its fit, and not itself
             inputs = stock.fingerprint()
-        options = replace(self.options, index=None, se=None, history=self.history)  # by content
+        # The contents of these tables count, and not their names.
+        options = replace(self.options, index=None, se=None, history=self.history)
         facts = (inputs, options, self.asked, versions(), code_version())
         return hashlib.sha256(repr(facts).encode()).hexdigest()
 

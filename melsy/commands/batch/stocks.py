@@ -16,7 +16,7 @@ from melsy.disk.provenance import fingerprints
 from melsy.options import Options
 from melsy.sources import kinds
 from melsy.sources.job import Job
-from melsy.sources.loading import locate
+from melsy.sources.paths import locate
 from melsy.sources.readers.life_histories import is_life_histories
 from melsy.sources.readers.series import SERIES_COLUMNS
 from melsy.sources.readers.specifications import is_specifications

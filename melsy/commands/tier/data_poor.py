@@ -9,7 +9,7 @@ from melsy.commands.tier.inputs import Inputs
 from melsy.commands.tier.yearly import in_years, read_yearly, spans
 from melsy.options import numbers
 from melsy.results.tier import TierAdvice
-from melsy.sources.loading import locate
+from melsy.sources.paths import locate
 from melsy.sources.readers.programs.random_effects import (
     is_random_effects_file,
     read_random_effects,

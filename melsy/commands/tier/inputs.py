@@ -11,7 +11,7 @@ import pandas as pd
 
 from melsy.disk.provenance import fingerprints
 from melsy.options import Options, flag
-from melsy.sources.loading import locate
+from melsy.sources.paths import locate
 from melsy.sources.readers.programs.text_files import refuse_as_table
 from melsy.sources.tables import open_table
 from melsy.tables import Table
