@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from decision import optima, size_error
+from decision.aversions import Implied
 from decision.comparison import implied_ara
 from decision.equilibrium import Equilibrium
 from decision.targets import Targets
@@ -32,9 +33,21 @@ class BudgetRow:
     sigma_from: str | None = None
 
 
-def budget(stock: Targets, rate: float, influence: object = 0.0) -> tuple[BudgetRow, ...]:
-    """Each row holds the one before. `rate` is the target, before the cut for a low status."""
-    return tuple(_row(stock, model, rate, influence) for model in models_by_row(stock.model))
+def budget(
+    stock: Targets, rate: float, found: Implied, influence: object = 0.0
+) -> tuple[BudgetRow, ...]:
+    """Each row holds the one before. `rate` is the target, before the cut for a low status.
+
+    `found` is the aversion that it implies on the stock's own row.
+    """
+    solved = {stock.model.includes: (found, stock.neutral)}  # rows with the same errors are one
+    rows = []
+    for model in models_by_row(stock.model):
+        if model.includes not in solved:
+            neutral = optima.best_rate(model, NEUTRAL)
+            solved[model.includes] = implied_ara(model, rate, influence), neutral
+        rows.append(_row(stock, model, rate, *solved[model.includes]))
+    return tuple(rows)
 
 
 def models_by_row(model: Equilibrium) -> list[Equilibrium]:
@@ -57,12 +70,13 @@ def _log_sd(draws: Draws) -> float:
     return math.hypot(held, log_sd_from_cv(size_error.lasting_cv(draws)))
 
 
-def _row(stock: Targets, model: Equilibrium, rate: float, influence: object) -> BudgetRow:
+def _row(
+    stock: Targets, model: Equilibrium, rate: float, found: Implied, neutral: float
+) -> BudgetRow:
     draws, row = model.draws, size_error.row_of(model.draws)
     p_star = true_ofl(draws).p_star(stock.amount(rate * stock.rule.cut))
     if row == "fmsy" and stock.rule.cut:
         p_star = model.p_star(rate)
-    found, neutral = implied_ara(model, rate, influence), optima.best_rate(model, NEUTRAL)
     return BudgetRow(
         row,
         _log_sd(draws),

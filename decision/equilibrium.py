@@ -177,6 +177,8 @@ class Equilibrium(YieldModel):
         logs -= cells.mass @ logs
         spread = np.clip(np.sqrt(cells.mass @ logs**2), 1e-6, 1)
         width = spread / (500 if not self.has_process_error else 16 if self.is_sampled else 40)
+        if size_error.row_of(self.draws) != "fmsy" and np.all(shapes == FOX):  # it has no kinks
+            width = max(width, spread / 40)
         if self._shape_is_estimated:  # a spread of shapes smooths the kinks away
             width, shapes = spread / 16, np.rint(20 * np.log(shapes))
         # Off centre, so that no node of a regular grid lies on a boundary.

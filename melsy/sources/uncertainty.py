@@ -74,11 +74,11 @@ def sigma_for(stock: str | None, options: Options) -> tuple[Uncertainty, list[st
         return Uncertainty("whole", *default_sigma(options.region)), []
     sigmas = _sigmas(options)
     known, warnings = sigmas.by_stock, list(sigmas.warnings)
-    name = next(iter(known)) if len(known) == 1 else stock
+    name = next(iter(known)) if len(known) == 1 else stock or ""
     if name not in known:
         warnings.append(
             f"{sigmas.name} has no stock named {stock!r}, so σ is that of its stocks together. "
-            f"Give the stock's name there with --name. {near_names(stock or '', known)}".strip()
+            f"Give the stock's name there with --name. {near_names(name, known)}".strip()
         )
         return Uncertainty("whole", sigmas.pooled, f"the stocks in {sigmas.name}"), warnings
     whose = f"the group of {name}" if name in sigmas.unmeasured else name

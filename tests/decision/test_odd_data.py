@@ -9,6 +9,7 @@ import pytest
 import melsy
 from decision.odd_data import odd_catch
 from posteriors import Index, Series
+from posteriors.models.contrast import contrast, flatness
 from priors.errors import Note
 
 
@@ -68,6 +69,9 @@ def test_a_stock_that_never_moved_is_warned_of_unless_a_survey_gives_its_size(rn
     survey = Index("survey", years, 5000 * rng.lognormal(0, 0.1, 30), np.full(30, 0.1))
     series = Series(years, 50 * rng.lognormal(0, 0.1, 30), (survey,))
     assert any("cannot tell light fishing from heavy" in x for x in warnings_of(series))
+    draws = melsy.fit(series)
+    low, high = draws.interval(50 / (draws["fmsy"] * draws["biomass"]))
+    assert low < 0.1 < 1 < high  # F/F_MSY: the interval says so too
     known = melsy.advise(series, priors={"catchability": {"median": 1, "cv": 0.2}})
     assert not any("light fishing" in x for x in known.warnings)
 
@@ -98,3 +102,15 @@ def test_red_porgy_without_its_last_indices(panel):
 
 def test_a_catch_ten_times_its_neighbours(real_file):
     assert "The catch in 2015" in warnings_of(real_file("../cases/catch_outlier.csv"))[0]
+
+
+def test_flatness_sees_through_noise_and_asks_whether_the_large_catches_were_seen(rng):
+    years, catch = np.arange(1000, 2000), np.ones(1000)
+    noise, cycle = rng.normal(0, 0.2, 1000), 0.3 * 2**0.5 * np.sin(years / 20)
+
+    def series(logs, catch=catch):
+        return Series(years, catch, (Index("survey", years[500:], np.exp(logs[500:])),))
+
+    assert contrast(series(cycle + noise)) == pytest.approx(0.3, abs=0.03)
+    assert (flatness(series(cycle + noise)), flatness(series(noise))) == (0, 1)
+    assert flatness(series(noise, np.where(years < 1100, 5.0, 1.0))) == pytest.approx(0.2)

@@ -63,7 +63,7 @@ def test_it_is_the_released_fit_with_the_stated_errors_added_and_the_region_obse
     """By brute force: add errors to the draws without, and weigh them by the region's normal."""
     fitted, size = np.repeat(logs_of(without), 20, axis=0), 20 * len(without)
     covariance = [[0.64, -0.324], [-0.324, 0.2025]]
-    pressure, status = rng.multivariate_normal([0.4, -0.2025], covariance, size).T
+    pressure, status = rng.multivariate_normal([0.5, -0.253125], covariance, size).T
     recent, fmsy = rng.normal(0, [[0.3], [0.5]], (2, size))
     places, last = model.sampler_inputs.catches.place, model.series.years.size - 1
     share = np.clip(1 - (last - places) / 10, 0, 1).mean()
@@ -195,7 +195,7 @@ def test_an_unknown_region_lists_the_known_ones(cli):
 def test_a_region_that_has_no_effect_is_said_to_have_none(cli, flags):
     found = cli("advise simulated-stock --region japan --json", flags).json
     assert found["region"] is None
-    assert any("region was not used" in warning for warning in found["warnings"])
+    assert any("--region did not change the fit" in warning for warning in found["warnings"])
 
 
 @pytest.mark.stack

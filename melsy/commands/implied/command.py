@@ -129,7 +129,7 @@ def _for_draws(
         draws.origin,
         draws=draws,
         buffer_parts=stock.parts,
-        uncertainty=budget(stock, target, influence),
+        uncertainty=budget(stock, target, found, influence),
     )
 
 

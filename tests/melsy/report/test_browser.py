@@ -61,6 +61,21 @@ def test_the_slider_shows_what_tradeoff_gives(page, report, ara):
     page.wait_for_selector(f'#tradeoff .mark-symbol [aria-label*="ara: {ara};"]')
 
 
+def test_the_slider_switches_to_another_row_of_the_budget(page, report):
+    def marked_at():
+        page.wait_for_timeout(300)
+        return page.locator('#tradeoff [aria-label*="ara: 1.6;"]').first.get_attribute("aria-label")
+
+    page.locator("#ara").fill("1.6")
+    before = marked_at()
+    page.locator("#uncertainty").select_option(index=2)
+    whole = melsy.tradeoff(report[0].draws, ara=1.6, uncertainty="whole")
+    assert marked_at() != before
+    assert page.locator(".slider dd").all_text_contents() == whole.summary().grids[0].rows[0]
+    page.locator("#uncertainty").select_option(index=0)
+    assert marked_at() == before
+
+
 def test_a_name_stays_text(page, report):
     advice, folder = report
     assert page.locator("h1").inner_text().startswith(NAME)
