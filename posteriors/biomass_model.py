@@ -30,8 +30,9 @@ AnyDraws = Any
 class History:
     """Equally weighted draws along each first axis, and `years` or observations along the second.
 
-    `expected_log` and `log_sd` describe each index's observations. Where the stock's size is
-    unknown, `biomass` is in the index's units and `status` is None.
+    `expected_log` and `log_sd` describe the values of each of `series.abundance`. Where the stock's
+    size is unknown, `biomass` is in the index's units and `status` is None. Where any catch is
+    uncertain or missing, `catch` has the true ones, in each of `years` but the last.
     """
 
     series: Series
@@ -41,11 +42,14 @@ class History:
     status: Floats | None
     expected_log: Mapping[str, Floats]
     log_sd: Mapping[str, Floats]
+    catch: Floats | None = None
 
     @property
     def rate(self) -> Floats:
         """Catch over biomass, in each of `series.years`."""
-        return self.series.catch / self.biomass[:, np.searchsorted(self.years, self.series.years)]
+        places = np.searchsorted(self.years, self.series.years)
+        catch = self.series.catch if self.catch is None else self.catch[:, places]
+        return catch / self.biomass[:, places]
 
 
 @dataclass(frozen=True)
@@ -217,9 +221,16 @@ class BiomassModel(ABC):
         for index in series.indices:
             if not index.years.size:
                 raise InputError(f"index {index.name!r} has no values; fill it in or remove it.")
-        observed = {int(year) for index in series.indices for year in index.years}
+        for index in series.abundance:
+            if not index.years.size:
+                raise InputError(
+                    f"effort {index.name!r} is in no year that has a catch above 0; "
+                    "check its years, or remove it."
+                )
+        observed = {int(year) for index in series.abundance for year in index.years[~index.is_zero]}
+        above = " above 0" if any(index.is_zero.any() for index in series.abundance) else ""
         for what, count, fewest in (
-            ("an index value", len(observed), FEWEST_OBSERVATIONS),
+            (f"an index value{above}", len(observed), FEWEST_OBSERVATIONS),
             ("a catch", series.years.size, FEWEST_CATCHES),
         ):
             if count < fewest:
@@ -227,7 +238,8 @@ class BiomassModel(ABC):
                     f"too few observations: {count} years have {what}, and a fit needs {fewest}. "
                     "Add years, or give an estimate with --fmsy and --fmsy-cv."
                 )
-        first, last = min(*observed, series.years[0]), max(*observed, series.years[-1])
+        years = np.concatenate([series.years, *(index.years for index in series.abundance)])
+        first, last = years.min(), years.max()
         if last - first > LONGEST_SPAN:
             raise InputError(
                 f"the years run from {first} to {last}, more than the limit of {LONGEST_SPAN}; "

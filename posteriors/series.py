@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from posteriors.arrays import Floats, Ints
 from priors.errors import InputError, check_choice, check_range
 
+MID_YEAR = 0.5
 MOST_CATCH_LOG_SE = 1.0  # a CV of 1.3. A larger one is likelier a percentage, or in tonnes
 
 
@@ -67,6 +69,20 @@ class Index:
         """One for each value."""
         return np.broadcast_to(np.asarray(self.timing, dtype=float), self.years.shape)
 
+    @property
+    def times(self) -> Floats:
+        """To tell the values apart: their years, and the timing too where that varies."""
+        return self.years + self.timing if np.ndim(self.timing) else self.years
+
+    @property
+    def is_zero(self) -> np.ndarray:
+        return self.values == 0
+
+    @property
+    def at_most(self) -> Floats:
+        """The values, with each 0 at what it is known to be under: the least that was seen."""
+        return np.where(self.is_zero, self.values[~self.is_zero].min(initial=np.inf), self.values)
+
     def where(self, kept: np.ndarray) -> Self:
         """With only the values that are marked."""
         timing = self.timings[kept] if np.ndim(self.timing) else self.timing
@@ -123,10 +139,35 @@ class Series:
         """Those with no catch figure, between the first that has one and the last."""
         return np.setdiff1d(np.arange(self.years[0], self.years[-1]), self.years)
 
+    @cached_property
+    def abundance(self) -> tuple[Index, ...]:
+        """The indices, with any effort as catch per unit of it, in the years that have a catch.
+
+        A year's catch is catchability × effort × its mean biomass, which is about mid-year's.
+        """
+        return tuple(self._per_unit(x) if x.is_effort else x for x in self.indices)
+
+    def _per_unit(self, effort: Index) -> Index:
+        is_fished = np.isin(effort.years, self.years[self.catch > 0])
+        years, values = effort.years[is_fished], effort.values[is_fished]
+        catch = self.catch[np.searchsorted(self.years, years)]
+        if not values.all():
+            raise InputError(
+                f"effort {effort.name!r} is 0 in {years[values.argmin()]}, but the catch is "
+                f"{catch[values.argmin()]:g}. Correct one, or leave the effort empty if unknown."
+            )
+        return Index(effort.name, years, catch / values, effort.log_se[is_fished], MID_YEAR)
+
     def with_timing(self, timing: Mapping[str, float]) -> Self:
         """The same series, with the named indices taken that far through the year."""
         for name in timing:
             check_choice("index", name, self.index_names)
+        for index in self.indices:
+            if index.name in timing and np.unique(index.years).size < index.years.size:
+                raise InputError(
+                    f"index {index.name!r} is taken more than once a year, so one timing cannot "
+                    "serve. Leave it out, or give timings by name for the other indices."
+                )
         indices = (replace(i, timing=timing.get(i.name, i.timing)) for i in self.indices)
         return replace(self, indices=tuple(indices))
 

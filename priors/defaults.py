@@ -34,6 +34,9 @@ PROCESS_SD = Choice(
 OBSERVATION_SD = Choice(
     Lognormal(math.log(0.1), 0.6), "an index errs by 3% to 32% beyond its stated error"
 )
+# The log sd of a missing catch about the line between its neighbours. Where the fishing rate's own
+# process speaks for that year, it is so wide as to add nothing.
+MISSING_CATCH_SD, MISSING_CATCH_SD_IF_EVIDENCE = 0.5, 3.0
 INITIAL_DEPLETION = Choice(
     LogSkewNormal(0.1, 0.7, -4.0),
     "a series often starts lightly fished: 95% within 0.23 to 1.26 of capacity",

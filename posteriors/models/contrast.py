@@ -12,7 +12,7 @@ def contrast(series: Series) -> float:
 
     Noise does not carry over from one value to the next, so their covariance is the stock's alone.
     """
-    gaps = [np.log(index.values) - np.log(index.values).mean() for index in series.indices]
+    gaps = [np.log(index.at_most) - np.log(index.at_most).mean() for index in series.abundance]
     products = np.concatenate([gap[1:] * gap[:-1] for gap in gaps])
     return float(np.sqrt(max(products.sum(), 0) / max(products.size, 1)))
 
@@ -23,7 +23,7 @@ def flatness(series: Series) -> float:
     An index that began after those catches may be flat because the stock had already fallen.
     """
     none, enough = evidence.CONTRAST
-    first = min(index.years[0] for index in series.indices)
+    first = min(index.years[0] for index in series.abundance)
     seen = series.catch[series.years >= min(first, series.years[-1])]
     share_seen = min(catches.peak_catch(seen) / catches.peak_catch(series.catch), 1)
     return float(np.interp(contrast(series), [none, enough], [1, 0]) * share_seen)

@@ -67,7 +67,7 @@ class VaryingRate(ProductionModel):
     def _error_and_levels(self) -> tuple[ErrorPrior | None, LevelData | None]:
         if self._region is None:
             return None, None
-        scaled = zip(self.series.indices, self.index_ratios, strict=True)
+        scaled = zip(self._timeline.indices, self.index_ratios, strict=True)
         ends = [int(index.years[-1]) + 1 for index, q in scaled if isinstance(q, Lognormal)]
         stated = tuple(name for name in _OF_EITHER_STOCK if name in self._stated)
         error = error_prior(
@@ -109,7 +109,7 @@ class VaryingRate(ProductionModel):
     def _catch_data(self) -> CatchData | None:
         """It waits for the fishery to develop, and starts afresh after each closure."""
         used = self.priors_used
-        is_evidence = catches.is_fished(self.series.catch, used["rate_start"].prior)
+        is_evidence = catches.is_fished(self._timeline.filled.catch, used["rate_start"].prior)
         persistence, response = used["rate_persistence"].prior, used["rate_response"].prior
         return catch_data(self._timeline, is_evidence, persistence, response)
 

@@ -1,12 +1,11 @@
 """A normal distribution over a path and a few offsets, solved in time linear in the years."""
 
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from posteriors.arrays import Floats
+from posteriors.arrays import Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -96,6 +95,17 @@ class SolvedPath:
         log_density = (np.log(self.pivots) - scores**2).sum(axis=0) / 2
         return *self._solve(self.pulls.copy(), scores * np.sqrt(self.pivots)), log_density
 
+    def log_density(self, offsets: Floats, path: Floats) -> tuple[Floats, Floats]:
+        """At these values, as `at` has it; and the mean path, which is found on the way."""
+        mean_offsets, mean = self._solve(self.pulls.copy())
+        offsets, gaps = offsets - mean_offsets, path - mean
+        fresh = np.vstack([offsets, gaps + np.einsum("tin,in->tn", self.ratios, offsets)])
+        for i in range(count := len(self.corner)):
+            fresh[i] += (self.corner[i, :i] * offsets[:i]).sum(axis=0) / self.pivots[i]
+        for reach, link in enumerate(self.links, start=1):
+            fresh[count + reach :] += link * gaps[:-reach]
+        return (np.log(self.pivots) - self.pivots * fresh**2).sum(axis=0) / 2, mean
+
     def mean(self) -> Floats:
         """Of the path."""
         return self._solve(self.pulls.copy())[1]
@@ -138,9 +148,19 @@ class SolvedPath:
         return offsets, path
 
 
-def _carry(rows: Floats, near: Floats, far: Floats | None = None) -> None:
-    """Take from each row in turn its links times the rows before."""
-    for year, ((before, row), link) in enumerate(zip(pairwise(rows), near, strict=True)):
-        row -= link * before
-        if year and far is not None:
-            row -= far[year - 1] * rows[year - 1]
+def _carry(values: Floats, *links: Floats) -> None:
+    """Take from each row in turn its links times the rows before, the nearest first."""
+    rows = list(values)
+    for place, row in enumerate(rows):
+        for before, link in zip(range(place - 1, -1, -1), links, strict=False):
+            row -= link[before] * rows[before]
+
+
+def add_at(array: Floats, places: Ints, values: Floats) -> None:
+    """In place. NumPy's += would count a place that repeats only once."""
+    if np.unique(places % len(array)).size == places.size:
+        array[places] += values
+        return
+    whole = np.broadcast_to(values, (places.size, *array.shape[1:]))
+    for place, value in zip(places, whole, strict=True):
+        array[place] += value

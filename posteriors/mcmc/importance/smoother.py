@@ -4,15 +4,17 @@ Once each year's step is linearised they are jointly normal, as in a Kalman smoo
 near the truth that they are all but integrated out. Here paths are ln depletion, by (year, point).
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
 
 from posteriors.arrays import Floats
-from posteriors.mcmc.importance.path import NormalPath, SolvedPath, Spread
+from posteriors.mcmc.importance.catches import TypicalErrors, drawn_errors
+from posteriors.mcmc.importance.path import NormalPath, SolvedPath, Spread, add_at
 from posteriors.mcmc.importance.pins import Pin, years_to_pin
 from posteriors.mcmc.importance.steps import Steps
+from posteriors.mcmc.importance.zeros import Parabola, parabolas
 from posteriors.mcmc.target import Target
 from posteriors.models.production.equations import Inputs, Line
 from posteriors.models.production.inputs import as_fitted, free_offsets, typical_path
@@ -24,19 +26,24 @@ class Smoother:
     """`typical` is the path of the years with a catch, in the units of the model's states.
 
     Where a point's own path `may_stray` far from it, a second pass linearises about that instead.
+    `errors` are those of any uncertain catches, and `zeros` stand in for those of each index.
     """
 
     target: Target
     typical: Floats
     may_stray: bool
     pinned: tuple[int, ...] = ()
+    errors: TypicalErrors | None = None
+    zeros: dict[int, Parabola] = field(default_factory=dict)
 
     @classmethod
     def of(cls, target: Target) -> Self:
         """At first, the typical path is the index that lends the states its units."""
         indices, typical = target.problem.data.indices, typical_path(target.problem.data)
-        has_one_index_every_year = len(indices) == 1 and indices[0].place.size >= typical.size
-        return cls(target, typical, may_stray=not has_one_index_every_year)
+        has_one_index_every_year = len(indices) == 1 and len(set(indices[0].place)) >= typical.size
+        uncertain = target.problem.data.uncertain
+        errors = uncertain and TypicalErrors.of(np.zeros((1, uncertain.place.size)), np.ones(1))
+        return cls(target, typical, may_stray=not has_one_index_every_year, errors=errors)
 
     @property
     def inputs(self) -> Inputs:
@@ -44,13 +51,19 @@ class Smoother:
 
     @property
     def given(self) -> int:
-        """How many of a point's numbers it is given. The offsets and the states come last."""
-        return self.target.size - self.typical.size - len(free_offsets(self.inputs))
+        """How many of a point's numbers it is given. Those that it proposes come last."""
+        errors = len(self.target.columns.get("catch_error", ()))
+        return self.target.size - self.typical.size - len(free_offsets(self.inputs)) - errors
 
     def about(self, points: Floats, shares: Floats) -> Self:
         """With the mean path of these weighted points as its typical one."""
         states = shares @ points[:, -self.typical.size :]
-        return replace(self, typical=np.append(states[0], states[:-1]))
+        errors, zeros = self.errors, self.zeros
+        if errors:
+            errors = TypicalErrors.of(points[:, self.target.columns["catch_error"]], shares)
+        if any(self.inputs.zeros):
+            zeros = parabolas(as_fitted(self.inputs, self.target.record(points)), shares, self.inputs)
+        return replace(self, typical=np.append(states[0], states[:-1]), errors=errors, zeros=zeros)
 
     def with_pins(self, points: Floats, rng: np.random.Generator) -> Self:
         """Pinned where two paths for each of these equally weighted points show the need."""
@@ -69,26 +82,54 @@ class Smoother:
         true = self.target.record(points.T)
         known = {**as_fitted(self.inputs, true), "true_catchability": true["catchability"]}
         level = -known["log_depletion"][:, -1]  # since every state is still 0
-        normal, pins = self._linearised(known, level, rng)
+        likely, of_errors, errors = self.typical[1:, np.newaxis] - level, 0.0, []
+        if self.errors and (uncertain := self.inputs.uncertain):
+            drawn, of_errors, likely = self._catch_errors(known, likely, rng)
+            known["catch_errors"], errors = uncertain.by_year(drawn.T), [drawn]
+        normal, pins = self._linearised(known, likely, rng)
         offsets, path, log_density = normal.at(rng.standard_normal(normal.pulls.shape))
-        points[self.given :] = np.vstack([offsets, path + level])
-        return points.T, log_density + sum(pin.log_ratio(path) for pin in pins)
+        points[self.given :] = np.vstack([*errors, offsets, path + level])
+        return points.T, log_density + sum(pin.log_ratio(path) for pin in pins) + of_errors
+
+    def _catch_errors(
+        self, known: Values, likely: Floats, rng: np.random.Generator
+    ) -> tuple[Floats, Floats, Floats]:
+        """Those of the uncertain catches, their log density, and the likely path given them."""
+        assert self.errors and (uncertain := self.inputs.uncertain)
+        usual, of_mean = ({**known, "catch_errors": uncertain.by_year(x)} for x in self.errors)
+        lines = self._lines(usual)
+        steps = Steps.about(likely, of_mean, self.inputs, by_catch=True)
+        seen = _from_the_data(lines, usual, self.inputs)
+        lines.append((uncertain.line(usual), None))
+        changes, log_density, path = drawn_errors(seen, lines, steps, uncertain.place, rng)
+        return self.errors.mean.T + changes, log_density, path[:-1]
+
+    def _lines(self, known: Values) -> list[tuple[Line, int | None]]:
+        """What each kind of data says, with the offset that it holds, if any."""
+        inputs, free, lines = self.inputs, free_offsets(self.inputs), []
+        for position, (index, zeros) in enumerate(zip(inputs.indices, inputs.zeros, strict=True)):
+            offset = free.index(position) if position in free else None
+            lines.append((index.line(known, position), offset))
+            if zeros:
+                lines.append((zeros.line(known, position, *self.zeros.get(position, ())), offset))
+        others = filter(None, [inputs.catches, *inputs.dated_priors])
+        return [*lines, *((other.line(known), None) for other in others)]
 
     def _linearised(
-        self, known: Values, level: Floats, rng: np.random.Generator
+        self, known: Values, likely: Floats, rng: np.random.Generator
     ) -> tuple[SolvedPath, list[Pin]]:
         """With the steps taken as straight about each point's own likely path."""
-        seen, pins = _from_the_data(known, self.inputs), list[Pin]()
+        seen, pins = _from_the_data(self._lines(known), known, self.inputs), list[Pin]()
 
         def about(path: Floats, spread: Spread | None = None) -> SolvedPath:
             return Steps.about(path, known, self.inputs, spread).added_to(seen).solved()
 
-        normal = about(self.typical[1:, np.newaxis] - level)
+        normal = about(likely)
         if self.pinned:  # the steps curve, so the mean lies away from the mode
             for _ in range(2):
                 spread = normal.spread()
                 normal = about(normal.mean()[:-1], spread)
-        elif self.may_stray:
+        elif self.may_stray and not self.errors:  # drawing those was a first pass
             normal = about(normal.mean()[:-1])
         for place in self.pinned:
             pins.append(Pin.drawn(place, normal.mean(), normal.covariance(place), rng))
@@ -97,16 +138,12 @@ class Smoother:
         return normal, pins
 
 
-def _from_the_data(known: Values, inputs: Inputs) -> NormalPath:
+def _from_the_data(lines: list[tuple[Line, int | None]], known: Values, inputs: Inputs) -> NormalPath:
     """What all but the dynamics say of the path and the offsets."""
     free, (points, years) = free_offsets(inputs), known["log_depletion"].shape
     normal = NormalPath.blank(years, len(free), points)
-    for position, index in enumerate(inputs.indices):
-        _add(
-            normal, index.line(known, position), free.index(position) if position in free else None
-        )
-    for other in filter(None, [inputs.catches, *inputs.dated_priors]):
-        _add(normal, other.line(known))
+    for line, held in lines:
+        _add(normal, line, held)
     for offset, position in enumerate(free):
         prior = inputs.catchabilities[position]
         log_q = np.log(known["true_catchability"][:, position])
@@ -123,12 +160,12 @@ def _add(normal: NormalPath, line: Line, offset: int | None = None) -> None:
     pull, shares = line.precision * line.value, [(line.place, line.now)]
     if np.any(line.before):
         shares.append((line.place - 1, line.before))
-        normal.band[line.place - 1] += line.now * line.before * line.precision
+        add_at(normal.band, line.place - 1, line.now * line.before * line.precision)
     for place, share in shares:
-        normal.diagonal[place] += share**2 * line.precision
-        normal.pull[place] += share * pull
+        add_at(normal.diagonal, place, share**2 * line.precision)
+        add_at(normal.pull, place, share * pull)
     if offset is not None:
         normal.corner[offset, offset] += line.precision.sum(axis=0)
         normal.offset_pull[offset] += pull.sum(axis=0)
         for place, share in shares:
-            normal.ties[place, offset] += share * line.precision
+            add_at(normal.ties[:, offset], place, share * line.precision)

@@ -21,7 +21,7 @@ class Steps:
     """p[t+1] = intercept + slope·p[t] + error. Each error keeps the share `links` of the last.
 
     What is new in it has the precision `weight`. `lean` is a further pull on each p[t].
-    Arrays are by (year, point).
+    `by_catch` is the slope in ln catch, if that was asked for. Arrays are by (year, point).
     """
 
     first: Floats
@@ -30,10 +30,11 @@ class Steps:
     links: Floats
     weight: Floats
     lean: Floats | None = None
+    by_catch: Floats | None = None
 
     @classmethod
     def about(
-        cls, later: Floats, known: Values, inputs: Inputs, spread: Spread | None = None
+        cls, later: Floats, known: Values, inputs: Inputs, spread: Spread | None = None, *, by_catch: bool = False
     ) -> Self:
         """The tangents along a path: the known first year, and then `later`.
 
@@ -43,11 +44,17 @@ class Steps:
         shape = FOX if np.all(known["shape"] == FOX) else known["shape"]  # which is quicker
         stock = Stock(known["fmsy"], shape, known["capacity"], known.get("early_rate", 0.0))
         years = inputs.years.at((inputs.fitted, np.newaxis))
+        if inputs.uncertain:
+            errors = known["catch_errors"].T[inputs.fitted]
+            years = years._replace(catch=years.catch * np.exp(errors))
         expected = stock.expected(now, years)
         slope = (stock.expected(now + _NUDGE, years) - expected) / _NUDGE
         links = inputs.persistence * (np.arange(len(now)) > 0)[:, np.newaxis]
         weight = 1 / (1 - links**2) / process_variance(known["fmsy"], known["process_sd"])
         steps = cls(now[0], slope, expected - slope * now, links, weight)
+        if by_catch:
+            more = years._replace(catch=years.catch * (1 + _NUDGE))
+            return replace(steps, by_catch=(stock.expected(now, more) - expected) / _NUDGE)
         if spread is None:
             return steps
         slope_below = (expected - stock.expected(now - _NUDGE, years)) / _NUDGE

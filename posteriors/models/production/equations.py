@@ -7,6 +7,7 @@ With p = ln(biomass/capacity), and b = ln(B/B_MSY), in each year t:
     ln catch[t] = ln(rate_level × MSY) + (1 + rate_response)·b[t] + an AR(1)
 
 Without the last line it is the catch-driven model. docs/models.md gives the reasons and sources.
+A catch that is uncertain or missing is the stated one, or a first guess, times e^`catch_error`.
 
 Those lines are of the fitted stock. The true stock differs from it by `ModelError`, and is the one
 that `fmsy`, `msy`, `biomass`, `status` and the user's priors speak of.
@@ -46,6 +47,7 @@ class Line(NamedTuple):
         now·p[place] + before·p[place − 1] is normal about `value`, with this precision
 
     The importance sampler proposes paths from these. Arrays are by (observation, draw).
+    `of_catch` holds the terms in any change to `catch_error`, by their years before `place`.
     """
 
     place: Any
@@ -53,6 +55,7 @@ class Line(NamedTuple):
     before: Any
     value: Any
     precision: Any
+    of_catch: tuple[tuple[int, Any], ...] = ()
 
 
 class IndexData(NamedTuple):
@@ -66,7 +69,8 @@ class IndexData(NamedTuple):
     @classmethod
     def of(cls, index: Index, first_year: int) -> Self:
         place = index.years - first_year + (index.timing > 0)
-        return cls(index.values, np.nan_to_num(index.log_se), place, -float(index.timing) % 1)
+        lag = -index.timings % 1 if np.ndim(index.timing) else -float(index.timing) % 1
+        return cls(index.at_most, np.nan_to_num(index.log_se), place, lag)
 
     @classmethod
     def planned(cls, count: int, timing: float, log_se: float = 0.0) -> Self:
@@ -74,7 +78,10 @@ class IndexData(NamedTuple):
         ones = np.ones(count)
         return cls.of(Index("planned", np.arange(count), ones, log_se * ones, timing), 0)
 
-    def expected_log(self, log_catchability: Any, log_biomass: Any) -> Any:
+    def at(self, kept: np.ndarray) -> Self:
+        return type(self)(*(x[kept] if np.ndim(x) else x for x in self))
+
+    def expected_log(self, log_catchability: Any, log_biomass: Any, catch_error: Any = None) -> Any:
         """Within a year, ln biomass moves in a straight line. Years run along the last axis."""
         now, before = log_biomass[..., self.place], log_biomass[..., self.place - 1]
         return log_catchability + now + self.lag * (before - now)
@@ -83,10 +90,10 @@ class IndexData(NamedTuple):
         """The stated error, and an extra one that the fit estimates."""
         return xp.sqrt(self.log_se**2 + extra_sd**2)
 
-    def observe(self, label: str, log_catchability: Any, log_biomass: Any, extra_sd: Any) -> None:
+    def observe(self, label: str, expected_log: Any, extra_sd: Any) -> None:
         pm.LogNormal(
             f"observed_{label}",
-            self.expected_log(log_catchability, log_biomass),
+            expected_log,
             self.log_sd(extra_sd, pt),
             observed=self.values,
             shape=self.values.shape,
@@ -97,7 +104,80 @@ class IndexData(NamedTuple):
         unfished = known["catchability"][:, position] * known["capacity"]
         sd = self.log_sd(known["observation_sd"][:, [position]])
         value = np.log(self.values)[:, np.newaxis] - np.log(unfished)
-        return Line(self.place, 1 - self.lag, self.lag, value, 1 / sd.T**2)
+        lag = self.lag[:, np.newaxis] if np.ndim(self.lag) else self.lag
+        return Line(self.place, 1 - lag, lag, value, 1 / sd.T**2)
+
+
+class EffortData(IndexData):
+    """Effort, as the stated catch per unit of it. It tells of the true catch as well:
+
+    ln effort[t] = ln catch[t] − ln catchability − ln biomass[t + ½] + observation error
+    """
+
+    def expected_log(self, log_catchability: Any, log_biomass: Any, catch_error: Any = None) -> Any:
+        if_exact = super().expected_log(log_catchability, log_biomass)
+        return if_exact if catch_error is None else if_exact - catch_error[..., self.place - 1]
+
+    def line(self, known: Values, position: int) -> Line:
+        line = super().line(known, position)
+        if "catch_errors" not in known:
+            return line
+        value = line.value + known["catch_errors"][:, self.place - 1].T
+        return line._replace(value=value, of_catch=((1, -1.0),))
+
+
+class ZeroData(IndexData):
+    """An index's zeros. Each is censored: all that is known is that it was under `values`.
+
+    Its likelihood is Φ(z), with z = (ln limit − expected ln index)/sd (Tobin 1958).
+    """
+
+    def score(self, expected_log: Any, extra_sd: Any) -> Any:
+        return (np.log(self.values) - expected_log) / self.log_sd(extra_sd)
+
+    def observe(self, label: str, expected_log: Any, extra_sd: Any) -> None:
+        limit = pt.log(self.values)
+        pm.Censored(
+            f"zeros_of_{label}",
+            pm.Normal.dist(expected_log, self.log_sd(extra_sd, pt)),
+            lower=limit,
+            upper=None,
+            observed=limit if isinstance(self.values, pt.TensorVariable) else np.log(self.values),
+            shape=self.values.shape,
+            dims=f"year_of_zero_{label}",
+        )
+
+    def line(self, known: Values, position: int, peak: Any = 1.25, bend: Any = 0.64) -> Line:
+        """With ln Φ(z) taken as −bend·(z − peak)²/2. The defaults are right at z = 0."""
+        line = super().line(known, position)
+        value = line.value - peak / np.sqrt(line.precision)
+        return line._replace(value=value, precision=bend * line.precision)
+
+
+class UncertainCatch(NamedTuple):
+    """ln(true/stated) in the years at `place`, whose catch has an error or is only a guess.
+
+    The errors are independent. `slot` is each year's position among them, from 1; or 0 if exact.
+    """
+
+    log_sd: Any
+    place: Any
+    slot: Any
+
+    def draw(self) -> Any:
+        """The error in every year."""
+        errors = pm.Normal(
+            "catch_error", 0, self.log_sd, shape=self.log_sd.shape, dims="uncertain_year"
+        )
+        return variables.joined(0.0, errors)[self.slot]
+
+    def by_year(self, errors: np.ndarray) -> np.ndarray:
+        """The same of draws, by (draw, year)."""
+        return np.pad(errors, [(0, 0), (1, 0)])[:, self.slot]
+
+    def line(self, known: Values) -> Line:
+        value, precision = -known["catch_errors"][:, self.place].T, self.log_sd[:, np.newaxis] ** -2
+        return Line(self.place, 0.0, 0.0, value, precision, ((0, 1.0),))
 
 
 class CatchData(NamedTuple):
@@ -120,10 +200,11 @@ class CatchData(NamedTuple):
         """Of the AR(1) in the long run. `rate_sd` is that of what is new each year."""
         return rate_sd / xp.sqrt(1 - self.persistence**2)
 
-    def observe(self, usual_catch: Any, rate_sd: Any, log_status: Any) -> None:
+    def observe(self, usual_catch: Any, rate_sd: Any, log_status: Any, catch_error: Any) -> None:
+        expected = self.expected_log(usual_catch, log_status[self.place], pt)
         pm.CustomDist(
             "observed_catch",
-            self.expected_log(usual_catch, log_status[self.place], pt),
+            expected if catch_error is None else expected - catch_error[self.place],
             self.log_sd(rate_sd, pt),
             self.persistence * self.follows_on,
             logp=_catch_logp,
@@ -139,10 +220,12 @@ class CatchData(NamedTuple):
         unfished = -log_depletion_at_msy(known["shape"])
         expected = self.expected_log(known["rate_level"] * known["msy"], unfished)
         gaps = np.log(self.values)[:, np.newaxis] - expected
+        if "catch_errors" in known:
+            gaps = gaps + known["catch_errors"][:, self.place].T
         links, power = self.persistence * self.follows_on[:, np.newaxis], 1 + self.response
         precision = 1 / (1 - links**2) / self.log_sd(known["rate_sd"]) ** 2
         fresh = gaps - links * np.roll(gaps, 1, axis=0)
-        return Line(self.place, power, -links * power, fresh, precision)
+        return Line(self.place, power, -links * power, fresh, precision, ((0, -1.0), (1, links)))
 
 
 class DatedPrior(NamedTuple):
@@ -293,7 +376,7 @@ class Inputs(NamedTuple):
     """One stock's data and priors. Years are counted from the first that is fitted.
 
     `years` run up to the advice, which is `years_ahead` of the last fitted state.
-    `reference` is the position of the longest index.
+    `reference` is the position of the longest index. `zeros` has an entry for each index.
     """
 
     priors: Mapping[str, Prior]
@@ -310,6 +393,8 @@ class Inputs(NamedTuple):
     dated_priors: tuple[DatedPrior, ...]
     error: ErrorPrior | None
     levels: LevelData | None
+    zeros: tuple[ZeroData | None, ...]
+    uncertain: UncertainCatch | None
 
     @property
     def fitted(self) -> slice:
@@ -341,6 +426,9 @@ def build(inputs: Inputs, labels: Labels) -> Any:
         names = "catch", "before_first_catch", "extra_growth"
         years = Years(*(data(*x, "catch_year") for x in zip(names, inputs.years, strict=True)))
         persistence = data("process_persistence", inputs.persistence)
+        catch_error = inputs.uncertain.draw() if inputs.uncertain else None
+        if catch_error is not None:
+            years = years._replace(catch=years.catch * pt.exp(catch_error))
 
         # The parameters, of the true stock and of the fitted one.
         fmsy, process_sd = variables.lognormal_pair(
@@ -372,15 +460,18 @@ def build(inputs: Inputs, labels: Labels) -> Any:
 
         # The data see the fitted stock, and priors on the stock's past speak of the true one.
         extra_sd = lognormal("observation_sd", priors["observation_sd"], dims="index")
-        for i, (label, index) in enumerate(zip(labels.indices, inputs.indices, strict=True)):
-            index.observe(label, log_q[i], path + pt.log(stock.capacity), extra_sd[i])
+        for i, label in enumerate(labels.indices):
+            for seen in filter(None, [inputs.indices[i], inputs.zeros[i]]):
+                expected = seen.expected_log(log_q[i], path + pt.log(stock.capacity), catch_error)
+                seen.observe(label, expected, extra_sd[i])
         if inputs.catches:
             catches = inputs.catches._replace(
                 persistence=data("rate_persistence", inputs.catches.persistence),
                 response=data("rate_response", inputs.catches.response),
             )
             usual = fitted_msy * _fitted("rate_level", inputs, error, catches.response)
-            catches.observe(usual, lognormal("rate_sd", priors["rate_sd"]), path - at_msy)
+            rate_sd = lognormal("rate_sd", priors["rate_sd"])
+            catches.observe(usual, rate_sd, path - at_msy, catch_error)
         for name, dated in zip(labels.dated_priors, inputs.dated_priors, strict=True):
             dated.observe(name, true_path, shape)
         if inputs.levels:

@@ -1,7 +1,6 @@
 """From a production model's series and priors to its equations, and from a trace to draws."""
 
 import re
-from collections.abc import Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -14,19 +13,23 @@ from posteriors.models.contrast import flatness
 from posteriors.models.production import equations
 from posteriors.models.production.equations import (
     CatchData,
+    EffortData,
     ErrorPrior,
+    IndexData,
     Inputs,
     Labels,
     LevelData,
     ModelError,
+    UncertainCatch,
     Years,
+    ZeroData,
 )
 from posteriors.models.production.timeline import Timeline
 from posteriors.models.variables import Prior
 from posteriors.problem import Parameter, Problem, Trace, Values
-from posteriors.series import Series
+from posteriors.series import Index, Series
 from posteriors.shapes import log_depletion_at_msy
-from priors import evidence
+from priors import defaults, evidence
 from priors.families import Lognormal
 from priors.regions import Region
 
@@ -51,19 +54,49 @@ def years_of(timeline: Timeline) -> Years:
     return Years(catch, is_early.astype(float), np.zeros(catch.size))
 
 
+def index_data(index: Index, first_year: int, *, is_effort: bool) -> IndexData:
+    """All its values. A zero with no error of its own takes the middle one of those stated."""
+    found = (EffortData if is_effort else IndexData).of(index, first_year)
+    stated = found.log_se[found.log_se > 0]
+    usual = np.median(stated) if stated.size else 0.0
+    return found._replace(log_se=np.where(index.is_zero & (found.log_se == 0), usual, found.log_se))
+
+
+def seen_and_zeros(timeline: Timeline) -> dict[str, Any]:
+    """`indices` and `zeros`, for `Inputs`."""
+    seen, zeros = [], []
+    for given, index in zip(timeline.series.indices, timeline.indices, strict=True):
+        whole = index_data(index, timeline.years[0], is_effort=given.is_effort)
+        seen.append(whole.at(~index.is_zero))
+        zeros.append(ZeroData(*whole.at(index.is_zero)) if index.is_zero.any() else None)
+    return {"indices": tuple(seen), "zeros": tuple(zeros)}
+
+
+def uncertain_catch(timeline: Timeline, evidence: CatchData | None) -> UncertainCatch | None:
+    log_sd, first = np.zeros(years_of(timeline).catch.size), timeline.years[0]
+    if timeline.series.catch_log_se is not None:
+        log_sd[timeline.series.years - first] = timeline.series.catch_log_se
+    missing = timeline.series.missing_years - first
+    log_sd[missing] = defaults.MISSING_CATCH_SD
+    if evidence:
+        log_sd[np.intersect1d(missing, evidence.place)] = defaults.MISSING_CATCH_SD_IF_EVIDENCE
+    place, slot = np.flatnonzero(log_sd), np.cumsum(log_sd > 0) * (log_sd > 0)
+    return UncertainCatch(log_sd[place], place, slot) if place.size else None
+
+
 def catch_data(
     timeline: Timeline, is_evidence: np.ndarray, persistence: float, response: float
 ) -> CatchData | None:
-    """`is_evidence` marks the years of the series whose catch tells of the stock."""
+    """`is_evidence` marks the years of the filled series whose catch tells of the stock."""
     if not is_evidence.any():
         return None
-    place = timeline.series.years[is_evidence] - timeline.years[0]
+    place = timeline.filled.years[is_evidence] - timeline.years[0]
     follows_on = np.append(0.0, np.diff(place) == 1)
     return CatchData(timeline.catch[place], place, follows_on, float(persistence), float(response))
 
 
 def level_data(timeline: Timeline, region: Region) -> LevelData:
-    place = timeline.series.years[catches.is_fished(timeline.series.catch)] - timeline.years[0]
+    place = timeline.filled.years[catches.is_fished(timeline.filled.catch)] - timeline.years[0]
     figures = region.log_pressure, region.log_status, region.pressure_sd, region.status_sd
     log_catch = np.log(timeline.catch[place]).mean()
     tail = light_tail(timeline.series)
@@ -86,8 +119,13 @@ def error_prior(
 
 
 def as_fitted(inputs: Inputs, true: Values) -> Values:
-    """The fitted stock's values, from the true one's. `depletion_error` is by (draw, year)."""
+    """The fitted stock's values, from the true one's. 
+
+    `depletion_error` and any `catch_errors` are by (draw, year).
+    """
     found = dict(true)
+    if inputs.uncertain:
+        found["catch_errors"] = inputs.uncertain.by_year(true["catch_error"])
     if inputs.error is None:
         shape = len(true["fmsy"]), inputs.years.catch[inputs.fitted].size + 1
         return found | {"depletion_error": np.broadcast_to(0.0, shape)}
@@ -114,8 +152,12 @@ def problem(inputs: Inputs, timeline: Timeline, natural_mortality: float | None)
         "later_year": fitted[1:],
         "index": timeline.series.index_names,
     }
-    for label, index in zip(labels, timeline.series.indices, strict=True):
-        coords[f"year_of_{label}"] = index.years
+    for label, index in zip(labels, timeline.indices, strict=True):
+        coords[f"year_of_{label}"] = index.times[~index.is_zero]
+        if index.is_zero.any():
+            coords[f"year_of_zero_{label}"] = index.times[index.is_zero]
+    if inputs.uncertain:
+        coords["uncertain_year"] = fitted[inputs.uncertain.place]
     if inputs.catches:
         coords["year_of_catch"] = fitted[inputs.catches.place]
     if inputs.years_ahead:
@@ -123,6 +165,7 @@ def problem(inputs: Inputs, timeline: Timeline, natural_mortality: float | None)
     dated = [f"{one.kind}_prior_{fitted[one.place.item()]}" for one in inputs.dated_priors]
     build = partial(equations.build, labels=Labels(coords, labels, dated, natural_mortality))
     recorded = (*inputs.priors, *_DERIVED, *(ModelError._fields if inputs.error else ()))
+    recorded += ("catch_error",) if inputs.uncertain else ()
     return Problem(build, inputs, recorded, _parameters(inputs, labels))
 
 
@@ -155,17 +198,20 @@ def to_draws(inputs: Inputs, timeline: Timeline, trace: Trace) -> Draws:
     if inputs.persistence:  # a projection goes on from the last year's process error
         kept |= {"process_persistence": inputs.persistence, "process_score": found["process_score"]}
     draws = Draws.from_arrays(found["fmsy"], chain=np.repeat(np.arange(chains), length), **kept)
-    tables: Mapping[str, Any] = {
+    tables: dict[str, Any] = {
         "biomass_by_year": (("draw", "year"), biomass),
         "catchability": (("draw", "index"), found["catchability"]),
         "observation_sd": (("draw", "index"), found["observation_sd"]),
     }
     coords = {"year": timeline.years, "index": timeline.series.index_names}
+    if inputs.uncertain:
+        tables["catch_error"] = ("draw", "uncertain_year"), found["catch_error"]
+        coords["uncertain_year"] = timeline.years[inputs.uncertain.place]
     return Draws(draws.data.assign(tables).assign_coords(coords))
 
 
 def _parameters(inputs: Inputs, labels: list[str]) -> dict[str, Parameter]:
-    """The offsets and the states come last, since the smoother proposes them."""
+    """The catches' errors, the offsets and the states come last, since the smoother proposes them."""
     found, typical = {}, typical_path(inputs)
     for name, prior in inputs.priors.items():
         if prior.log_sd or name in ("fmsy", "process_sd"):
@@ -180,6 +226,8 @@ def _parameters(inputs: Inputs, labels: list[str]) -> dict[str, Parameter]:
         found[f"log_level_{labels[inputs.reference]}"] = level
     if inputs.first_year.log_sd:
         found["first_log_index"] = first
+    if inputs.uncertain:
+        found["catch_error"] = Parameter(shape=inputs.uncertain.place.shape)
     found |= {f"log_level_{labels[i]}": Parameter() for i in free_offsets(inputs)}
     return found | {"log_index": Parameter(shape=typical.shape)}
 
@@ -191,6 +239,6 @@ def _is_free(catchability: Prior | str) -> bool:
 def _labels(series: Series) -> list[str]:
     """The indices' names, fit for a variable's name; numbered where they would clash."""
     labels = [re.sub(r"\W+", "_", name) for name in series.index_names]
-    if len({*labels, "catch"}) > len(labels):
+    if len({*labels, "catch", *(f"zero_{x}" for x in labels)}) > 2 * len(labels):
         return labels
     return [f"{label}_{number}" for number, label in enumerate(labels, start=1)]

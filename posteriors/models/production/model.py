@@ -14,7 +14,7 @@ from posteriors.biomass_model import BiomassModel, History, Variant
 from posteriors.draws import Draws
 from posteriors.models import catches
 from posteriors.models.growth import process_variance
-from posteriors.models.production import cautions, inputs, projection, scales
+from posteriors.models.production import cautions, inputs, projection, remarks, scales
 from posteriors.models.production.equations import (
     CatchData,
     DatedPrior,
@@ -103,7 +103,7 @@ class ProductionModel(BiomassModel):
 
     @property
     def notes(self) -> list[str]:
-        return list(self._timeline.notes())
+        return [*remarks.on_kinds(self.series), *self._timeline.notes()]
 
     @property
     def index_ratios(self) -> list[Catchability]:
@@ -190,14 +190,17 @@ class ProductionModel(BiomassModel):
         true = {name: np.asarray(values) for name, values in sample.items()}
         biomass, fitted = true["biomass_by_year"], inputs.as_fitted(self.sampler_inputs, true)
         logs, expected, spread = np.log(fitted["biomass_by_year"]), {}, {}
-        for position, index in enumerate(self.series.indices):
-            seen = IndexData.of(index, self.years[0])
-            catchability = fitted["catchability"][:, [position]]
-            expected[index.name] = seen.expected_log(np.log(catchability), logs)
+        errors, log_q = fitted.get("catch_errors"), np.log(fitted["catchability"])
+        for position, index in enumerate(self.series.abundance):
+            is_effort = self.series.indices[position].is_effort
+            seen = inputs.index_data(index, self.years[0], is_effort=is_effort)
+            expected[index.name] = seen.expected_log(log_q[:, [position]], logs, errors)
             spread[index.name] = seen.log_sd(true["observation_sd"][:, [position]])
         fmsy = true["fmsy"]
         status = biomass / (true["msy"] / fmsy)[:, np.newaxis]
-        return History(self.series, self.years, fmsy, biomass, status, expected, spread)
+        stated = self._timeline.catch
+        catch = None if errors is None else stated * np.exp(errors[:, : stated.size])
+        return History(self.series, self.years, fmsy, biomass, status, expected, spread, catch)
 
     def log_prior(self, draws: Draws) -> Floats:
         single = self.priors_and_values(draws)
@@ -215,11 +218,13 @@ class ProductionModel(BiomassModel):
         """A mid-year index follows part of that year's catch, and of its run of luck."""
         draws = self._as_fitted(draws)
         biomass = projection.biomass_in(draws, year)
-        change = projection.expected_change(draws, biomass, later.catch[later.years == year][0])
+        catch = float(np.interp(year, later.years, later.catch))
+        change = projection.expected_change(draws, biomass, catch)
         luck = draws.get("process_persistence", 0.0) * draws.get("process_score", 0.0)
         change += luck * np.sqrt(process_variance(draws["fmsy"], draws["process_sd"]))
         logs = np.column_stack([np.log(biomass), np.log(biomass) + change])
-        survey = IndexData.planned(1, self.series.indices[position].timing)
+        index = later.abundance[later.index_names.index(self.series.index_names[position])]
+        survey = IndexData.planned(1, index.timings[index.years == year][0])
         return survey.expected_log(np.log(draws["catchability"][:, [position]]), logs)[:, 0]
 
     def _as_fitted(self, draws: Draws) -> Draws:
@@ -255,7 +260,7 @@ class ProductionModel(BiomassModel):
         if (catches := self._catch_data()) is None:
             used = {name: x for name, x in used.items() if name not in ("rate_level", "rate_sd")}
         error, levels = self._error_and_levels()
-        first, indices = LogSkewNormal.of(used["initial_depletion"]), self.series.indices
+        first = LogSkewNormal.of(used["initial_depletion"])
         return Inputs(
             priors={name: Prior.of(used[name]) for name in (*USUAL, *OPTIONAL) if name in used},
             growth_correlation=float(self.pair("fmsy", "process_sd").correlation) or None,
@@ -264,11 +269,11 @@ class ProductionModel(BiomassModel):
             persistence=float(used.get("process_persistence", 0)),
             years=inputs.years_of(self._timeline),
             years_ahead=max(self.advice_year - int(self.years[-1]), 0),
-            indices=tuple(IndexData.of(index, self.years[0]) for index in indices),
+            **inputs.seen_and_zeros(self._timeline),
             catchabilities=tuple(
                 x if isinstance(x, str) else Prior.of(x) for x in self.index_ratios
             ),
-            reference=int(np.argmax([index.years.size for index in indices])),
+            reference=int(np.argmax([np.count_nonzero(x.values) for x in self._timeline.indices])),
             catches=catches,
             dated_priors=tuple(
                 DatedPrior(kind, np.array([year - self.years[0]]), Prior.of(prior))
@@ -276,6 +281,7 @@ class ProductionModel(BiomassModel):
             ),
             error=error,
             levels=levels,
+            uncertain=inputs.uncertain_catch(self._timeline, catches),
         )
 
     def priors_and_values(self, draws: Draws) -> dict[str, tuple[Any, Floats]]:

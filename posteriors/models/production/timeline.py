@@ -1,17 +1,18 @@
 """A fit's years: those before the first catch, those with one, and those up to the advice."""
 
-import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from posteriors.arrays import Floats, Ints
-from posteriors.series import Series
+from posteriors.series import Index, Series
 from priors.errors import InputError, Note, check_count, check_range
 
 FURTHEST = 10  # years from the last catch to the advice
+_LONGEST_GAP = 10  # years with no catch figure, past which a mistyped year is likelier
+_LEAST_GUESS = 1e-3  # of the largest catch, for a missing one between two closures
 _MOST_ASSUMED = 2  # years of catch that a late index may lack, before it looks like a slip
 
 
@@ -41,11 +42,27 @@ class Timeline:
         return int(self.series.years[-1])
 
     @cached_property
+    def filled(self) -> Series:
+        """With a first guess at each missing catch, on the line between its neighbours."""
+        series = self.series
+        if not (missing := series.missing_years).size:
+            return series
+        guess = np.interp(missing, series.years, series.catch).clip(_LEAST_GUESS * series.catch.max())
+        years, catch = np.append(series.years, missing), np.append(series.catch, guess)
+        errors = series.catch_log_se
+        errors = None if errors is None else np.append(errors, np.zeros(missing.size))
+        return replace(series, years=years, catch=catch, catch_log_se=errors)
+
+    @property
+    def indices(self) -> tuple[Index, ...]:
+        """As they are fitted."""
+        return self.filled.abundance
+
+    @cached_property
     def years(self) -> Ints:
         """The years with a state in the fit: enough to span every catch and index value."""
-        indices = self.series.indices
-        first = min(self.series.years[0], *(index.years[0] for index in indices))
-        ends = (index.years[-1] + math.ceil(index.timing) for index in indices)
+        first = min(self.series.years[0], *(index.years[0] for index in self.indices))
+        ends = (index.years[-1] + (index.timings[-1] > 0) for index in self.indices)
         return np.arange(first, max(self.last_catch_year + 1, *ends) + 1)
 
     @property
@@ -70,7 +87,7 @@ class Timeline:
     def catch(self) -> Floats:
         """In each of `years` but the last. It is 0 in the early years."""
         assumed = [catch for year, catch in self.assumed.items() if year < self.years[-1]]
-        return np.concatenate([np.zeros(self.early_years.size), self.series.catch, assumed])
+        return np.concatenate([np.zeros(self.early_years.size), self.filled.catch, assumed])
 
     def notes(self) -> Iterator[str]:
         """What was made of the years that have no catch."""
@@ -89,7 +106,7 @@ class Timeline:
                 f"{self.last_catch_year}'s, {self.series.catch[-1]:,.6g}. The advice is for "
                 f"{self.advice_year}. Give the expected catch with --interim-catch."
             )
-        elif any(index.years[-1] == self.advice_year for index in self.series.indices):
+        elif any(index.years[-1] == self.advice_year for index in self.indices):
             yield Note(
                 f"{self.advice_year} has a start-of-year index and no catch yet, so it is the "
                 f"advice year. To advise on the next, add --year {self.advice_year + 1}."
@@ -101,12 +118,12 @@ class Timeline:
 
     def _check_catches(self) -> None:
         years = self.series.years
-        if (gaps := np.setdiff1d(np.arange(years[0], years[-1]), years)).size:
-            more = f" (and {gaps.size - 1} more years)" if gaps.size > 1 else ""
+        if (gaps := np.diff(years) - 1).max() > _LONGEST_GAP:
+            before, after = years[gaps.argmax() :][:2]
             raise InputError(
-                f"there is no catch for {gaps[0]}{more}, and this model needs every year's from "
-                "the first to the last. Add it, writing 0 if there was no fishing, or use "
-                "--model constant-rate."
+                f"there is no catch for {before + 1} to {after - 1}, and a fit can bridge at most "
+                f"{_LONGEST_GAP} years. Look for a mistyped year; add those catches, writing 0 "
+                f"for no fishing; or start the catches in {after}."
             )
         if not self.series.catch.any():
             raise InputError(
@@ -116,8 +133,8 @@ class Timeline:
 
     def _check_late_indices(self) -> None:
         most = FURTHEST if self.interim_catch else _MOST_ASSUMED
-        for index in self.series.indices:
-            if index.years[-1] + index.timing > self.last_catch_year + 1 + most:
+        for index in self.indices:
+            if index.years[-1] + index.timings[-1] > self.last_catch_year + 1 + most:
                 raise InputError(
                     f"index {index.name!r} has a value in {index.years[-1]}, but there is no "
                     f"catch after {self.last_catch_year}. Check the year, add those catches, or "

@@ -1,0 +1,139 @@
+"""Proposing the errors of uncertain catches, with the path integrated out.
+
+Once the steps are linear in ln catch too, the errors and the path are jointly normal. Both are
+drawn, and only the errors kept: the smoother then proposes a path under those very catches, so
+the tangent in ln catch, which is poor beside a small process error, never sets a step.
+"""
+
+from dataclasses import dataclass, replace
+from itertools import combinations_with_replacement
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from posteriors.arrays import Floats, Ints
+from posteriors.mcmc.importance.path import NormalPath
+from posteriors.mcmc.importance.steps import Steps
+from posteriors.models.production.equations import Line
+
+_EXACT = 1e30  # the precision of an error that is 0
+_REACH = 4  # two years
+
+
+class TypicalErrors(NamedTuple):
+    """Their mean, and the error that gives the mean catch. Each is one row."""
+
+    mean: Floats
+    of_mean_catch: Floats
+
+    @classmethod
+    def of(cls, errors: Floats, shares: Floats) -> Self:
+        return cls((shares @ errors)[np.newaxis], np.log(shares @ np.exp(errors))[np.newaxis])
+
+
+@dataclass(frozen=True)
+class Woven(NormalPath):
+    """Each year's error, and then the next year's state. `band` is by (reach − 1, place, point).
+
+    So year t's state is at place 2t − 1, and its error at 2t. The first state is given.
+    """
+
+    @classmethod
+    def around(cls, path: NormalPath) -> Self:
+        """With nothing yet known of the errors."""
+        years, offsets, count = path.ties.shape
+        diagonal, pull = np.zeros((2, 2 * years, count))
+        band, ties = np.zeros((_REACH, 2 * years, count)), np.zeros((2 * years, offsets, count))
+        diagonal[1::2], pull[1::2], ties[1::2] = path.diagonal, path.pull, path.ties
+        band[1, 1:-2:2] = path.band
+        if path.far is not None:
+            band[3, 1:-4:2] = path.far
+        return cls(diagonal, band, ties, path.corner, pull, path.offset_pull)
+
+    def add(self, terms: dict[int, Any], line: Line, first: Floats, offset: int | None) -> None:
+        """The part of a line that holds errors. `terms` are by their distance from 2 × `place`."""
+        value = line.value + np.zeros_like(first)
+        for gap in (gap for gap in terms if gap % 2):
+            for row in np.flatnonzero(2 * line.place + gap == -1):
+                value[row] -= np.broadcast_to(terms[gap], value.shape)[row] * first
+        for one, other in combinations_with_replacement(sorted(terms), 2):
+            if one % 2 == 0 or other % 2 == 0:
+                array = self.band[other - one - 1] if other > one else self.diagonal
+                _add(array, 2 * line.place + one, terms[one] * terms[other] * line.precision)
+        for gap in (gap for gap in terms if gap % 2 == 0):
+            weighed = terms[gap] * line.precision
+            _add(self.pull, 2 * line.place + gap, weighed * value)
+            if offset is not None:
+                _add(self.ties[:, offset], 2 * line.place + gap, weighed)
+
+    def given(self, errors: Floats, path: NormalPath) -> NormalPath:
+        """`path`, which it was woven around, once the errors are known."""
+        pull = path.pull - self.band[0, ::2] * errors
+        pull[:-1] -= self.band[0, 1:-1:2] * errors[1:]
+        pull[1:] -= self.band[2, :-2:2] * errors[:-1]
+        pull[:-2] -= self.band[2, 1:-3:2] * errors[2:]
+        offset_pull = path.offset_pull - np.einsum("tin,tn->in", self.ties[::2], errors)
+        return replace(path, pull=pull, offset_pull=offset_pull)
+
+    def _eliminate(self) -> list[Floats]:
+        bands = [list(self.diagonal), *map(list, self.band)]
+        links = np.zeros_like(self.band)
+        for place in reversed(range(len(self.diagonal))):
+            # An error has no tie to the one two years before.
+            reaches = range(1, min(place, _REACH - 1 + place % 2) + 1)
+            for near in reaches:
+                link = links[near - 1, place - near]
+                np.divide(bands[near][place - near], bands[0][place], out=link)
+                for far in reaches[near - 1 :]:
+                    bands[far - near][place - far] -= link * bands[far][place - far]
+        return [link[:-reach] for reach, link in enumerate(links, start=1)]
+
+
+def drawn_errors(
+    seen: NormalPath,
+    lines: list[tuple[Line, int | None]],
+    steps: Steps,
+    places: Ints,
+    rng: np.random.Generator,
+) -> tuple[Floats, Floats, Floats]:
+    """The changes from the typical errors, their log density, and the mean path given them.
+
+    The density of the errors is that of errors and path, over that of the path given the errors.
+    """
+    path = steps.added_to(seen)
+    woven = _woven(path, lines, steps)
+    is_exact = ~np.isin(np.arange(len(path.pull)), places)
+    woven.diagonal[::2][is_exact] = _EXACT
+    solved = replace(woven, band=woven.band.copy(), ties=woven.ties.copy()).solved()
+    scores = np.zeros_like(solved.pulls)
+    drawn = np.setdiff1d(range(len(scores)), len(path.corner) + 2 * np.flatnonzero(is_exact))
+    scores[drawn] = rng.standard_normal((drawn.size, scores.shape[1]))
+    offsets, both, of_both = solved.at(scores)
+    of_path, mean = woven.given(both[::2], path).solved().log_density(offsets, both[1::2])
+    return both[2 * places], of_both - of_path, mean
+
+
+def _woven(path: NormalPath, lines: list[tuple[Line, int | None]], steps: Steps) -> Woven:
+    woven = Woven.around(path)
+    for line, offset in lines:
+        if line.of_catch:
+            terms = {-1: line.now, -3: line.before} if np.any(line.now) else {}
+            terms |= {-2 * back: share for back, share in line.of_catch}
+            woven.add(terms, line, steps.first, offset)
+    assert steps.by_catch is not None
+    slope, by_catch, intercept = (
+        steps.links * np.roll(x, 1, axis=0) for x in (steps.slope, steps.by_catch, steps.intercept)
+    )
+    terms = {-1: 1.0, -2: -steps.by_catch, -3: -steps.slope - steps.links, -4: by_catch, -5: slope}
+    line = Line(np.arange(len(slope)) + 1, 1.0, 0.0, steps.intercept - intercept, steps.weight)
+    woven.add(terms, line, steps.first, None)
+    return woven
+
+
+def _add(array: Floats, places: Ints, values: Any) -> None:
+    """In place, but for those before the first. A slice is quicker, where one serves."""
+    skipped = np.count_nonzero(places < 0)
+    values = np.broadcast_to(values, (places.size, array.shape[1]))[skipped:]
+    if (places := places[skipped:]).size:
+        is_even = places[-1] - places[0] == 2 * (places.size - 1)
+        array[slice(places[0], places[-1] + 1, 2) if is_even else places] += values
