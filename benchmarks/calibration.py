@@ -18,7 +18,7 @@ import posteriors
 import priors
 from melsy.disk.files import whole_file
 
-SIMULATORS = ("ages", "reference", "stocks", "studies")
+SIMULATORS = ("ages", "kinds", "reference", "stocks", "studies")
 
 
 def default_folder():

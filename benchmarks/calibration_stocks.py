@@ -45,13 +45,14 @@ LEAST_YIELD = 0.01  # of MSY: one collapse would make a mean of logs infinite
 class Stock:
     """`log_yield` gives the log of long-run yield over MSY, at a fixed rate.
 
-    `told` holds any further settings for its fit.
+    `told` holds any further settings for its fit. `biomass` is at the start of each year.
     """
 
     series: Series
     truth: dict[str, float]
     log_yield: Callable[[float], float]
     told: dict = field(default_factory=dict)
+    biomass: np.ndarray | None = None
 
 
 def fishery(rng, biomass, fish, years, *, noisy=False):
@@ -134,7 +135,8 @@ def varying_rate_stock(rng, *, years=30, with_error=False):
     truth = {"fmsy": fmsy, "process_sd": process_sd, "catchability": CATCHABILITY}
     series = Series(when, np.array(catches), (survey,))
     if not with_error:
-        return Stock(series, truth | {"status": status[-1]}, lambda rate: _fox(rate / fmsy))
+        truth, biomass = truth | {"status": status[-1]}, msy / fmsy * np.array(status)
+        return Stock(series, truth, lambda rate: _fox(rate / fmsy), biomass=biomass)
 
     # The light tail moves only the fitted stock's scale, on which its own length does not depend.
     tail = _light_tail(series)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
+import calibration_kinds as kinds
 import calibration_stocks as stocks
 import numpy as np
 from calibration_ages import age_stock
@@ -81,6 +82,12 @@ def _varying_rate(*, with_error):
     return Study(simulate, model, "pymc", 8 if with_error else 7, 300)
 
 
+def _spoiled(spoil):
+    """The first stocks of the study with no model error."""
+    whole = _varying_rate(with_error=False)
+    return replace(whole, simulate=lambda rng: spoil(whole.simulate(rng), rng), size=150)
+
+
 def _constant_rate(nuisance, *, settled):
     scale = Lognormal(*stocks.CATCHABILITY_1996), Lognormal(*stocks.AREA_1996)
     priors = Priors(catchability=scale[0], area=scale[1])
@@ -97,6 +104,10 @@ def _reference(*, settled):
 STUDIES = {
     "varying-rate": _varying_rate(with_error=True),
     "no model error": _varying_rate(with_error=False),
+    "uncertain catch": _spoiled(kinds.uncertain_catch),
+    "zeros": _spoiled(kinds.zeros),
+    "effort": _spoiled(kinds.effort),
+    "two seasons": _spoiled(kinds.two_seasons),
     "catch-driven": _catch_driven(stocks.production_stock, 1, 500),
     "catch-driven, noisy": _catch_driven(
         partial(stocks.production_stock, noisy=True, years=40), 6, 500, stocks.NOISY_OBSERVATION_SD

@@ -66,8 +66,9 @@ def _has_recent(series: Series, years: Iterable[int]) -> bool:
 def _of_indices(model: Model) -> Iterator[tuple[str, str]]:
     """An index of two values shows no more than one change, unless its catchability is stated."""
     series = model.series
-    each = zip(series.indices, model.index_ratios, strict=True)
-    telling = [x for x, q in each if x.years.size > 2 or isinstance(q, Lognormal)] or series.indices
+    each = zip(series.abundance, model.index_ratios, strict=True)
+    telling = [x for x, q in each if len(set(x.years)) > 2 or isinstance(q, Lognormal)]
+    telling = telling or [*series.abundance]
     last = max(int(index.years[-1]) for index in telling)
     if (unseen := series.years[-1] - last) > 1:
         but = "" if len(telling) == len(series.indices) else " of three values or more"

@@ -32,12 +32,14 @@ def odd_catch(series: Series) -> Iterator[tuple[str, str]]:
         # A fishery's first catches are often small.
         is_dip = place > 1 and around[1] > max(ODD_CATCH * catch[place], large)
         if is_spike or is_dip:
+            is_exact = series.catch_log_se is None or not series.catch_log_se[place]
+            taken = "as given" if is_exact else "as true within its CV"
             yield (
                 "odd catch",
                 Grave(
                     f"The catch in {series.years[place]}, {catch[place]:,.6g}, is "
                     f"{catch[place] / np.median(around):.2g} times those of the years around it. "
-                    "The fit takes it as given, and it can move the advice a long way. Check it."
+                    f"The fit takes it {taken}, and it can move the advice a long way. Check it."
                 ),
             )
             return
@@ -49,12 +51,12 @@ def odd_index(past: History, abc_at: Callable[[float], float]) -> Iterator[tuple
     One such value widens its index's estimated error. So it is judged by the other values'.
     """
     found = []
-    latest = max(index.years[-1] for index in past.series.indices)
-    for index in past.series.indices:
-        if index.years.size < FEWEST_VALUES:
-            continue
-        gaps = np.log(index.values) - past.expected_log[index.name].mean(axis=0)
-        stated = np.nan_to_num(index.log_se) ** 2
+    latest = max(index.years[-1] for index in past.series.abundance)
+    for index in past.series.abundance:
+        gaps = np.log(index.at_most) - past.expected_log[index.name].mean(axis=0)
+        if (index := index.where(kept := ~index.is_zero | (gaps < 0))).years.size < FEWEST_VALUES:
+            continue  # a zero is odd only where the fit expects more than the least that was seen
+        gaps, stated = gaps[kept], np.nan_to_num(index.log_se) ** 2
         excess = (gaps - np.median(gaps)) ** 2 - stated
         of_others = (excess.sum() - excess) / (excess.size - 1)
         scores = np.abs(gaps) / np.sqrt(stated + np.maximum(of_others, LEAST_EXTRA_SD**2))
@@ -65,8 +67,11 @@ def odd_index(past: History, abc_at: Callable[[float], float]) -> Iterator[tuple
         return
     year, name, value, gap = max(found)
     believed = abc_at(gap) if year > latest - RECENT else np.nan
+    is_effort = past.series.indices[past.series.index_names.index(name)].is_effort
+    what = f"the catch per unit of {name!r}" if is_effort else f"index {name!r}"
+    size = f"{value:,.6g} is" if value else "0 stands for under"
     said = (
-        f"The fit does not believe index {name!r} in {year}: {value:,.6g} is {np.exp(gap):.2g} "
+        f"The fit does not believe {what} in {year}: {size} {np.exp(gap):.2g} "
         "times what it expects. It may have moved the advice even so: check that value, and fit "
         "again without it."
     )

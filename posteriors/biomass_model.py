@@ -171,7 +171,7 @@ class BiomassModel(ABC):
 
     def for_advice(self, draws: AnyDraws, seed: int) -> AnyDraws:
         """Fitted draws, with their biomass and status in the advice year."""
-        return draws.replace(year=self.advice_year)
+        return draws.replace(year=self.advice_year).with_warnings(*self.notes)
 
     def advising_on(self, year: int | None, interim_catch: tuple[float, ...]) -> Self:
         """The same fit for a later year's advice, after these catches."""

@@ -69,6 +69,8 @@ def _years(strata: Sequence[Index]) -> Ints:
     if (most := max((s.years.size for s in strata), default=0)) < FEWEST_SURVEYS:
         raise InputError(f"there are {most} surveys, and a random walk needs {FEWEST_SURVEYS}.")
     for stratum in strata:
+        if stratum.is_effort or stratum.is_zero.any() or np.ndim(stratum.timing):
+            raise InputError(f"{stratum.name!r} must be one survey a year, each above 0.")
         if (unknown := stratum.years[~(stratum.log_se > 0)]).size:
             raise InputError(f"{stratum.name!r} has no CV above 0 in {unknown[0]}; add it.")
     first, last = min(s.years[0] for s in strata), max(s.years[-1] for s in strata)

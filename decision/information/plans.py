@@ -67,7 +67,7 @@ class CatchPlan:
             return PathForecast(logs[:, :count], np.full(picks.size, variance))
         catchability, extra = self._as_last_seen(picks, index.name)
         skip = int(index.years[-1] == self.draws.year)  # the advice year is surveyed already
-        surveys = IndexData.planned(count, index.timing, variance**0.5)
+        surveys = IndexData.planned(count, index.timings[-1], variance**0.5)
         mean = surveys.expected_log(np.log(catchability), logs[:, skip:])
         return PathForecast(mean, surveys.log_sd(extra)[:, 0] ** 2)
 
@@ -131,5 +131,5 @@ def _fitted_index(draws: Draws, model: Model, name: str | None) -> Index:
             "--biomass and --status would part this fit's stock from its catchability; "
             "leave them out to value surveys."
         )
-    named = (index for index in model.series.indices if name in (None, index.name))
+    named = (index for index in model.series.abundance if name in (None, index.name))
     return max(named, key=lambda i: (np.isfinite(i.log_se).any(), i.years[-1], i.years.size))

@@ -3,7 +3,18 @@
 import altair as alt
 import numpy as np
 
-from melsy.charts.style import BLACK, BLUE, ORANGE, Chart, axis, finish, level, plot, years
+from melsy.charts.style import (
+    BLACK,
+    BLUE,
+    ORANGE,
+    Chart,
+    axis,
+    finish,
+    level,
+    plot,
+    years,
+    zeros_apart,
+)
 from melsy.results.check import MEASURES, Check
 from priors.errors import check_choice
 
@@ -44,9 +55,13 @@ def residuals(check: Check, series: str | None = None) -> Chart:
     check_choice("series", name := names[0] if series is None else series, names)
     rows = [(x.year, x.residual, x.limit) for x in check.residuals if x.series == name]
     (year, residual, limit), title = np.transpose(rows), "ln(observed / expected)"
-    data = plot(year=year, residual=residual, low=-limit, high=limit).encode(x=years())
+    fit = check.advice.draws.fit
+    assert fit is not None
+    is_zero = next((x.is_zero for x in fit.model.series.abundance if x.name == name), False)
+    data = plot(year=year, residual=residual, low=-limit, high=limit, is_zero=is_zero)
+    data = data.encode(x=years())
     limits = data.mark_rule(strokeWidth=5, opacity=0.3).encode(y=axis("low", title), y2="high:Q")
-    points = data.mark_point().encode(y=axis("residual", title))
+    points = data.mark_point().encode(y=axis("residual", title), **zeros_apart(np.any(is_zero)))
     return finish(limits + level(0.0) + points, name, height=160)
 
 

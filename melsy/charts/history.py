@@ -1,5 +1,6 @@
 """A fitted stock over time."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import altair as alt
@@ -20,9 +21,11 @@ from melsy.charts.style import (
     panels,
     plot,
     years,
+    zeros_apart,
 )
 from melsy.sources import Source, as_draws
 from posteriors.history import History, history
+from posteriors.series import Index
 from priors.errors import InputError, check_choice
 from priors.families import Z_95
 
@@ -42,14 +45,25 @@ def index_fit(source: Source, index: str | None = None) -> Chart:
     past = past_of(source)
     names = past.series.index_names
     check_choice("index", name := names[0] if index is None else index, names)
-    seen, title = past.series.indices[names.index(name)], "Index (its own units)"
-    reach = np.exp(Z_95 * np.nan_to_num(seen.log_se))
-    data = plot(
-        year=seen.years, value=seen.values, low=seen.values / reach, high=seen.values * reach
-    ).encode(x=years())
-    model = band(seen.years, np.exp(past.expected_log[name]), years(), title)
+    seen, label = list(_labelled(past))[names.index(name)]
+    data, title = plot(**_observed(seen)).encode(x=years()), "Index (its own units)"
+    model = band(seen.times, np.exp(past.expected_log[name]), years(), title)
     errors = data.mark_rule().encode(y=axis("low", title), y2="high:Q")
-    return finish(alt.layer(model, errors, data.mark_point().encode(y="value:Q")), name, height=190)
+    points = data.mark_point().encode(y="value:Q", **zeros_apart(seen.is_zero.any()))
+    return finish(alt.layer(model, errors, points), label, height=190)
+
+
+def _labelled(past: History) -> Iterator[tuple[Index, str]]:
+    for given, seen in zip(past.series.indices, past.series.abundance, strict=True):
+        yield seen, f"Catch per unit of {seen.name}" if given.is_effort else seen.name
+
+
+def _observed(seen: Index, top: float = np.inf) -> dict[str, Any]:
+    """The bar of a zero runs up to the value that it is known to be under."""
+    reach = np.exp(Z_95 * np.nan_to_num(seen.log_se))
+    high = np.where(seen.is_zero, seen.at_most, np.minimum(seen.values * reach, top))
+    columns = {"year": seen.times, "value": seen.values, "low": seen.values / reach, "high": high}
+    return columns | ({"is_zero": seen.is_zero} if seen.is_zero.any() else {})
 
 
 def indices(source: Source) -> Chart:
@@ -61,21 +75,18 @@ def indices(source: Source) -> Chart:
         A result, draws or a SOURCE that was fitted to catch and index.
     """
     past, parts = past_of(source), []
-    for seen in past.series.indices:
-        reach = np.exp(Z_95 * np.nan_to_num(seen.log_se))
+    for seen, label in _labelled(past):
         fitted = np.quantile(np.exp(past.expected_log[seen.name]), [0.05, 0.5, 0.95], axis=0)
         top = 1.25 * max(seen.values.max(), fitted[2].max())  # one vast error would flatten all
-        errors = seen.values / reach, np.minimum(seen.values * reach, top)
-        columns = zip(("a", "median", "b", "low", "high"), (*fitted, *errors), strict=True)
-        parts.append(
-            {"panel": seen.name, "year": seen.years, "value": seen.values, **dict(columns)}
-        )
+        columns = zip(("a", "median", "b"), fitted, strict=True)
+        parts.append({"panel": label, **_observed(seen, top), **dict(columns)})
+    looks = zeros_apart(any("is_zero" in part for part in parts))
     base = blank().encode(x=years(title=None, ticks=4))
     layers = (
         base.mark_area(color=BLUE, opacity=0.2).encode(y=_small_axis("a"), y2="b:Q"),
         base.mark_line().encode(y=_small_axis("median")),
         base.mark_rule().encode(y=_small_axis("low"), y2="high:Q"),
-        base.mark_point(size=14).encode(y=_small_axis("value")),
+        base.mark_point(size=14).encode(y=_small_axis("value"), **looks),
     )
     return panels(parts, layers)
 
@@ -95,6 +106,8 @@ def catch(source: Source) -> Chart:
     x, y = years(title=None), axis("y", f"Catch ({draws.units})" if draws.units else "Catch")
     bars = plot(year=series.years - 0.4, end=series.years + 0.4, y=series.catch, floor=0)
     chart = bars.mark_rect(color=BLUE, opacity=0.7).encode(x=x, x2="end:Q", y=y, y2="floor:Q")
+    if series.missing_years.size or series.catch_log_se is not None:
+        chart = _with_estimates(chart, past_of(draws), x, y)
     if rule.ofl is None:
         return finish(chart)
     advice = plot(year=draws.year, y=[rule.ofl, rule.max_abc], kind=["OFL", "ABC"])
@@ -110,6 +123,21 @@ def catch(source: Source) -> Chart:
         for name, look in looks.items()
     }
     return finish(chart + advice.mark_point(size=70).encode(x=x, y=y, **kinds))
+
+
+def _with_estimates(bars: Chart, past: History, x: Any, y: Any) -> Chart:
+    """The 90% interval of each uncertain catch. A missing one has no bar, and a hollow point."""
+    if past.catch is None:
+        return bars
+    (low, median, high), along = np.quantile(past.catch, [0.05, 0.5, 0.95], axis=0), past.years[:-1]
+    varies, is_missing = high > low, np.isin(along, past.series.missing_years)
+    spans = plot(year=along[varies], y=low[varies], high=high[varies])
+    points = plot(year=along[is_missing], y=median[is_missing])
+    return alt.layer(
+        bars,
+        spans.mark_rule(color=BLACK).encode(x=x, y=y, y2="high:Q"),
+        points.mark_point(filled=False, fill="white", stroke=BLACK).encode(x=x, y=y),
+    )
 
 
 def status(source: Source) -> Chart:

@@ -100,6 +100,16 @@ def kinds(field: str, names: Sequence[str]) -> dict[str, Any]:
     return {"color": by(_COLOURS), "strokeDash": by(_DASHES)}
 
 
+def zeros_apart(has_zeros: Any) -> dict[str, Any]:
+    """Encodings that draw a point whose field `is_zero` holds as an orange triangle."""
+    looks = {"shape": ("triangle-down", "circle"), "color": (ORANGE, BLACK)}
+    return {
+        name: {"condition": {"test": "datum.is_zero", "value": zero}, "value": other}
+        for name, (zero, other) in looks.items()
+        if has_zeros
+    }
+
+
 def lines(along: Any, curves: Mapping[str, Any], x: Any, y: Any) -> Chart:
     """Named curves over the same values. `x` and `y` are axes on the fields "x" and "y"."""
     data = plot(

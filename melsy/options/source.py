@@ -40,6 +40,8 @@ class Options:
         For the constant-rate model: profile (the default) or integrate its two levels.
     catch_log_sd
         For the constant-rate model: the error of the catch. The default is 0.5.
+    catch_cv
+        The CV of every year's catch, such as 0.2. It takes the place of any in the table.
     year
         The year to advise on. A fit is projected to it; the default is the first after the data.
         In another program's forecast, or a council's table, it picks that year.
@@ -115,6 +117,7 @@ class Options:
     timing: float | Mapping[str, float] | None = field(default=None, metadata=PYTHON_ONLY)
     nuisance: Literal["profile", "integrate"] | None = None
     catch_log_sd: float | None = None
+    catch_cv: float | None = None
     year: int | None = None
     interim_catch: Numbers = None
     last_catch: float | None = None
@@ -163,6 +166,8 @@ class Options:
             check_range("--burn-in", self.burn_in, at_least=0)
         if self.max_seconds is not None:
             check_range("--max-seconds", self.max_seconds, above=0)
+        if self.catch_cv is not None:
+            check_range("--catch-cv (0.2 is 20%)", self.catch_cv, at_least=0, at_most=1)
         if self.extra_cv is not None:
             check_range("--extra-cv", self.extra_cv, at_least=0, at_most=2)
         if self.fmsy_position is not None:

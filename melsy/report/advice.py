@@ -41,7 +41,13 @@ def advice_sections(advice: Advice) -> list[Section]:
 
 
 def _first_page(draws: Draws, past: History) -> Section:
-    figures = [Figure("catch", "Catch, and the advice", charts.catch(draws))]
+    caption = "Catch, and the advice"
+    if past.catch is not None:
+        caption += ". Lines hold 90% of each estimated catch"
+        caption += "; a hollow point is a year with no figure" * bool(
+            past.series.missing_years.size
+        )
+    figures = [Figure("catch", caption, charts.catch(draws))]
     if past.status is None:
         figures.append(Figure("biomass", "Abundance", charts.biomass(past)))
     else:
@@ -115,6 +121,8 @@ def _fit(draws: Draws, past: History) -> Section:
         "Each index in its own units. Points are data, with any stated 95% errors. The line is the "
         "model's median, and the band holds 90% of the posterior."
     )
+    if any(index.is_zero.any() for index in past.series.abundance):
+        caption += " A triangle is a zero, fitted as anything under the top of its bar."
     return Section(
         "The fit", figures=[Figure("indices", caption, charts.indices(past)), *_priors(draws)]
     )

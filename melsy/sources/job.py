@@ -6,6 +6,8 @@ from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 import posteriors
 from melsy.disk.cache import DiskCache
 from melsy.disk.provenance import fingerprints, versions
@@ -23,14 +25,15 @@ from posteriors.fitting import DEFAULT_SEED, Engine, Fit, Progress
 from posteriors.models import DEFAULT_MODEL, MODELS, Model
 from posteriors.series import Series
 from posteriors.shapes import ESTIMATE, FOX, parse_shape
-from priors.errors import InputError, check_choice, located
+from priors.errors import InputError, Note, check_choice, located
+from priors.families import log_sd_from_cv
 from priors.regions import region_named
 from priors.statements import Priors
 
 ADVICE_YEAR = ("year", "interim_catch")
 MODEL_FLAGS = (
     *("model", "shape", "natural_mortality", "nuisance", "catch_log_sd"),
-    *("region", "no_model_error"),
+    *("region", "no_model_error", "catch_cv"),
     *("index", "se", "sheet", "timing", "priors", *ADVICE_YEAR),
 )
 _FLAGS = ("name", "engine", "seed", "max_seconds", *MODEL_FLAGS)
@@ -82,7 +85,8 @@ def job_from_series(series: Series, options: Options) -> Job:
 
 def job_from_model(model: Model, options: Options) -> Job:
     own = "model", "shape", "natural_mortality", "priors", "timing", "nuisance", "catch_log_sd"
-    unused = options.unused(*own, "index", "se", "no_model_error", because="a model was given")
+    others = "index", "se", "no_model_error", "catch_cv"
+    unused = options.unused(*own, *others, because="a model was given")
     if options.given(*ADVICE_YEAR):
         model = model.advising_on(*advice_year(options.given(*ADVICE_YEAR)))
     return Job(model, warnings=tuple(unused), **options.given("engine", "seed", "max_seconds"))
@@ -109,10 +113,10 @@ def _job(
     settings = settings | _mortality_column(table, settings) | _region_column(table, settings)
     timed = _timed(series, settings.get("timing"))
     for before, after in zip(series.indices, timed.indices, strict=True):
-        if before.timing not in (0, after.timing):
+        if before.timings.any() and (before.timings != after.timings).any():
             table.note(
                 f"the stock file's timing for {before.name!r}, {after.timing:g}, replaces the "
-                f"table's {before.timing:g}."
+                f"table's {before.timings.mean():g}."
             )
     notes = list(dict.fromkeys([*notes, *table.notes]))
     job = _assemble(timed, settings)
@@ -164,6 +168,15 @@ def _timed(series: Series, timing: float | Mapping[str, float] | None) -> Series
         return series.with_timing(by_name)
 
 
+def _with_catch_cv(series: Series, cv: float | None) -> tuple[Series, list[str]]:
+    if cv is None:
+        return series, []
+    Options(catch_cv=cv).checked()  # a stock file's has not been yet
+    note = Note(f"A catch CV of {cv:g} takes the place of those in the data.")
+    errors = np.full(series.years.size, log_sd_from_cv(cv))
+    return replace(series, catch_log_se=errors), [] if series.catch_log_se is None else [note]
+
+
 def _assemble(series: Series, settings: dict[str, Any]) -> Job:
     name = settings.get("model", DEFAULT_MODEL)
     check_choice("model", name, MODELS)
@@ -183,6 +196,7 @@ def _assemble(series: Series, settings: dict[str, Any]) -> Job:
     if priors.shape and "shape" in takes:
         chosen.setdefault("shape", ESTIMATE)
     later: dict[str, Any] = dict(zip(ADVICE_YEAR, advice_year(settings), strict=True))
+    series, replaced = _with_catch_cv(series, settings.get("catch_cv"))
     model = kind(series, **chosen, **{key: later[key] for key in takes & later.keys()})
     if settings.keys() & later.keys() - takes:
         model = model.advising_on(*advice_year(settings))
@@ -197,7 +211,7 @@ def _assemble(series: Series, settings: dict[str, Any]) -> Job:
         seed=settings.get("seed", DEFAULT_SEED),
         max_seconds=settings.get("max_seconds"),
         stock=settings.get("name"),
-        warnings=tuple(unused),
+        warnings=(*replaced, *unused),
     )
 
 

@@ -8,10 +8,13 @@ in the attribute `melsy_record`.
 
 import io
 import json
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import fields, replace
+from functools import reduce
 from itertools import zip_longest
+from operator import or_
 from pathlib import Path
 from typing import Any
 
@@ -34,7 +37,7 @@ from priors.statements import Priors
 
 # Each format only adds to the last. 2 added the fit's `pareto_k`; 3 the varying-rate
 # model, its priors, an estimated shape, a later advice year, units and an extra CV;
-# 4 model error and the region.
+# 4 model error, the region, the catch's errors, effort, and a timing for each value.
 FORMAT = 4
 _KINDS = {"Grave": Grave, "Note": Note}
 _ADDED = ("extra_cv", "units")  # in format 3
@@ -136,21 +139,28 @@ def _read_fit(record: dict[str, Any], tree: xr.DataTree) -> Fit:
 
 
 def _series_groups(series: Series) -> dict[str, xr.Dataset]:
+    """A year has as many columns as any index has values in it."""
     indices = series.indices
-    years = np.unique(np.concatenate([index.years for index in indices]))
-    values, errors = np.full((2, len(indices), years.size), np.nan)
+    counts = reduce(or_, (Counter(index.years.tolist()) for index in indices))
+    years = np.sort(list(counts.elements()))
+    values, errors, timings = np.full((3, len(indices), years.size), np.nan)
     for row, index in enumerate(indices):
-        seen = np.searchsorted(years, index.years)
-        values[row, seen], errors[row, seen] = index.values, index.log_se
+        in_year = np.arange(index.years.size) - np.searchsorted(index.years, index.years)
+        seen = row, np.searchsorted(years, index.years) + in_year
+        values[seen], errors[seen], timings[seen] = index.values, index.log_se, index.timings
     observed = {
         "value": (("index", "year"), values),
         "log_se": (("index", "year"), errors),
-        "timing": ("index", [float(index.timing) for index in indices]),
+        "timing": (("index", "year"), timings),
+        "is_effort": ("index", [int(index.is_effort) for index in indices]),
         "absolute": ("index", [int(index.absolute) for index in indices]),
     }
+    catches = {"catch": ("year", series.catch)}
+    if series.catch_log_se is not None:
+        catches["catch_log_se"] = "year", series.catch_log_se
     return {
         "observed_data": xr.Dataset(observed, {"index": series.index_names, "year": years}),
-        "constant_data": xr.Dataset({"catch": ("year", series.catch)}, {"year": series.years}),
+        "constant_data": xr.Dataset(catches, {"year": series.years}),
     }
 
 
@@ -159,7 +169,9 @@ def _read_series(observed: xr.Dataset, constant: xr.Dataset) -> Series:
     for name in observed["index"].to_numpy():
         one = observed.sel(index=name).dropna("year", subset=["value"])
         years, values, log_se = (one[key].to_numpy() for key in ("year", "value", "log_se"))
-        indices.append(
-            Index(str(name), years, values, log_se, float(one["timing"]), bool(one["absolute"]))
-        )
-    return Series(constant["year"].to_numpy(), constant["catch"].to_numpy(), tuple(indices))
+        timing = one["timing"].broadcast_like(one["value"]).to_numpy()
+        kinds = bool(one["absolute"]), bool(one.get("is_effort", False))
+        indices.append(Index(str(name), years, values, log_se, timing, *kinds))
+    years, catch = constant["year"].to_numpy(), constant["catch"].to_numpy()
+    errors = constant["catch_log_se"].to_numpy() if "catch_log_se" in constant else None
+    return Series(years, catch, tuple(indices), catch_log_se=errors)

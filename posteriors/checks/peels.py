@@ -1,7 +1,7 @@
 """What a model would have foreseen as it stood some years ago."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -21,16 +21,23 @@ class Hindcast:
 
 
 def hindcasts(peeled: Draws, whole: Model) -> Iterator[Hindcast]:
-    """The peel's forecast of each index that it knows, for the next year with data."""
+    """The peel's forecast of each index that it knows, for the next year.
+
+    A model that keeps its rate looks on to the next year with data. A zero has no log to score.
+    """
     assert peeled.fit is not None
     model = peeled.fit.model
-    year = next(year for year in whole.data_years if year > model.data_years[-1])
-    later = {index.name: index for index in whole.series.indices}
-    for position, seen in enumerate(model.series.indices):
-        for observed in later[seen.name].values[later[seen.name].years == year]:
-            logs = model.next_index(peeled, position, year, whole.series)
+    year = model.data_years[-1] + 1
+    if model.keeps_its_rate:
+        year = next(later for later in whole.data_years if later >= year)
+    by_name = {index.name: index for index in whole.series.abundance}
+    for position, seen in enumerate(model.series.abundance):
+        index, naive = by_name[seen.name], float(seen.at_most[-1])
+        for place in np.flatnonzero((index.years == year) & ~index.is_zero):
+            one = index.where(index.times == index.times[place])
+            logs = model.next_index(peeled, position, year, replace(whole.series, indices=(one,)))
             predicted = float(np.exp(peeled.quantile(logs, 0.5)))
-            yield Hindcast(seen.name, year, float(observed), predicted, float(seen.values[-1]))
+            yield Hindcast(seen.name, year, float(index.values[place]), predicted, naive)
 
 
 def mase(forecasts: Sequence[Hindcast]) -> float | None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import comb
 
 import numpy as np
-from scipy.special import chdtrc, ndtr, stdtr
+from scipy.special import chdtrc, log_ndtr, ndtr, ndtri_exp, stdtr
 
 from posteriors.arrays import Floats, Ints
 from posteriors.draws import Draws
@@ -17,13 +17,17 @@ FEWEST_TO_TEST = 4
 
 @dataclass(frozen=True, eq=False)
 class Residuals:
-    """ln(observed/expected) and its sd, by (draw, year). `fitted` levels were taken out."""
+    """ln(observed/expected) and its sd, by (draw, year). `fitted` levels were taken out.
+
+    The residuals of any `zeros`, which are places among the years, are drawn and not observed.
+    """
 
     name: str
     years: Ints
     logs: Floats
     sd: Floats
     fitted: int = 0
+    zeros: tuple[int, ...] = ()
 
     @property
     def scores(self) -> Floats:
@@ -33,27 +37,47 @@ class Residuals:
     def variance(self) -> Floats:
         return np.mean(self.sd**2, axis=0)
 
+    def yearly(self) -> tuple[Ints, Floats, Floats]:
+        """Each year in which something was seen, with its mean residual and that one's variance."""
+        columns = self.years, self.logs.mean(axis=0), 1 / self.variance
+        years, means, weights = (np.delete(x, list(self.zeros)) for x in columns)
+        years, places = np.unique(years, return_inverse=True)
+        precision = np.bincount(places, weights)
+        return years, np.bincount(places, weights * means) / precision, 1 / precision
+
     def p_values(self) -> dict[str, float]:
         """The runs test, and posterior predictive checks. Replicated scores are standard
         normal, so each draw's tail area is known and nothing needs to be simulated."""
-        if self.years.size < FEWEST_TO_TEST:
+        if np.unique(self.years).size < FEWEST_TO_TEST:
             return {}
         time = self.years - self.years.mean()
         trend = ndtr(self.scores @ time / np.linalg.norm(time))
         spread = chdtrc(self.years.size - self.fitted, np.sum(self.scores**2, axis=1))
-        runs = runs_test(self.logs.mean(axis=0))
+        runs = runs_test(self.yearly()[1])
         return {"runs": runs, "trend": _two_sided(trend), "spread": _two_sided(spread)}
 
 
 def residuals(draws: Draws) -> Iterator[Residuals]:
     """Those of each index, and of the catch where the model takes it as an observation."""
     past = history(draws)
-    for index in past.series.indices:
-        logs = np.log(index.values) - past.expected_log[index.name]
-        yield Residuals(index.name, index.years, logs, past.log_sd[index.name])
+    for index in past.series.abundance:
+        logs, sd = np.log(index.at_most) - past.expected_log[index.name], past.log_sd[index.name]
+        zeros = np.flatnonzero(index.is_zero)
+        logs[:, zeros] = drawn_below(logs[:, zeros], sd[:, zeros])
+        yield Residuals(index.name, index.years, logs, sd, zeros=tuple(zeros.tolist()))
     if draws.fit and (of_catch := draws.fit.model.catch_residuals(past)):
         logs, log_sd = of_catch
         yield Residuals("catch", past.series.years, logs, np.full(logs.shape, log_sd), fitted=1)
+
+
+def drawn_below(limit: Floats, sd: Floats) -> Floats:
+    """Normal errors, given that they were under a limit.
+
+    Where the model is right these are as the others are, so the same tests hold (Dunn and Smyth
+    1996). Leaving them out would keep only the lucky years of a scarce stock.
+    """
+    shares = 1 - np.random.default_rng(0).random(limit.shape)
+    return sd * ndtri_exp(np.log(shares) + log_ndtr(limit / sd))
 
 
 def drift_test(one: Residuals, others: Sequence[Residuals]) -> float | None:
@@ -62,15 +86,16 @@ def drift_test(one: Residuals, others: Sequence[Residuals]) -> float | None:
     A fit hides drift by bending the biomass and widening the errors. Biomass cancels from this
     contrast, and its scatter is measured about the trend, so neither can hide it here.
     """
-    precision, total = np.zeros((2, one.years.size))
-    for other in others:
-        _, here, there = np.intersect1d(one.years, other.years, return_indices=True)
-        precision[here] += 1 / other.variance[there]
-        total[here] += other.logs.mean(axis=0)[there] / other.variance[there]
+    years, means, variance = one.yearly()
+    precision, total = np.zeros((2, years.size))
+    for its_years, its_means, its_variance in (other.yearly() for other in others):
+        _, here, there = np.intersect1d(years, its_years, return_indices=True)
+        precision[here] += 1 / its_variance[there]
+        total[here] += its_means[there] / its_variance[there]
     if (shared := precision > 0).sum() < FEWEST_TO_TEST:
         return None
-    gaps = one.logs.mean(axis=0)[shared] - total[shared] / precision[shared]
-    return _slope_test(one.years[shared], gaps, 1 / (one.variance[shared] + 1 / precision[shared]))
+    gaps = means[shared] - total[shared] / precision[shared]
+    return _slope_test(years[shared], gaps, 1 / (variance[shared] + 1 / precision[shared]))
 
 
 def runs_test(values: Floats) -> float:

@@ -76,6 +76,11 @@ class ConstantRate(BiomassModel):
         return self.nuisance
 
     @property
+    def notes(self) -> list[str]:
+        unused = "The catch's CV was not used: the constant-rate model takes only --catch-log-sd."
+        return [] if self.series.catch_log_se is None else [unused]
+
+    @property
     def data_years(self) -> list[int]:
         return np.union1d(self.series.years, self.survey.years).tolist()
 
@@ -268,6 +273,17 @@ class ConstantRate(BiomassModel):
                 f"the constant-rate model takes one index, and there are {len(series.indices)} "
                 f"({', '.join(series.index_names)}); keep one, {other}."
             )
+        survey = self.survey
+        for is_so, what in (
+            (survey.is_effort, "is effort"),
+            (survey.is_zero.any(), f"is 0 in {survey.years[survey.values.argmin()]}"),
+            (np.ndim(survey.timing), "is taken at more than one time of year"),
+        ):
+            if is_so:
+                raise InputError(
+                    f"{survey.name!r} {what}, which the constant-rate model cannot fit; "
+                    "use --model varying-rate."
+                )
         if (unknown := self.survey.years[~(self.survey.log_se > 0)]).size:
             raise InputError(
                 f"index {self.survey.name!r} has no standard error above 0 in {unknown[0]}, and "

@@ -28,6 +28,7 @@ class StockFile(BaseModel):
     interim_catch: float | list[float] | None = None
     natural_mortality: float | None = None
     catch_log_sd: float | None = None
+    catch_cv: float | None = None
     nuisance: Literal["profile", "integrate"] | None = None
     seed: int | None = None
     max_seconds: float | None = None
@@ -49,7 +50,7 @@ _CHOICES = ("model", "engine", "nuisance", "rate")
 _NUMBERS = (
     *("year", "interim_catch", "natural_mortality", "catch_log_sd", "seed", "timing"),
     *("burn_in", "biomass", "status", "last_catch", "extra_cv", "max_seconds"),
-    *("history_sd", "years_ahead"),
+    *("history_sd", "years_ahead", "catch_cv"),
 )
 
 

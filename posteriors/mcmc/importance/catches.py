@@ -76,17 +76,17 @@ class Woven(NormalPath):
         return replace(path, pull=pull, offset_pull=offset_pull)
 
     def _eliminate(self) -> list[Floats]:
+        """Each band gives way to its links, since fresh memory costs as much as the sums."""
         bands = [list(self.diagonal), *map(list, self.band)]
-        links = np.zeros_like(self.band)
         for place in reversed(range(len(self.diagonal))):
             # An error has no tie to the one two years before.
             reaches = range(1, min(place, _REACH - 1 + place % 2) + 1)
             for near in reaches:
-                link = links[near - 1, place - near]
-                np.divide(bands[near][place - near], bands[0][place], out=link)
+                link = bands[near][place - near] / bands[0][place]
                 for far in reaches[near - 1 :]:
                     bands[far - near][place - far] -= link * bands[far][place - far]
-        return [link[:-reach] for reach, link in enumerate(links, start=1)]
+                bands[near][place - near][:] = link
+        return [link[:-reach] for reach, link in enumerate(self.band, start=1)]
 
 
 def drawn_errors(

@@ -62,7 +62,9 @@ class Smoother:
         if errors:
             errors = TypicalErrors.of(points[:, self.target.columns["catch_error"]], shares)
         if any(self.inputs.zeros):
-            zeros = parabolas(as_fitted(self.inputs, self.target.record(points)), shares, self.inputs)
+            zeros = parabolas(
+                as_fitted(self.inputs, self.target.record(points)), shares, self.inputs
+            )
         return replace(self, typical=np.append(states[0], states[:-1]), errors=errors, zeros=zeros)
 
     def with_pins(self, points: Floats, rng: np.random.Generator) -> Self:
@@ -138,7 +140,9 @@ class Smoother:
         return normal, pins
 
 
-def _from_the_data(lines: list[tuple[Line, int | None]], known: Values, inputs: Inputs) -> NormalPath:
+def _from_the_data(
+    lines: list[tuple[Line, int | None]], known: Values, inputs: Inputs
+) -> NormalPath:
     """What all but the dynamics say of the path and the offsets."""
     free, (points, years) = free_offsets(inputs), known["log_depletion"].shape
     normal = NormalPath.blank(years, len(free), points)

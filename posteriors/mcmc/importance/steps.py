@@ -34,7 +34,13 @@ class Steps:
 
     @classmethod
     def about(
-        cls, later: Floats, known: Values, inputs: Inputs, spread: Spread | None = None, *, by_catch: bool = False
+        cls,
+        later: Floats,
+        known: Values,
+        inputs: Inputs,
+        spread: Spread | None = None,
+        *,
+        by_catch: bool = False,
     ) -> Self:
         """The tangents along a path: the known first year, and then `later`.
 

@@ -541,7 +541,7 @@ def _biomass_process(
     first: Any, level: Any, error_sd: Any, persistence: Any, stock: Stock, years: Years
 ) -> Any:
     """`level` + ln depletion in each year after the first."""
-    links = variables.joined(0.0, persistence + 0 * years.catch)[:-1]
+    links = variables.joined(0.0, persistence + 0 * years.is_early)[:-1]
     return pm.CustomDist(
         "log_index",
         *(first, level, error_sd, links, *stock, *years),

@@ -119,7 +119,7 @@ def error_prior(
 
 
 def as_fitted(inputs: Inputs, true: Values) -> Values:
-    """The fitted stock's values, from the true one's. 
+    """The fitted stock's values, from the true one's.
 
     `depletion_error` and any `catch_errors` are by (draw, year).
     """

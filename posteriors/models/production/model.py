@@ -223,8 +223,9 @@ class ProductionModel(BiomassModel):
         luck = draws.get("process_persistence", 0.0) * draws.get("process_score", 0.0)
         change += luck * np.sqrt(process_variance(draws["fmsy"], draws["process_sd"]))
         logs = np.column_stack([np.log(biomass), np.log(biomass) + change])
-        index = later.abundance[later.index_names.index(self.series.index_names[position])]
-        survey = IndexData.planned(1, index.timings[index.years == year][0])
+        own = self.series.abundance[position]
+        due = (t for x in later.abundance if x.name == own.name for t in x.timings[x.years == year])
+        survey = IndexData.planned(1, next(due, own.timings[-1]))
         return survey.expected_log(np.log(draws["catchability"][:, [position]]), logs)[:, 0]
 
     def _as_fitted(self, draws: Draws) -> Draws:

@@ -47,7 +47,9 @@ class Timeline:
         series = self.series
         if not (missing := series.missing_years).size:
             return series
-        guess = np.interp(missing, series.years, series.catch).clip(_LEAST_GUESS * series.catch.max())
+        guess = np.interp(missing, series.years, series.catch).clip(
+            _LEAST_GUESS * series.catch.max()
+        )
         years, catch = np.append(series.years, missing), np.append(series.catch, guess)
         errors = series.catch_log_se
         errors = None if errors is None else np.append(errors, np.zeros(missing.size))
