@@ -70,7 +70,7 @@ class Index:
         return np.broadcast_to(np.asarray(self.timing, dtype=float), self.years.shape)
 
     @property
-    def times(self) -> Floats:
+    def times(self) -> np.ndarray:
         """To tell the values apart: their years, and the timing too where that varies."""
         return self.years + self.timing if np.ndim(self.timing) else self.years
 

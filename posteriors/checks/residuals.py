@@ -39,9 +39,9 @@ class Residuals:
 
     def yearly(self) -> tuple[Ints, Floats, Floats]:
         """Each year in which something was seen, with its mean residual and that one's variance."""
-        columns = self.years, self.logs.mean(axis=0), 1 / self.variance
-        years, means, weights = (np.delete(x, list(self.zeros)) for x in columns)
-        years, places = np.unique(years, return_inverse=True)
+        seen = np.delete(np.arange(self.years.size), list(self.zeros))
+        means, weights = self.logs.mean(axis=0)[seen], 1 / self.variance[seen]
+        years, places = np.unique(self.years[seen], return_inverse=True)
         precision = np.bincount(places, weights)
         return years, np.bincount(places, weights * means) / precision, 1 / precision
 

@@ -5,6 +5,7 @@ drawn, and only the errors kept: the smoother then proposes a path under those v
 the tangent in ln catch, which is poor beside a small process error, never sets a step.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import combinations_with_replacement
 from typing import Any, NamedTuple, Self
@@ -12,9 +13,12 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from posteriors.arrays import Floats, Ints
+from posteriors.mcmc.importance.lines import Held, from_the_data, lines_of
 from posteriors.mcmc.importance.path import NormalPath
 from posteriors.mcmc.importance.steps import Steps
-from posteriors.models.production.equations import Line
+from posteriors.mcmc.importance.zeros import Parabola
+from posteriors.models.production.equations import Inputs, Line
+from posteriors.problem import Values
 
 _EXACT = 1e30  # the precision of an error that is 0
 _REACH = 4  # two years
@@ -29,6 +33,25 @@ class TypicalErrors(NamedTuple):
     @classmethod
     def of(cls, errors: Floats, shares: Floats) -> Self:
         return cls((shares @ errors)[np.newaxis], np.log(shares @ np.exp(errors))[np.newaxis])
+
+    def drawn(
+        self,
+        likely: Floats,
+        known: Values,
+        inputs: Inputs,
+        zeros: Mapping[int, Parabola],
+        rng: np.random.Generator,
+    ) -> tuple[Floats, Floats, Floats]:
+        """Each point's errors, their log density, and its `likely` path once they are known."""
+        uncertain = inputs.uncertain
+        assert uncertain is not None
+        usual, of_mean = ({**known, "catch_errors": uncertain.by_year(x)} for x in self)
+        lines = list(lines_of(usual, inputs, zeros))
+        seen = from_the_data(lines, usual, inputs)
+        steps = Steps.about(likely, of_mean, inputs, by_catch=True)
+        lines.append((uncertain.line(usual), None))
+        changes, log_density, path = drawn_changes(seen, lines, steps, uncertain.place, rng)
+        return self.mean.T + changes, log_density, path[:-1]
 
 
 @dataclass(frozen=True)
@@ -53,7 +76,7 @@ class Woven(NormalPath):
     def add(self, terms: dict[int, Any], line: Line, first: Floats, offset: int | None) -> None:
         """The part of a line that holds errors. `terms` are by their distance from 2 × `place`."""
         value = line.value + np.zeros_like(first)
-        for gap in (gap for gap in terms if gap % 2):
+        for gap in (gap for gap in terms if gap % 2):  # the first state is known
             for row in np.flatnonzero(2 * line.place + gap == -1):
                 value[row] -= np.broadcast_to(terms[gap], value.shape)[row] * first
         for one, other in combinations_with_replacement(sorted(terms), 2):
@@ -89,9 +112,9 @@ class Woven(NormalPath):
         return [link[:-reach] for reach, link in enumerate(self.band, start=1)]
 
 
-def drawn_errors(
+def drawn_changes(
     seen: NormalPath,
-    lines: list[tuple[Line, int | None]],
+    lines: list[Held],
     steps: Steps,
     places: Ints,
     rng: np.random.Generator,
@@ -113,7 +136,7 @@ def drawn_errors(
     return both[2 * places], of_both - of_path, mean
 
 
-def _woven(path: NormalPath, lines: list[tuple[Line, int | None]], steps: Steps) -> Woven:
+def _woven(path: NormalPath, lines: list[Held], steps: Steps) -> Woven:
     woven = Woven.around(path)
     for line, offset in lines:
         if line.of_catch:

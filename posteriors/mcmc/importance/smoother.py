@@ -10,13 +10,14 @@ from typing import Self
 import numpy as np
 
 from posteriors.arrays import Floats
-from posteriors.mcmc.importance.catches import TypicalErrors, drawn_errors
-from posteriors.mcmc.importance.path import NormalPath, SolvedPath, Spread, add_at
+from posteriors.mcmc.importance.catches import TypicalErrors
+from posteriors.mcmc.importance.lines import from_the_data, lines_of
+from posteriors.mcmc.importance.path import SolvedPath, Spread
 from posteriors.mcmc.importance.pins import Pin, years_to_pin
 from posteriors.mcmc.importance.steps import Steps
 from posteriors.mcmc.importance.zeros import Parabola, parabolas
 from posteriors.mcmc.target import Target
-from posteriors.models.production.equations import Inputs, Line
+from posteriors.models.production.equations import Inputs
 from posteriors.models.production.inputs import as_fitted, free_offsets, typical_path
 from posteriors.problem import Values
 
@@ -84,44 +85,24 @@ class Smoother:
         true = self.target.record(points.T)
         known = {**as_fitted(self.inputs, true), "true_catchability": true["catchability"]}
         level = -known["log_depletion"][:, -1]  # since every state is still 0
-        likely, of_errors, errors = self.typical[1:, np.newaxis] - level, 0.0, []
+        likely = self.typical[1:, np.newaxis] - level
+        errors, of_errors = np.empty((0, len(given))), np.zeros(len(given))
         if self.errors and (uncertain := self.inputs.uncertain):
-            drawn, of_errors, likely = self._catch_errors(known, likely, rng)
-            known["catch_errors"], errors = uncertain.by_year(drawn.T), [drawn]
+            errors, of_errors, likely = self.errors.drawn(
+                likely, known, self.inputs, self.zeros, rng
+            )
+            known["catch_errors"] = uncertain.by_year(errors.T)
         normal, pins = self._linearised(known, likely, rng)
         offsets, path, log_density = normal.at(rng.standard_normal(normal.pulls.shape))
-        points[self.given :] = np.vstack([*errors, offsets, path + level])
+        points[self.given :] = np.vstack([errors, offsets, path + level])
         return points.T, log_density + sum(pin.log_ratio(path) for pin in pins) + of_errors
-
-    def _catch_errors(
-        self, known: Values, likely: Floats, rng: np.random.Generator
-    ) -> tuple[Floats, Floats, Floats]:
-        """Those of the uncertain catches, their log density, and the likely path given them."""
-        assert self.errors and (uncertain := self.inputs.uncertain)
-        usual, of_mean = ({**known, "catch_errors": uncertain.by_year(x)} for x in self.errors)
-        lines = self._lines(usual)
-        steps = Steps.about(likely, of_mean, self.inputs, by_catch=True)
-        seen = _from_the_data(lines, usual, self.inputs)
-        lines.append((uncertain.line(usual), None))
-        changes, log_density, path = drawn_errors(seen, lines, steps, uncertain.place, rng)
-        return self.errors.mean.T + changes, log_density, path[:-1]
-
-    def _lines(self, known: Values) -> list[tuple[Line, int | None]]:
-        """What each kind of data says, with the offset that it holds, if any."""
-        inputs, free, lines = self.inputs, free_offsets(self.inputs), []
-        for position, (index, zeros) in enumerate(zip(inputs.indices, inputs.zeros, strict=True)):
-            offset = free.index(position) if position in free else None
-            lines.append((index.line(known, position), offset))
-            if zeros:
-                lines.append((zeros.line(known, position, *self.zeros.get(position, ())), offset))
-        others = filter(None, [inputs.catches, *inputs.dated_priors])
-        return [*lines, *((other.line(known), None) for other in others)]
 
     def _linearised(
         self, known: Values, likely: Floats, rng: np.random.Generator
     ) -> tuple[SolvedPath, list[Pin]]:
         """With the steps taken as straight about each point's own likely path."""
-        seen, pins = _from_the_data(self._lines(known), known, self.inputs), list[Pin]()
+        seen = from_the_data(lines_of(known, self.inputs, self.zeros), known, self.inputs)
+        pins = list[Pin]()
 
         def about(path: Floats, spread: Spread | None = None) -> SolvedPath:
             return Steps.about(path, known, self.inputs, spread).added_to(seen).solved()
@@ -138,38 +119,3 @@ class Smoother:
             pins[-1].add_to(seen)
             normal = about(pins[-1].path[:-1], spread)
         return normal, pins
-
-
-def _from_the_data(
-    lines: list[tuple[Line, int | None]], known: Values, inputs: Inputs
-) -> NormalPath:
-    """What all but the dynamics say of the path and the offsets."""
-    free, (points, years) = free_offsets(inputs), known["log_depletion"].shape
-    normal = NormalPath.blank(years, len(free), points)
-    for line, held in lines:
-        _add(normal, line, held)
-    for offset, position in enumerate(free):
-        prior = inputs.catchabilities[position]
-        log_q = np.log(known["true_catchability"][:, position])
-        if isinstance(prior, str):
-            normal.offset_pull[offset] += prior == "uniform"
-        else:
-            normal.corner[offset, offset] += prior.log_sd**-2
-            normal.offset_pull[offset] += (prior.log_mean - log_q) * prior.log_sd**-2
-    return normal
-
-
-def _add(normal: NormalPath, line: Line, offset: int | None = None) -> None:
-    """In place. The line's values also hold this offset, if one is given."""
-    pull, shares = line.precision * line.value, [(line.place, line.now)]
-    if np.any(line.before):
-        shares.append((line.place - 1, line.before))
-        add_at(normal.band, line.place - 1, line.now * line.before * line.precision)
-    for place, share in shares:
-        add_at(normal.diagonal, place, share**2 * line.precision)
-        add_at(normal.pull, place, share * pull)
-    if offset is not None:
-        normal.corner[offset, offset] += line.precision.sum(axis=0)
-        normal.offset_pull[offset] += pull.sum(axis=0)
-        for place, share in shares:
-            add_at(normal.ties[:, offset], place, share * line.precision)

@@ -211,7 +211,7 @@ def to_draws(inputs: Inputs, timeline: Timeline, trace: Trace) -> Draws:
 
 
 def _parameters(inputs: Inputs, labels: list[str]) -> dict[str, Parameter]:
-    """The catches' errors, the offsets and the states come last, since the smoother proposes them."""
+    """Catch errors, offsets and states come last, since the smoother proposes them."""
     found, typical = {}, typical_path(inputs)
     for name, prior in inputs.priors.items():
         if prior.log_sd or name in ("fmsy", "process_sd"):

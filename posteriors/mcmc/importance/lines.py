@@ -1,0 +1,57 @@
+"""What the data say of the path, as a normal distribution."""
+
+from collections.abc import Iterable, Iterator, Mapping
+
+import numpy as np
+
+from posteriors.mcmc.importance.path import NormalPath, add_at
+from posteriors.mcmc.importance.zeros import Parabola
+from posteriors.models.production.equations import Inputs, Line
+from posteriors.models.production.inputs import free_offsets
+from posteriors.problem import Values
+
+Held = tuple[Line, int | None]  # with the offset that the line's values hold, if any
+
+
+def lines_of(known: Values, inputs: Inputs, parabolas: Mapping[int, Parabola]) -> Iterator[Held]:
+    free = free_offsets(inputs)
+    for position, (index, zeros) in enumerate(zip(inputs.indices, inputs.zeros, strict=True)):
+        offset = free.index(position) if position in free else None
+        yield index.line(known, position), offset
+        if zeros:
+            yield zeros.line(known, position, *parabolas.get(position, ())), offset
+    for other in filter(None, [inputs.catches, *inputs.dated_priors]):
+        yield other.line(known), None
+
+
+def from_the_data(lines: Iterable[Held], known: Values, inputs: Inputs) -> NormalPath:
+    """What all but the dynamics say of the path and the offsets."""
+    free, (points, years) = free_offsets(inputs), known["log_depletion"].shape
+    normal = NormalPath.blank(years, len(free), points)
+    for line, held in lines:
+        _add(normal, line, held)
+    for offset, position in enumerate(free):
+        prior = inputs.catchabilities[position]
+        log_q = np.log(known["true_catchability"][:, position])
+        if isinstance(prior, str):
+            normal.offset_pull[offset] += prior == "uniform"
+        else:
+            normal.corner[offset, offset] += prior.log_sd**-2
+            normal.offset_pull[offset] += (prior.log_mean - log_q) * prior.log_sd**-2
+    return normal
+
+
+def _add(normal: NormalPath, line: Line, offset: int | None = None) -> None:
+    """In place. The line's values also hold this offset, if one is given."""
+    pull, shares = line.precision * line.value, [(line.place, line.now)]
+    if np.any(line.before):
+        shares.append((line.place - 1, line.before))
+        add_at(normal.band, line.place - 1, line.now * line.before * line.precision)
+    for place, share in shares:
+        add_at(normal.diagonal, place, share**2 * line.precision)
+        add_at(normal.pull, place, share * pull)
+    if offset is not None:
+        normal.corner[offset, offset] += line.precision.sum(axis=0)
+        normal.offset_pull[offset] += pull.sum(axis=0)
+        for place, share in shares:
+            add_at(normal.ties[:, offset], place, share * line.precision)
