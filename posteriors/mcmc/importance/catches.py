@@ -3,6 +3,9 @@
 Once the steps are linear in ln catch too, the errors and the path are jointly normal. Both are
 drawn, and only the errors kept: the smoother then proposes a path under those very catches, so
 the tangent in ln catch, which is poor beside a small process error, never sets a step.
+
+Under heavy fishing a fixed catch makes the path unstable, where a fixed rate would not. So what is
+kept is each error less a share of that year's ln depletion, p: at 1, that fixes the rate.
 """
 
 from collections.abc import Mapping
@@ -21,18 +24,30 @@ from posteriors.models.production.equations import Inputs, Line
 from posteriors.problem import Values
 
 _EXACT = 1e30  # the precision of an error that is 0
+_EVEN = 0.3  # of the process variance: a catch's error that adds this much half follows p
 _REACH = 4  # two years
 
 
 class TypicalErrors(NamedTuple):
-    """Their mean, and the error that gives the mean catch. Each is one row."""
+    """Their mean, the error that gives the mean catch, and the share of p that each `follows`.
+
+    Each is one row, by year.
+    """
 
     mean: Floats
     of_mean_catch: Floats
+    follows: Floats
 
     @classmethod
-    def of(cls, errors: Floats, shares: Floats) -> Self:
-        return cls((shares @ errors)[np.newaxis], np.log(shares @ np.exp(errors))[np.newaxis])
+    def of(cls, known: Values, shares: Floats, inputs: Inputs) -> Self:
+        """The more that an error sways the year's step, the more it follows p."""
+        uncertain, errors = inputs.uncertain, known["catch_errors"]
+        assert uncertain is not None
+        logs = known["log_depletion"] + np.log(known["capacity"] * known["process_sd"])[:, None]
+        place, follows = uncertain.place, np.zeros(errors.shape[1])
+        sway = inputs.years.catch[place] * uncertain.log_sd / np.exp(shares @ logs[:, place])
+        follows[place] = (place > 0) * sway**2 / (_EVEN + sway**2)
+        return cls(*np.array([[shares @ errors], [np.log(shares @ np.exp(errors))], [follows]]))
 
     def drawn(
         self,
@@ -41,17 +56,25 @@ class TypicalErrors(NamedTuple):
         inputs: Inputs,
         zeros: Mapping[int, Parabola],
         rng: np.random.Generator,
-    ) -> tuple[Floats, Floats, Floats]:
-        """Each point's errors, their log density, and its `likely` path once they are known."""
-        uncertain = inputs.uncertain
+    ) -> tuple[Values, Floats, Floats]:
+        """`known` with the errors at p = 0; their log density; and the `likely` path given them."""
+        uncertain, at_zero = inputs.uncertain, np.zeros((likely.shape[1], self.mean.size))
         assert uncertain is not None
-        usual, of_mean = ({**known, "catch_errors": uncertain.by_year(x)} for x in self)
+        later = slice(1, len(likely) + 1)
+        at_zero[:, later] -= self.follows[:, later] * likely.T
+        known = {**known, "catch_follows": self.follows.T}
+        usual = known | {"catch_errors": at_zero + self.mean}
+        of_mean = known | {"catch_errors": at_zero + self.of_mean_catch}
         lines = list(lines_of(usual, inputs, zeros))
         seen = from_the_data(lines, usual, inputs)
         steps = Steps.about(likely, of_mean, inputs, by_catch=True)
-        lines.append((uncertain.line(usual), None))
         changes, log_density, path = drawn_changes(seen, lines, steps, uncertain.place, rng)
-        return self.mean.T + changes, log_density, path[:-1]
+        usual["catch_errors"][:, uncertain.place] += changes.T
+        return usual, log_density, path[:-1]
+
+    def along(self, path: Floats, known: Values, places: Ints) -> Floats:
+        """The errors themselves, once the states after the first are drawn."""
+        return known["catch_errors"].T[places] + self.follows.T[places] * path[places - 1]
 
 
 @dataclass(frozen=True)
@@ -140,7 +163,7 @@ def _woven(path: NormalPath, lines: list[Held], steps: Steps) -> Woven:
     woven = Woven.around(path)
     for line, offset in lines:
         if line.of_catch:
-            terms = {-1: line.now, -3: line.before} if np.any(line.now) else {}
+            terms = {-1: line.now} | ({-3: line.before} if np.any(line.before) else {})
             terms |= {-2 * back: share for back, share in line.of_catch}
             woven.add(terms, line, steps.first, offset)
     assert steps.by_catch is not None

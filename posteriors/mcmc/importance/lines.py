@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 
+from posteriors.arrays import Floats
 from posteriors.mcmc.importance.path import NormalPath, add_at
 from posteriors.mcmc.importance.zeros import Parabola
 from posteriors.models.production.equations import Inputs, Line
@@ -14,13 +15,26 @@ Held = tuple[Line, int | None]  # with the offset that the line's values hold, i
 
 
 def lines_of(known: Values, inputs: Inputs, parabolas: Mapping[int, Parabola]) -> Iterator[Held]:
+    for line, offset in _each_kind(known, inputs, parabolas):
+        yield _following(line, known["catch_follows"]) if inputs.uncertain else line, offset
+
+
+def _following(line: Line, follows: Floats) -> Line:
+    """With each catch's error moving by that share of its year's ln depletion."""
+    shares = [line.now, line.before]
+    for back, share in line.of_catch:
+        shares[back] = shares[back] + share * follows[line.place - back]
+    return line._replace(now=shares[0], before=shares[1])
+
+
+def _each_kind(known: Values, inputs: Inputs, parabolas: Mapping[int, Parabola]) -> Iterator[Held]:
     free = free_offsets(inputs)
     for position, (index, zeros) in enumerate(zip(inputs.indices, inputs.zeros, strict=True)):
         offset = free.index(position) if position in free else None
         yield index.line(known, position), offset
         if zeros:
             yield zeros.line(known, position, *parabolas.get(position, ())), offset
-    for other in filter(None, [inputs.catches, *inputs.dated_priors]):
+    for other in filter(None, [inputs.catches, *inputs.dated_priors, inputs.uncertain]):
         yield other.line(known), None
 
 

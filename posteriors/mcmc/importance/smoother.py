@@ -43,7 +43,7 @@ class Smoother:
         indices, typical = target.problem.data.indices, typical_path(target.problem.data)
         has_one_index_every_year = len(indices) == 1 and len(set(indices[0].place)) >= typical.size
         uncertain = target.problem.data.uncertain
-        errors = uncertain and TypicalErrors.of(np.zeros((1, uncertain.place.size)), np.ones(1))
+        errors = TypicalErrors(*np.zeros((3, 1, uncertain.slot.size))) if uncertain else None
         return cls(target, typical, may_stray=not has_one_index_every_year, errors=errors)
 
     @property
@@ -59,14 +59,12 @@ class Smoother:
     def about(self, points: Floats, shares: Floats) -> Self:
         """With the mean path of these weighted points as its typical one."""
         states = shares @ points[:, -self.typical.size :]
-        errors, zeros = self.errors, self.zeros
-        if errors:
-            errors = TypicalErrors.of(points[:, self.target.columns["catch_error"]], shares)
-        if any(self.inputs.zeros):
-            zeros = parabolas(
-                as_fitted(self.inputs, self.target.record(points)), shares, self.inputs
-            )
-        return replace(self, typical=np.append(states[0], states[:-1]), errors=errors, zeros=zeros)
+        moved = replace(self, typical=np.append(states[0], states[:-1]))
+        if not (self.errors or any(self.inputs.zeros)):
+            return moved
+        known = as_fitted(self.inputs, self.target.record(points))
+        errors = self.errors and TypicalErrors.of(known, shares, self.inputs)
+        return replace(moved, errors=errors, zeros=parabolas(known, shares, self.inputs))
 
     def with_pins(self, points: Floats, rng: np.random.Generator) -> Self:
         """Pinned where two paths for each of these equally weighted points show the need."""
@@ -75,6 +73,8 @@ class Smoother:
             first, second = (plain.complete(given, rng)[0] for _ in range(2))
             variance = (first - second)[:, -self.typical.size : -1] ** 2 / 2
             known = as_fitted(self.inputs, self.target.record(points))
+            if self.errors:  # where the rate is as good as fixed, the step does not bend
+                variance *= (1 - self.errors.follows[:, 1 : self.typical.size]) ** 2
             pinned = years_to_pin(known, variance, self.inputs)
         return replace(self, pinned=pinned)
 
@@ -83,18 +83,20 @@ class Smoother:
         points = np.zeros((self.target.size, len(given)))
         points[: self.given] = given.T
         true = self.target.record(points.T)
-        known = {**as_fitted(self.inputs, true), "true_catchability": true["catchability"]}
+        known: Values = {**as_fitted(self.inputs, true), "true_catchability": true["catchability"]}
         level = -known["log_depletion"][:, -1]  # since every state is still 0
-        likely = self.typical[1:, np.newaxis] - level
-        errors, of_errors = np.empty((0, len(given))), np.zeros(len(given))
-        if self.errors and (uncertain := self.inputs.uncertain):
-            errors, of_errors, likely = self.errors.drawn(
+        likely, of_errors = self.typical[1:, np.newaxis] - level, np.zeros(len(given))
+        if self.errors:
+            known, of_errors, likely = self.errors.drawn(
                 likely, known, self.inputs, self.zeros, rng
             )
-            known["catch_errors"] = uncertain.by_year(errors.T)
         normal, pins = self._linearised(known, likely, rng)
         offsets, path, log_density = normal.at(rng.standard_normal(normal.pulls.shape))
-        points[self.given :] = np.vstack([errors, offsets, path + level])
+        points[-len(offsets) - len(path) :] = np.vstack([offsets, path + level])
+        if self.errors and (uncertain := self.inputs.uncertain):
+            points[self.target.columns["catch_error"]] = self.errors.along(
+                path, known, uncertain.place
+            )
         return points.T, log_density + sum(pin.log_ratio(path) for pin in pins) + of_errors
 
     def _linearised(

@@ -1,7 +1,7 @@
 """Each year's step of a production model as a straight line."""
 
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -50,20 +50,24 @@ class Steps:
         shape = FOX if np.all(known["shape"] == FOX) else known["shape"]  # which is quicker
         stock = Stock(known["fmsy"], shape, known["capacity"], known.get("early_rate", 0.0))
         years = inputs.years.at((inputs.fitted, np.newaxis))
+        follows = known["catch_follows"][inputs.fitted] if inputs.uncertain else 0.0
         if inputs.uncertain:
-            errors = known["catch_errors"].T[inputs.fitted]
+            errors = known["catch_errors"].T[inputs.fitted] + follows * now
             years = years._replace(catch=years.catch * np.exp(errors))
+
+        def nudged(by: float, of_catch: Any) -> Floats:
+            return stock.expected(now + by, years._replace(catch=years.catch * np.exp(of_catch)))
+
         expected = stock.expected(now, years)
-        slope = (stock.expected(now + _NUDGE, years) - expected) / _NUDGE
+        slope = (nudged(_NUDGE, follows * _NUDGE) - expected) / _NUDGE
         links = inputs.persistence * (np.arange(len(now)) > 0)[:, np.newaxis]
         weight = 1 / (1 - links**2) / process_variance(known["fmsy"], known["process_sd"])
         steps = cls(now[0], slope, expected - slope * now, links, weight)
         if by_catch:
-            more = years._replace(catch=years.catch * (1 + _NUDGE))
-            return replace(steps, by_catch=(stock.expected(now, more) - expected) / _NUDGE)
+            return replace(steps, by_catch=(nudged(0, _NUDGE) - expected) / _NUDGE)
         if spread is None:
             return steps
-        slope_below = (expected - stock.expected(now - _NUDGE, years)) / _NUDGE
+        slope_below = (expected - nudged(-_NUDGE, -follows * _NUDGE)) / _NUDGE
         return steps._curved((slope - slope_below) / _NUDGE, spread)
 
     def _curved(self, curvature: Floats, spread: Spread) -> Self:
