@@ -13,6 +13,7 @@ from calibration_reference import KnownStart
 
 from melsy.disk.cache import DiskCache
 from posteriors import CatchDriven, ConstantRate, VaryingRate, fit
+from posteriors.settings import OutOfTime
 from priors import InputError, Lognormal, Priors
 from priors.families import Varied
 
@@ -34,7 +35,7 @@ class Study:
         try:
             model = self.model(stock.series, **stock.told)
             draws = fit(model, engine=self.engine, seed=number, cache=DiskCache())
-        except InputError as error:
+        except (InputError, OutOfTime) as error:
             return {"number": number, "refused": str(error)}
         return {"number": number, **_scores(stock, draws), "seconds": time.process_time() - start}
 
