@@ -1,6 +1,7 @@
 """The uncertainty budget: what one target means, as more of the error is counted."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from decision import optima, size_error
@@ -34,18 +35,19 @@ class BudgetRow:
 
 
 def budget(
-    stock: Targets, rate: float, found: Implied, influence: object = 0.0
+    stock: Targets, rate: float, found: Implied, influence: Callable[[Equilibrium], object]
 ) -> tuple[BudgetRow, ...]:
     """Each row holds the one before. `rate` is the target, before the cut for a low status.
 
-    `found` is the aversion that it implies on the stock's own row.
+    `found` is the aversion that it implies on the stock's own row. `influence` gives that of a
+    row's outcomes on the rate's log, for the Monte Carlo errors.
     """
     solved = {stock.model.includes: (found, stock.neutral)}  # rows with the same errors are one
     rows = []
     for model in models_by_row(stock.model):
         if model.includes not in solved:
             neutral = optima.best_rate(model, NEUTRAL)
-            solved[model.includes] = implied_ara(model, rate, influence), neutral
+            solved[model.includes] = implied_ara(model, rate, influence(model)), neutral
         rows.append(_row(stock, model, rate, *solved[model.includes]))
     return tuple(rows)
 

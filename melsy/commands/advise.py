@@ -64,7 +64,7 @@ def advise(
         point_estimates=point_estimates(draws),
         diagnostics=diagnose(draws),
         region=region_effect(draws),
-        uncertainty=budget(stock, stock.model.harmonic, implied, stock.model.harmonic_influence),
+        uncertainty=budget(stock, stock.model.harmonic, implied, lambda x: x.harmonic_influence),
         source=draws.origin,
         draws=draws,
     )

@@ -155,6 +155,9 @@ def test_a_fit_with_model_error_has_no_third_row(simulated):
     advice = melsy.advise(simulated, uncertainty="whole", history_sd=0.9)
     assert [row.row for row in advice.uncertainty] == ["fmsy", "assessment"]
     assert advice.implied.ara == advice.uncertainty[-1].ara
+    for limit in ("mean", "median", "neutral"):
+        rows = melsy.implied(simulated, ratio=0.6, limit=limit).uncertainty
+        assert all(row.ara_mcse > 0 for row in rows)
     assert any("--history-sd was not used" in warning for warning in advice.warnings)
 
 

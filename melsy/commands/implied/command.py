@@ -101,13 +101,15 @@ def _for_draws(
     if asked.abc is not None and ratio is not None and draws.rate != "fraction":
         ratio, note = rate_ratio(draws, ratio, stock.rule.f_ofl)
         notes.append(note)
-    limit, influence = _limit(stock, asked.limit)
-    if ratio is None:
-        target, influence = model.harmonic, model.harmonic_influence
-        found, others = stock.implied, None
-    else:
+    limit, is_tier1 = _limit(stock, asked.limit)[0], ratio is None
+
+    def influence(on: Equilibrium) -> Any:
+        return on.harmonic_influence if is_tier1 else _limit(stock.on(on), asked.limit)[1]
+
+    target, found, others = model.harmonic, stock.implied, None
+    if ratio is not None:
         target = ratio * limit
-        found = aversions.implied(model, target, influence=influence)
+        found = aversions.implied(model, target, influence=influence(model))
         others = {name: _ara(model, ratio * _limit(stock, name)[0]) for name in READINGS}
     ratio = target / limit if ratio is None else ratio
     row = ImpliedRow(
