@@ -71,7 +71,7 @@ def _buffer(advice: Advice, stock: Targets) -> Section:
         f"{number(advice.fmsy.cv, digits=2)}. {advice.buffer_note()}",
         f"{WHAT_ARA_MEANS} {advice.model_note()}",
     ]
-    text += [budget_note(advice.uncertainty)] if advice.uncertainty else []
+    text += [budget_note(advice.uncertainty, advice.draws)] if advice.uncertainty else []
     drawn = {label: charts.tradeoff(curve, marked=start) for label, curve in curves.items()}
     figures = [
         Figure(

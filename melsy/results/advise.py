@@ -88,7 +88,7 @@ class Advice(Result, Standing, Tier1):
         if not self.uncertainty:
             return top
         grids = [*top.grids[:2], budget_grid(self.uncertainty), *top.grids[2:]]
-        notes = [top.notes[0], budget_note(self.uncertainty), *top.notes[1:]]
+        notes = [top.notes[0], budget_note(self.uncertainty, self.draws), *top.notes[1:]]
         return replace(top, grids=grids, notes=notes)
 
     def headline(self) -> Summary:

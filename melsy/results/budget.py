@@ -2,9 +2,14 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from decision.budget import BudgetRow
+from decision.rules import ramp
+from decision.true_ofl import true_status
 from melsy.text.digits import number, percent
 from melsy.text.summary import Grid
+from posteriors.draws import Draws
 
 LABELS = {
     "fmsy": "fmsy: in F_MSY",
@@ -17,7 +22,7 @@ RESTS_ON = {
     "whole": "the whole error",
 }
 _HEADER = ("Error", "Log sd", "P*", "ara", "Best buffer at ara 0", "Yield given up")
-_ALIKE = 0.005  # two buffers that are printed much the same
+_ALIKE = 0.005  # two figures that are printed much the same
 
 
 def budget_grid(rows: Sequence[BudgetRow]) -> Grid:
@@ -45,12 +50,16 @@ def budget_sentence(rows: Sequence[BudgetRow], buffer: float) -> str:
     )
 
 
-def budget_note(rows: Sequence[BudgetRow]) -> str:
+def budget_note(rows: Sequence[BudgetRow], draws: Draws) -> str:
     first, own, last = rows[0], rows[1], rows[-1]
     said = ["Log sd is that of the true OFL. --uncertainty picks the row for the other figures."]
+    if any(row.ara is None for row in rows):
+        said.append("A dash marks a buffer that no ara explains.")
+    if np.ptp(ramp(true_status(draws))) > 0:
+        said.append("After the first row, P* also counts the error in the cut for status.")
     if own.log_sd == first.log_sd:
-        said.append("The source gives no error in the stock's size.")
-    elif own.log_sd < first.log_sd:
+        said.append("The source gives no error in biomass.")
+    elif own.log_sd < first.log_sd - _ALIKE:
         said.append("The errors in F_MSY and in size partly cancel.")
     if last.sigma is None:
         said.append("The fit's model error holds that between assessments, so it needs no row.")

@@ -83,7 +83,7 @@ class ImpliedAversion(Result):
         ]
         cells.append(("P*", number(row.p_star, digits=2), ""))
         grids = [Grid("", ("", "Value", "Monte Carlo error"), cells)]
-        notes = [budget_note(self.uncertainty)] if self.uncertainty else []
+        notes = [budget_note(self.uncertainty, self.draws)] if self.uncertainty else []
         return Summary(
             f"{row.stock or 'Stock'}: implied risk aversion",
             self._sentence(row, row_of(self.draws)),

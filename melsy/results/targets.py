@@ -4,7 +4,7 @@ from decision.targets import BufferParts, Target
 from melsy.results.budget import RESTS_ON
 from melsy.text.digits import number, percent
 
-IN_F = "These buffers are in F; in catch they are a little narrower."
+IN_F = "These buffers are in F; in catch they are narrower."
 
 
 def parts_sentence(parts: BufferParts, row: str) -> str:
