@@ -101,8 +101,9 @@ class ImpliedAversion(Result):
             return said
         buffer = 1 - row.f_target / self.draws.mean(self.draws["fmsy"])
         last = budget_sentence(self.uncertainty, buffer)
-        is_same = rests_on == self.uncertainty[-1].row and row.limit in ("ofl", "mean")
-        return last if is_same else f"{said} {last}"
+        if row.limit not in ("ofl", "mean"):
+            return f"{said} From the mean, that buffer is {percent(buffer)}. {last}"
+        return last if rests_on == self.uncertainty[-1].row else f"{said} {last}"
 
     def _table_grids(self) -> list[Grid]:
         def figures(*values: float | None) -> list[str]:

@@ -158,7 +158,7 @@ def test_a_fit_with_model_error_has_no_third_row(simulated):
     assert [row.row for row in advice.uncertainty] == ["fmsy", "assessment"]
     assert advice.implied.ara == advice.uncertainty[-1].ara
     for limit in ("mean", "median", "neutral"):
-        rows = melsy.implied(simulated, ratio=0.5, limit=limit).uncertainty
+        rows = melsy.implied(simulated, ratio=0.8, limit=limit).uncertainty
         assert any(row.ara_mcse for row in rows)
     assert any("--history-sd was not used" in warning for warning in advice.warnings)
 
