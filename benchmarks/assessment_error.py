@@ -18,7 +18,7 @@ from melsy.sources.readers.history.reader import read_past
 from posteriors.assessments.fit import fit_errors
 from posteriors.assessments.model import GroupPriors
 from posteriors.assessments.revisions import revision
-from priors.assessment_error import GROUP_SD
+from priors.assessment_error import GROUP_SD, LOW_PERSISTENCE
 from priors.regions import REGIONS, WORLD
 
 FILE = Path(__file__).parents[2] / "shared" / "data" / "history" / "stock_smart.csv"
@@ -97,18 +97,19 @@ def share(scores):
 def recovery(_):
     rng = np.random.default_rng(0)
     for sigma, persistence, stocks, spread in TRUTHS:
-        medians, pooled_held, own_held = [], [], []
+        medians, pooled_held, own_held, warned = [], [], [], 0
         for _ in range(REPLICATES):
             true = {f"s{i}": sigma * rng.lognormal(0, spread) for i in range(stocks)}
             fit = fitted(simulate(rng, true, persistence=persistence))
             estimate = fit.pooled_sigma() if stocks > 1 else fit.sigma("s0")
+            warned += fit.estimate("persistence").median < LOW_PERSISTENCE
             medians.append(estimate.median)
             pooled_held.append(holds(estimate, sigma))
             own_held += [holds(fit.sigma(stock), own) for stock, own in true.items()]
         print(
             f"sigma {sigma}, persistence {persistence}, {stocks} stocks, spread {spread}: mean "
             f"{np.mean(medians):.3f}, held {sum(pooled_held)} of {REPLICATES}; "
-            f"stocks' intervals held {np.mean(own_held):.0%}",
+            f"stocks' intervals held {np.mean(own_held):.0%}; warned {warned}",
             flush=True,
         )
 

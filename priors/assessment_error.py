@@ -9,6 +9,7 @@ from priors.regions import region_named
 
 SIGMAS = {"alaska": 0.37, "us-northeast": 0.62, "us-southeast": 0.53, "us-west-coast": 0.52}
 SIGMA_ELSEWHERE = 0.48
+LOW_SIGMA = 0.15  # well under that of any stock in those assessments
 
 # The priors of `melsy history`. Spreads are of ln sigma.
 SHARED_SCALE = 0.1  # of all a file's stocks about the defaults: t on 4 df, so data can overrule it

@@ -4,7 +4,7 @@ import json
 import math
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -14,12 +14,12 @@ from melsy.sources.tables import TableSource
 from melsy.sources.trust import UntrustedFit
 from melsy.tables import read_text
 from melsy.tables.text import decode, find_encoding, read_bytes
-from melsy.text.history import describe_sampling, fit_remarks, reading_remarks
+from melsy.text.history import describe_sampling, doubts_of, fit_remarks, reading_remarks
 from melsy.text.plain import JSON_FORMAT, plain
 from posteriors.assessments.fit import ErrorFit, fit_errors
 from posteriors.diagnostics import Diagnostics
 from posteriors.settings import DEFAULT_SEED, Progress, check_seed, quiet
-from priors.errors import Grave, InputError, Note, check_range, located
+from priors.errors import Grave, InputError, Note, check_range, located, prefixed
 from priors.regions import WORLD, region_named
 
 HISTORY_FORMAT = 1  # of a saved answer
@@ -109,17 +109,17 @@ def read_sigmas(
     if is_saved(given):
         return _from_saved(locate(given), region, force)
     found = measure(given, region=region, seed=seed, force=force, progress=progress)
-    fit, name = found.fit, found.past.source["description"]
-    groups = {group: fit.group_sigma(group).median for group in fit.groups}
-    pooled, notes = _pooled(fit.pooled_sigma().median, groups, region, name)
-    return Sigmas(
+    fit = found.fit
+    sigmas = Sigmas(
         by_stock={stock: fit.sigma(stock).median for stock in fit.group_of},
-        pooled=pooled,
-        name=name,
-        warnings=(*_untrusted(fit.problems), *_doubts(len(fit.fitted), name), *notes),
+        pooled=fit.pooled_sigma().median,
+        name=found.past.source["description"],
+        warnings=_untrusted(fit.problems),
         unmeasured=frozenset(fit.group_of) - frozenset(fit.fitted),
         of_ofl=frozenset(record.stock for record in found.past.records if record.is_of_ofl),
     )
+    groups = {group: fit.group_sigma(group).median for group in fit.groups}
+    return _for_region(_with_doubts(sigmas, fit.estimate("persistence").median), groups, region)
 
 
 def is_saved(given: Any) -> bool:
@@ -154,38 +154,39 @@ def _from_answer(answer: Mapping[str, Any], name: str, region: str | None, force
         found = answer["diagnostics"]
         found |= {"r_hat": found["r_hat"] or math.inf}  # JSON has no infinity
         raise UntrustedHistory(name, problems, Diagnostics(**found))
-    groups = {one["group"]: _sigma(one, one["group"]) for one in answer["groups"]}
-    pooled, notes = _pooled(_sigma(answer["pooled"], "all stocks"), groups, region, name)
-    unmeasured = frozenset(row["stock"] for row in rows if not row["revisions"])
-    return Sigmas(
+    sigmas = Sigmas(
         by_stock={row["stock"]: _sigma(row, row["stock"]) for row in rows},
-        pooled=pooled,
+        pooled=_sigma(answer["pooled"], "all stocks"),
         name=name,
-        warnings=(*_untrusted(problems), *_doubts(len(rows) - len(unmeasured), name), *notes),
-        unmeasured=unmeasured,
+        warnings=_untrusted(problems),
+        unmeasured=frozenset(row["stock"] for row in rows if not row["revisions"]),
         of_ofl=frozenset(row["stock"] for row in rows if row["quantity"] == "ofl"),
     )
+    groups = {one["group"]: _sigma(one, one["group"]) for one in answer["groups"]}
+    return _for_region(_with_doubts(sigmas, answer["pooled"]["persistence"]), groups, region)
 
 
 def _sigma(entry: Mapping[str, Any], whose: str) -> float:
     return check_range(f"the sigma of {whose}", entry["sigma"], above=0)
 
 
-def _pooled(
-    of_all: float, groups: Mapping[str, float], region: str | None, name: str
-) -> tuple[float, tuple[str, ...]]:
+def _with_doubts(sigmas: Sigmas, persistence: float) -> Sigmas:
+    doubts = list(doubts_of(sigmas.by_stock, persistence))
+    if len(sigmas.unmeasured) == len(sigmas.by_stock):
+        doubts.append(
+            "no two of its assessments can be compared, so its sigma is only the default. "
+            "Run melsy history on them to see why."
+        )
+    named = (prefixed(sigmas.name, doubt) for doubt in doubts)
+    return replace(sigmas, warnings=(*sigmas.warnings, *named))
+
+
+def _for_region(sigmas: Sigmas, groups: Mapping[str, float], region: str | None) -> Sigmas:
     own = WORLD if region is None else region_named(region).name
     if own not in groups or own == WORLD or len(groups) == 1:
-        return of_all, ()
-    return groups[own], (Note(f"{name}: a stock that is not in it gets the sigma of {own}."),)
-
-
-def _doubts(measured_stocks: int, name: str) -> tuple[str, ...]:
-    nothing = (
-        f"{name}: no two of its assessments can be compared, so its sigma is only the default. "
-        "Run melsy history on them to see why."
-    )
-    return () if measured_stocks else (nothing,)
+        return sigmas
+    note = Note(f"{sigmas.name}: a stock that is not in it gets the sigma of its {own} stocks.")
+    return replace(sigmas, pooled=groups[own], warnings=(*sigmas.warnings, note))
 
 
 def _untrusted(problems: Sequence[str]) -> tuple[str, ...]:

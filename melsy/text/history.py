@@ -1,13 +1,13 @@
 """What a user is told of past assessments: what was left out, and what had no history."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from posteriors.assessments import revisions
 from posteriors.assessments.fit import ErrorFit
 from posteriors.assessments.records import Remark
 from posteriors.assessments.revisions import Record
 from posteriors.diagnostics import Diagnostics
-from priors.assessment_error import LOW_PERSISTENCE
+from priors.assessment_error import LOW_PERSISTENCE, LOW_SIGMA
 from priors.errors import Note, some_of
 
 _MOST_DETAILS = 4
@@ -50,7 +50,19 @@ def fit_remarks(fit: ErrorFit) -> Iterator[str]:
             f"With one assessment alone, or no overlap that can be compared, {len(alone):,} of "
             f"{len(fit.group_of):,} stocks got the group's figure: {some_of(alone)}."
         )
-    if (persistence := fit.estimate("persistence").median) < LOW_PERSISTENCE:
+    sigmas = {stock: fit.sigma(stock).median for stock in fit.group_of}
+    yield from doubts_of(sigmas, fit.estimate("persistence").median)
+
+
+def doubts_of(by_stock: Mapping[str, float], persistence: float) -> Iterator[str]:
+    """What makes a fit's sigmas doubtful, wherever they are used."""
+    if low := [stock for stock, sigma in by_stock.items() if sigma < LOW_SIGMA]:
+        yield (
+            f"Sigma is under {LOW_SIGMA}, far less than in US assessments, for {some_of(low)}. "
+            "Updates or retrospective peels of one model share its error, and so hide it. If "
+            "these are such, use the region's default."
+        )
+    if persistence < LOW_PERSISTENCE:
         yield (
             f"These errors persist less than the prior expects ({persistence:.2f} after a year, "
             "and lower still without it). So sigma is likely to be too high."

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from posteriors.mcmc.nuts_runner import Runner
 from posteriors.problem import Trace
 from posteriors.settings import DEFAULT_SEED, Progress, quiet
 
-PLANS = (Plan(length=1_500), Plan(length=4_000, accept=0.97))  # the second only at need
+FIRST_PLAN = Plan(length=1_500)
 FEWEST_EFFECTIVE = 400  # as Vehtari et al. (2021) advise
 _PRIOR_DRAWS = 10_000
 _ERRORS_A_DRAW = 10
@@ -114,7 +114,7 @@ def fit_errors(
     places = np.array([groups[group_of[stock]] for stock in fitted])
     built = model.build(Revisions.of(revised), list(groups), places, priors)
     runner = Runner(built, model.RECORDED, progress)
-    trace, found = _sample(runner, rng)
+    trace, found = _sample(runner, len(fitted), rng)
     draws = {name: x.reshape(-1, *x.shape[2:]) for name, x in trace.recorded.items()}
     return ErrorFit(draws, group_of, groups, fitted, seed, found, problems(found), runner.sampler)
 
@@ -146,11 +146,12 @@ def problems(found: Diagnostics, most_divergent: float = MOST_DIVERGENT) -> tupl
     return tuple(failed)
 
 
-def _sample(runner: Any, rng: np.random.Generator) -> tuple[Trace, Diagnostics]:
-    for plan in PLANS:
-        trace = runner.run(plan, rng)
-        if not problems(found := diagnose(trace), RETRY_DIVERGENT):
-            break
+def _sample(runner: Runner, stocks: int, rng: np.random.Generator) -> tuple[Trace, Diagnostics]:
+    """A second run, at need, is longest for few stocks: it is cheap, and their priors may clash."""
+    trace = runner.run(FIRST_PLAN, rng)
+    if problems(found := diagnose(trace), RETRY_DIVERGENT):
+        trace = runner.run(Plan(length=max(4_000, 20_000 // stocks), accept=0.97), rng)
+        found = diagnose(trace)
     return trace, found
 
 

@@ -65,7 +65,7 @@ class Record:
 def record_of(stock: str, assessments: Sequence[Assessment]) -> Record:
     """The OFL's own history if there is one, and otherwise that of biomass.
 
-    Of two series from one year, the later in `assessments` is preferred.
+    Of two like series from one year, the later in `assessments` is preferred.
     """
     ofls = [one for one in assessments if one.is_of_ofl]
     biomasses = [one for one in assessments if not one.is_of_ofl]
@@ -140,14 +140,16 @@ def _reach(run: Run) -> tuple[int, int]:
 
 
 def _one_a_year(assessments: Sequence[Assessment], record: Record) -> Iterator[Assessment]:
-    """In order of year. Of several in a year, the one of the stock's usual measure is kept."""
+    """In order of year. Of several in a year, the longest of the usual measure is kept."""
     usual = Counter(one.measure for one in assessments)
     by_year: dict[int, list[Assessment]] = {}
     for one in assessments:
         by_year.setdefault(one.year, []).append(one)
     for year in sorted(by_year):
-        *others, kept = sorted(by_year[year], key=lambda one: (usual[one.measure], one.measure))
-        detail = f"kept the last series of {kept.description!r}"
+        *others, kept = sorted(
+            by_year[year], key=lambda x: (usual[x.measure], x.measure, x.years.size)
+        )
+        detail = f"kept that of {kept.description!r} from {kept.years[0]} to {kept.years[-1]}"
         record.left_out += [_remark(one, SAME_YEAR, detail) for one in others]
         yield kept
 

@@ -149,6 +149,15 @@ def test_the_report_draws_each_assessment_in_one_unit(cli, monkeypatch):
     assert points.y.max() / points.y.min() < 10
 
 
+def test_doubts_go_with_a_saved_answer(tmp_path):
+    assert read_sigmas(SAVED).warnings == ()
+    answer = json.loads(SAVED.read_text("utf-8"))
+    answer["rows"][0]["sigma"], answer["pooled"]["persistence"] = 0.05, 0.6
+    (path := tmp_path / "saved.json").write_text(json.dumps(answer), "utf-8")
+    low, brief = read_sigmas(path).warnings
+    assert ("for Cod. Updates" in low, "persist less" in brief) == (True, True)
+
+
 def test_a_saved_answer_of_each_format_opens_without_pymc():
     code = (
         "import sys; from melsy.sources.history import read_sigmas; "

@@ -119,6 +119,11 @@ def test_one_stock_needs_no_name_and_rows_no_order(tmp_path):
     assert changes(read_past(path)) == {"hake": EXPECTED}
 
 
+def test_a_label_spelt_otherwise_in_one_row_does_not_split_its_series():
+    past = read_past(PLAIN.assign(description=["SSB"] * 6 + ["ssb."] + ["SSB"] * 21))
+    assert (changes(past), left_out(past)) == ({"Cod": EXPECTED}, [])
+
+
 def test_one_name_in_two_regions_is_two_stocks():
     past = read_past(pd.concat([PLAIN.assign(region="Alaska"), PLAIN.assign(region="Baltic")]))
     assert past.groups == {"Cod (Alaska)": "alaska", "Cod (Baltic)": "Baltic"}

@@ -1,5 +1,6 @@
 """A table with a row for each year of each assessment: a user's own, Stock SMART's or ICES's."""
 
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -136,7 +137,11 @@ class LongTable:
         if (column := self.found[role]) is None:
             return [""] * len(self.table)
         texts = self.table.texts(column)
-        tidy = {text: "" if is_missing(text) else " ".join(text.split()) for text in set(texts)}
+        tidy, spellings = {}, dict[str, str]()
+        for text in dict.fromkeys(texts):  # a slip of case in one row must not split a series
+            bare = " ".join(unicodedata.normalize("NFKC", text).casefold().split()).rstrip(".")
+            spelling = spellings.setdefault(bare, " ".join(text.split()))
+            tidy[text] = "" if is_missing(text) else spelling
         return [tidy[text] for text in texts]
 
     def _stocks(self, unnamed: str) -> list[str]:
