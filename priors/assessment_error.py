@@ -21,7 +21,7 @@ STOCK_SD = (0.25, 0.05)  # gamma's mean and sd; small, as a stock's past says li
 MOST_PERSISTENCE = 0.9
 PERSISTENCE_BETA = (57.0, 5.0)
 LOW_PERSISTENCE = 0.74  # that prior's first percentile
-EXTRA_DEGREES = (2.0, 0.1)  # gamma's shape and rate, of nu - 2 (after Juárez and Steel 2010)
+EXTRA_DEGREES = (2.0, 0.1)  # gamma's shape and rate, of the degrees over 2: vague, with mean 20
 
 
 def default_sigma(region: str | None) -> tuple[float, str]:
