@@ -61,6 +61,7 @@ def refit(fitted, monkeypatch):
 
 
 @pytest.mark.stack
+@pytest.mark.long
 def test_a_known_sigma_is_recovered(fitted):
     """The reference is generalised least squares, with the true persistence."""
     squares = []
