@@ -43,8 +43,8 @@ class VaryingRate(ProductionModel):
 
     name: ClassVar[str] = "varying-rate"
     track_record: ClassVar[str] = (
-        "On 80 real stocks, this model's catch at P* 0.25 was over the official limit for 29% "
-        "with the region, and 39% without."
+        "On 80 real stocks, this model's catch at P* 0.25 was over the official limit for 22% "
+        "with the region, and 34% without."
     )
 
     model_error: bool = True
