@@ -61,6 +61,7 @@ def refit(fitted, monkeypatch):
 
 
 @pytest.mark.stack
+@pytest.mark.long
 def test_a_known_sigma_is_recovered(fitted):
     """The reference is generalised least squares, with the true persistence."""
     squares = []
@@ -147,6 +148,15 @@ def test_the_report_draws_each_assessment_in_one_unit(cli, monkeypatch):
     points = pd.DataFrame(assessments.series(hake.runs).data["values"])
     assert (points.assessed.nunique(), points["last"].sum()) == (8, 8)
     assert points.y.max() / points.y.min() < 10
+
+
+def test_doubts_go_with_a_saved_answer(tmp_path):
+    assert read_sigmas(SAVED).warnings == ()
+    answer = json.loads(SAVED.read_text("utf-8"))
+    answer["rows"][0]["sigma"], answer["pooled"]["persistence"] = 0.05, 0.6
+    (path := tmp_path / "saved.json").write_text(json.dumps(answer), "utf-8")
+    low, brief = read_sigmas(path).warnings
+    assert ("for Cod. Updates" in low, "persist less" in brief) == (True, True)
 
 
 def test_a_saved_answer_of_each_format_opens_without_pymc():
