@@ -76,6 +76,7 @@ class _Source(TypedDict, total=False):
     timing: float | Mapping[str, float] | None
     nuisance: Literal["profile", "integrate"] | None
     catch_log_sd: float | None
+    catch_cv: float | None
     year: int | None
     interim_catch: Numbers
     last_catch: float | None
@@ -238,6 +239,7 @@ def multiyear(
     timing: float | Mapping[str, float] | None = ...,
     nuisance: Literal["profile", "integrate"] | None = ...,
     catch_log_sd: float | None = ...,
+    catch_cv: float | None = ...,
     year: int | None = ...,
     interim_catch: Numbers = ...,
     last_catch: float | None = ...,
@@ -284,6 +286,7 @@ def pool(
     timing: float | Mapping[str, float] | None = ...,
     nuisance: Literal["profile", "integrate"] | None = ...,
     catch_log_sd: float | None = ...,
+    catch_cv: float | None = ...,
     year: int | None = ...,
     interim_catch: Numbers = ...,
     last_catch: float | None = ...,

@@ -54,8 +54,8 @@ def test_row_order_and_separate_tables_change_nothing(cli):
     [
         (changed(3, "2002,13,95,0.1"), ["line 5", "2002", "twice"]),
         (changed(3, "2003,-13,95,0.1"), ["2003", "-13", "0 or more"]),
-        (changed(3, "2003,13,0,0.1"), ["2003", "above 0"]),
-        (changed(3, "2003,,95,0.1"), ["no catch for 2003", "writing 0"]),
+        (changed(3, "2003,13,-1,0.1"), ["2003", "0 or more"]),
+        (changed(0, "1900,13,95,0.1"), ["no catch for 1901 to 2000", "writing 0"]),
         (changed(3, "2003,lots,95,0.1"), ["line 5", "'lots'", "not a number"]),
         (ROWS[:3], ["too few observations", "3 years"]),
     ],

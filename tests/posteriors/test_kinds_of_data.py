@@ -53,7 +53,7 @@ def simulate():
 
     catch, timing = rate * np.exp(logs[:-1]), np.tile([0, 0.7], 24)
     survey = 0.01 * seen(YEARS.repeat(2) + timing)
-    survey[survey < 1.6] = 0
+    survey[survey < 2.2] = 0
     indices = (
         Index("days", YEARS, catch / (0.002 * seen(YEARS + 0.5)), is_effort=True),
         Index("survey", YEARS.repeat(2), survey, np.where(survey, 0.05, np.nan), timing),
@@ -245,12 +245,12 @@ def test_future_surveys_continue_either_kind(draws):
 
 
 def test_the_charts_mark_zeros_and_missing_catches(draws):
-    rows = charts.indices(draws).to_dict()["data"]["values"]
+    (rows,) = charts.indices(draws).to_dict()["datasets"].values()
     assert sum(row.get("is_zero", 0) and row["value"] == 0 for row in rows) == SURVEY.is_zero.sum()
     assert rows[0]["panel"] == "Catch per unit of days"
     chart = charts.catch(draws).to_dict()
     (hollow,) = (x for x in chart["layer"] if x["mark"].get("filled") is False)
-    shown = hollow["data"].get("values") or chart["datasets"][hollow["data"]["name"]]
+    shown = chart["datasets"][hollow["data"]["name"]]
     assert [row["year"] for row in shown] == [2011, 2012, 2021]
     assert "is_zero" in json.dumps(charts.index_fit(draws, "survey").to_dict())
 
@@ -278,7 +278,7 @@ def test_a_cv_for_all_years():
     assert series(PLAIN, 0.5).catch_log_se == approx(np.full(24, np.log(1.25) ** 0.5))
     assert series(SERIES, 0).catch_log_se is None
     assert "takes the place" in job_from_series(SERIES, Options(catch_cv=0.1)).warnings[0]
-    with pytest.raises(InputError, match="0.2 is 20%"):
+    with pytest.raises(InputError, match="is 20%"):
         melsy.fit(PLAIN, catch_cv=20)
     assert "CV was not used" in ConstantRate(series(PLAIN, 0.5)).notes[0]
 
