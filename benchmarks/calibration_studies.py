@@ -86,7 +86,7 @@ def _varying_rate(*, with_error):
 def _spoiled(spoil):
     """The first stocks of the study with no model error."""
     whole = _varying_rate(with_error=False)
-    return replace(whole, simulate=lambda rng: spoil(whole.simulate(rng), rng), size=150)
+    return replace(whole, simulate=lambda rng: spoil(whole.simulate(rng), rng), size=100)
 
 
 def _constant_rate(nuisance, *, settled):

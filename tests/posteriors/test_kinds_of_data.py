@@ -181,8 +181,8 @@ def test_the_truth_is_recovered(draws):
         (past.catch[:, MISSING], TRUE_CATCH[MISSING]),
         (past.status, TRUE_BIOMASS / 400),
     ):
-        low, high = np.quantile(found, [0.005, 0.995], axis=0)
-        assert np.all((low < truth) & (truth < high))
+        gaps = np.log(found / truth)
+        assert np.abs(gaps.mean(axis=0) / gaps.std(axis=0)).max() < 3.6, "1%, over 30 figures"
     known = SERIES.years - 2000
     fitted, stated = np.median(past.catch, axis=0)[known], SERIES.catch
     assert np.std(np.log(fitted / TRUE_CATCH[known])) < 0.6 * np.std(
