@@ -1,22 +1,25 @@
 """Every rule that a stock's data allow, judged under its one posterior and yield curve."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from decision import policies
 from decision.aversions import Implied, implied
-from decision.catch import rate_for_share, why_no_tonnes
+from decision.catalogue import RULES, CannotApply, ControlRule
+from decision.catch import why_no_tonnes
 from decision.equilibrium import Equilibrium
+from decision.estimates import Estimates
 from decision.optima import yield_given_up
-from decision.p_star import SampledOFL
-from decision.policies import MidAtlantic, Pacific, pacific_ofl
+from decision.own_rule import Chosen
+from decision.rules import Rates, ramp
 from decision.targets import Targets
-from decision.tiers.groundfish import DATA_POOR_RATIO, tier5
 from decision.true_ofl import level, true_ofl
 from decision.utility import CARA, Utility
+from priors.errors import Note
+
+_MOST_F = 1e4  # stands for a rate that no catch equation can give
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,9 @@ class Judged:
 
     `buffer_from_own_ofl` lies between those two catches, or rates where there are no tonnes.
     `p_star_ofl` is the chance that the target exceeds that rule's true OFL.
+
+    `ara_of_buffer` and `yield_given_up_by_buffer` judge that buffer, as if it were held for ever.
+    They leave out a cut that lowers limit and target alike, and count one that widens the buffer.
 
     The rest judge `f_full`, the target before the cut. `buffer` is from Tier 1's full F_OFL, and
     `p_star` is the chance that F_MSY is lower.
@@ -43,31 +49,61 @@ class Judged:
     ara: float | None
     ara_mcse: float | None
     yield_given_up: float
+    ara_of_buffer: float | None
+    ara_of_buffer_mcse: float | None
+    yield_given_up_by_buffer: float
     warnings: tuple[str, ...]
 
 
-class _Advised(NamedTuple):
-    """`ofl` and `abc` are in the units of `truth`. `influence` is None where it is not known."""
+class Advised(NamedTuple):
+    """A rule's limit and target: after its cut as `rates` and as `amounts`, and in `full` before.
 
-    rule: str
-    full_rate: float
-    ofl: float
-    abc: float
-    truth: SampledOFL
+    The amounts are in the units of the true OFL, and are catches if it `has_tonnes`.
+    """
+
+    rates: Rates
+    amounts: Rates
+    full: Rates
     has_tonnes: bool
-    influence: Any = None
-    warnings: tuple[str, ...] = ()
+
+    @property
+    def rate_of_buffer(self) -> float:
+        """The target, with the limit's own cut undone."""
+        if not self.rates.f_ofl:
+            return self.full.f_abc
+        cut = 1 if self.rates.f_ofl == self.full.f_ofl else self.rates.f_ofl / self.full.f_ofl
+        rate = self.rates.f_abc / cut
+        return self.full.f_abc if np.isclose(rate, self.full.f_abc, rtol=1e-9, atol=0) else rate
 
 
-def compare(stock: Targets, utility: Utility) -> tuple[list[Judged], list[str]]:
-    """A row for each rule, and why any rule has none."""
-    left_out, at_fmsy = list[str](), true_ofl(stock.draws, level)
-    first, *others = _on_tier1_limit(stock, utility, left_out)
-    advised = [first, *_tier5(stock, at_fmsy, left_out), *others]
-    if at_fmsy.ofl > 0:
-        advised += [_mid_atlantic(stock, at_fmsy), _pacific(stock, at_fmsy)]
-    advised.append(_ices(stock, at_fmsy))
-    return [_judged(stock, one) for one in advised], left_out
+def compare(
+    stock: Targets, utility: Utility, more: Sequence[Chosen] = ()
+) -> tuple[list[Judged], list[str]]:
+    """A row for each usual rule and for each of `more`, and why any usual rule has none."""
+    known, rows, left_out = Estimates.of(stock), list[Judged](), list[str]()
+    usual = [rule for rule in RULES.values() if rule.usual]
+    (best,) = stock.best([utility])
+    if best.f_target is not None:
+        place = sum(not rule.is_policy for rule in usual)
+        usual.insert(place, _best(f"Best at {utility}", best.f_target, best.warnings))
+    asked = [choose(known) for choose in more]
+    for rule in (*usual, *(rule for rule in asked if rule not in usual)):
+        try:
+            rows.append(judged(stock, known, rule))
+        except CannotApply as reason:
+            left_out.append(f"{rule.title} is left out: {reason}")
+    return rows, [*(best.warnings if best.f_target is None else ()), *left_out]
+
+
+def advised(stock: Targets, known: Estimates, rule: ControlRule) -> Advised:
+    now, full = rule.function(rule.status(known), known), rule.function(*known.healthy)
+    if rule.is_policy:
+        rates, full = (Rates(*(stock.rate_for(float(x)) for x in pair)) for pair in (now, full))
+        return Advised(rates, Rates(*map(float, now)), full, stock.has_tonnes)
+    rates, full = Rates(*map(float, now)), Rates(*map(float, full))
+    amounts = Rates(*(stock.amount(min(rate, _MOST_F)) for rate in rates))
+    reason = why_no_tonnes(stock.draws, rates.f_abc if rule.slope is level else rates.f_ofl)
+    return Advised(rates, amounts, full, reason is None)
 
 
 def implied_ara(model: Equilibrium, rate: float, influence: object = 0.0) -> Implied:
@@ -77,71 +113,46 @@ def implied_ara(model: Equilibrium, rate: float, influence: object = 0.0) -> Imp
     return Implied(model=model.name, includes=model.includes, warnings=(reason,))
 
 
-def _judged(stock: Targets, one: _Advised) -> Judged:
-    model, is_known = stock.model, one.influence is not None
-    aversion = implied_ara(model, one.full_rate, one.influence if is_known else 0.0)
+def judged(stock: Targets, known: Estimates, rule: ControlRule) -> Judged:
+    model, one = stock.model, advised(stock, known, rule)
+    (ofl, abc), rate = one.amounts, one.full.f_abc
+    influence = rule.influence(model) if rule.influence else 0.0
+    aversion = of_buffer = implied_ara(model, rate, influence)
+    if one.rate_of_buffer != rate:
+        of_buffer = implied_ara(model, one.rate_of_buffer, influence)
+    truth = stock.ofl if rule.slope is ramp else true_ofl(stock.draws, rule.slope)
     return Judged(
-        rule=one.rule,
-        f_full=one.full_rate,
-        f_ofl=stock.rate_for(one.ofl),
-        f_abc=stock.rate_for(one.abc),
-        ofl=one.ofl if one.has_tonnes else None,
-        abc=one.abc if one.has_tonnes else None,
-        buffer=1 - one.full_rate / model.limit,
-        buffer_from_own_ofl=1 - one.abc / one.ofl if one.ofl else None,
-        p_star=model.p_star(one.full_rate),
-        p_star_ofl=one.truth.p_star(one.abc),
+        rule=rule.title,
+        f_full=rate,
+        f_ofl=one.rates.f_ofl,
+        f_abc=one.rates.f_abc,
+        ofl=ofl if one.has_tonnes else None,
+        abc=abc if one.has_tonnes else None,
+        buffer=1 - rate / model.limit,
+        buffer_from_own_ofl=1 - abc / ofl if ofl else None,
+        p_star=model.p_star(rate),
+        p_star_ofl=truth.p_star(abc),
         ara=aversion.ara,
-        ara_mcse=aversion.ara_mcse if is_known else None,
-        yield_given_up=yield_given_up(model, one.full_rate, stock.neutral),
-        warnings=(*one.warnings, *aversion.warnings),
+        ara_mcse=aversion.ara_mcse if rule.influence else None,
+        yield_given_up=yield_given_up(model, rate, stock.neutral),
+        ara_of_buffer=of_buffer.ara,
+        ara_of_buffer_mcse=of_buffer.ara_mcse if rule.influence else None,
+        yield_given_up_by_buffer=yield_given_up(model, one.rate_of_buffer, stock.neutral),
+        warnings=(*rule.warnings(known), *of_buffer.warnings, *why_no_ara(aversion, of_buffer)),
     )
 
 
-def _on_tier1_limit(stock: Targets, utility: Utility, left_out: list[str]) -> Iterator[_Advised]:
-    """A rate that was itself estimated from these draws shares their error."""
-    model, rule = stock.model, stock.rule
-
-    def advised(name: str, rate: float, *more: Any) -> _Advised:
-        amounts = stock.amount(rule.f_ofl), stock.amount(rate * rule.cut)
-        return _Advised(name, rate, *amounts, stock.ofl, rule.ofl is not None, *more)
-
-    yield advised("Tier 1", min(model.harmonic, model.limit), model.harmonic_influence)
-    yield advised("Flat 25%", DATA_POOR_RATIO * model.limit, model.limit_influence)
-    (best,) = stock.best([utility])
-    if best.f_target is None:
-        left_out += best.warnings
-    else:
-        yield advised(f"Best at {utility}", best.f_target, None, best.warnings)
+def why_no_ara(before_cut: Implied, of_buffer: Implied) -> list[str]:
+    """The ara before the cut is only in the JSON, where a null needs its reason."""
+    if before_cut is of_buffer or before_cut.ara is not None:
+        return []
+    return [Note(f"Before the cut for a low status: {reason}") for reason in before_cut.warnings]
 
 
-def _tier5(stock: Targets, at_fmsy: SampledOFL, left_out: list[str]) -> Iterator[_Advised]:
-    """M stands for F_MSY, so the true OFL is the catch at F_MSY."""
-    if (mortality := stock.draws.natural_mortality) is None:
-        left_out.append("Tier 5 is left out: it needs --natural-mortality.")
-        return
-    limit, target = (rate_for_share(stock.draws, float(share)) for share in tier5(mortality)(1))
-    if np.isfinite(target):
-        amounts = stock.amount(min(limit, 1e4)), stock.amount(target)
-        yield _Advised(
-            "Tier 5", target, *amounts, at_fmsy, not why_no_tonnes(stock.draws, target), 0.0
-        )
+def _best(title: str, rate: float, warnings: tuple[str, ...]) -> ControlRule:
+    """Tier 1's limit and cut, with the best rate as its target, even where that is higher."""
 
+    def function(status: Any, stock: Estimates) -> Rates:
+        return Rates(ramp(status) * stock.f_ofl, ramp(status) * rate)
 
-def _mid_atlantic(stock: Targets, at_fmsy: SampledOFL) -> _Advised:
-    rule, status = MidAtlantic(at_fmsy), 1 if stock.rule.status is None else stock.rule.status
-    full, abc = (float(rule(x).f_abc) for x in (max(status, 1), status))
-    figures = stock.rate_for(full), at_fmsy.ofl, abc
-    return _Advised("Mid-Atlantic P*", *figures, at_fmsy, stock.has_tonnes)
-
-
-def _pacific(stock: Targets, at_fmsy: SampledOFL) -> _Advised:
-    rule, left = Pacific(pacific_ofl(at_fmsy.ofl)), policies.depletion(stock.draws)
-    full, abc = (rule.at_depletion(x)[0] for x in (1, 1 if left is None else left))
-    return _Advised("Pacific P*", stock.rate_for(full), at_fmsy.ofl, abc, at_fmsy, stock.has_tonnes)
-
-
-def _ices(stock: Targets, at_fmsy: SampledOFL) -> _Advised:
-    truth = true_ofl(stock.draws, policies.ices_slope)
-    full, abc = (float(belief.abc(policies.ICES_P_STAR)) for belief in (at_fmsy, truth))
-    return _Advised("ICES 35%", stock.rate_for(full), truth.ofl, abc, truth, stock.has_tonnes)
+    return ControlRule(title, function, ramp, warnings=lambda _: warnings)

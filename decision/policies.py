@@ -23,8 +23,6 @@ MID_ATLANTIC = {  # P* against status, linear between these points
 PACIFIC_P_STAR = 0.45
 PACIFIC_SIGMA = {1: 0.5, 2: 1.0, 3: 2.0}
 PACIFIC_RULES = {"40-10": (0.4, 0.1), "25-5": (0.25, 0.05)}  # depletion at full catch, and at none
-ICES_P_STAR = 0.35
-ICES_TRIGGER, ICES_LIMIT = 0.5, 0.3  # the status at which F starts to fall, and at which it is 0
 CvMethod = Literal["last", "mean", "last3", "series", "kalman"]
 
 
@@ -63,9 +61,15 @@ class Pacific:
         return catch, self.p_star if depletion >= top else self.ofl.p_star(catch)
 
 
-def ices_slope(status: Any) -> Any:
-    """The share of F_MSY that ICES's rule for production models allows."""
-    return np.minimum(status / ICES_TRIGGER, 1) * (status >= ICES_LIMIT)
+def years_since_assessment(draws: Draws) -> int:
+    """From the year after the data to the advice year. It is 1 where the source has no dates."""
+    assessed = draws.origin.get("assessment_year")
+    if draws.fit:
+        series = draws.fit.model.series
+        assessed = int(max(one.years[-1] for one in (series, *series.indices))) + 1
+    if draws.year is None or assessed is None:
+        return 1 + draws.origin.get("years_ahead", 0)
+    return max(draws.year - assessed, 1)
 
 
 def depletion(draws: Draws) -> float | None:

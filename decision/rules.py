@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 ALPHA = 0.05  # the status at which fishing for groundfish stops
+STATUSES = np.r_[np.arange(600) / 200, np.geomspace(3, 100, 100)]  # at which a rule is tabulated
 
 
 class Rates(NamedTuple):

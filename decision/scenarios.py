@@ -6,6 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from decision.catalogue import ControlRule
+from decision.comparison import advised
+from decision.estimates import Estimates
 from decision.projection import Projection, typical_status
 from decision.standing import last_catch
 from decision.targets import Target, Targets
@@ -54,6 +57,24 @@ def usual_choices(stock: Targets, best: Target | None, best_basis: str) -> Itera
     yield Choice("OFL", rule.ofl, rule.f_ofl)
     if best is not None and best.f_after_cut is not None:
         yield Choice(best_basis, best.catch, best.f_after_cut)
+
+
+def at_fixed_rates(stock: Targets, known: Estimates) -> Iterator[Choice]:
+    """The median catch at F_MSY, with no cut; and at the present F, where that is known."""
+    forecast = known.forecast
+    if not stock.has_tonnes:
+        yield Choice("F_MSY", None, known.fmsy)
+        return
+    yield Choice("F_MSY", float(forecast.median(1.0)))
+    if forecast.present is not None:
+        yield Choice("present F", float(forecast.median(forecast.present)))
+
+
+def under_rule(stock: Targets, known: Estimates, rule: ControlRule) -> Choice:
+    one = advised(stock, known, rule)
+    if one.has_tonnes:
+        return Choice(rule.title, one.amounts.f_abc)
+    return Choice(rule.title, None, one.rates.f_abc)
 
 
 def within_step(choices: Sequence[Choice], last: float, most: float) -> Iterator[Choice]:

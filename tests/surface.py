@@ -10,6 +10,7 @@ from dataclasses import fields, is_dataclass
 from pathlib import Path
 from typing import Literal, get_args, get_origin
 
+from decision.catalogue import RULES
 from melsy.cli import app, main
 
 RECORD = Path(__file__).with_suffix(".json")
@@ -69,7 +70,9 @@ def flags():
                 continue
             for name in argument.names:
                 yield f"melsy {command} {name}" + " (required)" * argument.required
-                yield from (f"melsy {command} {name} {x}" for x in _choices(argument.hint))
+                is_a_rule = name == "--rule" and command in ("compare", "scenarios", "simulate")
+                choices = RULES if is_a_rule else _choices(argument.hint)
+                yield from (f"melsy {command} {name} {x}" for x in choices)
 
 
 def keys():

@@ -1,38 +1,25 @@
-"""The control rules that a loop can follow. It multiplies each one's `f_abc`."""
+"""A control rule as a loop follows it. The loop multiplies its `f_abc`."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from decision.catalogue import ControlRule
 from decision.closed_loop.truth import Truth
-from decision.p_star import OFL, LognormalOFL, SampledOFL
-from decision.policies import MidAtlantic, Pacific, pacific_ofl
-from decision.rules import Ramp, Rates, Rule
-from decision.tiers.crab import ALPHA as CRAB_ALPHA
-from decision.tiers.crab import BETA as CRAB_BETA
-from decision.tiers.groundfish import SPR, rule_of_1990, sea_lion_closure
-from decision.true_ofl import level, true_ofl
+from decision.equilibrium import Equilibrium
+from decision.estimates import Estimates
+from decision.ices import Forecast
+from decision.p_star import LognormalOFL
+from decision.rules import STATUSES, Rates, Rule
+from decision.targets import Targets
+from decision.tiers.groundfish import SPR
 from posteriors.arrays import Floats
+from priors.errors import InputError
 
 _LEAST_CV = 1e-6
-_STATUSES = np.arange(601) / 200
-
-# From the limit F. These have no buffer but the multiplier.
-_RAMPS: dict[str, Callable[[float], Rule]] = {
-    "tier": lambda limit: Ramp(limit, limit),
-    "constant": lambda limit: Ramp(limit, limit, alpha=None),
-    "1990": rule_of_1990,
-    "sea-lion": lambda limit: sea_lion_closure(Ramp(limit, limit)),
-    "crab": lambda limit: Ramp(limit, limit, CRAB_ALPHA, CRAB_BETA),
-}
-# From the belief about the OFL, as a rate.
-_POLICIES: dict[str, Callable[[OFL], Rule]] = {
-    "mid-atlantic": MidAtlantic,
-    "pacific": lambda ofl: Pacific(pacific_ofl(ofl.ofl)),
-}
-RULES = (*_RAMPS, *_POLICIES)
 
 
 @dataclass(frozen=True)
@@ -45,35 +32,51 @@ class LoopRule:
     target: float
 
 
-def loop_rule(name: str, truth: Truth, assessment_cv: float) -> LoopRule:
-    looks_at_b40 = name == "pacific" or (name in ("tier", "sea-lion") and truth.draws is None)
-    factor = truth.depletion_at_msy / SPR["f40"] if looks_at_b40 else 1.0
-    if name in _RAMPS:
-        ramp = _RAMPS[name](truth.limit)
-        rule = ramp if factor == 1 else _Rescaled(ramp, factor)
-        return LoopRule(rule, truth.limit, 1.0, truth.target / truth.limit)
-    policy = _POLICIES[name](_belief(truth, assessment_cv))
-    limit, rate = map(float, policy(max(truth.status, 1)))
-    return LoopRule(_Tabulated(limit, policy(_STATUSES * factor).f_abc), rate, limit / rate, 1.0)
+def estimates_of(truth: Truth, assessment_cv: float) -> Estimates:
+    """A posterior's are those that `compare` has, but are never more than a year old."""
+    if truth.draws is not None:
+        found = Estimates.of(Targets(Equilibrium(truth.draws, process_error=False)))
+        return replace(found, depletion_at_msy=truth.depletion_at_msy, years_since_assessment=1)
+    error = LognormalOFL(1.0, max(assessment_cv, _LEAST_CV))
+    return Estimates(
+        fmsy=truth.limit,
+        f_ofl=truth.limit,
+        f_abc=truth.target,
+        ofl=replace(error, ofl=truth.limit),
+        catch_at=float,
+        forecaster=partial(Forecast, truth.limit, np.asarray, error),
+        status=truth.status,
+        depletion_at_msy=truth.depletion_at_msy,
+        tier_scale=truth.depletion_at_msy / SPR["f40"],
+    )
 
 
-def _belief(truth: Truth, assessment_cv: float) -> OFL:
-    """A posterior's own, as `compare` and `pstar` have it."""
-    if (draws := truth.draws) is None:
-        return LognormalOFL(truth.limit, max(assessment_cv, _LEAST_CV))
-    catches = true_ofl(draws, level).values
-    return SampledOFL(draws, catches / draws.geometric_mean(draws["biomass"]))
+def loop_rule(rule: ControlRule, stock: Estimates) -> LoopRule:
+    limit, target = map(float, rule.function(*stock.healthy))
+    if not rule.is_policy:
+        unbuffered = _AtTheLimit(rule.function, stock, limit / target)
+        return LoopRule(unbuffered, limit, 1.0, target / limit)
+    biomass = stock.catch_at(1.0)  # in a loop, catch is linear in F
+    limits, targets = rule.function(STATUSES, stock)
+    if not target:  # as under a rule that fishes only above B_MSY
+        limit, target = float(limits[targets.argmax()]), float(targets.max())
+    if not target:
+        raise InputError(f"{rule.title} allows no catch at any status; there is nothing to test.")
+    tabulated = _Tabulated(limit / biomass, targets / biomass)
+    return LoopRule(tabulated, target / biomass, limit / target, 1.0)
 
 
 @dataclass(frozen=True)
-class _Rescaled:
-    """A rule whose own status is `factor` times B/B_MSY."""
+class _AtTheLimit:
+    """A rule with its buffer taken out, so that the multiplier is the only one."""
 
-    rule: Rule
-    factor: float
+    function: Callable[[Any, Estimates], Rates]
+    stock: Estimates
+    gain: float
 
     def __call__(self, status: Any) -> Rates:
-        return self.rule(status * self.factor)
+        limit, target = self.function(status, self.stock)
+        return Rates(limit, target * self.gain)
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,4 +87,4 @@ class _Tabulated:
     targets: Floats
 
     def __call__(self, status: Any) -> Rates:
-        return Rates(self.limit, np.interp(status, _STATUSES, self.targets))
+        return Rates(self.limit, np.interp(status, STATUSES, self.targets))

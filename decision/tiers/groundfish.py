@@ -62,6 +62,11 @@ def review_due(catches: Sequence[float], allowable: float) -> bool:
     return sum(catch > allowable for catch in catches[-3:]) > 1
 
 
+def at_its_limit(rule: Ramp) -> Ramp:
+    """The limit has a status of its own, after fishing at F_OFL (Get_Fofl_t in spm.tpl)."""
+    return replace(rule, target=rule.limit, closure=0.0)
+
+
 def status_after_fishing(rule: Ramp, spawning: Callable[[float], float], reference: float) -> float:
     """Spawning biomass over its reference, once the target that this status sets is taken."""
     rate = fixed_point(lambda status: rule(status).f_abc, lambda f: spawning(f) / reference)

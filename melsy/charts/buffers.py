@@ -84,7 +84,7 @@ def compare(result: Comparison) -> Chart:
         What `melsy.compare` returned.
     """
     rows = sorted(result.rows, key=lambda row: row.buffer_from_own_ofl or 0)
-    labels = ["no ara" if row.ara is None else f"ara {row.ara:.2g}" for row in rows]
+    labels = ["no ara" if x.ara_of_buffer is None else f"ara {x.ara_of_buffer:.2g}" for x in rows]
     buffers = np.array([row.buffer_from_own_ofl or 0 for row in rows])
     reach = [min(buffers.min(), 0), max(buffers.max(), 0) + 0.3 * np.ptp([0, *buffers])]
     x = axis("x", "Buffer (% of the rule's own OFL)", format="%", domain=reach)

@@ -10,7 +10,7 @@ from cyclopts import App, Group, Parameter
 
 from melsy.options import Options, advice, files, history, methods, rules, testing
 from melsy.options.keywords import SOURCE, Keyword, description, explained, keywords
-from melsy.options.values import Folder, Names, Numbers, Place, Tabular, Years
+from melsy.options.values import Folder, Names, Numbers, Place, Rule, Rules, Tabular, Years
 
 GROUPS: dict[str, dict[str, type]] = {
     "Advice": {
@@ -49,6 +49,8 @@ _AS_TYPED: dict[Any, Any] = {
     Numbers: str | None,
     Years: str | None,
     Names: list[str] | None,
+    Rule: str,
+    Rules: list[str] | None,
     Place: Path,
     Folder: Path | None,
     Tabular: Path | None,

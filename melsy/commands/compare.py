@@ -1,6 +1,7 @@
 """`melsy compare`: every buffer rule on one scale."""
 
 from decision.equilibrium import Equilibrium
+from decision.own_rule import chosen
 from decision.targets import Targets
 from melsy.calling import command
 from melsy.commands import aversion
@@ -15,6 +16,7 @@ from posteriors.fitting import Progress, quiet
 def compare(
     source: Source = None, *, asked: CompareOptions, options: Options, progress: Progress = quiet
 ) -> Comparison:
-    utility, chosen = aversion.one_utility(asked.ara, asked.rra), options.checked()
-    model = Equilibrium(load(source, chosen, progress), process_error=not chosen.no_process_error)
-    return for_stock(Targets(model), utility)
+    utility, given = aversion.one_utility(asked.ara, asked.rra), options.checked()
+    more = chosen(asked.rule)
+    model = Equilibrium(load(source, given, progress), process_error=not given.no_process_error)
+    return for_stock(Targets(model), utility, more)

@@ -1,16 +1,18 @@
 """`melsy pstar`: an ABC from a chance of overfishing, and the chance from an ABC."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 from decision import policies
-from decision.comparison import implied_ara
+from decision.comparison import implied_ara, why_no_ara
 from decision.equilibrium import Equilibrium
 from decision.p_star import MOST_P_STAR, OFL, LognormalOFL, SampledOFL, median_over_mean, reachable
 from decision.policies import PACIFIC_RULES, MidAtlantic, Pacific
 from decision.targets import Targets
 from melsy.calling import command
+from melsy.commands import ices
 from melsy.options import Options, flag
 from melsy.options.rules import PstarOptions
 from melsy.results.pstar import PStar
@@ -33,6 +35,7 @@ _READS: dict[str | None, tuple[str, ...]] = {
     None: ("p_star", "abc", "cv", "distribution"),
     **dict.fromkeys([*policies.MID_ATLANTIC], ("cv", "distribution")),
     "pacific": ("p_star", "category", "sigma", "cv", "years_since", "depletion", "rule"),
+    "ices": ("percentile", "cv", "distribution"),
     "hanselman": (
         *("p_star", "abc", "cv", "distribution", "cv_method", "group"),
         *("overages", "years", "margin", "years_since"),
@@ -48,6 +51,7 @@ def pstar(
     given = {name: x for name, x in vars(asked).items() if x is not None and name in _FLAGS}
     policy = asked.policy or ("hanselman" if asked.cv_method else None)
     _refuse_unread(policy, given)
+    percentile = ices.checked_percentile(asked.percentile)
     chosen = OflOptions(**vars(options)).checked()
     if chosen.fmsy is None and (policy == "hanselman" or not as_list(source)):
         _refuse_source_flags(policy, chosen)
@@ -56,6 +60,8 @@ def pstar(
         raise InputError("--abc needs the OFL to set it against; give --ofl.")
     if belief.draws is None:
         belief.warnings += status_doubts(chosen.status, TYPED_STATUS)
+    if policy == "ices":
+        return _by_ices(belief, percentile, chosen)
     abc, chance = _decide(belief, policy, given, chosen)
     if policy != "pacific":
         return _restated(belief, abc, chance, policy, chosen)
@@ -64,9 +70,20 @@ def pstar(
     return replace(found, abc_before_rule=abc, acl=acl) if belief.has_units else found
 
 
+def _by_ices(belief: OflBelief, percentile: float, options: Options) -> PStar:
+    """Where the catch's error is typed, or is the OFL's own, P* is the percentile itself."""
+    if belief.draws and belief.ofl is belief.own and _has_fmsy(belief.draws):
+        return ices.from_draws(belief, percentile, options)
+    abc, chance, warnings = reachable(belief.ofl, percentile / 100)
+    belief.warnings += warnings
+    return ices.with_cut(_restated(belief, abc, chance, "ices", options), percentile, options)
+
+
 def _refuse_unread(policy: str | None, asked: Mapping[str, Any]) -> None:
     if policy is not None:
         check_choice("policy", policy, filter(None, _READS))
+    if policy == "ices" and "p_star" in asked:
+        raise InputError("ICES sets a percentile of the catch, and not a P*; give --percentile.")
     if unread := asked.keys() - set(_READS[policy]):
         where = f"under the {policy} policy" if policy else "without its --policy"
         raise InputError(f"{flag(min(unread))} has no meaning {where}; leave it out.")
@@ -77,7 +94,8 @@ def _refuse_unread(policy: str | None, asked: Mapping[str, Any]) -> None:
 
 
 def _refuse_source_flags(policy: str | None, options: Options) -> None:
-    read = {"status": policy in policies.MID_ATLANTIC, "natural_mortality": policy == "pacific"}
+    read = {"status": policy in (*policies.MID_ATLANTIC, "ices")}
+    read |= {"natural_mortality": policy == "pacific"}
     read |= dict.fromkeys(("shape", "extra_cv", "name", "units", "year", *BUDGET_FLAGS), True)
     read |= {"sheet": policy == "hanselman"}
     if unread := [name for name in options.stated() if not read.get(name)]:
@@ -152,7 +170,7 @@ def _restated(
     before_cut: float | None = None,
 ) -> PStar:
     ofl, ratio, draws = belief.ofl, abc / belief.ofl.ofl, belief.draws
-    is_sampled = isinstance(ofl, SampledOFL)
+    is_sampled, buffered, if_mean = isinstance(ofl, SampledOFL), None, None
     if chance > MOST_P_STAR:
         belief.warnings.append(f"A P* above {MOST_P_STAR} makes overfishing more likely than not.")
     if belief.own and not is_sampled:
@@ -160,6 +178,7 @@ def _restated(
     if draws and _has_fmsy(draws):
         stock = Targets(Equilibrium(draws, process_error=not options.no_process_error))
         model, rate = stock.model, _full_rate(stock, belief, before_cut or abc, policy)
+        buffered = stock.rate_for(abc) if policy else None  # a policy's cut is in its buffer
         _beside_tier1(belief, stock, abc, policy)
     else:
         belief.notes.append(
@@ -167,7 +186,9 @@ def _restated(
         )
         stand_in = from_estimate(Lognormal.from_median(1, ofl.cv))
         model, rate = Equilibrium(apply_flags(stand_in, Options(shape=options.shape))), ratio
-    found, if_mean = implied_ara(model, rate), None
+    found = of_buffer = implied_ara(model, rate)
+    if buffered is not None and not math.isclose(buffered, rate):
+        of_buffer = implied_ara(model, buffered)
     belief.notes.append(
         f"The ara is that of the {found.model}. Uncertain: {', '.join(found.includes)}."
     )
@@ -186,13 +207,14 @@ def _restated(
         cv=ofl.cv,
         abc_mcse=ofl.abc_mcse(chance) if is_sampled and 0 < chance <= MOST_P_STAR else None,
         ara=found.ara,
+        ara_of_buffer=of_buffer.ara,
         if_ofl_is_mean=if_mean,
         policy=policy,
         notes=tuple(belief.notes),
         source=belief.origin,
         belief=ofl,
         draws=draws,
-        warnings=(*belief.warnings, *found.warnings),
+        warnings=(*belief.warnings, *of_buffer.warnings, *why_no_ara(found, of_buffer)),
     )
 
 

@@ -2,10 +2,20 @@
 
 from collections.abc import Iterator, Sequence
 
+from decision import own_rule
 from decision.dynamics import why_not_projected
 from decision.equilibrium import Equilibrium
+from decision.estimates import Estimates
 from decision.projection import Projection
-from decision.scenarios import Choice, Scenario, scenario, usual_choices, within_step
+from decision.scenarios import (
+    Choice,
+    Scenario,
+    at_fixed_rates,
+    scenario,
+    under_rule,
+    usual_choices,
+    within_step,
+)
 from decision.standing import last_catch
 from decision.targets import Targets
 from melsy.calling import command
@@ -17,7 +27,7 @@ from melsy.sources import Source, load
 from melsy.sources.flags import seed_of
 from melsy.text.digits import chance
 from posteriors.fitting import Progress, quiet
-from priors.errors import InputError, Note, check_count, check_range, some_of
+from priors.errors import InputError, Note, check_count, check_range, located, prefixed, some_of
 
 MOST_YEARS, MOST_CATCHES = 50, 100
 _NOTABLE = 0.05  # the chance of a collapse
@@ -29,13 +39,20 @@ def scenarios(
 ) -> Scenarios:
     utility, chosen = aversion.one_utility(asked.ara, asked.rra), options.checked()
     years, given = check_count("--years", asked.years, 1, MOST_YEARS), _given(asked)
+    more = own_rule.chosen(asked.rule)
     draws = load(source, chosen, progress)
     stock = Targets(Equilibrium(draws, process_error=not chosen.no_process_error))
     (best,) = stock.best([utility])
     choices = list(usual_choices(stock, best, f"best at {utility}"))
     warnings = [*draws.warnings, *stock.rule.warnings, *best.warnings]
+    known = Estimates.of(stock)
+    ruled = _under_rules(stock, known, more, warnings)
+    advised = [one for one in choices if one.basis == "max ABC" or one.basis.startswith("best")]
+    choices += [*at_fixed_rates(stock, known), *ruled]
+    if known.forecast.present is None:
+        warnings.append(Note("There is no row for the present F: the source gives none."))
     if asked.max_change is not None:
-        choices += _capped(stock, choices, asked.max_change, warnings)
+        choices += _capped(stock, [*advised, *ruled], asked.max_change, warnings)
     process_sd = 0.0 if chosen.no_process_error else asked.process_sd
     projection = None
     if reason := why_not_projected(draws, process_sd):
@@ -71,13 +88,23 @@ def _given(asked: ScenariosOptions) -> list[Choice]:
     return [Choice("given", check_range("--catch", x, at_least=0, below=1e30)) for x in stated]
 
 
+def _under_rules(
+    stock: Targets, known: Estimates, more: Sequence[own_rule.Chosen], warnings: list[str]
+) -> list[Choice]:
+    found = []
+    for rule in (choose(known) for choose in more):
+        with located(rule.title):
+            found.append(under_rule(stock, known, rule))
+        warnings += (prefixed(rule.title, warning) for warning in rule.warnings(known))
+    return found
+
+
 def _capped(
-    stock: Targets, choices: Sequence[Choice], most: float, warnings: list[str]
+    stock: Targets, advised: Sequence[Choice], most: float, warnings: list[str]
 ) -> list[Choice]:
     last, abc, ofl = last_catch(stock.draws), stock.rule.max_abc, stock.rule.ofl
     if last is None:
         raise InputError("--max-change is a step from the last catch; give that with --last-catch.")
-    advised = [one for one in choices if one.basis == "max ABC" or one.basis.startswith("best")]
     held = list(within_step(advised, last, most))
     if abc is None or ofl is None:
         warnings.append("--max-change was not used: this source gives no catch to cap.")

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from decision import aversions, optima
+from decision import aversions, optima, own_rule
 from decision.aversions import Implied
 from decision.closed_loop import loop
 from decision.closed_loop.loop import Management
 from decision.closed_loop.performance import performance
-from decision.closed_loop.rules import RULES, LoopRule, loop_rule
+from decision.closed_loop.rules import LoopRule, estimates_of, loop_rule
 from decision.closed_loop.truth import Truth, yield_model
 from decision.rules import Ramp
 from decision.size_error import lasting_in_a_loop
@@ -26,7 +26,7 @@ from melsy.sources.flags import seed_of
 from melsy.sources.operating import DRAWS, true_stock
 from posteriors.arrays import Floats
 from posteriors.fitting import Progress, quiet
-from priors.errors import InputError, check_choice, check_range
+from priors.errors import InputError, check_choice, check_range, located, prefixed
 
 MOST_STEPS, MOST_CURVE_POINTS = 2 * 10**9, 5 * 10**6
 _TRADEOFF_ARAS = (0, 0.4, 1, 2, 4)
@@ -39,7 +39,8 @@ def simulate(
 ) -> Simulation:
     given = vars(asked)
     utility, chosen = aversion.one_utility(asked.ara, asked.rra), options.checked()
-    check_choice("rule", asked.rule, RULES)
+    if len(rules := own_rule.chosen(asked.rule)) != 1:
+        raise InputError(f"a closed loop follows one rule, and {len(rules)} were given.")
     check_choice("choice for --relative-to", asked.relative_to, ("rule", "msy"))
     terms = ("years", "assessment_cv", "autocorrelation", "implementation_cv", "interval")
     settings = {name: given[name] for name in terms}
@@ -51,12 +52,18 @@ def simulate(
     own = {name: given[name] for name in names if given[name] is not None}
     truth = true_stock(source, asked.draws, own, chosen, progress)
     _check_size(truth.model.msy.size, grid.size, asked.years, truth.cost)
-    rule = loop_rule(asked.rule, truth, asked.assessment_cv)
+    known = estimates_of(truth, asked.assessment_cv)
+    control = rules[0](known)
+    with located(control.title):
+        rule = loop_rule(control, known)
+    doubts = (prefixed(control.title, warning) for warning in control.warnings(known))
+    truth = replace(truth, warnings=(*truth.warnings, *doubts))
     extra_cv = lasting_in_a_loop(truth.draws) if truth.draws else chosen.extra_cv or 0.0
     plan = replace(plan, rule=rule.rule, extra_cv=extra_cv)
     found = loop.simulate(truth.model, plan, np.r_[grid, rule.limit, rule.target], seed, progress)
     found["share_of_msy"] = found["mean_catch"] / truth.model.msy
-    settings |= {"rule": asked.rule, "relative_to": asked.relative_to, "seed": seed, **own}
+    name = asked.rule if isinstance(asked.rule, str) else control.title
+    settings |= {"rule": name, "relative_to": asked.relative_to, "seed": seed, **own}
     judged = _judged(truth, plan, rule, grid, found, utility, settings)
     return replace(judged, shows_optimum=asked.ara is not None or asked.rra is not None)
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from melsy.options.keywords import Reported
-from melsy.options.values import Names, Numbers, Place
+from melsy.options.values import Names, Numbers, Place, Rules
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,6 +44,9 @@ class ScenariosOptions(Reported):
         A relative risk aversion, in place of --ara.
     process_sd
         Process error, for a SOURCE that has none.
+    rule
+        A further rule to give a row, such as ices or pacific. It may be given again. In Python it
+        may be your own function of (status, stock), which returns F.
     """
 
     catch: Numbers = None
@@ -52,6 +55,7 @@ class ScenariosOptions(Reported):
     ara: float | None = None
     rra: float | None = None
     process_sd: float | None = None
+    rule: Rules = None
 
 
 @dataclass(frozen=True, kw_only=True)

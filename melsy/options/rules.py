@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from melsy.options.keywords import Reported
-from melsy.options.values import Numbers, Years
+from melsy.options.values import Numbers, Rules, Years
 
 MidAtlantic = Literal["mid-atlantic", "mid-atlantic-2019", "mid-atlantic-2019-atypical"]
 
@@ -101,13 +101,17 @@ class PstarOptions(Reported):
     distribution
         That of the OFL, with --cv. The default is lognormal.
     policy
-        mid-atlantic sets P* by --status. hanselman is for a survey table as SOURCE.
+        mid-atlantic sets P* by --status. ices takes a --percentile of the catch. hanselman is for
+        a survey table as SOURCE.
+    percentile
+        ICES: the percentile of the catch at the rule's F. The default is 35.
     category
         Pacific: the assessment's category, 1 (the default), 2 or 3.
     sigma
         Pacific: the log sd of the OFL in the first year, in place of the category's.
     years_since
-        Years since the assessment (Pacific) or the survey (Hanselman). The default is 1.
+        Years since the assessment (Pacific) or the survey (Hanselman). The default is 1, or what
+        a SOURCE's own dates show.
     depletion
         Pacific: spawning biomass over its unfished level. The default is a SOURCE's own.
     rule
@@ -129,7 +133,7 @@ class PstarOptions(Reported):
     ofl: float | None = None
     cv: float | None = None
     distribution: Literal["lognormal", "normal"] | None = None
-    policy: Literal[MidAtlantic, "pacific", "hanselman"] | None = None
+    policy: Literal[MidAtlantic, "pacific", "ices", "hanselman"] | None = None
     category: int | None = None
     sigma: float | None = None
     years_since: float | None = None
@@ -140,6 +144,7 @@ class PstarOptions(Reported):
     overages: int | None = None
     years: int | None = None
     margin: float | None = None
+    percentile: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -189,7 +194,11 @@ class CompareOptions(Reported):
         The absolute risk aversion for the row of the best rate. The default is 0.4.
     rra
         A relative risk aversion, in place of --ara.
+    rule
+        A further rule to give a row, such as crab or sea-lion. It may be given again. In Python it
+        may be your own function of (status, stock), which returns F.
     """
 
     ara: float | None = None
     rra: float | None = None
+    rule: Rules = None

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from melsy.options.keywords import Reported
-from melsy.options.values import Numbers
+from melsy.options.values import Numbers, Rule
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,7 +23,8 @@ class SimulateOptions(Reported):
         A relative risk aversion, in place of --ara.
     rule
         tier is F_OFL with its slope below status 1; constant has no slope; sea-lion closes
-        below status 0.5.
+        below status 0.5. Others include 1990, crab, mid-atlantic, pacific and ices. In Python it
+        may be your own function of (status, stock), which returns F.
     multipliers
         Those to try, such as 0.5,0.75,1,1.25. The default is 0.05 to 2.
     years
@@ -50,9 +51,7 @@ class SimulateOptions(Reported):
 
     ara: float | None = None
     rra: float | None = None
-    rule: Literal["tier", "constant", "1990", "sea-lion", "crab", "mid-atlantic", "pacific"] = (
-        "tier"
-    )
+    rule: Rule = "tier"
     multipliers: Numbers = None
     years: int = 100
     draws: int | None = None

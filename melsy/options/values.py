@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Protocol
 
 from priors.errors import InputError, check_range
@@ -21,6 +21,8 @@ Names = str | Sequence[str] | None
 Years = str | Sequence[int] | None  # such as "1978-1995,1998"
 Tabular = Place | Frame | Mapping[str, Any] | None  # a path, or the table itself
 Numbers = str | float | Sequence[float] | None  # one, several, or "0,0.4,1"
+Rule = str | Callable[..., Any]  # a control rule's name, or a function of (status, stock)
+Rules = Rule | Sequence[Rule] | None
 
 
 def unused_flags(given: Mapping[str, Any], names: Iterable[str], because: str) -> list[str]:

@@ -14,7 +14,7 @@ from melsy.report.parts import Sections
 
 R = TypeVar("R")
 _IS_WINDOWS = os.name == "nt"  # whose shells know no single quotes
-_REPEATED = ("where",)  # whose values may hold commas
+_REPEATED = ("where", "rule")  # given once for each value
 _POSITIONAL = ("number", "source", "table")
 
 

@@ -1,11 +1,12 @@
 """Every buffer rule on one scale."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from decision import comparison
 from decision.comparison import Judged
+from decision.own_rule import Chosen
 from decision.targets import Targets
 from decision.tier_one import tier1
 from decision.utility import Utility
@@ -20,12 +21,14 @@ from priors.errors import prefixed
 MEANING = (
     "Each rule's OFL and ABC are after its own cut for a low status, and the buffer lies between "
     "them. P* is the chance that the ABC exceeds what that rule's OFL would be if the stock were "
-    "known. The ara and the long-run yield given up leave the cut out."
+    "known. The ara and the long-run yield given up are those of that buffer, held for ever. So "
+    "they rise with the buffer among rules that have the same OFL."
 )
 _POLICIES = (
-    "The last rules take the median as their OFL. Only ICES cuts it for a low status, so the "
-    "others' ABC can exceed Tier 1's OFL. The Pacific figure is the ACL for category 1, a year "
-    "after the assessment, at P* 0.45 under that council's own sigma."
+    "The Mid-Atlantic, the Pacific and ICES take a median as their OFL. Only ICES cuts it for a "
+    "low status, so the others' cut shows in their buffer, and their ABC can exceed Tier 1's OFL. "
+    "ICES's 35% is a percentile of the catch at its F, and not a P*. The Pacific figure is the "
+    "ACL for category 1, at P* 0.45 under that council's own sigma."
 )
 _BY_THE_CURVE = (
     " Its 40-10 rule took depletion from status and the production curve; for another, see "
@@ -76,8 +79,8 @@ class Comparison(Result):
                 *[number(row.abc)] * is_mixed,
                 percent(row.buffer_from_own_ofl),
                 f"{row.p_star_ofl:.2f}",
-                number(row.ara, row.ara_mcse, digits=2),
-                percent(row.yield_given_up, places=2),
+                number(row.ara_of_buffer, row.ara_of_buffer_mcse, digits=2),
+                percent(row.yield_given_up_by_buffer, places=2),
             ]
             for row in self.rows
         ]
@@ -88,9 +91,9 @@ class Comparison(Result):
         return Grid(title, heads, rows)
 
 
-def for_stock(stock: Targets, utility: Utility) -> Comparison:
+def for_stock(stock: Targets, utility: Utility, more: Sequence[Chosen] = ()) -> Comparison:
     draws, model = stock.draws, stock.model
-    rows, left_out = comparison.compare(stock, utility)
+    rows, left_out = comparison.compare(stock, utility, more)
     own = (prefixed(row.rule, warning) for row in rows for warning in row.warnings)
     warnings = (*draws.warnings, *stock.rule.warnings, *left_out, *own)
     return Comparison(

@@ -18,6 +18,7 @@ class PStar(Result):
 
     `abc` and `ofl` are None where only their `ratio` is known. Under the Pacific policy, `abc` is
     the catch that is allowed: that council calls it the `acl`, and `abc_before_rule` the ABC.
+    `ara` is that of the rate before any cut for a low status, and `ara_of_buffer` of `buffer`.
     """
 
     stock: str | None
@@ -31,10 +32,12 @@ class PStar(Result):
     cv: float | None
     abc_mcse: float | None
     ara: float | None
+    ara_of_buffer: float | None
     if_ofl_is_mean: Mapping[str, float | None] | None
     policy: str | None
     abc_before_rule: float | None = None
     acl: float | None = None
+    percentile: float | None = None
     notes: tuple[str, ...]
     source: Mapping[str, Any]
     warnings: tuple[str, ...]
@@ -50,14 +53,15 @@ class PStar(Result):
             ("P*", number(self.p_star, digits=3), ""),
             ("Ratio", number(self.ratio, digits=3), ""),
             ("CV of the OFL", number(self.cv, digits=3), ""),
-            ("Implied ara", number(self.ara, digits=2), ""),
+            ("Implied ara", number(self.ara_of_buffer, digits=2), ""),
         ]
         gap = f"{percent(abs(self.buffer))} {'above' if self.buffer < 0 else 'below'} the OFL"
         target = f"An {name} {gap}" if self.abc is None else f"An {name} of {catch}, {gap},"
         what = f"P* under the {self.policy} policy" if self.policy else "P*"
+        said = f"{target} has a {percent(self.p_star)} chance of exceeding the true OFL."
         return Summary(
             titled(self.stock, what, self.year),
-            f"{target} has a {percent(self.p_star)} chance of exceeding the true OFL.",
+            "The rule allows no catch." if self.ofl == 0 else said,
             [Grid("", ("", "Value", "Monte Carlo error"), [r for r in rows if r[1] != UNKNOWN])],
             [*self._other_reading(), *self.notes],
         )

@@ -111,10 +111,13 @@ def _by_the_pacific(
     sigma = asked.get("sigma") if cv is None else log_sd_from_cv(cv)
     if sigma is not None:
         check_range("sigma", sigma, at_least=1e-6, at_most=2)
-    category, years = asked.get("category", 1), asked.get("years_since", 1)
+    dated = policies.years_since_assessment(belief.draws) if belief.draws else 1
+    category, years = asked.get("category", 1), asked.get("years_since", dated)
     belief.ofl = policies.pacific_ofl(centre, category, years, options.natural_mortality, sigma)
     whose = f"the council's for category {category}" if sigma is None else "your own"
     grown = f", {years:g} years after the assessment" if years > 1 else ""
+    if dated > 1 and "years_since" not in asked:
+        grown += ", which is taken to date from the year after its data. If not, give --years-since"
     belief.notes.append(f"Sigma is {log_sd_from_cv(belief.ofl.cv):.3g}: {whose}{grown}.")
 
 

@@ -16,6 +16,7 @@ from melsy.sources.readers.life_histories import (
 )
 from melsy.sources.readers.programs.columns import Columns
 from melsy.sources.readers.programs.draws import holds_draws, read_draws
+from melsy.sources.readers.programs.jabba_paths import is_jabba_paths, read_jabba_paths
 from melsy.sources.readers.programs.r.headings import is_summary
 from melsy.sources.readers.resemblance import refuse_other_tables, without_catch
 from melsy.sources.readers.series import NoCatch
@@ -44,6 +45,8 @@ def from_table(
         return replace(found, warnings=(*found.warnings, *unused))
     if is_specifications(table, options):
         return Specifications(table)
+    if is_jabba_paths(table):
+        return read_jabba_paths(table, options)
     refuse_other_tables(table, options)
     if options.index is None and holds_draws(table.columns, options):
         return read_draws(Columns.of_table(table), options)

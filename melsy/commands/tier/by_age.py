@@ -51,8 +51,18 @@ def advise_by_age(inputs: Inputs, data: AgeData | None) -> tuple[TierAdvice, Ofl
     found |= _reference(inputs, rule, unfished)
     spawning = _spawning(inputs, data) if found.keys() & {"b40", "bmsy"} else None
     status_if = _status(inputs, rule, spawning, found.get("bmsy", found.get("b40")))
-    status = status_if(1.0) if status_if else None
-    f_ofl, f_abc = map(float, rule(1.0 if status is None else status))
+    status = status_if(rule, 1.0) if status_if else None
+
+    def f_ofl_if(times: float) -> float:
+        limit = groundfish.at_its_limit(rule)
+        return float(limit(status_if(limit, times) if status_if else 1.0).f_ofl)
+
+    f_ofl, f_abc = f_ofl_if(1.0), float(rule(1.0 if status is None else status).f_abc)
+    if status is not None and f_ofl < rule(status).f_ofl:
+        inputs.notes.append(
+            "The status shown is after fishing at max F_ABC until spawning. F_OFL is cut for the "
+            "lower status that it would itself leave."
+        )
     advice = TierAdvice(
         stock=(data and data.stock) or inputs.stock,
         tier=f"{inputs.number}{'' if rule.alpha is None else sub_tier(status, rule.alpha)}",
@@ -70,7 +80,7 @@ def advise_by_age(inputs: Inputs, data: AgeData | None) -> tuple[TierAdvice, Ofl
         advice = replace(advice, ofl=catch(f_ofl), max_abc=catch(f_abc), biomass=biomass)
 
     def ofl_if(times: float) -> float:
-        rate = float(rule(status_if(times) if status_if else 1.0).f_ofl)
+        rate = f_ofl_if(times)
         return times * (catch(rate) if catch else rate)
 
     return advice, ofl_if
@@ -149,20 +159,20 @@ def _spawning(inputs: Inputs, data: AgeData | None) -> Callable[[float], float] 
 
 def _status(
     inputs: Inputs, rule: Ramp, spawning: Callable[[float], float] | None, reference: float | None
-) -> Callable[[float], float] | None:
-    """The status if the stock were so many times its estimate."""
+) -> Callable[[Ramp, float], float] | None:
+    """The status that a rule's target leaves, if the stock were so many times its estimate."""
     if rule.alpha is None:
         return None
     name = "bmsy" if inputs.number == 2 else "b40"
     if spawning and reference and (name == "b40" or name in inputs.given):
-        return lambda times: groundfish.status_after_fishing(rule, spawning, reference / times)
+        return lambda one, times: groundfish.status_after_fishing(one, spawning, reference / times)
     if (status := inputs.get("status")) is None:
         inputs.warnings.append(
             f"No status is known, so Tier {inputs.number}a is assumed. Give --status, or "
             f"--spawning-biomass and --{name}."
         )
         return None
-    return lambda times: times * status
+    return lambda _, times: times * status
 
 
 def _with_depletion(

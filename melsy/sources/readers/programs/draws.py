@@ -98,7 +98,7 @@ def read_draws(
         values = {role: by_name[c] for role, c in plan.columns.items() if c in by_name}
         draws = _assemble(values, plan, options)
     described = " ".join(filter(None, (program or plan.program, "draws in", source.name)))
-    origin = {"description": described, **draws.origin}
+    origin = {"description": described, **draws.origin, **stock_synthesis_labels.dated(plan.beside)}
     return draws.replace(origin=origin).with_warnings(*mixed, *source.notes, *_cautions(draws))
 
 

@@ -1,4 +1,4 @@
-"""GMACS's Gmacsall.out. A crab's F_MSY is a proxy with no error, so only its OFL is read."""
+"""GMACS's Gmacsall.out. A crab's F_MSY is a proxy, so only its OFL is read."""
 
 import re
 from collections.abc import Iterator
@@ -18,12 +18,15 @@ from priors.errors import InputError, located
 from priors.families import Lognormal
 
 WHAT = (
-    "GMACS's output for a crab stock, which has an OFL but no error on F_MSY. For an ABC, give it "
-    "to melsy pstar, with --p-star."
+    "GMACS's output for a crab stock, whose F_MSY is a proxy. Any error on that is not F_MSY's, "
+    "so it cannot serve Tier 1. For an ABC from its OFL, give it to melsy pstar, with --p-star."
 )
 _OFL, _STATUS = "OFL(tot)", "Bcurr/BMSY"
-_ROW = re.compile(r"\s*(OFL\(\w+\)|Ofl ?\(\d+\)|Bcurr/BMSY)\s*:(.*)")
-_SIGNATURE = re.compile(r"\A\W*GMACS\b.*\bVERSION|^[ \t]*OFL\(tot\)\s*:", re.MULTILINE)
+# Older versions put no colon after the name.
+_ROW = re.compile(r"\s*(OFL\(\w+\)|Ofl ?\(\d+\)|Bcurr/BMSY)(?:\s*:|\s(?=\s*[-\d]))(.*)")
+_SIGNATURE = re.compile(
+    r"\A\W*GMACS\b.*\bVERSION|^## ?GMACS Version\b|^[ \t]*OFL\(tot\)(\s*:|[ \t]+\d)", re.MULTILINE
+)
 
 
 def is_gmacs(head: str) -> bool:
@@ -46,7 +49,10 @@ def read_gmacs(path: Path, options: Options) -> Draws:
 
 def _ofl(rows: dict[str, ReportedEstimate], column: str | None) -> ReportedEstimate:
     if _OFL not in rows:
-        raise InputError(f"it has no {_OFL}. Give the Gmacsall.out of a run that was finished.")
+        raise InputError(
+            f"it is from GMACS, and has no row {_OFL}. Give the Gmacsall.out of a run that was "
+            "finished, with its reference points; or type the OFL, with --ofl and --cv."
+        )
     (name,) = names.candidates([name for name in rows if name != _STATUS], column or _OFL)
     if rows[name].value == 0:
         raise rows[name].fault(

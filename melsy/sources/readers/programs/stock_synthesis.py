@@ -3,6 +3,7 @@
 import re
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from melsy.options import Options
 from melsy.sources.readers.programs import names
@@ -16,7 +17,9 @@ from priors.errors import InputError, Note, located
 from priors.families import Lognormal
 
 _SIGNATURE = re.compile(r"Stock.Synthesis|^#V3\.\d\d|^\s*DERIVED_QUANTITIES", re.MULTILINE)
-_INSTANTANEOUS = re.compile(r"(full|apical)_F|Z-M|true_F", re.IGNORECASE)
+_OF_FLEETS = re.compile(r"(full|apical)_F", re.IGNORECASE)
+_BY_AGE = re.compile(r"Z-M|true_F", re.IGNORECASE)
+_POPE = 1
 _RATIOS = {"status": "spawning_at_msy", "depletion": "unfished"}
 Rows = dict[str, ReportedEstimate]
 
@@ -27,17 +30,10 @@ def is_stock_synthesis_report(head: str) -> bool:
 
 def read_stock_synthesis_report(path: Path, options: Options) -> Draws:
     with located(path.name):
-        return _from_report(read_report(path), path.name, options)
+        return from_report(read_report(path), path.name, options)
 
 
-def from_derived_quantities(
-    rows: dict[str, ReportedEstimate], file: str, options: Options, *, basis: str = ""
-) -> Draws:
-    """`basis` is the report's own words for the kind of rate."""
-    return _from_report(Report(rows, basis), file, options)
-
-
-def _from_report(report: Report, file: str, options: Options) -> Draws:
+def from_report(report: Report, file: str, options: Options) -> Draws:
     rows, every, sizes = report.rows, list(report.rows), _sizes(report.rows)
     fmsy, own_ofl = _named(every, options)
     year = labels.advice_year(every, options)
@@ -45,8 +41,12 @@ def _from_report(report: Report, file: str, options: Options) -> Draws:
     roles = {role: rows[label] for role, label in found.items()}
     draws, taken = _beliefs(report, fmsy, roles.get("ofl"), options)
     known, whence = _known(roles, options)
-    rate, of_rate = _rate(report.basis, options) if names.is_fmsy(fmsy or "") else (None, [])
-    origin = {"description": f"Stock Synthesis estimates in {file}", "taken": taken | whence}
+    rate, of_rate = _rate(report, options) if names.is_fmsy(fmsy or "") else (None, [])
+    origin: dict[str, Any] = {
+        "description": f"Stock Synthesis estimates in {file}",
+        "taken": taken | whence,
+    }
+    origin |= labels.dated(every)
     has_status = "status" in known or options.status is not None
     draws = draws.assign(**known).replace(rate=rate, year=year, origin=origin)
     return draws.with_warnings(
@@ -54,6 +54,7 @@ def _from_report(report: Report, file: str, options: Options) -> Draws:
         *labels.depletion_remarks(found, sizes),
         *([] if has_status else labels.unused_status(every, year)),
         *(of_rate if "fmsy" in taken else []),
+        *(labels.if_for_profit(report.msy_basis) if "fmsy" in taken else []),
     )
 
 
@@ -99,8 +100,8 @@ def _fmsy(report: Report, label: str | None, *, has_ofl: bool) -> ReportedEstima
     if label is None:
         raise InputError("it has no annF_MSY. Run it again with benchmarks turned on.")
     row, why = report.rows[label], labels.why_a_proxy(label, _sizes(report.rows))
-    if not why and names.is_fmsy(label) and report.msy_basis.lower().startswith("set"):
-        why = f"F_MSY was not estimated: MSY_basis is {report.msy_basis}"
+    if not why and names.is_fmsy(label):
+        why = labels.why_set(report.msy_basis)
     if why:
         raise InputError(f"line {row.line}: {labels.no_tier_1(why)}")
     try:
@@ -137,7 +138,9 @@ def _sizes(rows: Rows) -> labels.Sizes:
     return found
 
 
-def _rate(basis: str, options: Options) -> tuple[Rate | None, list[str]]:
+def _rate(report: Report, options: Options) -> tuple[Rate | None, list[str]]:
+    if _OF_FLEETS.search(basis := report.basis):
+        return _rate_of_fleets(report.f_method, options)
     if "exploit(bio)" in basis.lower():
         said = (
             "Its rate is catch over summary biomass (Bio_smry), so that is the --biomass to give."
@@ -145,7 +148,7 @@ def _rate(basis: str, options: Options) -> tuple[Rate | None, list[str]]:
         is_idle = isinstance(options, OflOptions) and options.biomass is None
         return "fraction", [] if is_idle else [Note(said)]
     if "exploit(num)" not in basis.lower():
-        return "instantaneous" if _INSTANTANEOUS.search(basis) else None, []
+        return "instantaneous" if _BY_AGE.search(basis) else None, []
     if options.rate == "instantaneous":
         raise InputError(
             "--rate is instantaneous, but its rate is a fraction of numbers, Exploit(num); leave "
@@ -155,3 +158,22 @@ def _rate(basis: str, options: Options) -> tuple[Rate | None, list[str]]:
         "Its rate is a fraction of numbers, Exploit(num). --rate fraction gives the right tonnes "
         "only if --biomass is summary numbers times the mean weight in the catch."
     ]
+
+
+def _rate_of_fleets(method: int | None, options: Options) -> tuple[Rate | None, list[str]]:
+    """Under Pope's approximation a fleet's F is no instantaneous rate, but a harvest rate."""
+    if method == _POPE:
+        return "fraction", [
+            "F_Method is 1, Pope's, so its rate is catch over the mid-season biomass that the "
+            "fleets select. That is the --biomass to give: one for the start of the year would "
+            "give too large a catch."
+        ]
+    if method is not None:
+        return "instantaneous", []
+    said = "It does not give its F_Method, and under Pope's (1) its rate is a fraction of"
+    if options.rate == "fraction":
+        return "fraction", [Note(f"{said} mid-season biomass, as --rate says.")]
+    doubt = (
+        f"{said} mid-season biomass. It was taken as instantaneous; if not, give --rate fraction."
+    )
+    return "instantaneous", [Note(doubt) if options.biomass is None else doubt]

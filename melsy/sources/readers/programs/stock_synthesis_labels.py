@@ -87,6 +87,29 @@ def why_a_proxy(fmsy: str, sizes: Sizes) -> str | None:
     return None
 
 
+def why_set(msy_basis: str) -> str | None:
+    is_set = msy_basis.lower().startswith("set")
+    return f"F_MSY was not estimated: MSY_basis is {msy_basis}" if is_set else None
+
+
+def if_for_profit(msy_basis: str) -> list[str]:
+    """Do_MSY 5 keeps the labels of MSY."""
+    if "mey" not in msy_basis.lower():
+        return []
+    return [
+        Grave(
+            f"MSY_basis is {msy_basis}, so its annF_MSY is F_MEY, the rate of maximum economic "
+            "yield, and its MSY and status are at that rate too. Every figure here takes F_MEY "
+            "for F_MSY. For F_MSY itself, run it again with Do_MSY 2 in forecast.ss."
+        )
+    ]
+
+
+def dated(labels: Sequence[str]) -> dict[str, int]:
+    """For the draws' origin. The forecast starts in the year after the data."""
+    return {"assessment_year": year} if (year := first_forecast_year(labels)) else {}
+
+
 def no_tier_1(why: str) -> str:
     return f"{why}. Its error is not that of F_MSY, and would give far too small a buffer. {TIER_3}"
 

@@ -17,16 +17,25 @@ _BASIS = re.compile(
     r"\s*(?:#?_?(?:NOTE|Info):\s*)?(?:#_)?F(?:_std)?(?:_report)?[_ ][bB]asis[:=](.*)"
 )
 _MSY_BASIS = re.compile(r"\s*MSY_basis:_?(\S*)")
+_F_METHOD = re.compile(r"\s*(?:#?_?(?:NOTE|Info):\s*)?F_Method:[=\s]*(\d)")
 _TIME_SERIES = re.compile(r"\s*Area\s+Y(ea)?r\s+Era\s+Seas\s.*\sSpawnBio\s")
 
 
 @dataclass
 class Report:
-    """`basis` is its own words for the kind of rate, and `msy_basis` for how F_MSY was set."""
+    """`basis` is its own words for the kind of rate, and `msy_basis` for how F_MSY was set.
+
+    `f_method` is 1 for Pope's approximation. ss_summary.sso does not give it.
+    """
 
     rows: dict[str, ReportedEstimate]
     basis: str = ""
     msy_basis: str = ""
+    f_method: int | None = None
+
+
+def msy_basis_in(line: str) -> str:
+    return match[1] if (match := _MSY_BASIS.match(line)) else ""
 
 
 def read_report(path: Path) -> Report:
@@ -34,8 +43,10 @@ def read_report(path: Path) -> Report:
     for number, line in read_lines(path):
         if match := _BASIS.match(line):
             report.basis = report.basis or match[1].strip()
-        elif match := _MSY_BASIS.match(line):
-            report.msy_basis = match[1]
+        elif basis := msy_basis_in(line):
+            report.msy_basis = basis
+        elif match := _F_METHOD.match(line):
+            report.f_method = int(match[1])
         else:
             quantities.read(number, line)
             series.read(number, line)

@@ -7,11 +7,14 @@ import pandas as pd
 
 from melsy.options import Options
 from melsy.sources.readers.programs import names
+from melsy.sources.readers.programs import stock_synthesis_labels as labels
 from melsy.sources.readers.programs.columns import Columns
 from melsy.sources.readers.programs.draws import read_draws
+from melsy.sources.readers.programs.ofl import OflOptions
 from melsy.sources.readers.programs.r.objects import Saved, has, number, numbers, part, texts
 from melsy.sources.readers.programs.r.rows import Rows, rows_of
-from melsy.sources.readers.programs.stock_synthesis import from_derived_quantities
+from melsy.sources.readers.programs.stock_synthesis import from_report
+from melsy.sources.readers.programs.stock_synthesis_report import Report, msy_basis_in
 from posteriors.draws import Draws
 from priors.errors import InputError, Note, located
 
@@ -28,28 +31,38 @@ def is_bam(value: Any) -> bool:
 
 def read_r4ss(saved: Saved, options: Options) -> Draws:
     output = saved.content
-    mcmc = output.get("mcmc")
-    if isinstance(mcmc, pd.DataFrame) and any(names.is_fmsy(str(name)) for name in mcmc):
+    mcmc, msy_basis = output.get("mcmc"), _msy_basis(output)
+    has_draws = isinstance(mcmc, pd.DataFrame) and any(names.is_fmsy(str(name)) for name in mcmc)
+    if has_draws:
+        if (why := labels.why_set(msy_basis)) and not isinstance(options, OflOptions):
+            raise InputError(f"{saved.place}: {labels.no_tier_1(why)}")
         arrays = {str(name): values.to_numpy() for name, values in mcmc.items()}
         note = Note(f"{saved.place}: took the draws in mcmc, and not derived_quants.")
-        return read_draws(Columns.of_arrays(saved.place, arrays), options).with_warnings(note)
+        draws = read_draws(Columns.of_arrays(saved.place, arrays), options)
+        return draws.with_warnings(note, *labels.if_for_profit(msy_basis))
     basis = " ".join(text for name in _BASES for text in texts(output.get(name)))
     with located(saved.place):
         rows = _derived_quantities(output["derived_quants"])
-        draws = from_derived_quantities(rows, saved.place, options, basis=basis)
+        method = number(output.get("F_method"))
+        report = Report(rows, basis, msy_basis, None if method is None else int(method))
+        draws = from_report(report, saved.place, options)
     return draws.with_warnings(*options.unused("burn_in", because="the file holds no draws"))
+
+
+def _msy_basis(output: Any) -> str:
+    return "".join(msy_basis_in(text) or text for text in texts(output.get("Kobe_MSY_basis")))
 
 
 def _derived_quantities(table: pd.DataFrame) -> Rows:
     table = table.rename(columns={"LABEL": "Label"})  # as r4ss once spelt it
-    labels = texts(part(table, "Label"))
+    named = texts(part(table, "Label"))
     values, errors = (numbers(part(table, name)) for name in ("Value", "StdDev"))
-    if not 0 < len(labels) == values.size == errors.size:
+    if not 0 < len(named) == values.size == errors.size:
         raise InputError(
             "derived_quants needs a Label, a Value and a StdDev in each row. Run the model with "
             "its Hessian and SS_output() again, or give Report.sso."
         )
-    return rows_of(labels, values, errors)
+    return rows_of(named, values, errors)
 
 
 def refuse_bam(saved: Saved, options: Options) -> NoReturn:

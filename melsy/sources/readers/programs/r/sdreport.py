@@ -94,9 +94,10 @@ def _choose(rows: Rows, column: str | None) -> str:
             f"--column is {column!r}, WHAM's proxy for F_MSY, whose error is not F_MSY's. {_TIER_3}"
         )
     if column is None:
-        for own in (_WHAM_FMSY, *(["logFmsy"] if spict.is_spict(rows) else [])):
-            if own in rows:
-                return own
+        if _WHAM_FMSY in rows:
+            return _WHAM_FMSY
+        if spict.is_spict(rows) and rows.keys() & {"logFmsy", "logFmsy[1]"}:
+            return "logFmsy"  # with regimes, the advice year's
         _refuse_without_fmsy(rows)
     found = names.candidates(list(rows), column)
     if len(found) == 2 and is_log(found[0]) != is_log(found[1]):

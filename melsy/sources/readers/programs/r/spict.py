@@ -12,6 +12,7 @@ import numpy as np
 from melsy.options import Options
 from melsy.sources.readers.programs.r.objects import number, part
 from melsy.sources.readers.programs.r.rows import Rows, belief, natural
+from melsy.sources.readers.programs.r.spict_productivity import at_the_time
 from posteriors.arrays import Floats
 from posteriors.draws import NODE, Draws
 from posteriors.estimates import from_estimate
@@ -20,6 +21,7 @@ from priors.errors import InputError, Note, located
 from priors.families import Lognormal
 
 _FMSY = re.compile(r"(log)?Fmsy[sd]?(\[\d+\])?")
+_WIDEST = 2.0  # a log sd of the catch beyond this is of a fit that failed
 _APART = (
     "The file does not say how SPiCT's errors go together, so biomass was taken as independent of "
     "F_MSY, and the status as exact. P* rests on that. Fit it again with inp$reportmode <- 0."
@@ -36,6 +38,11 @@ class _State(NamedTuple):
     biomass: str
     status: str
     time: float | None
+
+    @property
+    def letter(self) -> str:
+        """As in logBm and logFp."""
+        return self.biomass[-1]
 
     @property
     def year(self) -> int | None:
@@ -60,10 +67,25 @@ def read(rows: Rows, fmsy: str, inputs: Any, options: Options) -> Draws:
     start = _State("logBm", "logBmBmsy", number(part(inputs, "timepredc")))
     is_typed = options.biomass is not None and options.status is not None
     state = end if is_typed else _state(rows, start, end, options.year)
+    rows, of_time = at_the_time(rows, fmsy, state.letter, inputs, is_named=bool(options.column))
     draws = _estimates(rows, fmsy, state, options)
+    present = _present_f(rows, state, start, number(part(inputs, "dtpredc")))
     notes = [] if is_typed or state is start else [_of_the_end(rows, start, end)]
-    draws = draws.replace(year=None if is_typed else state.year)
-    return _with_shape(draws, rows, options).with_warnings(*notes, *_cautions(rows, inputs))
+    draws = draws.replace(year=None if is_typed else state.year, origin={**draws.origin, **present})
+    return _with_shape(draws, rows, options).with_warnings(*notes, *of_time, *_cautions(inputs))
+
+
+def _present_f(rows: Rows, state: _State, start: _State, span: float | None) -> dict[str, Any]:
+    """F/F_MSY, without its seasons, and the error of the catch that SPiCT predicts at that F."""
+    ratio = rows.get(f"logF{state.letter}FmsynotS") or rows.get(f"logF{state.letter}Fmsy")
+    try:
+        if not (ratio and "logCp" in rows and 0 < rows["logCp"].sd < _WIDEST):
+            return {}
+        figures = {"over_fmsy": natural(ratio), "catch_log_sd": rows["logCp"].sd}
+    except InputError:  # only ICES's rule wants these, and it says when it lacks them
+        return {}
+    is_then = state.time is not None and state.time == start.time and span in (1, None)
+    return {"present_f": {**figures, "is_of_advice_year": is_then}}
 
 
 def _estimates(rows: Rows, fmsy: str, state: _State, options: Options) -> Draws:
@@ -73,9 +95,9 @@ def _estimates(rows: Rows, fmsy: str, state: _State, options: Options) -> Draws:
     draws = _stock(rows, belief(rows[fmsy]), state) if own else from_estimate(belief(rows[fmsy]))
     unused = {"biomass", "status"} - own.keys()
     draws = draws.replace(data=draws.data.drop_vars(unused, errors="ignore"))
-    taken = {"fmsy": f"row {fmsy}"} | {role: f"row {row}{when}" for role, row in own.items()}
+    taken = {"fmsy": rows[fmsy].place} | {role: f"row {row}{when}" for role, row in own.items()}
     if "MSY" in rows and rows["MSY"].value > 0:
-        taken["msy"] = "row MSY"
+        taken["msy"] = rows["MSY"].place
         draws = draws.assign(msy=rows["MSY"].value)
     return draws.replace(rate="continuous", origin={"program": "SPiCT", "taken": taken})
 
@@ -164,16 +186,10 @@ def no_shape() -> str:
     return f"The file does not give SPiCT's n, so {shape_name(FOX)} was used. Give it with --shape."
 
 
-def _cautions(rows: Rows, inputs: Any) -> list[str]:
-    found = []
-    if (number(part(inputs, "nseasons")) or 1) > 1:
-        found.append(
-            "This fit has seasons, yet catches here are for an F that is level through the year. "
-            "Check them against SPiCT's own get.TAC()."
-        )
-    if any(name.startswith("logFmsyvec") for name in rows):
-        found.append(
-            "Productivity varies with time in this fit, and logFmsy is not the advice year's. "
-            "Compare it with the end of logFmsyvec."
-        )
-    return found
+def _cautions(inputs: Any) -> list[str]:
+    if (number(part(inputs, "nseasons")) or 1) <= 1:
+        return []
+    return [
+        "This fit has seasons, yet catches here are for an F that is level through the year. "
+        "Check them against SPiCT's own get.TAC()."
+    ]
