@@ -74,7 +74,7 @@ def mid_atlantic(status: Any, stock: Estimates) -> Rates:
 def pacific(status: Any, stock: Estimates) -> Rates:
     if not stock.ofl.ofl:
         return _no_ofl()
-    ofl = pacific_ofl(stock.ofl.ofl, years=stock.years_since_assessment)
+    ofl = pacific_ofl(stock.ofl.ofl, 1, stock.years_since_assessment, stock.natural_mortality)
     return Pacific(ofl)(status * stock.depletion_at_msy / PACIFIC_RULES["40-10"][0])
 
 

@@ -25,6 +25,10 @@ PERCENTILE = 35.0
 TRIGGER, CLOSURE = 0.5, 0.3  # the status at which F starts to fall, and below which it is 0
 _PATHS = 20_000
 _NO_PRESENT_F = "The source gives no present F, so the percentile is of"
+_NO_STEP = Note(
+    "This model has no yearly change in F, so the percentile rests on the change in biomass alone. "
+    "SPiCT's F wanders, which would widen the buffer."
+)
 _NO_BUFFER = (
     "The source gives neither a present F nor an error on biomass, so the percentile makes no "
     "buffer. Give the CV of the catch to melsy pstar --policy ices, with --cv."
@@ -85,8 +89,12 @@ def _as_reported(
     return error, over_fmsy, (Note(said) if is_of_advice_year else doubt,)
 
 
-def _as_fitted(draws: Draws, fmsy: float) -> tuple[OFL, float] | None:
-    """Each draw goes on at its own F of the last year with a catch figure."""
+def _as_fitted(draws: Draws, fmsy: float) -> tuple[OFL, float, tuple[str, ...]] | None:
+    """Each draw goes on at its own F of the last year with a catch.
+
+    Where the model lets F wander, it takes one more step, as SPiCT's does. That step is most of
+    the buffer.
+    """
     if draws.fit is None or (past := history(draws, _PATHS)).status is None:
         return None
     rates, biomass = past.rate[:, -1], past.biomass[:, -1]
@@ -94,7 +102,9 @@ def _as_fitted(draws: Draws, fmsy: float) -> tuple[OFL, float] | None:
         return None
     present = float(np.median(rates / past.fmsy))
     sizes = rates / (present * fmsy) * biomass / np.exp(np.log(biomass).mean())
-    return SampledOFL(Draws.from_arrays(past.fmsy), sizes), present
+    step = Lognormal(0, float(draws.quantile(draws.get("rate_sd", 0), 0.5))).cv
+    paths = Draws.from_arrays(past.fmsy).replace(extra_cv=step)
+    return SampledOFL(paths, sizes), present, () if step else (_NO_STEP,)
 
 
 def _sizes(stock: Targets, fmsy: float) -> tuple[Any, str]:

@@ -62,14 +62,9 @@ class Pacific:
 
 
 def years_since_assessment(draws: Draws) -> int:
-    """From the year after the data to the advice year. It is 1 where the source has no dates."""
+    """From the first year of a dated forecast to the advice year; and 1 for any other source."""
     assessed = draws.origin.get("assessment_year")
-    if draws.fit:
-        series = draws.fit.model.series
-        assessed = int(max(one.years[-1] for one in (series, *series.indices))) + 1
-    if draws.year is None or assessed is None:
-        return 1 + draws.origin.get("years_ahead", 0)
-    return max(draws.year - assessed, 1)
+    return max(draws.year - assessed, 1) if draws.year and assessed else 1
 
 
 def depletion(draws: Draws) -> float | None:

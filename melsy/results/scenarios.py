@@ -13,6 +13,10 @@ from melsy.text.summary import Grid, Summary, titled
 from posteriors.draws import Draws
 
 P_STAR = "P* is the chance that the catch exceeds the true OFL."
+_OF_RATES = (
+    "That OFL is Tier 1's, in every row. A row for F_MSY or the present F has the median catch at "
+    "that F, with no cut for a low status."
+)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -47,7 +51,7 @@ class Scenarios(Result):
             titled(self.stock or "Stock", "catch scenarios", self.year),
             f"{said}.",
             [scenario_grid(self.rows, self.draws, self.years, self.catch_mcse)],
-            [scenario_note(self.rows, self.years), source_note(self.source)],
+            [scenario_note(self.rows, self.years), _OF_RATES, source_note(self.source)],
         )
 
 

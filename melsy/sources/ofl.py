@@ -118,6 +118,12 @@ def _by_the_pacific(
     grown = f", {years:g} years after the assessment" if years > 1 else ""
     if dated > 1 and "years_since" not in asked:
         grown += ", which is taken to date from the year after its data. If not, give --years-since"
+    is_later = options.interim_catch is not None or options.years_ahead
+    if is_later and dated == 1 and "years_since" not in asked:
+        belief.warnings.append(
+            "Sigma is for the first year after the assessment, and this advice may be for a later "
+            "one. If so, give --years-since."
+        )
     belief.notes.append(f"Sigma is {log_sd_from_cv(belief.ofl.cv):.3g}: {whose}{grown}.")
 
 

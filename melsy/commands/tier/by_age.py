@@ -58,10 +58,11 @@ def advise_by_age(inputs: Inputs, data: AgeData | None) -> tuple[TierAdvice, Ofl
         return float(limit(status_if(limit, times) if status_if else 1.0).f_ofl)
 
     f_ofl, f_abc = f_ofl_if(1.0), float(rule(1.0 if status is None else status).f_abc)
-    if status is not None and f_ofl < rule(status).f_ofl:
+    if status is not None and 0 < f_ofl < rule(status).f_ofl:
         inputs.notes.append(
             "The status shown is after fishing at max F_ABC until spawning. F_OFL is cut for the "
-            "lower status that it would itself leave."
+            f"lower status that it would itself leave, so their ratio is {f_abc / f_ofl:.3g}. The "
+            "ratio and buffer in F, and the ara, are of the rates before any cut."
         )
     advice = TierAdvice(
         stock=(data and data.stock) or inputs.stock,

@@ -12,7 +12,8 @@ from pytest import approx
 import melsy
 from melsy.options import Options
 from melsy.sources.readers.programs.estimates import ReportedEstimate
-from melsy.sources.readers.programs.stock_synthesis import from_derived_quantities
+from melsy.sources.readers.programs.stock_synthesis import from_report
+from melsy.sources.readers.programs.stock_synthesis_report import Report
 from priors.errors import Grave
 
 SAMPLES = Path(__file__).parent / "text_samples"
@@ -131,7 +132,7 @@ def test_depletion_follows_a_typed_status_and_is_never_guessed_in_silence(edited
 def test_rows_alone_show_a_proxy():
     rows = {name: ReportedEstimate(name, 1, ("0.2", "0.01")) for name in ("annF_SPR", "annF_MSY")}
     with pytest.raises(melsy.InputError, match="SPR proxy"):
-        from_derived_quantities(rows, "fit.rds", Options())
+        from_report(Report(rows), "fit.rds", Options())
 
 
 def test_derived_posteriors_by_year_and_with_a_proxy(rng):

@@ -3,7 +3,6 @@
 import re
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 from melsy.options import Options
 from melsy.sources.readers.programs import names
@@ -42,11 +41,8 @@ def from_report(report: Report, file: str, options: Options) -> Draws:
     draws, taken = _beliefs(report, fmsy, roles.get("ofl"), options)
     known, whence = _known(roles, options)
     rate, of_rate = _rate(report, options) if names.is_fmsy(fmsy or "") else (None, [])
-    origin: dict[str, Any] = {
-        "description": f"Stock Synthesis estimates in {file}",
-        "taken": taken | whence,
-    }
-    origin |= labels.dated(every)
+    described = {"description": f"Stock Synthesis estimates in {file}", "taken": taken | whence}
+    origin = {**described, **labels.dated(every)}
     has_status = "status" in known or options.status is not None
     draws = draws.assign(**known).replace(rate=rate, year=year, origin=origin)
     return draws.with_warnings(
@@ -170,10 +166,8 @@ def _rate_of_fleets(method: int | None, options: Options) -> tuple[Rate | None, 
         ]
     if method is not None:
         return "instantaneous", []
-    said = "It does not give its F_Method, and under Pope's (1) its rate is a fraction of"
+    said = "It does not give its F_Method. Under Pope's (1), its rate is a fraction of"
     if options.rate == "fraction":
         return "fraction", [Note(f"{said} mid-season biomass, as --rate says.")]
-    doubt = (
-        f"{said} mid-season biomass. It was taken as instantaneous; if not, give --rate fraction."
-    )
+    doubt = f"{said} mid-season biomass: give --rate fraction. It was taken as instantaneous."
     return "instantaneous", [Note(doubt) if options.biomass is None else doubt]
