@@ -11,7 +11,7 @@ from melsy.methods.prices.result import Prices
 from melsy.methods.rebuild.result import Rebuilding
 from melsy.methods.vulnerability.result import Vulnerability
 from melsy.options.source import Options
-from melsy.options.values import Folder, Frame, Names, Numbers, Place, Tabular, Years
+from melsy.options.values import Folder, Frame, Names, Numbers, Place, Rule, Rules, Tabular, Years
 from melsy.results.advise import Advice
 from melsy.results.check import Check
 from melsy.results.compare import Comparison
@@ -145,6 +145,7 @@ def compare(
     *,
     ara: float | None = ...,
     rra: float | None = ...,
+    rule: Rules = ...,
     out: Folder = ...,
     options: Options = ...,
     progress: Progress = ...,
@@ -334,7 +335,12 @@ def pstar(
     cv: float | None = ...,
     distribution: Literal["lognormal", "normal"] | None = ...,
     policy: Literal[
-        "mid-atlantic", "mid-atlantic-2019", "mid-atlantic-2019-atypical", "pacific", "hanselman"
+        "mid-atlantic",
+        "mid-atlantic-2019",
+        "mid-atlantic-2019-atypical",
+        "pacific",
+        "ices",
+        "hanselman",
     ]
     | None = ...,
     category: int | None = ...,
@@ -347,6 +353,7 @@ def pstar(
     overages: int | None = ...,
     years: int | None = ...,
     margin: float | None = ...,
+    percentile: float | None = ...,
     out: Folder = ...,
     options: Options = ...,
     progress: Progress = ...,
@@ -372,6 +379,7 @@ def scenarios(
     ara: float | None = ...,
     rra: float | None = ...,
     process_sd: float | None = ...,
+    rule: Rules = ...,
     out: Folder = ...,
     options: Options = ...,
     progress: Progress = ...,
@@ -382,7 +390,7 @@ def simulate(
     *,
     ara: float | None = ...,
     rra: float | None = ...,
-    rule: Literal["tier", "constant", "1990", "sea-lion", "crab", "mid-atlantic", "pacific"] = ...,
+    rule: Rule = ...,
     multipliers: Numbers = ...,
     years: int = ...,
     draws: int | None = ...,

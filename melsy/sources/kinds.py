@@ -19,6 +19,7 @@ from melsy.sources.readers.life_histories import (
 from melsy.sources.readers.programs import stan, stock_synthesis
 from melsy.sources.readers.programs.columns import Columns
 from melsy.sources.readers.programs.draws import holds_draws, read_draws
+from melsy.sources.readers.programs.jabba_paths import could_be_jabba_paths
 from melsy.sources.readers.programs.r.headings import is_summary
 from melsy.sources.readers.programs.text_files import read_text_file
 from melsy.sources.readers.projection import is_projection, read_projection
@@ -117,7 +118,8 @@ def _read(path: Path, options: Options) -> Read:
 def _is_read_whole(path: Path, columns: Sequence[str]) -> bool:
     """Whether a long table could be something other than draws."""
     is_small = path.stat().st_size < limits.MOST_COUNCIL_BYTES
-    return is_summary(columns) or (is_small and could_be_specifications(columns))
+    could_be = could_be_specifications(columns) or could_be_jabba_paths(columns)
+    return is_summary(columns) or (is_small and could_be)
 
 
 def _noting_a_cut(draws: Draws, path: Path) -> Draws:

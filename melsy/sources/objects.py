@@ -14,6 +14,7 @@ from melsy.sources.pymc_job import job_from_pymc
 from melsy.sources.readers.programs import arviz, names
 from melsy.sources.readers.programs.columns import Columns
 from melsy.sources.readers.programs.draws import holds_draws, read_draws
+from melsy.sources.readers.programs.jabba_paths import could_be_jabba_paths
 from melsy.sources.readers.programs.r import summaries
 from melsy.sources.readers.programs.r.headings import is_summary
 from melsy.sources.readers.specifications import (
@@ -61,6 +62,7 @@ def from_frame(given: Any, name: str, path: Path | None, options: Options) -> Re
     if (
         len(frame) > 1000
         and holds_draws(columns, options)
+        and not could_be_jabba_paths(columns)
         and not isinstance(options, CouncilOptions)
     ):
         arrays = {column: frame.iloc[:, i].to_numpy() for i, column in enumerate(columns)}

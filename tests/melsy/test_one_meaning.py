@@ -86,11 +86,12 @@ def test_commands_agree_with_each_other_and_with_brute_force(draws, p_star):
     for policy, name in (("mid-atlantic", "Mid-Atlantic P*"), ("pacific", "Pacific P*")):
         own, judged = melsy.pstar(draws, policy=policy), rules[name]
         assert (own.abc, own.ofl, own.ara) == approx((judged.abc, judged.ofl, judged.ara))
+        assert own.ara_of_buffer == approx(judged.ara_of_buffer)
         assert melsy.simulate(draws, rule=policy, draws=2, years=4).f_rule == approx(judged.f_full)
     assert melsy.multiyear(draws, years=1).rows[0].abc == approx(rules["Mid-Atlantic P*"].abc)
     if (ices := rules["ICES 35%"]).abc:
         found = chance_of_exceeding(draws, ices.abc, lambda x: min(2 * x, 1) * (x >= 0.3))
-        assert found == approx(0.35, abs=1e-3)
+        assert found == approx(ices.p_star_ofl, abs=1e-3)
 
 
 @settings(max_examples=8)

@@ -19,6 +19,8 @@ RISKS = (
     *("chance_below_bmsy_later", "chance_below_half_bmsy_later", "chance_collapsed_later"),
 )
 
+RATES = ("F_MSY", "present F")
+
 
 def by_basis(found):
     return {row.basis: row for row in found.rows}
@@ -54,8 +56,8 @@ def test_a_plain_loop_over_the_draws_agrees(simulated, rng, catch):
 def test_the_rows_are_the_advice_s(simulated, options):
     advice, found = (f(simulated, ara=1, **options) for f in (melsy.advise, melsy.scenarios))
     rows = by_basis(found)
-    assert list(rows) == ["no catch", "last catch", "max ABC", "OFL", "best at ara 1"]
-    assert [row.catch for row in found.rows] == [
+    assert list(rows) == ["no catch", "last catch", "max ABC", "OFL", "best at ara 1", *RATES]
+    assert [row.catch for row in found.rows[:5]] == [
         0,
         advice.last_catch,
         advice.max_abc,
@@ -63,7 +65,7 @@ def test_the_rows_are_the_advice_s(simulated, options):
         advice.optimum.catch,
     ]
     assert rows["max ABC"].p_star == approx(advice.p_star_ofl)
-    assert (found.rows, found.year) == (advice.scenarios, advice.year)
+    assert (found.rows[:5], found.year) == (advice.scenarios, advice.year)
 
 
 def test_next_year_is_what_an_interim_catch_gives(simulated):

@@ -4,6 +4,7 @@ Each row is one draw in one year of one run. `stock` is B/B_MSY and `harvest` is
 draw's F_MSY is H/harvest, and its B_MSY/K is BB0/stock.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -24,13 +25,18 @@ _OF_A_SERIES = {"index", "cpue", "survey", "biomass"}
 _ALIKE = 1e-3
 
 
+def could_be_jabba_paths(columns: Sequence[str]) -> bool:
+    has_fmsy, is_series = any(map(is_fmsy, columns)), bool(set(columns) & _OF_A_SERIES)
+    return {"stock", "harvest"} <= set(columns) and not (has_fmsy or is_series)
+
+
 def is_jabba_paths(table: Table) -> bool:
     """Elsewhere `stock` is a name or a code, and `harvest` a catch; neither is then a ratio."""
-    if not {"stock", "harvest"} <= set(table.columns) or any(map(is_fmsy, table.columns)):
+    if not could_be_jabba_paths(table.columns):
         return False
     stocks = set(table.texts("stock"))
     ratios = sum(is_number(text) and not text.isdigit() for text in stocks)
-    return ratios > max(_FEWEST_DRAWS, len(stocks) / 2) and not set(table.columns) & _OF_A_SERIES
+    return ratios > max(_FEWEST_DRAWS, len(stocks) / 2)
 
 
 def read_jabba_paths(table: Table, options: Options) -> Draws:

@@ -5,12 +5,11 @@ less that time's own ln F_MSY, so the difference gives it back, with or without 
 """
 
 import math
-from dataclasses import replace
 from typing import Any
 
 from melsy.sources.readers.programs.estimates import ReportedEstimate
 from melsy.sources.readers.programs.r.objects import number, part
-from melsy.sources.readers.programs.r.rows import Rows, natural
+from melsy.sources.readers.programs.r.rows import Row, Rows, natural
 
 _BY_REGIME = ("logFmsy", "logBmsy", "MSY", "logMSY")
 _SAME = 0.01  # in ln F_MSY
@@ -51,7 +50,7 @@ def at_the_time(
         f"{whose}. Every figure supposes that this productivity lasts."
     )
     name = f"logF{time} less logF{time}Fmsy"
-    found = {"logFmsy": replace(usual, name=name, cells=(repr(own), repr(error.sd)))}
+    found = {"logFmsy": Row(name, usual.line, (repr(own), repr(error.sd)))}
     return rows | found | _msy(rows, own - usual.value), [warning]
 
 
@@ -92,5 +91,5 @@ def _msy(rows: Rows, change: float) -> Rows:
     if "MSY" not in rows or abs(change) <= _SAME:
         return {}
     row = rows["MSY"]
-    cells = repr(row.value * math.exp(change)), *row.cells[1:]
-    return {"MSY": replace(row, name=f"{row.name}, moved with F_MSY", cells=cells)}
+    moved = repr(row.value * math.exp(change))
+    return {"MSY": Row(f"{row.name}, moved with F_MSY", row.line, (moved,))}
