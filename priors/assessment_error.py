@@ -9,6 +9,7 @@ from priors.regions import region_named
 
 SIGMAS = {"alaska": 0.37, "us-northeast": 0.62, "us-southeast": 0.53, "us-west-coast": 0.52}
 SIGMA_ELSEWHERE = 0.48
+LOW_SIGMA = 0.15  # well under that of any stock in those assessments
 
 # The priors of `melsy history`. Spreads are of ln sigma.
 SHARED_SCALE = 0.1  # of all a file's stocks about the defaults: t on 4 df, so data can overrule it
@@ -20,7 +21,7 @@ STOCK_SD = (0.25, 0.05)  # gamma's mean and sd; small, as a stock's past says li
 MOST_PERSISTENCE = 0.9
 PERSISTENCE_BETA = (57.0, 5.0)
 LOW_PERSISTENCE = 0.74  # that prior's first percentile
-EXTRA_DEGREES = (2.0, 0.1)  # gamma's shape and rate, of nu - 2 (after Juárez and Steel 2010)
+EXTRA_DEGREES = (2.0, 0.1)  # gamma's shape and rate, of the degrees over 2: vague, with mean 20
 
 
 def default_sigma(region: str | None) -> tuple[float, str]:
