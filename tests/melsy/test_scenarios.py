@@ -128,7 +128,7 @@ def test_a_source_gets_the_columns_that_it_supports(cli):
     assert all(row["p_star"] is not None and row["status_next"] is None for row in run.json["rows"])
     assert "--process-sd" in run.err
     rates = cli("scenarios --fmsy 0.2 --fmsy-cv 0.3 --catch 50 --json")
-    assert [row["f"] is None for row in rates.json["rows"]] == [False] * 4 + [True]
+    assert [row["f"] is None for row in rates.json["rows"]] == [False] * 5 + [True]
     assert "--biomass" in rates.err
     assert cli("scenarios --fmsy 0.2 --fmsy-cv 0.3 --out out").status == 0
 

@@ -48,7 +48,7 @@ def grave(result):
     ("words", "rate"), [("Exploit(bio)", "fraction"), ("sum(full_Fs)", "instantaneous")]
 )
 def test_the_kind_of_rate_in_every_spelling(cli, edited, label, words, rate):
-    path = edited(REPORT, "F_std_report_basis:", label, "sum(full_Fs)", words)
+    path = edited(REPORT, "F_std_report_basis:", label, "sum(full_Fs)", f"{words}\nF_Method: 3")
     assert melsy.advise(path).rate == rate
     other = "fraction" if rate == "instantaneous" else "instantaneous"
     assert cli("advise", path, "--rate", other).refused("leave the flag out")
