@@ -147,6 +147,7 @@ def test_jabba_s_stock_is_status():
         )
     )
     advice, middle = read(paths), np.exp(np.log(status).mean())
+    assert read(paths.rename(columns=str.upper)).max_abc == advice.max_abc
     assert (advice.year, advice.draws.shape) == (2021, 2)
     assert (advice.status, advice.fmsy.arithmetic) == approx((1.1 * middle, fmsy.mean()))
     assert read(paths, year=2022, column="C100").biomass == approx(1200 * middle)

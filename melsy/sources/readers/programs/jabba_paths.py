@@ -26,8 +26,8 @@ _ALIKE = 1e-3
 
 
 def could_be_jabba_paths(columns: Sequence[str]) -> bool:
-    has_fmsy, is_series = any(map(is_fmsy, columns)), bool(set(columns) & _OF_A_SERIES)
-    return {"stock", "harvest"} <= set(columns) and not (has_fmsy or is_series)
+    keys = {name.strip().lower() for name in columns}
+    return {"stock", "harvest"} <= keys and not (any(map(is_fmsy, columns)) or keys & _OF_A_SERIES)
 
 
 def is_jabba_paths(table: Table) -> bool:
@@ -41,7 +41,7 @@ def is_jabba_paths(table: Table) -> bool:
 
 def read_jabba_paths(table: Table, options: Options) -> Draws:
     with located(table.name):
-        if missing := [name for name in _NEEDED if name not in table.columns]:
+        if missing := [name for name in _NEEDED if not table.find(name)]:
             raise InputError(
                 "this is JABBA's Kobe table, whose stock is the status B/B_MSY and whose harvest "
                 f"is F/F_MSY. It lacks {some_of(missing)}, and so gives no F_MSY. Save the whole "
@@ -68,7 +68,8 @@ def _year(table: Table, asked: int | None) -> tuple[int, list[str]]:
         if asked not in years:
             raise InputError(f"--year is {asked}, and its years are {span}. Choose from those.")
         return asked, []
-    ahead = years[np.array(table.texts("type")) == "prj"] if "type" in table.columns else years[:0]
+    fitted = years[np.char.lower(table.texts("type")) == "fit"] if table.find("type") else years
+    ahead = years[years > fitted.max(initial=0)]
     if ahead.size:
         first = int(ahead.min())
         return first, [Note(f"Took {first}, the first projected of {span}; --year picks another.")]
