@@ -19,10 +19,12 @@ def write_csv(path: Path, records: Sequence[Mapping[str, Any]]) -> None:
 
 
 def flattened(record: Mapping[str, Any], within: str = "") -> dict[str, Any]:
-    """Nested keys joined by dots: fmsy.harmonic."""
+    """Nested keys joined by dots: fmsy.harmonic. Records in a list are numbered from 1."""
     flat: dict[str, Any] = {}
     for key, value in record.items():
         name = f"{within}{key}"
+        if isinstance(value, list | tuple) and any(isinstance(item, Mapping) for item in value):
+            value = dict(enumerate(value, start=1))
         flat |= flattened(value, f"{name}.") if isinstance(value, Mapping) else {name: value}
     return flat
 

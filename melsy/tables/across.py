@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from melsy.tables import limits
 from melsy.tables.body import Body, Origin
 from melsy.tables.cells import is_missing, is_number
-from melsy.tables.header import TextRow
+from melsy.tables.header import TextRow, dated_header
 from melsy.tables.layout import samples_of
 from melsy.tables.names import key, parse_name
 from melsy.tables.years import is_year_name, parse_season, parse_time
@@ -33,6 +33,8 @@ def find_separator(text: str) -> str | None:
 
 
 def has_years_across(rows: Sequence[TextRow]) -> bool:
+    if dated_header(rows):
+        return False
     return len(rows) < MOST_ROWS and _row_of_years(_from_first_column(rows)) is not None
 
 

@@ -8,10 +8,12 @@ from typing import NamedTuple
 
 from melsy.tables import limits
 from melsy.tables.cells import is_number, is_words
-from melsy.tables.header import Pattern, TextRow
+from melsy.tables.header import Pattern, TextRow, dated_header
+from melsy.tables.names import key
 from priors.errors import InputError, Note
 
 _TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum|mean|average|median|all years)\b", re.IGNORECASE)
+_LIMIT = re.compile(r"abc|acceptablebio")
 _YEAR = re.compile(r"(1[89]|20)\d\d")
 _DASHES = re.compile(r"[(\[:]?[-–—=]+[)\]:]?")
 _FOOTNOTE = re.compile(r"\*|(sources?|notes?)\s*:", re.IGNORECASE)
@@ -58,13 +60,18 @@ def tidy(name: str, word: str, header: TextRow, rows: list[TextRow]) -> Body:
     below = [row for row in rows if row.line > header.line]
     names = [" ".join(cell.split()) for cell in header.cells]
     body = Body(name, word, names, [row for row in below if not row.is_comment])
-    body.skip([row for row in rows if row.line < header.line], "what is above the column names")
+    above = [row for row in rows if row.line < header.line]
+    if dated_header(rows) == header:
+        body.note(f"took {word}s {above.pop().line} and {header.line} together as the names.")
+    body.skip(above, "what is above the column names")
     body.skip([row for row in below if row.is_comment], "comments")
     _take_units(body)
     if not body.rows:
         raise body.fault(header, f"there are no rows of data under {header.quoted()}. Add them.")
     pattern = Pattern.of(body.rows[: limits.HEAD_ROWS])
     _drop_footnotes(body, pattern)
+    if any(_LIMIT.search(key(column)) for column in body.columns):
+        _widen_headings(body)
     _refuse_other_headers_and_totals(body, header, pattern)
     _allow_for_row_names(body)
     _refuse_ragged_rows(body)
@@ -103,6 +110,16 @@ def _is_footnote(row: TextRow, body: Body, pattern: Pattern) -> bool:
         return not any(map(is_number, row.cells)) and row.cells != body.columns
     # Where rows start with words, a lone word may be a row that was cut short.
     return len(row.filled) == 1 and first.count(" ") > 2
+
+
+def _widen_headings(body: Body) -> None:
+    """A council's table has headings, which may be typed with no separators after them.
+
+    The last row is none: there, a lone word is what is left of a file that was cut off.
+    """
+    for row in body.rows[:-1]:
+        if len(row.cells) == 1 and is_words(row.cells[0]):
+            row.cells.extend([""] * (len(body.columns) - 1))
 
 
 def _refuse_other_headers_and_totals(body: Body, header: TextRow, pattern: Pattern) -> None:

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
+from decimal import Decimal
 
 import numpy as np
 
@@ -33,6 +34,19 @@ class Stored(str):
     """A cell that a spreadsheet or a data frame held as a number: its style is not in doubt."""
 
     __slots__ = ()
+
+
+class Covered(str):
+    """An empty cell that a spreadsheet has merged with the one above it."""
+
+    __slots__ = ()
+
+
+def as_percentage(cell: str) -> str:
+    """A stored number as its spreadsheet shows it, and as that would save it in a CSV file."""
+    if not (isinstance(cell, Stored) and is_number(cell)):
+        return cell
+    return Stored(f"{Decimal(cell).scaleb(2):f}%")
 
 
 def as_cell(value: object) -> str:

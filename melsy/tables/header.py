@@ -3,11 +3,15 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple, Self
 
 from melsy.tables.cells import is_missing, is_number, is_words
+from melsy.tables.dated_header import joined_names
 from melsy.tables.names import matches, tonnes_in
 from priors.errors import InputError
+
+_MOST_TITLE_ROWS = 20
 
 
 class TextRow(NamedTuple):
@@ -69,6 +73,8 @@ class Pattern:
 
 def find_header(rows: Sequence[TextRow], expect: Sequence[str] = ()) -> TextRow:
     """The row above the data that best names its columns."""
+    if dated := dated_header(rows):
+        return dated
     pattern = Pattern.of(rows)
     above = _above_data(rows, pattern, expect)
     plain = [row for row in above if not row.is_comment]
@@ -82,6 +88,14 @@ def find_header(rows: Sequence[TextRow], expect: Sequence[str] = ()) -> TextRow:
         f"there are no column names above the values on line {first.line} ({first.quoted()}). "
         "Add a first row that names each column."
     )
+
+
+def dated_header(rows: Sequence[TextRow]) -> TextRow | None:
+    """Names on two rows, one of them years, as one row on the second's line."""
+    for upper, lower in pairwise(rows[:_MOST_TITLE_ROWS]):
+        if not upper.is_comment and (names := joined_names(upper.cells, lower.cells)):
+            return TextRow(lower.line, names)
+    return None
 
 
 def expected_names(row: TextRow, expect: Sequence[str]) -> int:

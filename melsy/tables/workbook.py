@@ -8,8 +8,9 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, NamedTuple
 
 from melsy.tables import limits
-from melsy.tables.cells import as_cell
+from melsy.tables.cells import Covered, as_cell, as_percentage
 from melsy.tables.header import TextRow, expected_names, find_header
+from melsy.tables.percentages import column_number, percent_cells
 from melsy.tables.text import FilePath, read_bytes
 from priors.errors import InputError, Note, suggestion
 
@@ -46,6 +47,8 @@ def read_sheet(data: bytes, sheet: str | None, expect: Sequence[str]) -> Sheet:
     if not sheets:
         raise InputError(f"there is nothing in {_listed(wanted)}. Save the table again.")
     name = _choose(sheets, expect)
+    with _refusing_damage():
+        _mark_cells(book, name, sheets[name], percent_cells(data, name))
     if others := [other for other in sheets if other != name]:
         notes.append(
             Note(f"did not use the sheets {_listed(others)}; choose another with --sheet.")
@@ -88,12 +91,8 @@ def _check_extent(xml: bytes) -> None:
     """One stray cell in a far corner would have the whole rectangle held in memory."""
     if extent := _EXTENT.search(xml):
         left, top, right, bottom = extent.groups()
-        columns = _column_number(right) - _column_number(left) + 1
+        columns = column_number(right.decode()) - column_number(left.decode()) + 1
         limits.check_shape(int(bottom) - int(top) + 1, columns)
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - ord("A") + 1) * 26**i for i, letter in enumerate(reversed(letters)))
 
 
 def _named(sheet: str, names: list[str]) -> str:
@@ -109,6 +108,22 @@ def _rows(book: "CalamineWorkbook", name: str) -> list[TextRow]:
     first = sheet.start[0] + 1 if sheet.start else 1
     rows = (TextRow(i, [as_cell(v) for v in row]) for i, row in enumerate(sheet.to_python(), first))
     return [row for row in rows if any(row.cells)]
+
+
+def _mark_cells(
+    book: "CalamineWorkbook", name: str, rows: list[TextRow], percentages: set[tuple[int, int]]
+) -> None:
+    """Keep what a value alone does not say: that it is a percentage, or spans several rows."""
+    sheet = book.get_sheet_by_name(name)
+    margin = sheet.start[1] if sheet.start else 0
+    cells, width = {row.line - 1: row.cells for row in rows}, len(rows[0].cells)
+    for row, column in percentages:
+        if row in cells and 0 <= column - margin < width:
+            cells[row][column - margin] = as_percentage(cells[row][column - margin])
+    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
+        if top in cells and 0 <= left - margin < width and cells[top][left - margin]:
+            for row in filter(cells.__contains__, range(top + 1, bottom + 1)):
+                cells[row][left - margin] = Covered()
 
 
 def _choose(sheets: dict[str, list[TextRow]], expect: Sequence[str]) -> str:

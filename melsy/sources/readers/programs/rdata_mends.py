@@ -142,6 +142,8 @@ class _Converter(SimpleConverter):  # type: ignore[misc]
             return None
         if kind == "ENV":
             return self._environment(item)
+        if kind == "CHAR" and isinstance(text := super()._convert_next(item), bytes):
+            return text.decode("cp1252", "replace")  # marked as UTF-8, but typed on Windows
         if kind == "STR":  # NumPy pads each string to the longest, at 4 bytes a letter
             widest = max((len(text.value or b"") for text in item.value), default=0)
             limits.check_limit(4 * widest * len(item.value), limits.MAX_UNPACKED_BYTES, "bytes")
