@@ -43,7 +43,7 @@ def from_table(
         unused = options.unused(*PROJECTION_FLAGS, because="the table has its own CVs")
         return replace(found, warnings=(*found.warnings, *unused))
     if is_specifications(table, options):
-        return Specifications(table)
+        return Specifications(table, folder=path.parent if path else Path())
     refuse_other_tables(table, options)
     if options.index is None and holds_draws(table.columns, options):
         return read_draws(Columns.of_table(table), options)

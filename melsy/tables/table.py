@@ -110,6 +110,11 @@ class Table:
     def text(self, column: str, row: int) -> str:
         return self._body.rows[row].cells[self._position(column)]
 
+    def filled(self, row: int) -> list[tuple[str, str]]:
+        """Each cell of a row that has something in it, after its column's name."""
+        pairs = zip(self.columns, self._body.rows[row].cells, strict=False)
+        return [(column, cell) for column, cell in pairs if not cells.is_missing(cell)]
+
     def texts_under(self, name: str) -> list[str]:
         """The cells of every column with exactly this name, for a name that may be repeated."""
         positions = [i for i, column in enumerate(self.columns) if column == name]

@@ -1,0 +1,87 @@
+"""Rows with no OFL, which share a stock's catch among areas: counting each TAC once."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from melsy.sources.readers.specifications.rows import Specification
+from melsy.sources.readers.specifications.subtotals import (
+    Rows,
+    adds_up,
+    families,
+    family_of,
+    is_labelled,
+)
+from melsy.text.digits import as_given
+from priors.errors import Note, some_of
+
+
+@dataclass
+class Counted:
+    """One year's rows, each stock with its TAC. `other_tac` belongs to no one of the stocks."""
+
+    rows: list[Specification]
+    other_tac: float = 0.0
+    remarks: list[str] = field(default_factory=list)
+
+
+def with_tacs_gathered(rows: Sequence[Specification]) -> Counted:
+    counted, tacs, uncounted = Counted([]), dict[int, float](), list[Specification]()
+    for family in families(one for one in rows if family_of(one.stock)):
+        stocks, shares = [one for one in family if one.is_stock], _shares(family)
+        lacking = [one for one in stocks if one.tac is None]
+        if not stocks and not any(one.error for one in family):
+            uncounted += [one for one in shares if one.abc or one.tac]
+            counted.other_tac += _tac(shares)
+        elif lacking and (tac := _unclaimed(family, stocks, shares)):
+            if lacking[1:]:
+                counted.other_tac += tac
+            else:
+                tacs[lacking[0].row] = tac
+                counted.remarks.append(Note(f"The TAC of {lacking[0].label} is that of its areas."))
+        if len(stocks) == 1 and _is_shared(stocks[0], shares):
+            counted.remarks.append(
+                f"{stocks[0].label} counts whole in the total OFL and ABC, though its areas in "
+                f"this table hold only {as_given(_abc(shares))} of its ABC of "
+                f"{as_given(stocks[0].abc or 0)}."
+            )
+    if uncounted:
+        counted.remarks.append(
+            "The totals of OFL and ABC leave out what lacks one of them, though any TAC counts: "
+            f"{some_of([one.label for one in uncounted])}."
+        )
+    counted.rows = [replace(x, tac=tacs[x.row]) if x.row in tacs else x for x in rows]
+    return counted
+
+
+def _shares(family: Rows) -> list[Specification]:
+    """Without their own sums. Beside ABCs, a TAC alone is another fishery's, such as a state's."""
+    shares = [one for one in family if one.lacks and not one.marked]
+    shares = [one for one in shares if one.abc] or shares
+    shares = [one for one in shares if not is_labelled(one)] or shares[-1:]
+    kept: list[Specification] = []
+    for one in sorted(shares, key=lambda one: (one.abc or 0, one.tac or 0)):
+        sums = (adds_up(getattr(one, k) or 0, [getattr(x, k) for x in kept]) for k in ("abc", "tac"))
+        if not (kept[1:] and all(sums)):
+            kept.append(one)
+    return kept
+
+
+def _unclaimed(family: Rows, stocks: Rows, shares: Rows) -> float:
+    """The TAC that stands on a stock's total or its areas, and on none of its own rows."""
+    if totals := [one.tac for one in family if one.is_total and one.tac]:
+        return max(max(totals) - _tac(stocks), 0)
+    is_claimed = any(x.tac is not None and adds_up(x.abc, [_abc(shares)]) for x in stocks)
+    return 0 if is_claimed else _tac(shares)
+
+
+def _is_shared(stock: Specification, shares: Rows) -> bool:
+    """As Alaska's sablefish is, between the Bering Sea's table and the Gulf's."""
+    return 0 < _abc(shares) < 0.95 * (stock.abc or 0)
+
+
+def _abc(rows: Rows) -> float:
+    return sum(one.abc or 0 for one in rows)
+
+
+def _tac(rows: Rows) -> float:
+    return sum(one.tac or 0 for one in rows)
