@@ -21,6 +21,11 @@ def known(value: float) -> float | None:
     return float(value) if abs(value) < np.inf else None
 
 
+def _median(values: Floats) -> float:
+    with np.errstate(invalid="ignore"):
+        return float(np.median(values)) if values.size else np.nan
+
+
 @dataclass(frozen=True)
 class Reading:
     """What a buffer means at one CV. Where no ara fits, it lies beyond `ara_beyond`."""
@@ -52,9 +57,12 @@ class Meanings:
 
     def median(self, rows: np.ndarray) -> Reading:
         """Of those rows that have a CV. An aversion out of reach still counts, by its side."""
-        columns = [x[rows][~np.isnan(self.cv[rows])] for x in self._columns]
-        with np.errstate(invalid="ignore"):
-            return Reading.of(*(float(np.median(x)) if x.size else np.nan for x in columns))
+        cv, p_star, ara, rra = (x[rows][~np.isnan(self.cv[rows])] for x in self._columns)
+        found = Reading.of(*map(_median, (cv, p_star, ara, rra)))
+        if found.ara_beyond is None:
+            return found
+        # Half way between a known ara and one out of reach, less is known than the scale's end.
+        return replace(found, ara_beyond=_median(ara.clip(-MOST_AVERSION, MOST_AVERSION)) or None)
 
     @property
     def _columns(self) -> list[Floats]:
@@ -66,12 +74,14 @@ class Buffers:
     """Each `ratio` is ABC over OFL, and `cv` the OFL's, or NaN.
 
     `limit` says of each OFL whether it is the "mean" or the "median" of the true one, or the best
-    catch at ara 0 ("neutral").
+    catch at ara 0 ("neutral"). A mean is the mean over errors of log sd `mean_over`, which may be
+    fewer than all; where that is NaN, it is over those of the `cv`.
     """
 
     ratio: Floats
     cv: Floats
     limit: np.ndarray
+    mean_over: Floats
     shape: float = FOX
     extra_cv: float = 0.0
 
@@ -82,7 +92,7 @@ class Buffers:
     def meanings(self) -> Meanings:
         with np.errstate(divide="ignore"):
             gap = np.log(self.ratio) + self._limit_gap
-        has = ~np.isnan(gap)
+        has = ~np.isnan(gap + self.cv)
         ara, rra = np.full((2, gap.size), np.nan)
         for kind, found in ((CARA, ara), (CRRA, rra)):
             found[has] = implied_aversion(kind, gap[has], self._sigma[has], self.shape)
@@ -109,7 +119,8 @@ class Buffers:
         return is_far
 
     def part(self, rows: np.ndarray) -> Self:
-        return replace(self, ratio=self.ratio[rows], cv=self.cv[rows], limit=self.limit[rows])
+        columns = ("ratio", "cv", "limit", "mean_over")
+        return replace(self, **{name: getattr(self, name)[rows] for name in columns})
 
     @property
     def _sigma(self) -> Floats:
@@ -118,7 +129,8 @@ class Buffers:
     @property
     def _limit_gap(self) -> Floats:
         """ln(stated OFL/median of the true one). A stated mean knows nothing of the extra CV."""
-        gap = np.log1p(self.cv**2) / 2 * (self.limit == "mean")
+        variance = np.where(np.isnan(self.mean_over), np.log1p(self.cv**2), self.mean_over**2)
+        gap = np.where(self.limit == "mean", variance / 2, 0)
         is_neutral = self.limit == "neutral"
         return np.where(is_neutral, self._best_gap(0.0), gap) if is_neutral.any() else gap
 

@@ -12,6 +12,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from numpy.polynomial import Chebyshev
 from scipy.optimize.elementwise import find_root
 
 from decision.aversions import aversions
@@ -25,6 +26,7 @@ from posteriors.shapes import FOX
 from priors.families import Lognormal
 
 _BLOCK = 500  # rows at a time, to stay in cache
+_NODES = 60
 
 
 def model_of(sigma: float, shape: float = FOX) -> Equilibrium:
@@ -52,7 +54,13 @@ def best_gap(ara: float, sigma: Floats, shape: float) -> Floats:
 
         return find_root(slope, (-6 * some - 3, 3 * some), args=(some,)).x
 
-    return _distinct(on_fox if shape == FOX else np.vectorize(by_search), sigma)
+    solve = partial(_distinct, on_fox if shape == FOX else np.vectorize(by_search))
+    if np.unique(sigma).size > 5 * _NODES:  # the gap is smooth in sigma, so a few will do for all
+        logs = np.log(sigma)
+        curve = Chebyshev.interpolate(lambda x: solve(np.exp(x)), _NODES, [logs.min(), logs.max()])
+        if np.abs(curve.coef[-4:]).max() < 1e-7:
+            return curve(logs)
+    return solve(sigma)
 
 
 def _distinct(solve: Callable[..., Floats], *columns: Floats) -> Floats:

@@ -8,10 +8,11 @@ from decision.equilibrium import Equilibrium
 from decision.rules import ALPHA
 from decision.tier_one import tier1
 from decision.utility import CARA
-from melsy.charts.councils import by_stock, pair_among_optima
+from melsy.charts.councils import by_stock, pair_among_optima, total_abc
 from melsy.charts.style import BLACK, BLUE, Chart, axis, finish, kinds, level, lines, plot
 from melsy.results.compare import Comparison
-from melsy.results.council import ImpliedByCouncil, ImpliedByPair
+from melsy.results.council.implied import ImpliedByCouncil, ImpliedByPair
+from melsy.results.council.tradeoff import CouncilTradeoff
 from melsy.results.implied import ImpliedAversion
 from melsy.results.tradeoff import Tradeoff
 from melsy.sources import Source, as_draws
@@ -22,6 +23,8 @@ _AVERSIONS = {"ara": "Absolute risk aversion, ara", "rra": "Relative risk aversi
 def tradeoff(result: Tradeoff, *, marked: float | None = None) -> Chart:
     """Buffer against risk aversion: one stock's in its two parts, or a line for each stock.
 
+    For a council's table, its total ABC.
+
     Parameters
     ----------
     result
@@ -29,6 +32,8 @@ def tradeoff(result: Tradeoff, *, marked: float | None = None) -> Chart:
     marked
         For one stock, an aversion to mark on the chart.
     """
+    if isinstance(result, CouncilTradeoff):
+        return total_abc(result)
     kind = "rra" if result.rows[0].ara is None else "ara"
     along = [getattr(row, kind) for row in result.rows]
     x, y = axis("x", _AVERSIONS[kind]), axis("y", "Buffer (% of the limit)", format="%")
@@ -97,7 +102,7 @@ def compare(result: Comparison) -> Chart:
 def implied(result: ImpliedAversion) -> Chart:
     """For a table, exact against regression ara. For one stock, its target among the optima.
 
-    For a council's table, each stock's buffer; for a typed pair, its buffer among the best ones.
+    For a council's table, each stock's ara; for a typed pair, its buffer among the best ones.
 
     Parameters
     ----------

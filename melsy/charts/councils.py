@@ -1,47 +1,81 @@
 """A council's buffers."""
 
+from typing import Any
+
+import altair as alt
 import numpy as np
 
 from decision.councils import USUAL_CVS
 from melsy.charts.style import BLACK, BLUE, ORANGE, Chart, axis, finish, level, lines, plot, years
-from melsy.results.council import ImpliedByCouncil, ImpliedByPair
+from melsy.results.council.figures import CouncilRow
+from melsy.results.council.implied import ImpliedByCouncil, ImpliedByPair
+from melsy.results.council.tradeoff import CouncilTradeoff
+from melsy.results.council.words import ara_text
+from melsy.text.digits import number, percent
 from priors.errors import InputError
 
-_MOST_NAMES = 40
+MOST_NAMES = 28
+_ARA = "Absolute risk aversion, ara"
+_COLUMNS = {"ara": "ara", "buffer": "Buffer", "cv": "CV"}
+_STRIPES = {"title": None, "labels": False, "ticks": False, "domain": False, "grid": True}
 
 
 def by_stock(result: ImpliedByCouncil) -> Chart:
-    """Each stock's buffer about the median; or, of very many, how many have each."""
-    rows = sorted(
-        (row for row in result.rows if (row.buffer or 0) >= 0 and row.ratio is not None),
-        key=lambda row: row.buffer or 0,
-    )
-    x, buffers = axis("x", "Buffer (% of the OFL)", format="%"), [row.buffer for row in rows]
-    middle = plot(x=result.shared["buffer"]).mark_rule(strokeDash=[5, 4], color=BLACK).encode(x=x)
-    if len(rows) > _MOST_NAMES:
-        counts, edges = np.histogram(np.array(buffers, dtype=float), np.linspace(0, 1, 41))
-        used = slice(np.flatnonzero(counts)[-1] + 1)
-        bars = plot(x=edges[used], end=edges[1:][used], y=counts[used], floor=0).mark_rect(
-            color=BLUE
-        )
-        return finish(bars.encode(x=x, x2="end:Q", y=axis("y", "Stocks"), y2="floor:Q") + middle)
-    fills = [ORANGE if row.stands_out else BLUE for row in rows]
-    shapes = ["diamond" if row.stands_out else "circle" for row in rows]
-    data = plot(x=buffers, stock=[row.label for row in rows], fill=fills, look=shapes)
-    y = {
-        "field": "stock",
-        "type": "nominal",
-        "sort": None,
-        "title": None,
-        "axis": {"labelLimit": 170, "grid": True},
-    }
-    looks = {
-        k: {"field": v, "type": "nominal", "scale": None}
-        for k, v in (("color", "fill"), ("shape", "look"))
-    }
-    return finish(
-        data.mark_point(size=70).encode(x=x, y=y, **looks) + middle, height=18 * len(rows)
-    )
+    """The largest stocks' aras, with each one's buffer and CV. With no CVs, their buffers."""
+    rows = [row for row in result.rows if row.has_buffer]
+    known, median = [row for row in rows if row.cv], result.medians[-1]
+    rows = sorted(known or rows, key=lambda row: -(row.ofl or 0))[:MOST_NAMES]
+    rows.sort(key=_along)
+    x = axis("x", _ARA) if known else axis("x", "Buffer (% of the OFL)", format="%")
+    data = plot(
+        x=[_along(row) for row in rows],
+        place=np.arange(len(rows)),  # two rows may have one name
+        fill=[ORANGE if row.stands_out else BLUE for row in rows],
+        look=[_look(row) for row in rows],
+        stock=[row.label for row in rows],
+        ara=[ara_text(row) for row in rows],
+        buffer=[percent(row.buffer) for row in rows],
+        cv=[number(row.cv, digits=2) for row in rows],
+    ).encode(y={"field": "place", "type": "ordinal", "axis": _STRIPES})
+    looks = {"color": _as_given("fill"), "shape": _as_given("look")}
+    names = data.mark_text(align="right", x=-8, limit=230).encode(text="stock:N")
+    layers = [data.mark_point(size=60).encode(x=x, **looks), names]
+    for i, (field, title) in enumerate(_COLUMNS.items() if known else ()):
+        at: dict[str, Any] = {"align": "right", "x": {"expr": f"width + {48 * (i + 1)}"}}
+        layers.append(data.mark_text(**at).encode(text=f"{field}:N"))
+        layers.append(plot(t=title).mark_text(**at, y=-8, fontWeight="bold").encode(text="t:N"))
+    if (middle := median["ara" if known else "buffer"]) is not None:
+        layers.append(plot(x=middle).mark_rule(strokeDash=[5, 4], color=BLACK).encode(x=x))
+    return finish(alt.layer(*layers), height=16 * len(rows))
+
+
+def total_abc(result: CouncilTradeoff) -> Chart:
+    curves: dict[str, list[float | None]] = {}
+    for row in result.rows:
+        name = "Each stock at its own CV" if row.cv is None else f"CV {row.cv:g}"
+        curves.setdefault(name, []).append(row.abc)
+    aras = [row.ara for row in result.rows[: len(result.rows) // len(curves)]]
+    title = f"Total ABC{f' ({result.units})' if result.units else ''}"
+    x, y = axis("x", _ARA), axis("y", title, zero=False, padding=20)
+    abc, cap = result.totals.abc or 0, result.totals.cap
+    chart = lines(aras, curves, x, y) + level(abc, "Today")
+    if today := [one.ara for one in result.today if one.ara is not None]:
+        chart += plot(x=today, y=abc).mark_point(size=80).encode(x=x, y=y)
+    return finish(chart if cap is None else chart + level(cap, "The cap"))
+
+
+def _along(row: CouncilRow) -> float:
+    return (row.ara_beyond or row.ara or 0) if row.cv else row.buffer or 0
+
+
+def _look(row: CouncilRow) -> str:
+    if row.ara_beyond:
+        return "triangle-right" if row.ara_beyond > 0 else "triangle-left"
+    return "diamond" if row.stands_out else "circle"
+
+
+def _as_given(field: str) -> dict[str, Any]:
+    return {"field": field, "type": "nominal", "scale": None}
 
 
 def buffers_by_year(result: ImpliedByCouncil) -> Chart:
@@ -67,7 +101,7 @@ def pair_among_optima(result: ImpliedByPair) -> Chart:
     at_cvs = [result.buffers] if row.cv else map(result.buffers.with_cv, USUAL_CVS[::2])
     curves = {f"CV {x.cv[0]:g}": [1 - x.ratio_at_ara(ara)[0] for ara in aras] for x in at_cvs}
     x, y = (
-        axis("x", "Absolute risk aversion, ara"),
+        axis("x", _ARA),
         axis("y", "The best catch's buffer", format="%"),
     )
     return finish(lines(aras, curves, x, y) + level(row.buffer or 0, "This buffer"))

@@ -13,12 +13,16 @@ from decision.targets import Targets
 from decision.utility import CARA, Utility
 from melsy.calling import command
 from melsy.commands import aversion
-from melsy.options import Options
+from melsy.commands.implied.total_abc import council_tradeoff
+from melsy.options import Options, unused_flags
 from melsy.options.advice import TradeoffOptions
 from melsy.results.tradeoff import Tradeoff, TradeoffRow, for_stock
-from melsy.sources import Source, load_any
+from melsy.sources import Source
+from melsy.sources.loading import identify, settle_any
 from melsy.sources.readers.life_histories import LifeHistories, ListedStock
+from melsy.sources.readers.specifications import Specifications
 from melsy.text.notes import extrapolation_warning
+from posteriors.draws import Draws
 from posteriors.fitting import Progress, quiet
 from priors.errors import InputError
 
@@ -33,7 +37,20 @@ def tradeoff(
     source: Source = None, *, asked: TradeoffOptions, options: Options, progress: Progress = quiet
 ) -> Tradeoff:
     utilities, chosen = aversion.utilities(asked.ara, asked.rra, DEFAULT_ARAS), options.checked()
-    found = load_any(source, chosen, progress)
+    found = identify(source, chosen)
+    if isinstance(found, Specifications):
+        return council_tradeoff(found, asked, chosen, progress)
+    result = _for_source(settle_any(found, chosen, progress), utilities, asked, chosen)
+    unused = unused_flags(vars(asked), ("cv", "where", "cap"), "it is for a council's table")
+    return replace(result, warnings=(*result.warnings, *unused))
+
+
+def _for_source(
+    found: Draws | LifeHistories,
+    utilities: Sequence[Utility],
+    asked: TradeoffOptions,
+    chosen: Options,
+) -> Tradeoff:
     if isinstance(found, LifeHistories):
         return _for_table(found, aversion.utilities(asked.ara, asked.rra, TABLE_ARAS), asked.years)
     if asked.years is not None:

@@ -58,6 +58,8 @@ class ScenariosOptions(Reported):
 class TradeoffOptions(Reported):
     """Target F and buffer at each risk aversion.
 
+    For a council's table of OFL and ABC, or several: the total ABC, if all stocks shared each one.
+
     Parameters
     ----------
     ara
@@ -66,11 +68,20 @@ class TradeoffOptions(Reported):
         Relative risk aversions, in place of --ara.
     years
         For life histories: also give the yield in each of this many years after the change.
+    cv
+        For a council's table: the CV of every OFL, in place of each stock's own.
+    where
+        Keep a table's rows with COLUMN=VALUE, such as lag=1. It may be given more than once.
+    cap
+        For a council's table: the most that all its stocks may take together, in tonnes.
     """
 
     ara: Numbers = None
     rra: Numbers = None
     years: int | None = None
+    cv: float | None = None
+    where: Names = None
+    cap: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,8 +94,8 @@ class ImpliedOptions(Reported):
     Parameters
     ----------
     source
-        A table of stocks with their OFL and ABC; a table of life histories; or any SOURCE that
-        melsy advise takes.
+        One or more tables of stocks with their OFL and ABC; a table of life histories; or any
+        SOURCE that melsy advise takes.
     ratio
         The target over the limit: 0.75 for a 25% buffer. The default is Tier 1's, or each row's.
     abc
@@ -95,7 +106,7 @@ class ImpliedOptions(Reported):
         What the OFL is: the mean or the median of the true one, or the best rate at ara 0
         (neutral). ofl takes Tier 1's and a SOURCE's as the mean, and any other as the median.
     cv
-        The CV of the OFL, for a table or a typed pair. Without one, CVs from 0.2 to 1 are shown.
+        The CV of the OFL, for a typed pair; or for a table, in place of each stock's own.
     where
         Keep a table's rows with COLUMN=VALUE, such as lag=1. It may be given more than once.
     ara
@@ -104,6 +115,8 @@ class ImpliedOptions(Reported):
         For a table: the P* that all stocks might share. The default is their median.
     elasticities
         For life histories: how much each input moves the ratio and the implied ara.
+    cap
+        For a table: the most that all its stocks may take together, in tonnes.
     """
 
     ratio: float | None = None
@@ -115,6 +128,7 @@ class ImpliedOptions(Reported):
     ara: float | None = None
     p_star: float | None = None
     elasticities: bool = False
+    cap: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

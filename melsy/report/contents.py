@@ -8,6 +8,7 @@ import vl_convert
 from altair.utils.schemapi import debug_mode
 
 from melsy.disk.spreadsheet import write_csv
+from melsy.disk.workbook import write_workbook
 from melsy.report.advice import advice_sections
 from melsy.report.check import check_sections
 from melsy.report.page import VEGA_LITE, render
@@ -47,6 +48,8 @@ def write_contents(
     (folder / "tables").mkdir()
     for key, rows in tables.items():
         write_csv(folder / "tables" / f"{key}.csv", rows)
+    if sheets := {k: sheet for section in body for k, sheet in section.sheets.items()}:
+        write_workbook(folder / f"{name}.xlsx", sheets)
     if name == "advice":
         (folder / "posterior.nc").write_bytes(saved.as_netcdf(parts[name].draws))
     if figures and specs:

@@ -37,10 +37,12 @@ def render(
     warnings = worst_first((*errors_of(result), *lead.warnings, *result.warnings))
     doubts = [warning for warning in warnings if not isinstance(warning, Note)]
     is_sheet = isinstance(lead, Advice)
-    first = _those_that_fit(doubts) if is_sheet else doubts
+    is_memo = any(section.place == "second page" for section in sections)
+    first = _those_that_fit(doubts) if is_sheet or is_memo else doubts
     return _TEMPLATES.get_template("report.html").render(
         summary=result.headline(),
         is_sheet=is_sheet,
+        is_memo=is_memo,
         doubts=first,
         more_doubts=doubts[len(first) :],
         notes=warnings[len(doubts) :],

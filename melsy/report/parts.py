@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from melsy.disk.workbook import Sheet
 from melsy.text.summary import Grid
 
 
@@ -35,7 +36,8 @@ class Slider:
 class Section:
     """A part of a report. `tables` are written as CSV, and not shown.
 
-    The figures of the first page are drawn small, between its doubts and its tables.
+    The figures of the first page are drawn small, between its doubts and its tables. A report with
+    a second page is a memo. `folded` grids open on a click, and `sheets` go into a workbook.
     """
 
     title: str
@@ -44,7 +46,10 @@ class Section:
     grids: Sequence[Grid] = ()
     tables: Mapping[str, Sequence[Mapping[str, Any]]] = field(default_factory=dict)
     slider: Slider | None = None
-    place: Literal["first page", "body", "appendix"] = "body"
+    place: Literal["first page", "second page", "body", "appendix"] = "body"
+    folded: Mapping[str, Grid] = field(default_factory=dict)
+    notes: Sequence[str] = ()
+    sheets: Mapping[str, Sheet] = field(default_factory=dict)
 
 
 Sections = Callable[[Any], Sequence[Section]]  # from a result to the body of its report

@@ -3,9 +3,12 @@
 from melsy import charts
 from melsy.charts.rules import smoothed_biomass
 from melsy.report.advice import WHAT_ARA_MEANS
+from melsy.report.memo import memo_sections, total_abc_sections
 from melsy.report.parts import Figure, Section, Sections
 from melsy.results.compare import Comparison
-from melsy.results.council import ImpliedByCouncil, ImpliedByPair
+from melsy.results.council.implied import ImpliedByCouncil, ImpliedByPair
+from melsy.results.council.tradeoff import CouncilTradeoff
+from melsy.results.council.words import ara_in_words
 from melsy.results.implied import ImpliedAversion
 from melsy.results.multiyear import Multiyear
 from melsy.results.pstar import PStar
@@ -26,28 +29,9 @@ def tradeoff_sections(result: Tradeoff) -> list[Section]:
     ]
 
 
-def council_sections(result: ImpliedByCouncil) -> list[Section]:
-    scale = (
-        "An ara is implied by a buffer together with the OFL's uncertainty. The same buffer on a "
-        "precise OFL avoids little risk, and so implies a high ara. Consistent buffers would be "
-        "wider where the OFL is less certain."
-    )
-    caption = "The dashed line is the median. A diamond marks a stock that stands out."
-    figure = Figure("implied", caption, charts.implied(result))
-    sections = [
-        Section("What ara means", [WHAT_ARA_MEANS, scale]),
-        Section("The stocks", figures=[figure], grids=result.stock_grids()),
-    ]
-    if len(result.years) > 1:
-        caption = "The median buffer. The stocks in it may differ from year to year."
-        figure = Figure("buffers_by_year", caption, charts.buffers_by_year(result))
-        sections.append(Section("Over the years", figures=[figure], grids=[result.year_grid()]))
-    return sections
-
-
 def pair_sections(result: ImpliedByPair) -> list[Section]:
     figure = Figure("implied", "The implied ara is where the lines meet.", charts.implied(result))
-    return [Section("What ara means", [WHAT_ARA_MEANS], [figure])]
+    return [Section("What ara means", [ara_in_words(None)], [figure])]
 
 
 def scenarios_sections(result: Scenarios) -> list[Section]:
@@ -126,7 +110,8 @@ def value_quota_sections(result: QuotaValue) -> list[Section]:
 SECTIONS: dict[type, Sections] = {
     Tradeoff: tradeoff_sections,
     ImpliedAversion: implied_sections,
-    ImpliedByCouncil: council_sections,
+    ImpliedByCouncil: memo_sections,
+    CouncilTradeoff: total_abc_sections,
     ImpliedByPair: pair_sections,
     Scenarios: scenarios_sections,
     PStar: pstar_sections,

@@ -92,7 +92,7 @@ def settle(found: Identified, options: Options, progress: Progress) -> Draws:
     if isinstance(found, Specifications):
         raise InputError(
             f"{found.table.name}: this is a table of OFL and ABC by stock or year, and its rows "
-            "are not draws. Give it to melsy implied."
+            "are not draws. Give it to melsy implied or melsy tradeoff."
         )
     options = with_history_read(options)
     if isinstance(found, Runs):
@@ -146,11 +146,27 @@ def identify(source: Source, options: Options) -> Identified:
         paths = [locate(one) for one in sources if isinstance(one, str | os.PathLike)]
         if len(paths) == len(sources) and (run := kinds.from_chains(paths, options)):
             return run
+        if tables := _council_tables(sources, options):
+            return tables
         raise InputError(
             f"there are {len(sources)} sources. To pool them, give one weight each with "
             "--weights; for separate tables of index and errors, use --index and --se."
         )
     return _one(sources[0], options)
+
+
+def _council_tables(sources: list[Source], options: Options) -> Specifications | None:
+    """Several councils' tables need no weights, since their stocks are added and not pooled."""
+    try:
+        first = _one(sources[0], options)
+    except InputError:
+        return None
+    if not isinstance(first, Specifications):
+        return None
+    others = [_one(source, options) for source in sources[1:]]
+    if len(tables := [x for x in others if isinstance(x, Specifications)]) < len(others):
+        raise InputError(f"{first.table.name} is a council's table; give only such tables with it.")
+    return replace(first, others=tables)
 
 
 def as_list(source: Source) -> list[Source]:

@@ -28,7 +28,7 @@ from posteriors.draws import Draws
 from posteriors.fitting import Progress, quiet
 from priors.errors import InputError, Note, check_choice, check_range
 
-_FOR_COUNCILS = ("where", "ara", "p_star")
+_FOR_COUNCILS = ("where", "ara", "p_star", "cap")
 _NO_OFL = "--abc needs an OFL to set it against; give --ofl."
 
 
@@ -46,7 +46,7 @@ def implied(
         if ratio is not None or asked.abc is not None:
             raise InputError(f"{found.table.name}: it has its own ratios; leave out the typed one.")
         _refuse_elasticities(asked)
-        return for_council(found, asked, chosen)
+        return for_council(found, asked, chosen, progress)
     settled = settle_any(found, chosen, progress)
     if isinstance(settled, LifeHistories):
         if asked.abc is not None and ratio is None:

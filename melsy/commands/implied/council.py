@@ -1,6 +1,5 @@
-"""A council's table: which rows are answered, and what is said of the others."""
+"""A council's table: what each buffer implies, and what sharing one ara or one P* would change."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -9,77 +8,58 @@ from typing import Any
 
 import numpy as np
 
-from decision.councils import USUAL_CVS, Buffers, known
-from melsy.commands.implied.pair import buffers_of, labels_of, reasons
+from decision.councils import USUAL_CVS, known
+from melsy.commands.implied.pair import reasons
+from melsy.commands.implied.stocks import Council, labels_of
 from melsy.options import Options
 from melsy.options.advice import ImpliedOptions
-from melsy.results.council import CouncilRow, ImpliedByCouncil, Shared
-from melsy.sources.readers.specifications import (
-    Specification,
-    Specifications,
-    read_specifications,
-    telling_apart,
-)
-from melsy.tables import Table
-from priors.errors import InputError, Note, some_of
+from melsy.results.council.figures import CouncilRow, RulesPart, Sharing
+from melsy.results.council.implied import ImpliedByCouncil
+from melsy.sources.readers.specifications import Specifications
+from melsy.sources.readers.specifications.rows import TOTAL_WORD, Specification
+from posteriors.arrays import Floats
+from posteriors.fitting import Progress
+from priors.errors import Note, some_of
 
-_READ = ("name", "year", "sheet", "shape", "extra_cv")
-_TIER = re.compile(r"(?:tier)?\s*(\d)(?:\.0)?\s*[abc]?", re.IGNORECASE)
+_KEYS = {"ara": "at_shared_ara", "p_star": "at_shared_p_star", "buffer": "at_median_buffer"}
 
 
-def for_council(found: Specifications, asked: ImpliedOptions, options: Options) -> ImpliedByCouncil:
-    where = [asked.where] if isinstance(asked.where, str) else list(asked.where or ())
-    table, listed = read_specifications(found.table, where)
-    year = _year(table, listed, options.year)
-    this_year = [one for one in listed if one.year in (year, None)]
-    warnings = [*_repeats(table, listed, year), *_passed_over(listed, year)]
-    if asked.cv is not None:
-        if any(one.cv for one in listed):
-            warnings.append(f"--cv {asked.cv:g} replaces the table's own CVs.")
-        listed = [replace(one, cv=asked.cv) for one in listed]
-    council = _Council(
-        [x for x in listed if x.ratio is not None and x.ratio <= 1], year, asked, options
-    )
-    answered = council.rows()
-    labels = labels_of(council.buffers)
-    rows = [
-        answered.get(one.row) or CouncilRow(**_given(one), **labels, limit=_limit(one, asked.limit))
-        for one in this_year
-        if not one.lacks
-    ]
-    unused = options.unused(*set(options.stated()) - set(_READ), because="the table is a council's")
-    warnings += [*_assumed(list(answered.values()), asked), *reasons(list(answered.values()))]
+def for_council(
+    found: Specifications, asked: ImpliedOptions, options: Options, progress: Progress
+) -> ImpliedByCouncil:
+    council = Council(found, asked, options, progress)
+    solved, listing = _Solved(council, asked), council.listing
+    every = list(zip(listing.rows, solved.rows(), strict=True))
+    now = [(one, row) for one, row in every if one.year in (council.year, None) and not one.lacks]
+    sharing = solved.sharing()
+    answered = [row for one, row in now if one.has_buffer]
     return ImpliedByCouncil(
-        rows=tuple(rows),
-        warnings=(*warnings, *sorted(unused), *table.notes),
-        source={"description": table.name, "inputs": found.inputs},
-        medians=council.by_tier(),
-        errors=tuple(one.error for one in this_year if one.error),
-        name=options.name or table.name,
-        year=year,
+        **council.common(**{_KEYS[x.basis]: x.abc for x in sharing}),
+        # Programs have summed `rows`, which never held a row named only Total.
+        rows=tuple(
+            row for one, row in now if not (one.is_total and TOTAL_WORD.fullmatch(one.stock))
+        ),
+        subtotals=tuple(row for _, row in now if row.is_total),
+        listed=tuple(row for one, row in every if one.ratio is not None),
+        warnings=(*council.warnings(), *_remarks(answered, solved, asked), *reasons(answered)),
+        medians=solved.by_tier(),
         limit=asked.limit,
-        without_ofl=tuple(one.label for one in this_year if one.lacks == "OFL"),
-        shared=council.shared,
-        years=council.by_year(),
+        without_ofl=tuple(one.label for one in listing.now if one.lacks == "OFL"),
+        shared=solved.shared,
+        sharing=sharing,
+        years=solved.by_year(),
     )
 
 
-class _Council:
-    """Every year's sound rows, solved at once. `now` holds the places of the chosen year's."""
+class _Solved:
+    """Every year's buffers, solved at once."""
 
-    def __init__(
-        self, listed: list[Specification], year: int | None, asked: ImpliedOptions, options: Options
-    ) -> None:
-        self.listed, self.asked = listed, asked
-        self.years = np.array([one.year or 0 for one in listed])
-        self.now = np.flatnonzero(self.years == (year or 0))
-        limits = [_limit(one, asked.limit) for one in listed]
-        self.buffers = buffers_of(
-            [x.ratio for x in listed], [x.cv for x in listed], limits, options
-        )
-        self.own = self.buffers.meanings()
-        lacks_cv = np.isnan(self.buffers.cv).any()
-        self.across = [self.buffers.with_cv(cv).meanings() for cv in USUAL_CVS if lacks_cv]
+    def __init__(self, council: Council, asked: ImpliedOptions) -> None:
+        self.council, self.asked, self.now = council, asked, council.now
+        self.buffers = buffers = council.buffers
+        self.own = buffers.meanings()
+        lacks_cv = np.isnan(buffers.cv).any()
+        self.across = [buffers.with_cv(cv).meanings() for cv in USUAL_CVS if lacks_cv]
 
     @cached_property
     def shared(self) -> dict[str, float | None]:
@@ -90,39 +70,83 @@ class _Council:
             "buffer": middle["buffer"],
         }
 
-    def rows(self) -> dict[int, CouncilRow]:
-        """By their place in the table."""
-        buffers, labels = self.buffers.part(self.now), labels_of(self.buffers)
-        own, across = self.own.each(), [meanings.each() for meanings in self.across]
-        shared, found = self._shared_ratios(buffers), {}
-        for i, (place, stands_out) in enumerate(zip(self.now, buffers.standing_out(), strict=True)):
-            one = self.listed[place]
-            figures = _given(one) | vars(own[place]) | labels
-            figures |= {key: _shared(ratios[i], one.ofl) for key, ratios in shared.items()}
-            found[one.row] = CouncilRow(
-                **figures,
-                limit=str(buffers.limit[i]),
-                across_cvs=() if one.cv else tuple(readings[place] for readings in across),
-                stands_out=bool(stands_out),
+    @cached_property
+    def wanted(self) -> dict[str, Floats]:
+        """Each stock's ABC over its OFL, by what is shared, where any stock can share it."""
+        buffers, (ara, p_star, buffer) = self.buffers.part(self.now), self.shared.values()
+        found = {} if ara is None else {"ara": buffers.ratio_at_ara(ara)}
+        found |= {} if p_star is None else {"p_star": buffers.ratio_at_p_star(p_star)}
+        found["buffer"] = np.full(self.now.size, 1 - (buffer or 0))
+        return {k: self.council.wanted(x) for k, x in found.items() if not np.isnan(x).all()}
+
+    def sharing(self) -> tuple[Sharing, ...]:
+        total = self.council.catches.total
+        return tuple(
+            Sharing(
+                **vars(total(ratios)),
+                basis=key,
+                value=self.shared[key] or 0,
+                is_median=getattr(self.asked, key, None) is None,
             )
-        return found
+            for key, ratios in self.wanted.items()
+        )
+
+    def rows(self) -> Iterator[CouncilRow]:
+        """One for each row of the listing."""
+        council, labels = self.council, labels_of(self.buffers)
+        own, across = self.own.each(), [meanings.each() for meanings in self.across]
+        places, this_year = iter(range(len(own))), self._of_this_year()
+        for one in council.listing.rows:
+            if not one.has_buffer:
+                is_mean = council.limit == "ofl" and one.tier_number == "1"
+                limit = "mean" if is_mean else council.limit.replace("ofl", "median")
+                yield CouncilRow(**_given(one), **labels, limit=limit)
+                continue
+            error = council.errors[place := next(places)]
+            yield CouncilRow(
+                **_given(one) | vars(own[place]) | labels | this_year.get(place, {}),
+                limit=str(self.buffers.limit[place]),
+                cv_from=error.cv_from,
+                uncertainty=error.uncertainty,
+                across_cvs=() if error.cv else tuple(readings[place] for readings in across),
+            )
 
     def by_tier(self) -> list[dict[str, Any]]:
-        tiers = np.array([_tier(self.listed[place]) or "" for place in self.now])
+        tiers = np.array([self.council.stocks[place].tier_number or "" for place in self.now])
         groups = {tier: self.now[tiers == tier] for tier in sorted(set(tiers.tolist()) - {""})}
         return [
             {"tier": tier, **self._median(x)} for tier, x in (groups | {None: self.now}).items()
         ]
 
     def by_year(self) -> list[dict[str, Any]]:
-        years = sorted(set(self.years.tolist()) - {0})
-        return [{"year": x, **self._median(np.flatnonzero(self.years == x))} for x in years]
+        council, counted = self.council, defaultdict(list)
+        for one in (one for one in council.listing.rows if one.is_stock):
+            counted[one.year].append(one)
+        return [
+            {"year": x, **self._median(np.flatnonzero(council.years == x))}
+            | council.totals(x, counted[x])
+            for x in sorted(set(council.years.tolist()) - {0})
+        ]
+
+    def _of_this_year(self) -> dict[int, dict[str, Any]]:
+        """The fields that only the chosen year's rows have, by their place."""
+        buffers, catches = self.buffers.part(self.now), self.council.catches
+        columns: dict[str, Sequence[Any]] = {"stands_out": buffers.standing_out().tolist()}
+        columns |= {_KEYS[key]: catches.each(ratios) for key, ratios in self.wanted.items()}
+        most = catches.most[: self.now.size]
+        readings = replace(buffers, ratio=most).meanings().each()
+        columns["at_max_abc"] = [
+            None if known(x) is None else RulesPart.of(x, one.ratio or 0, one.ofl, reading)
+            for one, x, reading in zip(self.council.counted, most.tolist(), readings, strict=False)
+        ]
+        return {
+            place: {key: values[i] for key, values in columns.items()}
+            for i, place in enumerate(self.now.tolist())
+        }
 
     def _median(self, places: np.ndarray) -> dict[str, Any]:
-        ratio, lacks_cv = (
-            float(np.median(self.buffers.ratio[places])),
-            np.isnan(self.buffers.cv[places]),
-        )
+        ratio = float(np.median(self.buffers.ratio[places]))
+        lacks_cv = np.isnan(self.buffers.cv[places])
         return {
             "stocks": places.size,
             "unanswered": int(lacks_cv.sum()),
@@ -132,115 +156,31 @@ class _Council:
             "across_cvs": [meanings.median(places) for meanings in self.across if lacks_cv.any()],
         }
 
-    def _shared_ratios(self, buffers: Buffers) -> dict[str, list[float]]:
-        ara, p_star, buffer = self.shared.values()
-        unknown = np.full(self.now.size, np.nan)
-        ratios = {
-            "at_shared_ara": unknown if ara is None else buffers.ratio_at_ara(ara),
-            "at_shared_p_star": unknown if p_star is None else buffers.ratio_at_p_star(p_star),
-            "at_median_buffer": np.full(self.now.size, 1 - (buffer or 0)),
-        }
-        return {key: values.tolist() for key, values in ratios.items()}
-
-
-def _shared(ratio: float, ofl: float | None) -> Shared | None:
-    return None if known(ratio) is None else Shared(1 - ratio, ofl and ratio * ofl)
-
 
 def _given(one: Specification) -> dict[str, Any]:
-    names = ("stock", "area", "year", "tier", "ofl", "abc", "ratio", "cv")
+    names = ("stock", "area", "year", "tier", "ofl", "abc", "max_abc", "tac", "ratio", "is_total")
     buffer = None if one.ratio is None else 1 - one.ratio
-    return {name: getattr(one, name) for name in names} | {"buffer": buffer}
+    return {name: getattr(one, name) for name in names} | {"buffer": buffer, "cv": one.cv}
 
 
-def _tier(one: Specification) -> str | None:
-    """3a and 3b are one tier."""
-    match = _TIER.fullmatch(one.tier or "")
-    return match[1] if match else one.tier
-
-
-def _limit(one: Specification, asked: str) -> str:
-    return asked if asked != "ofl" else "mean" if _tier(one) == "1" else "median"
-
-
-def _year(table: Table, listed: Sequence[Specification], asked: int | None) -> int | None:
-    years = {one.year for one in listed if one.ratio is not None and one.ratio <= 1}
-    if not years:
-        first = next((one.error for one in listed if one.error), None)
-        raise InputError(
-            first
-            or f"{table.name}: no row has an OFL above 0 and an ABC at or below it. Check "
-            "that the two columns are not swapped."
-        )
-    if asked is None or asked in years:
-        return asked or max(years, key=lambda year: year or 0)
-    has = sorted(year for year in years if year)
-    span = f"It has {has[0]} to {has[-1]}" if has else "It has no column of years"
-    raise InputError(f"{table.name}: there is no OFL and ABC for --year {asked}. {span}.")
-
-
-def _repeats(table: Table, listed: Sequence[Specification], year: int | None) -> Iterator[str]:
-    """A table that is doubled throughout is refused, since its medians would mix two things."""
-    groups = defaultdict[tuple[str, int | None], list[int]](list)
-    for one in (one for one in listed if one.ratio is not None):
-        groups[one.label, one.year].append(one.row)
-    repeated = {key: rows for key, rows in groups.items() if len(rows) > 1}
-    now = {label: rows for (label, when), rows in repeated.items() if when == year}
-    if now:
-        hint = telling_apart(table, list(now.values()))
-        said = f"{len(now)} stocks have more than one row" + (f" for {year}" if year else "")
-        if hint and 2 * len(now) > sum(when == year for _, when in groups):
-            raise InputError(f"{table.name}: {said}. {hint}")
-        mend = hint or "No column tells them apart: check them."
-        yield f"{said}, and each row was counted: {some_of(list(now))}. {mend}"
-    if others := sorted({when or 0 for _, when in repeated if when != year}):
-        hint = telling_apart(table, [x for (_, when), x in repeated.items() if when != year])
-        years = some_of([str(when) for when in others])
-        said = f"Some stocks have more than one row in {years}, and each was counted."
-        yield Note(f"{said} {hint}" if hint else said)
-
-
-def _passed_over(listed: Sequence[Specification], year: int | None) -> Iterator[str]:
-    now = [one for one in listed if one.year == year]
-    for one in (one for one in now if (one.ratio or 0) > 1):
-        yield (
-            f"{one.label}: its ABC is above its OFL, by {(one.ratio or 0) - 1:.1%}, so it has no "
-            "buffer and is left out of the medians. Check that row."
-        )
-    for what in ("OFL", "ABC", "ratio"):
-        if labels := [one.label for one in now if one.lacks == what]:
-            count = "1 row has" if len(labels) == 1 else f"{len(labels)} rows have"
-            yield Note(f"{count} no {what}, and so no buffer: {', '.join(labels)}.")
-    faults = [x for x in listed if x.year not in (year, None) and (x.error or (x.ratio or 0) > 1)]
-    if faults:
-        years = some_of(sorted({str(one.year) for one in faults}))
-        yield (
-            f"Rows of other years that cannot be read, or have an ABC above the OFL, are left out "
-            f"of their medians: {len(faults)}, in {years}. See them with --year."
-        )
-
-
-def _assumed(rows: Sequence[CouncilRow], asked: ImpliedOptions) -> Iterator[str]:
+def _remarks(rows: Sequence[CouncilRow], solved: _Solved, asked: ImpliedOptions) -> Iterator[str]:
     if count := sum(row.cv is None for row in rows):
-        needs = (
-            " --ara and --p-star need one too." if (asked.ara, asked.p_star) != (None, None) else ""
-        )
+        mend = "Give --region or --history, or add a column 'cv' or 'source'."
+        if count < len(rows):
+            mend += " At a shared ara or P* they keep their ABCs."
+        elif (asked.ara, asked.p_star) != (None, None):
+            mend += " --ara and --p-star need one too."
         yield (
-            f"{count} of {len(rows)} rows have no CV, so their P* and ara are given across "
-            f"CVs from {USUAL_CVS[0]:g} to {USUAL_CVS[-1]:g}. Add a column 'cv' or 'sigma', "
-            f"or give --cv.{needs}"
+            f"{count} of {len(rows)} rows have no CV, so their P* and ara are given across CVs "
+            f"from {USUAL_CVS[0]:g} to {USUAL_CVS[-1]:g}. {mend}"
         )
-    if asked.limit == "ofl" and not any(row.tier for row in rows):
-        yield (
-            "No tier is given, so every OFL was taken as a median. For Tier 1, add a column 'tier'."
-        )
-    if sloped := [row.label for row in rows if (row.tier or "").lower().endswith("b")]:
-        yield (
-            f"On the rule's slope the OFL is less certain than biomass is: {some_of(sloped)}. If "
-            "their CV is that of biomass, their P* is higher than shown; see melsy tier."
-        )
-    if wide := [row.label for row in rows if (row.cv or 0) > 2 and asked.cv is None]:
-        yield f"The CV is above 200% for {some_of(wide)}. If 5% was meant, write 0.05."
-    shared = [(row, x) for row in rows for x in (row.at_shared_ara, row.at_shared_p_star) if x]
-    if above := list(dict.fromkeys(row.label for row, x in shared if (x.buffer or 0) < 0)):
-        yield f"A shared ara or P* puts the ABC above the OFL for {some_of(above)}. No ABC may be."
+    if count < len(rows) and solved.shared["ara"] is None:
+        yield "The median ara is off the scale, so there is none to share. Choose one with --ara."
+    at_ofl = [
+        row.label
+        for row in rows
+        if any(x and x.held and not x.buffer for x in (row.at_shared_ara, row.at_shared_p_star))
+    ]
+    if at_ofl:
+        said = f"A shared ara or P* would put the ABC above the OFL for {some_of(at_ofl)}"
+        yield Note(f"{said}. No ABC may be, so it is held there.")

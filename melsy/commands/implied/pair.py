@@ -1,67 +1,61 @@
 """One typed ABC and OFL, with a lognormal true OFL. A council's table is many of these."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
-import numpy as np
-
-from decision.councils import USUAL_CVS, Buffers
-from decision.size_error import extra_error
+from decision.councils import USUAL_CVS
 from decision.utility import MOST_AVERSION
+from melsy.commands.implied.stocks import (
+    READ_FLAGS,
+    bases_of,
+    buffers_of,
+    labels_of,
+    on_other_rows,
+)
 from melsy.options import Options
 from melsy.options.advice import ImpliedOptions
-from melsy.results.council import CouncilRow, ImpliedByPair
-from posteriors.shapes import FOX, parse_shape, shape_name
+from melsy.results.council.figures import CouncilRow
+from melsy.results.council.implied import ImpliedByPair
+from melsy.sources.councils.uncertainty import RowErrors
+from melsy.sources.readers.specifications.rows import Specification
 from priors.errors import Note, some_of
 
 READINGS = ("median", "mean", "neutral")
-_READ = ("name", "shape", "extra_cv")
 
 
 def for_pair(ratio: float, asked: ImpliedOptions, options: Options) -> ImpliedByPair:
     limit = "median" if asked.limit == "ofl" else asked.limit
-    buffers = buffers_of([ratio] * len(READINGS), [asked.cv] * len(READINGS), READINGS, options)
-    readings = dict(zip(READINGS, buffers.meanings().each(), strict=True))
-    chosen = buffers.part(np.array([READINGS.index(limit)]))
-    across = [chosen.with_cv(cv).meanings().each()[0] for cv in USUAL_CVS if asked.cv is None]
+    one = Specification(0, options.name or "this pair", ratio=ratio)
+    error = (finder := RowErrors(options, asked.cv))(one)
+    buffers = {name: buffers_of([one], [error], name, options) for name in READINGS}
+    readings = {name: x.meanings().each()[0] for name, x in buffers.items()}
+    chosen = buffers[limit]
+    across = [chosen.with_cv(cv).meanings().each()[0] for cv in USUAL_CVS if error.cv is None]
     row = CouncilRow(
-        **vars(readings[limit]) | labels_of(buffers),
+        **vars(readings[limit]) | labels_of(chosen),
         stock=options.name,
         ratio=ratio,
         buffer=1 - ratio,
         limit=limit,
         ofl=asked.ofl,
         abc=asked.abc,
+        cv_from=error.cv_from,
+        uncertainty=error.uncertainty,
         across_cvs=tuple(across),
         ara_from=None if across else {key: one.ara for key, one in readings.items()},
     )
-    unread = sorted(set(options.stated()) - set(_READ))
-    warnings = [*reasons([row]), *options.unused(*unread, because="there is no SOURCE")]
+    unread = sorted(set(options.stated()) - set(READ_FLAGS))
+    warnings = [*finder.remarks(), *on_other_rows([(one, error)], options), *reasons([row])]
+    warnings += options.unused(*unread, because="there is no SOURCE")
     if across:
-        warnings.insert(0, "No CV is given, so P* and ara are given across CVs. Give --cv.")
+        said = "No CV is given, so P* and ara are given across CVs. Give --cv, or --region."
+        warnings.insert(0, said)
     return ImpliedByPair(
         rows=(row,),
         buffers=chosen,
+        bases=bases_of([error], finder),
         warnings=tuple(warnings),
         source={"description": "a typed pair"},
     )
-
-
-def buffers_of(
-    ratios: Sequence[float | None],
-    cvs: Sequence[float | None],
-    limits: Sequence[str],
-    options: Options,
-) -> Buffers:
-    shape = FOX if options.shape is None else parse_shape(options.shape)
-    columns = np.array(ratios, dtype=float), np.array(cvs, dtype=float), np.array(limits)
-    return Buffers(*columns, shape, options.extra_cv or 0.0)
-
-
-def labels_of(buffers: Buffers) -> dict[str, Any]:
-    extra = (extra_error(buffers.extra_cv),) if buffers.extra_cv else ()
-    model = f"equilibrium {shape_name(buffers.shape)} curve"
-    return {"model": model, "includes": ("the OFL, lognormal", *extra)}
 
 
 def reasons(rows: Sequence[CouncilRow]) -> Iterator[str]:

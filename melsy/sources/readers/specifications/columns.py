@@ -277,5 +277,3 @@ def _in_one_unit(table: Table, columns: Mapping[str, str]) -> dict[str, str]:
 
 def _plain(text: str) -> str:
     return re.sub(r"^(\d+)\.0+$", r"\1", text).casefold()
-
-

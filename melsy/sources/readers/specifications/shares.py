@@ -60,7 +60,9 @@ def _shares(family: Rows) -> list[Specification]:
     shares = [one for one in shares if not is_labelled(one)] or shares[-1:]
     kept: list[Specification] = []
     for one in sorted(shares, key=lambda one: (one.abc or 0, one.tac or 0)):
-        sums = (adds_up(getattr(one, k) or 0, [getattr(x, k) for x in kept]) for k in ("abc", "tac"))
+        sums = (
+            adds_up(getattr(one, k) or 0, [getattr(x, k) for x in kept]) for k in ("abc", "tac")
+        )
         if not (kept[1:] and all(sums)):
             kept.append(one)
     return kept

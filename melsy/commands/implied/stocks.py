@@ -1,0 +1,216 @@
+"""A council's stocks, ready to be solved: what `implied` and `tradeoff` share."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from decision.council_rules import max_ratio
+from decision.council_totals import Catches
+from decision.councils import Buffers, known
+from decision.size_error import extra_error
+from melsy.options import Options
+from melsy.options.advice import ImpliedOptions, TradeoffOptions
+from melsy.results.council.figures import Basis, Totals
+from melsy.sources.councils.listing import read_listing
+from melsy.sources.councils.uncertainty import RowError, RowErrors
+from melsy.sources.readers.specifications import Specifications
+from melsy.sources.readers.specifications.rows import Specification
+from melsy.sources.uncertainty import BUDGET_FLAGS
+from melsy.tables.names import tonnes_in
+from melsy.text.digits import as_given
+from posteriors.arrays import Floats
+from posteriors.fitting import Progress
+from posteriors.shapes import FOX, parse_shape, shape_name
+from priors.errors import Note, check_range, some_of
+
+READ_FLAGS = ("name", "shape", "extra_cv", "seed", "force", "years_ahead", *BUDGET_FLAGS)
+_TABLE_FLAGS = (*READ_FLAGS, "year", "sheet", "units")
+
+
+class Council:
+    """`stocks` are every year's rows that have a buffer, and `now` the chosen year's places."""
+
+    def __init__(
+        self,
+        found: Specifications,
+        asked: ImpliedOptions | TradeoffOptions,
+        options: Options,
+        progress: Progress,
+    ) -> None:
+        where = [asked.where] if isinstance(asked.where, str) else list(asked.where or ())
+        self.found, self.asked, self.options = found, asked, options
+        self.limit: str = getattr(asked, "limit", "ofl")
+        self.listing = listing = read_listing(found, where, options.year)
+        self.year, self.units = listing.year, listing.unit or options.units
+        self.cap = self._cap()
+        self.stocks = [one for one in listing.rows if one.has_buffer]
+        self.years = np.array([one.year or 0 for one in self.stocks])
+        self.now = np.flatnonzero(self.years == (self.year or 0))
+        folders = [table.folder for table in listing.tables]
+        self._finder = RowErrors(options, asked.cv, self.year, folders, progress)
+        self.errors = [self._finder(one) for one in self.stocks]
+        self.buffers = buffers_of(self.stocks, self.errors, self.limit, options)
+        self._over = [one for one in listing.now if one.is_stock and not one.has_buffer]
+        self.counted = [*(self.stocks[place] for place in self.now), *self._over]
+        columns = ((x.ofl or None, x.ratio, _most(x), x.tac) for x in self.counted)
+        ofl, ratio, most, tac = np.array(list(columns), dtype=float).T
+        self.catches = Catches(ofl, ratio, most, tac, self.cap)
+
+    def wanted(self, ratios: Floats) -> Floats:
+        """For all that are counted. One whose ABC is above its OFL stays as it is."""
+        return np.concatenate([ratios, np.full(len(self._over), np.nan)])
+
+    def totals(self, year: int | None, stocks: Sequence[Specification]) -> dict[str, Any]:
+        ofls = [one.ofl or np.nan for one in stocks]
+        abcs = [one.abc or (one.ratio or 0) * ofl for one, ofl in zip(stocks, ofls, strict=True)]
+        tacs, other = [one.tac for one in stocks if one.tac is not None], self.listing.other_tac
+        tac = sum(tacs) + other[year] if tacs or other[year] else None
+        return {"ofl": known(sum(ofls)), "abc": known(sum(abcs)), "tac": tac}
+
+    def common(self, **shared: float | None) -> dict[str, Any]:
+        """The fields that both commands' results have."""
+        listing, errors = self.listing, [self.errors[place] for place in self.now]
+        inputs = [x for one in (self.found, *self.found.others) for x in one.inputs]
+        unread = [one.error for one in listing.now if one.error]
+        totals = Totals(
+            stocks=len(self.counted),
+            **self.totals(self.year, self.counted),
+            **shared,
+            cap=self.cap,
+            other_tac=listing.other_tac[self.year],
+            unread=len(unread),
+        )
+        return {
+            "name": self.options.name or listing.name,
+            "year": self.year,
+            "units": self.units,
+            "tac_name": listing.tac_name,
+            "totals": totals,
+            "bases": bases_of(errors, self._finder),
+            "source": {"description": listing.name, "inputs": [*inputs, *self._finder.inputs]},
+            "errors": (*unread, *self._finder.errors),
+        }
+
+    def warnings(self) -> Iterator[str]:
+        yield from self.listing.warnings
+        if self.asked.cv is not None and any(x.cv or x.source or x.category for x in self.stocks):
+            yield f"--cv {self.asked.cv:g} replaces the table's own CVs."
+        yield from self._finder.remarks()
+        pairs = [(self.stocks[place], self.errors[place]) for place in self.now]
+        yield from on_other_rows(pairs, self.options)
+        yield from self._assumed(pairs)
+        yield from self._unlawful()
+        yield from self._doubts_of_totals()
+        unread = sorted(set(self.options.stated()) - set(_TABLE_FLAGS))
+        yield from self.options.unused(*unread, because="the table is a council's")
+        yield from self.listing.notes
+
+    def _cap(self) -> float | None:
+        """In the table's own unit."""
+        if self.asked.cap is None:
+            return None
+        return check_range("--cap", self.asked.cap, above=0) / (tonnes_in(self.units or "t") or 1)
+
+    def _assumed(self, pairs: Sequence[tuple[Specification, RowError]]) -> Iterator[str]:
+        if self.limit == "ofl" and not any(x.tier or e.cv_from == "category" for x, e in pairs):
+            yield (
+                "No tier is given, so every OFL was taken as a median. For Tier 1, add columns "
+                "'tier' and 'max_abc'."
+            )
+        tier_1 = [x.label for x, e in pairs if x.tier_number == "1" and not (e.of_fmsy or e.own)]
+        if tier_1 and any(e.uncertainty == "whole" for x, e in pairs if x.label in tier_1):
+            yield (
+                f"Tier 1 gives F_MSY's error by its max ABC, which is not given for "
+                f"{some_of(tier_1)}. Their CVs lack it: add a column 'max_abc'."
+            )
+        if sloped := [one.label for one, _ in pairs if (one.tier or "").lower().endswith("b")]:
+            yield (
+                f"On the rule's slope the OFL is less certain than biomass is: {some_of(sloped)}. "
+                "If their CV is that of biomass, their P* is higher than shown; see melsy tier."
+            )
+        if wide := [x.label for x, e in pairs if e.cv_from == "table" and (x.cv or 0) > 2]:
+            yield f"The CV is above 200% for {some_of(wide)}. If 5% was meant, write 0.05."
+        narrow = [x.label for x, e in pairs if e.own and e.own < 0.99 * (e.of_fmsy or 0)]
+        if narrow:
+            yield (
+                f"The CV of {some_of(narrow)} is below that of F_MSY alone, which the max ABC "
+                "gives. If it is that of biomass, it is too small for the OFL."
+            )
+
+    def _unlawful(self) -> Iterator[str]:
+        pairs = zip(self.counted, self.catches.most.tolist(), strict=True)
+        if over := [one.label for one, most in pairs if (one.ratio or 0) > most + 1e-9]:
+            yield (
+                f"The ABC is above its maximum for {some_of(over)}. In Tiers 5 and 6 that is taken "
+                "as Alaska's, 75% of the OFL. Check those rows, or give a column 'max_abc'."
+            )
+        if over := [x.label for x in self.counted if (x.max_abc or 0) > (x.ofl or np.inf)]:
+            yield f"The max ABC is above the OFL for {some_of(over)}, and was not used."
+
+    def _doubts_of_totals(self) -> Iterator[str]:
+        tac, abc = self.listing.tac_name, self.catches.today().abc
+        lacking = [one.label for one in self.counted if one.tac is None]
+        if lacking and len(lacking) < len(self.counted) and not self.listing.other_tac[self.year]:
+            yield f"The total {tac} has none for {some_of(lacking)}."
+        if abc is None:
+            said = "There are no totals, since not every row has an OFL."
+            yield f"{said} So --cap was not used." if self.cap else Note(said)
+        elif self.cap and not 0.02 < self.cap / (abc or 1) < 50:
+            yield (
+                f"--cap is {as_given(self.cap)}, and the total ABC {as_given(abc)}. If the table "
+                "is not in tonnes, give its unit with --units, such as kt."
+            )
+
+
+def buffers_of(
+    stocks: Sequence[Specification], errors: Sequence[RowError], limit: str, options: Options
+) -> Buffers:
+    """Tier 1's OFL is the mean over F_MSY alone, so no further error moves the true median."""
+    is_tier_1 = [limit == "ofl" and one.tier_number == "1" for one in stocks]
+    others = "median" if limit == "ofl" else limit
+    over = [
+        x.of_fmsy or x.own if first else x.own for x, first in zip(errors, is_tier_1, strict=True)
+    ]
+    return Buffers(
+        np.array([one.ratio for one in stocks], dtype=float),
+        np.array([one.cv for one in errors], dtype=float),
+        np.where(is_tier_1, "mean", others),
+        np.array(over, dtype=float),
+        FOX if options.shape is None else parse_shape(options.shape),
+        options.extra_cv or 0.0,
+    )
+
+
+def labels_of(buffers: Buffers) -> dict[str, Any]:
+    extra = (extra_error(buffers.extra_cv),) if buffers.extra_cv else ()
+    model = f"equilibrium {shape_name(buffers.shape)} curve"
+    return {"model": model, "includes": ("the OFL, lognormal", *extra)}
+
+
+def bases_of(errors: Sequence[RowError], finder: RowErrors) -> tuple[Basis, ...]:
+    kinds = [(one.cv_from, one.uncertainty) for one in errors]
+    return tuple(
+        Basis(whence, row, kinds.count((whence, row)), finder.bases.get(whence.split(" + ")[-1]))
+        for whence, row in dict.fromkeys(kinds)
+        if whence and row
+    )
+
+
+def on_other_rows(
+    pairs: Sequence[tuple[Specification, RowError]], options: Options
+) -> Iterator[str]:
+    """Where the row of the budget that was asked for is not known."""
+    asked = options.uncertainty
+    others = [one.label for one, error in pairs if asked and error.uncertainty not in (asked, None)]
+    if others:
+        what = {
+            "fmsy": "F_MSY's error is known only from Tier 1's max ABC, or from a source",
+            "assessment": "The assessment's own error is known only from a CV, or from a source",
+        }
+        yield f"{what[asked or '']}. So --uncertainty {asked} does not hold for {some_of(others)}."
+
+
+def _most(one: Specification) -> float | None:
+    most = max_ratio(one.tier_number, one.ratio or 0, one.ofl, one.max_abc)
+    return most if most is None or most <= 1 else None

@@ -1,0 +1,1 @@
+"""The answers for a council's table, and for one typed pair."""

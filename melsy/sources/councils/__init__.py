@@ -1,0 +1,1 @@
+"""From councils' tables to one year's stocks, each counted once and with its own uncertainty."""

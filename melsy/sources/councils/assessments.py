@@ -1,0 +1,108 @@
+"""The assessments' files that a table's `source` column points to, each for its row's year."""
+
+import math
+import os
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from decision.budget import log_sds
+from decision.tier_one import tier1
+from melsy import examples
+from melsy.options import Options
+from melsy.sources.loading import identify, load, settle
+from melsy.sources.readers.programs.ofl import OflOptions
+from melsy.sources.readers.specifications.rows import Specification
+from melsy.sources.trust import UntrustedFit
+from posteriors.draws import Draws
+from posteriors.fitting import Progress
+from posteriors.uncertainty import Uncertainty
+from priors.errors import Grave, InputError, Note, prefixed, rounded
+
+_A_DOCUMENT = re.compile(r"https?://.*|www\..*|.*\.(pdf|docx?|html?)", re.IGNORECASE)
+_A_FILE = re.compile(r".*\.[a-z]\w{0,5}", re.IGNORECASE)
+_MOST_AHEAD = 2  # councils set two years at a time, from an assessment that may be a year old
+_SAME_OFL = 0.005
+
+
+@dataclass(frozen=True)
+class Assessment:
+    draws: Draws
+    remarks: tuple[str, ...]
+
+    def log_sds(self, sigma: float) -> dict[str, float]:
+        """By row of the budget. A fit with model error has no more to add for the whole."""
+        found = log_sds(self.draws.replace(uncertainty=Uncertainty("whole", sigma)))
+        return {"whole": found["assessment"]} | found
+
+
+def path_of(text: str, folder: Path) -> Path | str | None:
+    """None for a citation, which a column of that name may hold as well."""
+    path = folder / text.replace("\\", "/")
+    if _A_DOCUMENT.fullmatch(text):
+        return None
+    if os.path.isfile(path):  # noqa: PTH113 - this one does not raise on an overlong name
+        return path
+    return text if text in examples.EXAMPLES else path if _A_FILE.fullmatch(text) else None
+
+
+def read_assessment(
+    path: Path | str, one: Specification, options: Options, progress: Progress
+) -> Assessment:
+    chosen = OflOptions(**options.given("seed", "force"))
+    try:
+        found = identify(path, chosen)
+        if isinstance(found, Draws) and found.year is None and found.fit is None:
+            draws, remarks = _undated(path, one, replace(chosen, years_ahead=options.years_ahead))
+        else:
+            chosen = replace(chosen, year=one.year)
+            draws, remarks = settle(identify(path, chosen), chosen, progress), []
+    except UntrustedFit as error:
+        raise InputError(f"{path}: {error}") from None
+    sds = log_sds(draws)
+    if sds["assessment"] < 0.001:
+        raise InputError(f"{path}: its OFL has no error. Give the row a CV instead.")
+    if sds["assessment"] == sds["fmsy"]:
+        remarks.append("its source gives no error in the stock's size, so its CV is F_MSY's alone.")
+    # Only the spread is taken, so a doubt about the level matters less here.
+    remarks += [x if isinstance(x, Grave) else Note(x) for x in draws.warnings]
+    return Assessment(draws, tuple(prefixed(one.label, remark) for remark in remarks))
+
+
+def _undated(path: Path | str, one: Specification, options: Options) -> tuple[Draws, list[str]]:
+    """A forecast with no dates is known to be for the row's year only by giving its OFL."""
+    forecast = list(_forecast(path, options))
+    for ahead, draws in forecast:
+        if one.ofl and _is_same_ofl(tier1(draws).ofl, one.ofl):
+            said = Note(f"its OFL is that of --years-ahead {ahead} in its source, which was used.")
+            return draws, [said] if ahead else []
+    ahead, draws = forecast[0]
+    ofl = tier1(draws).ofl
+    if not (one.year or (ofl and one.ofl)):
+        return draws, []
+    differs = f", and its OFL of {rounded(ofl)} is not this row's" if ofl else ""
+    return draws, [
+        f"{Path(path).name} has no dates{differs}. The CV taken is that of year {ahead + 1} after "
+        f"the assessment, which may not be {one.year or 'the year of the row'}. Check the file, "
+        "or give --years-ahead."
+    ]
+
+
+def _forecast(path: Path | str, options: Options) -> Iterator[tuple[int, Draws]]:
+    yield options.years_ahead or 0, load(path, options)
+    for ahead in range(1, _MOST_AHEAD + 1) if options.years_ahead is None else ():
+        try:
+            draws = load(path, replace(options, years_ahead=ahead))
+        except InputError:
+            return
+        if "years_ahead" not in draws.origin:
+            return
+        yield ahead, draws
+
+
+def _is_same_ofl(first: float | None, second: float) -> bool:
+    """A model may count in thousands of tonnes, and a table in tonnes."""
+    if not first:
+        return False
+    return abs(math.remainder(math.log(first / second), math.log(1000))) < _SAME_OFL
