@@ -8,7 +8,6 @@ from decision.policies import PACIFIC_SIGMA, pacific_ofl
 from decision.tiers.groundfish import DATA_POOR_RATIO
 from priors.families import log_sd_from_cv
 
-_DATA_POOR_TIERS = ("5", "6")
 _ROUNDING = 0.005  # old tables give three figures
 # From this year the Pacific council raised its sigmas, and let them grow with an assessment's age.
 _PACIFIC_CHANGE = 2021
@@ -16,19 +15,21 @@ _EARLIER_PACIFIC_SIGMA = {1: 0.36, 2: 0.72, 3: 1.44}
 
 
 def max_ratio(
-    tier: str | None, ratio: float, ofl: float | None, max_abc: float | None
+    tier: str | None, ratio: float, ofl: float | None, max_abc: float | None, tier_1: float | None
 ) -> float | None:
-    """The max ABC over the OFL: the table's own, or the 0.75 of Alaska's Tiers 5 and 6.
+    """The max ABC over the OFL: the table's own, or else what the tier fixes.
 
-    An ABC that is 0.75 of its OFL but for rounding is at its maximum.
+    That is 0.75 in Alaska's Tiers 5 and 6, and in Tier 1 the assessment's ratio, `tier_1`. An ABC
+    that is there but for rounding is at its maximum.
     """
     if ofl and max_abc is not None:
-        return max_abc / ofl
-    if tier not in _DATA_POOR_TIERS:
+        return max_abc / ofl if max_abc <= ofl else None
+    fixed = {"1": tier_1, "5": DATA_POOR_RATIO, "6": DATA_POOR_RATIO}.get(tier or "")
+    if fixed is None:
         return None
     is_in_whole_tonnes = ofl and ofl >= 20 and float(ofl).is_integer()
-    rounding = max(_ROUNDING, 0.875 / ofl if ofl and is_in_whole_tonnes else 0)
-    return ratio if abs(ratio - DATA_POOR_RATIO) <= rounding else DATA_POOR_RATIO
+    rounding = max(_ROUNDING, (1 + fixed) / 2 / ofl if ofl and is_in_whole_tonnes else 0)
+    return ratio if abs(ratio - fixed) <= rounding else fixed
 
 
 def fmsy_log_sd(ofl: float, max_abc: float) -> float | None:

@@ -33,7 +33,7 @@ def memo_sections(result: ImpliedByCouncil) -> list[Section]:
             title,
             [*lead, *filter(None, [words.parts_sentence(result)])],
             grids=[grids.stocks_grid(result, "", rows, _MOST_LINES)],
-            notes=result.assumptions(),
+            notes=[*_held(result), *result.assumptions()],
             place="second page",
         ),
         Section(
@@ -57,6 +57,11 @@ def total_abc_sections(result: CouncilTradeoff) -> list[Section]:
     return [Section("The curve", [_SCALE], [Figure("tradeoff", caption, charts.tradeoff(result))])]
 
 
+def _held(result: ImpliedByCouncil) -> list[str]:
+    is_held = any(one.held for one in result.shown_sharing)
+    return [f"{grids.HELD} is held at its max ABC, or at its OFL."] if is_held else []
+
+
 def _chart(result: ImpliedByCouncil) -> Figure:
     known = [row for row in result.rows if row.has_buffer and row.cv]
     caption = "The ara that each buffer implies" if known else "Each stock's buffer"
@@ -67,6 +72,7 @@ def _chart(result: ImpliedByCouncil) -> Figure:
         caption += ", where the CV is known"
     has_median = not known or result.medians[-1]["ara"] is not None
     caption += f". The dashed line is the median of all {count}." if has_median else "."
+    caption += " A diamond stands out." if any(row.stands_out for row in result.rows) else ""
     return Figure("implied", caption, charts.implied(result))
 
 
@@ -104,7 +110,8 @@ def _sheets(result: ImpliedByCouncil) -> dict[str, Sheet]:
 
 
 def _record(row: CouncilRow, result: ImpliedByCouncil) -> dict[str, Any]:
-    record = {"Stock": row.stock, "Area": row.area, "Year": row.year, "Tier": row.tier}
+    record: dict[str, Any] = {"Stock": row.stock, "Area": row.area}
+    record |= {"Year": row.year, "Tier": row.tier}
     record |= {"OFL": row.ofl, "ABC": row.abc, result.tac_name: row.tac, "Buffer": row.buffer}
     record |= {"CV": row.cv, "CV from": row.cv_from, "Uncertainty": row.uncertainty}
     record |= {"P*": row.p_star, "ara": row.ara}

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import accumulate, zip_longest
+from itertools import zip_longest
 
 from melsy.tables.cells import is_number
 from melsy.tables.names import key
@@ -59,7 +59,9 @@ def _blocks(years: Sequence[str], names: Sequence[str]) -> list[list[int]]:
 
 def _years_below(names: Sequence[str], years: Sequence[str]) -> list[str] | None:
     """Each name must span several years. Otherwise the row is data that looks like years."""
-    spread = list(accumulate(names, lambda before, name: name or before))
+    spread = list(names)
+    for i in range(1, len(spread)):
+        spread[i] = spread[i] or spread[i - 1]
     dated = [spread[i] for i, cell in enumerate(years) if _YEAR.fullmatch(cell)]
     if not dated or any(dated.count(name) < 2 for name in dated):
         return None

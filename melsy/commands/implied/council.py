@@ -136,7 +136,7 @@ class _Solved:
         most = catches.most[: self.now.size]
         readings = replace(buffers, ratio=most).meanings().each()
         columns["at_max_abc"] = [
-            None if known(x) is None else RulesPart.of(x, one.ratio or 0, one.ofl, reading)
+            None if known(x) is None else RulesPart.at(x, one.ratio or 0, one.ofl, reading)
             for one, x, reading in zip(self.council.counted, most.tolist(), readings, strict=False)
         ]
         return {

@@ -16,6 +16,7 @@ from melsy.sources.councils.listing import read_listing
 from melsy.sources.councils.uncertainty import RowError, RowErrors
 from melsy.sources.readers.specifications import Specifications
 from melsy.sources.readers.specifications.rows import Specification
+from melsy.sources.readers.specifications.subtotals import adds_up
 from melsy.sources.uncertainty import BUDGET_FLAGS
 from melsy.tables.names import tonnes_in
 from melsy.text.digits import as_given
@@ -53,8 +54,12 @@ class Council:
         self.buffers = buffers_of(self.stocks, self.errors, self.limit, options)
         self._over = [one for one in listing.now if one.is_stock and not one.has_buffer]
         self.counted = [*(self.stocks[place] for place in self.now), *self._over]
-        columns = ((x.ofl or None, x.ratio, _most(x), x.tac) for x in self.counted)
-        ofl, ratio, most, tac = np.array(list(columns), dtype=float).T
+        tier_1 = [self.errors[place].tier_1_ratio for place in self.now] + [None] * len(self._over)
+        columns = [
+            (x.ofl or None, x.ratio, max_ratio(x.tier_number, x.ratio or 0, x.ofl, x.max_abc, own), x.tac)
+            for x, own in zip(self.counted, tier_1, strict=True)
+        ]
+        ofl, ratio, most, tac = np.array(columns, dtype=float).T
         self.catches = Catches(ofl, ratio, most, tac, self.cap)
 
     def wanted(self, ratios: Floats) -> Floats:
@@ -118,8 +123,8 @@ class Council:
                 "No tier is given, so every OFL was taken as a median. For Tier 1, add columns "
                 "'tier' and 'max_abc'."
             )
-        tier_1 = [x.label for x, e in pairs if x.tier_number == "1" and not (e.of_fmsy or e.own)]
-        if tier_1 and any(e.uncertainty == "whole" for x, e in pairs if x.label in tier_1):
+        whole = [(x, e) for x, e in pairs if x.tier_number == "1" and e.uncertainty == "whole"]
+        if tier_1 := [x.label for x, e in whole if not (e.of_fmsy or e.own)]:
             yield (
                 f"Tier 1 gives F_MSY's error by its max ABC, which is not given for "
                 f"{some_of(tier_1)}. Their CVs lack it: add a column 'max_abc'."
@@ -153,6 +158,7 @@ class Council:
         lacking = [one.label for one in self.counted if one.tac is None]
         if lacking and len(lacking) < len(self.counted) and not self.listing.other_tac[self.year]:
             yield f"The total {tac} has none for {some_of(lacking)}."
+        yield from self._against_its_own_total()
         if abc is None:
             said = "There are no totals, since not every row has an OFL."
             yield f"{said} So --cap was not used." if self.cap else Note(said)
@@ -161,6 +167,15 @@ class Council:
                 f"--cap is {as_given(self.cap)}, and the total ABC {as_given(abc)}. If the table "
                 "is not in tonnes, give its unit with --units, such as kt."
             )
+
+    def _against_its_own_total(self) -> Iterator[str]:
+        ours = self.totals(self.year, self.counted)
+        for one in (x for x in self.listing.now if x.is_total and x.tac and ours["tac"]):
+            if adds_up(one.ofl, [ours["ofl"]]) and abs(one.tac - ours["tac"]) > 1e-3 * one.tac:
+                yield (
+                    f"{one.label} gives a {self.listing.tac_name} of {as_given(one.tac or 0)}, but "
+                    f"the stocks' come to {as_given(ours['tac'])}. Check the areas' rows."
+                )
 
 
 def buffers_of(
@@ -209,8 +224,3 @@ def on_other_rows(
             "assessment": "The assessment's own error is known only from a CV, or from a source",
         }
         yield f"{what[asked or '']}. So --uncertainty {asked} does not hold for {some_of(others)}."
-
-
-def _most(one: Specification) -> float | None:
-    most = max_ratio(one.tier_number, one.ratio or 0, one.ofl, one.max_abc)
-    return most if most is None or most <= 1 else None

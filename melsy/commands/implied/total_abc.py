@@ -66,7 +66,8 @@ def _rows(
     for ara in aras:
         total = council.catches.total(_wanted(council, buffers, ara))
         yield TotalRow(
-            **vars(total) | {"buffer": total.buffer_from(neutral)},
+            **{key: value for key, value in vars(total).items() if key != "buffer"},
+            buffer=total.buffer_from(neutral),
             **labels_of(buffers),
             stock=council.options.name or council.listing.name,
             ara=ara,

@@ -19,7 +19,7 @@ class RulesPart(Reading):
     committee_buffer: float
 
     @classmethod
-    def of(cls, most: float, ratio: float, ofl: float | None, reading: Reading) -> Self:
+    def at(cls, most: float, ratio: float, ofl: float | None, reading: Reading) -> Self:
         """`most` and `ratio` are the max ABC and the ABC, over the OFL."""
         abc = most * ofl if ofl else None
         return cls(**vars(reading), abc=abc, buffer=1 - most, committee_buffer=most - ratio)

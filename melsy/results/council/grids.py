@@ -66,7 +66,7 @@ def totals_notes(council: CouncilFigures) -> list[str]:
 
 def stock_cells(row: CouncilRow, council: CouncilFigures) -> Cells:
     """All that any table shows of a row."""
-    mark = " (a total, not counted)" if row.is_total else f" {STANDS_OUT}" * row.stands_out
+    mark = " [not counted]" if row.is_total else f" {STANDS_OUT}" * row.stands_out
     cells = {"Stock": row.label + mark, "Tier": row.tier or "", "OFL": catch_text(row.ofl)}
     cells |= {"Max ABC": catch_text(row.at_max_abc.abc if row.at_max_abc else row.max_abc)}
     cells |= {"ABC": catch_text(row.abc), council.tac_name: catch_text(row.tac)}
@@ -156,7 +156,7 @@ def year_grid(council: CouncilFigures, step: int = 1) -> Grid:
     rows = [
         {"Year": str(x["year"]), "Total ABC": catch_text(x["abc"])}
         | _median_cells(x)
-        | {f"ara at CV {one.cv:g}": ara_text(one) for one in x["across_cvs"][::2]}
+        | {f"ara at CV {one.cv:g}": ara_text(one) for one in x["across_cvs"][::2] if not x["cv"]}
         for x in years
     ]
     header = ("Year", "Stocks", "Total ABC", *_MEDIAN_HEADER[1:], *_ACROSS)

@@ -64,9 +64,10 @@ class ImpliedByCouncil(CouncilFigures):
 
     def assumptions(self) -> list[str]:
         """What every ara in the table rests on."""
-        first, tier_1 = self.rows[0], [row for row in self.rows if row.limit == "mean"]
+        first, tier_1 = self.stocks[0], [row for row in self.rows if row.limit == "mean"]
         median = _TIER_1 if self.limit == "ofl" and any(row.max_abc for row in tier_1) else ""
-        marks = f"{grids.STANDS_OUT} marks a stock that stands out from the rest. "
         taken = f"{_TAKEN[self.limit]}{median} {model_note(first.model, first.includes)}"
-        stands_out = any(row.stands_out for row in self.rows)
-        return [*words.bases_note(self.bases), f"{marks if stands_out else ''}{taken}"]
+        marks = ["A row that is not counted is the sum of others."] if self.subtotals else []
+        if any(row.stands_out for row in self.rows):
+            marks.append(f"{grids.STANDS_OUT} marks a stock that stands out from the rest.")
+        return [*words.bases_note(self.bases), " ".join([*marks, taken])]

@@ -22,10 +22,10 @@ MEANING = (
     "aversion at which that ABC is the best catch: 0 is neutral, and below 0 seeks risk."
 )
 _OWN = {
-    "table": "the table's own",
-    "--cv": "from --cv",
-    "source": "from the assessment's file",
-    "max ABC": "F_MSY's, from the max ABC",
+    "table": "the row's CV or sigma",
+    "--cv": "the one that was typed",
+    "source": "that in the assessment's file",
+    "max ABC": "F_MSY's error, as Tier 1's max ABC gives it",
 }
 _NO_CHANGE = 5e-7  # of the figure that changes
 
@@ -76,9 +76,9 @@ def ara_in_words(ara: float | None) -> str:
     )
     if ara is None or round(ara) in (1, 20):
         return scale
-    way, price = "give up" if ara >= 0 else "pay, to take the bet,", price_of_certainty(ara)
-    at = ara_text(Reading(None, None, ara, None))
-    return f"{scale} At this council's median, {at}, one would {way} {percent(abs(price))}."
+    at, price = ara_text(Reading(None, None, ara, None)), percent(abs(price_of_certainty(ara)))
+    would = f"give up {price}" if ara >= 0 else f"rather give up {price} to take the bet"
+    return f"{scale} At this council's median, {at}, one would {would}."
 
 
 def bases_note(bases: Sequence[Basis]) -> list[str]:
@@ -87,9 +87,10 @@ def bases_note(bases: Sequence[Basis]) -> list[str]:
     def one(basis: Basis) -> str:
         parts = [_OWN.get(word) or basis.sigma or word for word in basis.cv_from.split(" + ")]
         count = f"{basis.stocks} stock{'s' if basis.stocks > 1 else ''}"
-        return f"{basis.cv_from} ({count}): {', with '.join(parts)}; {RESTS_ON[basis.uncertainty]}."
+        what = f"{', with '.join(parts)}, which stands for {RESTS_ON[basis.uncertainty]}"
+        return f'CV from "{basis.cv_from}" ({count}): {what}.'
 
-    return [f"Where each CV is from. {' '.join(map(one, bases))}"] if bases else []
+    return [" ".join(map(one, bases))] if bases else []
 
 
 def rests_on(bases: Sequence[Basis]) -> str:
@@ -117,19 +118,19 @@ def weight(value: float | None, council: OfCouncil) -> str:
 
 
 def finding(council: CouncilFigures) -> str:
-    parts = [totals_sentence(council), _sharing(council), _cap(council), _buffers(council)]
-    return " ".join(filter(None, (*parts, _implied(council), _standing_out(council))))
+    """The bottom line, and then what the buffers imply."""
+    first = totals_sentence(council), _sharing(council), _cap(council)
+    second = _buffers(council), _implied(council), _standing_out(council)
+    return "\n".join(" ".join(filter(None, parts)) for parts in (first, second)).strip()
 
 
 def parts_sentence(council: CouncilFigures) -> str:
     """The rule's part of the buffers, and the committee's."""
-    parts = [row.at_max_abc for row in council.rows if row.at_max_abc]
-    below = [x for x in parts if x.committee_buffer > _NO_CHANGE]
+    parts = [(x.ofl or 0, x.at_max_abc.committee_buffer) for x in council.rows if x.at_max_abc]
     if not parts:
         return ""
-    rows = [row for row in council.rows if row.at_max_abc in below]
-    less = sum((row.ofl or 0) * row.at_max_abc.committee_buffer for row in rows if row.at_max_abc)
-    by = f", by {weight(less, council)} in all" if less else ""
+    below = [ofl * buffer for ofl, buffer in parts if buffer > _NO_CHANGE]
+    by = f", by {weight(sum(below), council)} in all" if sum(below) else ""
     return (
         f"The max ABC is known for {len(parts)} of the {council.totals.stocks} stocks. The "
         f"committee went below it for {len(below) or 'none'}{by}."

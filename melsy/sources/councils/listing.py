@@ -11,10 +11,11 @@ from melsy.sources.readers.specifications.columns import (
     columns_of,
     is_acl,
     telling_apart,
+    unit_of,
     with_a_row_a_year,
 )
 from melsy.sources.readers.specifications.rows import Specification, read_rows
-from melsy.sources.readers.specifications.shares import with_tacs_gathered
+from melsy.sources.readers.specifications.shares import with_merged_rows_joined, with_tacs_gathered
 from melsy.sources.readers.specifications.subtotals import Rows, family_of, with_totals_marked
 from melsy.tables import Table, names
 from priors.errors import InputError, Note, prefixed, some_of
@@ -30,8 +31,8 @@ class CouncilTable:
 
     @property
     def unit(self) -> str | None:
-        units = (self.table.unit(self.columns[k]) for k in ("ofl", "abc") if k in self.columns)
-        return next(filter(None, units), None)
+        units = (unit_of(self.columns[key]) for key in ("ofl", "abc") if key in self.columns)
+        return next((unit for unit in units if unit and names.tonnes_in(unit)), None)
 
     @property
     def years(self) -> set[int | None]:
@@ -81,7 +82,7 @@ def read_listing(found: Specifications, where: Sequence[str], year: int | None) 
             x for x in where if column_for(table, x) or not any(column_for(t, x) for t, _ in long)
         ]
         columns = columns_of(table)
-        rows = read_rows(table, columns, year_column, own)
+        rows = with_merged_rows_joined(table, columns, read_rows(table, columns, year_column, own))
         tables.append(CouncilTable(table, columns, year_column, one.folder, rows))
     _refuse_mixed_units(tables)
     listing = Listing(tables, _year(tables, year))
@@ -132,7 +133,7 @@ def _join(listing: Listing) -> None:
         if at == len(rows) or rows[at].table == one.table:
             rows.append(one)
             continue
-        if one.tac and (rows[at].tac or 0) + one.tac <= (one.abc or 0):
+        if one.tac and one.tac != rows[at].tac:
             rows[at] = replace(rows[at], tac=(rows[at].tac or 0) + one.tac)
         if one.year == listing.year:
             said = "has the same OFL and ABC in two tables, and was counted once"
@@ -152,7 +153,7 @@ def _join(listing: Listing) -> None:
 
 
 def _refuse_mixed_units(tables: Sequence[CouncilTable]) -> None:
-    sizes = {names.tonnes_in(x.unit) or x.unit.casefold(): x for x in tables if x.unit}
+    sizes = {names.tonnes_in(x.unit): x for x in tables if x.unit}
     if len(sizes) > 1:
         listed = " and ".join(f"{one.table.name} is in {one.unit}" for one in sizes.values())
         raise InputError(f"{listed}; convert them to one unit.")

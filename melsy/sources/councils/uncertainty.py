@@ -4,7 +4,7 @@ import difflib
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,6 +15,7 @@ from decision.council_rules import (
     log_sd_behind,
     whole_log_sd,
 )
+from decision.tier_one import tier1
 from melsy.options import Options
 from melsy.sources.councils.assessments import Assessment, path_of, read_assessment
 from melsy.sources.readers.specifications.rows import Specification
@@ -31,13 +32,20 @@ _MOST_SUGGESTED = 40
 
 @dataclass(frozen=True)
 class RowError:
-    """`uncertainty` is the row of the budget. The last two are log sds, where they are known."""
+    """`uncertainty` is the row of the budget. `of_fmsy` and `own` are log sds, where known.
+
+    `tier_1_ratio` is the max ABC over the OFL, as the row's source gives it.
+    """
 
     cv: float | None = None
     cv_from: str | None = None
     uncertainty: str | None = None
     of_fmsy: float | None = None
     own: float | None = None
+    tier_1_ratio: float | None = None
+
+
+_UNKNOWN = RowError()
 
 
 class _Sigma(NamedTuple):
@@ -68,34 +76,22 @@ class RowErrors:
         self._history: Any = None
 
     def __call__(self, one: Specification) -> RowError:
-        cv, whence = (self.cv, "--cv") if self.cv else (one.cv, "table")
-        of_fmsy = None
+        known = RowError(self.cv or one.cv, "--cv" if self.cv else "table", "assessment")
+        known = replace(known, own=log_sd_from_cv(known.cv)) if known.cv else _UNKNOWN
         if one.tier_number == "1" and one.ofl and one.max_abc:
-            of_fmsy = fmsy_log_sd(one.ofl, one.max_abc)
+            known = replace(known, of_fmsy=fmsy_log_sd(one.ofl, one.max_abc))
+        fmsy_from = "max ABC" if known.of_fmsy else "source"
         try:
-            source = None if cv else self._source(one)
+            source = None if known.cv else self._source(one)
         except InputError as error:
             self.errors.append(f"{one.label}: {error}")
-            return RowError(of_fmsy=of_fmsy)
-        own, fmsy_from = cv and log_sd_from_cv(cv), "max ABC"
-        if source:
-            sds, whence = source.log_sds(0), "source"
-            cv, own = cv_of(sds["assessment"]), sds["assessment"]
-            if of_fmsy is None and sds["fmsy"] >= _LEAST:
-                of_fmsy, fmsy_from = sds["fmsy"], "source"
-        asked = self.options.uncertainty
-        if asked == "fmsy" and of_fmsy:
-            return RowError(cv_of(of_fmsy), fmsy_from, "fmsy", of_fmsy, of_fmsy)
-        if (own and asked != "whole") or (sigma := self._sigma(one)) is None:
-            return RowError(cv, whence if cv else None, "assessment" if cv else None, of_fmsy, own)
-        whole = source.log_sds(sigma.value)["whole"] if source else None
-        whole = whole or whole_log_sd(sigma.value, own, of_fmsy)
-        if own and whole <= own * (1 + 1e-9):
-            return RowError(cv, whence, "whole", of_fmsy, own)
-        if whole < _LEAST:
-            return RowError()
-        parts = ["source"] if source else ["max ABC"] if of_fmsy else []
-        return RowError(cv_of(whole), " + ".join([*parts, sigma.whence]), "whole", of_fmsy, own)
+            return known
+        known = _of_source(source, known.of_fmsy) if source else known
+        if self.options.uncertainty == "fmsy" and (sd := known.of_fmsy):
+            return replace(known, cv=cv_of(sd), cv_from=fmsy_from, uncertainty="fmsy", own=sd)
+        if known.cv and self.options.uncertainty != "whole":
+            return known
+        return _whole(known, sigma, source) if (sigma := self._sigma(one)) else known
 
     def remarks(self) -> Iterator[str]:
         """Once every row has been seen."""
@@ -105,8 +101,10 @@ class RowErrors:
             yield f"The column 'source' names no assessment's file for {rows['cited']}."
         if "other year" in rows:
             yield Note("Sources were read for this year alone. For another's, give its --year.")
-        if "category" in rows:
-            yield Note("The column of categories was taken as the Pacific council's, 1 to 3.")
+        if categorised := [*self._rows["category"], *self._rows["undated"]]:
+            said = "The column of categories was taken as the Pacific council's, 1 to 3."
+            is_plain = any(one.stated[1] for one in categorised)  # it has the council's P* too
+            yield Note(said) if is_plain else f"{said} If it is not, rename that column."
         if "undated" in rows:
             yield (
                 "The Pacific council's sigma grows with an assessment's age, which is not known "
@@ -205,6 +203,26 @@ class RowErrors:
         near = {one.label: _nearest(one, known) for one in rows[:_MOST_SUGGESTED]}
         if listed := [f"{label}: {name!r}" for label, name in near.items() if name]:
             yield Note(f"The nearest names there, none of which was used. {'; '.join(listed)}.")
+
+
+def _of_source(source: Assessment, of_fmsy: float | None) -> RowError:
+    sds = source.log_sds(0)
+    own, has_fmsy = sds["assessment"], sds["fmsy"] >= _LEAST
+    of_fmsy = of_fmsy or (sds["fmsy"] if has_fmsy else None)
+    ratio = 1 - tier1(source.draws).buffer if has_fmsy else None
+    return RowError(cv_of(own), "source", "assessment", of_fmsy, own, ratio)
+
+
+def _whole(known: RowError, sigma: _Sigma, source: Assessment | None) -> RowError:
+    whole = whole_log_sd(sigma.value, known.own, known.of_fmsy)
+    whole = source.log_sds(sigma.value)["whole"] if source else whole
+    if known.own and whole <= known.own * (1 + 1e-9):
+        return replace(known, uncertainty="whole")
+    if whole < _LEAST:
+        return known
+    parts = ["source"] if source else ["max ABC"] if known.of_fmsy else []
+    whence = " + ".join([*parts, sigma.whence])
+    return replace(known, cv=cv_of(whole), cv_from=whence, uncertainty="whole")
 
 
 def _nearest(one: Specification, known: Sequence[str]) -> str | None:

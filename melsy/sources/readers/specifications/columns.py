@@ -103,12 +103,20 @@ def columns_of(table: Table) -> dict[str, str]:
         table.find(names.key(column))  # refuses two of one name
     if {"cv", "sigma"} <= columns.keys():
         table.note(f"took {columns['sigma']!r} only where {columns['cv']!r} is empty.")
-    return _in_one_unit(table, columns | _optional(table))
+    columns |= _optional(table)
+    others = (c for c in table.columns if names.key(c).endswith("abc") and c not in columns.values())
+    if names.key(columns.get("abc", "abc")) != "abc" and (other := next(others, None)):
+        table.warn(
+            f"took {columns['abc']!r} for the ABC that was set, and not {other!r}. If that is "
+            "wrong, name the right one 'ABC'."
+        )
+    return _in_one_unit(table, columns)
 
 
 def with_a_row_a_year(table: Table) -> tuple[Table, str | None]:
     """The table with one row a year, and the column of the year that a row is set for."""
-    if (dated := _dated(table)) and "ofl" not in _by_role(table.columns):
+    undated = [column for column in table.columns if not _DATED.search(column)]
+    if (dated := _dated(table)) and "ofl" not in _by_role(undated):
         return _stacked(table, dated), "year"
     every = _year_columns(table)
     own = [column for column in every if not _OF_ASSESSMENT.fullmatch(names.key(column))]
@@ -215,27 +223,33 @@ def _undated(column: str) -> str:
 def _stacked(table: Table, dated: Mapping[int, Mapping[str, list[str]]]) -> Table:
     """A column with no year holds for every year, unless it is a catch."""
     same = {c: c for c in table.columns if not _DATED.search(c) and c not in _year_columns(table)}
-    for role, column in _by_role(table.columns, OPTIONAL).items():
+    undated = [column for column in table.columns if not _DATED.search(column)]
+    for role, column in _by_role(undated, OPTIONAL).items():
         if role == "assessed":
             same[column] = column
-        elif role in AMOUNTS and len(dated) > 1 and same.pop(column, None):
+        elif role in AMOUNTS and len(dated) > 1 and column in same:
+            del same[column]
             table.warn(
                 f"{column!r} has no year, so it was not used. Put the year in its name, as in "
                 f"'{min(dated)} {column}'."
             )
     years = [_in_one_unit(table, _one_each(table, roles)) for roles in dated.values()]
-    units = {table.unit(own["ofl"]) or table.unit(own["abc"]) for own in years}
+    units = {unit_of(own["ofl"]) or unit_of(own["abc"]) for own in years}
     if len(units - {None}) > 1:
         raise InputError(f"{table.name}: its years are in different units; convert them to one.")
     blocks, new_names = [], dict[str, str]()
     for own in years:
         for role, column in own.items():
-            unit = table.unit(column)
+            unit = unit_of(column)
             name = "acl" if role == "tac" and is_acl(_undated(column)) else role
             new_names.setdefault(role, f"{name} ({unit})" if unit else name)
         blocks.append((same | {new_names[k]: c for k, c in own.items()}, np.arange(len(table))))
     each = [str(year) for year in dated for _ in range(len(table))]
     return table.stack(blocks).with_column("year", each)
+
+
+def unit_of(column: str) -> str | None:
+    return names.parse_name(_undated(column)).unit
 
 
 def is_acl(column: str) -> bool:
@@ -262,7 +276,7 @@ def _in_one_unit(table: Table, columns: Mapping[str, str]) -> dict[str, str]:
     """Without a max ABC or a TAC whose unit is not that of the OFL and the ABC."""
     kept, sizes = dict(columns), dict[str, float | str]()
     for role in AMOUNTS:
-        if role in columns and (unit := table.unit(columns[role])):
+        if role in columns and (unit := unit_of(columns[role])):
             size = names.tonnes_in(unit) or unit.casefold()
             if other := next((column for column, x in sizes.items() if x != size), None):
                 said = f"{other!r} and {columns[role]!r} are in different units"

@@ -91,8 +91,12 @@ def read_rows(
             found = {key: _read(table, column, row, key) for key, column in figures.items()}
             rows.append(Specification(**one, **_figures(table, found)))
         except InputError as error:
-            rows.append(replace(bad := Specification(**one), error=f"{bad.label}: {error}"))
-    return _with_merged_rows_joined(table, columns, rows)
+            bad = Specification(**one)
+            if TOTAL_WORD.fullmatch(bad.stock):
+                table.note(f"left out a row named {bad.stock!r}, which could not be read.")
+            else:
+                rows.append(replace(bad, error=f"{bad.label}: {error}"))
+    return rows
 
 
 def _words(
@@ -104,7 +108,7 @@ def _words(
     for key, column in (named | ({"year": year_column} if year_column else {})).items():
         texts = found[key] = []
         for row in range(len(table)):
-            text = table.text(column, _top_of(table, column, row))
+            text = table.text(column, top_of(table, column, row))
             texts.append(None if cells.is_missing(text) else text)
     if {"stock", "area"} <= found.keys():
         stocks, above = found["stock"], None
@@ -120,7 +124,7 @@ def _words(
     return found
 
 
-def _top_of(table: Table, column: str, row: int) -> int:
+def top_of(table: Table, column: str, row: int) -> int:
     """The row that holds a merged cell's value."""
     while row and isinstance(table.text(column, row), cells.Covered):
         row -= 1
@@ -179,7 +183,7 @@ def _figures(table: Table, found: Mapping[str, float | None]) -> dict[str, Any]:
 def _read(table: Table, column: str, row: int, key: str) -> float | None:
     """A merged CV holds for each of its rows. A merged catch is theirs together."""
     try:
-        return _figure(table, column, row if key in AMOUNTS else _top_of(table, column, row), key)
+        return _figure(table, column, row if key in AMOUNTS else top_of(table, column, row), key)
     except InputError as error:
         if key not in OPTIONAL:
             raise
@@ -216,25 +220,3 @@ def _doubt_percentages(table: Table, figures: Mapping[str, str]) -> None:
                 f"{column!r} is in per cent, so {numbers[0]} was read as {numbers[0]}%. If its "
                 "figures are fractions, take the % out of its name."
             )
-
-
-def _with_merged_rows_joined(
-    table: Table, columns: Mapping[str, str], rows: Sequence[Specification]
-) -> list[Specification]:
-    """Areas under one merged OFL are one stock, whose ABC is the sum of theirs."""
-    joined: dict[int, Specification] = {}
-    for one in rows:
-        top = _top_of(table, columns["ofl"], one.row) if "ofl" in columns else one.row
-        if top == one.row or top not in joined:
-            joined[one.row] = one
-            continue
-        table.note("summed the areas that share a merged OFL.")
-        first = joined[top]
-        parts = {key: (getattr(first, key), getattr(one, key)) for key in AMOUNTS[1:]}
-        sums: dict[str, Any] = {k: sum(filter(None, x)) or x[0] for k, x in parts.items()}
-        error = first.error or one.error
-        ratio = sums["abc"] / first.ofl if first.ofl and sums["abc"] and not error else None
-        area = " + ".join(filter(None, (first.area, one.area))) or None
-        lacks = None if ratio or error else first.lacks
-        joined[top] = replace(first, **sums, area=area, ratio=ratio, lacks=lacks, error=error)
-    return list(joined.values())

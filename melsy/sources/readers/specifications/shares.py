@@ -1,16 +1,19 @@
 """Rows with no OFL, which share a stock's catch among areas: counting each TAC once."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import Any
 from dataclasses import dataclass, field, replace
 
-from melsy.sources.readers.specifications.rows import Specification
+from melsy.sources.readers.specifications.columns import AMOUNTS
+from melsy.sources.readers.specifications.rows import TOTAL_WORD, Specification, top_of
 from melsy.sources.readers.specifications.subtotals import (
     Rows,
     adds_up,
     families,
-    family_of,
     is_labelled,
 )
+from melsy.tables import Table
 from melsy.text.digits import as_given
 from priors.errors import Note, some_of
 
@@ -24,9 +27,42 @@ class Counted:
     remarks: list[str] = field(default_factory=list)
 
 
+def with_merged_rows_joined(
+    table: Table, columns: Mapping[str, str], rows: Rows
+) -> list[Specification]:
+    """Rows that share one merged cell of OFL, or of ABC, are one stock."""
+    groups, shared = defaultdict(list), [columns[key] for key in ("ofl", "abc") if key in columns]
+    for one in rows:
+        groups[min((top_of(table, x, one.row) for x in shared), default=one.row)].append(one)
+    if len(groups) < len(rows):
+        table.note("took the rows that share a merged OFL or ABC for one stock.")
+    return [_joined(group) if group[1:] else group[0] for group in groups.values()]
+
+
+def _joined(group: Rows) -> Specification:
+    sums: dict[str, Any] = {key: _once([getattr(one, key) for one in group]) for key in AMOUNTS}
+    error = next((one.error for one in group if one.error), None)
+    ratio = sums["abc"] / sums["ofl"] if sums["ofl"] and sums["abc"] and not error else None
+    labels: dict[str, Any] = {
+        key: " + ".join(dict.fromkeys(filter(None, (getattr(x, key) for x in group)))) or None
+        for key in ("stock", "area")
+    }
+    lacks = None if ratio or error else group[0].lacks
+    return replace(group[0], **sums, **labels, ratio=ratio, lacks=lacks, error=error)
+
+
+def _once(values: Sequence[float | None]) -> float | None:
+    """The sum of these, of which one may be the total of the others."""
+    *parts, largest = sorted(filter(None, values)) or [None]
+    is_total = len(parts) > 1 and adds_up(largest, parts)
+    return largest if is_total or not parts else sum(filter(None, values))
+
+
 def with_tacs_gathered(rows: Sequence[Specification]) -> Counted:
     counted, tacs, uncounted = Counted([]), dict[int, float](), list[Specification]()
-    for family in families(one for one in rows if family_of(one.stock)):
+    for family in families(rows):
+        if all(TOTAL_WORD.search(one.stock) and not one.is_stock for one in family):
+            continue
         stocks, shares = [one for one in family if one.is_stock], _shares(family)
         lacking = [one for one in stocks if one.tac is None]
         if not stocks and not any(one.error for one in family):

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
-from itertools import accumulate
+from itertools import accumulate, combinations, takewhile
 
 from melsy.sources.readers.specifications.rows import TOTAL_WORD, Specification
 from melsy.text.digits import as_given
@@ -14,6 +14,8 @@ from priors.errors import Note, some_of
 
 Rows = Sequence[Specification]
 _MEND = "write {} beside it in a column 'is_total'"
+_ALL_AREAS = re.compile(r"all( areas)?$|overall$|.*\bcombined\b", re.IGNORECASE)
+_MOST_AREAS = 8  # of one stock, for every set of them to be tried
 _CLOSE = 0.005  # no rounding takes a sum further off than this share
 
 
@@ -35,7 +37,7 @@ def adds_up(total: float | None, parts: Sequence[float | None]) -> bool:
 
 
 def is_labelled(one: Specification) -> bool:
-    return bool(TOTAL_WORD.search(one.stock) or TOTAL_WORD.search(one.area or ""))
+    return bool(TOTAL_WORD.search(f"{one.stock} {one.area}") or _ALL_AREAS.match(one.area or ""))
 
 
 def with_totals_marked(
@@ -74,7 +76,7 @@ def _with_shares_named(rows: Rows) -> list[Specification]:
 
 def _shares_beside(rows: Rows, start: int, step: int) -> list[int]:
     run, place = [], start + step
-    while 0 <= place < len(rows) and rows[place].lacks == "OFL":
+    while 0 <= place < len(rows) and rows[place].lacks == "OFL" and len(run) < _MOST_AREAS:
         run.append(place)
         if len(run) > 1 and adds_up(rows[start].abc, [rows[j].abc for j in run]):
             return run
@@ -97,7 +99,7 @@ class _Search:
             is_named = bool(family_of(family[0].stock))
             own = sorted((x for x in family if x.ratio is not None), key=lambda x: x.ofl or 0)
             for one in (one for one in own if one.marked is None and is_labelled(one)):
-                has_parts = any(not is_labelled(x) for x in own) or one is not own[0]
+                has_parts = not all(map(is_labelled, own)) or one.label != own[0].label
                 stands_alone = TOTAL_WORD.search(one.stock) and all(map(is_labelled, family))
                 if has_parts or stands_alone or not is_named:
                     self.totals.add(one.row)
@@ -105,12 +107,21 @@ class _Search:
 
     def within_stocks(self) -> None:
         """Such as a stock in two areas, and in both together."""
-        for family in families(self._stocks()):
-            family.sort(key=lambda one: one.ofl or 0)
-            for i, one in enumerate(family[2:], start=2):
-                parts = [x for x in family[:i] if x.row not in self.totals]
-                if self._sums(one, parts):
-                    self._take(one, parts, is_sure=_is_no_chance(one, parts))
+        for family in (family for family in families(self._stocks()) if family[1:]):
+            smaller, so_far = list[Specification](), 0.0
+            for one in sorted(family, key=lambda one: one.ofl or 0):
+                if _is_near(one.ofl or 0, so_far, len(smaller)) and self._sums(one, smaller):
+                    self._take(one, smaller, is_sure=_is_no_chance(one, smaller))
+                elif parts := self._some_that_sum(one, smaller):
+                    self._judge(one, parts)
+                elif one.marked is None and _is_nearly_sum(one, smaller, so_far):
+                    self._doubts.append(
+                        f"{one.label} has about the OFL of its stock's other rows together, but "
+                        f"was counted too. If it is their total, {_MEND.format('yes')}."
+                    )
+                if one.row not in self.totals:
+                    smaller.append(one)
+                    so_far += one.ofl or 0
 
     def within_groups(self, texts: Sequence[str]) -> None:
         """Such as the stocks of a complex, which share a code with it or name it."""
@@ -120,7 +131,8 @@ class _Search:
                 groups[key].append(one)
         ranked = [sorted(x, key=lambda one: -(one.ofl or 0)) for x in groups.values() if x[1:]]
         exact = [x for x in ranked if self._sums(x[0], x[1:]) and _is_no_chance(x[0], x[1:])]
-        self.totals.update(top.row for top, *_ in exact)
+        for top, *parts in exact:
+            self._take(top, parts, is_sure=len(exact) > 1)
         # Once a column is seen to hold complexes, one whose stocks are not all listed shows too.
         for top, *parts in ranked if exact[1:] else ():
             is_larger = (top.ofl or 0) > sum(x.ofl or 0 for x in parts)
@@ -162,6 +174,11 @@ class _Search:
     def _sums(self, one: Specification, parts: Rows) -> bool:
         return one.marked is None and len(parts) > 1 and _is_sum(one, parts)
 
+    def _some_that_sum(self, one: Specification, rows: Rows) -> Rows:
+        sizes = range(2, len(rows)) if len(rows) <= _MOST_AREAS else ()
+        each = (parts for size in sizes for parts in combinations(rows, size))
+        return next((parts for parts in each if self._sums(one, parts)), ())
+
     def _judge(self, one: Specification, parts: Rows) -> bool:
         """With only its figures to go by, the user is told either way."""
         if _is_no_chance(one, parts):
@@ -194,6 +211,14 @@ def _is_sum(one: Specification, parts: Rows) -> bool:
     return one.abc is None or adds_up(one.abc, [x.abc for x in parts])
 
 
+def _is_nearly_sum(one: Specification, parts: Rows, total: float) -> bool:
+    """Or, beside one other area, the very same. A stock's repeated rows are another matter."""
+    if not (one.ofl and parts) or abs(one.ofl - total) > 0.02 * one.ofl:
+        return False
+    is_same = (one.ofl, one.abc) == (parts[0].ofl, parts[0].abc)
+    return all(x.label != one.label for x in parts) and (len(parts) > 1 or is_same)
+
+
 def _last_that_sum(one: Specification, seen: Rows, sums: Sequence[float]) -> Rows:
     """The last rows seen whose OFLs come nearest to this one's. `sums` are their running sums."""
     start = sums[-1] - (one.ofl or 0)
@@ -223,7 +248,7 @@ def _is_explained(total: Specification, stocks: Rows) -> bool:
     own = [one for one in stocks if family_of(one.stock) == family_of(total.stock)]
     area = [one for one in stocks if one.area == total.area]
     for run in (above, below, own, area, stocks):
-        sums = accumulate(one.ofl or 0 for one in run)
+        sums = takewhile(lambda x: x < 2 * (total.ofl or 0), accumulate(x.ofl or 0 for x in run))
         counts = (i for i, x in enumerate(sums, start=1) if _is_near(total.ofl or 0, x, i))
         if any(_is_sum(total, run[:count]) for count in counts):
             return True
