@@ -37,11 +37,16 @@ def fmsy_log_sd(ofl: float, max_abc: float) -> float | None:
     return math.sqrt(math.log(ofl / max_abc)) if 0 < max_abc < ofl else None
 
 
-def whole_log_sd(sigma: float, own: float | None, of_fmsy: float | None) -> float:
+def whole_log_sd(
+    sigma: float, own: float | None, of_fmsy: float | None, *, is_of_ofl: bool = False
+) -> float:
     """√(s_F² + max(sigma, s_B)²), where s_B is what F_MSY's error leaves of the row's `own`.
 
-    Sigma, the error between assessments, holds the assessment's own error in biomass.
+    Sigma, the error between assessments, holds the assessment's own error in biomass. One that
+    was measured on the OFL itself holds F_MSY's too.
     """
+    if is_of_ofl:
+        return max(sigma, own or 0, of_fmsy or 0)
     return max(math.hypot(of_fmsy or 0, sigma), own or 0)
 
 

@@ -74,9 +74,12 @@ def test_a_row_s_ara_given_to_tradeoff_returns_its_ratio(ratio, cv, tier, extra)
 def test_sharing_one_ara_or_one_p_star_makes_the_buffers_consistent():
     first = melsy.implied("simulated-specifications", ara=5, p_star=0.3)
     for shared, name, value in (("at_shared_ara", "ara", 5), ("at_shared_p_star", "p_star", 0.3)):
-        table = first.to_frame()[["stock", "tier", "ofl", "cv", f"{shared}.abc"]]
-        again = melsy.implied(table.rename(columns={f"{shared}.abc": "abc"}))
-        assert [getattr(row, name) for row in again.rows] == approx([value] * 10, rel=1e-4)
+        frame = first.to_frame()
+        table = frame[["stock", "tier", "ofl", "cv"]].assign(abc=frame[f"{shared}.abc"])
+        again, held = melsy.implied(table).to_frame(), frame[f"{shared}.held"]
+        assert again[name][~held].tolist() == approx([value] * sum(~held), rel=1e-4)
+        assert set(again["tier"][held]) <= {"5", "6"}
+        assert again["ratio"][held].tolist() == approx([0.75] * sum(held), abs=1e-3)
     assert [row.stock for row in first.rows if row.stands_out] == ["Simulated turbot"]
 
 
@@ -154,12 +157,13 @@ def test_tables_that_cannot_be_answered(implied):
 
 @pytest.mark.parametrize("label", ["Species", "Year"])
 @pytest.mark.parametrize(
-    "command", ["advise", "tradeoff", "advise --column Fmsy", "pstar --p-star 0.4"]
+    "command", ["advise", "advise --column Fmsy", "pstar --p-star 0.4"]
 )
 def test_stocks_or_years_are_never_draws(cli, label, command):
     rows = "".join(f"{2000 + i},{100 + i},{80 + i},0.{i + 10}\n" for i in range(24))
     Path("t.csv").write_text(f"{label},OFL,ABC,Fmsy\n{rows}", "utf-8")
     assert cli(command, "t.csv").refused("not draws", "melsy implied")
+    assert cli("tradeoff t.csv --ara 1 --cv 0.5 --json").json["totals"]["ofl"] in (123, 2676)
     assert cli("implied t.csv --json").json["rows"][-1]["ratio"] == approx(103 / 123)
 
 
@@ -183,7 +187,9 @@ def test_the_page_opens_with_the_answer_and_repeats_its_command(cli):
 def test_real_tables(real_data, name, options, answered, without, buffer):
     found = melsy.implied(real_data / "specifications" / f"{name}.csv", **options)
     assert (len(found.rows), len(found.without_ofl)) == (answered, without)
-    assert found.medians[-1]["buffer"] == approx(buffer, abs=1e-4)
+    assert np.median([row.buffer for row in found.rows]) == approx(buffer, abs=1e-4)
+    stocks = [row.buffer for row in found.rows if not row.is_total]
+    assert found.medians[-1]["buffer"] == approx(np.median(stocks))
 
 
 def test_a_long_table_is_not_streamed_as_draws(implied):

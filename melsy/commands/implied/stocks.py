@@ -1,6 +1,7 @@
 """A council's stocks, ready to be solved: what `implied` and `tradeoff` share."""
 
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from decision.council_rules import max_ratio
 from decision.council_totals import Catches
 from decision.councils import Buffers, known
 from decision.size_error import extra_error
+from melsy.disk.provenance import fingerprints
 from melsy.options import Options
 from melsy.options.advice import ImpliedOptions, TradeoffOptions
 from melsy.results.council.figures import Basis, Totals
@@ -56,7 +58,12 @@ class Council:
         self.counted = [*(self.stocks[place] for place in self.now), *self._over]
         tier_1 = [self.errors[place].tier_1_ratio for place in self.now] + [None] * len(self._over)
         columns = [
-            (x.ofl or None, x.ratio, max_ratio(x.tier_number, x.ratio or 0, x.ofl, x.max_abc, own), x.tac)
+            (
+                x.ofl or None,
+                x.ratio,
+                max_ratio(x.tier_number, x.ratio or 0, x.ofl, x.max_abc, own),
+                x.tac,
+            )
             for x, own in zip(self.counted, tier_1, strict=True)
         ]
         ofl, ratio, most, tac = np.array(columns, dtype=float).T
@@ -77,6 +84,8 @@ class Council:
         """The fields that both commands' results have."""
         listing, errors = self.listing, [self.errors[place] for place in self.now]
         inputs = [x for one in (self.found, *self.found.others) for x in one.inputs]
+        if isinstance(history := self.options.history, str | Path) and Path(history).is_file():
+            inputs += fingerprints([Path(history)])
         unread = [one.error for one in listing.now if one.error]
         totals = Totals(
             stocks=len(self.counted),
@@ -156,8 +165,8 @@ class Council:
     def _doubts_of_totals(self) -> Iterator[str]:
         tac, abc = self.listing.tac_name, self.catches.today().abc
         lacking = [one.label for one in self.counted if one.tac is None]
-        if lacking and len(lacking) < len(self.counted) and not self.listing.other_tac[self.year]:
-            yield f"The total {tac} has none for {some_of(lacking)}."
+        if 0 < len(lacking) < len(self.counted):
+            yield f"The total {tac} may be short, since none is given for {some_of(lacking)}."
         yield from self._against_its_own_total()
         if abc is None:
             said = "There are no totals, since not every row has an OFL."

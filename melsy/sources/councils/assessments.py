@@ -31,9 +31,9 @@ class Assessment:
     draws: Draws
     remarks: tuple[str, ...]
 
-    def log_sds(self, sigma: float) -> dict[str, float]:
+    def log_sds(self, between: Uncertainty) -> dict[str, float]:
         """By row of the budget. A fit with model error has no more to add for the whole."""
-        found = log_sds(self.draws.replace(uncertainty=Uncertainty("whole", sigma)))
+        found = log_sds(self.draws.replace(uncertainty=between))
         return {"whole": found["assessment"]} | found
 
 

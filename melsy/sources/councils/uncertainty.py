@@ -1,10 +1,10 @@
 """Each row's error in its OFL: where it comes from, and which row of the budget it is."""
 
-import difflib
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -19,9 +19,9 @@ from decision.tier_one import tier1
 from melsy.options import Options
 from melsy.sources.councils.assessments import Assessment, path_of, read_assessment
 from melsy.sources.readers.specifications.rows import Specification
-from melsy.sources.uncertainty import SIGMA_FLAGS, with_history_read
+from melsy.sources.uncertainty import SIGMA_FLAGS, near_names, sigma_for, with_history_read
 from posteriors.fitting import Progress, quiet
-from priors.assessment_error import default_sigma
+from posteriors.uncertainty import Uncertainty
 from priors.errors import InputError, Note, some_of
 from priors.families import log_sd_from_cv
 
@@ -49,12 +49,15 @@ _UNKNOWN = RowError()
 
 
 class _Sigma(NamedTuple):
-    value: float
-    whence: str
+    between: Uncertainty
+    word: str  # for `cv_from`
 
 
 class RowErrors:
-    """Called on each row. Only for the rows of `year` is a source read, or anything remarked."""
+    """Called on each row. Only for the rows of `year` is a source read, or anything remarked.
+
+    `folders` are those of the tables. A typed pair has none.
+    """
 
     def __init__(
         self,
@@ -71,7 +74,6 @@ class RowErrors:
         self.bases: dict[str, str] = {}  # each word in `cv_from`, spelled out
         self._said: list[str] = []
         self._rows = defaultdict[str, list[Specification]](list)  # by what befell them
-        self._default = default_sigma(options.region)
         self._has_sigma = options.uncertainty == "whole" or bool(options.given(*SIGMA_FLAGS))
         self._history: Any = None
 
@@ -115,10 +117,8 @@ class RowErrors:
         if self._rows.get("unmatched"):
             yield from self._unmatched(self._rows["unmatched"])
         if "sigma" not in rows:
-            why = "each row has its own CV; --uncertainty whole would count it"
+            why = "a row's category comes first, and so does its CV without --uncertainty whole"
             yield from self.options.unused(*SIGMA_FLAGS, because=why)
-        elif self.options.history_sd is not None:
-            yield from self.options.unused("history", because="--history-sd takes its place")
         if "source" not in rows:
             yield from self.options.unused("years_ahead", because="no row has a source; see --year")
 
@@ -145,21 +145,23 @@ class RowErrors:
         """The error between assessments."""
         options = self.options
         if value := self._of_category(one):
-            return self._basis(value, "category", "the Pacific council's sigma for its category")
+            self.bases["category"] = "the Pacific council's sigma for the stock's category"
+            return _Sigma(Uncertainty("whole", value), "category")
         if not self._has_sigma:
             return None
         self._record("sigma", one)
-        if options.history_sd is not None:
-            return self._basis(options.history_sd, "--history-sd", f"σ {options.history_sd:g}")
-        if options.history is not None and (found := self._of_history(one)):
-            return found
-        value, whence = self._default
-        word = "default" if options.region is None else "region"
-        return self._basis(value, word, f"σ {value:.2f}, from {whence}")
+        is_by_name = self._folders and options.history is not None and options.history_sd is None
+        return (self._of_history(one) if is_by_name else None) or self._for_all
 
-    def _basis(self, value: float, word: str, meaning: str) -> _Sigma:
-        self.bases[word] = meaning
-        return _Sigma(value, word)
+    @cached_property
+    def _for_all(self) -> _Sigma:
+        """As for one stock with these flags."""
+        options = replace(self.options, history=None) if self._history else self.options
+        found, warnings = sigma_for(options.name, options)
+        self._said += warnings
+        flag = next(iter(options.given(*SIGMA_FLAGS)), "default").replace("_", "-")
+        self.bases[flag] = f"σ {found.sigma:.2f}, from {found.sigma_from}"
+        return _Sigma(found, flag)
 
     def _of_category(self, one: Specification) -> float | None:
         """Where the category does not settle sigma, the table's own P* and buffer may."""
@@ -185,12 +187,16 @@ class RowErrors:
             [one.history] if one.history else [one.label, f"{one.stock} - {one.area}", one.stock]
         )
         if name := next((name for name in names if name in sigmas.by_stock), None):
-            return self._basis(sigmas.by_stock[name], "history", f"its own σ in {sigmas.name}")
+            word = "history's group" if name in sigmas.unmeasured else "history"
+            whose = "its group's" if name in sigmas.unmeasured else "the stock's own"
+            self.bases[word] = f"{whose} σ in {sigmas.name}"
+            value, is_of_ofl = sigmas.by_stock[name], name in sigmas.of_ofl
+            return _Sigma(Uncertainty("whole", value, is_of_ofl=is_of_ofl), word)
         self._record("unmatched", one)
         if self.options.region is not None:
             return None
-        meaning = f"σ {sigmas.pooled:.2f}, that of all the stocks in {sigmas.name}"
-        return self._basis(sigmas.pooled, "pooled history", meaning)
+        self.bases["pooled history"] = f"σ {sigmas.pooled:.2f}, of the stocks in {sigmas.name}"
+        return _Sigma(Uncertainty("whole", sigmas.pooled), "pooled history")
 
     def _unmatched(self, rows: Sequence[Specification]) -> Iterator[str]:
         instead = "that of all its stocks" if self.options.region is None else "the region's"
@@ -200,13 +206,13 @@ class RowErrors:
             f"{some_of([one.history or one.label for one in rows])}. Put each one's name there in "
             "a column 'history'."
         )
-        near = {one.label: _nearest(one, known) for one in rows[:_MOST_SUGGESTED]}
-        if listed := [f"{label}: {name!r}" for label, name in near.items() if name]:
-            yield Note(f"The nearest names there, none of which was used. {'; '.join(listed)}.")
+        for one in rows[:_MOST_SUGGESTED]:
+            if near := near_names(one.history or one.label, known):
+                yield Note(f"{one.label} has no match in {self._history.name}. {near}")
 
 
 def _of_source(source: Assessment, of_fmsy: float | None) -> RowError:
-    sds = source.log_sds(0)
+    sds = source.log_sds(Uncertainty())
     own, has_fmsy = sds["assessment"], sds["fmsy"] >= _LEAST
     of_fmsy = of_fmsy or (sds["fmsy"] if has_fmsy else None)
     ratio = 1 - tier1(source.draws).buffer if has_fmsy else None
@@ -214,27 +220,13 @@ def _of_source(source: Assessment, of_fmsy: float | None) -> RowError:
 
 
 def _whole(known: RowError, sigma: _Sigma, source: Assessment | None) -> RowError:
-    whole = whole_log_sd(sigma.value, known.own, known.of_fmsy)
-    whole = source.log_sds(sigma.value)["whole"] if source else whole
+    between = sigma.between
+    whole = whole_log_sd(between.sigma or 0, known.own, known.of_fmsy, is_of_ofl=between.is_of_ofl)
+    whole = source.log_sds(between)["whole"] if source else whole
     if known.own and whole <= known.own * (1 + 1e-9):
         return replace(known, uncertainty="whole")
     if whole < _LEAST:
         return known
-    parts = ["source"] if source else ["max ABC"] if known.of_fmsy else []
-    whence = " + ".join([*parts, sigma.whence])
+    parts = ["source"] if source else ["max ABC"] if known.of_fmsy and not between.is_of_ofl else []
+    whence = " + ".join([*parts, sigma.word])
     return replace(known, cv=cv_of(whole), cv_from=whence, uncertainty="whole")
-
-
-def _nearest(one: Specification, known: Sequence[str]) -> str | None:
-    """A name that holds the stock's own is the likeliest; among those, the area's initials tell."""
-
-    def likeness(name: str) -> tuple[float, float]:
-        initials = "".join(word[0] for word in re.findall(r"\w+", name.partition(" - ")[2]))
-        pairs = ((one.area or "", initials), (one.label, name))
-        by_area, by_all = (difflib.SequenceMatcher(None, a.upper(), b.upper()) for a, b in pairs)
-        return by_area.ratio(), by_all.ratio()
-
-    wanted = one.history or one.stock
-    holding = [name for name in known if wanted.casefold() in name.casefold()]
-    near = holding or difflib.get_close_matches(wanted, known, cutoff=0.7)
-    return max(near, key=likeness, default=None)

@@ -104,7 +104,9 @@ def columns_of(table: Table) -> dict[str, str]:
     if {"cv", "sigma"} <= columns.keys():
         table.note(f"took {columns['sigma']!r} only where {columns['cv']!r} is empty.")
     columns |= _optional(table)
-    others = (c for c in table.columns if names.key(c).endswith("abc") and c not in columns.values())
+    others = (
+        c for c in table.columns if names.key(c).endswith("abc") and c not in columns.values()
+    )
     if names.key(columns.get("abc", "abc")) != "abc" and (other := next(others, None)):
         table.warn(
             f"took {columns['abc']!r} for the ABC that was set, and not {other!r}. If that is "

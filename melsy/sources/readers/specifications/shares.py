@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from typing import Any
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from melsy.sources.readers.specifications.columns import AMOUNTS
 from melsy.sources.readers.specifications.rows import TOTAL_WORD, Specification, top_of
