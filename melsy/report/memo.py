@@ -46,6 +46,9 @@ def memo_sections(result: ImpliedByCouncil) -> list[Section]:
             "ABC that was set. Each is a share of the OFL."
         )
         sections.append(Section("The rule and the committee", [text], grids=[parts]))
+    if result.bases and (without := grids.without_cv_grid(result)).rows:
+        text = "Their ara hangs on the CV, so it is given at three."
+        sections.append(Section("Stocks with no CV", [text], grids=[without]))
     if is_cut:
         sections.append(Section("Every row", grids=[grids.stocks_grid(result, "", rows)]))
     sections.append(Section("If all shared one", grids=[grids.shared_grid(result)]))

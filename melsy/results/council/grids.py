@@ -101,7 +101,8 @@ def stocks_grid(
         all_stocks[council.tac_name] = catch_text(year["tac"])
     lines += [all_stocks] if stocks[1:] and year["ofl"] else []
     header = ["Stock", "Tier", "CV from", "OFL", "Max ABC", "ABC", council.tac_name, "Buffer"]
-    header += ["CV", "P*", "ara", *_ACROSS, *_change_headings(council)]
+    header += ["CV", "P*", "ara", *([] if any(x.p_star is not None for x in rows) else _ACROSS)]
+    header += _change_headings(council)
     return grid_of(title, [*(stock_cells(x, council) for x in shown), *lines], header, labels=3)
 
 
@@ -110,14 +111,18 @@ def screen_grids(council: CouncilFigures) -> list[Grid]:
     rows = council.of_year(council.year)
     cells = [stock_cells(row, council) for row in rows]
     own = [x for x in cells if "P*" in x]
-    others = [x for x in cells if _ACROSS[0] in x]
     header = ("Stock", "Tier", "CV from", "Buffer", "CV", "P*", "ara", "rra")
     return [
         _without_dashes(grid_of("Each stock", own, header, labels=3)),
-        grid_of("Each stock with no CV", others, ("Stock", "Buffer", *_ACROSS)),
+        without_cv_grid(council),
         grid_of("Each stock's catch", cells, ("Stock", "OFL", "ABC", *_change_headings(council))),
         parts_grid(council),
     ]
+
+
+def without_cv_grid(council: CouncilFigures) -> Grid:
+    rows = [stock_cells(row, council) for row in council.rows if row.across_cvs]
+    return grid_of("Each stock with no CV", rows, ("Stock", "Buffer", *_ACROSS))
 
 
 def shared_grid(council: CouncilFigures) -> Grid:

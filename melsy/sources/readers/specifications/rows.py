@@ -111,17 +111,27 @@ def _words(
             text = table.text(column, top_of(table, column, row))
             texts.append(None if cells.is_missing(text) else text)
     if {"stock", "area"} <= found.keys():
-        stocks, above = found["stock"], None
-        for row, area in enumerate(found["area"]):
-            if above and area and not table.text(columns["stock"], row) and not stocks[row]:
-                table.note("took a row with an area and no name to be of the stock above it.")
-                stocks[row] = above
-            elif (name := stocks[row]) and not TOTAL_WORD.fullmatch(name):
-                above = name
+        _name_the_areas(table, table.texts(columns["stock"]), found["stock"], found["area"])
     if any(text.casefold() not in _MARKS for text in found.get("is_total", ()) if text):
         table.note(f"did not use {columns['is_total']!r}, since it holds more than yes and no.")
         del found["is_total"]
     return found
+
+
+def _name_the_areas(
+    table: Table, texts: Sequence[str], stocks: list[str | None], areas: Sequence[str | None]
+) -> None:
+    """A stock's rows end with its Total. Another after that is of several stocks."""
+    above = None
+    for row, area in enumerate(areas):
+        is_total = (area or "").casefold().startswith(("total", "grand total"))
+        if (name := stocks[row]) and not TOTAL_WORD.fullmatch(name):
+            above = name
+        elif area and not (texts[row] or name):
+            stocks[row] = above or (area if is_total else None)
+            if above:
+                table.note("took a row with an area and no name to be of the stock above it.")
+        above = None if is_total else above
 
 
 def top_of(table: Table, column: str, row: int) -> int:

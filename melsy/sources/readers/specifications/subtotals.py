@@ -16,6 +16,7 @@ Rows = Sequence[Specification]
 _MEND = "write {} beside it in a column 'is_total'"
 _ALL_AREAS = re.compile(r"all( areas)?$|overall$|.*\bcombined\b", re.IGNORECASE)
 _MOST_AREAS = 8  # of one stock, for every set of them to be tried
+_MOST_SHARES = 30
 _CLOSE = 0.005  # no rounding takes a sum further off than this share
 
 
@@ -76,7 +77,7 @@ def _with_shares_named(rows: Rows) -> list[Specification]:
 
 def _shares_beside(rows: Rows, start: int, step: int) -> list[int]:
     run, place = [], start + step
-    while 0 <= place < len(rows) and rows[place].lacks == "OFL" and len(run) < _MOST_AREAS:
+    while 0 <= place < len(rows) and rows[place].lacks == "OFL" and len(run) < _MOST_SHARES:
         run.append(place)
         if len(run) > 1 and adds_up(rows[start].abc, [rows[j].abc for j in run]):
             return run
@@ -94,11 +95,17 @@ class _Search:
         self._doubts: list[str] = []
 
     def by_label(self, every: Rows) -> None:
-        """A stock's Total is the stock itself, where none of its areas has an OFL."""
+        """A row named Total is the stock itself, where the areas that it sums have no OFL."""
+        places = {one.row: i for i, one in enumerate(every)}
         for family in families(every):
-            is_named = bool(family_of(family[0].stock))
             own = sorted((x for x in family if x.ratio is not None), key=lambda x: x.ofl or 0)
-            for one in (one for one in own if one.marked is None and is_labelled(one)):
+            is_named = bool(family_of(family[0].stock))
+            has_own_total = is_named and own[2:] and _is_sum(own[-1], own[:-1])
+            for one in own[-1:] if has_own_total else own:
+                if one.marked is not None or not is_labelled(one):
+                    continue
+                if is_named and not has_own_total and _shares_beside(every, places[one.row], -1):
+                    continue
                 has_parts = not all(map(is_labelled, own)) or one.label != own[0].label
                 stands_alone = TOTAL_WORD.search(one.stock) and all(map(is_labelled, family))
                 if has_parts or stands_alone or not is_named:

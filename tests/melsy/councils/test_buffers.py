@@ -24,15 +24,6 @@ F,3a,,40,
 """
 
 
-@pytest.fixture
-def implied(cli):
-    def run(text, flags=""):
-        Path("table.csv").write_text(text, "utf-8")
-        return cli("implied table.csv --json", flags)
-
-    return run
-
-
 def test_tier_1_is_a_mean_and_the_others_medians(implied):
     run = implied(TABLE)
     rows = run.json["rows"]
@@ -156,9 +147,7 @@ def test_tables_that_cannot_be_answered(implied):
 
 
 @pytest.mark.parametrize("label", ["Species", "Year"])
-@pytest.mark.parametrize(
-    "command", ["advise", "advise --column Fmsy", "pstar --p-star 0.4"]
-)
+@pytest.mark.parametrize("command", ["advise", "advise --column Fmsy", "pstar --p-star 0.4"])
 def test_stocks_or_years_are_never_draws(cli, label, command):
     rows = "".join(f"{2000 + i},{100 + i},{80 + i},0.{i + 10}\n" for i in range(24))
     Path("t.csv").write_text(f"{label},OFL,ABC,Fmsy\n{rows}", "utf-8")
