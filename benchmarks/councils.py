@@ -22,10 +22,16 @@ layouts = {
     "with no CV, over 30 years": table.assign(
         stock=np.arange(ROWS) % 100, year=1995 + np.arange(ROWS) // 100
     ),
+    "with a max ABC and a TAC, in 30 complexes": table.assign(
+        cv=rng.uniform(0.2, 1, ROWS),
+        max_abc=table["abc"] * 1.01,
+        tac=table["abc"] * 0.8,
+        code=np.arange(ROWS) % 30,
+    ),
 }
 with tempfile.TemporaryDirectory() as scratch:
     for name, rows in layouts.items():
         rows.to_csv(path := Path(scratch, "table.csv"), index=False)
-        for flags in ((), ("--json",)):
-            found = ratio((*MELSY, "implied", path, *flags), START_UP, repeats=3)
-            report(" ".join([f"3,000 rows, {name}", *flags]), found, at_most=3)
+        for command in (("implied",), ("implied", "--json"), ("tradeoff",)):
+            found = ratio((*MELSY, *command, path), START_UP, repeats=3)
+            report(f"{' '.join(command)}: 3,000 rows, {name}", found, at_most=3)

@@ -29,6 +29,7 @@ RUNS = (
     "implied saved.nc --ratio 0.7",
     "implied simulated-specifications",
     "implied --abc 80 --ofl 100",
+    "tradeoff simulated-specifications --ara 1",
     "check saved.nc --peels 1",
     "history past.csv",
     "batch saved.nc --out many --workers 1",

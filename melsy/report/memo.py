@@ -1,6 +1,8 @@
 """A council's memo: two pages, then the detail; and the same figures as a workbook."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import accumulate
 from typing import Any
 
 from melsy import charts
@@ -13,7 +15,8 @@ from melsy.results.council.implied import ImpliedByCouncil
 from melsy.results.council.tradeoff import CouncilTradeoff
 from priors.errors import Note, worst_first
 
-_MOST_LINES = 32  # on the second page
+_MOST_LINES, _LETTERS_A_LINE = 54, 24  # of the stocks' names, on the second page
+_MOST_STOCKS = 40
 _SCALE = (
     "An ara is implied by a buffer together with the OFL's uncertainty. The same buffer on a "
     "precise OFL avoids little risk, and so implies a high ara. Consistent buffers would be wider "
@@ -25,14 +28,14 @@ _SCALE = (
 def memo_sections(result: ImpliedByCouncil) -> list[Section]:
     rows, units = result.of_year(result.year), f", in {result.units}" if result.units else ""
     title = f"The stocks{f' in {result.year}' if result.year else ''}{units}"
-    is_cut = len(rows) > _MOST_LINES
-    lead = ["Those with the largest OFLs. Every row is in the detail."] if is_cut else []
+    is_cut = len(rows) > (most := _most_on_a_page(rows))
+    lead = ["These have the largest OFLs. Every row is in the detail."] if is_cut else []
     sections = [
         Section("", figures=[_chart(result)], place="first page", sheets=_sheets(result)),
         Section(
             title,
             [*lead, *filter(None, [words.parts_sentence(result)])],
-            grids=[grids.stocks_grid(result, "", rows, _MOST_LINES)],
+            grids=[grids.stocks_grid(result, "", rows, most)],
             notes=[*_held(result), *result.assumptions()],
             place="second page",
         ),
@@ -58,6 +61,16 @@ def memo_sections(result: ImpliedByCouncil) -> list[Section]:
 def total_abc_sections(result: CouncilTradeoff) -> list[Section]:
     caption = "The total ABC if every stock shared each ara. A dot marks today's total."
     return [Section("The curve", [_SCALE], [Figure("tradeoff", caption, charts.tradeoff(result))])]
+
+
+def _most_on_a_page(rows: Sequence[CouncilRow]) -> int:
+    """A long name takes several lines."""
+    ranked = sorted(rows, key=lambda row: -(row.ofl or 0))[:_MOST_STOCKS]
+    letters = (
+        max(len(row.label) + 14 * row.is_total, 2 * len(row.cv_from or "")) for row in ranked
+    )
+    lines = accumulate(math.ceil(count / _LETTERS_A_LINE) for count in letters)
+    return max(1, sum(total <= _MOST_LINES for total in lines))
 
 
 def _held(result: ImpliedByCouncil) -> list[str]:

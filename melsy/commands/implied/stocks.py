@@ -1,5 +1,6 @@
 """A council's stocks, ready to be solved: what `implied` and `tradeoff` share."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -108,14 +109,14 @@ class Council:
 
     def warnings(self) -> Iterator[str]:
         yield from self.listing.warnings
+        yield from self._doubts_of_totals()
+        yield from self._unlawful()
         if self.asked.cv is not None and any(x.cv or x.source or x.category for x in self.stocks):
             yield f"--cv {self.asked.cv:g} replaces the table's own CVs."
         yield from self._finder.remarks()
         pairs = [(self.stocks[place], self.errors[place]) for place in self.now]
         yield from on_other_rows(pairs, self.options)
         yield from self._assumed(pairs)
-        yield from self._unlawful()
-        yield from self._doubts_of_totals()
         unread = sorted(set(self.options.stated()) - set(_TABLE_FLAGS))
         yield from self.options.unused(*unread, because="the table is a council's")
         yield from self.listing.notes
@@ -127,10 +128,14 @@ class Council:
         return check_range("--cap", self.asked.cap, above=0) / (tonnes_in(self.units or "t") or 1)
 
     def _assumed(self, pairs: Sequence[tuple[Specification, RowError]]) -> Iterator[str]:
-        if self.limit == "ofl" and not any(x.tier or e.cv_from == "category" for x, e in pairs):
+        # The Pacific council has categories, and no tiers.
+        tiered = {x.table for x, error in pairs if x.tier or "category" in (error.cv_from or "")}
+        if self.limit == "ofl" and len(tiered) < len(tables := self.listing.tables):
+            bare = [x.table.name for place, x in enumerate(tables) if place not in tiered]
+            where = f" in {some_of(bare)}" if tiered else ""
             yield (
-                "No tier is given, so every OFL was taken as a median. For Tier 1, add columns "
-                "'tier' and 'max_abc'."
+                f"No tier is given{where}, so every OFL was taken as a median, with nothing "
+                "known of F_MSY's error. For Tier 1, add columns 'tier' and 'max_abc'."
             )
         whole = [(x, e) for x, e in pairs if x.tier_number == "1" and e.uncertainty == "whole"]
         if tier_1 := [x.label for x, e in whole if not (e.of_fmsy or e.own)]:
@@ -213,11 +218,13 @@ def labels_of(buffers: Buffers) -> dict[str, Any]:
 
 
 def bases_of(errors: Sequence[RowError], finder: RowErrors) -> tuple[Basis, ...]:
-    kinds = [(one.cv_from, one.uncertainty) for one in errors]
+    cvs = defaultdict[tuple[str, str], list[float]](list)
+    for one in errors:
+        if one.cv and one.cv_from and one.uncertainty:
+            cvs[one.cv_from, one.uncertainty].append(one.cv)
     return tuple(
-        Basis(whence, row, kinds.count((whence, row)), finder.bases.get(whence.split(" + ")[-1]))
-        for whence, row in dict.fromkeys(kinds)
-        if whence and row
+        Basis(whence, row, len(x), (min(x), max(x)), finder.bases.get(whence.split(" + ")[-1]))
+        for (whence, row), x in cvs.items()
     )
 
 

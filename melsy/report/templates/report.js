@@ -12,6 +12,9 @@ function sized(spec, holder) {
     const filled = columns < spec.columns ? room / columns - margin : width;
     return { ...spec, columns, spec: { ...spec.spec, width: filled } };
   }
+  if (holder.closest(".whole")) {
+    return { ...spec, width: 720, autosize: { type: "fit-x", contains: "padding" } };
+  }
   if (holder.closest(".small")) {
     return { ...spec, width: room, height: 170, autosize: { type: "fit", contains: "padding" } };
   }

@@ -94,6 +94,7 @@ class Basis:
     cv_from: str
     uncertainty: str
     stocks: int
+    cv_range: tuple[float, float]
     sigma: str | None
 
 

@@ -75,6 +75,8 @@ def stock_cells(row: CouncilRow, council: CouncilFigures) -> Cells:
     cells["Buffer"] = "" if row.buffer is None else percent(row.buffer)
     if row.p_star is not None:
         cells |= reading_cells(row) | {"CV from": row.cv_from or ""}
+    elif row.across_cvs and council.bases:
+        cells["CV from"] = "none"
     cells |= {f"ara at CV {x.cv:g}": ara_text(x) for x in row.across_cvs[::2]}
     for one in council.shown_sharing:
         if shared := row.at_shared(one.basis):

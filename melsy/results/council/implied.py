@@ -33,7 +33,7 @@ class ImpliedByPair(ImpliedAversion):
         else:
             sentence = (
                 f"{said} ara {words.ara_text(row)} and a P* of {number(row.p_star, digits=2)}, on "
-                f"{words.rests_on(self.bases)} (a CV of {number(row.cv, digits=2)})."
+                f"{words.rests_on(self.bases)}."
             )
         shown = [grids.reading_grid("", row.across_cvs or [row]), *readings_grid(row)]
         sigmas = [f"The error between assessments is {x.sigma}." for x in self.bases if x.sigma]

@@ -87,15 +87,26 @@ def bases_note(bases: Sequence[Basis]) -> list[str]:
     def one(basis: Basis) -> str:
         parts = [_OWN.get(word) or basis.sigma or word for word in basis.cv_from.split(" + ")]
         count = f"{basis.stocks} stock{'s' if basis.stocks > 1 else ''}"
-        what = f"{', with '.join(parts)}, which stands for {RESTS_ON[basis.uncertainty]}"
-        return f'CV from "{basis.cv_from}" ({count}): {what}.'
+        row = f"; {RESTS_ON[basis.uncertainty]}" if len(rows) > 1 else ""
+        return f'CV from "{basis.cv_from}" ({count}): {", with ".join(parts)}{row}.'
 
-    return [" ".join(map(one, bases))] if bases else []
+    rows = {basis.uncertainty for basis in bases}
+    said = [*map(one, bases)]
+    if any(x.sigma and x.cv_from != "category" and " + " not in x.cv_from for x in bases):
+        said.append(
+            "Alone, a σ measured on biomass lacks the error in the fishing rate. So it is a floor "
+            "for the OFL's, and the true ara may be lower."
+        )
+    return [" ".join(said)] if said else []
 
 
 def rests_on(bases: Sequence[Basis]) -> str:
-    rows = list(dict.fromkeys(basis.uncertainty for basis in bases))
-    return " or ".join(RESTS_ON[row] for row in rows)
+    """No ara stands without the uncertainty that it rests on."""
+    rows = dict.fromkeys(basis.uncertainty for basis in bases)
+    ends = [cv for basis in bases for cv in basis.cv_range]
+    low, high = (number(end(ends), digits=2) for end in (min, max))
+    cvs = f"a CV of {low}" if low == high else f"CVs of {low} to {high}"
+    return f"{' or '.join(RESTS_ON[row] for row in rows)} ({cvs})"
 
 
 def totals_sentence(council: OfCouncil) -> str:
@@ -186,10 +197,8 @@ def _implied(council: CouncilFigures) -> str:
         return f"No CV is given, so that implies {across(overall['across_cvs'])}."
     rows = [row for row in council.rows if row.has_buffer and row.cv]
     rows.sort(key=lambda row: row.ara_beyond or row.ara or 0)
-    low, high = (number(end(row.cv or 0 for row in rows), digits=2) for end in (min, max))
-    cvs = f"a CV of {low}" if low == high else f"CVs of {low} to {high}"
-    some = f", for the {len(rows)} with one" if overall["unanswered"] else ""
-    on = f"On {rests_on(council.bases)} ({cvs}{some})"
+    which = f"For the {len(rows)} with a CV, on" if overall["unanswered"] else "On"
+    on = f"{which} {rests_on(council.bases)}"
     middle = ara_text(reading_of(overall))
     if len(rows) == 1:
         return f"{on}, that implies ara {middle} and a P* of {overall['p_star']:.2f}."

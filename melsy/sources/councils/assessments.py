@@ -28,8 +28,11 @@ _SAME_OFL = 0.005
 
 @dataclass(frozen=True)
 class Assessment:
+    """`tier_1_ratio` is its max ABC over its OFL, where that OFL is the row's."""
+
     draws: Draws
     remarks: tuple[str, ...]
+    tier_1_ratio: float | None
 
     def log_sds(self, between: Uncertainty) -> dict[str, float]:
         """By row of the budget. A fit with model error has no more to add for the whole."""
@@ -67,14 +70,17 @@ def read_assessment(
         remarks.append("its source gives no error in the stock's size, so its CV is F_MSY's alone.")
     # Only the spread is taken, so a doubt about the level matters less here.
     remarks += [x if isinstance(x, Grave) else Note(x) for x in draws.warnings]
-    return Assessment(draws, tuple(prefixed(one.label, remark) for remark in remarks))
+    rule = tier1(draws)
+    is_own = sds["fmsy"] and rule.max_abc is not None and _is_same_ofl(rule.ofl, one.ofl)
+    ratio = (rule.max_abc or 0) / rule.ofl if is_own and rule.ofl else None
+    return Assessment(draws, tuple(prefixed(one.label, remark) for remark in remarks), ratio)
 
 
 def _undated(path: Path | str, one: Specification, options: Options) -> tuple[Draws, list[str]]:
     """A forecast with no dates is known to be for the row's year only by giving its OFL."""
     forecast = list(_forecast(path, options))
     for ahead, draws in forecast:
-        if one.ofl and _is_same_ofl(tier1(draws).ofl, one.ofl):
+        if _is_same_ofl(tier1(draws).ofl, one.ofl):
             said = Note(f"its OFL is that of --years-ahead {ahead} in its source, which was used.")
             return draws, [said] if ahead else []
     ahead, draws = forecast[0]
@@ -101,8 +107,8 @@ def _forecast(path: Path | str, options: Options) -> Iterator[tuple[int, Draws]]
         yield ahead, draws
 
 
-def _is_same_ofl(first: float | None, second: float) -> bool:
+def _is_same_ofl(first: float | None, second: float | None) -> bool:
     """A model may count in thousands of tonnes, and a table in tonnes."""
-    if not first:
+    if not (first and second):
         return False
     return abs(math.remainder(math.log(first / second), math.log(1000))) < _SAME_OFL

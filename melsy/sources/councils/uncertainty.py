@@ -15,7 +15,6 @@ from decision.council_rules import (
     log_sd_behind,
     whole_log_sd,
 )
-from decision.tier_one import tier1
 from melsy.options import Options
 from melsy.sources.councils.assessments import Assessment, path_of, read_assessment
 from melsy.sources.readers.specifications.rows import Specification
@@ -213,10 +212,8 @@ class RowErrors:
 
 def _of_source(source: Assessment, of_fmsy: float | None) -> RowError:
     sds = source.log_sds(Uncertainty())
-    own, has_fmsy = sds["assessment"], sds["fmsy"] >= _LEAST
-    of_fmsy = of_fmsy or (sds["fmsy"] if has_fmsy else None)
-    ratio = 1 - tier1(source.draws).buffer if has_fmsy else None
-    return RowError(cv_of(own), "source", "assessment", of_fmsy, own, ratio)
+    own, of_fmsy = sds["assessment"], of_fmsy or (sds["fmsy"] if sds["fmsy"] >= _LEAST else None)
+    return RowError(cv_of(own), "source", "assessment", of_fmsy, own, source.tier_1_ratio)
 
 
 def _whole(known: RowError, sigma: _Sigma, source: Assessment | None) -> RowError:

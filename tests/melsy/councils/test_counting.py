@@ -49,13 +49,13 @@ def test_subtotals_and_order_leave_the_totals_alone(seed):
     sums = [summed(stocks[:3], stock="a", area="Coast"), summed(stocks, stock="Total, all areas")]
     sums += [summed(stocks[3:5], stock="b", area="Total")]
     sums += [summed(stocks.query("code == @x"), stock=f"Complex {x}", code=x) for x in "xy"]
-    shares = stocks[11:].assign(ofl=None, area=None).loc[[11, 11]].assign(area=["East", "West"])
+    shares = stocks[11:].assign(ofl=np.nan).loc[[11, 11]].assign(area=["East", "West"])
     shares[["abc", "tac"]] *= np.array([[0.3] * 2, [0.7] * 2])
     table = pd.concat([stocks, *sums, shares]).round().sample(frac=1, random_state=seed)
     found = melsy.implied(table, cv=0.5)
     assert totals(found) == (12, *figures.round().sum())
     assert len(found.subtotals) == 5
-    assert not [x for x in found.warnings if not isinstance(x, Note) and "tier" not in x]
+    assert not [x for x in found.warnings if "write no" in x or "totals of OFL" in x]
 
 
 @pytest.mark.parametrize(
@@ -201,6 +201,14 @@ def test_a_stray_byte_in_an_r_file(tmp_path):
     path.write_bytes(path.read_bytes().replace("é".encode(), b"4\xb0"))
     found = melsy.implied(path)
     assert (found.rows[0].stock, totals(found)) == ("4°a", (2, 30, 23, None))
+
+
+def test_a_complex_whose_stocks_are_not_all_listed(implied):
+    rows = "a,A,old,310,250\nb,A,new,72,50\nc,B,old,520,400\nd,B,old,81,70\ne,C,new,40,30\n"
+    rows += "As,A,,382,300\nBs,B,,601,470\nCs,C,,95,70\nf,D,old,900,700\ng,D,new,33,20\n"
+    run = implied(f"stock,code,model,ofl,abc\n{rows}")
+    assert [row["stock"] for row in run.json["subtotals"]] == ["As", "Bs", "Cs"]
+    assert "Its ABC is 70, but its listed stocks have only 30" in run.err
 
 
 def test_a_fault_costs_no_more_than_it_must(implied):

@@ -77,13 +77,16 @@ def test_a_source_gives_the_error_of_the_row_s_own_year(cli, implied):
     Path("a.std").write_text(STD, "utf-8")
     ofls = [1000 * cli(f"advise a.std --years-ahead {n} --json").json["ofl"] for n in (0, 1)]
     sds = [math.hypot(0.3, sd) for sd in (0.15, 0.3)]
-    rows = (f"{2026 + i},x,{ofl:.0f},3e5,a.std\n" for i, ofl in enumerate([*ofls, 5e5]))
-    text = "year,stock,ofl,abc,source\n" + "".join(rows)
+    rows = (f"{2026 + i},x,{ofl:.0f},3e5,a.std,1a\n" for i, ofl in enumerate([*ofls, 5e5]))
+    text = "year,stock,ofl,abc,source,tier\n" + "".join(rows)
     for year, sd in zip((2026, 2027), sds, strict=True):
         run = implied(text, f"--year {year}")
         assert (log_sd(run.json["rows"][0]), "no dates" in run.err) == (approx(sd, rel=1e-4), False)
         assert [x["year"] for x in run.json["years"] if x["cv"]] == [year]
-    assert "Warning: x: a.std has no dates" in implied(text).err
+        assert run.json["rows"][0]["at_max_abc"]["buffer"] == approx(1 - math.exp(-0.09))
+    run = implied(text)
+    assert "Warning: x: a.std has no dates" in run.err
+    assert run.json["rows"][0]["at_max_abc"] is None
     assert log_sd(implied(text, "--years-ahead 1").json["rows"][0]) == approx(sds[1], rel=1e-4)
 
 

@@ -50,7 +50,7 @@ def with_totals_marked(
     search.by_label(rows)
     search.within_stocks()
     for texts in groupings:
-        search.within_groups(texts)
+        search.within_groups(texts, groupings)
     search.by_place()
     marked = [replace(one, is_total=True) if one.row in search.totals else one for one in rows]
     return marked, list(search.remarks())
@@ -130,7 +130,7 @@ class _Search:
                     smaller.append(one)
                     so_far += one.ofl or 0
 
-    def within_groups(self, texts: Sequence[str]) -> None:
+    def within_groups(self, texts: Sequence[str], every: Sequence[Sequence[str]]) -> None:
         """Such as the stocks of a complex, which share a code with it or name it."""
         groups, stocks, names = defaultdict(list), self._stocks(), set(texts)
         for one in stocks:
@@ -141,10 +141,12 @@ class _Search:
         for top, *parts in exact:
             self._take(top, parts, is_sure=len(exact) > 1)
         # Once a column is seen to hold complexes, one whose stocks are not all listed shows too.
+        blank = [column for column in every if not any(column[x[0].row] for x in exact)]
         for top, *parts in ranked if exact[1:] else ():
+            is_like = any(not x[top.row] and all(x[y.row] for y in parts) for x in blank)
             is_larger = (top.ofl or 0) > sum(x.ofl or 0 for x in parts)
             is_open = top.row not in self.totals and top.marked is None
-            if is_open and is_larger and _is_bare(top, parts):
+            if is_open and is_larger and (is_like or _is_bare(top, parts)):
                 self.totals.add(top.row)
                 self._doubts.append(_short(top, parts))
 
