@@ -10,6 +10,7 @@ from melsy.tables import limits
 from melsy.tables.cells import is_number, is_words
 from melsy.tables.header import Pattern, TextRow, dated_header
 from melsy.tables.names import key
+from melsy.tables.years import is_year_name
 from priors.errors import InputError, Note
 
 _TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum|mean|average|median|all years)\b", re.IGNORECASE)
@@ -70,7 +71,7 @@ def tidy(name: str, word: str, header: TextRow, rows: list[TextRow]) -> Body:
         raise body.fault(header, f"there are no rows of data under {header.quoted()}. Add them.")
     pattern = Pattern.of(body.rows[: limits.HEAD_ROWS])
     _drop_footnotes(body, pattern)
-    if any(_LIMIT.search(key(column)) for column in body.columns):
+    if _is_council(body, pattern):
         _widen_headings(body)
     _refuse_other_headers_and_totals(body, header, pattern)
     _allow_for_row_names(body)
@@ -112,6 +113,12 @@ def _is_footnote(row: TextRow, body: Body, pattern: Pattern) -> bool:
     return len(row.filled) == 1 and first.count(" ") > 2
 
 
+def _is_council(body: Body, pattern: Pattern) -> bool:
+    """Draws may have an ABC too, but not beside a column of names."""
+    has_names = len(pattern.numeric) < pattern.width
+    return has_names and any(_LIMIT.search(key(column)) for column in body.columns)
+
+
 def _widen_headings(body: Body) -> None:
     """A council's table has headings, which may be typed with no separators after them.
 
@@ -129,7 +136,9 @@ def _refuse_other_headers_and_totals(body: Body, header: TextRow, pattern: Patte
             continue
         if row.cells == header.cells:
             raise repeated_names(body, row, _and_changed(body, header))
-        if _TOTAL.match(row.filled[0]) and row.cells.index(row.filled[0]) in pattern.numeric:
+        is_ordinary = row.cells[0] and is_year_name(body.columns[0]) and _is_council(body, pattern)
+        is_total = _TOTAL.match(row.filled[0]) and row.cells.index(row.filled[0]) in pattern.numeric
+        if is_total and not is_ordinary:
             raise body.fault(row, f"{row.quoted()} is a total or a summary, not data. Delete it.")
         if pattern.words_for_numbers(row) > 1 and not any(map(is_number, row.cells)):
             raise body.fault(

@@ -185,7 +185,7 @@ class Council:
     def _against_its_own_total(self) -> Iterator[str]:
         ours = self.totals(self.year, self.counted)
         for one in (x for x in self.listing.now if x.is_total and x.tac and ours["tac"]):
-            if adds_up(one.ofl, [ours["ofl"]]) and abs(one.tac - ours["tac"]) > 1e-3 * one.tac:
+            if adds_up(one.ofl, [ours["ofl"]]) and abs(one.tac / ours["tac"] - 1) > 1e-3:
                 yield (
                     f"{one.label} gives a {self.listing.tac_name} of {as_given(one.tac or 0)}, but "
                     f"the stocks' come to {as_given(ours['tac'])}. Check the areas' rows."

@@ -23,7 +23,8 @@ def totals(found):
 
 @pytest.mark.parametrize("name", ["Total", "Total BSAI", "GRAND TOTAL:", "All stocks", "Region"])
 def test_headings_and_totals_enter_no_count(implied, with_totals, name):
-    run = implied(with_totals.replace("Total", name).replace("Others,,,,,,,,", "Others"))
+    text = with_totals.replace("Roundfish,", "Roundfish,by area")
+    run = implied(text.replace("Total", name).replace("Others,,,,,,,,", "Others"))
     assert (run.status, totals(run.json)) == (0, (5, 2674, 2019, 1353))
     assert [row["stock"] for row in run.json["subtotals"]] == ["Stock B", name]
     assert sum(not row["is_total"] for row in run.json["rows"]) == 5
@@ -142,6 +143,11 @@ def test_years_under_the_names_and_figures_that_look_like_years(implied):
     text = "Stock,OFL,,ABC,\n,2026,2027,2026,2027\nx,100,90,80,70\n"
     assert totals(implied(text).json) == (1, 90, 70, None)
     assert totals(implied("Stock,OFL,ABC\nx,2026,2000\ny,2027,1999\n").json)[:3] == (2, 4053, 3999)
+
+
+def test_a_total_in_the_column_of_years(implied):
+    run = implied("year,stock,ofl,abc\n2025,x,100,80\n2025,y,57,40\nTotal,,157,120\n")
+    assert (run.status, totals(run.json), len(run.json["subtotals"])) == (0, (2, 157, 120, None), 1)
 
 
 def test_a_tac_with_no_year_stands_on_neither(implied):

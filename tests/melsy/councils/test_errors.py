@@ -141,6 +141,13 @@ def test_the_rows_of_the_budget(cli, implied, flags, expected):
         assert (pair["ara"], pair["uncertainty"]) == (approx(row["ara"]), row["uncertainty"])
 
 
+def test_only_the_pacific_s_categories_give_a_sigma():
+    table = {"stock": ["x", "y"], "year": 2020, "ofl": [100, 57], "abc": [80, 40]}
+    found = melsy.implied(table | {"category": ["1", "3(d)"]})
+    assert list(map(log_sd, found.rows)) == approx([0.36, 1.44])
+    assert [row.cv for row in melsy.implied(table | {"category": [1, 5]}).rows] == [None, None]
+
+
 def test_a_sigma_measured_on_the_ofl_holds_the_error_in_fmsy():
     table = {"stock": ["x"], "tier": [1], "ofl": [1000], "max_abc": [900], "abc": [800]}
     sigmas = Sigmas({"x": 0.5}, 0.4, "past", of_ofl=frozenset("x"))

@@ -88,6 +88,8 @@ def is_specifications(table: Table, options: Options) -> bool:
     labels = [*_year_columns(table), *([found["stock"]] if "stock" in found else [])]
     if any(len(set(table.texts_under(column))) > 1 for column in labels):
         return True
+    if len(table) == 1 and has_pair and "stock" in found and not has_fmsy:
+        return True
     return is_asked and (len(table) < _FEWEST_DRAWS or not has_fmsy)
 
 

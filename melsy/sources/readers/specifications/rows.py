@@ -112,10 +112,23 @@ def _words(
             texts.append(None if cells.is_missing(text) else text)
     if {"stock", "area"} <= found.keys():
         _name_the_areas(table, table.texts(columns["stock"]), found["stock"], found["area"])
+    _drop_namesakes(table, columns, found)
+    for row, text in enumerate(found.get("year", ()) if "stock" in found else ()):
+        if text and TOTAL_WORD.search(text):  # where the years come first, its label stands there
+            found["stock"][row], found["year"][row] = text, None
+    return found
+
+
+def _drop_namesakes(
+    table: Table, columns: Mapping[str, str], found: dict[str, list[str | None]]
+) -> None:
+    """Columns that have one of our names, and plainly hold something else."""
     if any(text.casefold() not in _MARKS for text in found.get("is_total", ()) if text):
         table.note(f"did not use {columns['is_total']!r}, since it holds more than yes and no.")
         del found["is_total"]
-    return found
+    if any(re.match(r"[4-9]", text) for text in found.get("category", ()) if text):
+        table.note(f"did not use {columns['category']!r}: the Pacific council's are only 1 to 3.")
+        del found["category"]
 
 
 def _name_the_areas(
@@ -142,12 +155,13 @@ def top_of(table: Table, column: str, row: int) -> int:
 
 
 def _headings(table: Table, year_column: str | None) -> set[int]:
-    """Rows with some words in one cell, and nothing else but a year."""
+    """Rows of words alone: one beside any year, or more where the year too is left out."""
     found = {}
     for row in range(len(table)):
         filled = table.filled(row)
         rest = [text for column, text in filled if column != year_column or not filled[1:]]
-        if len(rest) == 1 and cells.is_words(rest[0]):
+        is_undated = year_column and len(rest) == len(filled)
+        if (len(rest) == 1 or (rest and is_undated)) and all(map(cells.is_words, rest)):
             found[row] = rest[0]
     if found:
         listed = some_of(list(dict.fromkeys(found.values())))

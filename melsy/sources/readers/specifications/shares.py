@@ -53,9 +53,9 @@ def _joined(group: Rows) -> Specification:
 
 def _once(values: Sequence[float | None]) -> float | None:
     """The sum of these, of which one may be the total of the others."""
-    *parts, largest = sorted(filter(None, values)) or [None]
-    is_total = len(parts) > 1 and adds_up(largest, parts)
-    return largest if is_total or not parts else sum(filter(None, values))
+    given = sorted(value for value in values if value)
+    is_total = len(given) > 2 and adds_up(given[-1], given[:-1])
+    return given[-1] if is_total else sum(given) or None
 
 
 def with_tacs_gathered(rows: Sequence[Specification]) -> Counted:

@@ -76,7 +76,7 @@ def _with_shares_named(rows: Rows) -> list[Specification]:
 
 
 def _shares_beside(rows: Rows, start: int, step: int) -> list[int]:
-    run, place = [], start + step
+    run, place = list[int](), start + step
     while 0 <= place < len(rows) and rows[place].lacks == "OFL" and len(run) < _MOST_SHARES:
         run.append(place)
         if len(run) > 1 and adds_up(rows[start].abc, [rows[j].abc for j in run]):
