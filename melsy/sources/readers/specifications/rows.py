@@ -113,9 +113,9 @@ def _words(
     if {"stock", "area"} <= found.keys():
         _name_the_areas(table, table.texts(columns["stock"]), found["stock"], found["area"])
     _drop_namesakes(table, columns, found)
-    for row, text in enumerate(found.get("year", ()) if "stock" in found else ()):
-        if text and TOTAL_WORD.search(text):  # where the years come first, its label stands there
-            found["stock"][row], found["year"][row] = text, None
+    for row, year in enumerate(found.get("year", ()) if "stock" in found else ()):
+        if year and TOTAL_WORD.search(year):  # where the years come first, its label stands there
+            found["stock"][row], found["year"][row] = year, None
     return found
 
 
