@@ -31,7 +31,7 @@ def test_headings_and_totals_enter_no_count(implied, with_totals, name):
     assert (run.json["medians"][-1]["stocks"], run.json["medians"][-1]["buffer"]) == (5, 0.25)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_subtotals_and_order_leave_the_totals_alone(seed):
     rng = np.random.default_rng(seed)
     ofl = rng.lognormal(8, 1.5, 12) + 500

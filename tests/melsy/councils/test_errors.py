@@ -11,6 +11,8 @@ from scipy.stats import norm
 
 import melsy
 from decision.lognormal_limit import best_gap
+from decision.tier_one import tier1
+from melsy.sources import load
 from melsy.sources.history import Sigmas
 from posteriors.shapes import FOX
 
@@ -60,7 +62,7 @@ def test_a_row_with_a_source_agrees_with_that_source(cli, row):
     Path("in").mkdir()
     Path("in/a.std").write_text(STD, "utf-8")
     flags = f"--uncertainty {row} --region alaska --json"
-    advice = cli("advise in/a.std --json").json
+    advice = vars(tier1(load("in/a.std", melsy.Options())))
     budget = cli("implied in/a.std --abc 300", flags).json["uncertainty"]
     (alone,) = (x for x in budget if x["row"] == row)
     Path("in/t.csv").write_text(
@@ -75,7 +77,7 @@ def test_a_row_with_a_source_agrees_with_that_source(cli, row):
 
 def test_a_source_gives_the_error_of_the_row_s_own_year(cli, implied):
     Path("a.std").write_text(STD, "utf-8")
-    ofls = [1000 * cli(f"advise a.std --years-ahead {n} --json").json["ofl"] for n in (0, 1)]
+    ofls = [1000 * tier1(load("a.std", melsy.Options(years_ahead=n))).ofl for n in (0, 1)]
     sds = [math.hypot(0.3, sd) for sd in (0.15, 0.3)]
     rows = (f"{2026 + i},x,{ofl:.0f},3e5,a.std,1a\n" for i, ofl in enumerate([*ofls, 5e5]))
     text = "year,stock,ofl,abc,source,tier\n" + "".join(rows)
