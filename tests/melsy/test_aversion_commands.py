@@ -53,7 +53,7 @@ def test_a_ratio_of_catches_becomes_a_ratio_of_instantaneous_rates():
     [
         ("implied --ratio 0", ["--ratio is 0", "above 0 and at most 1"]),
         ("implied --abc 120 --ofl 100", ["120", "at most the OFL, 100"]),
-        ("implied --abc 120", ["both --abc and --ofl"]),
+        ("implied --abc 120", ["--abc needs an OFL", "--ofl"]),
         ("advise --ara 1 --rra 1", ["not both"]),
         ("tradeoff --ara 0,much", ["'0,much'"]),
         ("tradeoff --ara 1e9", ["at most 100"]),
