@@ -44,7 +44,7 @@ def from_table(
         unused = options.unused(*PROJECTION_FLAGS, because="the table has its own CVs")
         return replace(found, warnings=(*found.warnings, *unused))
     if is_specifications(table, options):
-        return Specifications(table)
+        return Specifications(table, folder=path.parent if path else Path())
     if is_jabba_paths(table):
         return read_jabba_paths(table, options)
     refuse_other_tables(table, options)
