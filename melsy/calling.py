@@ -12,6 +12,7 @@ from melsy.options import Options
 from melsy.options.keywords import SOURCE, Keyword, Reported, description, explained, keywords
 from melsy.report.destination import Destination
 from melsy.report.parts import Sections
+from melsy.sources.paths import expanded
 from priors.errors import InputError, suggestion
 
 R = TypeVar("R")
@@ -43,6 +44,7 @@ def command(
         @wraps(function)
         def call(*arguments: Any, **named: Any) -> R:
             given = _given(function.__name__, signature, arguments, named)
+            given |= {key: expanded(given[key]) for key in given.keys() & {"source", "sources"}}
             inner = _regrouped(function, groups, given, named)
             if not isinstance(inner.get("asked"), Reported):
                 return function(**inner)

@@ -6,6 +6,7 @@ from typing import Any, Literal, Self
 
 from priors.errors import InputError, check_choice, check_range, located
 from priors.families import Lognormal, LogSkewNormal
+from priors.growth_rate import fmsy_from_r
 
 Catchability = Lognormal | Literal["flat", "uniform"]
 Prior = Lognormal | LogSkewNormal | str | float
@@ -70,6 +71,8 @@ class Priors:
         The power of status that the usual rate follows.
     rate_start
         Catches are evidence from the first that is above this share of the peak.
+    r
+        The intrinsic growth rate, as in SPiCT and JABBA, in place of `fmsy`. F_MSY is r/n.
     """
 
     fmsy: Lognormal | None = None
@@ -92,11 +95,14 @@ class Priors:
     rate_persistence: float | None = None
     rate_response: float | None = None
     rate_start: float | None = None
+    r: Lognormal | None = None
 
     def __post_init__(self) -> None:
         for name, statement in self.stated().items():
             with located(f"priors.{name}"):
                 vars(self)[name] = _parse(name, statement)
+        if self.r and self.fmsy:
+            raise InputError("priors.r and priors.fmsy state the same thing; keep one.")
 
     @classmethod
     def from_statements(cls, statements: Mapping[str, Any]) -> Self:
@@ -117,6 +123,13 @@ class Priors:
     def dated_years(self) -> list[int]:
         """Those with a prior on status or depletion, in order."""
         return sorted({*self.status, *self.depletion})
+
+    def at_shape(self, shape: Lognormal) -> Self:
+        """With any prior on r turned into one on F_MSY, which is the models' own parameter."""
+        if self.r is None:
+            return self
+        with located("priors.r"):
+            return replace(self, fmsy=fmsy_from_r(self.r, shape)[0], r=None)
 
     def within(self, indices: Collection[str], end: int) -> Self:
         """Without those that speak of any other index, or of a year after `end`."""

@@ -14,6 +14,7 @@ from melsy.sources.flags import apply_flags
 from melsy.sources.readers.series import read_series
 from melsy.sources.readers.series.mortality import natural_mortality
 from melsy.sources.readers.series.region import region, region_columns
+from melsy.sources.readers.series.row_names import with_years
 from melsy.sources.trust import within_time
 from melsy.tables import Table
 from melsy.tables.given import read_tabular
@@ -23,7 +24,8 @@ from posteriors.fitting import DEFAULT_SEED, Engine, Fit, Progress
 from posteriors.models import DEFAULT_MODEL, MODELS, Model
 from posteriors.series import Series
 from posteriors.shapes import ESTIMATE, FOX, parse_shape
-from priors.errors import InputError, check_choice, located
+from priors.errors import InputError, Note, check_choice, located
+from priors.growth_rate import fmsy_from_r
 from priors.regions import region_named
 from priors.statements import Priors
 
@@ -105,6 +107,7 @@ def _job(
         key: read_tabular(other, name=f"the {key} table", expect=("year",))
         for key, other in others.items()
     }
+    table, tables = with_years(table), {key: with_years(x) for key, x in tables.items()}
     series, notes = read_series(table, **tables)
     settings = settings | _mortality_column(table, settings) | _region_column(table, settings)
     timed = _timed(series, settings.get("timing"))
@@ -197,8 +200,20 @@ def _assemble(series: Series, settings: dict[str, Any]) -> Job:
         seed=settings.get("seed", DEFAULT_SEED),
         max_seconds=settings.get("max_seconds"),
         stock=settings.get("name"),
-        warnings=tuple(unused),
+        warnings=(*unused, *_how_r_was_taken(priors, model, "shape" in chosen)),
     )
+
+
+def _how_r_was_taken(priors: Priors, model: Model, has_shape: bool) -> list[str]:
+    if priors.r is None:
+        return []
+    how = f"The prior on {fmsy_from_r(priors.r, model.shape_prior)[1]}"
+    if has_shape:
+        return [Note(how)]
+    return [
+        f"{how} No shape was stated, so that is for Fox's. If r is Schaefer's, F_MSY is half as "
+        'much: state shape = "schaefer", or fmsy in place of r.'
+    ]
 
 
 def fit_record(fit: Fit) -> dict[str, Any]:

@@ -5,18 +5,34 @@ from pathlib import Path
 from melsy.options import Options
 from melsy.sources.objects import from_frame
 from melsy.sources.readers.programs import r_data
-from melsy.sources.readers.programs.r import fits
+from melsy.sources.readers.programs.r import fits, s4
 from melsy.sources.readers.series.r_lists import RSeries, series_in_r
+from melsy.sources.spict_job import job_from_spict
 from melsy.sources.table_kinds import Read, from_table
 from priors.errors import InputError
 
 
 def from_r(path: Path, options: Options) -> Read:
     file = r_data.read_r_file(path)
+    if not file.s4_classes:
+        return _from_file(file, path, options)
+    advice = s4.what_to_export(file.s4_classes)
+    if not (file.tables or fits.holds_a_fit(file)):
+        raise InputError(f"{path.name}: {advice}")
+    try:
+        return _from_file(file, path, options)
+    except InputError as error:
+        raise InputError(f"{error} Besides, {advice}") from None
+
+
+def _from_file(file: r_data.RFile, path: Path, options: Options) -> Read:
     held = fits.Held.of(file, path.name)
     if options.column is None and (found := series_in_r(file, path.name, has_fit=bool(held.fits))):
-        found.main.notes.extend(held.passed_over())
-        return _from_series(found, path, options)
+        if isinstance(found, RSeries):
+            found.main.notes.extend(held.passed_over())
+            return _from_series(found, path, options)
+        found.table.notes.extend(held.passed_over())
+        return job_from_spict(found, path, options)
     if (draws := held.read(options)) is not None:
         return draws
     if len(tables := file.long_tables) == 1:

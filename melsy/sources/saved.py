@@ -21,7 +21,7 @@ from xarray.backends import H5NetCDFStore
 
 from melsy.disk.files import whole_file
 from melsy.disk.provenance import versions
-from melsy.sources.signatures import damaged
+from melsy.sources.signatures import unreadable
 from melsy.tables import limits
 from melsy.text.plain import plain
 from posteriors.arviz_groups import RECORD
@@ -84,14 +84,14 @@ def load(path: Path) -> Draws:
 
 @contextmanager
 def opened(path: Path, engine: str = "h5netcdf") -> Iterator[xr.DataTree]:
-    """Any NetCDF file, read lazily, with damage reported as bad input."""
+    """Any NetCDF file, read lazily, with any failure reported as bad input."""
     try:
         with xr.open_datatree(path, engine=engine, decode_times=False) as tree:
             yield tree
     except InputError:
         raise
     except Exception as error:  # the libraries raise whatever a damaged file leads them to
-        raise damaged(path, error) from None
+        raise unreadable(path, error) from None
 
 
 def _read(tree: xr.DataTree) -> Draws:

@@ -9,7 +9,12 @@ from priors.errors import InputError
 
 HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
 PACKED = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ\x00": lzma.open}
-R_SIGNATURES = (b"RDX2\n", b"RDX3\n", b"RDA2\n", b"RDA3\n", b"X\n\0\0\0", b"A\n2\n", b"A\n3\n")
+_AS_TEXT = (b"RDA2\n", b"RDA3\n", b"A\n2\n", b"A\n3\n")
+R_SIGNATURES = (
+    *(b"RDX2\n", b"RDX3\n", b"X\n\0\0\0"),
+    *(start.replace(b"\n", end) for start in _AS_TEXT for end in (b"\n", b"\r\n")),
+)
+CUT_OFF = "this file is damaged or cut off before its end. Copy it or save it again."
 
 
 def is_netcdf(start: bytes) -> bool:
@@ -22,7 +27,7 @@ def is_r_data(start: bytes) -> bool:
 
 
 def is_saved_posterior(path: Path) -> bool:
-    """Whether this is NetCDF that melsy wrote. Only a damaged file is an error."""
+    """Whether this is NetCDF that melsy wrote. Only one that will not open is an error."""
     with path.open("rb") as file:
         if file.read(len(HDF5_SIGNATURE)) != HDF5_SIGNATURE:
             return False
@@ -32,10 +37,14 @@ def is_saved_posterior(path: Path) -> bool:
         with h5py.File(path) as stored:
             return "melsy_format" in stored.attrs
     except (OSError, KeyError, RuntimeError, ValueError) as error:
-        raise damaged(path, error) from None
+        raise unreadable(path, error) from None
 
 
-def damaged(path: Path, error: Exception) -> InputError:
+def unreadable(path: Path, error: Exception) -> InputError:
+    """A sound file may be locked by the program that wrote it, or be HDF5 of another kind."""
+    if "truncated file" in str(error):
+        return InputError(f"{path}: {CUT_OFF}")
     return InputError(
-        f"{path}: this NetCDF file is damaged or cut short ({error}). Copy or write it again."
+        f"{path}: melsy cannot read this as NetCDF ({error}). Close any program that has it open, "
+        "and copy or write it again; or export the draws as CSV."
     )

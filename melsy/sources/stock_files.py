@@ -59,7 +59,8 @@ class StockSettings:
 
 def _merged(own: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
     """A prior for one index, or for one year, leaves the file's others in place."""
-    merged = {**own, **given}
+    rivals = {"r", "fmsy"} if given.keys() & {"r", "fmsy"} else set()
+    merged = {key: prior for key, prior in own.items() if key not in rivals} | dict(given)
     for key in ("index_catchability", "status", "depletion"):
         if isinstance(own.get(key), Mapping) and isinstance(given.get(key), Mapping):
             merged[key] = {str(k): prior for k, prior in (*own[key].items(), *given[key].items())}

@@ -23,6 +23,8 @@ from melsy.sources.readers.specifications import (
     Specifications,
     is_specifications,
 )
+from melsy.sources.readers.spict import layouts
+from melsy.sources.spict_job import job_from_spict
 from melsy.tables import Table
 from posteriors.draws import Draws
 from priors.errors import InputError
@@ -38,6 +40,8 @@ def from_table(
         from melsy.sources.readers.programs.r import summaries  # R's readers import pandas
 
         return summaries.read_table(table, options)
+    if not others and (spict := layouts.in_table(table)):
+        return job_from_spict(spict, path, options)
     if is_life_histories(table):
         found = read_life_histories(table, options.fmsy_position)
         unused = options.unused(*PROJECTION_FLAGS, because="the table has its own CVs")

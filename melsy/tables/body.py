@@ -13,6 +13,7 @@ from priors.errors import InputError, Note
 
 _TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum|mean|average|median|all years)\b", re.IGNORECASE)
 _YEAR = re.compile(r"(1[89]|20)\d\d")
+_MOST_APART = 12
 _DASHES = re.compile(r"[(\[:]?[-–—=]+[)\]:]?")
 _FOOTNOTE = re.compile(r"\*|(sources?|notes?)\s*:", re.IGNORECASE)
 _ROW_NAME_HEADERS = ("", "X", "...1", "Unnamed: 0")  # as R and pandas write and re-read them
@@ -65,6 +66,7 @@ def tidy(name: str, word: str, header: TextRow, rows: list[TextRow]) -> Body:
         raise body.fault(header, f"there are no rows of data under {header.quoted()}. Add them.")
     pattern = Pattern.of(body.rows[: limits.HEAD_ROWS])
     _drop_footnotes(body, pattern)
+    _drop_named_summaries(body, pattern)
     _refuse_other_headers_and_totals(body, header, pattern)
     _allow_for_row_names(body)
     _refuse_ragged_rows(body)
@@ -91,6 +93,22 @@ def _drop_footnotes(body: Body, pattern: Pattern) -> None:
         end -= 1
     body.skip(body.rows[end:], "what is below the table")
     del body.rows[end:]
+
+
+def count_apart(rows: Sequence[TextRow]) -> int:
+    """How many last rows a blank one sets apart from a far longer, unbroken table."""
+    first = next((i for i in range(1, len(rows)) if rows[i].line > rows[i - 1].line + 1), 0)
+    count = len(rows) - first
+    return count if count <= min(_MOST_APART, first / 3) else 0
+
+
+def _drop_named_summaries(body: Body, pattern: Pattern) -> None:
+    """Rows under a blank one, each of which has a word such as Mean where the data have numbers."""
+    below = body.rows[len(body.rows) - count_apart(body.rows) :]
+    is_named = all(0 in pattern.numeric and not is_number(row.cells[0]) for row in below)
+    if is_named and any(_TOTAL.match(row.cells[0]) for row in below):
+        body.skip(below, "the summaries under a blank row")
+        del body.rows[-len(below) :]
 
 
 def _is_footnote(row: TextRow, body: Body, pattern: Pattern) -> bool:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Self
 import numpy as np
 
 from melsy.tables import across, cells, names
-from melsy.tables.body import Body, Origin
+from melsy.tables.body import Body, Origin, count_apart
 from melsy.tables.header import TextRow
 from melsy.tables.years import (
     abbreviated,
@@ -69,6 +69,11 @@ class Table:
 
     def where(self, row: int) -> str:
         return f"{self.name}, {self._origin(self.columns[0], row).place}"
+
+    @property
+    def rows_apart(self) -> int:
+        """How many of the last rows stand apart, under a blank one."""
+        return count_apart(self._body.rows)
 
     def note(self, sentence: str) -> None:
         """Record something that the user should know, once."""

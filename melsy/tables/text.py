@@ -99,8 +99,9 @@ def decode(data: bytes, encoding: str) -> str:
 def check_is_text(text: str) -> None:
     if "\0" in text:
         raise InputError(
-            "this is not a text file, or it is damaged. If it is compressed, unpack it; "
-            "otherwise save it again as plain text."
+            "this is not a text file, nor any other kind that melsy reads: it holds zero bytes. If "
+            "it is compressed, unpack it; otherwise save it again as plain text, or from R with "
+            "saveRDS()'s defaults."
         )
     if not text.strip():
         raise InputError("the file is empty. Save it again.")

@@ -61,8 +61,8 @@ def _refusing_damage() -> Iterator[None]:
         raise
     except BaseException as error:  # a panic in the library's Rust code is not an Exception
         raise InputError(
-            f"this is not a workbook that can be read ({error}). It may be damaged, protected by "
-            "a password, or another kind of archive. Save the table again, as .xlsx or CSV."
+            f"this is not a workbook that can be read ({error}). It may be protected by a "
+            "password, another kind of archive, or cut short. Save it again, as .xlsx or CSV."
         ) from None
 
 

@@ -8,6 +8,7 @@ from typing import Any, Self
 import numpy as np
 
 from melsy.tables import Table
+from melsy.tables.cells import is_number
 from melsy.tables.stream import Stream
 from priors.errors import InputError
 
@@ -23,11 +24,19 @@ class Columns:
     read: Callable[[Sequence[str], Sequence[str]], Arrays]
     notes: list[str] = field(default_factory=list)
     row_names: Sequence[str] = ()
+    rows_apart: int = 0  # the last ones, under a blank row
 
     @classmethod
     def of_table(cls, table: Table) -> Self:
+        apart = table.rows_apart
+        if apart and _has_gaps_below(table, apart):
+            table.warn(
+                f"left out the last {apart} rows: they are under a blank one, and not whole."
+            )
+            above = table.stack([({x: x for x in table.columns}, np.arange(len(table) - apart))])
+            return cls(table.name, table.columns, partial(_read, [above]), table.notes)
         read = partial(_read, [table])
-        return cls(table.name, table.columns, read, table.notes, table.row_names)
+        return cls(table.name, table.columns, read, table.notes, table.row_names, apart)
 
     @classmethod
     def of_stream(cls, stream: Stream) -> Self:
@@ -58,6 +67,14 @@ class Columns:
             return found
 
         return cls(name, list(arrays), read)
+
+
+def _has_gaps_below(table: Table, apart: int) -> bool:
+    """Whether the rows apart lack a number in a column that has one in every other row."""
+    columns = map(table.texts, table.columns)
+    broken = (texts for texts in columns if not all(map(is_number, texts[-apart:])))
+    is_plain = len(set(table.columns)) == len(table.columns)
+    return is_plain and any(all(map(is_number, texts[:-apart])) for texts in broken)
 
 
 def _read(tables: Iterable[Table], numbers: Sequence[str], labels: Sequence[str]) -> Arrays:

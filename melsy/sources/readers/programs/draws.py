@@ -23,6 +23,7 @@ from melsy.sources.readers.programs.not_draws import (
 )
 from melsy.sources.readers.programs.ofl import OflOptions, ofl_column
 from melsy.sources.readers.programs.ordering import UNORDERED, arrange
+from melsy.sources.readers.programs.summary_rows import without_summaries
 from posteriors import diagnostics
 from posteriors.draws import Draws, Rate
 from priors.errors import InputError, located
@@ -134,7 +135,7 @@ def _checked_rows(
     is_named = names.is_fmsy(main) or names.plain(main).startswith("ofl")
     if not (is_named or plan.columns.keys() & {"stock", "year"}):
         refuse_other_rows(source, main)
-    by_name = _read(source, plan, options)
+    by_name, below = without_summaries(_read(source, plan, options), main, source)
     mixed = [
         note
         for kind in ("stock", "year", "group")
@@ -143,7 +144,7 @@ def _checked_rows(
     ]
     if by_name[main].size <= MOST_LISTED:
         refuse_other_rows(source, main)
-    return by_name, mixed
+    return by_name, [*below, *mixed]
 
 
 def _read(source: Columns, plan: ColumnChoice, options: Options) -> Arrays:

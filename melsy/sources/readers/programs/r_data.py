@@ -1,8 +1,10 @@
 """R's .rds and .rda files: data frames, matrices, coda chains, and lists of them. No R runs."""
 
 import io
+import lzma
 import warnings
-from collections.abc import Iterator, Mapping
+import zlib
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,7 +12,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from melsy.sources.signatures import PACKED, R_SIGNATURES
+from melsy.sources.readers.series.row_names import are_the_years
+from melsy.sources.signatures import CUT_OFF, PACKED, R_SIGNATURES
 from melsy.tables import limits
 from melsy.tables.text import read_bytes
 from priors.errors import InputError, located
@@ -24,6 +27,7 @@ class RFile(NamedTuple):
 
     content: Any
     tables: dict[str, pd.DataFrame]
+    s4_classes: Sequence[str] = ()  # of the objects that were not read
 
     @property
     def long_tables(self) -> dict[str, pd.DataFrame]:
@@ -39,23 +43,26 @@ def read_r_file(path: Path) -> RFile:
         try:
             content = _unpacked(packed)
             with warnings.catch_warnings(action="ignore"):
-                converted = rdata_mends.load(content)
+                converted, s4_classes = rdata_mends.load(content)
                 tables = dict(_tables("", converted, 0))
         except InputError:
             raise
-        except Exception as error:  # rdata raises whatever a damaged file leads it to
+        except Exception as error:  # rdata raises whatever an unknown object leads it to
             raise InputError(
-                f"this R file is damaged, or holds what cannot be read ({type(error).__name__}). "
-                "Save just the table, with write.csv() or saveRDS()."
+                f"melsy cannot read something in this R file ({type(error).__name__}). Load it in "
+                "R, and save just the table or the list, with write.csv() or saveRDS()."
             ) from None
-    return RFile(converted, tables)
+    return RFile(converted, tables, s4_classes)
 
 
 def _unpacked(content: bytes) -> bytes:
     for signature, opener in PACKED.items():
         if content.startswith(signature):
-            with opener(io.BytesIO(content)) as file:  # type: ignore[operator]
-                content = file.read(limits.MAX_UNPACKED_BYTES + 1)
+            try:
+                with opener(io.BytesIO(content)) as file:  # type: ignore[operator]
+                    content = file.read(limits.MAX_UNPACKED_BYTES + 1)
+            except (EOFError, OSError, zlib.error, lzma.LZMAError):
+                raise InputError(CUT_OFF) from None
             limits.check_limit(len(content), limits.MAX_UNPACKED_BYTES, "bytes when unpacked")
             break
     if not content.startswith(R_SIGNATURES):
@@ -86,7 +93,9 @@ def _tables(path: str, value: Any, depth: int) -> Iterator[tuple[str, pd.DataFra
 
 def _as_table(value: Any) -> pd.DataFrame | None:
     if isinstance(value, xr.DataArray) and value.ndim == 2 and value.dims[1] in value.coords:
-        return pd.DataFrame(value.to_numpy(), columns=value[value.dims[1]].to_numpy())
+        rows, columns = (value[axis].to_numpy() for axis in value.dims)
+        years = rows if are_the_years(rows, columns) else None
+        return pd.DataFrame(value.to_numpy(), years, columns)
     return value.rename(columns=str) if isinstance(value, pd.DataFrame) else None
 
 

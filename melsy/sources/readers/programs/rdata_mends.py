@@ -15,25 +15,31 @@ from rdata.parser._ascii import ParserASCII
 from rdata.parser._parser import BYTECODE_SPECIAL_SET, Parser, get_altrep_name
 from rdata.parser._xdr import ParserXDR
 
+from melsy.sources.readers.programs.r.s4 import is_flr
+from melsy.sources.signatures import CUT_OFF
 from melsy.tables import limits
 from priors.errors import InputError
 
 DEEPEST = 3000  # each argument of a call, and each object of a workspace, is a level
 _OF_BYTECODE = {kind.value for kind in BYTECODE_SPECIAL_SET}
-_RAW, _NULL = 24, 254
+_RAW, _NULL, _IS_S4 = 24, 254, 16
 # Marks that rdata lacks (a package, base's namespace, no value yet), and ones laid out like them.
 _STAND_INS = {248: 249, 250: _NULL, 252: _NULL}
 _CODE = {"CLO", "PROM", "LANG", "DOT", "EXPR", "BCODE", "EXTPTR", "SPECIAL", "BUILTIN"}
 
 
-def load(content: bytes) -> Any:
-    """What an unpacked .rds or .rda holds, with None in the place of any code."""
+def load(content: bytes) -> tuple[Any, list[str]]:
+    """What an unpacked .rds or .rda holds, and the classes of the S4 objects that were not read.
+
+    Those, and any code, are None.
+    """
+    if content.startswith((b"A\r", b"RDA")):  # the text form, whose own returns are escaped
+        content = content.replace(b"\r", b"")
     content = content[5:] if content.startswith(b"RD") else content
     parser = (_Binary if content.startswith(b"X") else _Text)(content[2:])
     with _room_to_nest():
-        parsed = parser.parse_all()
-        parser.check_complete()
-        return _Converter().convert(parsed.object)
+        parsed, converter = parser.parse_whole(), _Converter()
+        return converter.convert(parsed.object), list(dict.fromkeys(converter.unread))
 
 
 @contextmanager
@@ -51,6 +57,18 @@ class _Mended(Parser):  # type: ignore[misc]
         super().__init__(data, expand_altrep=True, altrep_constructor_dict=DEFAULT_ALTREP_MAP)
         self._size, self._depth, self._objects, self._generated = len(data), 0, 0, 0
         self._put_back: list[int] = []
+
+    def parse_whole(self) -> Any:
+        try:
+            parsed = self.parse_all()
+        except InputError:
+            raise
+        except Exception:
+            if self.file.read(1):
+                raise
+            raise InputError(CUT_OFF) from None
+        self.check_complete()
+        return parsed
 
     def parse_int(self) -> int:
         return self._put_back.pop() if self._put_back else super().parse_int()
@@ -133,12 +151,17 @@ def _cut_short(length: int) -> InputError:
 class _Converter(SimpleConverter):  # type: ignore[misc]
     def __init__(self) -> None:
         factors = {name: DEFAULT_CLASS_MAP[name] for name in ("factor", "ordered")}
-        super().__init__(factors | {"data.frame": _data_frame}, default_encoding="utf-8")
+        tables = {"data.frame": _data_frame, "mts": _yearly_series}
+        super().__init__(factors | tables, default_encoding="utf-8")
+        self.unread: list[str] = []
         self._entered: set[int] = set()
 
     def _convert_next(self, data: RObject) -> Any:
         item = data.referenced_object or data
         if (kind := item.info.type.name) in _CODE:
+            return None
+        if (name := self._s4_class(item)) and (kind == "S4" or is_flr(name)):
+            self.unread.append(name)
             return None
         if kind == "ENV":
             return self._environment(item)
@@ -147,7 +170,22 @@ class _Converter(SimpleConverter):  # type: ignore[misc]
             limits.check_limit(4 * widest * len(item.value), limits.MAX_UNPACKED_BYTES, "bytes")
         if kind == "LIST" and item.tag and self._convert_next(item.tag) == "dimnames":
             item.value[0].attributes = None  # rdata fails where the axes' own names repeat
-        return super()._convert_next(item)
+        try:
+            return super()._convert_next(item)
+        except (ValueError, TypeError, KeyError, AssertionError) as error:
+            if isinstance(error, InputError) or not name:
+                raise
+        self.unread.append(name)
+        return None
+
+    def _s4_class(self, item: RObject) -> str | None:
+        """One that extends a matrix or a data frame is marked only by a bit."""
+        attribute = item.attributes if item.info.object and item.info.gp & _IS_S4 else None
+        while attribute is not None and attribute.tag is not None:
+            if self._convert_next(attribute.tag) == "class":
+                return str(self._convert_next(attribute.value[0])[0])
+            attribute = attribute.value[1]
+        return None
 
     def _environment(self, item: RObject) -> dict[str, Any] | None:
         """Its own objects, the first time that it is met: it may well hold itself."""
@@ -166,3 +204,11 @@ def _data_frame(columns: Any, attributes: Mapping[str, Any]) -> Any:
         return columns
     plain = {name: x.to_numpy() if hasattr(x, "coords") else x for name, x in columns.items()}
     return DEFAULT_CLASS_MAP["data.frame"](plain, attributes)
+
+
+def _yearly_series(matrix: Any, attributes: Mapping[str, Any]) -> Any:
+    """R's ts keeps its first and last time, and its count in a year, apart from its values."""
+    start, _, frequency = attributes["tsp"]
+    if frequency != 1 or not hasattr(matrix, "coords"):
+        return matrix
+    return matrix.assign_coords({matrix.dims[0]: [f"{start + i:g}" for i in range(len(matrix))]})

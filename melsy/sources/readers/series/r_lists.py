@@ -5,13 +5,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from melsy.sources.readers.programs import names
 from melsy.sources.readers.programs.r_data import RFile
 from melsy.sources.readers.series.columns import Column
 from melsy.sources.readers.series.fleets import Part, is_named_as_catch
+from melsy.sources.readers.series.row_names import are_the_years
+from melsy.sources.readers.spict import layouts
 from melsy.tables import Table
 from melsy.tables.names import key
 from melsy.tables.years import is_year_name
@@ -22,7 +23,6 @@ _ROLES = {
     "index": re.compile(r"cpues?|index|indices|surveys?"),
     "se": re.compile(r"(cpue|index)?(log)?se|cv"),
 }
-_SPICT = re.compile(r"(time|obs|stdevfac)[CIE]\d*|dtc")
 # A fit holds its data too, but whoever gives one wants its estimates, and not another fit.
 _SIGNS_OF_A_FIT = {"par.fixed", "derived_quants", "pars_posterior", "parms", "last.par.best"}
 _DEEPEST = 6
@@ -36,18 +36,20 @@ class RSeries:
     others: Mapping[str, Table] = field(default_factory=dict)
 
 
-def series_in_r(file: RFile, name: str, *, has_fit: bool = False) -> RSeries | None:
+def series_in_r(file: RFile, name: str, *, has_fit: bool = False) -> RSeries | layouts.Input | None:
     """The one series in a file that holds no estimates; None if there is none to pick out."""
-    headers = [str(column) for table in file.long_tables.values() for column in table.columns]
+    lists = dict(_lists("", file.content, 0))
+    spict = [path for path, items in lists.items() if "obsC" in items]
+    beside = [x for path, x in file.long_tables.items() if not _is_within(path, spict)]
+    headers = [str(column) for table in beside for column in table.columns]
     if any(names.is_fmsy(header) or "ofl" in header.lower() for header in headers):
         return None
-    lists = dict(_lists("", file.content, 0))
     frames = {path: table for path, table in file.tables.items() if _is_in(path, lists)}
     whole = [path for path, frame in frames.items() if _holds(frame) == {"catch", "index"}]
+    whole = [path for path in whole if not _is_within(path, spict)]
     whole = [path for path in whole if path in file.long_tables] or whole
     if whole and len(file.tables) == 1 and not has_fit:
         return None  # there is nothing to pick
-    spict = [path for path, items in lists.items() if "obsC" in items]
     jabba = [path for path in lists if {"catch", "index"} <= _by_role(path, frames).keys()]
     if len(found := whole or spict or jabba) > 1:
         raise InputError(
@@ -55,9 +57,9 @@ def series_in_r(file: RFile, name: str, *, has_fit: bool = False) -> RSeries | N
             f"saveRDS({found[-1]}, 'stock.rds')."
         )
     if whole:
-        return _one_frame(name, whole[0], frames)
+        return _one_frame(name, whole[0], frames, spict)
     if spict:
-        return _spict_list(_place(name, spict[0]), lists[spict[0]])
+        return layouts.from_list(_place(name, spict[0]), lists[spict[0]])
     return _jabba_frames(name, _by_role(jabba[0], frames), frames) if jabba else None
 
 
@@ -72,8 +74,13 @@ def _is_in(path: str, lists: Mapping[str, Any]) -> bool:
     return path.rpartition("$")[0] in lists
 
 
+def _is_within(path: str, lists: list[str]) -> bool:
+    return any(not outer or f"{path}$".startswith(f"{outer}$") for outer in lists)
+
+
 def _has_years(frame: pd.DataFrame) -> bool:
-    return any(is_year_name(str(column)) for column in frame.columns)
+    named = any(is_year_name(str(column)) for column in frame.columns)
+    return named or are_the_years(frame.index, frame.columns)
 
 
 def _holds(frame: pd.DataFrame) -> set[str]:
@@ -99,9 +106,16 @@ def _place(name: str, path: str) -> str:
     return f"{name}, {path}" if path else name
 
 
-def _one_frame(name: str, path: str, frames: Mapping[str, pd.DataFrame]) -> RSeries:
+def _one_frame(
+    name: str, path: str, frames: Mapping[str, pd.DataFrame], spict: list[str]
+) -> RSeries:
     table = Table.from_frame(frames[path], _place(name, path))
     table.note(f"took this table for the series{_and_not(frames, [path])}.")
+    if spict:
+        table.warn(
+            f"did not use SPiCT's list, or any prior in it. To use that, save it alone, as with "
+            f"saveRDS({spict[0]}, 'stock.rds')."
+        )
     return RSeries(table)
 
 
@@ -130,39 +144,3 @@ def _named_as_cvs(frame: pd.DataFrame) -> pd.DataFrame:
 def _and_not(frames: Mapping[str, pd.DataFrame], used: list[str]) -> str:
     unused = [path or "the vectors beside it" for path in frames if path not in used]
     return f", and did not use {some_of(unused)}" if unused else ""
-
-
-def _spict_list(name: str, items: Mapping[str, Any]) -> RSeries:
-    """Each vector is a column, and a list of vectors gives obsI1, obsI2 and so on."""
-    vectors: dict[str, pd.Series] = {}
-    for label, item in items.items():
-        if _SPICT.fullmatch(label):
-            vectors |= _vectors(str(label), item)
-    _refuse_unpaired(name, vectors)
-    if "dtc" in vectors and vectors["dtc"].size == 1 and "obsC" in vectors:
-        vectors["dtc"] = pd.Series(np.repeat(vectors["dtc"][0], vectors["obsC"].size))
-    table = Table.from_frame(pd.DataFrame(vectors), name)
-    if unused := [str(label) for label in items if not _SPICT.fullmatch(label)]:
-        table.note(f"did not use {some_of(unused)}.")
-    return RSeries(table)
-
-
-def _vectors(label: str, item: Any) -> dict[str, pd.Series]:
-    parts = list(item.values()) if isinstance(item, Mapping) else item
-    if not isinstance(parts, list):
-        parts = [item]
-    labels = [f"{label}{i + 1}" for i in range(len(parts))] if len(parts) > 1 else [label]
-    # tolist() turns R's integer NA, which is masked, into None.
-    values = [np.ma.ravel(np.ma.asarray(part)).tolist() for part in parts]
-    return {n: pd.Series(v, dtype=object) for n, v in zip(labels, values, strict=False) if v}
-
-
-def _refuse_unpaired(name: str, vectors: Mapping[str, pd.Series]) -> None:
-    for label, values in vectors.items():
-        time = label.replace("obs", "time")
-        time = time if time in vectors else time.rstrip("0123456789")
-        if label.startswith("obs") and time in vectors and vectors[time].size != values.size:
-            raise InputError(
-                f"{name}: {label} has {values.size} values and {time} has {vectors[time].size}. "
-                "Give one time for each observation."
-            )

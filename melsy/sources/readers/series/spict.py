@@ -92,9 +92,9 @@ def _note_columns(table: Table, blocks: list[Block]) -> None:
     table.note(f"read SPiCT's names: took {', '.join(taken)}.")
     factors = [column for column in table.columns if key(column).startswith("stdevfac")]
     for column in (column for column in factors if not is_empty(table, column)):
-        table.note(
-            f"did not use {column!r}: it scales an error that SPiCT estimates, and is not a "
-            "standard error. Give an index's own errors as 'cv' or 'log_se'."
+        table.warn(
+            f"did not use {column!r}: it scales an error that SPiCT estimates, and is read only "
+            "where every column has one of SPiCT's names. Or give errors as 'cv' or 'log_se'."
         )
     used = [old for sources, _ in blocks for old in sources.values()]
     lengths = [column for column in table.columns if key(column) == "dtc"]

@@ -120,6 +120,10 @@ class Held:
         return any(name.rpartition("$")[2].casefold() == column.casefold() for name in long)
 
 
+def holds_a_fit(file: RFile) -> bool:
+    return any(_fits(Saved(file.content, ""), 0))
+
+
 def read_tables(tables: Mapping[str, pd.DataFrame], name: str, options: Options) -> Draws:
     """Draws from among several tables, whose columns are named as in `base$Fmsy`."""
     return read_draws(Columns.of_arrays(name, _arrays(tables)), options)

@@ -1,0 +1,1 @@
+"""SPiCT's input: its observations, their weights, its priors and its advice year."""

@@ -1,0 +1,89 @@
+"""A fit of SPiCT's input, with the list's own settings under the flags and the stock file's."""
+
+import os
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any
+
+from melsy.disk.provenance import fingerprints
+from melsy.options import Options
+from melsy.sources.job import Job, job_from_series, statements
+from melsy.sources.readers.series import read_series as read_tables
+from melsy.sources.readers.series.errors import join_errors
+from melsy.sources.readers.spict import settings
+from melsy.sources.readers.spict.layouts import Input
+from melsy.sources.readers.spict.series import read_series
+from melsy.sources.readers.spict.stated import Stated
+from melsy.sources.readers.spict.translation import Translation
+from melsy.tables.given import read_tabular
+from posteriors.models import DEFAULT_MODEL, MODELS
+from posteriors.series import Series
+from posteriors.shapes import FOX
+from priors.errors import InputError, check_choice, located
+
+
+def job_from_spict(given: Input, path: Path | None, options: Options) -> Job:
+    with located(given.table.name):
+        stated = Stated.of(given.settings)
+    series, observation_sd = read_series(given, stated)
+    series = _with_other_tables(series, given, options)
+    priors = Translation(given.table, stated, series, statements(options.priors), _shape(options))
+    priors.add_all(list(given.indices), observation_sd)
+    year = _year(given, series, options)
+    settings.tell_of_the_rest(given)
+    if options.timing is not None:
+        given.table.note("your own timing takes the place of SPiCT's.")
+    chosen = replace(options, priors=priors.priors, shape=priors.shape, year=year)
+    with located(given.table.name):
+        job = job_from_series(series, replace(chosen, index=None, se=None))
+    return _traced(replace(job, warnings=(*given.table.notes, *job.warnings)), path, options)
+
+
+def _takes(options: Options, setting: str) -> bool:
+    check_choice("model", name := options.model or DEFAULT_MODEL, MODELS)
+    return setting in {one.name for one in fields(MODELS[name])}
+
+
+def _shape(options: Options) -> str | float | None:
+    """To choose a model with no other shape is to choose Fox."""
+    return FOX if options.shape is None and not _takes(options, "shape") else options.shape
+
+
+def _year(given: Input, series: Series, options: Options) -> int | None:
+    if options.year is not None:
+        return options.year
+    if (year := settings.advice_year(given, int(series.years[-1]))) is None:
+        return None
+    if not _takes(options, "year"):
+        given.table.warn(f"the {options.model} model cannot choose SPiCT's advice year, {year}.")
+        return None
+    given.table.note(f"SPiCT's management interval gives the advice year, {year}.")
+    return year
+
+
+def _with_other_tables(series: Series, given: Input, options: Options) -> Series:
+    """`--index` adds indices to the list's own, and `--se` gives them errors."""
+    indices, notes = list(series.indices), given.table.notes
+    if options.index is not None:
+        catch = read_tabular({"year": series.years, "catch": series.catch}, name=given.table.name)
+        index = read_tabular(options.index, name="the index table", expect=("year",))
+        indices += read_tables(catch, index=index)[0].indices
+        notes += index.notes
+    if not indices:
+        raise InputError(
+            f"{given.table.name}: there is no index of abundance. Add obsI or obsE with their "
+            "times, or give a table of indices with --index."
+        )
+    if options.se is not None:
+        se = read_tabular(options.se, name="the se table", expect=("year",))
+        indices = join_errors(indices, se, ordered=True)
+        notes += se.notes
+    with located(given.table.name):
+        return replace(series, indices=tuple(indices))
+
+
+def _traced(job: Job, path: Path | None, options: Options) -> Job:
+    named: list[Any] = [path, options.index, options.se]
+    paths = tuple(Path(one) for one in named if isinstance(one, str | os.PathLike))
+    stock = job.stock or (path.stem if path else None)
+    return replace(job, stock=stock, inputs=paths, fingerprints=tuple(fingerprints(paths)))
