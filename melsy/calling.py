@@ -8,11 +8,11 @@ from dataclasses import is_dataclass, replace
 from functools import wraps
 from typing import Any, TypeVar
 
+from melsy.disk.patterns import expanded
 from melsy.options import Options
 from melsy.options.keywords import SOURCE, Keyword, Reported, description, explained, keywords
 from melsy.report.destination import Destination
 from melsy.report.parts import Sections
-from melsy.sources.paths import expanded
 from priors.errors import InputError, suggestion
 
 R = TypeVar("R")

@@ -10,11 +10,11 @@ import numpy as np
 from posteriors.arrays import Floats, Ints, Sample
 from posteriors.problem import Problem, Trace
 from posteriors.series import Series
-from posteriors.shapes import FOX, is_estimate, parse_shape
+from posteriors.shapes import FOX, shape_prior
 from priors import defaults
 from priors.defaults import Choice
 from priors.errors import InputError, check_choice, check_range, located
-from priors.families import Lognormal
+from priors.growth_rate import fmsy_from_r
 from priors.pairs import LognormalPair
 from priors.regions import Region
 from priors.statements import Catchability, Priors
@@ -94,7 +94,10 @@ class BiomassModel(ABC):
             check_range("natural mortality", self.natural_mortality, above=0)
         self._check_enough_data()
         if self.priors.r:
-            vars(self)["priors"] = self.priors.at_shape(self.shape_prior)
+            shape = shape_prior(getattr(self, "shape", FOX), self.priors.shape)
+            with located("priors.r"):  # F_MSY is the models' own parameter
+                fmsy, _ = fmsy_from_r(self.priors.r, shape)
+            vars(self)["priors"] = replace(self.priors, fmsy=fmsy, r=None)
         with located("priors.index_catchability"):
             for name in self.priors.index_catchability:
                 check_choice("index", name, self.series.index_names)
@@ -155,14 +158,6 @@ class BiomassModel(ABC):
     def notes(self) -> list[str]:
         """How the series was taken, where a user might think otherwise."""
         return []
-
-    @property
-    def shape_prior(self) -> Lognormal:
-        """On the Pella–Tomlinson n, which may be fixed."""
-        shape = getattr(self, "shape", FOX)
-        if is_estimate(shape):
-            return self.priors.shape or defaults.SHAPE.prior
-        return Lognormal.fixed(parse_shape(shape))
 
     @property
     def _region(self) -> Region | None:

@@ -4,7 +4,9 @@ from typing import Any, Final
 
 import numpy as np
 
+from priors import defaults
 from priors.errors import InputError, check_range
+from priors.families import Lognormal
 
 FOX, SCHAEFER = 1.0, 2.0
 ESTIMATE: Final = "estimate"  # in place of a shape, where a model is to be fitted
@@ -27,6 +29,13 @@ def parse_shape(shape: str | float) -> float:
         except ValueError:
             raise InputError(f"the shape is {shape!r}; use fox, schaefer or a number.") from None
     return check_range("the shape", shape, at_least=0.1, at_most=10)
+
+
+def shape_prior(shape: str | float, stated: Lognormal | None) -> Lognormal:
+    """The prior on n under this setting. `stated` counts only if the shape is estimated."""
+    if is_estimate(shape):
+        return stated or defaults.SHAPE.prior
+    return Lognormal.fixed(parse_shape(shape))
 
 
 def shape_name(shape: float) -> str:

@@ -20,4 +20,4 @@ def fmsy_from_r(r: Lognormal, shape: Lognormal) -> tuple[Lognormal, str]:
     fmsy = log_ratio(r, shape)
     n = f"n = {shape.median:.4g}" if shape.is_fixed else f"n ({shape})"
     apart = "" if shape.is_fixed else " It is taken as independent of n, so r is held less tightly."
-    return fmsy, f"r ({r}) and {n} give the prior on F_MSY = r/n: {fmsy}.{apart}"
+    return fmsy, f"The prior on r ({r}), with {n}, gives F_MSY = r/n: {fmsy}.{apart}"

@@ -6,7 +6,6 @@ from typing import Any, Literal, Self
 
 from priors.errors import InputError, check_choice, check_range, located
 from priors.families import Lognormal, LogSkewNormal
-from priors.growth_rate import fmsy_from_r
 
 Catchability = Lognormal | Literal["flat", "uniform"]
 Prior = Lognormal | LogSkewNormal | str | float
@@ -123,13 +122,6 @@ class Priors:
     def dated_years(self) -> list[int]:
         """Those with a prior on status or depletion, in order."""
         return sorted({*self.status, *self.depletion})
-
-    def at_shape(self, shape: Lognormal) -> Self:
-        """With any prior on r turned into one on F_MSY, which is the models' own parameter."""
-        if self.r is None:
-            return self
-        with located("priors.r"):
-            return replace(self, fmsy=fmsy_from_r(self.r, shape)[0], r=None)
 
     def within(self, indices: Collection[str], end: int) -> Self:
         """Without those that speak of any other index, or of a year after `end`."""

@@ -14,16 +14,16 @@ from melsy.sources.flags import apply_flags
 from melsy.sources.readers.series import read_series
 from melsy.sources.readers.series.mortality import natural_mortality
 from melsy.sources.readers.series.region import region, region_columns
-from melsy.sources.readers.series.row_names import with_years
 from melsy.sources.trust import within_time
 from melsy.tables import Table
 from melsy.tables.given import read_tabular
+from melsy.tables.row_names import with_years
 from melsy.text.plain import plain
 from posteriors.draws import Draws
 from posteriors.fitting import DEFAULT_SEED, Engine, Fit, Progress
 from posteriors.models import DEFAULT_MODEL, MODELS, Model
 from posteriors.series import Series
-from posteriors.shapes import ESTIMATE, FOX, parse_shape
+from posteriors.shapes import ESTIMATE, FOX, parse_shape, shape_prior
 from priors.errors import InputError, Note, check_choice, located
 from priors.growth_rate import fmsy_from_r
 from priors.regions import region_named
@@ -200,15 +200,15 @@ def _assemble(series: Series, settings: dict[str, Any]) -> Job:
         seed=settings.get("seed", DEFAULT_SEED),
         max_seconds=settings.get("max_seconds"),
         stock=settings.get("name"),
-        warnings=(*unused, *_how_r_was_taken(priors, model, "shape" in chosen)),
+        warnings=(*unused, *_how_r_was_taken(priors, chosen.get("shape"))),
     )
 
 
-def _how_r_was_taken(priors: Priors, model: Model, has_shape: bool) -> list[str]:
+def _how_r_was_taken(priors: Priors, shape: str | float | None) -> list[str]:
     if priors.r is None:
         return []
-    how = f"The prior on {fmsy_from_r(priors.r, model.shape_prior)[1]}"
-    if has_shape:
+    _, how = fmsy_from_r(priors.r, shape_prior(shape or FOX, priors.shape))
+    if shape is not None:
         return [Note(how)]
     return [
         f"{how} No shape was stated, so that is for Fox's. If r is Schaefer's, F_MSY is half as "

@@ -4,9 +4,10 @@ from pathlib import Path
 
 from melsy.options import Options
 from melsy.sources.objects import from_frame
-from melsy.sources.readers.programs import r_data
-from melsy.sources.readers.programs.r import fits, s4
+from melsy.sources.readers.programs import r_data, s4
+from melsy.sources.readers.programs.r import fits
 from melsy.sources.readers.series.r_lists import RSeries, series_in_r
+from melsy.sources.readers.spict import layouts
 from melsy.sources.spict_job import job_from_spict
 from melsy.sources.table_kinds import Read, from_table
 from priors.errors import InputError
@@ -31,8 +32,9 @@ def _from_file(file: r_data.RFile, path: Path, options: Options) -> Read:
         if isinstance(found, RSeries):
             found.main.notes.extend(held.passed_over())
             return _from_series(found, path, options)
-        found.table.notes.extend(held.passed_over())
-        return job_from_spict(found, path, options)
+        given = layouts.from_list(*found)
+        given.table.notes.extend(held.passed_over())
+        return job_from_spict(given, path, options)
     if (draws := held.read(options)) is not None:
         return draws
     if len(tables := file.long_tables) == 1:

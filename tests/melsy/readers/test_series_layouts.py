@@ -61,7 +61,7 @@ def saved(tmp_path):
 @pytest.mark.parametrize(
     ("name", "timing", "note"),
     [
-        ("spict_names.csv", 0.5, "'obsI' at 'timeI'"),
+        ("spict_names.csv", 0.5, "took obsI for the index"),
         ("years_across.csv", 0, "years across line 2"),
         ("frames_in_a_list.rda", 0, "stock$fish: took this table"),
     ],

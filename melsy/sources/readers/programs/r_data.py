@@ -12,9 +12,9 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from melsy.sources.readers.series.row_names import are_the_years
 from melsy.sources.signatures import CUT_OFF, PACKED, R_SIGNATURES
 from melsy.tables import limits
+from melsy.tables.row_names import are_the_years
 from melsy.tables.text import read_bytes
 from priors.errors import InputError, located
 

@@ -15,7 +15,7 @@ from rdata.parser._ascii import ParserASCII
 from rdata.parser._parser import BYTECODE_SPECIAL_SET, Parser, get_altrep_name
 from rdata.parser._xdr import ParserXDR
 
-from melsy.sources.readers.programs.r.s4 import is_flr
+from melsy.sources.readers.programs.s4 import is_flr
 from melsy.sources.signatures import CUT_OFF
 from melsy.tables import limits
 from priors.errors import InputError

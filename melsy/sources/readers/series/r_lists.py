@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -11,10 +11,9 @@ from melsy.sources.readers.programs import names
 from melsy.sources.readers.programs.r_data import RFile
 from melsy.sources.readers.series.columns import Column
 from melsy.sources.readers.series.fleets import Part, is_named_as_catch
-from melsy.sources.readers.series.row_names import are_the_years
-from melsy.sources.readers.spict import layouts
 from melsy.tables import Table
 from melsy.tables.names import key
+from melsy.tables.row_names import are_the_years
 from melsy.tables.years import is_year_name
 from priors.errors import InputError, some_of
 
@@ -36,7 +35,12 @@ class RSeries:
     others: Mapping[str, Table] = field(default_factory=dict)
 
 
-def series_in_r(file: RFile, name: str, *, has_fit: bool = False) -> RSeries | layouts.Input | None:
+class SpictList(NamedTuple):
+    name: str
+    items: Mapping[str, Any]
+
+
+def series_in_r(file: RFile, name: str, *, has_fit: bool = False) -> RSeries | SpictList | None:
     """The one series in a file that holds no estimates; None if there is none to pick out."""
     lists = dict(_lists("", file.content, 0))
     spict = [path for path, items in lists.items() if "obsC" in items]
@@ -59,7 +63,7 @@ def series_in_r(file: RFile, name: str, *, has_fit: bool = False) -> RSeries | l
     if whole:
         return _one_frame(name, whole[0], frames, spict)
     if spict:
-        return layouts.from_list(_place(name, spict[0]), lists[spict[0]])
+        return SpictList(_place(name, spict[0]), lists[spict[0]])
     return _jabba_frames(name, _by_role(jabba[0], frames), frames) if jabba else None
 
 

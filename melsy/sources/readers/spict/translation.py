@@ -10,8 +10,7 @@ from typing import Any
 from melsy.sources.readers.spict.stated import Stated
 from melsy.tables import Table
 from posteriors.series import Series
-from posteriors.shapes import FOX, SCHAEFER, is_estimate, parse_shape, shape_name
-from priors import defaults
+from posteriors.shapes import FOX, SCHAEFER, is_estimate, parse_shape, shape_name, shape_prior
 from priors.errors import located
 from priors.families import Lognormal
 from priors.growth_rate import fmsy_from_r
@@ -66,7 +65,7 @@ class Translation:
 
     @property
     def _first_year(self) -> int:
-        return int(min(x.years[0] for x in (self.series, *self.series.indices)))
+        return int(min(self.series.years[0], *(x.years[0] for x in self.series.indices)))
 
     def _add(
         self,
@@ -106,14 +105,10 @@ class Translation:
             )
         with located(f"{self.table.name}, priors$logr"):
             self.priors["fmsy"], how = fmsy_from_r(r, shape)
-        self.table.note(f"SPiCT's logr: {how}")
+        self.table.note(f"used SPiCT's logr. {how}")
 
     def _own_shape(self) -> Lognormal | None:
-        if self.shape is None:
-            return self.own.shape
-        if is_estimate(self.shape):
-            return self.own.shape or defaults.SHAPE.prior
-        return Lognormal.fixed(parse_shape(self.shape))
+        return self.own.shape if self.shape is None else shape_prior(self.shape, self.own.shape)
 
     def _add_shape(self, n: Lognormal | None) -> None:
         if n is None:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from melsy.tables import Table
+from melsy.tables.table import Table
 from melsy.tables.years import is_year_name
 
 _YEAR = re.compile(r"(1[89]|20)\d\d(\.\d+)?")
