@@ -6,6 +6,8 @@ from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 import posteriors
 from melsy.disk.cache import DiskCache
 from melsy.disk.provenance import fingerprints, versions
@@ -17,7 +19,6 @@ from melsy.sources.readers.series.region import region, region_columns
 from melsy.sources.trust import within_time
 from melsy.tables import Table
 from melsy.tables.given import read_tabular
-from melsy.tables.row_names import with_years
 from melsy.text.plain import plain
 from posteriors.draws import Draws
 from posteriors.fitting import DEFAULT_SEED, Engine, Fit, Progress
@@ -25,6 +26,7 @@ from posteriors.models import DEFAULT_MODEL, MODELS, Model
 from posteriors.series import Series
 from posteriors.shapes import ESTIMATE, FOX, parse_shape, shape_prior
 from priors.errors import InputError, Note, check_choice, located
+from priors.families import log_sd_from_cv
 from priors.growth_rate import fmsy_from_r
 from priors.regions import region_named
 from priors.statements import Priors
@@ -32,7 +34,7 @@ from priors.statements import Priors
 ADVICE_YEAR = ("year", "interim_catch")
 MODEL_FLAGS = (
     *("model", "shape", "natural_mortality", "nuisance", "catch_log_sd"),
-    *("region", "no_model_error"),
+    *("region", "no_model_error", "catch_cv"),
     *("index", "se", "sheet", "timing", "priors", *ADVICE_YEAR),
 )
 _FLAGS = ("name", "engine", "seed", "max_seconds", *MODEL_FLAGS)
@@ -84,7 +86,8 @@ def job_from_series(series: Series, options: Options) -> Job:
 
 def job_from_model(model: Model, options: Options) -> Job:
     own = "model", "shape", "natural_mortality", "priors", "timing", "nuisance", "catch_log_sd"
-    unused = options.unused(*own, "index", "se", "no_model_error", because="a model was given")
+    others = "index", "se", "no_model_error", "catch_cv"
+    unused = options.unused(*own, *others, because="a model was given")
     if options.given(*ADVICE_YEAR):
         model = model.advising_on(*advice_year(options.given(*ADVICE_YEAR)))
     return Job(model, warnings=tuple(unused), **options.given("engine", "seed", "max_seconds"))
@@ -107,15 +110,14 @@ def _job(
         key: read_tabular(other, name=f"the {key} table", expect=("year",))
         for key, other in others.items()
     }
-    table, tables = with_years(table), {key: with_years(x) for key, x in tables.items()}
     series, notes = read_series(table, **tables)
     settings = settings | _mortality_column(table, settings) | _region_column(table, settings)
     timed = _timed(series, settings.get("timing"))
     for before, after in zip(series.indices, timed.indices, strict=True):
-        if before.timing not in (0, after.timing):
+        if before.timings.any() and (before.timings != after.timings).any():
             table.note(
                 f"the stock file's timing for {before.name!r}, {after.timing:g}, replaces the "
-                f"table's {before.timing:g}."
+                f"table's {before.timings.mean():g}."
             )
     notes = list(dict.fromkeys([*notes, *table.notes]))
     job = _assemble(timed, settings)
@@ -167,6 +169,15 @@ def _timed(series: Series, timing: float | Mapping[str, float] | None) -> Series
         return series.with_timing(by_name)
 
 
+def _with_catch_cv(series: Series, cv: float | None) -> tuple[Series, list[str]]:
+    if cv is None:
+        return series, []
+    Options(catch_cv=cv).checked()  # a stock file's has not been yet
+    note = Note(f"A catch CV of {cv:g} takes the place of those in the data.")
+    errors = np.full(series.years.size, log_sd_from_cv(cv))
+    return replace(series, catch_log_se=errors), [] if series.catch_log_se is None else [note]
+
+
 def _assemble(series: Series, settings: dict[str, Any]) -> Job:
     name = settings.get("model", DEFAULT_MODEL)
     check_choice("model", name, MODELS)
@@ -186,6 +197,7 @@ def _assemble(series: Series, settings: dict[str, Any]) -> Job:
     if priors.shape and "shape" in takes:
         chosen.setdefault("shape", ESTIMATE)
     later: dict[str, Any] = dict(zip(ADVICE_YEAR, advice_year(settings), strict=True))
+    series, replaced = _with_catch_cv(series, settings.get("catch_cv"))
     model = kind(series, **chosen, **{key: later[key] for key in takes & later.keys()})
     if settings.keys() & later.keys() - takes:
         model = model.advising_on(*advice_year(settings))
@@ -200,7 +212,7 @@ def _assemble(series: Series, settings: dict[str, Any]) -> Job:
         seed=settings.get("seed", DEFAULT_SEED),
         max_seconds=settings.get("max_seconds"),
         stock=settings.get("name"),
-        warnings=(*unused, *_how_r_was_taken(priors, chosen.get("shape"))),
+        warnings=(*replaced, *unused, *_how_r_was_taken(priors, chosen.get("shape"))),
     )
 
 
