@@ -15,7 +15,7 @@ from melsy.options.keywords import keywords
 from posteriors.fitting import Progress
 
 STUB = Path(melsy.__file__).with_suffix(".pyi")
-ALIASES = ("Folder", "Names", "Numbers", "Place", "Tabular", "Years")
+ALIASES = ("Folder", "Names", "Numbers", "Place", "Roles", "Tabular", "Years")
 NAMED = {getattr(values, name): f"melsy.options.values.{name}" for name in ALIASES}
 NAMED[Progress] = "posteriors.fitting.Progress"
 _DOTTED = re.compile(r"\b((?:[a-z_]+\.)+)([A-Z]\w*)")

@@ -10,7 +10,7 @@ from cyclopts import App, Group, Parameter
 
 from melsy.options import Options, advice, files, history, methods, rules, testing
 from melsy.options.keywords import SOURCE, Keyword, description, explained, keywords
-from melsy.options.values import Folder, Names, Numbers, Place, Tabular, Years
+from melsy.options.values import Folder, Names, Numbers, Place, Roles, Tabular, Years
 
 GROUPS: dict[str, dict[str, type]] = {
     "Advice": {
@@ -47,6 +47,7 @@ GROUPS: dict[str, dict[str, type]] = {
 # Python may give these in more forms than a terminal can.
 _AS_TYPED: dict[Any, Any] = {
     Numbers: str | None,
+    Roles: str | None,
     Years: str | None,
     Names: list[str] | None,
     Place: Path,

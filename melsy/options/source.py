@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, Self
 
 from melsy.options.keywords import PYTHON_ONLY
-from melsy.options.values import Numbers, Tabular, flag, unused_flags
+from melsy.options.values import Numbers, Roles, Tabular, flag, unused_flags
 from priors.errors import InputError, check_choice, check_count, check_range
 from priors.statements import Priors
 
@@ -51,6 +51,11 @@ class Options:
         A separate table of indices, as JABBA takes it. SOURCE then holds the catch.
     se
         A separate table of those indices' standard errors, on the log scale.
+    use
+        What a table's columns are, such as catch=A+B,index=C,cv=D. Nothing else is then read or
+        guessed. Other roles: year, season, series, value, log_catch, catch_cv, catch_log_se,
+        biomass, log_index, effort, natural_mortality and region; and after an index, log_se, se,
+        natural_se, lower, upper, level and timing.
     sheet
         The sheet to read, in a workbook with several.
     column
@@ -120,6 +125,7 @@ class Options:
     last_catch: float | None = None
     index: Tabular = None
     se: Tabular = None
+    use: Roles = None
     sheet: str | None = None
     column: str | None = None
     burn_in: int | None = None

@@ -20,6 +20,7 @@ Folder = Place | None
 Names = str | Sequence[str] | None
 Years = str | Sequence[int] | None  # such as "1978-1995,1998"
 Tabular = Place | Frame | Mapping[str, Any] | None  # a path, or the table itself
+Roles = str | Mapping[str, Any] | None  # "catch=A+B,index=C", or the same as a dict
 Numbers = str | float | Sequence[float] | None  # one, several, or "0,0.4,1"
 
 

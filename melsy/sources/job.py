@@ -11,7 +11,7 @@ from melsy.disk.cache import DiskCache
 from melsy.disk.provenance import fingerprints, versions
 from melsy.options import Options, catches
 from melsy.sources.flags import apply_flags
-from melsy.sources.readers.series import read_series
+from melsy.sources.readers.series import read_series, stated_columns
 from melsy.sources.readers.series.mortality import natural_mortality
 from melsy.sources.readers.series.region import region, region_columns
 from melsy.sources.trust import within_time
@@ -31,7 +31,7 @@ ADVICE_YEAR = ("year", "interim_catch")
 MODEL_FLAGS = (
     *("model", "shape", "natural_mortality", "nuisance", "catch_log_sd"),
     *("region", "no_model_error"),
-    *("index", "se", "sheet", "timing", "priors", *ADVICE_YEAR),
+    *("index", "se", "use", "sheet", "timing", "priors", *ADVICE_YEAR),
 )
 _FLAGS = ("name", "engine", "seed", "max_seconds", *MODEL_FLAGS)
 # These were released before M could be a column, and keep their answers.
@@ -76,13 +76,14 @@ def job_from_table(
 
 def job_from_series(series: Series, options: Options) -> Job:
     job = _assemble(_timed(series, options.timing), options.given(*_FLAGS))
-    unused = options.unused("index", "se", because="the series has its own indices")
+    unused = options.unused("index", "se", "use", because="the series has its own indices")
     return replace(job, warnings=(*job.warnings, *unused))
 
 
 def job_from_model(model: Model, options: Options) -> Job:
     own = "model", "shape", "natural_mortality", "priors", "timing", "nuisance", "catch_log_sd"
-    unused = options.unused(*own, "index", "se", "no_model_error", because="a model was given")
+    tables = "index", "se", "use"
+    unused = options.unused(*own, *tables, "no_model_error", because="a model was given")
     if options.given(*ADVICE_YEAR):
         model = model.advising_on(*advice_year(options.given(*ADVICE_YEAR)))
     return Job(model, warnings=tuple(unused), **options.given("engine", "seed", "max_seconds"))
@@ -105,7 +106,7 @@ def _job(
         key: read_tabular(other, name=f"the {key} table", expect=("year",))
         for key, other in others.items()
     }
-    series, notes = read_series(table, **tables)
+    series, notes = read_series(table, **tables, use=settings.get("use"))
     settings = settings | _mortality_column(table, settings) | _region_column(table, settings)
     timed = _timed(series, settings.get("timing"))
     for before, after in zip(series.indices, timed.indices, strict=True):
@@ -123,7 +124,8 @@ def _job(
 
 def _mortality_column(table: Table, settings: Mapping[str, Any]) -> dict[str, float]:
     """M from the table, unless a flag or the stock file has given one."""
-    if (found := natural_mortality(table)) is None:
+    stated = stated_columns(table, settings.get("use"), "natural_mortality")
+    if (found := natural_mortality(table, stated)) is None:
         return {}
     given, model = settings.get("natural_mortality"), settings.get("model")
     if given is None and model not in _BLIND_TO_M_COLUMN:
@@ -137,13 +139,14 @@ def _mortality_column(table: Table, settings: Mapping[str, Any]) -> dict[str, fl
 
 def _region_column(table: Table, settings: Mapping[str, Any]) -> dict[str, str]:
     """The table's region, unless a flag or the stock file has given one, or none is of use."""
-    if not region_columns(table):
+    stated = stated_columns(table, settings.get("use"), "region")
+    if not (columns := region_columns(table) if stated is None else stated):
         return {}
     is_default = settings.get("model", DEFAULT_MODEL) == DEFAULT_MODEL
     if "region" in settings or "no_model_error" in settings or not is_default:
         table.note("did not use the column of regions.")
         return {}
-    return {"region": found} if (found := region(table)) else {}
+    return {"region": found} if (found := region(table, columns)) else {}
 
 
 def statements(priors: Any) -> dict[str, Any]:

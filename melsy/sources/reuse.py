@@ -9,7 +9,7 @@ from priors.errors import check_count
 
 FIT_FLAGS = (
     *("model", "engine", "index", "se", "priors", "timing", "nuisance", "catch_log_sd"),
-    "no_model_error",
+    *("no_model_error", "use"),
 )
 
 

@@ -17,7 +17,12 @@ from melsy.sources.readers.life_histories import (
 from melsy.sources.readers.programs.columns import Columns
 from melsy.sources.readers.programs.draws import holds_draws, read_draws
 from melsy.sources.readers.programs.r.headings import is_summary
-from melsy.sources.readers.resemblance import refuse_other_tables, without_catch
+from melsy.sources.readers.resemblance import (
+    is_by_year,
+    refuse_many_stocks,
+    refuse_other_tables,
+    without_catch,
+)
 from melsy.sources.readers.series import NoCatch
 from melsy.sources.readers.specifications import (
     Specifications,
@@ -34,6 +39,9 @@ def from_table(
     table: Table, path: Path | None, options: Options, others: Mapping[str, Table] | None = None
 ) -> Read:
     """`others` stand in for the files that `--index` and `--se` name."""
+    if options.use is not None:
+        refuse_many_stocks(table)
+        return job.job_from_table(table, path, options, others)
     if is_summary(table.columns):
         from melsy.sources.readers.programs.r import summaries  # R's readers import pandas
 
@@ -45,7 +53,11 @@ def from_table(
     if is_specifications(table, options):
         return Specifications(table)
     refuse_other_tables(table, options)
-    if options.index is None and holds_draws(table.columns, options):
+    if (
+        options.index is None
+        and holds_draws(table.columns, options)
+        and not is_by_year(table, options)
+    ):
         return read_draws(Columns.of_table(table), options)
     try:
         return job.job_from_table(table, path, options, others)

@@ -9,7 +9,7 @@ from melsy.tables.cells import is_missing, is_number
 from melsy.tables.header import TextRow
 from melsy.tables.layout import samples_of
 from melsy.tables.names import key, parse_name
-from melsy.tables.years import is_year_name, parse_season, parse_time
+from melsy.tables.years import is_year_name, parse_season, parse_time, plain_time
 from priors.errors import some_of
 
 MOST_ROWS = limits.HEAD_ROWS
@@ -124,6 +124,7 @@ def _year_text(cell: str) -> str:
 
 
 def _is_year(cell: str) -> bool:
+    cell = plain_time(cell)
     return parse_time(cell) is not None or parse_season(cell) is not None
 
 
@@ -161,7 +162,7 @@ def _dlmtool_data(body: Body, rows: Sequence[TextRow], width: int) -> list[TextR
         elif is_series and _width(row) > 2:
             data.append(row)
         elif is_series and re.match(r"(cv|se|log se|timing)\b", label):
-            data.append(row if "catch" in label else _for_every_year(body, row, rows, width))
+            data.append(_for_every_year(body, row, rows, width))
         else:
             skipped.append(repr(row.cells[0] or row.filled[0]))
     if skipped:
@@ -170,7 +171,7 @@ def _dlmtool_data(body: Body, rows: Sequence[TextRow], width: int) -> list[TextR
 
 
 def _for_every_year(body: Body, row: TextRow, rows: Sequence[TextRow], width: int) -> TextRow:
-    """DLMtool gives one CV for a whole index. It goes to the years in which that has a value."""
+    """DLMtool gives one CV for a whole series. It goes to the years in which that has a value."""
     label, value = row.cells[:2]
     subject = key(label).removeprefix("cv")
     index = next((other.cells for other in rows if key(other.cells[0]) == subject), None)

@@ -14,6 +14,7 @@ from melsy.tables.years import (
     parse_season,
     parse_time,
     parse_year,
+    plain_time,
 )
 from posteriors.arrays import Floats, Ints
 from priors.errors import InputError, some_of
@@ -110,6 +111,10 @@ class Table:
     def text(self, column: str, row: int) -> str:
         return self._body.rows[row].cells[self._position(column)]
 
+    def written_as(self, column: str) -> set[str]:
+        """The names that a column's cells have in the file, if the table was rearranged."""
+        return {row[column].header for row in self._body.origins.values() if column in row}
+
     def texts_under(self, name: str) -> list[str]:
         """The cells of every column with exactly this name, for a name that may be repeated."""
         positions = [i for i, column in enumerate(self.columns) if column == name]
@@ -185,7 +190,9 @@ class Table:
 
     def years(self, column: str) -> Ints:
         """Every row's year. A column of seasons, such as 1998/99, gives their first years."""
-        texts = self.texts(column)
+        return self._years(column, self.texts(column))
+
+    def _years(self, column: str, texts: list[str]) -> Ints:
         seasons = [year for year in map(parse_season, texts) if year is not None]
         if len(seasons) == len(texts):
             self.note(f"took each season for its first year: {texts[0]} for {seasons[0]}.")
@@ -195,10 +202,14 @@ class Table:
 
     def times(self, column: str) -> tuple[Ints, Floats]:
         """Every row's year and the part of it gone, for a reader that has a use for 1998.5."""
-        texts = self.texts(column)
+        written = self.texts(column)
+        texts = [plain_time(text) for text in written]
+        if changed := [pair for pair in zip(written, texts, strict=True) if pair[0] != pair[1]]:
+            more = f", and {len(changed) - 1} more likewise" if changed[1:] else ""
+            self.note(f"took {changed[-1][0]!r} for the year {changed[-1][1]}{more}.")
         times = [parse_time(text) for text in texts]
         if not any(time and time[1] for time in times) or are_dotted_seasons(texts):
-            return self.years(column), np.zeros(len(self))
+            return self._years(column, texts), np.zeros(len(self))
         found = [time or (self._year(column, i, texts[i]), 0.0) for i, time in enumerate(times)]
         years = self._in_one_century(column, [year for year, _ in found])
         return years, np.array([fraction for _, fraction in found])

@@ -1,5 +1,6 @@
 """Years as people write them, including fishing seasons such as 1998/99, and 1998.5."""
 
+import calendar
 import re
 from collections.abc import Sequence
 from itertools import pairwise
@@ -16,7 +17,16 @@ _YEAR = re.compile(
 _SCIENTIFIC = re.compile(r"([12])[.,](\d{3})0*[eE]\+?0*3", re.ASCII)  # as NumPy's savetxt writes
 _DECIMAL = re.compile(r"([12])([,. '\u00a0\u202f]?)(\d{3})([.,])(\d+)", re.ASCII)
 _DECIMAL_SCIENTIFIC = re.compile(r"([12])[.,](\d{3})(\d+)[eE]\+?0*3", re.ASCII)
+_QUARTER = re.compile(r"(\d{4})[-_ /]?Q([1-4])", re.ASCII | re.IGNORECASE)
+# A footnote's mark: 2015*, 2015a, 2015 1) or 2015 (preliminary).
+_MARKED = re.compile(
+    r"\**([12]\d{3}(?:[-/–]\d{2,4})?) ?(?:[*†‡^#¹²³⁴]*|[a-z]\)?| \d\)|\([^()]*\)|\[[^\[\]]*\])"
+)
+_DATE = re.compile(r"([12]\d{3})[-/](\d\d?)[-/](\d\d?)(?:[ T]00:00(?::00)?)?", re.ASCII)
+# With the day or the month first, only a year's first and last days are beyond doubt.
+_END_OF_A_YEAR = re.compile(r"(?:0?1[-/.]0?1|31[-/.]12|12[-/.]31)[-/.]([12]\d{3})", re.ASCII)
 _PLACES = 6  # half a minute; digits past it are a float's noise
+_MOST_TO_TELL = 2000  # cells; a longer count of rows leaves the calendar's range
 _LONGEST_GAP = 40  # between years that are numbered from 1; a longer one is a new century
 
 
@@ -41,6 +51,39 @@ def parse_time(cell: str) -> tuple[int, float] | None:
         return None
     fraction = round(float(f"0.{digits}"), _PLACES)
     return (year + 1, 0.0) if fraction == 1 else (year, fraction)
+
+
+def parse_quarter(cell: str) -> tuple[int, int] | None:
+    """1998 and 3, for `1998Q3`."""
+    match = _QUARTER.fullmatch(cell)
+    return (int(match[1]), int(match[2])) if match else None
+
+
+def plain_time(cell: str) -> str:
+    """A date as a decimal year, or a year without its footnote's mark. Other cells stay.
+
+    The last day of a year, like the first, stands for the whole year.
+    """
+    if match := _MARKED.fullmatch(cell) or _END_OF_A_YEAR.fullmatch(cell):
+        return match[1]
+    if not (match := _DATE.fullmatch(cell)):
+        return cell
+    year, month, day = map(int, match.groups())
+    if not (1 <= month <= 12 and 1 <= day <= (days := calendar.monthrange(year, month)[1])):
+        return cell
+    if (month, day) in ((1, 1), (12, 31)):
+        return str(year)
+    return f"{year + (month - 1 + (day - 1) / days) / 12:.{_PLACES}f}"
+
+
+def are_years(cells: Sequence[str]) -> bool:
+    """Whether cells with no name to go by are calendar years, with few missing between them."""
+    plain = [plain_time(cell) for cell in cells[:_MOST_TO_TELL]]
+    times = [parse_time(cell) or (parse_season(cell) or 0, 0) for cell in plain]
+    years = sorted({year for year, _ in times})
+    if len(years) < 3 or years[0] < 1800 or years[-1] > 2200:
+        return False
+    return years[-1] - years[0] < 3 * len(years)
 
 
 def are_dotted_seasons(cells: Sequence[str]) -> bool:

@@ -142,6 +142,7 @@ def _in_file(source: str, options: Options) -> list[BatchStock]:
         if is_workbook(path) or re.search(r"stock(?!.synthesis)", read_head(path)[:5000], re.I):
             table = read_table(path, sheet=options.sheet, expect=("stock", *SERIES_COLUMNS))
             is_other = is_life_histories(table) or is_specifications(table, options)
+            is_other = is_other and options.use is None
             if (column := table.find("stock")) and not is_other:
                 return _split(table, column, source)
     return [BatchStock(Path(source).stem, source)]

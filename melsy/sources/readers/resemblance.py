@@ -3,7 +3,9 @@
 from melsy.options import Options
 from melsy.sources.readers.programs.names import is_fmsy
 from melsy.sources.readers.series.fleets import is_named_as_catch
+from melsy.sources.readers.series.times import columns_of_years
 from melsy.tables import Table, names
+from melsy.tables.years import are_years
 from priors.errors import InputError
 
 
@@ -20,11 +22,25 @@ def refuse_other_tables(table: Table, options: Options) -> None:
         )
     if (column := table.find("stock")) and (count := len(set(table.texts(column)))) > 1:
         if has_catch and keys & {"year", "yr", "years", "season", "timec"}:
-            raise InputError(f"{table.name}: it holds {count} stocks; give it to melsy batch.")
+            refuse_many_stocks(table)
         raise InputError(
             f"{table.name}: it has rows for {count} stocks, so they are not draws. melsy batch "
             "needs a 'year' and a 'catch' too, and melsy implied an 'OFL' and an 'ABC'."
         )
+
+
+def refuse_many_stocks(table: Table) -> None:
+    if (column := table.find("stock")) and (count := len(set(table.texts(column)))) > 1:
+        raise InputError(f"{table.name}: it holds {count} stocks; give it to melsy batch.")
+
+
+def is_by_year(table: Table, options: Options) -> bool:
+    """Whether a table has years, under any name or none, and nothing that draws would have."""
+    named = (name.lower() for name in table.columns)
+    if options.column is not None or any("ofl" in name or "msy" in name for name in named):
+        return False
+    is_draws = any(map(is_fmsy, table.columns))
+    return not is_draws and (are_years(table.row_names) or bool(columns_of_years(table)))
 
 
 def without_catch(table: Table) -> str:

@@ -16,6 +16,7 @@ class StockFile(BaseModel):
     data: str
     index: str | None = None
     se: str | None = None
+    use: str | dict[str, Any] | None = None
     sheet: str | None = None
     name: str | None = None
     units: str | None = None

@@ -12,6 +12,11 @@ from priors.errors import InputError
 
 _JSON = re.compile(r'\s*(\[\s*)?\{\s*"')
 _OUR_JSON = re.compile(r'\s*\{\s*"format":\s*\d')
+# ASPIC 7 names itself. Earlier versions start with the kind of run, a title and the model's shape.
+_ASPIC = re.compile(
+    r"""\s*(["']?ASPIC-V\d|["']?(FIT|BOT|IRF)\b.*\s+.+\s+["']?(LOGISTIC|FOX|GEN(FIT|GRID))\b)""",
+    re.I,
+)
 _FOR_TIER_1 = (
     "Give it to melsy advise for Tier 1, or to melsy pstar. For another tier, leave it out and "
     "type its figures, as in melsy tier 3 --f40 F --f35 F --status S."
@@ -37,6 +42,13 @@ def read_text_file(path: Path, head: str, options: Options) -> Draws | None:
         return _no_burn_in(gmacs.read_gmacs(path, options), options)
     if random_effects.is_random_effects(head):
         raise InputError(f"{path.name}: this is {random_effects.WHAT}")
+    if _ASPIC.match(head):
+        raise InputError(
+            f"{path.name}: this is an ASPIC input file, which melsy does not read. Copy its rows "
+            "of data under a row of names, and empty the negative cells that mean no data. For "
+            "the series type CC write year, index, catch; for CE, year, effort, catch. With other "
+            "names, say what each column is with --use."
+        )
     if _JSON.match(head):
         raise InputError(f"{path.name}: {_what_json_is(path, head)}")
     if head.lstrip()[:14].lower().startswith(("<!doctype html", "<html")):

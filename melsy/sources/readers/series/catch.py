@@ -1,12 +1,12 @@
-"""The catch on each row of a series: one column, or the sum of several."""
+"""Which columns make the catch, as far as their names and values tell."""
 
 import math
-from contextlib import suppress
 from itertools import combinations
 
 import numpy as np
 
 from melsy.sources.readers.series import columns, fleets
+from melsy.sources.readers.series.columns import Column
 from melsy.sources.readers.series.fleets import Part
 from melsy.sources.readers.series.times import Times
 from melsy.sources.readers.series.values import natural_values, refuse_values
@@ -16,19 +16,17 @@ from melsy.tables.names import matches
 from posteriors.arrays import Floats, Ints
 from priors.errors import InputError
 
-_ROUNDING = 0.01  # the share by which rounded parts may miss their total
+ROUNDING = 0.01  # the share by which rounded parts may miss their total
 _FEWEST_TO_TELL = 3  # years in which columns must agree for that to be more than chance
 _MOST_YEARS = 0.8  # the share of years in which they must, which leaves room for a slip
 _MOST_SUBSETS = 2000  # of each size, in the search for a subtotal
 
 
-def read_catch(times: Times, taken: list[str], *, alone: bool) -> tuple[list[str], Floats]:
-    """The columns that make the catch, and each row's catch; NaN where it has none."""
+def catch_columns(times: Times, taken: list[str], *, alone: bool) -> list[str]:
+    """One column, or several to be summed. In a table of catches `alone`, any name will do."""
     table = times.table
     if total := _named_total(table):
-        with suppress(InputError):  # beside a total, the other columns are only a check
-            _note_parts(times, total, fleets.catch_parts(table, [*taken, total], alone=alone))
-        return [total], _values(times, total)
+        return [total]
     parts = fleets.catch_parts(table, taken, alone=alone)
     try:
         return _from_parts(times, parts, taken, alone)
@@ -38,10 +36,9 @@ def read_catch(times: Times, taken: list[str], *, alone: bool) -> tuple[list[str
         single = None if has_discards else columns.catch_column(table, alone=alone)
         if single is None or is_empty(table, single) or Part(single).fleet:
             raise
-        values = _values(times, single)
         why = str(error).removeprefix(table.name).lstrip(",: ")
         table.note(f"added nothing to {single!r}: {why}")
-        return [single], values
+        return [single]
 
 
 def _named_total(table: Table) -> str | None:
@@ -53,28 +50,22 @@ def _named_total(table: Table) -> str | None:
     return None if total is None or is_empty(table, total) else total
 
 
-def _from_parts(
-    times: Times, parts: list[Part], taken: list[str], alone: bool
-) -> tuple[list[str], Floats]:
+def _from_parts(times: Times, parts: list[Part], taken: list[str], alone: bool) -> list[str]:
     table = times.table
     total = _total_among(times, parts, alone)
     chosen = [total] if total else fleets.addends(table, [p for p in parts if p.kind or p.fleet])
     headers = [part.header for part in chosen]
     if any(part.fleet for part in chosen):
-        fleets.check_left_out(table, [*taken, *(part.header for part in parts)], alone=alone)
+        fleets.refuse_southeast(table, [*taken, *(part.header for part in parts)], alone=alone)
     if len(chosen) > 1:
         _refuse_subtotals(times, chosen)
-        _note_discards(table, chosen, parts)
-        _note_within(table, chosen, parts)
-        return headers, _sum(times, chosen)
+        return headers
     if chosen and chosen[0].fleet and not (total or alone):
         fleets.refuse_lone_part(table, chosen[0])
     if not (header := headers[0] if headers else columns.catch_column(table, alone=alone)):
         raise fleets.no_catch(table)
     table.note(f"took the column {header!r} for the catch.")
-    with suppress(InputError):
-        _note_parts(times, header, [part for part in parts if part.header != header])
-    return [header], _values(times, header)
+    return [header]
 
 
 def _total_among(times: Times, parts: list[Part], alone: bool) -> Part | None:
@@ -102,7 +93,7 @@ def _refuse_other_total(times: Times, total: Part, parts: list[Part]) -> None:
     """A total displaces landings and discards only if it is theirs."""
     stated = _values(times, total.header)
     summed = np.nansum([_values(times, part.header) for part in parts], axis=0)
-    differs = ~np.isclose(np.nan_to_num(stated), summed, rtol=_ROUNDING)
+    differs = ~np.isclose(np.nan_to_num(stated), summed, rtol=ROUNDING)
     if differs.sum() > (1 - _MOST_YEARS) * np.count_nonzero(summed):
         row = differs.argmax()
         raise times.table.fault(
@@ -124,7 +115,7 @@ def _sum_of_others(times: Times, parts: list[Part]) -> Part | None:
     values = np.nan_to_num([_values(times, part.header) for part in parts])
     for part, own in zip(parts, values, strict=True):
         rest = values.sum(axis=0) - own
-        if np.count_nonzero(own) >= _FEWEST_TO_TELL and np.allclose(own, rest, rtol=_ROUNDING):
+        if np.count_nonzero(own) >= _FEWEST_TO_TELL and np.allclose(own, rest, rtol=ROUNDING):
             times.table.note(f"{part.header!r} is within 1% of the sum of the other catches.")
             return part
     return None
@@ -137,7 +128,7 @@ def _refuse_subtotals(times: Times, parts: list[Part]) -> None:
         for some in _subsets([other for other in range(len(parts)) if other != at]):
             summed = values[some].sum(axis=1)
             is_fished = (own > 0) | (summed > 0)
-            agree = (is_fished & np.isclose(summed, own, rtol=_ROUNDING)).sum(axis=1)
+            agree = (is_fished & np.isclose(summed, own, rtol=ROUNDING)).sum(axis=1)
             is_same = agree >= np.maximum(_FEWEST_TO_TELL, _MOST_YEARS * is_fished.sum(axis=1))
             if is_same.any():
                 others = " + ".join(repr(parts[other].header) for other in some[is_same.argmax()])
@@ -155,73 +146,9 @@ def _subsets(positions: list[int]) -> list[Ints]:
 
 
 def _values(times: Times, header: str) -> Floats:
-    values = natural_values(times, header)
+    values = natural_values(times, header, logged=Column(header).logged)
     refuse_values(times, header, np.flatnonzero(values < 0), "a catch must be 0 or more")
     return values
-
-
-def _sum(times: Times, parts: list[Part]) -> Floats:
-    """An empty cell is 0 where another fleet has a catch. Discards alone make no catch."""
-    values = np.array([_values(times, part.header) for part in parts])
-    is_given = ~np.isnan(values)
-    has_catch = is_given[[part.kind != "discards" for part in parts]].any(axis=0)
-    times.table.note(f"summed {_listed(parts)} for the catch.")
-    for part, given in zip(parts, is_given, strict=True):
-        if (empty := np.unique(times.years[has_catch & ~given])).size:
-            times.table.warn(
-                f"took the empty cells of {part.header!r} for 0 in {_spans(empty)}. If that "
-                "catch is unknown and not small, fill in an estimate."
-            )
-    if (lone := np.unique(times.years[is_given.any(axis=0) & ~has_catch])).size:
-        times.table.note(f"did not use the discards in {_spans(lone)}, which have no landings.")
-    # Sorted, so that the order of the columns cannot reach the last digit.
-    return np.where(has_catch, np.nansum(np.sort(values, axis=0), axis=0), np.nan)
-
-
-def _note_parts(times: Times, total: str, parts: list[Part]) -> None:
-    """Say where the parts beside a total do not add up to it."""
-    table, whole = times.table, Part(total)
-    _note_discards(table, [whole], parts)
-    parts = [p for p in parts if whole.kind != "landings" or p.kind == "landings"]
-    chosen = fleets.addends(table, [part for part in parts if part not in fleets.totals(parts)])
-    if len(chosen) < 2:
-        return
-    values = np.array([natural_values(times, part.header) for part in chosen])
-    stated, summed = natural_values(times, total), np.nansum(values, axis=0)
-    differs = ~np.isnan(values).all(axis=0) & ~np.isclose(summed, stated, rtol=_ROUNDING)
-    if differs.any():
-        row = differs.argmax()
-        against = "nothing" if np.isnan(stated[row]) else f"{stated[row]:g}"
-        table.warn(
-            f"took {total!r} alone, though {_listed(chosen)} do not add up to it in "
-            f"{_spans(np.unique(times.years[differs]))}: {summed[row]:g} against {against} in "
-            f"{times.years[row]}. To have them summed instead, delete {total!r}."
-        )
-
-
-def _note_discards(table: Table, used: list[Part], parts: list[Part]) -> None:
-    """A column named as catch may or may not hold the discards beside it."""
-    kinds = {part.kind for part in parts if part not in used}
-    is_catch = all(part.kind == "catch" for part in used)
-    if is_catch and "discards" in kinds and "landings" not in kinds:
-        discards = [part for part in parts if part.kind == "discards"]
-        table.note(
-            f"did not add {_listed(discards)} to {_listed(used)}, which may hold them already. "
-            "To have them added, write 'landings' for 'catch' in the column names."
-        )
-
-
-def _note_within(table: Table, used: list[Part], parts: list[Part]) -> None:
-    """`landings_north` is taken to be within `landings`, but it may have been meant as more."""
-    for whole in used:
-        if within := [p for p in parts if p.kind == whole.kind and p not in used]:
-            table.note(f"did not add {_listed(within)}, taken to be within {whole.header!r}.")
-
-
-def _spans(years: Ints) -> str:
-    """Every one of some sorted years, in short: `1985 to 1990, 1994`."""
-    runs = np.split(years, np.flatnonzero(np.diff(years) > 1) + 1)
-    return ", ".join(f"{run[0]} to {run[-1]}" if run.size > 1 else str(run[0]) for run in runs)
 
 
 def _listed(parts: list[Part]) -> str:

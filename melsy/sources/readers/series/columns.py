@@ -1,6 +1,7 @@
 """Which columns of a series table hold what."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -16,14 +17,17 @@ INDEX = ("index", "biomass", "survey", "cpue")
 SERIES = ("series", "index_name", "survey_name")
 ERRORS = ("log_se", "cv", "se")  # in order of preference
 
+_BOUND = re.compile(r"lower|upper|lo|hi|low|high|lci|uci|lcl|ucl|lwr|upr|ci\d*")
+_ERROR = re.compile(r"sd|std|stdev|stderr|err|error|sigma|sdlog|logsd|lnsd|stddev|sem|rse|pse")
 # Words that mark a column as something other than an index, whatever else its name says.
 _OTHER = re.compile(
     r"effort|hooks|hauls|tows|stations|days?|date|month|year|yr|temp|temperature|sst|depth|notes?"
-    r"|comments?|id|flag|use|n|lower|upper|lo|hi|low|high|lci|uci|lcl|ucl|lwr|upr|ci\d*|min|max|sd"
-    r"|std|stdev|stderr|err|error|sigma|var|variance|pred|predicted|fit|fitted|residuals?|q|log10"
-    r"|catchability|catch|catches|landings|discards|price|quota|tac|abc|ofl"
-    r"|log2|sdlog|logsd|lnsd|stddev|sem|rse|pse"
+    r"|comments?|id|flag|use|n|min|max|var|variance|pred|predicted|fit|fitted|residuals?|q|log10"
+    r"|catchability|catch|catches|landings|discards|price|quota|tac|abc|ofl|log2"
+    rf"|{_BOUND.pattern}|{_ERROR.pattern}"
 )
+# As R's dlnorm and SPiCT write it: sdlog, log_sd, and with I or C after it for index or catch.
+_LOG_SD = re.compile(r"\b(?:s[de] ?(?:log|ln)|(?:log|ln) ?sd) ?(?:([ic])(?=\d*\b)|(?=\d*\b))")
 _INDEX_WORD = re.compile(rf"(?:{'|'.join(INDEX)})(\d*)")
 _ROLE_WORD = re.compile(r"(log|ln)?(cv|se|timing)(\d*)")
 
@@ -75,6 +79,41 @@ class Column:
     def other_words(self) -> set[str]:
         return set(filter(_OTHER.fullmatch, self.subject))
 
+    @property
+    def says_bound(self) -> bool:
+        return any(map(_BOUND.fullmatch, self.subject))
+
+    @property
+    def says_error(self) -> bool:
+        return any(map(_ERROR.fullmatch, self.subject))
+
+    @property
+    def says_effort(self) -> bool:
+        words = {word.rstrip("0123456789") for word in self.subject}
+        is_other = self.says_index or self.logged or self.says_error or words & {"catch", "per"}
+        return "effort" in words and not is_other
+
+    @property
+    def says_catch_rate(self) -> bool:
+        return any(re.fullmatch(r"[a-z]pue\d*", word) for word in self.subject)
+
+    @property
+    def whose(self) -> set[str]:
+        """The words that could name an index: `trawl` in `trawl_lower_95`, and none in `L95`."""
+        words = (re.sub(r"\d", "", word) for word in self.subject)
+        return {word for word in words if len(word) > 1 and not _BOUND.fullmatch(word)}
+
+    @property
+    def as_error(self) -> "Column":
+        """`sdlogI` as `log_se index`, so that it has a role and a subject."""
+        whose = {"i": "index", "c": "catch", None: ""}
+        text, count = _LOG_SD.subn(lambda m: f"log se {whose[m[1]]}", " ".join(self._words))
+        return Column(text) if count else self
+
+    def extends(self, other: "Column") -> bool:
+        """Whether this name is the other with more words, as `IBTS_low` is `IBTS`."""
+        return bool(other.subject) and set(other.subject) < set(self.subject)
+
     def describes(self, index: "Column") -> bool:
         """Whether this column of errors or timings names that index."""
         units = parse_name(self.header).unit, parse_name(index.header).unit
@@ -92,10 +131,6 @@ class IndexColumns:
     values: Column
     errors: Column | None
     timing: Column | None
-
-    @property
-    def headers(self) -> list[str]:
-        return [column.header for column in (self.values, self.errors, self.timing) if column]
 
 
 def year_column(table: Table) -> str:
@@ -122,7 +157,7 @@ def catch_column(table: Table, *, alone: bool) -> str | None:
     return column
 
 
-def series_column(table: Table) -> str | None:
+def series_column(table: Table, year: str) -> str | None:
     """The column that names each row's index, in a long table."""
     if column := table.find(*SERIES):
         return column
@@ -130,24 +165,36 @@ def series_column(table: Table) -> str | None:
         named = key(column) in ("survey", "index", "fleet", "variable", "name")
         if named and not table.has_numbers(column) and not is_empty(table, column):
             # With nothing else to hold the values, it is an index column full of text.
-            others = numeric_columns(table)
+            others = numeric_columns(table, year)
             if any(c.says_index or key(c.header) == "value" for c in others):
                 return column
     return None
 
 
-def numeric_columns(table: Table) -> list[Column]:
+def numeric_columns(table: Table, year: str | None = None) -> list[Column]:
     """Every column but the year that holds numbers, or nothing at all."""
-    year = year_column(table)
+    year = year or year_column(table)
     others = (column for column in table.columns if column != year)
     return [Column(c) for c in others if table.has_numbers(c) or is_empty(table, c)]
 
 
-def index_columns(table: Table, taken: list[str], *, any_name: bool) -> list[IndexColumns]:
+def index_columns(
+    table: Table,
+    taken: list[str],
+    *,
+    any_name: bool,
+    also: Sequence[str] = (),
+    is_long: bool = False,
+) -> list[IndexColumns]:
     """The indices among the columns not yet taken. In a table of indices, any name will do."""
     free = [Column(header) for header in table.columns if header not in taken]
-    about = [column for column in free if column.role and not column.says_other]
-    values = [c for c in free if not c.role and _is_index(table, c, about, any_name)]
+    also = [*also, *(c.header for c in free if is_long and key(c.header) == "value")]
+    of_effort = any(Column(header).says_effort for header in also)
+    about = [
+        c for c in free if c.role and (not c.says_other or (of_effort and "effort" in c.subject))
+    ]
+    values = [c for c in free if not c.role]
+    values = [c for c in values if c.header in also or _is_index(table, c, about, any_name)]
     if len(values) > 1:
         values = [column for column in values if not _counts_rows(table, column)]
     about = [column for column in about if not is_empty(table, column.header)]
@@ -163,8 +210,6 @@ def index_columns(table: Table, taken: list[str], *, any_name: bool) -> list[Ind
 
 def _is_index(table: Table, column: Column, about: list[Column], any_name: bool) -> bool:
     if column.says_index and not column.label:
-        return True
-    if key(column.header) == "value" and series_column(table):
         return True
     has_errors = any(other.subject and other.describes(column) for other in about)
     named = any_name or column.says_index or has_errors

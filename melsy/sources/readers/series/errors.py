@@ -1,11 +1,13 @@
 """The errors of an index, however they were stated, as standard errors of its logarithm."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from melsy.sources.readers.series.columns import Column, numeric_columns, year_column
+from melsy.sources.readers.series.columns import Column, numeric_columns
 from melsy.sources.readers.series.times import SAME_TIME, Times
+from melsy.sources.readers.series.use import Named
 from melsy.tables import Table
 from melsy.tables.columns import is_empty, note_unused
 from posteriors.arrays import Floats, Ints
@@ -16,20 +18,29 @@ from priors.errors import InputError
 _PLAUSIBLE = (0.01, 2.0)
 
 
-def log_errors(table: Table, column: Column, rows: Ints, values: Floats, logged: bool) -> Floats:
+def log_errors(
+    table: Table, column: Column, rows: Ints, values: Floats, logged: bool, role: str | None = None
+) -> Floats:
     """The errors in these rows, whose index has these `values`. `logged` if it came as logs."""
-    errors = stated_errors(table, column)[rows]
+    errors, role = stated_errors(table, column)[rows], role or column.role
     if not (errors > 0).any():
         return errors
-    if column.role == "cv":
+    if role == "cv":
         return _from_cv(_checked(table, column, errors, rows))
-    if column.role == "log_se":
+    if role == "log_se":
         return _checked(table, column, errors, rows)
-    if logged or _is_log_scale(table, column, errors, values):
+    values = np.where(values > 0, values, np.nan)
+    if role != "natural_se" and (logged or _is_log_scale(table, column, errors, values)):
         table.note(f"read {column.header!r} as the standard error of the index's logarithm.")
         return _checked(table, column, errors, rows)
     table.note(f"read {column.header!r} as a standard error in the index's own units.")
     return _from_cv(errors / values)
+
+
+def are_relative(errors: Floats) -> bool:
+    """Whether these could be CVs, or errors on the log scale."""
+    stated = errors[errors > 0]
+    return not stated.size or bool(np.median(stated) <= _PLAUSIBLE[1] and stated.max() <= 10)
 
 
 def stated_errors(table: Table, column: Column) -> Floats:
@@ -59,16 +70,42 @@ def listed_years(years: Ints) -> str:
     return ", ".join(map(str, sorted(years)[:8])) + (" and later" if years.size > 8 else "")
 
 
-def join_errors(indices: list[Index], table: Table, *, ordered: bool) -> list[Index]:
-    """Give indices the errors in JABBA's separate table. `ordered` if they came as columns."""
-    times = Times.of(table)
+def join_errors(
+    indices: list[Index], times: Times, stated: Mapping[str, Named], known: Sequence[str]
+) -> list[Index]:
+    """Give indices the errors in JABBA's separate table: those `stated`, and the rest by name.
+
+    A column that has one of the `known` names belongs to an index that is not used.
+    """
+    table = times.table
     refuse_repeated_times(times, np.arange(len(table)), "the errors")
-    pairs = _pair(indices, table, ordered)
-    used = [year_column(table), *(column.header for column in pairs.values())]
-    note_unused_data(table, used)
-    if bare := [index.name for index in indices if index.name not in pairs]:
+    free = [c for c in error_columns(times) if c not in (x.name for x in stated.values())]
+    pairs = {i.name: x for i in indices if (x := stated.get(i.name) or named_after(i.name, free))}
+    used = [named.name for named in pairs.values()]
+    bare = [index.name for index in indices if index.name not in pairs]
+    if bare and not stated and (not pairs or any(c not in (*used, *known) for c in free)):
+        raise InputError(
+            f"{table.name}: the indices {_listed(bare)} cannot be matched to the columns here "
+            f"({table.listing()}). Name each column after its index, or in --use, as log_se."
+        )
+    note_unused_data(table, [times.column, times.season or "", *used])
+    if bare:
         table.note(f"there are no errors here for {_listed(bare)}.")
-    return [_joined(i, table, pairs[i.name], times) if i.name in pairs else i for i in indices]
+    return [_joined(i, times, pairs[i.name]) if i.name in pairs else i for i in indices]
+
+
+def error_columns(times: Times) -> list[str]:
+    return [
+        c.header for c in numeric_columns(times.table, times.column) if c.header != times.season
+    ]
+
+
+def named_after(index: str, headers: Sequence[str]) -> Named | None:
+    exact = [header for header in headers if header.casefold() == index.casefold()]
+    found = exact or [header for header in headers if Column(header).describes(Column(index))]
+    if len(found) != 1:
+        return None
+    return Named("cv" if Column(found[0]).role == "cv" else "log_se", found[0])
 
 
 def note_unused_data(table: Table, used: list[str]) -> None:
@@ -76,10 +113,13 @@ def note_unused_data(table: Table, used: list[str]) -> None:
     note_unused(table, *used, *(c for c in table.columns if c not in used and is_empty(table, c)))
 
 
-def refuse_repeated_times(times: Times, rows: Ints, what: str) -> None:
+def refuse_repeated_times(
+    times: Times, rows: Ints, what: str, timing: float | Floats = 0.0
+) -> None:
     """A year may have several rows, if they are at different times within it."""
-    for fraction in np.unique(times.fractions[rows]):
-        refuse_repeats(times.table, times.years, rows[times.fractions[rows] == fraction], what)
+    within = timing if np.ndim(timing) else times.fractions[rows]
+    for fraction in np.unique(within):
+        refuse_repeats(times.table, times.years, rows[within == fraction], what)
 
 
 def refuse_repeats(table: Table, years: Ints, rows: Ints, what: str) -> None:
@@ -93,54 +133,32 @@ def refuse_repeats(table: Table, years: Ints, rows: Ints, what: str) -> None:
             )
 
 
-def _pair(indices: list[Index], table: Table, ordered: bool) -> dict[str, Column]:
-    """Each index's column of errors: by name, or by position when no name matches."""
-    columns = numeric_columns(table)
-    names = [index.name for index in indices]
-    pairs = {name: column for name in names if (column := _named(name, columns))}
-    spare = [column.header for column in columns if column not in pairs.values()]
-    if pairs and (len(pairs) == len(names) or not spare):
-        return pairs
-    if not pairs and len(columns) == len(names) and (ordered or len(names) == 1):
-        matched = ", ".join(f"{c!r} for {n!r}" for c, n in zip(spare, names, strict=True))
-        table.note(f"no column is named as an index, so matched the errors by position: {matched}.")
-        return dict(zip(names, columns, strict=True))
-    raise InputError(
-        f"{table.name}: the indices {_listed([n for n in names if n not in pairs])} cannot be "
-        f"matched to the columns here ({table.listing()}). Name each column after its index."
-    )
-
-
-def _named(name: str, columns: list[Column]) -> Column | None:
-    exact = [column for column in columns if column.header.casefold() == name.casefold()]
-    found = exact or [column for column in columns if column.describes(Column(name))]
-    return found[0] if len(found) == 1 else None
-
-
-def _joined(index: Index, table: Table, column: Column, times: Times) -> Index:
+def _joined(index: Index, times: Times, named: Named) -> Index:
+    table, column = times.table, Column(named.name)
     if not np.isnan(index.log_se).all():
         raise InputError(
             f"{table.name}: the index {index.name!r} already has errors in its own table. "
             "Give them in one place only."
         )
-    errors = _checked(table, column, stated_errors(table, column), np.arange(len(table)))
-    if column.role == "cv":
+    stated = np.flatnonzero(~np.isnan(stated_errors(table, column)))
+    unused = np.setdiff1d(times.years[stated], index.years)
+    note_unused_errors(table, index.name, unused)
+    has_error = np.isin(index.years, times.years[stated])
+    rows = times.nearest(stated, index.years[has_error], index.timings[has_error])
+    _note_other_timing(table, index, times.middles[rows])
+    if named.role == "cv":
         table.note(f"read {column.header!r} as a CV, not as a standard error on the log scale.")
-        errors = _from_cv(errors)
-    rows = times.nearest(np.flatnonzero(~np.isnan(errors)), index.timing)
-    is_used = np.isin(times.years[rows], index.years)
-    note_unused_errors(table, index.name, times.years[rows[~is_used]])
-    _note_other_timing(table, index, times.fractions[rows[is_used]])
-    by_year = dict(zip(times.years[rows], errors[rows], strict=True))
-    joined = np.array([by_year.get(year, np.nan) for year in index.years])
-    note_missing_errors(table, index.name, index.years[np.isnan(joined)])
+    role = "log_se" if named.role == "se" else named.role
+    joined = np.full(index.years.size, np.nan)
+    joined[has_error] = log_errors(table, column, rows, index.values[has_error], False, role)
+    note_missing_errors(table, index.name, index.years[~has_error])
     return replace(index, log_se=joined)
 
 
 def _note_other_timing(table: Table, index: Index, fractions: Floats) -> None:
-    if fractions.any() and abs(fractions.mean() - index.timing) > SAME_TIME:
+    if fractions.any() and abs(fractions.mean() - (own := index.timings.mean())) > SAME_TIME:
         table.note(
-            f"matched the errors of {index.name!r} by whole year. Its timing is {index.timing:g}, "
+            f"matched the errors of {index.name!r} by whole year. Its timing is {own:g}, "
             f"from its own table, and not the {fractions.mean():.3g} of the years here."
         )
 
@@ -153,7 +171,9 @@ def note_missing_errors(table: Table, name: str, years: Ints) -> None:
 
 def _is_log_scale(table: Table, column: Column, errors: Floats, values: Floats) -> bool:
     """A plain `se` is on whichever scale is plausible."""
-    stated = errors > 0
+    stated = (errors > 0) & (values > 0)
+    if not stated.any():
+        return False
     typical, ratio = np.median(errors[stated]), np.median(errors[stated] / values[stated])
     as_log, as_units = (_PLAUSIBLE[0] <= size <= _PLAUSIBLE[1] for size in (typical, ratio))
     if as_log == as_units:
@@ -168,8 +188,7 @@ def _is_log_scale(table: Table, column: Column, errors: Floats, values: Floats) 
 
 def _checked(table: Table, column: Column, errors: Floats, rows: Ints) -> Floats:
     """Refuse relative errors so large that they must be percentages, or in the index's units."""
-    stated = errors[errors > 0]
-    if stated.size and (np.median(stated) > _PLAUSIBLE[1] or stated.max() > 10):
+    if not are_relative(errors):
         raise table.fault(
             column.header,
             rows[np.nanargmax(errors)],

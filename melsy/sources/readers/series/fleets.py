@@ -141,12 +141,12 @@ def addends(table: Table, parts: list[Part]) -> list[Part]:
         return []
     for group in (named or unnamed, discards):
         _refuse_overlaps(table, group)
-    _refuse_mixed_units(table, chosen)
+    refuse_mixed_units(table, chosen)
     return sorted(chosen, key=parts.index)
 
 
-def check_left_out(table: Table, known: list[str], *, alone: bool) -> None:
-    """A fleet may have a name like that of something else, such as `catch_high_seas`."""
+def refuse_southeast(table: Table, known: list[str], *, alone: bool) -> None:
+    """Beside `NE` or `SW`, `SE` is as likely a fleet as an error."""
     others = [Column(c) for c in table.columns if c not in known and table.has_numbers(c)]
     others = [c for c in others if Part(c.header).kind or (alone and not c.says_index)]
     has_areas = any(_COMPASS.intersection(Part(header).words) for header in known)
@@ -155,11 +155,16 @@ def check_left_out(table: Table, known: list[str], *, alone: bool) -> None:
             f"{table.name}: {southeast[0]!r} could be a standard error or the south-east's catch. "
             "Write 'southeast' for 'se' in its name, or delete it."
         )
-    if doubtful := [repr(column.header) for column in others if not column.role]:
-        table.warn(
-            f"left {', '.join(doubtful)} out of the catch, going by the name. If that is a "
-            "fleet's catch, name it like the others, with a plain word or number for the fleet."
-        )
+
+
+def could_be_versions(one: str, other: str) -> bool:
+    """Whether two names suggest two accounts of one thing, as `cpue` and `cpue_glm` do."""
+    first, second = Column(one), Column(other)
+    differing = set(first.subject) ^ set(second.subject)
+    is_version = bool(set(first.subject) & set(second.subject)) and any(
+        map(_VERSIONS.fullmatch, differing)
+    )
+    return is_version or first.extends(second) or second.extends(first)
 
 
 def refuse_lone_part(table: Table, part: Part) -> None:
@@ -186,7 +191,7 @@ def _is_unit(text: str) -> bool:
 
 def _could_be_catch(table: Table, part: Part) -> bool:
     column = Column(part.header)
-    if column.role or column.says_index or part.says_no_catch:
+    if column.as_error.role or column.says_index or part.says_no_catch:
         return False
     if not part.kind and not (
         table.columns.count(part.header) > 1 or table.has_numbers(part.header)
@@ -208,7 +213,7 @@ def _refuse_overlaps(table: Table, group: list[Part]) -> None:
             raise _unclear(table, one, other)
 
 
-def _refuse_mixed_units(table: Table, parts: list[Part]) -> None:
+def refuse_mixed_units(table: Table, parts: list[Part]) -> None:
     stated = [(part.header, unit) for part in parts if (unit := part.unit)]
     for header, unit in stated[1:]:
         if _size(unit) != _size(stated[0][1]):

@@ -21,11 +21,12 @@ _LARGEST = 5.0  # a year; anything above it is a percentage or a slip
 _INSTEAD = "Give one value above 0 for the stock, such as 0.2, or use --natural-mortality."
 
 
-def natural_mortality(table: Table) -> float | None:
-    """The one value of M in a stock's table. Any note on it is added to the table's."""
-    columns = [column for column in mortality_columns(table) if not is_empty(table, column)]
-    if not columns:
-        _warn_of_doubtful(table)
+def natural_mortality(table: Table, stated: list[str] | None = None) -> float | None:
+    """The one value of M in a stock's table: in the column `stated`, or else by its name."""
+    named = mortality_columns(table) if stated is None else stated
+    if not (columns := [column for column in named if not is_empty(table, column)]):
+        if stated is None:
+            _warn_of_doubtful(table)
         return None
     try:
         if len(columns) > 1:

@@ -15,9 +15,8 @@ def region_columns(table: Table) -> list[str]:
     return [x for x in table.columns if key(x) == "region" and not table.has_numbers(x)]
 
 
-def region(table: Table) -> str | None:
+def region(table: Table, columns: list[str]) -> str | None:
     """The one region that a stock's rows name. Any note on it is added to the table's."""
-    columns = region_columns(table)
     names = sorted({x for column in columns for x in table.texts(column) if not is_missing(x)})
     if not names:
         return None

@@ -10,7 +10,7 @@ from priors.errors import InputError
 _LARGEST_LOG = 40  # e^40 is beyond any catch or index, in any unit
 
 
-def natural_values(times: Times, header: str) -> Floats:
+def natural_values(times: Times, header: str, *, logged: bool) -> Floats:
     table, column = times.table, Column(header)
     values = table.numbers(header)
     if "log10" in column.subject:
@@ -20,7 +20,7 @@ def natural_values(times: Times, header: str) -> Floats:
             f"took {values[nines[0]]:g} in {header!r} in {times.years[nines[0]]} as it stands. "
             "If it is a code for no data, leave the cell empty."
         )
-    if not column.logged:
+    if not logged:
         return values
     if (large := np.flatnonzero(np.abs(values) > _LARGEST_LOG)).size:
         message = "too large for a logarithm. If these are not logs, take 'log' off the name."
