@@ -110,10 +110,10 @@ def _job(
     settings = settings | _mortality_column(table, settings) | _region_column(table, settings)
     timed = _timed(series, settings.get("timing"))
     for before, after in zip(series.indices, timed.indices, strict=True):
-        if before.timing not in (0, after.timing):
+        if before.timings.any() and (before.timings != after.timings).any():
             table.note(
                 f"the stock file's timing for {before.name!r}, {after.timing:g}, replaces the "
-                f"table's {before.timing:g}."
+                f"table's {before.timings.mean():g}."
             )
     notes = list(dict.fromkeys([*notes, *table.notes]))
     job = _assemble(timed, settings)

@@ -38,7 +38,8 @@ def from_object(source: Any, options: Options) -> Read:
         return job.job_from_model(source, options)
     if is_pymc_model(source):
         return job_from_pymc(source, options)
-    if isinstance(source, pd.DataFrame) or is_columns(source):
+    has_roles = isinstance(source, Mapping) and options.use is not None
+    if isinstance(source, pd.DataFrame) or is_columns(source) or has_roles:
         return from_frame(source, "the data frame", None, options)
     if isinstance(source, xr.DataArray) and "draw" in source.dims:
         source = source.to_dataset(name="fmsy" if not names.is_fmsy(str(source.name)) else None)
@@ -60,6 +61,7 @@ def from_frame(given: Any, name: str, path: Path | None, options: Options) -> Re
         return summaries.read_frame(frame, name, options)
     if (
         len(frame) > 1000
+        and options.use is None
         and holds_draws(columns, options)
         and not isinstance(options, CouncilOptions)
     ):

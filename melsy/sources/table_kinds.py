@@ -18,7 +18,8 @@ from melsy.sources.readers.programs.columns import Columns
 from melsy.sources.readers.programs.draws import holds_draws, read_draws
 from melsy.sources.readers.programs.r.headings import is_summary
 from melsy.sources.readers.resemblance import (
-    is_by_year,
+    has_years,
+    names_an_estimate,
     refuse_many_stocks,
     refuse_other_tables,
     without_catch,
@@ -40,8 +41,7 @@ def from_table(
 ) -> Read:
     """`others` stand in for the files that `--index` and `--se` name."""
     if options.use is not None:
-        refuse_many_stocks(table)
-        return job.job_from_table(table, path, options, others)
+        return _as_stated(table, path, options, others)
     if is_summary(table.columns):
         from melsy.sources.readers.programs.r import summaries  # R's readers import pandas
 
@@ -53,13 +53,29 @@ def from_table(
     if is_specifications(table, options):
         return Specifications(table)
     refuse_other_tables(table, options)
-    if (
-        options.index is None
-        and holds_draws(table.columns, options)
-        and not is_by_year(table, options)
-    ):
-        return read_draws(Columns.of_table(table), options)
+    could_be_draws = names_an_estimate(table, options) or not has_years(table)
+    if options.index is None and holds_draws(table.columns, options) and could_be_draws:
+        return _draws(table, options)
     try:
         return job.job_from_table(table, path, options, others)
     except NoCatch as error:
         raise InputError(f"{error} {without_catch(table)}".strip()) from None
+
+
+def _as_stated(
+    table: Table, path: Path | None, options: Options, others: Mapping[str, Table] | None
+) -> Job:
+    """With --use, a table is a series whatever its names. Numbers under `stock` may be an index."""
+    if (column := table.find("stock")) and not table.has_numbers(column):
+        refuse_many_stocks(table)
+    return job.job_from_table(table, path, options, others)
+
+
+def _draws(table: Table, options: Options) -> Draws:
+    try:
+        return read_draws(Columns.of_table(table), options)
+    except InputError as error:
+        if names_an_estimate(table, options):
+            raise
+        offer = "If it is a series, name its columns in the form --use year=A,catch=B,index=C."
+        raise InputError(f"{error} {offer}") from None

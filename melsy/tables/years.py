@@ -20,7 +20,7 @@ _DECIMAL_SCIENTIFIC = re.compile(r"([12])[.,](\d{3})(\d+)[eE]\+?0*3", re.ASCII)
 _QUARTER = re.compile(r"(\d{4})[-_ /]?Q([1-4])", re.ASCII | re.IGNORECASE)
 # A footnote's mark: 2015*, 2015a, 2015 1) or 2015 (preliminary).
 _MARKED = re.compile(
-    r"\**([12]\d{3}(?:[-/–]\d{2,4})?) ?(?:[*†‡^#¹²³⁴]*|[a-z]\)?| \d\)|\([^()]*\)|\[[^\[\]]*\])"
+    r"\**([12]\d{3}(?:[-/–]\d{2,4})?) ?(?:[*†‡^#¹²³⁴]*|[a-fp]\)?| \d\)|\([^()]*\)|\[[^\[\]]*\])"
 )
 _DATE = re.compile(r"([12]\d{3})[-/](\d\d?)[-/](\d\d?)(?:[ T]00:00(?::00)?)?", re.ASCII)
 # With the day or the month first, only a year's first and last days are beyond doubt.
@@ -73,7 +73,7 @@ def plain_time(cell: str) -> str:
         return cell
     if (month, day) in ((1, 1), (12, 31)):
         return str(year)
-    return f"{year + (month - 1 + (day - 1) / days) / 12:.{_PLACES}f}"
+    return str(round(year + (month - 1 + (day - 1) / days) / 12, _PLACES))
 
 
 def are_years(cells: Sequence[str]) -> bool:

@@ -34,19 +34,20 @@ def refuse_many_stocks(table: Table) -> None:
         raise InputError(f"{table.name}: it holds {count} stocks; give it to melsy batch.")
 
 
-def is_by_year(table: Table, options: Options) -> bool:
-    """Whether a table has years, under any name or none, and nothing that draws would have."""
-    named = (name.lower() for name in table.columns)
-    if options.column is not None or any("ofl" in name or "msy" in name for name in named):
-        return False
-    is_draws = any(map(is_fmsy, table.columns))
-    return not is_draws and (are_years(table.row_names) or bool(columns_of_years(table)))
+def names_an_estimate(table: Table, options: Options) -> bool:
+    is_like_one = any("ofl" in name.lower() or "msy" in name.lower() for name in table.columns)
+    return is_like_one or options.column is not None or any(map(is_fmsy, table.columns))
+
+
+def has_years(table: Table) -> bool:
+    """Under any name, or none."""
+    return are_years(table.row_names) or bool(columns_of_years(table))
 
 
 def without_catch(table: Table) -> str:
     """What a table by year may be, if it has no catches."""
     keys = set(map(names.key, table.columns))
-    as_index = "If this is that index, give the table of catches as SOURCE."
+    as_index = "If this is a table of indices, give the table of catches as SOURCE."
     if "biomass" in keys and keys & {"cv", "se", "logse", "var"}:
         return (
             f"{as_index} A table of surveys alone serves melsy tier 5, and melsy pstar with "

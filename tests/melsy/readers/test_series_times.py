@@ -65,10 +65,69 @@ def test_whole_years_of_quarters_are_summed(read):
     assert "summed the 4 catches within each year" in notes
 
 
+def by_quarter(names, when):
+    rows = [(y, q, 4 * y + q, "5" * (q == 3)) for y in (0, 1) for q in (1, 2, 3, 4)]
+    cells = (f"{when(2001 + y, q)},{catch},{index}\n" for y, q, catch, index in rows)
+    return f"{names},catch,index\n{''.join(cells)}"
+
+
+@pytest.mark.parametrize(
+    ("text", "timing"),
+    [
+        (by_quarter("year,quarter", "{},{}".format), 0.625),
+        (by_quarter("year,when", "{},Q{}".format), 0.625),
+        (by_quarter("year", "{}-Q{}".format), 0.625),
+        (by_quarter("year", lambda year, q: f"{year}-{3 * q - 2:02}-01"), 0.5),
+    ],
+)
+def test_quarters_in_other_forms_are_summed_but_never_a_part_of_a_year(read, text, timing):
+    series, notes = read(text)
+    assert (series.catch.tolist(), series.indices[0].timing) == ([10, 26], timing)
+    assert "summed the 4 catches within each year" in notes
+    with pytest.raises(InputError, match=r"catches of 2002.*not complete"):
+        read(text.rsplit("\n", 2)[0])
+
+
+@pytest.mark.parametrize(
+    "texts",
+    [
+        [CATCH, "year,a\n2001.125,3\n2001.625,4\n2002.625,2\n"],
+        ["year,catch,index\n2001.125,10,3\n2001.625,10,4\n2002.625,12,2\n"],
+        ["year,catch,index,timing\n2001,10,3,0.125\n2001,,4,0.625\n2002,12,2,0.625\n"],
+        ["year,quarter,catch,index\n2001,1,10,3\n2001,3,10,4\n2002,3,12,2\n"],
+    ],
+)
+def test_one_index_at_two_times_of_year(read, texts):
+    series, _ = read(*texts)
+    (index,) = series.indices
+    assert (series.catch.tolist(), index.years.tolist()) == ([10, 12], [2001, 2001, 2002])
+    assert (index.values.tolist(), index.timings.tolist()) == ([3, 4, 2], [0.125, 0.625, 0.625])
+
+
+def test_each_time_of_year_takes_its_own_error(read):
+    series, _ = read(CATCH, "year,a\n2001.2,3\n2001.7,4\n", "year,a\n2001.7,0.3\n2001.2,0.1\n")
+    assert series.indices[0].log_se.tolist() == [0.1, 0.3]
+
+
+@pytest.mark.parametrize(
+    "form", ["{}*", "*{}", "{}†", "{}a", "{} (prelim.)", "{}-01-01", "{}-12-31", "01/01/{}"]
+)
+def test_a_year_with_a_mark_or_as_a_date(read, form):
+    series, notes = read(f"year,catch,index\n2001,10,3\n{form.format(2002)},12,2\n")
+    assert (series.years.tolist(), series.indices[0].timing) == ([2001, 2002], 0)
+    assert f"took {form.format(2002)!r} for the year 2002" in notes
+
+
+@pytest.mark.parametrize("cell", ["1990s", "01/07/2002", "2002-13-01", "2002-2005*"])
+def test_what_may_not_be_one_known_time_is_refused(read, cell):
+    with pytest.raises(InputError, match="line 3: 'year'"):
+        read(f"year,catch,index\n2001,10,3\n{cell},12,2\n")
+
+
 @pytest.mark.parametrize(
     ("texts", "message"),
     [
-        ([CATCH, "year,index\n2001.2,3\n2001.7,2\n"], r"line 3: .*'2001.7'.*as two indices"),
+        ([CATCH, "year,index\n2001.2,3\n2001.2,2\n"], "line 3: .*2001 comes twice"),
         (["year,catch,index,timing\n2001.5,1,3,0.2\n"], r"line 2: .*'2001.5'.*'timing' is 0.2"),
         ([QUARTERS + "2003,4,\n"], "line 10: .*catches of 2003.*not complete"),
         ([QUARTERS.replace("2001.25,2", "2001.25,")], "line 2: .*catches of 2001"),

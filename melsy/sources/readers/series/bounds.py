@@ -15,7 +15,8 @@ from posteriors.arrays import Floats, Ints
 from priors.errors import InputError
 
 USUAL_LEVEL = 0.95
-_LOPSIDED = 0.1  # the share of an interval's width by which its two arms may differ
+_LOPSIDED = 0.3  # the share of an interval's width by which its two arms may differ
+_ROUNDED = 0.02  # the same, where the names give no sign of bounds
 _FEWEST_TO_TELL = 5  # rows in which even arms are more than chance
 _NEARBY = 3  # columns to either side of an index, among which its bounds may have any name
 _TAIL = re.compile(r"(?<![\d.])(97[._,]?5|0?2[._,]5|025|\d\d)(?!\d)")
@@ -104,7 +105,7 @@ def _are_bounds(header: str, lower: str, upper: str, values: dict[str, Floats]) 
     three = np.array([values[header], values[lower], values[upper]])
     middle, low, high = three[:, ~np.isnan(three).any(axis=0)]
     is_inside = (low <= middle) & (middle <= high)
-    if not (low < high).any() or is_inside.mean() < 0.8:  # a slip is then refused at its place
+    if not (low < high).any() or is_inside.mean() < 0.8:  # which leaves room for a slip
         return False
     names = [Column(lower), Column(upper)]
     own = set(Column(header).subject)
@@ -113,8 +114,8 @@ def _are_bounds(header: str, lower: str, upper: str, values: dict[str, Floats]) 
         return True
     lopsided = min(_lopsidedness(middle, low, high))
     if is_its:
-        return is_inside.all() and middle.size >= _FEWEST_TO_TELL and lopsided < 3 * _LOPSIDED
-    is_even = middle.size >= _FEWEST_TO_TELL and lopsided < _LOPSIDED / 2
+        return is_inside.all() and middle.size >= _FEWEST_TO_TELL and lopsided < _LOPSIDED
+    is_even = middle.size >= _FEWEST_TO_TELL and lopsided < _ROUNDED
     return bool(is_inside.all() and is_even and np.median(high / middle.clip(1e-300)) < 3)
 
 

@@ -82,6 +82,9 @@ def _unnamed(inputs: Inputs, use: Use) -> Iterator[Doubt]:
     """An index that neither its name, its errors nor its table show to be one."""
     for one in use.indices:
         column, table = Column(one.name), _table_of(inputs, one)
+        if one.role == "effort" and table is None and use.indices[1:]:
+            sentence = f"fitted {one.name!r} beside the indices, though a CPUE may hold it already."
+            yield Doubt(inputs.main, sentence, [(use.replacing(one), "without it")])
         if column.says_index or column.says_catch_rate or one.role == "effort":
             continue
         if table is None:
@@ -112,7 +115,7 @@ def _bounds(inputs: Inputs, use: Use) -> Iterator[Doubt]:
             readings.append((bare.adding("index", lower, upper), "two more indices"))
         yield Doubt(
             _table_of(inputs, own[0]) or inputs.main,
-            f"assumed that {lower!r} and {upper!r} are {bounds.USUAL_LEVEL:.0%} bounds of the index.",
+            f"assumed that {lower!r} and {upper!r} are {bounds.USUAL_LEVEL:.0%} bounds.",
             readings,
         )
 

@@ -140,7 +140,7 @@ def _listed_indices(rows: Rows, use: Use, column: IndexUse) -> list[IndexUse]:
     catches = {part.name.casefold() for part in use.catch}
     labels = {x.casefold(): x for x in rows.labels[::-1] if not is_missing(x)}
     names = sorted(label for folded, label in labels.items() if folded not in catches)
-    rows.table.note(f"took {', '.join(map(repr, names))} for indices.")
+    rows.table.note(f"took the rows of {', '.join(map(repr, names))} for indices.")
     return [
         IndexUse("effort", name) if Column(name).says_effort else replace(column, name=name)
         for name in names

@@ -2,6 +2,8 @@
 
 from contextlib import suppress
 
+import numpy as np
+
 from melsy.sources.readers.series import bounds, errors
 from melsy.sources.readers.series.columns import Column, IndexColumns, index_columns
 from melsy.sources.readers.series.fleets import Part
@@ -15,17 +17,29 @@ from priors.errors import InputError
 
 def in_table(inputs: Inputs, rows: Rows, taken: list[str]) -> list[IndexUse]:
     table, free = rows.table, numeric(rows.table, taken)
-    with inputs.on_trial():
-        bounded = bounds.find_bounds(table, free)
+    bounded = _bounded(inputs, table, free)
     log_sds = [c for c in free if Column(c).as_error.role and not Column(c).role]
     taken = [*taken, *log_sds, *(header for pair in bounded.values() for header in pair)]
-    groups = _groups(inputs, rows, taken, list(filter(could_be_index, bounded)))
+    groups = _groups(inputs, rows, taken, [c for c in bounded if could_be_index(c)])
     _note_taken(table, [group.values for group in groups])
     found = [_as_use(group) for group in groups]
     if inputs.se is not None:
         return found
     found = [_with_log_sd(table, one, log_sds, is_alone=len(found) == 1) for one in found]
-    return [_with_bounds(one, bounded.get(one.name)) for one in found]
+    return [_with_bounds(rows, one, bounded.get(one.name)) for one in found]
+
+
+def _bounded(inputs: Inputs, table: Table, free: list[str]) -> dict[str, tuple[str, str]]:
+    """The indices that have bounds. Bounds that are named for it make any column an index."""
+
+    def is_index(header: str, pair: tuple[str, str]) -> bool:
+        column, ends = Column(header), map(Column, pair)
+        is_named = all(end.extends(column) or end.says_bound for end in ends)
+        is_like_one = column.says_index or column.says_catch_rate or table is inputs.index
+        return is_like_one or (is_named and inputs.index is None)
+
+    with inputs.on_trial():
+        return {c: pair for c, pair in bounds.find_bounds(table, free).items() if is_index(c, pair)}
 
 
 def could_be_index(header: str) -> bool:
@@ -99,8 +113,15 @@ def _with_log_sd(table: Table, one: IndexUse, offered: list[str], *, is_alone: b
     return one
 
 
-def _with_bounds(one: IndexUse, pair: tuple[str, str] | None) -> IndexUse:
+def _with_bounds(rows: Rows, one: IndexUse, pair: tuple[str, str] | None) -> IndexUse:
     if pair is None or one.has_errors or one.role == "effort":
+        return one
+    try:
+        bounds.read_bounds(
+            rows.times, pair, np.arange(len(rows.table)), rows.table.numbers(one.name)
+        )
+    except InputError as error:
+        rows.table.note(f"took no bounds for {one.name!r}: {error}")
         return one
     level = bounds.named_level(one.name, *pair)
     return one.with_errors(

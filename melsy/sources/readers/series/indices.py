@@ -1,6 +1,6 @@
 """The indices that a reading names, each with its errors and its timing."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -17,7 +17,8 @@ from posteriors.series import Index
 from priors.errors import InputError, located
 
 
-class Found(NamedTuple):
+@dataclass(frozen=True)
+class Found:
     use: IndexUse
     place: Place
     index: Index

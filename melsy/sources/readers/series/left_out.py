@@ -34,7 +34,10 @@ def left_out(inputs: Inputs, use: Use, table: Table) -> list[LeftOut]:
     """Not those that only repeat what was read: the parts of a total, or a second form of error."""
     rows, used = Rows.of(table, use), used_columns(inputs, use, table)
     free = numeric(table, [*used, *mortality_columns(table)])
-    free = [c for c in free if not _is_label(rows, c) and not _repeats(rows, use, c, free)]
+    with_errors = [one.name for one in use.indices if one.errors]
+    bounded = bounds.find_bounds(table, [c for c in table.columns if c in (*free, *with_errors)])
+    free = [c for c in free if not any(c in bounded.get(name, ()) for name in with_errors)]
+    free = [c for c in free if not _is_label(rows, c) and not _repeats(rows, use, c)]
     found, parts = [], _parts(inputs, use, free) if table is inputs.main else []
     with suppress(InputError):  # beside a total, the other columns are only a check
         if parts:
@@ -60,15 +63,13 @@ def _is_label(rows: Rows, header: str) -> bool:
     return False
 
 
-def _repeats(rows: Rows, use: Use, header: str, free: list[str]) -> bool:
+def _repeats(rows: Rows, use: Use, header: str) -> bool:
     """A second form of an index's error, or the effort from which its CPUE was worked out."""
     table, column = rows.table, Column(header).as_error
     own = [one for one in use.indices if one.name in table.columns]
     for one in (one for one in own if one.errors):
         is_error = column.role in ("cv", "se", "log_se")
         if is_error and (column.describes(Column(one.name)) or (not column.label and not own[1:])):
-            return True
-        if header in bounds.find_bounds(table, [one.name, *free]).get(one.name, ()):
             return True
     with suppress(InputError), np.errstate(all="ignore"):
         for one in own if column.says_effort and use.catch[0].name in table.columns else []:
@@ -136,7 +137,7 @@ def _readings(inputs: Inputs, use: Use, table: Table, header: str) -> Iterator[R
     if column.role == "timing":
         return
     if table is inputs.main and not column.says_effort and (of_catches or part.kind):
-        if not (is_error and part.kind):
+        if not is_error or (column.role == "se" and not part.kind):  # the south-east
             yield use.adding("catch", header), f"{header} added to the catch"
         if part.kind != "discards" and not is_error:
             yield use.with_catch(header), f"{header} as the catch"

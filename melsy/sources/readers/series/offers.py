@@ -20,6 +20,7 @@ from melsy.tables.years import is_year_name
 from priors.errors import InputError
 
 MOST_READINGS = 8
+_FEW = 3  # columns, of which each is offered as the catch though none is named so
 Reading = tuple[Use, str]  # and what sets it apart, in a few words
 _Step = Callable[[Inputs, Use, Use], Use]
 
@@ -48,7 +49,9 @@ def with_offer(error: InputError, inputs: Inputs, stated: Use) -> InputError:
     if not found and len(tried) == 1:
         found = [use for use in _amended(inputs, tried[0]) if works(inputs, use)]
     if 0 < len(found) <= MOST_READINGS:
-        offer = f" Or give {' or '.join(use.flag for use in found)} to say what each column is."
+        offer = (
+            f" You can give {' or '.join(use.flag for use in found)} to say what each column is."
+        )
     elif stated == Use():
         offer = f" To say what each column is, give them in the form --use {FORM}."
     else:
@@ -102,12 +105,12 @@ def _catches(inputs: Inputs, use: Use) -> Iterator[Use]:
     free = [
         c for c in free if not (Column(c).role or Column(c).says_index or Part(c).says_no_catch)
     ]
-    parts = list(filter(is_named_as_catch, free)) or (free if inputs.index else [])
+    named = list(filter(is_named_as_catch, free))
+    parts = named if len(named) > 1 else free
     if len(parts) > 1:
         yield use.with_catch(*parts)
-    if len(parts) == 1 and len(free) > 1:
-        yield use.with_catch(*free)
-    yield from (use.with_catch(c) for c in parts or free if Part(c).kind != "discards")
+    if named or inputs.index is not None or len(free) <= _FEW:
+        yield from (use.with_catch(c) for c in named or free if Part(c).kind != "discards")
 
 
 def _indices(inputs: Inputs, use: Use) -> Iterator[Use]:
@@ -124,6 +127,14 @@ def _indices(inputs: Inputs, use: Use) -> Iterator[Use]:
         yield use.replacing(index, replace(index, about={str(column.role): column.header}))
 
 
+def _by_fleet(table: Table, use: Use, column: str) -> list[Use]:
+    """A row for each year and fleet: the sum of the fleets that this column names."""
+    labels = list(dict.fromkeys(table.texts(column)))
+    if len(use.catch) != 1 or not 1 < len(labels) <= len(table) / 2 or not all(labels):
+        return []
+    return [use.adding("series", column).adding("value", use.catch[0].name).with_catch(*labels)]
+
+
 def _amended(inputs: Inputs, use: Use) -> list[Use]:
     """A whole reading that is refused may need only a scale for its errors, or one more column."""
     found: list[Use] = []
@@ -137,6 +148,7 @@ def _amended(inputs: Inputs, use: Use) -> list[Use]:
             spare = [c for c in table.columns if c not in used_columns(inputs, use, table)]
             for column in spare[:MOST_READINGS]:
                 found += [use.adding(role, column) for role in ("season", "series")]
+                found += _by_fleet(table, use, column) if table is inputs.main else []
         if inputs.se is not None and len(use.indices) == 1:
             (one,), headers = use.indices, error_columns(times_of_errors(inputs, use))
             found += [use.replacing(one, one.with_errors(log_se=x)) for x in headers]

@@ -61,6 +61,9 @@ def _refuse_incomplete(inputs: Inputs, stated: Use) -> None:
 
 
 def _note_unused(inputs: Inputs, stated: Use, use: Use, warned: list[str]) -> None:
+    if stated.catch and inputs.main in inputs.stacked and not stated.names("natural_mortality"):
+        for column in mortality_columns(inputs.given):
+            inputs.main.note(f"did not use the column {column!r}.")
     for table in inputs.of_indices:
         is_guessed = table is inputs.main and not stated.catch
         extras = [*mortality_columns(table), *region_columns(table)] if is_guessed else []

@@ -7,7 +7,7 @@ from melsy.sources.readers.series.columns import year_column
 from melsy.sources.readers.series.indices import Found, no_index, read_indices, separate_errors
 from melsy.sources.readers.series.inputs import Inputs, Place, Rows, column_for, place_of, require
 from melsy.sources.readers.series.times import Times
-from melsy.sources.readers.series.use import CATCH_ERROR_ROLES, LAYOUT_ROLES, Named, Use
+from melsy.sources.readers.series.use import CATCH_ERROR_ROLES, LAYOUT_ROLES, IndexUse, Named, Use
 from melsy.sources.readers.series.yearly import errors_by_year, note_gaps, summed, yearly_total
 from melsy.tables.names import tonnes_in
 from posteriors.arrays import Floats, Ints
@@ -58,9 +58,9 @@ def _catch_errors(rows: Rows, use: Use, values: Floats, years: Ints) -> Floats |
             if np.count_nonzero(stated := ~np.isnan(log_se)) == 1 and stated[0]:
                 rows.table.note(f"took the one value of {header!r} for every year.")
                 return np.full(years.size, log_se[0])
-            if not stated.all():
-                listed = errors.listed_years(years[~stated])
-                rows.table.note(f"took the catch as exact where {header!r} is empty: {listed}.")
+            if (bare := np.intersect1d(years[~stated], rows.times.years[values > 0])).size:
+                listed = errors.listed_years(bare)
+                rows.table.warn(f"took the catch as exact where {header!r} is empty: {listed}.")
             return log_se
     return None
 
@@ -82,7 +82,8 @@ def times_of_errors(inputs: Inputs, use: Use) -> Times:
 
 def _refuse_twice(use: Use, parts: list[Place], found: list[Found]) -> None:
     """The same values as two parts of the catch, or as the catch and an index, are a slip."""
-    places = [*zip(use.catch, parts, strict=True), *((x.use, x.place) for x in found)]
+    places: list[tuple[Named | IndexUse, Place]] = [*zip(use.catch, parts, strict=True)]
+    places += [(one.use, one.place) for one in found]
     seen: dict[tuple[object, ...], object] = {}
     for named, (rows, header, labelled) in places:
         first_row = None if labelled is None else labelled[0]

@@ -12,7 +12,7 @@ from melsy.tables.years import are_years, is_year_name, parse_quarter
 from posteriors.arrays import Floats, Ints
 
 SAME_TIME = 0.01  # of a year, so that 1998.58 agrees with 0.583
-UNNAMED_YEARS = "took the column with no name, or the row names, for the years."
+UNNAMED_YEARS = "took the names of the rows for the years."
 _PARTS_OF_A_YEAR = {"quarter": 4, "month": 12, "season": 0}  # 0: as many as the table has
 
 
@@ -123,6 +123,8 @@ class Times:
 def with_years(table: Table) -> Table:
     """With a column `year`, if its years are only row names or a first column with no name."""
     if any(map(is_year_name, table.columns)) or not are_years(table.row_names):
+        return table
+    if columns_of_years(table):  # rows picked from a long table keep their numbers
         return table
     left_out = "left out column 1, which holds row names."
     table.notes[:] = [note for note in table.notes if not note.endswith(left_out)]

@@ -78,7 +78,7 @@ def yearly_total(
     years = np.unique(times.years[rows])
     # Beside several indices, a catch is the year's, repeated, whenever they were taken.
     is_repeated = bool(labels) and len({labels[row] for row in rows}) > 1
-    if moments.size > years.size and not is_repeated:
+    if moments.size > years.size and not (is_repeated or _is_repeated(times, values, moments)):
         return years, _sum_within_years(times, header, values, moments, what)
     if (dated := rows[times.fractions[rows] > 0]).size:
         times.table.note(
@@ -104,7 +104,7 @@ def _one_row_each(times: Times, header: str, values: Floats, keys: np.ndarray, w
     """The first row with a value for each key, in order. The others must have the same value."""
     rows = np.flatnonzero(~np.isnan(values))
     _, first, same = np.unique(keys[rows], return_index=True, return_inverse=True)
-    for row, other in zip(rows, rows[first][same], strict=True):
+    for row, other in zip(rows.tolist(), rows[first][same].tolist(), strict=True):
         if values[row] != values[other]:
             raise times.table.fault(
                 header,
@@ -125,10 +125,10 @@ def _is_level(times: Times, values: Floats, rows: Ints) -> bool:
 def _sum_within_years(times: Times, header: str, values: Floats, rows: Ints, what: str) -> Floats:
     """`rows` are in order of time. Every year must be whole, in the same equal parts."""
     years, starts, counts = np.unique(times.years[rows], return_index=True, return_counts=True)
-    most = times.parts or counts.max()
+    most = times.parts or int(counts.max())
     plural = "catches" if what == "catch" else "efforts"
     for year, own in zip(years, np.split(rows, starts[1:]), strict=True):
-        if own.size != most or not _are_equal_parts(times.fractions[own]):
+        if not _are_equal_parts(times, own, most):
             raise times.table.fault(
                 times.column,
                 own[0],
@@ -146,10 +146,18 @@ def _sum_within_years(times: Times, header: str, values: Floats, rows: Ints, wha
     return np.add.reduceat(values[rows], starts)
 
 
-def _are_equal_parts(fractions: Floats) -> bool:
-    """Whether these are the starts of equal parts of a year, or their middles."""
-    offsets = fractions - np.arange(fractions.size) / fractions.size
-    return any(np.abs(offsets - at).max() <= SAME_TIME for at in (0, 0.5 / fractions.size))
+def _are_equal_parts(times: Times, rows: Ints, count: int) -> bool:
+    """Whether these rows, in order, are the starts of that many equal parts of a year."""
+    starts = np.arange(count) / count
+    return rows.size == count and np.abs(times.fractions[rows] - starts).max() <= SAME_TIME
+
+
+def _is_repeated(times: Times, values: Floats, rows: Ints) -> bool:
+    """Whether each year has one value, on rows that do not divide it: those of two surveys, say."""
+    starts = np.unique(times.years[rows], return_index=True)[1]
+    years = [own for own in np.split(rows, starts[1:]) if own.size > 1]
+    is_divided = any(_are_equal_parts(times, own, times.parts or own.size) for own in years)
+    return not is_divided and all(np.ptp(values[own]) == 0 for own in years)
 
 
 def spans(years: Ints) -> str:
