@@ -9,7 +9,6 @@ from melsy.disk.provenance import fingerprints
 from melsy.options import Options
 from melsy.sources.job import Job, job_from_series, statements
 from melsy.sources.readers.series import read_series as read_tables
-from melsy.sources.readers.series.errors import join_errors
 from melsy.sources.readers.spict import settings
 from melsy.sources.readers.spict.layouts import Input
 from melsy.sources.readers.spict.series import read_series
@@ -19,14 +18,18 @@ from melsy.tables.given import read_tabular
 from posteriors.models import DEFAULT_MODEL, MODELS
 from posteriors.series import Series
 from posteriors.shapes import FOX
-from priors.errors import InputError, check_choice, located
+from priors.errors import check_choice, located
 
 
 def job_from_spict(given: Input, path: Path | None, options: Options) -> Job:
     with located(given.table.name):
         stated = Stated.of(given.settings)
-    series, observation_sd = read_series(given, stated)
-    series = _with_other_tables(series, given, options)
+    if options.given("index", "se", "use"):
+        series, observation_sd = _as_a_table(given, options), None
+    else:
+        series, observation_sd = read_series(
+            given, stated, has_catch_cv=options.catch_cv is not None
+        )
     priors = Translation(given.table, stated, series, statements(options.priors), _shape(options))
     priors.add_all(list(given.indices), observation_sd)
     year = _year(given, series, options)
@@ -35,7 +38,7 @@ def job_from_spict(given: Input, path: Path | None, options: Options) -> Job:
         given.table.note("your own timing takes the place of SPiCT's.")
     chosen = replace(options, priors=priors.priors, shape=priors.shape, year=year)
     with located(given.table.name):
-        job = job_from_series(series, replace(chosen, index=None, se=None))
+        job = job_from_series(series, replace(chosen, index=None, se=None, use=None))
     return _traced(replace(job, warnings=(*given.table.notes, *job.warnings)), path, options)
 
 
@@ -61,25 +64,15 @@ def _year(given: Input, series: Series, options: Options) -> int | None:
     return year
 
 
-def _with_other_tables(series: Series, given: Input, options: Options) -> Series:
-    """`--index` adds indices to the list's own, and `--se` gives them errors."""
-    indices, notes = list(series.indices), given.table.notes
-    if options.index is not None:
-        catch = read_tabular({"year": series.years, "catch": series.catch}, name=given.table.name)
-        index = read_tabular(options.index, name="the index table", expect=("year",))
-        indices += read_tables(catch, index=index)[0].indices
-        notes += index.notes
-    if not indices:
-        raise InputError(
-            f"{given.table.name}: there is no index of abundance. Add obsI or obsE with their "
-            "times, or give a table of indices with --index."
-        )
-    if options.se is not None:
-        se = read_tabular(options.se, name="the se table", expect=("year",))
-        indices = join_errors(indices, se, ordered=True)
-        notes += se.notes
-    with located(given.table.name):
-        return replace(series, indices=tuple(indices))
+def _as_a_table(given: Input, options: Options) -> Series:
+    """The flags that speak of columns and tables take the list's vectors for columns."""
+    tables = {
+        key: read_tabular(other, name=f"the {key} table", expect=("year",))
+        for key, other in options.given("index", "se").items()
+    }
+    series, notes = read_tables(given.table, **tables, use=options.use)
+    given.table.notes[:] = notes
+    return series
 
 
 def _traced(job: Job, path: Path | None, options: Options) -> Job:

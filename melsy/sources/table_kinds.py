@@ -48,7 +48,7 @@ def from_table(
         from melsy.sources.readers.programs.r import summaries  # R's readers import pandas
 
         return summaries.read_table(table, options)
-    if not others and (spict := layouts.in_table(table)):
+    if not (others or options.given("index", "se")) and (spict := layouts.in_table(table)):
         return job_from_spict(spict, path, options)
     if is_life_histories(table):
         found = read_life_histories(table, options.fmsy_position)

@@ -68,7 +68,7 @@ def test_an_environment_that_holds_itself_is_entered_once_and_runs_nothing():
 
 
 def test_a_short_sequence_is_written_out():
-    assert rdata_mends.load(rds(sequence(4))).tolist() == [1, 2, 3, 4]
+    assert rdata_mends.load(rds(sequence(4)))[0].tolist() == [1, 2, 3, 4]
 
 
 CYCLE = ints(4, 0, 0x1FF, 0x402) + symbol(b"self") + ints(0x1FF, NULL, NULL, NULL)

@@ -14,8 +14,8 @@ import xarray as xr
 
 from melsy.sources.signatures import CUT_OFF, PACKED, R_SIGNATURES
 from melsy.tables import limits
-from melsy.tables.row_names import are_the_years
 from melsy.tables.text import read_bytes
+from melsy.tables.years import are_years
 from priors.errors import InputError, located
 
 _DEEPEST = 6
@@ -94,7 +94,7 @@ def _tables(path: str, value: Any, depth: int) -> Iterator[tuple[str, pd.DataFra
 def _as_table(value: Any) -> pd.DataFrame | None:
     if isinstance(value, xr.DataArray) and value.ndim == 2 and value.dims[1] in value.coords:
         rows, columns = (value[axis].to_numpy() for axis in value.dims)
-        years = rows if are_the_years(rows, columns) else None
+        years = rows if are_years(list(map(str, rows[:200]))) else None
         return pd.DataFrame(value.to_numpy(), years, columns)
     return value.rename(columns=str) if isinstance(value, pd.DataFrame) else None
 

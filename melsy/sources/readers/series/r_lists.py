@@ -13,8 +13,7 @@ from melsy.sources.readers.series.columns import Column
 from melsy.sources.readers.series.fleets import Part, is_named_as_catch
 from melsy.tables import Table
 from melsy.tables.names import key
-from melsy.tables.row_names import are_the_years
-from melsy.tables.years import is_year_name
+from melsy.tables.years import are_years, is_year_name
 from priors.errors import InputError, some_of
 
 _ROLES = {
@@ -84,7 +83,7 @@ def _is_within(path: str, lists: list[str]) -> bool:
 
 def _has_years(frame: pd.DataFrame) -> bool:
     named = any(is_year_name(str(column)) for column in frame.columns)
-    return named or are_the_years(frame.index, frame.columns)
+    return named or are_years(list(map(str, frame.index[:200])))
 
 
 def _holds(frame: pd.DataFrame) -> set[str]:

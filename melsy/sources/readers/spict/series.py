@@ -19,14 +19,21 @@ from melsy.tables import Table
 from posteriors import relative_errors
 from posteriors.arrays import Floats
 from posteriors.series import MOST_CATCH_LOG_SE, Index, Series
-from priors.errors import located
+from priors.errors import InputError, located
 from priors.families import Lognormal
 
 _USUAL_CATCH_SD = 0.1  # JABBA's default
 
 
-def read_series(given: Input, stated: Stated) -> tuple[Series, Lognormal | None]:
+def read_series(
+    given: Input, stated: Stated, *, has_catch_cv: bool
+) -> tuple[Series, Lognormal | None]:
     """The series, and the prior on the indices' estimated error if the list states it."""
+    if not (given.indices or given.effort):
+        raise InputError(
+            f"{given.table.name}: there is no index of abundance. Add obsI or obsE with their "
+            "times, or give a table of indices with --index."
+        )
     catch = given.catch.totals()
     weighted = [_index(name, observed) for name, observed in given.indices.items()]
     sds = stated.take_each("logsdi", len(weighted))
@@ -34,7 +41,7 @@ def read_series(given: Input, stated: Stated) -> tuple[Series, Lognormal | None]
         weighted.append(_effort(given.effort))
         sds.append(stated.take("logsde"))
     indices, least = _with_errors(given.table, weighted, sds, catch)
-    errors = _catch_errors(given.catch, catch, stated.take("logsdc"))
+    errors = _catch_errors(given.catch, catch, stated.take("logsdc"), has_catch_cv)
     units = "".join(texts(given.settings.get("catchunit"))[:1]).strip() or None
     with located(given.table.name):
         series = Series(catch.years, catch.values, indices, units, errors)
@@ -115,8 +122,13 @@ def _scatter(index: Index, catch: Totals) -> float:
     return relative_errors.scatter(index.years + index.timings, values, index.log_se)
 
 
-def _catch_errors(observed: Observed, catch: Totals, sd: Lognormal | None) -> Floats | None:
+def _catch_errors(
+    observed: Observed, catch: Totals, sd: Lognormal | None, is_overruled: bool
+) -> Floats | None:
     if sd is None and not observed.is_weighted:
+        return None
+    if is_overruled:
+        observed.table.note("your own catch CV takes the place of SPiCT's errors of catch.")
         return None
     whole = catch.factors * (sd.median if sd else _USUAL_CATCH_SD / np.median(catch.factors))
     errors = np.minimum(whole, MOST_CATCH_LOG_SE)
@@ -126,7 +138,8 @@ def _catch_errors(observed: Observed, catch: Totals, sd: Lognormal | None) -> Fl
     else:
         observed.table.warn(
             f"{said}, in proportion to SPiCT's weights. Their size is a guess, {_USUAL_CATCH_SD} "
-            "in a usual year. State it, as with inp$priors$logsdc <- c(log(0.1), 1e-3)."
+            "in a usual year. State it, as with inp$priors$logsdc <- c(log(0.1), 1e-3), or give "
+            "--catch-cv."
         )
     if whole.max() > MOST_CATCH_LOG_SE:
         when = listed_years(catch.years[whole > errors])

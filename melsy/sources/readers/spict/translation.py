@@ -128,7 +128,10 @@ class Translation:
     def _add_catchabilities(self, names: list[str]) -> None:
         is_overruled = bool(self.own.catchability or self.own.area)
         for name, prior in zip(names, self.stated.take_each("logq", len(names)), strict=True):
-            self._add("logq", "index_catchability", prior, item=name, is_overruled=is_overruled)
+            if name in self.series.index_names:
+                self._add("logq", "index_catchability", prior, item=name, is_overruled=is_overruled)
+            elif prior:
+                self.table.warn(f"did not use SPiCT's logq for {name!r}, which is not fitted.")
 
     def _add_status(self) -> None:
         time = self.stated.times.get("logBBmsy", 0.0)
