@@ -109,14 +109,13 @@ inner <- compiler::cmpfun(function(y) sqrt(abs(y) + 1))
 outer <- compiler::cmpfun(eval(bquote(function(x) .(inner)(x + 1) * 2)))
 rds(list(fn = outer, post = post), "bytecode")
 
-# S4 objects laid out as FLR's are, and one that rdata cannot convert: its axes share a name.
+# S4 objects laid out as FLR's are, and one that extends a list.
 setClass("FLQuant", contains = "array", representation(units = "character"))
 setClass("FLStock", representation(name = "character", catch = "FLQuant"))
 quant <- new("FLQuant", array(1:3, c(1, 3, 1), list(age = "all", year = 2001:2003, iter = 1)))
 rds(new("FLStock", name = "simulated", catch = quant), "flstock")
-setClass("Grid", contains = "array")
-grid <- new("Grid", array(1:6, c(1, 2, 3), list(dim_1 = "a", dim_1 = NULL, NULL)))
-rds(grid, "s4_array")
+setClass("Runs", contains = "list", representation(names = "character"))
+rds(new("Runs", list(1, 2)), "s4_list")
 rds(list(stock = quant, post = post), "s4_beside_draws")
 
 yearly <- data.frame(catch = 11:18, cpue = 8:1 / 4, row.names = 2001:2008)

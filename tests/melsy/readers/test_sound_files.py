@@ -40,7 +40,7 @@ def test_r_text_with_windows_line_ends(tmp_path, pack):
     check_years(path)
 
 
-@pytest.mark.parametrize(("name", "advice"), [("flstock", r"catch\(stk\)"), ("s4_array", "Grid")])
+@pytest.mark.parametrize(("name", "advice"), [("flstock", r"catch\(stk\)"), ("s4_list", "Runs")])
 def test_an_s4_object_is_told_what_to_export(name, advice):
     with pytest.raises(InputError, match=f"S4 objects.*{advice}.*write.csv"):
         identify(SAMPLES / f"simulated_{name}.rds", Options())

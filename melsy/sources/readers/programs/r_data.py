@@ -27,7 +27,7 @@ class RFile(NamedTuple):
 
     content: Any
     tables: dict[str, pd.DataFrame]
-    s4_classes: Sequence[str] = ()  # of the objects that were not read
+    s4_classes: Sequence[str] = ()
 
     @property
     def long_tables(self) -> dict[str, pd.DataFrame]:

@@ -6,7 +6,7 @@ asserts that every function has attributes. Here the table starts afresh, and co
 
 import sys
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from rdata.conversion import DEFAULT_CLASS_MAP, SimpleConverter
@@ -29,17 +29,14 @@ _CODE = {"CLO", "PROM", "LANG", "DOT", "EXPR", "BCODE", "EXTPTR", "SPECIAL", "BU
 
 
 def load(content: bytes) -> tuple[Any, list[str]]:
-    """What an unpacked .rds or .rda holds, and the classes of the S4 objects that were not read.
-
-    Those, and any code, are None.
-    """
+    """What an unpacked .rds or .rda holds, and the classes of its S4 objects. Code is None."""
     if content.startswith((b"A\r", b"RDA")):  # the text form, whose own returns are escaped
         content = content.replace(b"\r", b"")
     content = content[5:] if content.startswith(b"RD") else content
     parser = (_Binary if content.startswith(b"X") else _Text)(content[2:])
     with _room_to_nest():
         parsed, converter = parser.parse_whole(), _Converter()
-        return converter.convert(parsed.object), list(dict.fromkeys(converter.unread))
+        return converter.convert(parsed.object), list(dict.fromkeys(converter.s4_classes))
 
 
 @contextmanager
@@ -153,16 +150,15 @@ class _Converter(SimpleConverter):  # type: ignore[misc]
         factors = {name: DEFAULT_CLASS_MAP[name] for name in ("factor", "ordered")}
         tables = {"data.frame": _data_frame, "mts": _yearly_series}
         super().__init__(factors | tables, default_encoding="utf-8")
-        self.unread: list[str] = []
+        self.s4_classes: list[str] = []
         self._entered: set[int] = set()
 
     def _convert_next(self, data: RObject) -> Any:
         item = data.referenced_object or data
         if (kind := item.info.type.name) in _CODE:
             return None
-        if (name := self._s4_class(item)) and (kind == "S4" or is_flr(name)):
-            self.unread.append(name)
-            return None
+        if name := self._s4_class(item):
+            return self._s4_object(item, name)
         if kind == "ENV":
             return self._environment(item)
         if kind == "STR":  # NumPy pads each string to the longest, at 4 bytes a letter
@@ -170,13 +166,17 @@ class _Converter(SimpleConverter):  # type: ignore[misc]
             limits.check_limit(4 * widest * len(item.value), limits.MAX_UNPACKED_BYTES, "bytes")
         if kind == "LIST" and item.tag and self._convert_next(item.tag) == "dimnames":
             item.value[0].attributes = None  # rdata fails where the axes' own names repeat
-        try:
-            return super()._convert_next(item)
-        except (ValueError, TypeError, KeyError, AssertionError) as error:
-            if isinstance(error, InputError) or not name:
-                raise
-        self.unread.append(name)
-        return None
+        return super()._convert_next(item)
+
+    def _s4_object(self, item: RObject, name: str) -> Any:
+        """One that extends a data frame, an array or a list may serve as that. FLR's never do."""
+        found = None
+        if item.info.type.name != "S4" and not is_flr(name):
+            with suppress(ValueError, TypeError, KeyError, AssertionError):
+                found = super()._convert_next(item)
+        if not hasattr(found, "columns"):
+            self.s4_classes.append(name)
+        return found
 
     def _s4_class(self, item: RObject) -> str | None:
         """One that extends a matrix or a data frame is marked only by a bit."""

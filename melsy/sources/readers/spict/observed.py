@@ -9,6 +9,7 @@ import numpy as np
 from melsy.sources.readers.series.errors import listed_years
 from melsy.sources.readers.series.times import SAME_TIME
 from melsy.tables import Table
+from melsy.tables.columns import is_empty
 from posteriors.arrays import Floats, Ints
 from posteriors.relative_errors import error_of_sum
 from priors.errors import InputError
@@ -143,7 +144,7 @@ def _values(label: str, table: Table, years: Ints) -> Floats:
 
 
 def _factors(table: Table, values: Floats) -> Floats:
-    if "factor" not in table.columns:
+    if "factor" not in table.columns or is_empty(table, "factor"):
         return np.ones(values.size)
     factors = table.numbers("factor")
     if (bad := np.flatnonzero(~(factors > 0) & ~np.isnan(values))).size:
