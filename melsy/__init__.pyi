@@ -11,7 +11,7 @@ from melsy.methods.prices.result import Prices
 from melsy.methods.rebuild.result import Rebuilding
 from melsy.methods.vulnerability.result import Vulnerability
 from melsy.options.source import Options
-from melsy.options.values import Folder, Frame, Names, Numbers, Place, Tabular, Years
+from melsy.options.values import Folder, Frame, Names, Numbers, Place, Roles, Tabular, Years
 from melsy.results.advise import Advice
 from melsy.results.check import Check
 from melsy.results.compare import Comparison
@@ -81,6 +81,7 @@ class _Source(TypedDict, total=False):
     last_catch: float | None
     index: Tabular
     se: Tabular
+    use: Roles
     sheet: str | None
     column: str | None
     burn_in: int | None
@@ -243,6 +244,7 @@ def multiyear(
     last_catch: float | None = ...,
     index: Tabular = ...,
     se: Tabular = ...,
+    use: Roles = ...,
     sheet: str | None = ...,
     column: str | None = ...,
     burn_in: int | None = ...,
@@ -289,6 +291,7 @@ def pool(
     last_catch: float | None = ...,
     index: Tabular = ...,
     se: Tabular = ...,
+    use: Roles = ...,
     sheet: str | None = ...,
     column: str | None = ...,
     burn_in: int | None = ...,

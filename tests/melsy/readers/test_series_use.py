@@ -163,6 +163,13 @@ def test_normal_bounds_give_their_cv_even_where_cut_at_zero():
     ) == pytest.approx(cv)
 
 
+@pytest.mark.parametrize("names", [("A", "B", "C"), ("index", "index2", "index3")])
+def test_indices_on_three_scales_are_not_one_and_its_bounds(names):
+    indices = A / 400, B / 400, C / 400
+    series, warnings = read({"catch": A}, dict(zip(names, indices, strict=True)))
+    assert (content(series), warnings) == (stock(A, *indices), [])
+
+
 def test_quarters_are_not_taken_for_an_index_and_its_bounds():
     quarters = {"Q1": 0.4 * A, "Q2": 0.3 * A, "Q3": 0.1 * A, "Q4": 0.2 * A, "TOT": A}
     series, warnings = read(quarters, {"LL": X})

@@ -18,6 +18,7 @@ USUAL_LEVEL = 0.95
 _LOPSIDED = 0.3  # the share of an interval's width by which its two arms may differ
 _ROUNDED = 0.02  # the same, where the names give no sign of bounds
 _FEWEST_TO_TELL = 5  # rows in which even arms are more than chance
+_WIDEST = 3  # times an index; a column that is always more is on another scale
 _NEARBY = 3  # columns to either side of an index, among which its bounds may have any name
 _TAIL = re.compile(r"(?<![\d.])(97[._,]?5|0?2[._,]5|025|\d\d)(?!\d)")
 
@@ -107,16 +108,14 @@ def _are_bounds(header: str, lower: str, upper: str, values: dict[str, Floats]) 
     is_inside = (low <= middle) & (middle <= high)
     if not (low < high).any() or is_inside.mean() < 0.8:  # which leaves room for a slip
         return False
-    names = [Column(lower), Column(upper)]
-    own = set(Column(header).subject)
-    is_its = all(name.extends(Column(header)) or not name.whose - own for name in names)
+    index, names = Column(header), [Column(lower), Column(upper)]
+    is_its = all(name.extends(index) or name.whose <= set(index.subject) for name in names)
     if is_its and (all(x.says_bound for x in names) or named_level(header, lower, upper)):
         return True
-    lopsided = min(_lopsidedness(middle, low, high))
-    if is_its:
-        return is_inside.all() and middle.size >= _FEWEST_TO_TELL and lopsided < _LOPSIDED
-    is_even = middle.size >= _FEWEST_TO_TELL and lopsided < _ROUNDED
-    return bool(is_inside.all() and is_even and np.median(high / middle.clip(1e-300)) < 3)
+    if middle.size < _FEWEST_TO_TELL or not is_inside.all() or (high > _WIDEST * middle).all():
+        return False
+    is_named_after = all(name.extends(index) for name in names)
+    return min(_lopsidedness(middle, low, high)) < (_LOPSIDED if is_named_after else _ROUNDED)
 
 
 def _lopsidedness(values: Floats, lower: Floats, upper: Floats) -> tuple[float, float]:
