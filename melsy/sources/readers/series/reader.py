@@ -2,12 +2,13 @@
 
 from typing import Any
 
-from melsy.sources.readers.series import columns, guess
-from melsy.sources.readers.series.doubts import warn_of_guesses, warn_of_names
+from melsy.sources.readers.series import columns
 from melsy.sources.readers.series.errors import note_unused_data
+from melsy.sources.readers.series.guessing import guess
+from melsy.sources.readers.series.guessing.doubts import warn_of_guesses, warn_of_names
+from melsy.sources.readers.series.guessing.offers import with_offer
 from melsy.sources.readers.series.inputs import Inputs, column_for, used_columns
 from melsy.sources.readers.series.mortality import mortality_columns
-from melsy.sources.readers.series.offers import with_offer
 from melsy.sources.readers.series.reading import read_as
 from melsy.sources.readers.series.region import region_columns
 from melsy.sources.readers.series.use import FORM, Use, parse_use

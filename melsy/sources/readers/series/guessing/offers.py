@@ -5,11 +5,11 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import product
 
-from melsy.sources.readers.series import guess
 from melsy.sources.readers.series.columns import Column
 from melsy.sources.readers.series.errors import error_columns
 from melsy.sources.readers.series.fleets import Part, is_named_as_catch
-from melsy.sources.readers.series.guess_indices import role_by_name
+from melsy.sources.readers.series.guessing import guess
+from melsy.sources.readers.series.guessing.guess_indices import role_by_name
 from melsy.sources.readers.series.inputs import Inputs, Rows, column_for, numeric, used_columns
 from melsy.sources.readers.series.mortality import mortality_columns
 from melsy.sources.readers.series.reading import read_as, times_of_errors

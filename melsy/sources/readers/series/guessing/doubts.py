@@ -11,11 +11,11 @@ import numpy as np
 from melsy.sources.readers.series import bounds, fleets
 from melsy.sources.readers.series.columns import Column
 from melsy.sources.readers.series.fleets import Part
-from melsy.sources.readers.series.guess import guessed_tables
-from melsy.sources.readers.series.guess_indices import could_be_index, role_by_name
+from melsy.sources.readers.series.guessing.guess import guessed_tables
+from melsy.sources.readers.series.guessing.guess_indices import could_be_index, role_by_name
+from melsy.sources.readers.series.guessing.left_out import left_out
+from melsy.sources.readers.series.guessing.offers import Reading, offered
 from melsy.sources.readers.series.inputs import Inputs, locate
-from melsy.sources.readers.series.left_out import left_out
-from melsy.sources.readers.series.offers import Reading, offered
 from melsy.sources.readers.series.use import IndexUse, Use
 from melsy.tables import Table
 from priors.errors import InputError

@@ -3,10 +3,11 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from melsy.sources.readers.series import columns, errors, guess_indices
-from melsy.sources.readers.series.catch import catch_columns
+from melsy.sources.readers.series import columns, errors
 from melsy.sources.readers.series.columns import Column
 from melsy.sources.readers.series.fleets import Part, is_named_as_catch
+from melsy.sources.readers.series.guessing import guess_indices
+from melsy.sources.readers.series.guessing.catch import catch_columns
 from melsy.sources.readers.series.indices import no_index, read_indices
 from melsy.sources.readers.series.inputs import Inputs, Rows, numeric, place_of, used_columns
 from melsy.sources.readers.series.mortality import mortality_columns

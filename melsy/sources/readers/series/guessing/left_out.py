@@ -9,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from melsy.sources.readers.series import bounds, fleets
-from melsy.sources.readers.series.catch import ROUNDING
 from melsy.sources.readers.series.columns import Column
 from melsy.sources.readers.series.errors import are_relative
 from melsy.sources.readers.series.fleets import Part
-from melsy.sources.readers.series.guess_indices import could_be_index, role_by_name
+from melsy.sources.readers.series.guessing.catch import ROUNDING
+from melsy.sources.readers.series.guessing.guess_indices import could_be_index, role_by_name
+from melsy.sources.readers.series.guessing.offers import MOST_READINGS, Reading
 from melsy.sources.readers.series.inputs import Inputs, Rows, numeric, used_columns
 from melsy.sources.readers.series.mortality import mortality_columns
-from melsy.sources.readers.series.offers import MOST_READINGS, Reading
 from melsy.sources.readers.series.use import IndexUse, Use
 from melsy.sources.readers.series.yearly import spans
 from melsy.tables import Table
