@@ -11,7 +11,7 @@ from melsy.methods.prices.result import Prices
 from melsy.methods.rebuild.result import Rebuilding
 from melsy.methods.vulnerability.result import Vulnerability
 from melsy.options.source import Options
-from melsy.options.values import Folder, Frame, Names, Numbers, Place, Tabular, Years
+from melsy.options.values import Folder, Frame, Names, Numbers, Place, Roles, Tabular, Years
 from melsy.results.advise import Advice
 from melsy.results.check import Check
 from melsy.results.compare import Comparison
@@ -76,11 +76,13 @@ class _Source(TypedDict, total=False):
     timing: float | Mapping[str, float] | None
     nuisance: Literal["profile", "integrate"] | None
     catch_log_sd: float | None
+    catch_cv: float | None
     year: int | None
     interim_catch: Numbers
     last_catch: float | None
     index: Tabular
     se: Tabular
+    use: Roles
     sheet: str | None
     column: str | None
     burn_in: int | None
@@ -238,11 +240,13 @@ def multiyear(
     timing: float | Mapping[str, float] | None = ...,
     nuisance: Literal["profile", "integrate"] | None = ...,
     catch_log_sd: float | None = ...,
+    catch_cv: float | None = ...,
     year: int | None = ...,
     interim_catch: Numbers = ...,
     last_catch: float | None = ...,
     index: Tabular = ...,
     se: Tabular = ...,
+    use: Roles = ...,
     sheet: str | None = ...,
     column: str | None = ...,
     burn_in: int | None = ...,
@@ -284,11 +288,13 @@ def pool(
     timing: float | Mapping[str, float] | None = ...,
     nuisance: Literal["profile", "integrate"] | None = ...,
     catch_log_sd: float | None = ...,
+    catch_cv: float | None = ...,
     year: int | None = ...,
     interim_catch: Numbers = ...,
     last_catch: float | None = ...,
     index: Tabular = ...,
     se: Tabular = ...,
+    use: Roles = ...,
     sheet: str | None = ...,
     column: str | None = ...,
     burn_in: int | None = ...,
