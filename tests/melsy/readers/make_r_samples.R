@@ -118,6 +118,7 @@ setClass("Runs", contains = "list", representation(names = "character"))
 rds(new("Runs", list(1, 2)), "s4_list")
 rds(list(stock = quant, post = post), "s4_beside_draws")
 
+setwd("../series_samples")
 yearly <- data.frame(catch = 11:18, cpue = 8:1 / 4, row.names = 2001:2008)
 rds(yearly, "row_names")
 rds(as.matrix(yearly), "row_names_matrix")

@@ -16,6 +16,7 @@ from melsy.sources.readers.programs.summary_rows import _count
 from priors.errors import InputError
 
 SAMPLES = Path(__file__).parent / "r_samples"
+SERIES = SAMPLES.with_name("series_samples")
 FMSY = np.round(0.2 * np.exp(0.4 * np.sin(np.arange(1, 121) * 2.4)), 5)
 MEAN, SD = FMSY.mean(), FMSY.std(ddof=1)
 
@@ -30,12 +31,12 @@ def check_years(path):
 
 @pytest.mark.parametrize("form", ["", "_matrix", "_ts", "_list"])
 def test_years_as_row_names(form):
-    check_years(SAMPLES / f"simulated_row_names{form}.rds")
+    check_years(SERIES / f"simulated_row_names{form}.rds")
 
 
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])
 def test_r_text_with_windows_line_ends(tmp_path, pack):
-    lines = (SAMPLES / "simulated_row_names_text.rds").read_bytes().splitlines()
+    lines = (SERIES / "simulated_row_names_text.rds").read_bytes().splitlines()
     (path := tmp_path / "a.rds").write_bytes(pack(b"\r\n".join(lines) + b"\r\n"))
     check_years(path)
 

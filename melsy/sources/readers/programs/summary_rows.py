@@ -33,14 +33,12 @@ def _count(values: Floats, apart: int) -> int:
     """
     if values.size < _FEWEST_DRAWS + 1 or not np.isfinite(values).all():
         return 0
-    if apart and _holds(values[-apart:], _statistics(values[:-apart]), _ROUNDED):
+    if apart and _are_among(values[-apart:], _statistics(values[:-apart]), _ROUNDED).mean() >= 0.5:
         return apart
     for count in range(min(_MOST_ROWS, values.size - _FEWEST_DRAWS), 0, -1):
-        draws = values[:-count]
+        is_mean = _are_among(values, [values[:-count].mean()], _EXACT)
         # Values that repeat, as a grid's do, may well include their own mean.
-        if _holds(values[-count:], [draws.mean()], _EXACT) and not _holds(
-            draws, [draws.mean()], _EXACT
-        ):
+        if is_mean[-count:].any() and not is_mean[:-count].any():
             return count
     return 0
 
@@ -52,5 +50,5 @@ def _statistics(draws: Floats) -> list[float]:
     return [*usual, *np.quantile(draws, [0, 0.025, 0.05, 0.5, 0.95, 0.975, 1])]
 
 
-def _holds(values: Floats, statistics: list[float], tolerance: float) -> bool:
-    return any(np.isclose(values, one, rtol=tolerance, atol=0).any() for one in statistics)
+def _are_among(values: Floats, statistics: list[float], tolerance: float) -> np.ndarray:
+    return np.any([np.abs(values - one) <= tolerance * abs(one) for one in statistics], axis=0)
