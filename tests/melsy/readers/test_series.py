@@ -89,6 +89,12 @@ def test_logged_catch_timing_and_biomass(read):
     assert [(i.absolute, i.timing) for i in series.indices] == [(True, 0.5), (False, 0)]
 
 
+def test_a_zero_in_an_index_is_kept_and_has_no_relative_error(read):
+    series, _ = read("year,catch,index,se\n2001,10,500,100\n2002,9,0,0\n")
+    assert series.indices[0].values.tolist() == [500, 0]
+    assert series.indices[0].log_se == pytest.approx([0.1980422, np.nan], nan_ok=True)
+
+
 def test_a_clean_file_has_no_notes(read):
     assert read(TOP)[1] == ""
 
@@ -133,7 +139,6 @@ def test_a_stray_byte_does_not_make_two_indices_of_one(tmp_path):
         (TOP + "2003,9999,1\n", "9999 in 'catch' in 2003"),
         ("year,catch,index,effort\n2001,1,2,3\n", "left 'effort' out"),
         ("year,catch,index,source\n2001,1,2,logs\n", "did not use the column 'source'"),
-        (TOP + "2003,9,0\n", "the 0 of 'index' in 2003 for a value too small to be seen"),
         ("year,landings,index\n2001,1,2\n", "'landings' for the catch"),
         ("year,catch (t),biomass (kt)\n2001,10,50\n", "catch is in t and the biomass in kt"),
         ("year,catch,biomass\n2001,9000,50\n", "typically 9000 and the biomass 50"),

@@ -108,6 +108,7 @@ def test_years_across(read, text):
 def test_dlmtool_gives_its_cv_and_m(read, tmp_path):
     series, notes = read(DLMTOOL)
     assert series.indices[0].log_se == pytest.approx([0.1980422] * 2)
+    assert series.catch_log_se == pytest.approx([0.0997513] * 3)
     assert "'Recruitment index', 'Index Reference'" in notes
     assert natural_mortality(read_table(tmp_path / "table.csv", expect=["year"])) == 0.25
 

@@ -96,13 +96,7 @@ def _index(place: Place, one: IndexUse, name: str, rows: Ints, values: Floats) -
     log_se = _log_errors(place, one, rows, values)
     if one.has_errors:
         errors.note_missing_errors(table, name, times.years[rows][np.isnan(log_se) & (values > 0)])
-    index = Index(name, times.years[rows], values, log_se, timing, one.role == "biomass")
-    if (zeros := times.years[rows][values == 0]).size:
-        table.warn(
-            f"took the 0 of {name!r} in {errors.listed_years(zeros)} for a value too small to be "
-            "seen. If there was no survey then, leave the cell empty."
-        )
-    return index
+    return Index(name, times.years[rows], values, log_se, timing, one.role == "biomass")
 
 
 def _log_errors(place: Place, one: IndexUse, rows: Ints, values: Floats) -> Floats:

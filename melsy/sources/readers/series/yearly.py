@@ -167,6 +167,7 @@ def spans(years: Ints) -> str:
 
 
 def note_gaps(times: Times, years: Ints) -> None:
+    """The warning is for the model to give, which knows what it makes of a gap."""
     blank = np.setdiff1d(times.years, years)
     if (between := blank[(blank > years[0]) & (blank < years[-1])]).size:
-        times.table.warn(f"no catch is given in {listed_years(between)}. Write 0 for no fishing.")
+        times.table.note(f"no catch is given in {listed_years(between)}. Write 0 for no fishing.")
