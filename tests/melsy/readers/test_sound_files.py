@@ -1,5 +1,6 @@
 """Sound files in unusual forms: read, or told what to do, and never called damaged. Simulated."""
 
+import csv
 import gzip
 from pathlib import Path
 
@@ -79,7 +80,8 @@ def test_summaries_under_draws_are_left_out(tmp_path, below):
         sheet = book.add_worksheet()
         for i, row in enumerate(rows):
             sheet.write_row(i, 0, row)
-    pd.DataFrame(rows).to_csv(tmp_path / "a.csv", header=False, index=False)
+    with (tmp_path / "a.csv").open("w", newline="") as file:
+        csv.writer(file).writerows([*row, None, None, None][:3] for row in rows)
     for name in ("a.xlsx", "a.csv"):
         draws = identify(tmp_path / name, Options())
         np.testing.assert_array_equal(draws["fmsy"], FMSY)
