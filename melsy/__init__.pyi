@@ -11,7 +11,18 @@ from melsy.methods.prices.result import Prices
 from melsy.methods.rebuild.result import Rebuilding
 from melsy.methods.vulnerability.result import Vulnerability
 from melsy.options.source import Options
-from melsy.options.values import Folder, Frame, Names, Numbers, Place, Rule, Rules, Tabular, Years
+from melsy.options.values import (
+    Folder,
+    Frame,
+    Names,
+    Numbers,
+    Place,
+    Roles,
+    Rule,
+    Rules,
+    Tabular,
+    Years,
+)
 from melsy.results.advise import Advice
 from melsy.results.check import Check
 from melsy.results.compare import Comparison
@@ -76,11 +87,13 @@ class _Source(TypedDict, total=False):
     timing: float | Mapping[str, float] | None
     nuisance: Literal["profile", "integrate"] | None
     catch_log_sd: float | None
+    catch_cv: float | None
     year: int | None
     interim_catch: Numbers
     last_catch: float | None
     index: Tabular
     se: Tabular
+    use: Roles
     sheet: str | None
     column: str | None
     burn_in: int | None
@@ -240,11 +253,13 @@ def multiyear(
     timing: float | Mapping[str, float] | None = ...,
     nuisance: Literal["profile", "integrate"] | None = ...,
     catch_log_sd: float | None = ...,
+    catch_cv: float | None = ...,
     year: int | None = ...,
     interim_catch: Numbers = ...,
     last_catch: float | None = ...,
     index: Tabular = ...,
     se: Tabular = ...,
+    use: Roles = ...,
     sheet: str | None = ...,
     column: str | None = ...,
     burn_in: int | None = ...,
@@ -286,11 +301,13 @@ def pool(
     timing: float | Mapping[str, float] | None = ...,
     nuisance: Literal["profile", "integrate"] | None = ...,
     catch_log_sd: float | None = ...,
+    catch_cv: float | None = ...,
     year: int | None = ...,
     interim_catch: Numbers = ...,
     last_catch: float | None = ...,
     index: Tabular = ...,
     se: Tabular = ...,
+    use: Roles = ...,
     sheet: str | None = ...,
     column: str | None = ...,
     burn_in: int | None = ...,

@@ -70,6 +70,8 @@ class Priors:
         The power of status that the usual rate follows.
     rate_start
         Catches are evidence from the first that is above this share of the peak.
+    r
+        The intrinsic growth rate, as in SPiCT and JABBA, in place of `fmsy`. F_MSY is r/n.
     """
 
     fmsy: Lognormal | None = None
@@ -92,11 +94,14 @@ class Priors:
     rate_persistence: float | None = None
     rate_response: float | None = None
     rate_start: float | None = None
+    r: Lognormal | None = None
 
     def __post_init__(self) -> None:
         for name, statement in self.stated().items():
             with located(f"priors.{name}"):
                 vars(self)[name] = _parse(name, statement)
+        if self.r and self.fmsy:
+            raise InputError("priors.r and priors.fmsy state the same thing; keep one.")
 
     @classmethod
     def from_statements(cls, statements: Mapping[str, Any]) -> Self:

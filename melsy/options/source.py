@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, Self
 
 from melsy.options.keywords import PYTHON_ONLY
-from melsy.options.values import Numbers, Tabular, flag, unused_flags
+from melsy.options.values import Numbers, Roles, Tabular, flag, unused_flags
 from priors.errors import InputError, check_choice, check_count, check_range
 from priors.statements import Priors
 
@@ -40,6 +40,8 @@ class Options:
         For the constant-rate model: profile (the default) or integrate its two levels.
     catch_log_sd
         For the constant-rate model: the error of the catch. The default is 0.5.
+    catch_cv
+        The CV of every year's catch, such as 0.2. It takes the place of any in the table.
     year
         The year to advise on. A fit is projected to it; the default is the first after the data.
         In another program's forecast, or a council's table, it picks that year.
@@ -51,6 +53,11 @@ class Options:
         A separate table of indices, as JABBA takes it. SOURCE then holds the catch.
     se
         A separate table of those indices' standard errors, on the log scale.
+    use
+        What a table's columns are, such as catch=A+B,index=C,cv=D. Nothing else is then read or
+        guessed. Other roles: year, season, series, value, log_catch, catch_cv, catch_log_se,
+        biomass, log_index, effort, natural_mortality and region; and after an index, log_se, se,
+        natural_se, lower, upper, level and timing.
     sheet
         The sheet to read, in a workbook with several.
     column
@@ -115,11 +122,13 @@ class Options:
     timing: float | Mapping[str, float] | None = field(default=None, metadata=PYTHON_ONLY)
     nuisance: Literal["profile", "integrate"] | None = None
     catch_log_sd: float | None = None
+    catch_cv: float | None = None
     year: int | None = None
     interim_catch: Numbers = None
     last_catch: float | None = None
     index: Tabular = None
     se: Tabular = None
+    use: Roles = None
     sheet: str | None = None
     column: str | None = None
     burn_in: int | None = None
@@ -163,6 +172,8 @@ class Options:
             check_range("--burn-in", self.burn_in, at_least=0)
         if self.max_seconds is not None:
             check_range("--max-seconds", self.max_seconds, above=0)
+        if self.catch_cv is not None:
+            check_range("--catch-cv (0.2 is 20%)", self.catch_cv, at_least=0, at_most=1)
         if self.extra_cv is not None:
             check_range("--extra-cv", self.extra_cv, at_least=0, at_most=2)
         if self.fmsy_position is not None:

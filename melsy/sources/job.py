@@ -6,12 +6,14 @@ from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 import posteriors
 from melsy.disk.cache import DiskCache
 from melsy.disk.provenance import fingerprints, versions
 from melsy.options import Options, catches
 from melsy.sources.flags import apply_flags
-from melsy.sources.readers.series import read_series
+from melsy.sources.readers.series import read_series, stated_columns
 from melsy.sources.readers.series.mortality import natural_mortality
 from melsy.sources.readers.series.region import region, region_columns
 from melsy.sources.trust import within_time
@@ -22,16 +24,18 @@ from posteriors.draws import Draws
 from posteriors.fitting import DEFAULT_SEED, Engine, Fit, Progress
 from posteriors.models import DEFAULT_MODEL, MODELS, Model
 from posteriors.series import Series
-from posteriors.shapes import ESTIMATE, FOX, parse_shape
-from priors.errors import InputError, check_choice, located
+from posteriors.shapes import ESTIMATE, FOX, parse_shape, shape_prior
+from priors.errors import InputError, Note, check_choice, located
+from priors.families import log_sd_from_cv
+from priors.growth_rate import fmsy_from_r
 from priors.regions import region_named
 from priors.statements import Priors
 
 ADVICE_YEAR = ("year", "interim_catch")
 MODEL_FLAGS = (
     *("model", "shape", "natural_mortality", "nuisance", "catch_log_sd"),
-    *("region", "no_model_error"),
-    *("index", "se", "sheet", "timing", "priors", *ADVICE_YEAR),
+    *("region", "no_model_error", "catch_cv"),
+    *("index", "se", "use", "sheet", "timing", "priors", *ADVICE_YEAR),
 )
 _FLAGS = ("name", "engine", "seed", "max_seconds", *MODEL_FLAGS)
 # These were released before M could be a column, and keep their answers.
@@ -76,13 +80,14 @@ def job_from_table(
 
 def job_from_series(series: Series, options: Options) -> Job:
     job = _assemble(_timed(series, options.timing), options.given(*_FLAGS))
-    unused = options.unused("index", "se", because="the series has its own indices")
+    unused = options.unused("index", "se", "use", because="the series has its own indices")
     return replace(job, warnings=(*job.warnings, *unused))
 
 
 def job_from_model(model: Model, options: Options) -> Job:
     own = "model", "shape", "natural_mortality", "priors", "timing", "nuisance", "catch_log_sd"
-    unused = options.unused(*own, "index", "se", "no_model_error", because="a model was given")
+    others = "index", "se", "use", "no_model_error", "catch_cv"
+    unused = options.unused(*own, *others, because="a model was given")
     if options.given(*ADVICE_YEAR):
         model = model.advising_on(*advice_year(options.given(*ADVICE_YEAR)))
     return Job(model, warnings=tuple(unused), **options.given("engine", "seed", "max_seconds"))
@@ -105,14 +110,14 @@ def _job(
         key: read_tabular(other, name=f"the {key} table", expect=("year",))
         for key, other in others.items()
     }
-    series, notes = read_series(table, **tables)
+    series, notes = read_series(table, **tables, use=settings.get("use"))
     settings = settings | _mortality_column(table, settings) | _region_column(table, settings)
     timed = _timed(series, settings.get("timing"))
     for before, after in zip(series.indices, timed.indices, strict=True):
-        if before.timing not in (0, after.timing):
+        if before.timings.any() and (before.timings != after.timings).any():
             table.note(
                 f"the stock file's timing for {before.name!r}, {after.timing:g}, replaces the "
-                f"table's {before.timing:g}."
+                f"table's {before.timings.mean():g}."
             )
     notes = list(dict.fromkeys([*notes, *table.notes]))
     job = _assemble(timed, settings)
@@ -123,7 +128,8 @@ def _job(
 
 def _mortality_column(table: Table, settings: Mapping[str, Any]) -> dict[str, float]:
     """M from the table, unless a flag or the stock file has given one."""
-    if (found := natural_mortality(table)) is None:
+    stated = stated_columns(table, settings.get("use"), "natural_mortality")
+    if (found := natural_mortality(table, stated)) is None:
         return {}
     given, model = settings.get("natural_mortality"), settings.get("model")
     if given is None and model not in _BLIND_TO_M_COLUMN:
@@ -137,13 +143,14 @@ def _mortality_column(table: Table, settings: Mapping[str, Any]) -> dict[str, fl
 
 def _region_column(table: Table, settings: Mapping[str, Any]) -> dict[str, str]:
     """The table's region, unless a flag or the stock file has given one, or none is of use."""
-    if not region_columns(table):
+    stated = stated_columns(table, settings.get("use"), "region")
+    if not (columns := region_columns(table) if stated is None else stated):
         return {}
     is_default = settings.get("model", DEFAULT_MODEL) == DEFAULT_MODEL
     if "region" in settings or "no_model_error" in settings or not is_default:
         table.note("did not use the column of regions.")
         return {}
-    return {"region": found} if (found := region(table)) else {}
+    return {"region": found} if (found := region(table, columns)) else {}
 
 
 def statements(priors: Any) -> dict[str, Any]:
@@ -162,6 +169,15 @@ def _timed(series: Series, timing: float | Mapping[str, float] | None) -> Series
             timing if isinstance(timing, Mapping) else dict.fromkeys(series.index_names, timing)
         )
         return series.with_timing(by_name)
+
+
+def _with_catch_cv(series: Series, cv: float | None) -> tuple[Series, list[str]]:
+    if cv is None:
+        return series, []
+    Options(catch_cv=cv).checked()  # a stock file's has not been yet
+    note = Note(f"A catch CV of {cv:g} takes the place of those in the data.")
+    errors = np.full(series.years.size, log_sd_from_cv(cv))
+    return replace(series, catch_log_se=errors), [] if series.catch_log_se is None else [note]
 
 
 def _assemble(series: Series, settings: dict[str, Any]) -> Job:
@@ -183,6 +199,7 @@ def _assemble(series: Series, settings: dict[str, Any]) -> Job:
     if priors.shape and "shape" in takes:
         chosen.setdefault("shape", ESTIMATE)
     later: dict[str, Any] = dict(zip(ADVICE_YEAR, advice_year(settings), strict=True))
+    series, replaced = _with_catch_cv(series, settings.get("catch_cv"))
     model = kind(series, **chosen, **{key: later[key] for key in takes & later.keys()})
     if settings.keys() & later.keys() - takes:
         model = model.advising_on(*advice_year(settings))
@@ -197,8 +214,20 @@ def _assemble(series: Series, settings: dict[str, Any]) -> Job:
         seed=settings.get("seed", DEFAULT_SEED),
         max_seconds=settings.get("max_seconds"),
         stock=settings.get("name"),
-        warnings=tuple(unused),
+        warnings=(*replaced, *unused, *_how_r_was_taken(priors, chosen.get("shape"))),
     )
+
+
+def _how_r_was_taken(priors: Priors, shape: str | float | None) -> list[str]:
+    if priors.r is None:
+        return []
+    _, how = fmsy_from_r(priors.r, shape_prior(shape or FOX, priors.shape))
+    if shape is not None:
+        return [Note(how)]
+    return [
+        f"{how} No shape was stated, so that is for Fox's. If r is Schaefer's, F_MSY is half as "
+        'much: state shape = "schaefer", or fmsy in place of r.'
+    ]
 
 
 def fit_record(fit: Fit) -> dict[str, Any]:

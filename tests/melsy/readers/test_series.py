@@ -16,7 +16,6 @@ CATCH, INDICES = "Yr,Total\n2001,10\n2002,12\n", "Yr,A,B\n2001,1.5,3\n2002,1.4,2
 REFUSALS = {
     "repeated year": (TOP + "2002,9,1", "line 4", "2002 comes twice", "Keep one row"),
     "negative catch": (TOP + "2003,-9,1", "2003", "'-9'", "Correct it"),
-    "zero index": (TOP + "2003,9,0", "2003", "'0'", "leave the cell empty"),
     "negative index": (TOP + "2003,9,-1", "line 4", "'-1'", "'do not use'"),
     "code": (TOP + "2003,9,-999", "line 4", "'-999'", "leave the cell empty"),
     "text": (TOP + "2003,<5,1", "line 4", "'<5'", "Write only the number"),
@@ -39,7 +38,7 @@ REFUSALS = {
     "no rows": ("year,catch,index\n", "line 1", "no rows", "Add them"),
     "no year": ("when,catch,index\n2001,1,2", "'year'", "'when'", "Rename"),
     "no catch": ("year,trawl,index\n2001,1,2", "'catch'", "'trawl'", "name it"),
-    "no index": ("year,catch,effort\n2001,1,2", "no index", "'effort'", "--index"),
+    "no index": ("year,catch,hooks\n2001,1,2", "no index", "'hooks'", "--index"),
     "empty index": ("year,catch,index\n2001,1,NA\n2002,1,NA", "no index", "'index'", "--index"),
     "two catches": ("year,catch,Catch (t),index\n2001,1,2,3", "'catch'", "'Catch (t)'", "Keep"),
     "years across": ("id,stock,2001,2002,2003\n7,cod,1,2,3", "top", "years", "Transpose"),
@@ -90,6 +89,12 @@ def test_logged_catch_timing_and_biomass(read):
     assert [(i.absolute, i.timing) for i in series.indices] == [(True, 0.5), (False, 0)]
 
 
+def test_a_zero_in_an_index_is_kept_and_has_no_relative_error(read):
+    series, _ = read("year,catch,index,se\n2001,10,500,100\n2002,9,0,0\n")
+    assert series.indices[0].values.tolist() == [500, 0]
+    assert series.indices[0].log_se == pytest.approx([0.1980422, np.nan], nan_ok=True)
+
+
 def test_a_clean_file_has_no_notes(read):
     assert read(TOP)[1] == ""
 
@@ -132,7 +137,8 @@ def test_a_stray_byte_does_not_make_two_indices_of_one(tmp_path):
         (TOP + "#2003,9,1\n", "skipped comments: line 4"),
         ("Sole\n" + TOP, "line 1 ('Sole')"),
         (TOP + "2003,9999,1\n", "9999 in 'catch' in 2003"),
-        ("year,catch,index,effort\n2001,1,2,3\n", "did not use the column 'effort'"),
+        ("year,catch,index,effort\n2001,1,2,3\n", "left 'effort' out"),
+        ("year,catch,index,source\n2001,1,2,logs\n", "did not use the column 'source'"),
         ("year,landings,index\n2001,1,2\n", "'landings' for the catch"),
         ("year,catch (t),biomass (kt)\n2001,10,50\n", "catch is in t and the biomass in kt"),
         ("year,catch,biomass\n2001,9000,50\n", "typically 9000 and the biomass 50"),
