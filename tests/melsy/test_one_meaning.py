@@ -254,7 +254,7 @@ def test_a_buffer_that_uncertainty_alone_exceeds(flathead):
     found = melsy.implied(flathead, ratio=0.83)
     (row,) = found.rows
     assert row.ara is None
-    assert "Uncertainty alone calls for more" in words(repr(found))
+    assert "it is narrower than the" in words(repr(found))
     (best,) = melsy.tradeoff(flathead, ara=row.ara_from["neutral"]).rows
     assert best.buffer == approx(0.17, abs=1e-4)
 
