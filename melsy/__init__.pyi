@@ -11,7 +11,18 @@ from melsy.methods.prices.result import Prices
 from melsy.methods.rebuild.result import Rebuilding
 from melsy.methods.vulnerability.result import Vulnerability
 from melsy.options.source import Options
-from melsy.options.values import Folder, Frame, Names, Numbers, Place, Tabular, Years
+from melsy.options.values import (
+    Folder,
+    Frame,
+    Names,
+    Numbers,
+    Place,
+    Roles,
+    Rule,
+    Rules,
+    Tabular,
+    Years,
+)
 from melsy.results.advise import Advice
 from melsy.results.check import Check
 from melsy.results.compare import Comparison
@@ -82,6 +93,7 @@ class _Source(TypedDict, total=False):
     last_catch: float | None
     index: Tabular
     se: Tabular
+    use: Roles
     sheet: str | None
     column: str | None
     burn_in: int | None
@@ -146,6 +158,7 @@ def compare(
     *,
     ara: float | None = ...,
     rra: float | None = ...,
+    rule: Rules = ...,
     out: Folder = ...,
     options: Options = ...,
     progress: Progress = ...,
@@ -210,6 +223,7 @@ def implied(
     ara: float | None = ...,
     p_star: float | None = ...,
     elasticities: bool = ...,
+    cap: float | None = ...,
     out: Folder = ...,
     options: Options = ...,
     progress: Progress = ...,
@@ -245,6 +259,7 @@ def multiyear(
     last_catch: float | None = ...,
     index: Tabular = ...,
     se: Tabular = ...,
+    use: Roles = ...,
     sheet: str | None = ...,
     column: str | None = ...,
     burn_in: int | None = ...,
@@ -292,6 +307,7 @@ def pool(
     last_catch: float | None = ...,
     index: Tabular = ...,
     se: Tabular = ...,
+    use: Roles = ...,
     sheet: str | None = ...,
     column: str | None = ...,
     burn_in: int | None = ...,
@@ -337,7 +353,12 @@ def pstar(
     cv: float | None = ...,
     distribution: Literal["lognormal", "normal"] | None = ...,
     policy: Literal[
-        "mid-atlantic", "mid-atlantic-2019", "mid-atlantic-2019-atypical", "pacific", "hanselman"
+        "mid-atlantic",
+        "mid-atlantic-2019",
+        "mid-atlantic-2019-atypical",
+        "pacific",
+        "ices",
+        "hanselman",
     ]
     | None = ...,
     category: int | None = ...,
@@ -350,6 +371,7 @@ def pstar(
     overages: int | None = ...,
     years: int | None = ...,
     margin: float | None = ...,
+    percentile: float | None = ...,
     out: Folder = ...,
     options: Options = ...,
     progress: Progress = ...,
@@ -375,6 +397,7 @@ def scenarios(
     ara: float | None = ...,
     rra: float | None = ...,
     process_sd: float | None = ...,
+    rule: Rules = ...,
     out: Folder = ...,
     options: Options = ...,
     progress: Progress = ...,
@@ -385,7 +408,7 @@ def simulate(
     *,
     ara: float | None = ...,
     rra: float | None = ...,
-    rule: Literal["tier", "constant", "1990", "sea-lion", "crab", "mid-atlantic", "pacific"] = ...,
+    rule: Rule = ...,
     multipliers: Numbers = ...,
     years: int = ...,
     draws: int | None = ...,
@@ -437,6 +460,9 @@ def tradeoff(
     ara: Numbers = ...,
     rra: Numbers = ...,
     years: int | None = ...,
+    cv: float | None = ...,
+    where: Names = ...,
+    cap: float | None = ...,
     out: Folder = ...,
     options: Options = ...,
     progress: Progress = ...,

@@ -10,9 +10,11 @@ import numpy as np
 from posteriors.arrays import Floats, Ints, Sample
 from posteriors.problem import Problem, Trace
 from posteriors.series import Series
+from posteriors.shapes import FOX, shape_prior
 from priors import defaults
 from priors.defaults import Choice
 from priors.errors import InputError, check_choice, check_range, located
+from priors.growth_rate import fmsy_from_r
 from priors.pairs import LognormalPair
 from priors.regions import Region
 from priors.statements import Catchability, Priors
@@ -95,6 +97,11 @@ class BiomassModel(ABC):
         if self.natural_mortality is not None:
             check_range("natural mortality", self.natural_mortality, above=0)
         self._check_enough_data()
+        if self.priors.r:
+            shape = shape_prior(getattr(self, "shape", FOX), self.priors.shape)
+            with located("priors.r"):  # F_MSY is the models' own parameter
+                fmsy, _ = fmsy_from_r(self.priors.r, shape)
+            vars(self)["priors"] = replace(self.priors, fmsy=fmsy, r=None)
         with located("priors.index_catchability"):
             for name in self.priors.index_catchability:
                 check_choice("index", name, self.series.index_names)

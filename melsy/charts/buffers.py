@@ -8,10 +8,11 @@ from decision.equilibrium import Equilibrium
 from decision.rules import ALPHA
 from decision.tier_one import tier1
 from decision.utility import CARA
-from melsy.charts.councils import by_stock, pair_among_optima
+from melsy.charts.councils import by_stock, pair_among_optima, total_abc
 from melsy.charts.style import BLACK, BLUE, Chart, axis, finish, kinds, level, lines, plot
 from melsy.results.compare import Comparison
-from melsy.results.council import ImpliedByCouncil, ImpliedByPair
+from melsy.results.council.implied import ImpliedByCouncil, ImpliedByPair
+from melsy.results.council.tradeoff import CouncilTradeoff
 from melsy.results.implied import ImpliedAversion
 from melsy.results.tradeoff import Tradeoff
 from melsy.sources import Source, as_draws
@@ -22,6 +23,8 @@ _AVERSIONS = {"ara": "Absolute risk aversion, ara", "rra": "Relative risk aversi
 def tradeoff(result: Tradeoff, *, marked: float | None = None) -> Chart:
     """Buffer against risk aversion: one stock's in its two parts, or a line for each stock.
 
+    For a council's table, its total ABC.
+
     Parameters
     ----------
     result
@@ -29,6 +32,8 @@ def tradeoff(result: Tradeoff, *, marked: float | None = None) -> Chart:
     marked
         For one stock, an aversion to mark on the chart.
     """
+    if isinstance(result, CouncilTradeoff):
+        return total_abc(result)
     kind = "rra" if result.rows[0].ara is None else "ara"
     along = [getattr(row, kind) for row in result.rows]
     x, y = axis("x", _AVERSIONS[kind]), axis("y", "Buffer (% of the limit)", format="%")
@@ -84,7 +89,7 @@ def compare(result: Comparison) -> Chart:
         What `melsy.compare` returned.
     """
     rows = sorted(result.rows, key=lambda row: row.buffer_from_own_ofl or 0)
-    labels = ["no ara" if row.ara is None else f"ara {row.ara:.2g}" for row in rows]
+    labels = ["no ara" if x.ara_of_buffer is None else f"ara {x.ara_of_buffer:.2g}" for x in rows]
     buffers = np.array([row.buffer_from_own_ofl or 0 for row in rows])
     reach = [min(buffers.min(), 0), max(buffers.max(), 0) + 0.3 * np.ptp([0, *buffers])]
     x = axis("x", "Buffer (% of the rule's own OFL)", format="%", domain=reach)
@@ -97,7 +102,7 @@ def compare(result: Comparison) -> Chart:
 def implied(result: ImpliedAversion) -> Chart:
     """For a table, exact against regression ara. For one stock, its target among the optima.
 
-    For a council's table, each stock's buffer; for a typed pair, its buffer among the best ones.
+    For a council's table, each stock's ara; for a typed pair, its buffer among the best ones.
 
     Parameters
     ----------

@@ -14,6 +14,7 @@ from melsy.sources.pymc_job import job_from_pymc
 from melsy.sources.readers.programs import arviz, names
 from melsy.sources.readers.programs.columns import Columns
 from melsy.sources.readers.programs.draws import holds_draws, read_draws
+from melsy.sources.readers.programs.jabba_paths import could_be_jabba_paths
 from melsy.sources.readers.programs.r import summaries
 from melsy.sources.readers.programs.r.headings import is_summary
 from melsy.sources.readers.specifications import (
@@ -38,7 +39,8 @@ def from_object(source: Any, options: Options) -> Read:
         return job.job_from_model(source, options)
     if is_pymc_model(source):
         return job_from_pymc(source, options)
-    if isinstance(source, pd.DataFrame) or is_columns(source):
+    has_roles = isinstance(source, Mapping) and options.use is not None
+    if isinstance(source, pd.DataFrame) or is_columns(source) or has_roles:
         return from_frame(source, "the data frame", None, options)
     if isinstance(source, xr.DataArray) and "draw" in source.dims:
         source = source.to_dataset(name="fmsy" if not names.is_fmsy(str(source.name)) else None)
@@ -60,7 +62,9 @@ def from_frame(given: Any, name: str, path: Path | None, options: Options) -> Re
         return summaries.read_frame(frame, name, options)
     if (
         len(frame) > 1000
+        and options.use is None
         and holds_draws(columns, options)
+        and not could_be_jabba_paths(columns)
         and not isinstance(options, CouncilOptions)
     ):
         arrays = {column: frame.iloc[:, i].to_numpy() for i, column in enumerate(columns)}

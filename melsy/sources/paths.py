@@ -16,5 +16,7 @@ def locate(source: str | os.PathLike[str]) -> Path:
         return examples.main_file(name)
     if os.path.isdir(path):  # noqa: PTH112
         raise InputError(f"{path}: this is a folder; give a file in it.")
+    if "*" in name:
+        raise InputError(f"{path}: no file matches this pattern. Check the folder and the ending.")
     hint = suggestion(name, examples.EXAMPLES).replace("Use one of", "The examples are")
     raise InputError(f"{path}: there is no such file or example. {hint}")

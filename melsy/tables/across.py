@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from melsy.tables import limits
 from melsy.tables.body import Body, Origin
 from melsy.tables.cells import is_missing, is_number
-from melsy.tables.header import TextRow
+from melsy.tables.header import TextRow, dated_header
 from melsy.tables.layout import samples_of
 from melsy.tables.names import key, parse_name
-from melsy.tables.years import is_year_name, parse_season, parse_time
+from melsy.tables.years import is_year_name, parse_season, parse_time, plain_time
 from priors.errors import some_of
 
 MOST_ROWS = limits.HEAD_ROWS
@@ -33,6 +33,8 @@ def find_separator(text: str) -> str | None:
 
 
 def has_years_across(rows: Sequence[TextRow]) -> bool:
+    if dated_header(rows):
+        return False
     return len(rows) < MOST_ROWS and _row_of_years(_from_first_column(rows)) is not None
 
 
@@ -124,6 +126,7 @@ def _year_text(cell: str) -> str:
 
 
 def _is_year(cell: str) -> bool:
+    cell = plain_time(cell)
     return parse_time(cell) is not None or parse_season(cell) is not None
 
 
@@ -161,7 +164,7 @@ def _dlmtool_data(body: Body, rows: Sequence[TextRow], width: int) -> list[TextR
         elif is_series and _width(row) > 2:
             data.append(row)
         elif is_series and re.match(r"(cv|se|log se|timing)\b", label):
-            data.append(row if "catch" in label else _for_every_year(body, row, rows, width))
+            data.append(_for_every_year(body, row, rows, width))
         else:
             skipped.append(repr(row.cells[0] or row.filled[0]))
     if skipped:
@@ -170,7 +173,7 @@ def _dlmtool_data(body: Body, rows: Sequence[TextRow], width: int) -> list[TextR
 
 
 def _for_every_year(body: Body, row: TextRow, rows: Sequence[TextRow], width: int) -> TextRow:
-    """DLMtool gives one CV for a whole index. It goes to the years in which that has a value."""
+    """DLMtool gives one CV for a whole series. It goes to the years in which that has a value."""
     label, value = row.cells[:2]
     subject = key(label).removeprefix("cv")
     index = next((other.cells for other in rows if key(other.cells[0]) == subject), None)
