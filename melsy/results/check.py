@@ -140,7 +140,7 @@ def sensitivity_grid(check: Check, most: int | None = None) -> Grid:
 
 
 def fit_grid(check: Check) -> Grid:
-    header = ("Series", "Fails", "Years", "RMSE", "Runs", "Drift", "Trend", "Spread", "MASE")
+    header = ("Series", "Fails", "Values", "RMSE", "Runs", "Drift", "Trend", "Spread", "MASE")
     skill = {one.index: f"{one.mase:.2f} ({one.forecasts})" for one in check.skill if one.mase}
     rows = [(*_fit_row(one), skill.get(one.series, "")) for one in check.fit_checks]
     return Grid("Fit, with the p-value of each test", header, rows, labels=2)
