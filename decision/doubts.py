@@ -88,7 +88,7 @@ def _of_contrast(series: Series) -> Iterator[tuple[str, str]]:
         yield (
             "flat stock",
             Grave(
-                "The indices have hardly moved, beyond their noise, so the data cannot tell light "
+                "The indices have moved little, beyond their noise, so the data cannot tell light "
                 "fishing from heavy. If the stock is hardly fished, its OFL may be many times this "
                 "one. State a prior on a survey's catchability."
             ),

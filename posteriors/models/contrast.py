@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from posteriors.arrays import Floats
 from posteriors.models import catches
 from posteriors.series import Series
 from priors import evidence
@@ -11,8 +12,15 @@ def contrast(series: Series) -> float:
     """The sd of the ln indices, less their noise.
 
     Noise does not carry over from one value to the next, so their covariance is the stock's alone.
+    Zeros may show a fall, but a stray one must not hide any: the larger reading counts.
     """
-    gaps = [np.log(index.at_most) - np.log(index.at_most).mean() for index in series.abundance]
+    with_zeros = [index.at_most for index in series.abundance]
+    without = [index.values[index.values > 0] for index in series.abundance]
+    return max(_lasting_sd(with_zeros), _lasting_sd(without))
+
+
+def _lasting_sd(indices: list[Floats]) -> float:
+    gaps = [np.log(values) - np.log(values).mean() for values in indices if values.size]
     products = np.concatenate([gap[1:] * gap[:-1] for gap in gaps])
     return float(np.sqrt(max(products.sum(), 0) / max(products.size, 1)))
 

@@ -113,4 +113,6 @@ def test_flatness_sees_through_noise_and_asks_whether_the_large_catches_were_see
 
     assert contrast(series(cycle + noise)) == pytest.approx(0.3, abs=0.03)
     assert (flatness(series(cycle + noise)), flatness(series(noise))) == (0, 1)
+    stray = np.where(cycle > 0.42, -np.inf, cycle + noise)  # zeros, where the stock is largest
+    assert flatness(series(stray)) == 0
     assert flatness(series(noise, np.where(years < 1100, 5.0, 1.0))) == pytest.approx(0.2)
