@@ -169,6 +169,7 @@ class Council:
 
     def _doubts_of_totals(self) -> Iterator[str]:
         tac, abc = self.listing.tac_name, self.catches.today().abc
+        total = self.totals(self.year, self.counted)["tac"] or 0
         lacking = [one.label for one in self.counted if one.tac is None]
         if 0 < len(lacking) < len(self.counted):
             yield f"The total {tac} may be short, since none is given for {some_of(lacking)}."
@@ -180,6 +181,11 @@ class Council:
             yield (
                 f"--cap is {as_given(self.cap)}, and the total ABC {as_given(abc)}. If the table "
                 "is not in tonnes, give its unit with --units, such as kt."
+            )
+        elif self.cap and total > self.cap * (1 + 1e-9):
+            yield (
+                f"The total {tac} of {as_given(total)} is above the cap of {as_given(self.cap)}. "
+                "Check that no stock is counted twice."
             )
 
     def _against_its_own_total(self) -> Iterator[str]:

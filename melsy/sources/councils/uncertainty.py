@@ -27,6 +27,7 @@ from priors.families import log_sd_from_cv
 _CATEGORY = re.compile(r"(?:cat(?:egory|\.)?\s*)?(\d)(?:\.0)?(?![\d.])", re.IGNORECASE)
 _LEAST = 0.001
 _MOST_SUGGESTED = 40
+_NO_FLAGS = " But flags do not reach a row's source: give the row a CV, or name a stock file there."
 
 
 @dataclass(frozen=True)
@@ -85,7 +86,7 @@ class RowErrors:
         try:
             source = None if known.cv else self._source(one)
         except InputError as error:
-            self.errors.append(f"{one.label}: {error}")
+            self.errors.append(f"{one.label}: {error}{_NO_FLAGS if ' --' in str(error) else ''}")
             return known
         known = _of_source(source, known.of_fmsy) if source else known
         if self.options.uncertainty == "fmsy" and (sd := known.of_fmsy):

@@ -262,3 +262,10 @@ def test_the_pacific_s_complexes_and_categories(real_data):
     follows = abs(1 - ratios - stocks["ABC_BUFFER_FRACTION"]) < 0.002
     assert follows.mean() > 0.95
     assert errors[follows].abs().max() < 0.002
+
+
+def test_a_stock_in_two_rows_is_not_told_apart_by_its_tac(implied):
+    text = "stock,ofl,abc,tac\na,356,267,267\na,492,369,369\nb,70,50,9\nc,31,20,8\nd,13,9,7\n"
+    run = implied(text, "--cv 0.4 --cap 600")
+    assert "No column tells them apart" in run.err
+    assert "The total TAC of 660 is above the cap of 600." in run.err

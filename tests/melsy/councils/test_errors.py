@@ -99,6 +99,14 @@ def test_a_source_that_is_missing_is_named_and_never_replaced(implied):
     assert "Error: x: b.std: there is no such file" in run.err
 
 
+def test_a_source_that_needs_a_flag_can_be_a_stock_file(implied):
+    Path("a.std").write_text(STD.replace("Fmsy2", "Fmsy").replace("-0.916291", "-1.6"), "utf-8")
+    Path("a.toml").write_text('data = "a.std"\ncolumn = "lnFmsy"', "utf-8")
+    run = implied("stock,ofl,abc,source\nx,100,80,a.std\ny,50,30,a.toml\n", "--column lnFmsy")
+    assert "name a stock file there" in run.err
+    assert [row["cv_from"] for row in run.json["rows"]] == [None, "source"]
+
+
 def test_each_row_takes_the_first_that_it_has(tmp_path):
     (source := tmp_path / "a.std").write_text(STD, "utf-8")
     table = {"stock": ["own", "file", "pacific", "cod", "dab", "Cod"], "year": 2024}

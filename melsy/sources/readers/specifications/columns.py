@@ -138,6 +138,7 @@ def with_a_row_a_year(table: Table) -> tuple[Table, str | None]:
 def telling_apart(table: Table, groups: Sequence[Sequence[int]]) -> str | None:
     """A --where, on the plainest column in which each group's rows differ from each other."""
     used = {column for key, column in _by_role(table.columns).items() if key != "tier"}
+    used |= {column for key, column in _by_role(table.columns, OPTIONAL).items() if key in AMOUNTS}
     others = [c for c in table.columns if c not in used and table.columns.count(c) == 1]
     for column in sorted(others, key=lambda column: len(set(table.texts(column)))):
         texts = table.texts(column)
