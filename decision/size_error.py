@@ -38,8 +38,8 @@ def row_of(draws: Draws) -> Row:
 
 def sigma_of(draws: Draws) -> tuple[float, str]:
     """The error between assessments, and whence it came."""
-    _, sigma, whence, _ = draws.uncertainty
-    return default_sigma(None) if sigma is None else (sigma, whence)
+    own = draws.uncertainty
+    return default_sigma(None) if own.sigma is None else (own.sigma, own.sigma_from)
 
 
 def size_errors(draws: Draws) -> Floats:
@@ -83,6 +83,16 @@ def in_words(draws: Draws) -> tuple[str, ...]:
     if lasting_cv(draws) > draws.extra_cv:
         words.append(between_assessments(*sigma_of(draws)))
     return (*words, extra_error(draws.extra_cv)) if draws.extra_cv else tuple(words)
+
+
+def left_out_of_projections(draws: Draws) -> list[str]:
+    """A warning, where the row counts an error that a projection of the draws does not."""
+    if lasting_cv(draws) <= draws.extra_cv:
+        return []
+    return [
+        "P* counts the error between assessments, but later years' status does not. If the stock "
+        "is smaller than assessed, a catch will lower it more than is shown."
+    ]
 
 
 def between_assessments(sigma: float, whence: str) -> str:

@@ -10,6 +10,7 @@ from decision.p_star import MOST_P_STAR
 from decision.projection import Projection
 from decision.regions import region_effect
 from decision.scenarios import YEARS, scenario, usual_choices
+from decision.size_error import left_out_of_projections
 from decision.standing import standing
 from decision.targets import Targets
 from melsy.calling import command
@@ -45,6 +46,8 @@ def advise(
     projection = None if need else Projection.of(draws, YEARS, seed_of(chosen), process_sd)
     choices = usual_choices(stock, best if is_asked else None, best_basis(best))
     rows = () if rule.ofl is None else tuple(scenario(stock, projection, x) for x in choices)
+    if projection and rows:
+        warnings += tuple(left_out_of_projections(draws))
     figures: dict[str, Any] = vars(rule) | vars(standing(draws, rule)) | {"warnings": warnings}
     return Advice(
         **figures,

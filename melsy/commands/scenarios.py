@@ -6,6 +6,7 @@ from decision.dynamics import why_not_projected
 from decision.equilibrium import Equilibrium
 from decision.projection import Projection
 from decision.scenarios import Choice, Scenario, scenario, usual_choices, within_step
+from decision.size_error import left_out_of_projections
 from decision.standing import last_catch
 from decision.targets import Targets
 from melsy.calling import command
@@ -42,6 +43,7 @@ def scenarios(
         warnings.append(f"There is no status or risk for later years: {reason}")
     else:
         projection = Projection.of(draws, years, seed_of(chosen), process_sd)
+        warnings += left_out_of_projections(draws)
     rows = tuple(scenario(stock, projection, choice) for choice in (*choices, *given))
     if not (last := last_catch(draws)):
         why = "it was 0" if last == 0 else "it is not known. Give it with --last-catch"

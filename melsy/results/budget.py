@@ -6,6 +6,7 @@ import numpy as np
 
 from decision.budget import BudgetRow
 from decision.rules import ramp
+from decision.size_error import row_of
 from decision.true_ofl import true_status
 from melsy.text.digits import number, percent
 from melsy.text.summary import Grid
@@ -53,6 +54,8 @@ def budget_sentence(rows: Sequence[BudgetRow], buffer: float) -> str:
 def budget_note(rows: Sequence[BudgetRow], draws: Draws) -> str:
     first, own, last = rows[0], rows[1], rows[-1]
     said = ["Log sd is that of the true OFL. --uncertainty picks the row for the other figures."]
+    if row_of(draws) == "fmsy" and f"{first.p_star:.2f}" != f"{own.p_star:.2f}":
+        said.append("The P* of a catch still counts the second row's errors.")
     if any(row.ara is None for row in rows):
         said.append("A dash marks a buffer that no ara explains.")
     if np.ptp(ramp(true_status(draws))) > 0:

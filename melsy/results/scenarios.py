@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from decision.scenarios import Scenario
+from decision.size_error import in_words, row_of
 from melsy.results.base import Result
 from melsy.text.digits import UNKNOWN, amount, as_given, chance, interval, number
 from melsy.text.notes import source_note
@@ -43,11 +44,15 @@ class Scenarios(Result):
                 f", and leaves a {chance(abc.chance_below_bmsy)} chance of being below B_MSY "
                 "next year"
             )
+        notes = [scenario_note(self.rows, self.years), source_note(self.source)]
+        if row_of(self.draws) != "fmsy":
+            errors = ", ".join(("F_MSY", *in_words(self.draws)))
+            notes.insert(1, f"Uncertain, for P* and the best catch: {errors}.")
         return Summary(
             titled(self.stock or "Stock", "catch scenarios", self.year),
             f"{said}.",
             [scenario_grid(self.rows, self.draws, self.years, self.catch_mcse)],
-            [scenario_note(self.rows, self.years), source_note(self.source)],
+            notes,
         )
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from decision.information.surveys import SurveyValue
+from decision.size_error import row_of
 from melsy.results.base import Result
 from melsy.text.digits import UNKNOWN, number, percent, plus_minus
 from melsy.text.notes import model_note, source_note
@@ -63,7 +64,8 @@ class Value(Result):
             worth += f" in catch, at the median MSY of {number(self.msy, digits=3)}"
         if self.money is not None:
             worth += f", or {_amount(self.money, share, self.perfect_information_mcse)} in money"
-        return f"At {asked}, knowing F_MSY exactly is worth {worth}."
+        known = "F_MSY" if row_of(self.draws) == "fmsy" else "F_MSY and the stock's size"
+        return f"At {asked}, knowing {known} exactly is worth {worth}."
 
     def _notes(self) -> list[str]:
         meaning = "Worth is the gain in sure long-run yield, a year, before any cost of surveys."

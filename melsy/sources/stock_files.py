@@ -15,6 +15,7 @@ from melsy.sources.uncertainty import SIGMA_FLAGS, with_history_read
 from posteriors.draws import Draws
 
 _BESIDE_A_FIT = ("units", "biomass", "status", "rate", "last_catch", "extra_cv", *SIGMA_FLAGS)
+_SIGMA_KEYS = ("history", "history_sd")  # a flag for either overrides both
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,8 @@ class StockSettings:
         settings = stock.model_dump(exclude_none=True, exclude={"data"})
         settings.setdefault("name", path.stem)
         own = {key: x for key, x in settings.items() if key not in flags.stated() and x != {}}
+        if flags.given(*_SIGMA_KEYS):
+            own = {key: x for key, x in own.items() if key not in _SIGMA_KEYS}
         both: dict[str, Any] = {}
         if stock.priors and flags.priors is not None:
             both["priors"] = _merged(stock.priors, statements(flags.priors))
@@ -40,7 +43,7 @@ class StockSettings:
         return cls(path, Path(stock.data), Options(**own), replace(flags, **own, **both))
 
     def on_job(self, job: Job) -> Job:
-        labels = with_history_read(Options(**self.own.given(*_BESIDE_A_FIT)))
+        labels = with_history_read(self._for_sigma(Options(**self.own.given(*_BESIDE_A_FIT))))
         apply_flags(Draws.from_arrays([1.0]), labels.checked())  # before the wait for a fit
         unused = self.own.unused("column", "burn_in", because="the source was fitted")
         return replace(
@@ -54,7 +57,13 @@ class StockSettings:
     def on_draws(self, draws: Draws) -> Draws:
         inputs = [*fingerprints([self.path]), *draws.origin.get("inputs", ())]
         draws = draws.replace(origin={**draws.origin, "inputs": inputs})
-        return apply_flags(reused(draws, self.own.checked()), self.own)
+        return apply_flags(reused(draws, self.own.checked()), self._for_sigma(self.own))
+
+    def _for_sigma(self, own: Options) -> Options:
+        """With the flags that say whose sigma the file gives, and on which row it counts."""
+        if not own.given(*SIGMA_FLAGS):
+            return own
+        return replace(own, **self.merged.given("name", "uncertainty", "seed", "force"))
 
 
 def _merged(own: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:

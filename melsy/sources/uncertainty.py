@@ -42,6 +42,11 @@ def with_uncertainty(draws: Draws, options: Options) -> Draws:
     if not options.given(*SIGMA_FLAGS):
         return draws.replace(uncertainty=draws.uncertainty._replace(row=row))
     found, warnings = sigma_for(draws.stock, options)
+    if options.given("history_sd", "history"):
+        found = found._replace(is_given=True)
+    elif draws.uncertainty.is_given:
+        found = draws.uncertainty
+        warnings.append(f"--region did not set σ: that from {found.sigma_from} comes first.")
     if options.region and draws.fit:
         said = "--region did not change the fit: its prior is a part of the default model's error."
         warnings.append(said)
@@ -58,7 +63,7 @@ def typed_lasting_cv(options: Options, own_cv: float) -> tuple[float, list[str],
         if options.uncertainty == "fmsy":
             unused += options.unused("uncertainty", because="a typed CV counts as it stands")
         return extra_cv, [], unused
-    (_, sigma, whence, _), warnings = sigma_for(options.name, options)
+    (_, sigma, whence, *_), warnings = sigma_for(options.name, options)
     assert sigma is not None
     found = topped_up(extra_cv, log_sd_from_cv(own_cv), sigma)
     way = "is raised to" if found > extra_cv else "already covers"
@@ -81,6 +86,8 @@ def sigma_for(stock: str | None, options: Options) -> tuple[Uncertainty, list[st
             f"Give the stock's name there with --name. {near_names(name, known)}".strip()
         )
         return Uncertainty("whole", sigmas.pooled, f"the stocks in {sigmas.name}"), warnings
+    if stock and stock != name:
+        warnings.append(Note(f"{name!r}, the only stock in {sigmas.name}, was taken for {stock}."))
     whose = f"the group of {name}" if name in sigmas.unmeasured else name
     whence = f"{whose} in {sigmas.name}"
     return Uncertainty("whole", known[name], whence, name in sigmas.of_ofl), warnings

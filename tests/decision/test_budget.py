@@ -14,6 +14,8 @@ import melsy
 from decision import Equilibrium
 from decision.aversions import implied_by_tier1
 from decision.budget import log_sds
+from melsy.sources import load
+from melsy.sources.history import Sigmas
 from posteriors import Draws
 from posteriors.estimates import from_estimate
 from posteriors.uncertainty import ROWS, Uncertainty
@@ -105,6 +107,35 @@ def test_a_saved_history_gives_the_named_stock_s_sigma_and_never_a_near_one_s(st
     near = melsy.advise(std, history=saved, name=name + "s")
     assert near.uncertainty[-1].sigma == answer["pooled"]["sigma"]
     assert any(f"The nearest: {name!r}" in warning for warning in near.warnings)
+
+
+def test_a_stock_file_s_history_follows_the_flags(std, formats):
+    saved = formats / "history1_simulated.json"
+    row = json.loads(saved.read_text())["rows"][0]
+    stock = std.with_suffix(".toml")
+    stock.write_text(f'data = "{std.name}"\nhistory = "{saved.as_posix()}"')
+    found = load(stock, melsy.Options(name=row["stock"], region="alaska", uncertainty="whole"))
+    assert found.uncertainty.sigma == row["sigma"]
+    said = " ".join(found.warnings)
+    assert "--region did not set σ" in said
+    assert "counts only in the whole" not in said
+    assert "no stock named" not in " ".join(load(stock, melsy.Options(history_sd=0.2)).warnings)
+
+
+def test_the_only_stock_of_a_history_is_not_taken_in_silence(std):
+    found = melsy.implied(std, history=Sigmas({"Cod": 0.6}, 0.5, "past"), name="Dab")
+    assert found.uncertainty[-1].sigma == 0.6
+    assert "'Cod', the only stock in past, was taken for Dab." in found.warnings
+    assert "still counts the second row's" in " ".join(found.summary().notes)
+
+
+def test_scenarios_and_value_say_what_the_whole_covers():
+    stock = {"fmsy": 0.3, "fmsy_cv": 0.3, "biomass": 1000, "status": 1.2}
+    for row, is_whole in (("fmsy", False), ("whole", True)):
+        found = melsy.scenarios(**stock, process_sd=0.1, years=1, uncertainty=row)
+        assert ("later years' status does not" in " ".join(found.warnings)) == is_whole
+        assert ("σ 0.48" in " ".join(found.summary().notes)) == is_whole
+        assert ("the stock's size" in str(melsy.value(**stock, uncertainty=row))) == is_whole
 
 
 @pytest.fixture
