@@ -35,6 +35,9 @@ def fit(
     draws = settle(found, chosen, progress)
     if output is not None:
         saved.save(draws, Path(output))
+        unsaved = "a saved posterior does not keep it. Give it to the command that reads this one"
+        names = "uncertainty", "history", "history_sd"
+        return draws.with_warnings(*chosen.unused(*names, because=unsaved))
     return draws
 
 

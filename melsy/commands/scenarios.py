@@ -16,6 +16,7 @@ from decision.scenarios import (
     usual_choices,
     within_step,
 )
+from decision.size_error import left_out_of_projections
 from decision.standing import last_catch
 from decision.targets import Targets
 from melsy.calling import command
@@ -59,6 +60,7 @@ def scenarios(
         warnings.append(f"There is no status or risk for later years: {reason}")
     else:
         projection = Projection.of(draws, years, seed_of(chosen), process_sd)
+        warnings += left_out_of_projections(draws)
     rows = tuple(scenario(stock, projection, choice) for choice in (*choices, *given))
     if not (last := last_catch(draws)):
         why = "it was 0" if last == 0 else "it is not known. Give it with --last-catch"

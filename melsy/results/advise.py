@@ -96,7 +96,7 @@ class Advice(Result, Standing, Tier1):
         if self.scenarios:
             grids.append(scenario_grid(self.scenarios, self.draws, YEARS, self.mcse["max_abc"]))
         return Summary(
-            titled(self.stock or "Stock", f"Tier {self.tier} advice", self.year),
+            titled(self.stock or "Stock", f"Tier {self.tier} advice", self._sure_year),
             self._sentence(),
             grids,
             [self.buffer_note(), " ".join(self._meanings()), " ".join(self._grounds())],
@@ -125,8 +125,14 @@ class Advice(Result, Standing, Tier1):
     def model_note(self) -> str:
         return model_note(self.optimum.model, self.optimum.includes)
 
+    @property
+    def _sure_year(self) -> int | None:
+        return None if self.source.get("is_undated") else self.year
+
     def _sentence(self) -> str:
-        when = f"In {self.year}, " if self.year else ""
+        when = f"In {self._sure_year}, " if self._sure_year else ""
+        if self.year != self._sure_year:
+            when = "In the first year after the assessment, "
         abc, ofl, last = (
             amount(self.shown(x), self.units) for x in ("max_abc", "ofl", "last_catch")
         )

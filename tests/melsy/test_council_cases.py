@@ -34,6 +34,7 @@ def test_years_ahead_reads_a_later_row_and_a_year_alone_says_that_it_is_a_label(
     assert later.biomass == approx(2000 * math.exp(-(0.05**2) / 2))
     assert not any("label" in warning or "not used" in warning for warning in later.warnings)
     labelled = melsy.advise(path, year=2026)
+    assert "2026" not in labelled.summary().title + labelled.summary().sentence
     assert labelled.max_abc == melsy.advise(path).max_abc
     assert any("3 rows of ABC_biom have no dates" in warning for warning in labelled.warnings)
 
@@ -90,3 +91,9 @@ def test_any_ara_is_put_as_a_fair_bet_at_odds_that_a_person_can_judge(ara):
     assert 0.09 < chance < 0.91
     sure = CARA(ara).certainty_equivalent(Outcomes.of(outcomes, [chance, 1 - chance]))
     assert sure == approx(1)
+
+
+def test_the_word_total_in_a_remark_makes_no_total():
+    names = ["Tilefish (incl. total discards)", "Scup", "Bluefish", "All three (total)"]
+    table = {"stock": names, "ofl": [100, 230, 410, 740], "abc": [80, 200, 300, 580]}
+    assert melsy.implied(table, cv=0.5).to_dict()["totals"]["stocks"] == 3

@@ -54,6 +54,8 @@ def read_admb_estimates(path: Path, options: Options) -> Draws:
     origin = {"description": f"ADMB estimates in {path.name}", "taken": taken}
     if biomass and options.years_ahead is not None:
         origin["years_ahead"] = options.years_ahead
+    elif biomass and options.year is not None:
+        origin["is_undated"] = True
     return draws.replace(rate=rate, origin=origin).with_warnings(*notes)
 
 

@@ -13,6 +13,7 @@ from melsy.text.digits import as_given
 from priors.errors import Note, some_of
 
 Rows = Sequence[Specification]
+_REMARK = re.compile(r"\([^()]*\S \w+ \S[^()]*\)")  # three words or more
 _MEND = "write {} beside it in a column 'is_total'"
 _ALL_AREAS = re.compile(r"all( areas)?$|overall$|.*\bcombined\b", re.IGNORECASE)
 _MOST_AREAS = 8  # of one stock, for every set of them to be tried
@@ -38,7 +39,9 @@ def adds_up(total: float | None, parts: Sequence[float | None]) -> bool:
 
 
 def is_labelled(one: Specification) -> bool:
-    return bool(TOTAL_WORD.search(f"{one.stock} {one.area}") or _ALL_AREAS.match(one.area or ""))
+    """Inside a remark in brackets, as in "(with total discards)", the word is no label."""
+    label = _REMARK.sub("", f"{one.stock} {one.area}")
+    return bool(TOTAL_WORD.search(label) or _ALL_AREAS.match(one.area or ""))
 
 
 def with_totals_marked(
