@@ -171,14 +171,18 @@ class Equilibrium(YieldModel):
         """Merging loses under 1e-4 of the variance of ln F_MSY. Kinks need finer cells.
 
         Process error makes each cell costly. There a sample, whose own variance is seldom known
-        to 1%, loses up to 4e-4.
+        to 1%, loses up to 4e-4. The budget's later rows have far more cells, and an error in size
+        that is known still less well: they lose up to 2e-3.
         """
         logs, shapes, error_sd = np.log(cells.fmsy), cells.shape, np.sqrt(cells.variance)
         logs -= cells.mass @ logs
         spread = np.clip(np.sqrt(cells.mass @ logs**2), 1e-6, 1)
         width = spread / (500 if not self.has_process_error else 16 if self.is_sampled else 40)
-        if size_error.row_of(self.draws) != "fmsy" and np.all(shapes == FOX):  # it has no kinks
-            width = max(width, spread / 40)
+        if size_error.row_of(self.draws) != "fmsy" and np.all(shapes == FOX):
+            width = spread / (8 if self.has_process_error else 40)
+            if self.has_process_error:  # so far out, yield is nil whatever the process error
+                logs = logs.clip(-(reach := max(4.5 * spread, 3)), reach)
+                error_sd = np.minimum(error_sd, 1 + np.log(np.maximum(error_sd, 1)) / 2) / 2
         if self._shape_is_estimated:  # a spread of shapes smooths the kinks away
             width, shapes = spread / 16, np.rint(20 * np.log(shapes))
         # Off centre, so that no node of a regular grid lies on a boundary.
