@@ -131,7 +131,7 @@ def _values(label: str, table: Table, years: Ints) -> Floats:
         when = listed_years(np.unique(years[values < 0]))
         table.warn(f"{label} is below 0 in {when}, and was left out there, as in SPiCT.")
     if (values == 0).any():
-        table.note(  # the model warns of it
+        table.warn(
             f"{label} is 0 in {listed_years(np.unique(years[values == 0]))}. SPiCT would drop "
             "that, but here it counts as a true 0. Write NA if it means no data."
         )
