@@ -120,7 +120,11 @@ class Equilibrium(YieldModel):
         return None
 
     def p_star(self, rate: float) -> float:
-        return SampledOFL(self.draws, self._best).p_star(rate)
+        return self._true_rate.p_star(rate)
+
+    @cached_property
+    def _true_rate(self) -> SampledOFL:
+        return SampledOFL(self.draws, self._best)
 
     @property
     def is_sampled(self) -> bool:

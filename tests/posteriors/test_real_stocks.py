@@ -10,7 +10,7 @@ import melsy
 from posteriors import Index, Series, VaryingRate, diagnose
 from posteriors.mcmc import sampling
 
-PARTS = 4
+HARD = ("ram_PANCHCSCH", "wc_big_skate")
 
 
 @pytest.fixture(autouse=True)
@@ -24,10 +24,10 @@ def stocks(real_data):
     return {name: rows.drop(columns="stock") for x in tables for name, rows in x.groupby("stock")}
 
 
-@pytest.mark.parametrize("part", range(PARTS))
-def test_no_stock_of_the_panels_falls_back(stocks, part):
+def test_a_sample_of_the_panels_stocks_does_not_fall_back(stocks):
+    """benchmarks/track_record.py fits them all, and counts any that do."""
     assert len(stocks) == 92
-    for name in sorted(stocks)[part::PARTS]:
+    for name in sorted({*sorted(stocks)[::8], *HARD}):
         advice = melsy.advise(stocks[name])
         assert advice.diagnostics.pareto_k <= 0.7, name
         assert advice.max_abc is not None, name
