@@ -35,6 +35,7 @@ def without_nutpie(monkeypatch):
         yield
 
 
+@pytest.mark.long
 def test_our_model_gives_the_default_engine_s_advice(simulated):
     model = replace(simulated.fit.model, shape=2.0, year=2027)
     fast, slow = melsy.fit(model), sample_pymc(pymc_model(model))

@@ -10,7 +10,7 @@ from melsy.sources.loading import identify
 from posteriors import CatchDriven, VaryingRate
 from priors import Lognormal, Priors
 
-pytestmark = pytest.mark.stack
+pytestmark = [pytest.mark.stack, pytest.mark.long]
 
 
 def figures(advice):
@@ -77,7 +77,6 @@ def test_flathead_sole(flathead):
         ("iccat_whm", 1_370, 0.61),
     ],
 )
-@pytest.mark.long
 def test_the_manual_s_recipe_repeats_jabba(real_data, stock, msy, status):
     """The two step through a year differently, so they cannot agree exactly."""
     catch, index, se = (real_data / f"series/{stock}_{x}.csv" for x in ("catch", "cpue", "se"))
