@@ -76,9 +76,10 @@ def _row(
     stock: Targets, model: Equilibrium, rate: float, found: Implied, neutral: float
 ) -> BudgetRow:
     draws, row = model.draws, size_error.row_of(model.draws)
-    p_star = true_ofl(draws).p_star(stock.amount(rate * stock.rule.cut))
     if row == "fmsy" and stock.rule.cut:
         p_star = model.p_star(rate)
+    else:
+        p_star = true_ofl(draws).p_star(stock.amount(rate * stock.rule.cut))
     return BudgetRow(
         row,
         _log_sd(draws),

@@ -74,6 +74,10 @@ def why_no_tonnes(draws: Draws, rate: float) -> str | None:
     return None
 
 
+def has_tonnes_by_biomass(draws: Draws) -> bool:
+    return not why_no_tonnes(draws, draws.quantile(draws["fmsy"], 0.5))
+
+
 def rate_for_share(draws: Draws, share: float) -> float:
     """The inverse of `share_caught`. It is infinite where no rate takes so much."""
     if draws.rate in ("fraction", None) or share <= 0:

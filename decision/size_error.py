@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from decision.catch import why_no_tonnes
+from decision.catch import has_tonnes_by_biomass
 from posteriors.arrays import Floats
 from posteriors.draws import Draws
 from posteriors.uncertainty import ROWS, Row
@@ -114,4 +114,4 @@ def _own_errors(draws: Draws) -> Floats:
 
 
 def _has_biomass(draws: Draws) -> bool:
-    return draws.varies("biomass") and not why_no_tonnes(draws, draws.quantile(draws["fmsy"], 0.5))
+    return draws.varies("biomass") and has_tonnes_by_biomass(draws)

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from decision.catch import share_of_each
+from decision.catch import has_tonnes_by_biomass, share_of_each
 from decision.tier_one import Tier1
-from decision.true_ofl import has_tonnes_by_biomass, true_ofl
+from decision.true_ofl import true_ofl
 from posteriors.arrays import Floats
 from posteriors.draws import Draws
 from posteriors.history import history

@@ -8,12 +8,12 @@ import numpy as np
 
 from decision import optima
 from decision.aversions import Implied, implied_by_tier1
-from decision.catch import rate_for_share, share_caught
+from decision.catch import has_tonnes_by_biomass, rate_for_share, share_caught
 from decision.equilibrium import Equilibrium
 from decision.optima import Optimum
 from decision.p_star import SampledOFL, reachable
 from decision.tier_one import Tier1, tier1
-from decision.true_ofl import has_tonnes, has_tonnes_by_biomass, level, true_ofl
+from decision.true_ofl import has_tonnes, level, true_ofl
 from decision.utility import CARA, MOST_AVERSION, NEUTRAL, Utility
 
 _LEAST_SPAN = 4.0  # of ara

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from decision.catch import share_of_each, why_no_tonnes
+from decision.catch import has_tonnes_by_biomass, share_of_each
 from decision.p_star import OFL, LognormalOFL, SampledOFL
 from decision.rules import ramp
 from posteriors.arrays import Floats
@@ -28,10 +28,6 @@ def level(status: Any) -> Any:
 
 def has_tonnes(draws: Draws) -> bool:
     return "ofl" in draws or has_tonnes_by_biomass(draws)
-
-
-def has_tonnes_by_biomass(draws: Draws) -> bool:
-    return not why_no_tonnes(draws, draws.quantile(draws["fmsy"], 0.5))
 
 
 def true_status(draws: Draws) -> Floats:
