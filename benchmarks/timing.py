@@ -16,6 +16,7 @@ class Measured:
     seconds: float
     mib: float
     output: str
+    processor: float
 
     def __str__(self):
         return f"{self.seconds:.2f} s, {self.mib:.0f} MiB"
@@ -73,4 +74,4 @@ def _once(command, env, expect):
         errors.seek(0)
         if os.waitstatus_to_exitcode(status) != expect:
             raise SystemExit(f"{command} failed:\n{errors.read()}")
-    return Measured(seconds, usage.ru_maxrss / 1024, output)
+    return Measured(seconds, usage.ru_maxrss / 1024, output, usage.ru_utime + usage.ru_stime)

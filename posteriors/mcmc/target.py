@@ -11,6 +11,7 @@ from posteriors.problem import Problem, Values
 from posteriors.settings import Cache
 
 _BLOCK = 250_000  # numbers at a time, which keeps the arrays in the processor's cache
+_LARGE = 4_000_000  # numbers: just under the 32 MiB from which glibc no longer learns
 
 
 class Target:
@@ -20,6 +21,9 @@ class Target:
     """
 
     def __init__(self, problem: Problem, cache: Cache | None = None) -> None:
+        # Once it has freed so large an array, glibc keeps each block's memory for the next, where
+        # it would hand it back and fault it in again. That saves up to a quarter of the time.
+        np.empty(_LARGE)
         self.problem = problem
         self.columns: dict[str, range] = {}
         self.scores: list[int] = []
