@@ -48,6 +48,9 @@ class Body:
     def note(self, sentence: str) -> None:
         self.notes.append(Note(f"{self.name}: {sentence}"))
 
+    def warn(self, sentence: str) -> None:
+        self.notes.append(f"{self.name}: {sentence}")
+
     def skip(self, rows: list[TextRow], what: str) -> None:
         if rows:
             more = f", and {len(rows) - 1} more" if len(rows) > 1 else ""
@@ -186,15 +189,21 @@ def _allow_for_row_names(body: Body) -> None:
     if any(len(row.cells) != len(body.columns) + 1 for row in body.rows):
         return
     firsts = [row.cells[0] for row in body.rows]
-    # Years there mean that the rows are too long for some other reason.
     years, then_years = (all(_YEAR.fullmatch(row.cells[i]) for row in body.rows) for i in (0, 1))
+    # Years under a name for them mean that the rows are too long for some other reason.
+    is_ragged = years and any(map(is_year_name, body.columns))
     # An empty last cell may be only a closing separator, unless the rows are numbered.
     is_numbered = then_years and firsts == [str(i + 1) for i in range(len(firsts))]
     is_longer = is_numbered or any(row.cells[-1] for row in body.rows)
     twice = all(row.cells[0] == row.cells[1] for row in body.rows)
     distinct = len(set(firsts)) == len(firsts) or _OF_ESTIMATES.match(" ".join(body.columns[:2]))
     labels = all(first.isdigit() or is_words(first) for first in firsts)
-    if distinct and labels and (twice or not years) and is_longer:
+    if distinct and labels and (twice or not is_ragged) and is_longer:
+        if years and not twice:  # the first name could still be the years', in another language
+            body.warn(
+                f"took the years for R's row names, so {body.columns[0]!r} starts with "
+                f"{body.rows[0].cells[1]}. If not, a name is missing: name every column."
+            )
         body.columns.insert(0, "")
 
 
@@ -233,7 +242,10 @@ def _drop_unnamed_columns(body: Body) -> None:
     if 0 not in keep:
         body.row_names = [row.cells[0] for row in body.rows]
     for i in sorted(set(range(len(body.columns))).difference(keep)):
-        if any(row.cells[i] for row in body.rows if i < len(row.cells)):
+        cells = [row.cells[i] for row in body.rows if i < len(row.cells)]
+        if i and 2 * sum(map(is_number, cells)) > len(body.rows):
+            body.warn(f"left out column {i + 1}, which has no name. Name it if it holds data.")
+        elif any(cells):
             why = "which holds row names" if i == 0 else "which has no name"
             body.note(f"left out column {i + 1}, {why}.")
     body.columns = [body.columns[i] for i in keep]

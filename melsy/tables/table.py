@@ -83,8 +83,8 @@ class Table:
 
     def warn(self, sentence: str) -> None:
         """Record a doubt about the data, which could change the advice."""
-        if (warning := f"{self.name}: {sentence}") not in self.notes:
-            self.notes.append(warning)
+        if f"{self.name}: {sentence}" not in self.notes:
+            self._body.warn(sentence)
 
     def find(self, *aliases: str) -> str | None:
         """The column with one of these names, whatever its case, spacing and unit."""
