@@ -99,10 +99,10 @@ def test_a_clean_file_has_no_notes(read):
     assert read(TOP)[1] == ""
 
 
-def test_a_missing_catch_is_said_and_not_filled(read):
+def test_a_missing_catch_is_left_for_the_model_to_warn_of(read):
     series, notes = read(TOP + "2000,NA,1.6\n2003,NA,1.3\n2004,9,1.2\n2005,NA,1.1\n")
     assert series.years.tolist() == [2001, 2002, 2004]
-    assert notes == "table.csv: no catch is given in 2003. Write 0 for no fishing."
+    assert (series.missing_years.tolist(), notes) == ([2003], "")
 
 
 def test_an_index_before_or_after_the_catches_is_left_to_the_model(read):

@@ -92,12 +92,6 @@ def test_fish_are_not_counted_twice_under_any_name(read, third):
         read(frame.to_csv(index=False), INDEX)
 
 
-def test_only_a_gap_between_catches_is_asked_about(read):
-    text = "year,catch,index\n2000,,4\n2001,5,3\n2002,6,2\n2003,7,2\n2004,,1\n"
-    assert "Write 0" not in read(text)[1]
-    assert "no catch is given in 2002. Write 0" in read(text.replace("2002,6", "2002,"))[1]
-
-
 def test_empty_cells(read):
     text = "year,landings,discards,index\n2001,5,,1\n2002,6,,1\n2003,,1,1\n2004,7,1,1\n"
     series, notes = read(text)

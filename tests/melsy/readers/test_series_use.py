@@ -111,6 +111,19 @@ GUESSES = {
         [{"catch": A, "cpue": X, "sd": SD}],
         [stock(A, X), stock(A, (X, SD)), stock(A, (X, np.sqrt(np.log(1 + (SD / X) ** 2))))],
     ),
+    "an error that follows the catch": (
+        [{"catch": A, "log_se": SD, "cpue": X}],
+        [stock(A, (X, SD)), stock(A, X, errors=SD)],
+    ),
+    "effort in the table of indices": (
+        [{"catch": A}, {"hours": Y}],
+        [stock(A, Y), stock(A, (Y, 0, True))],
+    ),
+    "one fleet's effort": ([{"catch": A, "effort_trawl": Y}], [stock(A, (Y, 0, True))]),
+    "one bound": (
+        [{"catch": A, "index": Y, "index_L95": LOW}],
+        [stock(A, Y), stock(A, Y, LOW), stock(A, LOW)],
+    ),
     "errors by position": (
         [{"LL": A, "PS": B}, {"a": X, "b": Y}, {"first": SD, "second": 0.5}],
         [stock(catch, (X, SD), (Y, 0.5)) for catch in (A + B, A, B)],
@@ -141,6 +154,10 @@ PLAIN = {
         {"q05": bounds(Y, 0.9)[0], "cpue": Y, "q95": bounds(Y, 0.9)[1]},
         stock(A, (Y, SD)),
     ),
+    "quantiles as fractions": (
+        {"q0.05": bounds(Y, 0.9)[0], "cpue": Y, "q0.95": bounds(Y, 0.9)[1]},
+        stock(A, (Y, SD)),
+    ),
     "bounds beside an error": (
         {"cpue": Y, "lo": LOW, "hi": HIGH, "log_se": 0.5},
         stock(A, (Y, 0.5)),
@@ -152,6 +169,81 @@ PLAIN = {
 def test_what_is_beyond_doubt_is_read_with_no_warning(columns, expected):
     series, warnings = read({"catch": A, **columns})
     assert (content(series), warnings) == (expected, [])
+
+
+@pytest.mark.parametrize("names", [("L95", "L80", "U80", "U95"), ("2.5", "10", "90", "97.5")])
+def test_of_two_intervals_one_is_the_error_and_neither_is_an_index(names):
+    ends = zip(names, (LOW, *bounds(Y, 0.8), HIGH), strict=True)
+    series, (warning,) = read({"catch": A, "index": Y} | {f"index_{x}": v for x, v in ends})
+    assert content(series) == stock(A, (Y, SD))
+    assert f"left 'index_{names[1]}', 'index_{names[2]}' out" in warning
+
+
+@pytest.mark.parametrize(
+    ("names", "catch"),
+    [
+        (("catch_q05", "catch_mean", "catch_q95"), A),
+        (("landings_L95", "landings", "landings_U95"), A),
+        (("catch_25", "catch_26", "catch_75"), 3.2 * A),
+    ],
+)
+def test_the_bounds_of_a_catch_are_not_summed_but_areas_are(names, catch):
+    series, _ = read(dict(zip(names, (0.7 * A, A, 1.5 * A), strict=True)) | {"cpue": X})
+    assert content(series) == stock(catch, X)
+
+
+def test_bounds_listed_as_series_are_warned_of():
+    long = pd.DataFrame({"year": YEARS, "catch": A, "a": Y, "a_low": LOW, "b": X})
+    for frame in (long.melt("year"), long.melt(["year", "catch"], var_name="series")):
+        _, notes = read_series(Table.from_frame(frame))
+        alone = pasted(" ".join(notes))[1]
+        assert content(read_series(Table.from_frame(frame), use=alone)[0]) == stock(A, X, Y)
+
+
+@pytest.mark.parametrize("errors", [SD, None])
+def test_the_catch_in_a_long_table_has_the_errors_on_its_rows(errors):
+    long = pd.DataFrame({"year": YEARS, "catch": A, "a": X}).melt("year")
+    long["log_se"] = np.append(SD * np.nan if errors is None else errors, SD / 2)
+    assert content(read_series(Table.from_frame(long))[0]) == stock(A, (X, SD / 2), errors=errors)
+
+
+def test_the_errors_of_a_years_parts_are_weighted_by_their_catches():
+    halves = [
+        {"year": YEARS, "catch": A, "sdlogC": 0.1, "index": X},
+        {"year": YEARS + 0.5, "catch": 3 * A, "sdlogC": 0.3},
+    ]
+    series, _ = read_series(Table.from_frame(pd.concat(map(pd.DataFrame, halves))))
+    assert content(series) == stock(4 * A, X, errors=np.full(12, 0.25))
+
+
+def test_one_error_is_not_spread_over_every_catch_in_silence():
+    _, (warning,) = read({"catch": A, "index": X, "catch_cv": [0.5] + [None] * 11})
+    assert "If it is only that of 2001" in warning
+
+
+def test_a_refusal_offers_effort_as_effort():
+    with pytest.raises(InputError, match="--use catch=catch,effort=days"):
+        read({"catch": A, "days": Y})
+
+
+def test_a_value_under_a_limit_is_not_to_be_emptied():
+    with pytest.raises(InputError, match=r"'<0.01', not a number. Write 0"):
+        read({"catch": A, "index": ["<0.01", *X[1:]]})
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "said"),
+    [
+        ('"catch" "index"', '"{}" {} {}', "'catch' starts with"),
+        ("catch,index", "{},{},{}", "'catch' starts with"),
+        ("year,catch,index,", "{},{},{},7", "column 4, which has no name"),
+    ],
+)
+def test_a_column_with_no_name_is_a_warning(tmp_path, header, row, said):
+    (path := tmp_path / "a.txt").write_text("\n".join([header, *map(row.format, YEARS, A, X)]))
+    series, notes = read_series(read_table(path))
+    assert (series.years.tolist(), content(series)) == (YEARS.tolist(), stock(A, X))
+    assert [said in note for note in notes if not isinstance(note, Note)] == [True]
 
 
 def test_normal_bounds_give_their_cv_even_where_cut_at_zero():

@@ -20,7 +20,8 @@ _ROUNDED = 0.02  # the same, where the names give no sign of bounds
 _FEWEST_TO_TELL = 5  # rows in which even arms are more than chance
 _WIDEST = 3  # times an index; a column that is always more is on another scale
 _NEARBY = 3  # columns to either side of an index, among which its bounds may have any name
-_TAIL = re.compile(r"(?<![\d.])(97[._,]?5|0?2[._,]5|025|\d\d)(?!\d)")
+_TAIL = re.compile(r"(?<![\d.])(?:0\.)?(97[._,]?5|0?2[._,]5|025|\d\d)(?!\d)")
+_END = re.compile(r"(?i)(?<![a-z])[luqp]_?(?:0\.)?(?:0?2\.?5|05|10|75|80|9[059]|97\.?5)(?!\d)")
 
 
 def errors_from_bounds(values: Floats, lower: Floats, upper: Floats, level: float) -> Floats:
@@ -83,13 +84,35 @@ def find_bounds(table: Table, free: Sequence[str]) -> dict[str, tuple[str, str]]
             values[header] = table.numbers(header)
     found: dict[str, tuple[str, str]] = {}
     spare = [header for header in values if not Column(header).role]
-    for header in [header for header in spare if not Column(header).says_bound]:
-        for pair in permutations(_candidates(header, spare), 2):
+    for header in [c for c in spare if not (Column(c).says_bound or _END.search(c))]:
+        pairs = permutations(_candidates(header, spare), 2)
+        # Of several intervals, the widest that is named: L95 goes with U95, not with U80.
+        for pair in sorted(pairs, key=lambda pair: -(named_level(header, *pair) or 0)):
             if _are_bounds(header, *pair, values):
                 found[header] = pair
                 spare = [other for other in spare if other not in (header, *pair)]
                 break
     return found
+
+
+def ends_of(table: Table, header: str, others: Sequence[str]) -> list[str]:
+    """Every column that is named as an end of an interval about this one, and keeps to its side."""
+    own = [c for c in others if c != header and Column(c).whose <= set(Column(header).subject)]
+    if _END.search(header) or Column(header).says_bound:
+        return []
+    ends: list[str] = []
+    with suppress(InputError):
+        values = {c: table.numbers(c) for c in (header, *own)}
+        for pair in permutations(own[: 4 * _NEARBY], 2):
+            # catch_25 and catch_75 beside catch_26 are areas.
+            is_its = all(_END.search(c) or Column(c).extends(Column(header)) for c in pair)
+            if is_its and named_level(header, *pair) and _are_bounds(header, *pair, values):
+                ends += pair
+        for lone in filter(_END.search, own):
+            gaps = values[lone] - values[header]
+            if (gaps > 0).any() != (gaps < 0).any():
+                ends.append(lone)
+    return list(dict.fromkeys(ends))
 
 
 def _candidates(header: str, spare: list[str]) -> list[str]:

@@ -20,14 +20,15 @@ _KINDS = {
 _TOTAL = {"total", "totals", "tot", "subtotal", "all", "sum", "combined", "overall", "grand"}
 _OF_ALL = {"fleets", "gears", "weight", "wt"}  # these add nothing to a total's name
 _COUNTS = {"n", "no", "nos", "num", "number", "numbers", "fish", "individuals", "count", "pieces"}
+_EFFORT = re.compile(r"eff|vessels|boats|trips|hours|hrs|sets|kw|effort\d+")
 # Beside the words that rule out an index, these rule out a catch.
 _NO_CATCH = re.compile(
     r"rates?|per|ratio|frac|fraction|prop|proportion|share|percent|pct|[a-z]pue|index|cv|limits?"
     r"|allowable|allowed|acceptable|assum\w+|predictions?|expected|recommended"
     r"|acl|quotas|tacs?|tacc|allocation|advice|advised|agreed|target|cap|msy|[bf]msy|mean|avg"
     r"|average|median|cum|cumulative|value|revenue|cost|usd|eur|age\d*|length|size|mortality"
-    r"|survival|fbar|eff|ssb|stock|recruits?|recruitment|abundance|status|depletion|vessels|boats"
-    r"|trips|hours|hrs|sets|kw|effort\d+|quarter|season|week|code|row|unnamed"
+    r"|survival|fbar|ssb|stock|recruits?|recruitment|abundance|status|depletion"
+    rf"|{_EFFORT.pattern}|quarter|season|week|code|row|unnamed"
     r"|projected|forecast|lag|previous|change|mult|multiplier|lat|lon|latitude|longitude"
 )
 # These rule it out only as the whole name: `F` is a rate, but `catch_f` is the females' catch.
@@ -85,6 +86,13 @@ class Part:
     @property
     def says_total(self) -> bool:
         return bool(_TOTAL.intersection(self.words))
+
+    @property
+    def measures_effort(self) -> bool:
+        is_rate = self._is_rate or "per" in self.words
+        return self.words in (["e"], ["f"]) or (
+            any(map(_EFFORT.fullmatch, self.words)) and not is_rate
+        )
 
     @property
     def says_no_catch(self) -> bool:

@@ -73,6 +73,9 @@ def _effort(place: Place, one: IndexUse, _: Use) -> list[Index]:
 
 def _indices(place: Place, one: IndexUse, use: Use) -> list[Index]:
     times, table = place.rows.times, place.rows.table
+    for row, text in enumerate(table.texts(place.header)):
+        if text.startswith("<") and not is_missing(text):  # emptied, it would hide a low year
+            raise table.fault(place.header, row, "not a number. Write 0 for too small to be seen.")
     values = natural_values(times, place.header, logged=one.role == "log_index")
     indices = []
     for name, rows in _rows_by_index(place, values, use).items():

@@ -8,7 +8,7 @@ from melsy.sources.readers.series.indices import Found, no_index, read_indices, 
 from melsy.sources.readers.series.inputs import Inputs, Place, Rows, column_for, place_of, require
 from melsy.sources.readers.series.times import Times
 from melsy.sources.readers.series.use import CATCH_ERROR_ROLES, LAYOUT_ROLES, IndexUse, Named, Use
-from melsy.sources.readers.series.yearly import errors_by_year, note_gaps, summed, yearly_total
+from melsy.sources.readers.series.yearly import errors_by_year, summed, yearly_total
 from melsy.tables.names import tonnes_in
 from posteriors.arrays import Floats, Ints
 from posteriors.series import Index, Series
@@ -44,7 +44,6 @@ def read_catch(inputs: Inputs, use: Use, parts: list[Place]) -> tuple[Ints, Floa
         errors.refuse_repeated_times(rows.times, own, "the catch")
     labels = rows.labels if parts[0].labelled is None else []
     years, catch = yearly_total(rows.times, header, values, labels, "catch")
-    note_gaps(rows.times, years)
     return years, catch, _catch_errors(rows, use, values, years)
 
 
@@ -56,7 +55,10 @@ def _catch_errors(rows: Rows, use: Use, values: Floats, years: Ints) -> Floats |
             log_se = errors_by_year(rows.times, named, values, years)
             rows.table.note(f"took {header!r} for the error of the catch.")
             if np.count_nonzero(stated := ~np.isnan(log_se)) == 1 and stated[0]:
-                rows.table.note(f"took the one value of {header!r} for every year.")
+                rows.table.warn(
+                    f"took the one value of {header!r} for every year. If it is only that of "
+                    f"{years[0]}, write 0 in the others."
+                )
                 return np.full(years.size, log_se[0])
             if (bare := np.intersect1d(years[~stated], rows.times.years[values > 0])).size:
                 listed = errors.listed_years(bare)

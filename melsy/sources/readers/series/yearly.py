@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from melsy.sources.readers.series.columns import Column
-from melsy.sources.readers.series.errors import listed_years, log_errors
+from melsy.sources.readers.series.errors import log_errors
 from melsy.sources.readers.series.fleets import Part, refuse_mixed_units
 from melsy.sources.readers.series.inputs import Place
 from melsy.sources.readers.series.times import SAME_TIME, Times
@@ -89,15 +89,25 @@ def yearly_total(
 
 
 def errors_by_year(times: Times, named: Named, values: Floats, years: Ints) -> Floats:
-    """The log-scale error of each year's value; NaN where none is stated."""
+    """The log-scale error of each year's value; NaN where none is stated.
+
+    The parts of a year are taken to err together, so that a CV repeated on each is the year's.
+    """
     rows = np.flatnonzero(~np.isnan(values))
     log_se = np.full(values.size, np.nan)
     log_se[rows] = log_errors(
         times.table, Column(named.name), rows, values[rows], False, named.role
     )
-    stated = _one_row_each(times, named.name, log_se, times.years, "error")
-    by_year = dict(zip(times.years[stated], log_se[stated], strict=True))
-    return np.array([by_year.get(year, np.nan) for year in years])
+    stated = _one_row_each(times, named.name, log_se, times.years + times.fractions, "error")
+    by_year = np.full(years.size, np.nan)
+    for at, year in enumerate(years):
+        own = stated[times.years[stated] == year]
+        if np.unique(log_se[own]).size > 1 and values[own].any():
+            times.table.note(f"averaged {named.name!r} within each year, weighted by each part.")
+            by_year[at] = np.average(log_se[own], weights=values[own])
+        elif own.size:
+            by_year[at] = log_se[own[0]]
+    return by_year
 
 
 def _one_row_each(times: Times, header: str, values: Floats, keys: np.ndarray, what: str) -> Ints:
@@ -164,10 +174,3 @@ def spans(years: Ints) -> str:
     """Every one of some sorted years, in short: `1985 to 1990, 1994`."""
     runs = np.split(years, np.flatnonzero(np.diff(years) > 1) + 1)
     return ", ".join(f"{run[0]} to {run[-1]}" if run.size > 1 else str(run[0]) for run in runs)
-
-
-def note_gaps(times: Times, years: Ints) -> None:
-    """The warning is for the model to give, which knows what it makes of a gap."""
-    blank = np.setdiff1d(times.years, years)
-    if (between := blank[(blank > years[0]) & (blank < years[-1])]).size:
-        times.table.note(f"no catch is given in {listed_years(between)}. Write 0 for no fishing.")

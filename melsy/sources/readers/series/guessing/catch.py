@@ -5,9 +5,10 @@ from itertools import combinations
 
 import numpy as np
 
-from melsy.sources.readers.series import columns, fleets
+from melsy.sources.readers.series import bounds, columns, fleets
 from melsy.sources.readers.series.columns import Column
 from melsy.sources.readers.series.fleets import Part
+from melsy.sources.readers.series.inputs import numeric
 from melsy.sources.readers.series.times import Times
 from melsy.sources.readers.series.values import natural_values, refuse_values
 from melsy.tables import Table
@@ -27,7 +28,14 @@ def catch_columns(times: Times, taken: list[str], *, alone: bool) -> list[str]:
     table = times.table
     if total := _named_total(table):
         return [total]
-    parts = fleets.catch_parts(table, taken, alone=alone)
+    free = numeric(table, taken)
+    # The ends of an interval about a catch are no parts of it.
+    ends = [end for c in free if Part(c).kind for end in bounds.ends_of(table, c, free)]
+    rest = [c for c in free if Part(c).kind and c not in ends]
+    if ends and len(rest) == 1 and not any(Column(end).extends(Column(rest[0])) for end in ends):
+        table.note(f"took the column {rest[0]!r} for the catch.")  # catch_mean, beside catch_q05
+        return rest
+    parts = fleets.catch_parts(table, [*taken, *ends], alone=alone)
     try:
         return _from_parts(times, parts, taken, alone)
     except InputError as error:

@@ -1,7 +1,6 @@
 """A warning for each guess at the columns that can change the answer."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, combinations
 from typing import NamedTuple
@@ -15,10 +14,10 @@ from melsy.sources.readers.series.guessing.guess import guessed_tables
 from melsy.sources.readers.series.guessing.guess_indices import could_be_index, role_by_name
 from melsy.sources.readers.series.guessing.left_out import left_out
 from melsy.sources.readers.series.guessing.offers import Reading, offered
+from melsy.sources.readers.series.indices import Found, read_indices
 from melsy.sources.readers.series.inputs import Inputs, locate
 from melsy.sources.readers.series.use import IndexUse, Use
 from melsy.tables import Table
-from priors.errors import InputError
 
 _SAME_NOISE = 0.9  # a correlation of yearly changes that two surveys hardly reach
 _FEWEST_CHANGES = 10
@@ -35,6 +34,7 @@ def warn_of_guesses(inputs: Inputs, stated: Use, use: Use) -> list[str]:
     doubts = [] if stated.catch else list(_sum(inputs, use))
     if not stated.indices:
         doubts += chain(_unnamed(inputs, use), _bounds(inputs, use), _alike(inputs, use))
+        doubts += chain(_whose_errors(inputs, use), _whose_effort(inputs, use))
     columns = []
     for table in guessed_tables(inputs, stated):
         with inputs.on_trial():
@@ -89,8 +89,10 @@ def _unnamed(inputs: Inputs, use: Use) -> Iterator[Doubt]:
             continue
         if table is None:
             is_doubtful = not could_be_index(one.name)
+        elif table is inputs.index:  # where any name will do, unless it says hours or the like
+            is_doubtful = Part(one.name).measures_effort
         else:
-            is_doubtful = table is inputs.main and not (one.errors or use.names("series"))
+            is_doubtful = not (one.errors or use.names("series"))
         if is_doubtful:
             readings = [(use.replacing(one), "without it")]
             if not one.has_errors:
@@ -120,29 +122,75 @@ def _bounds(inputs: Inputs, use: Use) -> Iterator[Doubt]:
         )
 
 
-def _alike(inputs: Inputs, use: Use) -> Iterator[Doubt]:
-    """Two versions of one index, fitted as two, would count its evidence twice."""
-    for table in inputs.of_indices:
-        own = [x for x in use.indices if x.role != "effort" and _table_of(inputs, x) is table]
-        with inputs.on_trial():
-            pairs = [pair for pair in combinations(own[:30], 2) if _are_alike(table, *pair)]
-        if alike := [one for one in own if any(one in pair for pair in pairs)]:
-            rest = tuple(one for one in use.indices if one not in alike)
+def _whose_errors(inputs: Inputs, use: Use) -> Iterator[Doubt]:
+    """A bare `cv` that follows the catch, and comes before its index, may be the catch's."""
+    names = inputs.main.columns
+    for one in use.indices:
+        if not one.errors or one.errors.role not in ("cv", "log_se"):
+            continue
+        (role, header), catch = one.errors, use.catch[-1].name
+        if Column(header).as_error.subject or not {catch, header, one.name} <= set(names):
+            continue
+        if names.index(catch) < names.index(header) < names.index(one.name):
+            moved = use.replacing(one, one.with_errors()).adding(f"catch_{role}", header)
+            sentence = (
+                f"took {header!r} for the error of {one.name!r}, though it follows the catch."
+            )
+            yield Doubt(inputs.main, sentence, [(moved, "the catch's error")])
+
+
+def _whose_effort(inputs: Inputs, use: Use) -> Iterator[Doubt]:
+    """Against one fleet's effort, the whole catch follows that fleet's share, not abundance."""
+    for one in (one for one in use.indices if one.role == "effort"):
+        table, words = _table_of(inputs, one), Column(one.name).whose - {"effort", "fishing"}
+        if table in inputs.stacked or not words or Part(one.name).says_total:
+            continue
+        own = [part for part in use.catch if words & Part(part.name).fleet]
+        named = [word for word in words if could_be_index(word)]  # not `days` or `hooks`
+        if len(own) < len(use.catch) and (own or named):
             yield Doubt(
-                table,
-                f"fitted {', '.join(repr(one.name) for one in alike)} as separate indices, though "
-                "they may be versions of one.",
-                [(replace(use, indices=(*rest, x)), f"of those, {x.name} alone") for x in alike],
+                table or inputs.main,
+                f"set the whole catch against {one.name!r}. If that is one fleet's effort, give "
+                "that fleet's catch divided by it, as an index.",
+                [],
             )
 
 
-def _are_alike(table: Table, one: IndexUse, other: IndexUse) -> bool:
-    with suppress(InputError):
-        values = np.array([table.numbers(one.name), table.numbers(other.name)])
-        shared = values[:, (values > 0).all(axis=0)]
-        if shared.size and fleets.could_be_versions(one.name, other.name):
-            return True
-        changes = np.diff(np.log(shared))
-        is_enough = changes.shape[1] >= _FEWEST_CHANGES and changes.std(axis=1).all()
-        return bool(is_enough and np.corrcoef(changes)[0, 1] > _SAME_NOISE)
-    return False
+def _alike(inputs: Inputs, use: Use) -> Iterator[Doubt]:
+    """Two versions of one index, fitted as two, would count its evidence twice."""
+    with inputs.on_trial():
+        found = [x for x in read_indices(inputs, use) if not x.index.is_effort]
+    for table in inputs.of_indices:
+        own = [x for x in found if x.place.rows.table is table]
+        pairs = [pair for pair in combinations(own[:30], 2) if _are_alike(*pair)]
+        if alike := [one for one in own if any(one in pair for pair in pairs)]:
+            place = own[0].place
+            picked = use.adding("value", place.header) if place.rows.series else use
+            rest = [x for x in use.indices if all(x != one.use for one in own)]
+            rest += [_alone(one) for one in own if one not in alike]
+            chosen = list(map(_alone, alike))
+            yield Doubt(
+                table,
+                f"fitted {', '.join(repr(one.name) for one in chosen)} as separate indices, though "
+                "they may be versions of one, or its bounds.",
+                [
+                    (replace(picked, indices=(*rest, x)), f"of those, {x.name} alone")
+                    for x in chosen
+                ],
+            )
+
+
+def _alone(one: Found) -> IndexUse:
+    """In a long table, it is picked by its label."""
+    return replace(one.use, name=one.index.name) if one.place.rows.series else one.use
+
+
+def _are_alike(one: Found, other: Found) -> bool:
+    _, here, there = np.intersect1d(one.index.times, other.index.times, return_indices=True)
+    values = np.array([one.index.values[here], other.index.values[there]])
+    shared = values[:, (values > 0).all(axis=0)]
+    if shared.size and fleets.could_be_versions(_alone(one).name, _alone(other).name):
+        return True
+    changes = np.diff(np.log(shared))
+    is_enough = changes.shape[1] >= _FEWEST_CHANGES and changes.std(axis=1).all()
+    return bool(is_enough and np.corrcoef(changes)[0, 1] > _SAME_NOISE)

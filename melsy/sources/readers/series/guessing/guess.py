@@ -1,6 +1,5 @@
 """The `--use` that the columns' names and values suggest, for whatever was not stated."""
 
-from contextlib import suppress
 from dataclasses import replace
 
 from melsy.sources.readers.series import columns, errors
@@ -19,7 +18,7 @@ from melsy.tables import Table
 from melsy.tables.cells import is_missing
 from melsy.tables.columns import is_empty
 from melsy.tables.names import key
-from posteriors.series import MOST_CATCH_LOG_SE
+from posteriors.series import Series
 from priors.errors import InputError
 
 
@@ -90,14 +89,23 @@ def _with_catch_errors(inputs: Inputs, use: Use) -> Use:
     """A column that cannot be read as such is left out, with a warning, and refuses nothing."""
     rows = Rows.of(inputs.main, use)
     parts = [place_of(role, name, [rows]) for role, name in use.catch]
-    for header in numeric(rows.table, used_columns(inputs, use, rows.table)):
-        column = Column(header).as_error
-        if column.role in ("cv", "log_se") and _is_of_the_catch(column, use):
-            tried = use.adding(f"catch_{column.role}", header)
-            with suppress(InputError), inputs.on_trial():
-                log_se = read_catch(inputs, tried, parts)[2]
-                if log_se is not None and not (log_se > MOST_CATCH_LOG_SE).any():
-                    return tried
+    free = numeric(rows.table, used_columns(inputs, use, rows.table))
+    named = [
+        (Column(c).as_error.role, c) for c in free if _is_of_the_catch(Column(c).as_error, use)
+    ]
+    if rows.value:  # in a fully long table, the catch's rows may fill the indices' column of errors
+        named += dict.fromkeys(one.errors for one in use.indices if one.errors)
+    for role, header in (pair for pair in named if pair[0] in ("cv", "log_se")):
+        tried = use.adding(f"catch_{role}", header)
+        try:
+            with inputs.on_trial():
+                years, catch, log_se = read_catch(inputs, tried, parts)
+            is_stated = Series(years, catch, (), catch_log_se=log_se).catch_log_se is not None
+            if is_stated or header in free:
+                return tried
+        except InputError as error:
+            tell = rows.table.note if header in free else rows.table.warn
+            tell(f"took no error for the catch from {header!r}: {error}")
     return use
 
 

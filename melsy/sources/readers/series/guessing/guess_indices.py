@@ -19,7 +19,11 @@ def in_table(inputs: Inputs, rows: Rows, taken: list[str]) -> list[IndexUse]:
     table, free = rows.table, numeric(rows.table, taken)
     bounded = _bounded(inputs, table, free)
     log_sds = [c for c in free if Column(c).as_error.role and not Column(c).role]
-    taken = [*taken, *log_sds, *(header for pair in bounded.values() for header in pair)]
+    ends = [header for pair in bounded.values() for header in pair]
+    with inputs.on_trial():
+        for header in (c for c in free if c in bounded or Column(c).says_index):
+            ends += bounds.ends_of(table, header, free)
+    taken = [*taken, *log_sds, *ends]
     groups = _groups(inputs, rows, taken, [c for c in bounded if could_be_index(c)])
     _note_taken(table, [group.values for group in groups])
     found = [_as_use(group) for group in groups]

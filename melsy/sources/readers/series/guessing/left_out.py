@@ -46,7 +46,7 @@ def left_out(inputs: Inputs, use: Use, table: Table) -> list[LeftOut]:
     if free:
         each = [list(_readings(inputs, use, table, c)) for c in free[:MOST_READINGS]]
         readings = [x for x in chain(*zip_longest(*each)) if x]  # the likeliest of each first
-        sentence = f"left {some_of([repr(c) for c in free])} out, going by the name."
+        sentence = f"left {some_of([repr(c) for c in free])} out."
         found.append(LeftOut(free, sentence, readings))
     return found
 
@@ -132,6 +132,11 @@ def _readings(inputs: Inputs, use: Use, table: Table, header: str) -> Iterator[R
     column, part = Column(header), Part(header)
     is_error = column.as_error.role in ("cv", "se", "log_se") or column.says_error
     of_catches = table is inputs.main and inputs.index is not None
+    if column.says_index and "std" in column.subject:  # as often standardized as a deviation
+        yield (
+            replace(use, indices=(IndexUse("index", header),)),
+            f"{header} in place of the indices",
+        )
     if is_error:
         yield from _as_errors(use, table, header, of_the_catch=bool(part.kind) or of_catches)
     if column.role == "timing":

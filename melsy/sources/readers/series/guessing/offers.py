@@ -9,7 +9,7 @@ from melsy.sources.readers.series.columns import Column
 from melsy.sources.readers.series.errors import error_columns
 from melsy.sources.readers.series.fleets import Part, is_named_as_catch
 from melsy.sources.readers.series.guessing import guess
-from melsy.sources.readers.series.guessing.guess_indices import role_by_name
+from melsy.sources.readers.series.guessing.guess_indices import could_be_index, role_by_name
 from melsy.sources.readers.series.inputs import Inputs, Rows, column_for, numeric, used_columns
 from melsy.sources.readers.series.mortality import mortality_columns
 from melsy.sources.readers.series.reading import read_as, times_of_errors
@@ -118,9 +118,11 @@ def _indices(inputs: Inputs, use: Use) -> Iterator[Use]:
     free = list(map(Column, _free(inputs, use, inputs.of_indices[0])))
     values = [c for c in free if not c.role and not is_named_as_catch(c.header)]
     named, about = [c for c in values if c.says_index], [c for c in free if c.role]
-    yield from (
-        use.adding(role_by_name(c.header), c.header) for c in values if not named or not about
-    )
+    for column in values if not named or not about else []:
+        role = role_by_name(column.header)
+        yield use.adding(role, column.header)
+        if role == "index" and len(values) == 1 and not could_be_index(column.header):
+            yield use.adding("effort", column.header)  # days or hooks, which run the other way
     for column in named if about else []:
         use = use.adding(role_by_name(column.header), column.header)
     for index, column in product(use.indices, about):
