@@ -169,7 +169,7 @@ def could_be_versions(one: str, other: str) -> bool:
     """Whether two names suggest two accounts of one thing, as `cpue` and `cpue_glm` do."""
     first, second = Column(one), Column(other)
     differing = set(first.subject) ^ set(second.subject)
-    is_version = bool(set(first.subject) & set(second.subject)) and any(
+    is_version = bool(differing and set(first.subject) & set(second.subject)) and all(
         map(_VERSIONS.fullmatch, differing)
     )
     return is_version or first.extends(second) or second.extends(first)
