@@ -108,11 +108,15 @@ def aversions(slope: Slope, kind: type[Utility]) -> list[float]:
     """Every aversion, rising, at which the slope's rate is the highest peak. Raises NoAnswer."""
     model = slope.model
     scan = [float(x) for x in _SCAN if not model.why_no_optimum(kind(x))]
+    if not scan:
+        raise NoAnswer(model.why_no_optimum(kind(0)))
     slopes = {x: value for x in scan if np.isfinite(value := slope(kind(x)))}
     if not slopes:
         raise NoAnswer("it gives no yield at all")
     if len(slopes) > 1 and max(map(abs, slopes.values())) < _FLAT:
-        raise NoAnswer("with so little uncertainty, every aversion has that optimum")
+        if _has_optimum(slope, kind(0), _SAME_RATE):
+            raise NoAnswer("with so little uncertainty, every aversion has that optimum")
+        raise NoAnswer("yield does not change with the rate there, as when no stock is left")
     # A rate that the solver itself found at 0 or 1 is level there only to the solver's precision.
     roots = [x for x in (0.0, 1.0) if x in slopes and _is_best(slope, kind(x), slopes[x])]
     for low, high in pairwise(slopes):

@@ -52,11 +52,13 @@ class _OwnRule:
     def for_stock(self, stock: Estimates) -> ControlRule:
         """It is tried at every status now, so that every command finds the same faults."""
         limits, targets = np.array([self._rates(x, stock) for x in STATUSES.tolist()]).T
-        if (highest := max(full := self._rates(*stock.healthy))) > max(_ABSURD * stock.fmsy, 1):
-            raise InputError(
-                f"{self.title} returned {highest:g} for a healthy stock, whose F_MSY is "
-                f"{stock.fmsy:.3g}. Return a fishing rate, and not a catch or a percentage."
-            )
+        full, today = self._rates(*stock.healthy), self._rates(stock.status, stock)
+        for which, rates in {"a healthy stock": full, "today's stock": today}.items():
+            if max(rates) > max(_ABSURD * stock.fmsy, 1):
+                raise InputError(
+                    f"{self.title} returned {max(rates):g} for {which}, whose F_MSY is "
+                    f"{stock.fmsy:.3g}. Return a fishing rate, and not a catch or a percentage."
+                )
         rule = ControlRule(self.title, self._catches, is_policy=True)
         if np.ptp(limits):
             shares = limits / (full.f_ofl or limits.max())
@@ -71,10 +73,14 @@ class _OwnRule:
 
     def _rates(self, status: float, stock: Estimates) -> Rates:
         where = f"{self.title}, at a status of {status:.3g},"
+        status = max(float(status), _LEAST_STATUS)
+        # Or else a rule that reads stock.status would keep today's cut all through a closed loop.
+        median = status * (stock.median_status / stock.status if stock.status else 1)
         try:
-            found = self.function(max(float(status), _LEAST_STATUS), stock)
+            found = self.function(status, replace(stock, status=status, median_status=median))
         except Exception as error:
             raise InputError(f"{where} raised {type(error).__name__}: {error}. {_FORM}") from error
+        found = found.tolist() if isinstance(found, np.ndarray) else found  # as np.where gives
         is_pair = isinstance(found, tuple | list) and len(found) == 2
         limit, target = found if is_pair else (stock.fmsy, found)
         if not (_is_rate(limit) and _is_rate(target)):
@@ -87,7 +93,7 @@ class _OwnRule:
 
 
 def _is_rate(value: Any) -> bool:
-    value = value[()] if isinstance(value, np.ndarray) else value  # as np.where returns one
+    value = value[()] if isinstance(value, np.ndarray) else value  # within a pair
     return isinstance(value, Real) and not isinstance(value, bool) and 0 <= float(value) < math.inf
 
 

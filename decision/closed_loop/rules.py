@@ -61,7 +61,7 @@ def loop_rule(rule: ControlRule, stock: Estimates) -> LoopRule:
     if not target:  # as under a rule that fishes only above B_MSY
         limit, target = float(limits[targets.argmax()]), float(targets.max())
     if not target:
-        raise InputError(f"{rule.title} allows no catch at any status; there is nothing to test.")
+        raise InputError("it allows no catch at any status; there is nothing to test.")
     tabulated = _Tabulated(limit / biomass, targets / biomass)
     return LoopRule(tabulated, target / biomass, limit / target, 1.0)
 

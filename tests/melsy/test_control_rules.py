@@ -132,3 +132,26 @@ def test_the_flag(cli):
     rows = cli(f"scenarios {typed} --rule 1990 --rule crab").json["rows"]
     assert [row["catch"] for row in rows[-2:]] == approx([0.2 * 200 / 1.25**0.5, 0], rel=1e-4)
     assert cli(f"scenarios {typed} --rule tier-5").refused("Tier 5", "--natural-mortality")
+
+
+@pytest.mark.parametrize("name", ["status", "median_status"])
+def test_a_rule_that_reads_the_stock_s_status_follows_it_in_a_loop(draws, name):
+    def rule(_, stock):
+        return 0.1 * min(getattr(stock, name), 1)
+
+    loop = melsy.simulate(draws.assign(status=0.8), rule=rule, process_sd=0.1, **SHORT)
+    assert loop.plan.rule(np.array([0.2, 0.8, 2])).f_abc == approx([0.02, 0.08, 0.1])
+
+
+def test_a_rule_may_return_an_array_but_not_a_catch_for_today(draws):
+    row = melsy.compare(draws, rule=lambda status, _: np.array([0.2, 0.1])).rows[-1]
+    assert (row.f_ofl, row.f_abc) == approx((0.2, 0.1))
+    with pytest.raises(melsy.InputError, match="returned 30 for today's stock"):
+        melsy.scenarios(draws, rule=lambda status, _: 0.1 if status > 0.9 else 30)
+
+
+def test_a_rate_that_leaves_no_stock_is_not_called_the_optimum(draws):
+    certain = draws.assign(fmsy=np.clip(draws["fmsy"], 0.01, 0.03)).replace(shape=2.0)
+    said = " ".join(melsy.compare(certain, rule=lambda status, _: 0.9).rows[-1].warnings)
+    assert "that optimum" not in said
+    assert "no stock is left" in said or "no yield" in said

@@ -24,6 +24,7 @@ def test_a_multipliers_figures_do_not_depend_on_the_others_tried():
     assert few.rows[0].mean_catch == many.rows[9].mean_catch
     assert few.multiplier is None
     assert "at least 4 multipliers" in " ".join(few.warnings)
+    assert "no yield" not in " ".join(few.warnings)
 
 
 def test_the_monte_carlo_error_covers_the_spread_between_seeds():
