@@ -14,6 +14,7 @@ import numpy as np
 
 from decision.p_star import OFL, LognormalOFL, SampledOFL
 from decision.rules import Rates
+from decision.size_error import lasting_cv
 from decision.targets import Targets
 from decision.true_ofl import level, starts_from_own_ofl
 from posteriors.draws import Draws
@@ -28,6 +29,11 @@ _NO_PRESENT_F = "The source gives no present F, so the percentile is of"
 _NO_STEP = Note(
     "This model has no yearly change in F, so the percentile rests on the change in biomass alone. "
     "SPiCT's F wanders, which would widen the buffer."
+)
+_NO_LASTING_ERROR = (
+    "--extra-cv and the error between assessments count in P*, but do not move this ABC: the "
+    "percentile is of the catch at a multiple of the present F. For a wider one, give the CV of "
+    "the catch to melsy pstar --policy ices, with --cv."
 )
 _NO_BUFFER = (
     "The source gives neither a present F nor an error on biomass, so the percentile makes no "
@@ -62,14 +68,21 @@ class Forecast:
         return Rates(median, median * self.error.abc(percentile / 100) / self.error.ofl)
 
 
+def cut_in_catch(stock: Targets, status: float) -> float:
+    """The catch at the rule's F over that at F_MSY. A high F takes less than in proportion."""
+    fmsy = float(stock.draws.quantile(stock.draws["fmsy"], 0.5))
+    return stock.amount(float(slope(status)) * fmsy) / stock.amount(fmsy)
+
+
 def forecast(stock: Targets) -> Forecast:
     """From the best that the source has: its own forecast, its past, or its present size."""
     draws, catch_at = stock.draws, np.vectorize(stock.amount, otypes=[float])
     fmsy = float(draws.quantile(draws["fmsy"], 0.5))
-    if stock.has_tonnes and (own := draws.origin.get("present_f")):
-        return Forecast(fmsy, catch_at, *_as_reported(**own))
-    if stock.has_tonnes and (fitted := _as_fitted(draws, fmsy)):
-        return Forecast(fmsy, catch_at, *fitted)
+    own = draws.origin.get("present_f")
+    if stock.has_tonnes and (found := _as_reported(**own) if own else _as_fitted(draws, fmsy)):
+        spread, present, warnings = found
+        uncounted = (_NO_LASTING_ERROR,) if lasting_cv(draws) else ()
+        return Forecast(fmsy, catch_at, spread, present, (*warnings, *uncounted))
     sizes, what = _sizes(stock, fmsy)
     error = SampledOFL(draws, sizes)
     said = Note(f"{_NO_PRESENT_F} {what}.") if error.cv > 1e-9 else _NO_BUFFER

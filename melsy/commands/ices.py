@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from decision import ices
 from decision.catalogue import RULES
+from decision.catch import has_tonnes_by_biomass
 from decision.comparison import judged
 from decision.equilibrium import Equilibrium
 from decision.estimates import Estimates
@@ -77,6 +78,8 @@ def with_cut(uncut: PStar, percentile: float, options: Options) -> PStar:
     if status is None:
         return replace(found, warnings=(*found.warnings, _NO_STATUS))
     cut = float(ices.slope(check_range("--status", status, at_least=0)))
+    if 0 < cut < 1 and draws and has_tonnes_by_biomass(draws):
+        cut = ices.cut_in_catch(Targets(Equilibrium(draws)), status)
     sizes = {name: getattr(found, name) for name in ("abc", "ofl", "abc_mcse")}
     found = replace(found, **{name: x and x * cut for name, x in sizes.items()})
     if not cut:

@@ -97,3 +97,18 @@ def test_spict_s_own_advice(real_data):
 def test_the_depleted_case(real_data):
     path = real_data.parent / "cases" / "ices_depleted.csv"
     assert melsy.pstar(path, rate="fraction", policy="ices").abc == approx(40.8, abs=0.05)
+
+
+def test_a_typed_cv_leaves_the_cut_in_f_and_not_in_catch():
+    stock = {"fmsy": 1.0, "fmsy_cv": 0.3, "biomass": 1000, "natural_mortality": 0.2}
+    found = melsy.pstar(policy="ices", cv=0.3, status=0.35, rate="instantaneous", **stock)
+    assert found.ofl == approx(1000 * 0.7 / 0.9 * (1 - math.exp(-0.9)), rel=1e-3)
+    assert found.belief.p_star(found.abc) == approx(0.35)
+
+
+def test_an_error_that_the_percentile_leaves_out_is_named():
+    present = {"over_fmsy": 1.1, "catch_log_sd": 0.2, "is_of_advice_year": True}
+    draws = stock(0.9).replace(origin={"present_f": present})
+    plain, wide = (melsy.pstar(draws, policy="ices", extra_cv=cv) for cv in (None, 0.5))
+    assert plain.abc == wide.abc
+    assert ["do not move" in " ".join(x.warnings) for x in (plain, wide)] == [False, True]
