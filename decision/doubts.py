@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 import numpy as np
 
 from decision.odd_data import odd_catch, odd_index
+from decision.size_error import log_sd
 from posteriors.checks.reweighting import HARDLY, share_from_data
 from posteriors.draws import Draws
 from posteriors.history import history
@@ -22,6 +23,7 @@ WIDEST_STATUS = 10  # the top of the 90% interval over its foot
 MOST_DEPLETION = 1.2  # of carrying capacity
 FALLEN = 0.2  # of the peak catch
 FLAT = 0.5  # as `flatness` has it
+TIGHT = 0.22  # a log sd of F_MSY that gives a buffer under 5%
 _PATHS = 500
 RECENT = 5  # years before the last catch
 UNSEEN = 4  # last years with no index; most surveys come round sooner
@@ -49,6 +51,7 @@ def doubts(
     said: dict[str, str] = {kind: Grave(warning) for kind, warning in found}
     if model is None:
         return said
+    said |= _of_a_tight_prior(draws, model)
     if not is_stated and (draws.varies("status") or draws.varies("biomass")):
         said |= _of_indices(model)
     odd = dict(odd_catch(model.series))
@@ -57,6 +60,20 @@ def doubts(
         if draws.varies("biomass") and not (has_scale or is_stated):
             said |= _of_contrast(model.series)
     return odd | said | {kind: Note(text) for kind, text in _of_learning(draws)}
+
+
+def _of_a_tight_prior(draws: Draws, model: Model) -> Iterator[tuple[str, str]]:
+    """Tier 1's buffer for a lognormal F_MSY is 1 − exp(−sd²), so its prior can all but set it."""
+    prior = model.priors.fmsy
+    if not (isinstance(prior, Lognormal) and draws.varies("fmsy")):
+        return
+    if max(prior.log_sd, log_sd(draws, draws["fmsy"])) < TIGHT:
+        yield (
+            "tight prior",
+            f"The stated prior on F_MSY, or on r, gives F_MSY a log sd of only {prior.log_sd:.2g}. "
+            "That nearly removes Tier 1's buffer, which rests on F_MSY's error alone. If the prior "
+            "was made tight only to help a fit converge, widen it to what is really known.",
+        )
 
 
 def _has_recent(series: Series, years: Iterable[int]) -> bool:

@@ -13,7 +13,8 @@ from decision.information.perfect import median_msy
 from decision.standing import standing
 from posteriors import CatchDriven, Draws, Index, Series
 from posteriors.fitting import Fit
-from priors import Priors
+from priors import Lognormal, Priors
+from priors.errors import Note
 
 SCORES = norm.ppf((np.arange(4000) + 0.5) / 4000)
 STATED = {"median": 0.4, "cv": 0.8}
@@ -157,3 +158,13 @@ def test_a_source_s_own_ofl_must_agree_with_the_rule_s(status, own, said):
     draws = Draws.from_arrays(fmsy, biomass=1000, status=status, ofl=own * 1000 * fmsy)
     found = [warning for warning in tier1(draws).warnings if "source's own" in warning]
     assert [said in warning for warning in found] == ([True] if said else [])
+
+
+def test_a_tight_prior_is_said_to_remove_the_buffer():
+    def said(prior_sd, fmsy_sd):
+        stated = {"fmsy": Lognormal.from_median(0.2, prior_sd)} if prior_sd else {}
+        return doubts(fitted(fmsy_sd=fmsy_sd, **stated), 80).get("tight prior")
+
+    assert "nearly removes Tier 1's buffer" in said(0.1, 0.1)
+    assert not isinstance(said(0.1, 0.1), Note)
+    assert said(0.5, 0.1) is said(None, 0.1) is said(0.1, 0.3) is None
