@@ -280,3 +280,22 @@ def test_refusals(items, message):
 def test_r_and_fmsy_are_one_prior():
     with pytest.raises(InputError, match="keep one"):
         Priors(r=0.4, fmsy=0.2)
+
+
+@pytest.mark.parametrize(
+    ("items", "words"),
+    [
+        ({"priors": {"logbkfrac": c(0.5, 0.2, 1)}}, "bkfrac 1.65, and was used so"),
+        ({"priors": {"logr": c(0.4, 0.2, 1)}}, "write log(0.4)"),
+        ({"priors": {"logn": c(2, 1e-3, 1)}}, "write log(2)"),
+        ({"priors": {"logbkfrac": [prior(0.4, 0.2), prior(0.8, 0.2)]}}, "states of logbkfrac"),
+        ({"ini": {"logbkfrac": c(-1)}, "phases": {"logbkfrac": c(-1)}}, "logbkfrac (fixed"),
+        ({"ini": {"logr": c(-1)}, "phases": {"logr": c(-1)}}, "logr (fixed"),
+        ({"phases": {"logsdi": c(-1, 1)}}, "logsdi (fixed"),
+        ({"maninterval": np.array(["2022", "2023"])}, "not numbers"),
+        ({"stdevfacI": np.full(YEARS.size, 5.0)}, "obsI is 5 throughout"),
+        ({"stdevfacC": np.full(YEARS.size, 3.0)}, "State priors$logsdc"),
+    ],
+)
+def test_a_slip_or_a_setting_of_no_effect_is_warned_of(items, words):
+    assert words in read(items)[1]

@@ -34,6 +34,7 @@ def read_series(
             f"{given.table.name}: there is no index of abundance. Add obsI or obsE with their "
             "times, or give a table of indices with --index."
         )
+    _warn_of_level_weights(given, stated)
     catch = given.catch.totals()
     weighted = [_index(name, observed) for name, observed in given.indices.items()]
     sds = stated.take_each("logsdi", len(weighted))
@@ -49,6 +50,19 @@ def read_series(
         when = listed_years(series.missing_years)
         given.table.warn(f"no catch is given in {when}. Write 0 for no fishing.")
     return series, least
+
+
+def _warn_of_level_weights(given: Input, stated: Stated) -> None:
+    """A factor that is the same all through a series only rescales an sd that is estimated."""
+    each = [("logsdi", index) for index in given.indices.values()]
+    for sd, series in (*each, ("logsdc", given.catch), ("logsde", given.effort)):
+        if series is None or series.is_weighted or any(stated.priors.get(sd, ())):
+            continue
+        if (factor := series.factors[series.is_seen][0]) != 1:
+            given.table.warn(
+                f"the stdevfac of {series.label} is {factor:g} throughout, and changes nothing "
+                f"here unless the list states the sd that it multiplies. State priors${sd}."
+            )
 
 
 def _index(name: str, observed: Observed) -> Index:

@@ -49,6 +49,11 @@ def advice_year(given: Input, last_catch_year: int) -> int | None:
     """The start of the management interval, unless that is only SPiCT's default."""
     interval = _interval(given.settings)
     if interval.size == 0:
+        if words := _values(given.settings.get("maninterval")):
+            given.table.warn(
+                f"did not use SPiCT's maninterval, {some_of(words)}, which is not numbers. Write "
+                "it without quotes, or give --year."
+            )
         return None
     start, end = interval.min(), interval.max()
     ends = [x.times + x.spans for x in (given.catch, given.effort) if x]

@@ -16,7 +16,8 @@ from priors.families import WIDEST_LOG_SD, Lognormal
 
 _DEFAULT_PRIORS = {"logn": (math.log(2), 2), "logalpha": (0, 2), "logbeta": (0, 2)}
 _DEFAULT_STARTS = {"logn": math.log(2)} | {f"logsd{x}": math.log(0.2) for x in "bfice"}
-_FIXABLE = (*_DEFAULT_STARTS, "logr", "logm", "logK", "logq", "logqf")
+# Not logr: check.inp moves its phase to logm, so it fixes an MSY that hangs on the start for K.
+_FIXABLE = (*_DEFAULT_STARTS, "logm", "logK", "logq", "logqf")
 _DATED = ("logB", "logF", "logBBmsy", "logFFmsy")
 _NOT_LOGNORMAL = ("mu", "BmsyB0", "logngamma")
 
@@ -39,15 +40,19 @@ class Stated:
         for name, given in _named(settings, "priors").items():
             with located(f"priors${name}"):
                 found._add(name, given)
-        phases = _named(settings, "phases")
-        for name in _FIXABLE:
-            if number(phases.get(name)) == -1 and not _is_idle(name, settings):
+        for name, phase in _named(settings, "phases").items():
+            is_fixed = numbers(phase) == -1
+            if not is_fixed.any() or _is_idle(name, settings):
+                continue
+            if name in _FIXABLE and is_fixed.all():
                 with located(f"ini${name}"):
                     found._fix(name, numbers(part(settings, "ini", name)))
+            else:
+                found.others.append(f"{name} (fixed by its phase)")
         return found
 
     def take(self, name: str) -> Lognormal | None:
-        return self.priors.pop(name, [None])[0]
+        return self.take_each(name, 1)[0]
 
     def take_each(self, name: str, count: int) -> list[Lognormal | None]:
         """One for each of `count` indices. Any other number of them is left to be warned of."""
@@ -93,7 +98,8 @@ def _named(settings: Mapping[str, Any], name: str) -> dict[str, Any]:
 def _is_idle(name: str, settings: Mapping[str, Any]) -> bool:
     """check.inp fixes each parameter that the fit has no use for."""
     return is_checked(settings) and (
-        (name in ("logqf", "logsde") and not numbers(settings.get("nobsE")).any())
+        name not in _FIXABLE
+        or (name in ("logqf", "logsde") and not numbers(settings.get("nobsE")).any())
         or (name in ("logq", "logsdi") and not numbers(settings.get("nobsI")).any())
         or (name in ("logsdf", "logsdc") and number(settings.get("simple")) == 1)
     )

@@ -4,6 +4,7 @@ The two models share a production curve, so F_MSY, MSY, catchability and the pro
 same in both. The parameters are as in spict.cpp (Pedersen and Berg 2017).
 """
 
+import math
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -32,6 +33,8 @@ _INSTEAD = {
     "BmsyB0": "shape",
     "logngamma": "shape",
 }
+# Medians beyond these are likelier to be of a log that was not taken.
+_USUAL_MOST = {"logbkfrac": 1.05, "logr": 1.05, "logn": 4, "logsdb": 1}
 _TIGHT = 0.01  # SPiCT's users fix n with a log sd of 0.001
 _NEAR_FOX = 0.0101  # SPiCT cannot take n = 1, so they write 1.001 or 1.01
 
@@ -88,6 +91,16 @@ class Translation:
             Priors(**{ours: entry})
         self.priors[ours] = entry
         self.table.note(f"SPiCT's {name} gives the prior on {shown}: {prior}.")
+        self._doubt_the_log(name, prior)
+
+    def _doubt_the_log(self, name: str, prior: Lognormal) -> None:
+        """c(0.5, 0.2, 1) for c(log(0.5), 0.2, 1) is an easy slip, and SPiCT does not catch it."""
+        if prior.median > _USUAL_MOST.get(name, math.inf):
+            self.table.warn(
+                f"SPiCT's {name} is {prior.log_mean:.3g}, which makes {name[3:]} "
+                f"{prior.median:.3g}, and was used so. That is unusually high. If you meant "
+                f"{prior.log_mean:.3g} itself, write log({prior.log_mean:.3g})."
+            )
 
     def _add_r(self, n: Lognormal | None) -> None:
         """The list's r goes with the list's n, even if another shape is to be fitted."""
@@ -106,6 +119,7 @@ class Translation:
         with located(f"{self.table.name}, priors$logr"):
             self.priors["fmsy"], how = fmsy_from_r(r, shape)
         self.table.note(f"used SPiCT's logr. {how}")
+        self._doubt_the_log("logr", r)
 
     def _own_shape(self) -> Lognormal | None:
         return self.own.shape if self.shape is None else shape_prior(self.shape, self.own.shape)
@@ -122,6 +136,7 @@ class Translation:
             with located(f"{self.table.name}, logn"):
                 self.shape = parse_shape(round(n.median, 6))
             self.table.note(f"SPiCT's n is fixed, so the shape is {shape_name(self.shape)}.")
+            self._doubt_the_log("logn", n)
         else:
             self._add("logn", "shape", n)
 
