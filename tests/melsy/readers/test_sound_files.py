@@ -13,6 +13,7 @@ import xlsxwriter
 from melsy.disk.patterns import expanded
 from melsy.options import Options
 from melsy.sources.loading import identify
+from melsy.sources.readers.programs import rdata_mends
 from melsy.sources.readers.programs.summary_rows import _count
 from priors.errors import InputError
 
@@ -108,3 +109,24 @@ def test_patterns(cli):
     assert expanded("runs[1]/[ab].txt") == "runs[1]/[ab].txt"
     assert cli("pool runs[1]/*.csv --weights 0.5,0.5 -o both.nc").status == 0
     assert cli("advise *.rds").refused("no file matches")
+
+
+def test_blank_lines_may_follow_r_s_text_but_not_another_object(tmp_path):
+    text = (SERIES / "simulated_row_names_text.rds").read_bytes()
+    (path := tmp_path / "a.rds").write_bytes(text + b"\n\n")
+    check_years(path)
+    path.write_bytes(text * 2)
+    with pytest.raises(InputError, match="more follows the first object"):
+        identify(path, Options())
+
+
+@pytest.mark.filterwarnings("ignore:Exception while decoding")
+@pytest.mark.parametrize(("encoding", "name"), [("CP1250", "Pobřežní šť"), ("CP932", "調査")])
+def test_a_name_is_read_in_the_encoding_that_the_r_file_gives(encoding, name):
+    def counted(text):
+        return len(text).to_bytes(4) + text
+
+    versions = b"X\n\0\0\0\3\0\4\1\0\0\3\5\0"
+    one_string = b"\0\0\0\x10\0\0\0\1\0\0\0\x09"
+    content = versions + counted(encoding.encode()) + one_string + counted(name.encode(encoding))
+    assert rdata_mends.load(content)[0].tolist() == [name]

@@ -81,7 +81,7 @@ def test_fmey_is_named(tmp_path):
 @pytest.mark.parametrize("more", [{}, {"mcmc": pd.DataFrame({"annF_MSY": np.linspace(0.2, 0.4)})}])
 def test_r4ss_s_fmsy_that_was_set_is_refused(tmp_path, more):
     path = r4ss(tmp_path, Kobe_MSY_basis="MSY_basis:_set_Fmsy_using_input_Fmult", **more)
-    with pytest.raises(melsy.InputError, match=r"not estimated.*tier 3"):
+    with pytest.raises(melsy.InputError, match=r"rds: F_MSY was not estimated.*tier 3"):
         read(path)
 
 

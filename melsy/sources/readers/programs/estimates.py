@@ -79,10 +79,13 @@ class ReportedEstimate:
         ]
 
     def fault(self, message: str) -> InputError:
-        return InputError(f"line {self.line}: {self.name} {message}")
+        return InputError(self.at_its_line(f"{self.name} {message}"))
+
+    def at_its_line(self, message: str) -> str:
+        return f"line {self.line}: {message}"
 
     def _lognormal(self, log_mean: float, log_sd: float) -> Lognormal:
-        with located(f"line {self.line}: {self.name} ({' '.join(self.cells)}) is not usable"):
+        with located(self.at_its_line(f"{self.name} ({' '.join(self.cells)}) is not usable")):
             return Lognormal(log_mean, log_sd)
 
     def _number(self, position: int, what: str) -> float:

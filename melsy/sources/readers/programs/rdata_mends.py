@@ -4,6 +4,7 @@ rdata 1.1 keeps a function's table of repeated bytecode while it reads a functio
 asserts that every function has attributes. Here the table starts afresh, and code is not converted.
 """
 
+import codecs
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -18,6 +19,7 @@ from rdata.parser._xdr import ParserXDR
 from melsy.sources.readers.programs.s4 import is_flr
 from melsy.sources.signatures import CUT_OFF
 from melsy.tables import limits
+from melsy.tables.text import CODE_PAGE
 from priors.errors import InputError
 
 DEEPEST = 3000  # each argument of a call, and each object of a workspace, is a level
@@ -35,7 +37,8 @@ def load(content: bytes) -> tuple[Any, list[str]]:
     content = content[5:] if content.startswith(b"RD") else content
     parser = (_Binary if content.startswith(b"X") else _Text)(content[2:])
     with _room_to_nest():
-        parsed, converter = parser.parse_whole(), _Converter()
+        parsed = parser.parse_whole()
+        converter = _Converter(parsed.extra.encoding)
         return converter.convert(parsed.object), list(dict.fromkeys(converter.s4_classes))
 
 
@@ -64,7 +67,11 @@ class _Mended(Parser):  # type: ignore[misc]
             if self.file.read(1):
                 raise
             raise InputError(CUT_OFF) from None
-        self.check_complete()
+        if self.file.read().strip():  # an editor may add blank lines to the text form
+            raise InputError(
+                "more follows the first object in this R file, as when files are joined. Save "
+                "just the one that you want, with saveRDS()."
+            )
         return parsed
 
     def parse_int(self) -> int:
@@ -146,7 +153,9 @@ def _cut_short(length: int) -> InputError:
 
 
 class _Converter(SimpleConverter):  # type: ignore[misc]
-    def __init__(self) -> None:
+    def __init__(self, native_encoding: str | None) -> None:
+        """Files from R 3.5 on name the encoding of the machine that saved them."""
+        self._code_page = _code_page(native_encoding)
         factors = {name: DEFAULT_CLASS_MAP[name] for name in ("factor", "ordered")}
         tables = {"data.frame": _data_frame, "mts": _yearly_series}
         super().__init__(factors | tables, default_encoding="utf-8")
@@ -162,7 +171,7 @@ class _Converter(SimpleConverter):  # type: ignore[misc]
         if kind == "ENV":
             return self._environment(item)
         if kind == "CHAR" and isinstance(text := super()._convert_next(item), bytes):
-            return text.decode("cp1252", "replace")  # marked as UTF-8, but typed on Windows
+            return text.decode(self._code_page, "replace")  # not UTF-8, whatever its mark
         if kind == "STR":  # NumPy pads each string to the longest, at 4 bytes a letter
             widest = max((len(text.value or b"") for text in item.value), default=0)
             limits.check_limit(4 * widest * len(item.value), limits.MAX_UNPACKED_BYTES, "bytes")
@@ -197,6 +206,14 @@ class _Converter(SimpleConverter):  # type: ignore[misc]
         parts = [self._convert_next(item.value.frame)]
         parts += self._convert_next(item.value.hash_table) or []
         return {name: value for part in parts if part for name, value in part.items()}
+
+
+def _code_page(native_encoding: str | None) -> str:
+    """For text that is not UTF-8: the file's own encoding, or else that of Western Windows."""
+    with suppress(LookupError, ValueError):
+        if (name := codecs.lookup(native_encoding or "").name) not in ("ascii", "utf-8"):
+            return name
+    return CODE_PAGE
 
 
 def _data_frame(columns: Any, attributes: Mapping[str, Any]) -> Any:

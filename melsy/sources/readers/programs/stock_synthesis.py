@@ -99,7 +99,7 @@ def _fmsy(report: Report, label: str | None, *, has_ofl: bool) -> ReportedEstima
     if not why and names.is_fmsy(label):
         why = labels.why_set(report.msy_basis)
     if why:
-        raise InputError(f"line {row.line}: {labels.no_tier_1(why)}")
+        raise InputError(row.at_its_line(labels.no_tier_1(why)))
     try:
         row.as_uncertain()
     except InputError as error:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from melsy.sources.readers.programs.estimates import ReportedEstimate, by_name
-from priors.errors import InputError, located
+from priors.errors import located
 from priors.families import Lognormal
 
 Rows = dict[str, ReportedEstimate]
@@ -16,8 +16,8 @@ Rows = dict[str, ReportedEstimate]
 class Row(ReportedEstimate):
     """An R object has no lines, so a fault is placed by the row's name."""
 
-    def fault(self, message: str) -> InputError:
-        return InputError(f"{self.name} {message}")
+    def at_its_line(self, message: str) -> str:
+        return message
 
 
 def rows_of(names: Iterable[str], values: Iterable[float], errors: Iterable[float]) -> Rows:
