@@ -19,6 +19,12 @@ _SUPPLIED_BY = {
     "status": "status, which with biomass gives MSY (give --status)",
     "process_sd": "process error (give --process-sd)",
 }
+_NO_FRACTION = {
+    "instantaneous": "an instantaneous rate cannot be projected. Give draws of MSY over "
+    "exploitable biomass at MSY, or type that with --fmsy and --fmsy-cv.",
+    "continuous": "SPiCT's estimates cannot be projected, since its rate is in continuous time. "
+    "To fit its data here, give its input list: saveRDS(fit$inp, 'inp.rds').",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +95,8 @@ class Dynamics:
 def why_not_projected(draws: Draws, process_sd: float | None) -> str | None:
     if process_sd is not None:
         check_range("--process-sd", process_sd, at_least=0, at_most=3)
+    if draws.rate in _NO_FRACTION:  # first, since no flag would help
+        return _NO_FRACTION[draws.rate]
     given = {"process_sd"} if process_sd is not None else set()
     missing = [words for x, words in _SUPPLIED_BY.items() if x not in draws and x not in given]
     if draws.rate is None:
@@ -97,11 +105,6 @@ def why_not_projected(draws: Draws, process_sd: float | None) -> str | None:
         return (
             f"to be projected, this source lacks {'; '.join(missing)}. "
             "A fit to catch and index supplies them all."
-        )
-    if draws.rate != "fraction":
-        return (
-            "an instantaneous rate cannot be projected. Give draws of MSY over exploitable biomass "
-            "at MSY, or type that with --fmsy and --fmsy-cv."
         )
     if not draws["status"].all():
         return "the status is 0, so there is no stock to project; check --status."

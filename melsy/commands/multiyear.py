@@ -18,6 +18,7 @@ from decision.multiyear import (
 from decision.p_star import combined_cv
 from decision.policies import MID_ATLANTIC
 from decision.projection import Projection
+from decision.size_error import in_words, lasting_cv, on_row, row_of
 from decision.tier_one import tier1
 from melsy.calling import command
 from melsy.options import Numbers, Options, flag, numbers
@@ -33,7 +34,9 @@ from melsy.sources.plausibility import (
     rate_doubts,
     status_doubts,
 )
+from posteriors.draws import Draws
 from posteriors.fitting import Progress, quiet
+from posteriors.uncertainty import Row
 from priors.errors import InputError, check_choice, check_count, check_range
 
 MOST_YEARS = 20
@@ -157,7 +160,19 @@ def _for_source(
         draws=draws,
         stock=draws.stock,
         units=draws.units,
+        rests_on=_rests_on(draws, has_cv=cvs is not None, has_process=process_sd != 0),
     )
+
+
+def _rests_on(draws: Draws, *, has_cv: bool, has_process: bool) -> str:
+    """As everywhere, the P* of a catch counts at least the assessment's row."""
+    if has_cv:
+        lasting = f", with a lasting error of CV {cv:.2g}" if (cv := lasting_cv(draws)) else ""
+        return f"P* rests on the OFL's error as typed in --cv{lasting}, and not on the source's."
+    row: Row = "whole" if row_of(draws) == "whole" else "assessment"
+    errors = ", ".join(("F_MSY", *in_words(on_row(draws, row))))
+    later = " Later years add process error." if has_process else ""
+    return f"P* rests on the '{row}' row of the uncertainty budget. Uncertain: {errors}.{later}"
 
 
 def _plan(stock: Projectable, terms: _Terms, first: int = 1) -> Multiyear:

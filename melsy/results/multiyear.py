@@ -54,6 +54,7 @@ class Multiyear(Result):
     draws: Draws | None = field(default=None, metadata=NOT_IN_JSON)
     stock: str | None = None
     units: str | None = None
+    rests_on: str = field(default="", metadata=NOT_IN_JSON)
 
     def summary(self) -> Summary:
         if self.average_abc is None:
@@ -85,7 +86,8 @@ class Multiyear(Result):
             ],
             [
                 f"{source_note(self.source)} Biomass and OFL are medians, and this policy's "
-                "OFL has no cut for status."
+                "OFL has no cut for status.",
+                self.rests_on,
             ]
             if self.source
             else [],

@@ -166,3 +166,13 @@ def test_a_run_with_no_fmsy_lends_none_to_its_pool(rng):
     ofl, fmsy = rng.lognormal([5, -1.6], 0.3, (500, 2)).T
     found = melsy.pstar([{"ofl": ofl}, {"ofl": ofl, "fmsy": fmsy}], weights=[9, 1], p_star=0.4)
     assert found.ara == approx(melsy.pstar({"ofl": ofl}, p_star=0.4).ara, rel=0.05)
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [({}, "'assessment' row"), ({"uncertainty": "whole"}, "'whole' row"), ({"cv": 0.6}, "--cv")],
+)
+def test_multiyear_names_the_uncertainty_of_its_p_star(flags, words):
+    fmsy = 0.2 * np.exp(0.3 * norm.ppf((np.arange(200) + 0.5) / 200))
+    draws = Draws.from_arrays(fmsy, biomass=np.full(200, 1000.0), status=np.ones(200))
+    assert words in melsy.multiyear(draws, years=1, process_sd=0.1, **flags).rests_on

@@ -98,3 +98,9 @@ def test_spicts_own_predicted_catch_comes_back(real_data):
     advice = melsy.advise(real_data / "r_fits" / "spict_albacore.rds", year=1990)
     catch = share_caught(advice.draws, np.exp(-0.80642692)) * advice.biomass
     assert catch == pytest.approx(np.exp(3.20825946), rel=0.002)
+
+
+def test_no_flag_is_offered_that_would_not_project_it():
+    (said,) = (x for x in melsy.scenarios(FIT).warnings if "later years" in x)
+    assert "fit$inp" in said
+    assert "--process-sd" not in said
