@@ -191,3 +191,8 @@ def test_the_real_files(real_data):
     paths = real_data / "r_fits" / "jabba_forecast.rds"
     first, last = (read(paths, year=year) for year in (2018, 2020))
     assert first.fmsy.harmonic == approx(last.fmsy.harmonic)
+
+
+def test_a_space_does_not_hide_that_fmsy_was_set(tmp_path):
+    with pytest.raises(melsy.InputError, match="not estimated"):
+        read(report(tmp_path, "MSY_basis: set_Fmsy_using_input_Fmult"))

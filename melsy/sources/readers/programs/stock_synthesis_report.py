@@ -16,7 +16,7 @@ _END = re.compile(r"\s*([A-Z_]{8,}|\S+\s+report:\d+|#_survey_stdev.*|#_Biomass)\
 _BASIS = re.compile(
     r"\s*(?:#?_?(?:NOTE|Info):\s*)?(?:#_)?F(?:_std)?(?:_report)?[_ ][bB]asis[:=](.*)"
 )
-_MSY_BASIS = re.compile(r"\s*MSY_basis:_?(\S*)")
+_MSY_BASIS = re.compile(r"\s*MSY_basis:[_\s]*(\S*)")
 _F_METHOD = re.compile(r"\s*(?:#?_?(?:NOTE|Info):\s*)?F_Method:[=\s]*(\d)")
 _TIME_SERIES = re.compile(r"\s*Area\s+Y(ea)?r\s+Era\s+Seas\s.*\sSpawnBio\s")
 
