@@ -28,10 +28,11 @@ _POLICIES = (
     "The Mid-Atlantic, the Pacific and ICES take a median as their OFL. Only ICES cuts it for a "
     "low status, so the others' cut shows in their buffer, and their ABC can exceed Tier 1's OFL. "
     "ICES's 35% is a percentile of the catch at its F, and not a P*. The Pacific figure is the "
-    "ACL for category 1, at P* 0.45 under that council's own sigma."
+    "ACL for category 1, at P* 0.45 under that council's own sigma and its 40-10 rule; for "
+    "flatfish, see melsy pstar --policy pacific --rule 25-5."
 )
 _BY_THE_CURVE = (
-    " Its 40-10 rule took depletion from status and the production curve; for another, see "
+    " Depletion was taken from status and the production curve; for another, see "
     "melsy pstar --policy pacific --depletion."
 )
 
