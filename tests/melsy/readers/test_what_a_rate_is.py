@@ -81,7 +81,7 @@ def test_fmey_is_named(tmp_path):
 @pytest.mark.parametrize("more", [{}, {"mcmc": pd.DataFrame({"annF_MSY": np.linspace(0.2, 0.4)})}])
 def test_r4ss_s_fmsy_that_was_set_is_refused(tmp_path, more):
     path = r4ss(tmp_path, Kobe_MSY_basis="MSY_basis:_set_Fmsy_using_input_Fmult", **more)
-    with pytest.raises(melsy.InputError, match=r"not estimated.*tier 3"):
+    with pytest.raises(melsy.InputError, match=r"rds: F_MSY was not estimated.*tier 3"):
         read(path)
 
 
@@ -191,3 +191,8 @@ def test_the_real_files(real_data):
     paths = real_data / "r_fits" / "jabba_forecast.rds"
     first, last = (read(paths, year=year) for year in (2018, 2020))
     assert first.fmsy.harmonic == approx(last.fmsy.harmonic)
+
+
+def test_a_space_does_not_hide_that_fmsy_was_set(tmp_path):
+    with pytest.raises(melsy.InputError, match="not estimated"):
+        read(report(tmp_path, "MSY_basis: set_Fmsy_using_input_Fmult"))
