@@ -21,8 +21,16 @@ def odd_catch(series: Series) -> Iterator[tuple[str, str]]:
     """The latest catch that is far from all, or all but one, of those within three years.
 
     In the last years any such catch moves the advice. Before them it must be large for the fishery.
+    A last catch of 0, straight after a going fishery, may only be holding a place.
     """
     catch, peak = series.catch, catches.peak_catch(series.catch)
+    if catch[-1] == 0 and catch[-1 - RECENT : -1].min() > peak / 20:
+        said = (
+            f"The last catch, in {series.years[-1]}, is 0, and is fitted as a closure. If that "
+            "year's catch is only not known yet, leave its cell empty."
+        )
+        yield "odd catch", Grave(said)
+        return
     for place in reversed(range(catch.size)):
         around = np.sort(np.r_[catch[max(place - 3, 0) : place], catch[place + 1 : place + 4]])
         if around.size < 3 or not (catch[place] and around.all()):  # a closure is no slip

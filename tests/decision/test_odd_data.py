@@ -33,6 +33,12 @@ def test_a_closure_a_fishery_s_first_steps_and_a_lasting_cut_are_no_slips(catch)
     assert not list(odd_catch(Series(np.arange(len(catch)), catch, ())))
 
 
+def test_a_last_catch_of_0_may_only_hold_a_place():
+    ((_, warning),) = odd_catch(Series(2000 + np.arange(5), [90, 100, 95, 100, 0], ()))
+    assert "The last catch, in 2004, is 0" in warning
+    assert not list(odd_catch(Series(2000 + np.arange(5), [90, 100, 95, 0, 0], ())))
+
+
 @pytest.mark.parametrize(("place", "factor"), [(-1, 0.1), (-1, 4), (10, 0.05)])
 def test_an_index_value_that_the_fit_does_not_believe_is_named(simulated, place, factor):
     series = simulated.fit.model.series

@@ -23,7 +23,7 @@ from posteriors.checks.misfit import fit_checks
 from posteriors.checks.peels import hindcasts
 from posteriors.checks.residuals import drawn_below
 from posteriors.history import history
-from posteriors.mcmc.importance.catches import drawn_changes
+from posteriors.mcmc.importance.catches import drawn_changes, with_errors
 from posteriors.mcmc.importance.lines import _add
 from posteriors.mcmc.importance.path import NormalPath
 from posteriors.mcmc.importance.smoother import Smoother
@@ -137,7 +137,9 @@ def test_the_errors_are_drawn_from_the_dense_normal_with_the_path_integrated_out
         _add(seen, line, offset)
     lines.append((Line(places, 0.0, 0.0, value[places], 2.0, ((0, 1.0),)), None))
     steps = Steps(np.full(count, 0.3), slope, intercept, links, weight, by_catch=by_catch)
-    found, log_density, _ = drawn_changes(seen, lines, steps, places, rng)
+    path = steps.added_to(seen)
+    woven = with_errors(path, lines, steps, places)
+    found, log_density, _ = drawn_changes(path, woven, places, rng)
 
     def scores(x):
         p, error = np.r_[0.3, x[1 : years + 1]][:, np.newaxis], np.zeros((years, 1))
@@ -171,6 +173,20 @@ def test_the_smoother_all_but_integrates_out_the_catches_and_follows_the_zeros(r
     weights = np.exp((logs := bound.log_density(points) - log_proposal) - logs.max())
     assert np.std(log_proposal) > 4
     assert weights.mean() ** 2 / np.mean(weights**2) > 0.6
+
+
+def test_a_second_pass_over_the_errors_leaves_the_mean_weight_as_it_was(rng):
+    """Each proposal's mean weight is the same integral, if its density is rightly stated."""
+    smoother = Smoother.of(bound := Target(MODEL.problem()))
+    given, even = np.zeros((2000, smoother.given)), np.full(2000, 1 / 2000)
+    for _ in range(3):
+        smoother = smoother.about(smoother.complete(given, rng)[0], even)
+    each = (replace(smoother, errors_may_stray=x).complete(given, rng) for x in (False, True))
+    logs = np.array([bound.log_density(points) - proposed for points, proposed in each])
+    weights = np.exp(logs - logs.max())
+    error = np.hypot(*weights.std(axis=1)) / 2000**0.5
+    assert weights[1].mean() == approx(weights[0].mean(), abs=4 * error)
+    assert error < 0.05 * weights.mean()
 
 
 def test_the_truth_is_recovered(draws):

@@ -56,19 +56,32 @@ class TypicalErrors(NamedTuple):
         inputs: Inputs,
         zeros: Mapping[int, Parabola],
         rng: np.random.Generator,
+        *,
+        twice: bool = False,
     ) -> tuple[Values, Floats, Floats]:
-        """`known` with the errors at p = 0; their log density; and the `likely` path given them."""
+        """`known` with the errors at p = 0; their log density; and the `likely` path given them.
+
+        Done `twice`, the second pass takes its tangents at the point's own mean errors and path.
+        """
         uncertain, at_zero = inputs.uncertain, np.zeros((likely.shape[1], self.mean.size))
         assert uncertain is not None
         later = slice(1, len(likely) + 1)
         at_zero[:, later] -= self.follows[:, later] * likely.T
         known = {**known, "catch_follows": self.follows.T}
         usual = known | {"catch_errors": at_zero + self.mean}
-        of_mean = known | {"catch_errors": at_zero + self.of_mean_catch}
-        lines = list(lines_of(usual, inputs, zeros))
-        seen = from_the_data(lines, usual, inputs)
-        steps = Steps.about(likely, of_mean, inputs, by_catch=True)
-        changes, log_density, path = drawn_changes(seen, lines, steps, uncertain.place, rng)
+        tangent = known | {"catch_errors": at_zero + self.of_mean_catch}
+
+        def about(path: Floats, tangent: Values) -> tuple[NormalPath, "Woven"]:
+            lines = list(lines_of(usual, inputs, zeros))
+            steps = Steps.about(path, tangent, inputs, by_catch=True)
+            normal = steps.added_to(from_the_data(lines, usual, inputs))
+            return normal, with_errors(normal, lines, steps, uncertain.place)
+
+        if twice:
+            both = about(likely, tangent)[1].solved().mean()
+            usual["catch_errors"][:, uncertain.place] += both[2 * uncertain.place].T
+            likely, tangent = both[1:-1:2], usual
+        changes, log_density, path = drawn_changes(*about(likely, tangent), uncertain.place, rng)
         usual["catch_errors"][:, uncertain.place] += changes.T
         return usual, log_density, path[:-1]
 
@@ -136,20 +149,13 @@ class Woven(NormalPath):
 
 
 def drawn_changes(
-    seen: NormalPath,
-    lines: list[Held],
-    steps: Steps,
-    places: Ints,
-    rng: np.random.Generator,
+    path: NormalPath, woven: Woven, places: Ints, rng: np.random.Generator
 ) -> tuple[Floats, Floats, Floats]:
     """The changes from the typical errors, their log density, and the mean path given them.
 
     The density of the errors is that of errors and path, over that of the path given the errors.
     """
-    path = steps.added_to(seen)
-    woven = _woven(path, lines, steps)
     is_exact = ~np.isin(np.arange(len(path.pull)), places)
-    woven.diagonal[::2][is_exact] = _EXACT
     solved = replace(woven, band=woven.band.copy(), ties=woven.ties.copy()).solved()
     scores = np.zeros_like(solved.pulls)
     drawn = np.setdiff1d(range(len(scores)), len(path.corner) + 2 * np.flatnonzero(is_exact))
@@ -159,7 +165,8 @@ def drawn_changes(
     return both[2 * places], of_both - of_path, mean
 
 
-def _woven(path: NormalPath, lines: list[Held], steps: Steps) -> Woven:
+def with_errors(path: NormalPath, lines: list[Held], steps: Steps, places: Ints) -> Woven:
+    """The joint normal of the path and the changes to the errors in the years at `places`."""
     woven = Woven.around(path)
     for line, offset in lines:
         if line.of_catch:
@@ -173,6 +180,7 @@ def _woven(path: NormalPath, lines: list[Held], steps: Steps) -> Woven:
     terms = {-1: 1.0, -2: -steps.by_catch, -3: -steps.slope - steps.links, -4: by_catch, -5: slope}
     line = Line(np.arange(len(slope)) + 1, 1.0, 0.0, steps.intercept - intercept, steps.weight)
     woven.add(terms, line, steps.first, None)
+    woven.diagonal[::2][~np.isin(np.arange(len(path.pull)), places)] = _EXACT
     return woven
 
 

@@ -21,13 +21,16 @@ from posteriors.models.production.equations import Inputs
 from posteriors.models.production.inputs import as_fitted, free_offsets, typical_path
 from posteriors.problem import Values
 
+_UNEVEN = 0.8  # a usual gap between two log weights, at which half the points are wasted
+
 
 @dataclass(frozen=True, eq=False)
 class Smoother:
     """`typical` is the path of the years with a catch, in the units of the model's states.
 
     Where a point's own path `may_stray` far from it, a second pass linearises about that instead.
-    `errors` are those of any uncertain catches, and `zeros` stand in for those of each index.
+    `errors` are those of any uncertain catches, which have a second pass of their own at need.
+    `zeros` stand in for those of each index.
     """
 
     target: Target
@@ -35,6 +38,7 @@ class Smoother:
     may_stray: bool
     pinned: tuple[int, ...] = ()
     errors: TypicalErrors | None = None
+    errors_may_stray: bool = False
     zeros: dict[int, Parabola] = field(default_factory=dict)
 
     @classmethod
@@ -67,16 +71,23 @@ class Smoother:
         return replace(moved, errors=errors, zeros=parabolas(known, shares, self.inputs))
 
     def with_pins(self, points: Floats, rng: np.random.Generator) -> Self:
-        """Pinned where two paths for each of these equally weighted points show the need."""
+        """Pinned where two paths for each of these equally weighted points show the need.
+
+        Where the two paths' weights differ much, the errors of catch get their second pass.
+        """
         with np.errstate(all="ignore"):
             plain, given = replace(self, pinned=()), points[:, : self.given]
-            first, second = (plain.complete(given, rng)[0] for _ in range(2))
+            (first, of_first), (second, of_second) = (plain.complete(given, rng) for _ in range(2))
             variance = (first - second)[:, -self.typical.size : -1] ** 2 / 2
             known = as_fitted(self.inputs, self.target.record(points))
+            strays = self.errors_may_stray
             if self.errors:  # where the rate is as good as fixed, the step does not bend
                 variance *= (1 - self.errors.follows[:, 1 : self.typical.size]) ** 2
+                density = self.target.log_density
+                gaps = (density(first) - of_first) - (density(second) - of_second)
+                strays |= bool(np.nanmedian(np.abs(gaps)) > _UNEVEN)
             pinned = years_to_pin(known, variance, self.inputs)
-        return replace(self, pinned=pinned)
+        return replace(self, pinned=pinned, errors_may_stray=strays)
 
     def complete(self, given: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
         """Whole points, and the log density of what was added to each, up to a constant."""
@@ -88,7 +99,7 @@ class Smoother:
         likely, of_errors = self.typical[1:, np.newaxis] - level, np.zeros(len(given))
         if self.errors:
             known, of_errors, likely = self.errors.drawn(
-                likely, known, self.inputs, self.zeros, rng
+                likely, known, self.inputs, self.zeros, rng, twice=self.errors_may_stray
             )
         normal, pins = self._linearised(known, likely, rng)
         offsets, path, log_density = normal.at(rng.standard_normal(normal.pulls.shape))

@@ -127,7 +127,7 @@ def test_which_columns_are_indices(read, names, indices):
 def test_a_stray_byte_does_not_make_two_indices_of_one(tmp_path):
     text = "year,catch,series,index\n2001,1,côtière,2\n2002,1,côtière,3\n"
     (path := tmp_path / "a.csv").write_bytes(text.encode().replace(b"re,3", b"re\xff,3"))
-    with pytest.raises(InputError, match=r"line 3: 'series' is 'côtière.', which has a damaged"):
+    with pytest.raises(InputError, match=r"line 3: 'series' is 'côtière.', which has a letter"):
         read_series(read_table(path))
 
 

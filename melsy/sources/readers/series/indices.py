@@ -146,7 +146,8 @@ def _refuse_bad_labels(rows: Rows, values: Floats) -> None:
         if is_missing(label) and not np.isnan(values[row]):
             raise rows.table.fault(rows.series, row, "but the row has an index. Name it.")
         if "\ufffd" in label:  # it would pass for another index
-            raise rows.table.fault(rows.series, row, "which has a damaged letter. Retype it.")
+            fault = "which has a letter that melsy cannot read. Retype it, or save it as UTF-8."
+            raise rows.table.fault(rows.series, row, fault)
 
 
 def _refuse_two_spellings(rows: Rows, first_rows: dict[str, int]) -> None:

@@ -46,9 +46,6 @@ def read_series(
     units = "".join(texts(given.settings.get("catchunit"))[:1]).strip() or None
     with located(given.table.name):
         series = Series(catch.years, catch.values, indices, units, errors)
-    if series.missing_years.size:
-        when = listed_years(series.missing_years)
-        given.table.warn(f"no catch is given in {when}. Write 0 for no fishing.")
     return series, least
 
 
