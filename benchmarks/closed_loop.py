@@ -7,8 +7,8 @@ from timing import call, report
 
 from decision.closed_loop.biomass import BiomassStock
 from decision.closed_loop.loop import Management, simulate
-from decision.dynamics import Dynamics
-from decision.rules import Ramp
+from decision.limits.rules import Ramp
+from decision.projections.dynamics import Dynamics
 
 MULTIPLIERS = np.arange(1, 41) / 20
 

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import brentq
 from timing import call, report
 
-from decision.tiers.crab import Crab, Tier4
+from decision.limits.tiers.crab import Crab, Tier4
 
 COUNT, SAMPLE = 1_000_000, 20_000
 REFERENCE = np.random.default_rng(0).lognormal(math.log(180), 0.3, 12)  # simulated

@@ -15,7 +15,7 @@ from calibration_tables import RIVALS, with_error
 from tabulated import markdown
 
 from decision import tier1
-from decision.rules import ramp
+from decision.limits.rules import ramp
 from melsy.disk.cache import DiskCache
 from posteriors import Index, Series, VaryingRate, fit
 from priors.errors import Note

@@ -16,7 +16,7 @@ from scipy.stats import norm
 from track_record_scores import claimed_against_real, figure, left_out, tables
 
 import melsy
-from decision.doubts import doubts
+from decision.limits.doubts import doubts
 from melsy.options import Options
 from melsy.sources.loading import identify
 from posteriors.models.production.equations import stretched

@@ -1,15 +1,15 @@
 """From weighted draws to advice."""
 
 from decision.age_structured.model import AgeStructured, LifeHistory
-from decision.aversions import Implied, implied
-from decision.equilibrium import Equilibrium
-from decision.horizon import Horizon, point_estimates
-from decision.lotteries import Normal, Outcomes
-from decision.means import estimate_order_mean, order_mean
-from decision.optima import NoAnswer, Optimum, best_rate, optimum, tradeoff
-from decision.tier_one import Tier1, tier1
-from decision.utility import CARA, CRRA
-from decision.yields import YieldModel
+from decision.aversion.aversions import Implied, implied
+from decision.aversion.equilibrium import Equilibrium
+from decision.aversion.lotteries import Normal, Outcomes
+from decision.aversion.optima import NoAnswer, Optimum, best_rate, optimum, tradeoff
+from decision.aversion.utility import CARA, CRRA
+from decision.aversion.yields import YieldModel
+from decision.limits.horizon import Horizon, point_estimates
+from decision.limits.means import estimate_order_mean, order_mean
+from decision.limits.tier_one import Tier1, tier1
 
 __all__ = [
     "CARA",

@@ -10,7 +10,7 @@ from dataclasses import fields, is_dataclass
 from pathlib import Path
 from typing import Literal, get_args, get_origin
 
-from decision.catalogue import RULES
+from decision.advice.catalogue import RULES
 from melsy.cli import app, main
 
 RECORD = Path(__file__).with_suffix(".json")

@@ -9,9 +9,9 @@ import numpy as np
 
 from decision.age_structured.dynamics import AgeDynamics, admissible_fmsy
 from decision.age_structured.variance import VarianceCurve, approach, variance_curve
-from decision.lotteries import Normal
-from decision.utility import CARA, CRRA, Utility
-from decision.yields import Slope, YieldModel
+from decision.aversion.lotteries import Normal
+from decision.aversion.utility import CARA, CRRA, Utility
+from decision.aversion.yields import Slope, YieldModel
 from posteriors.arrays import Floats
 from priors.errors import InputError, check_range
 

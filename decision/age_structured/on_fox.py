@@ -3,8 +3,8 @@
 import numpy as np
 
 from decision.age_structured.model import AgeStructured, LifeHistory
-from decision.equilibrium import log_relative_yield
-from decision.lotteries import Normal
+from decision.aversion.equilibrium import log_relative_yield
+from decision.aversion.lotteries import Normal
 from posteriors.arrays import Floats
 from posteriors.estimates import lasting_errors
 from posteriors.shapes import FOX

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from decision.checks.refits import Fitter, refit, step
-from decision.rules import ramp
-from decision.tier_one import tier1
+from decision.limits.rules import ramp
+from decision.limits.tier_one import tier1
 from posteriors.checks.peels import Hindcast, hindcasts, mase, mohns_rho
 from posteriors.draws import Draws
 from posteriors.fitting import Fit, Progress

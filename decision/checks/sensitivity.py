@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from decision.checks.refits import Fitter, refit, step
-from decision.tier_one import Tier1, tier1
+from decision.limits.tier_one import Tier1, tier1
 from posteriors.biomass_model import Variant
 from posteriors.checks.reweighting import reweight
 from posteriors.checks.variants import variants

@@ -6,7 +6,7 @@ import numpy as np
 
 from decision.age_structured.model import LifeHistory
 from decision.closed_loop.ages import RECRUITMENT_SD, AgeStock
-from decision.tiers.per_recruit import AgeSchedule
+from decision.limits.tiers.per_recruit import AgeSchedule
 from posteriors.arrays import Floats
 from priors.families import log_sd_from_cv
 

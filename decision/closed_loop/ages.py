@@ -8,8 +8,8 @@ import numpy as np
 from decision.age_structured.dynamics import AgeDynamics
 from decision.age_structured.model import LifeHistory
 from decision.closed_loop.loop import SimulatedYear, mean_one
-from decision.rules import Rule
-from decision.tiers.per_recruit import AgeSchedule
+from decision.limits.rules import Rule
+from decision.limits.tiers.per_recruit import AgeSchedule
 from posteriors.arrays import Floats
 from priors.errors import InputError, check_range
 

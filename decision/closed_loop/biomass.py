@@ -5,8 +5,8 @@ from typing import Self
 import numpy as np
 
 from decision.closed_loop.loop import SimulatedYear
-from decision.dynamics import Dynamics
-from decision.rules import Rule
+from decision.limits.rules import Rule
+from decision.projections.dynamics import Dynamics
 from posteriors.arrays import Floats
 
 # ln depletion, the biomass that it stands for, and the last process error as a score

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Protocol, Self
 
 import numpy as np
 
-from decision.rules import Rule
+from decision.limits.rules import Rule
 from posteriors.arrays import Floats
 from posteriors.fitting import Progress, quiet
 from priors.errors import check_count, check_range

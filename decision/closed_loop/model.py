@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from decision.lotteries import Outcomes
-from decision.utility import CRRA, Utility
-from decision.yields import YieldModel
+from decision.aversion.lotteries import Outcomes
+from decision.aversion.utility import CRRA, Utility
+from decision.aversion.yields import YieldModel
 from posteriors.arrays import Floats
 
 FEWEST_MULTIPLIERS = 4

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from decision.aversion.utility import Utility
 from decision.closed_loop.model import ClosedLoop
-from decision.utility import Utility
 from posteriors.arrays import Floats
 
 

@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from decision.catalogue import ControlRule
+from decision.advice.catalogue import ControlRule
+from decision.advice.estimates import Estimates
+from decision.advice.ices import Forecast
+from decision.advice.targets import Targets
+from decision.aversion.equilibrium import Equilibrium
 from decision.closed_loop.truth import Truth
-from decision.equilibrium import Equilibrium
-from decision.estimates import Estimates
-from decision.ices import Forecast
-from decision.p_star import LognormalOFL
-from decision.rules import STATUSES, Rates, Rule
-from decision.targets import Targets
-from decision.tiers.groundfish import SPR
+from decision.limits.p_star import LognormalOFL
+from decision.limits.rules import STATUSES, Rates, Rule
+from decision.limits.tiers.groundfish import SPR
 from posteriors.arrays import Floats
 from priors.errors import InputError
 

@@ -9,8 +9,8 @@ import numpy as np
 from decision.closed_loop.biomass import BiomassStock
 from decision.closed_loop.loop import Management, OperatingModel
 from decision.closed_loop.model import LEAST_REFERENCE, ClosedLoop
-from decision.dynamics import Dynamics
-from decision.tier_one import tier1
+from decision.limits.tier_one import tier1
+from decision.projections.dynamics import Dynamics
 from posteriors.arrays import Floats
 from posteriors.diagnostics import diagnose
 from posteriors.draws import Draws

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from decision.equilibrium import Equilibrium
-from decision.means import power_gap
-from decision.optima import best_rate
-from decision.utility import CRRA, Utility
+from decision.aversion.equilibrium import Equilibrium
+from decision.aversion.optima import best_rate
+from decision.aversion.utility import CRRA, Utility
+from decision.limits.means import power_gap
 from posteriors.arrays import Floats, Ints
 from posteriors.draws import Draws
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from decision.equilibrium import Equilibrium
-from decision.means import Estimate
-from decision.optima import best_rate
-from decision.standing import reference_points
-from decision.utility import CRRA, Utility
+from decision.aversion.equilibrium import Equilibrium
+from decision.aversion.optima import best_rate
+from decision.aversion.utility import CRRA, Utility
+from decision.limits.means import Estimate
+from decision.limits.standing import reference_points
 from posteriors.draws import Draws
 
 

@@ -5,9 +5,9 @@ from typing import ClassVar
 
 import numpy as np
 
-from decision.dynamics import Dynamics
 from decision.information.forecasts import Forecast, NormalForecast, PathForecast
-from decision.tier_one import tier1
+from decision.limits.tier_one import tier1
+from decision.projections.dynamics import Dynamics
 from posteriors.arrays import Floats, Ints
 from posteriors.draws import Draws, sample_at
 from posteriors.models import Model

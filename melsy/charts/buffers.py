@@ -3,11 +3,11 @@
 import altair as alt
 import numpy as np
 
-from decision import optima
-from decision.equilibrium import Equilibrium
-from decision.rules import ALPHA
-from decision.tier_one import tier1
-from decision.utility import CARA
+from decision.aversion import optima
+from decision.aversion.equilibrium import Equilibrium
+from decision.aversion.utility import CARA
+from decision.limits.rules import ALPHA
+from decision.limits.tier_one import tier1
 from melsy.charts.councils import by_stock, pair_among_optima, total_abc
 from melsy.charts.style import BLACK, BLUE, Chart, axis, finish, kinds, level, lines, plot
 from melsy.results.compare import Comparison

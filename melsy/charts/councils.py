@@ -5,7 +5,7 @@ from typing import Any
 import altair as alt
 import numpy as np
 
-from decision.councils import USUAL_CVS
+from decision.advice.councils import USUAL_CVS
 from melsy.charts.style import BLACK, BLUE, ORANGE, Chart, axis, finish, level, lines, plot, years
 from melsy.results.council.figures import CouncilRow
 from melsy.results.council.implied import ImpliedByCouncil, ImpliedByPair

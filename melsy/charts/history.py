@@ -6,8 +6,8 @@ from typing import Any
 import altair as alt
 import numpy as np
 
-from decision.standing import PATHS
-from decision.tier_one import tier1
+from decision.limits.standing import PATHS
+from decision.limits.tier_one import tier1
 from melsy.charts.style import (
     BLACK,
     BLUE,

@@ -6,7 +6,7 @@ from typing import Any
 import altair as alt
 import numpy as np
 
-from decision.standing import kobe_chances
+from decision.limits.standing import kobe_chances
 from melsy.charts.history import reach_of, with_scale
 from melsy.charts.style import BLACK, Chart, axis, finish, plot
 from melsy.sources import Source

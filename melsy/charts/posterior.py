@@ -6,7 +6,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 from scipy.special import ndtr
 
-from decision.means import order_mean
+from decision.limits.means import order_mean
 from melsy.charts.style import BLACK, Chart, axis, blank, finish, kinds, lines, panels, plot
 from melsy.sources import Source, as_draws
 from posteriors.arrays import Floats

@@ -2,17 +2,17 @@
 
 from typing import Any
 
-from decision.budget import budget
-from decision.dynamics import why_not_projected
-from decision.equilibrium import Equilibrium
-from decision.horizon import point_estimates
-from decision.p_star import MOST_P_STAR
-from decision.projection import Projection
-from decision.regions import region_effect
-from decision.scenarios import YEARS, scenario, usual_choices
-from decision.size_error import left_out_of_projections
-from decision.standing import standing
-from decision.targets import Targets
+from decision.advice.budget import budget
+from decision.advice.regions import region_effect
+from decision.advice.scenarios import YEARS, scenario, usual_choices
+from decision.advice.targets import Targets
+from decision.aversion.equilibrium import Equilibrium
+from decision.limits.horizon import point_estimates
+from decision.limits.p_star import MOST_P_STAR
+from decision.limits.size_error import left_out_of_projections
+from decision.limits.standing import standing
+from decision.projections.dynamics import why_not_projected
+from decision.projections.projection import Projection
 from melsy.calling import command
 from melsy.commands import aversion
 from melsy.options import Options

@@ -4,7 +4,7 @@ import statistics
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from decision.utility import CARA, CRRA, DEFAULT_ARA, Utility
+from decision.aversion.utility import CARA, CRRA, DEFAULT_ARA, Utility
 from melsy.options import Numbers, numbers
 from priors.errors import InputError
 

@@ -1,8 +1,8 @@
 """`melsy compare`: every buffer rule on one scale."""
 
-from decision.equilibrium import Equilibrium
-from decision.own_rule import chosen
-from decision.targets import Targets
+from decision.advice.own_rule import chosen
+from decision.advice.targets import Targets
+from decision.aversion.equilibrium import Equilibrium
 from melsy.calling import command
 from melsy.commands import aversion
 from melsy.options import Options

@@ -1,7 +1,7 @@
 """`melsy elicit`: ara from a manager's answer about a bet, and any ara as that bet."""
 
-from decision import gamble
-from decision.utility import CARA
+from decision.aversion import gamble
+from decision.aversion.utility import CARA
 from melsy.calling import command
 from melsy.options.advice import ElicitOptions
 from melsy.results.elicit import Elicited

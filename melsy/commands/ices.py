@@ -2,15 +2,15 @@
 
 from dataclasses import replace
 
-from decision import ices
-from decision.catalogue import RULES
-from decision.catch import has_tonnes_by_biomass
-from decision.comparison import judged
-from decision.equilibrium import Equilibrium
-from decision.estimates import Estimates
-from decision.p_star import MOST_P_STAR, OFL, LognormalOFL, SampledOFL
-from decision.targets import Targets
-from decision.true_ofl import true_ofl
+from decision.advice import ices
+from decision.advice.catalogue import RULES
+from decision.advice.comparison import judged
+from decision.advice.estimates import Estimates
+from decision.advice.targets import Targets
+from decision.aversion.equilibrium import Equilibrium
+from decision.limits.catch import has_tonnes_by_biomass
+from decision.limits.p_star import MOST_P_STAR, OFL, LognormalOFL, SampledOFL
+from decision.limits.true_ofl import true_ofl
 from melsy.options import Options
 from melsy.results.pstar import PStar
 from melsy.sources.ofl import OflBelief

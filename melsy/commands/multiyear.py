@@ -5,7 +5,11 @@ from dataclasses import replace
 from statistics import fmean
 from typing import Any, NamedTuple
 
-from decision.multiyear import (
+from decision.limits.p_star import combined_cv
+from decision.limits.policies import MID_ATLANTIC
+from decision.limits.size_error import in_words, lasting_cv, on_row, row_of
+from decision.limits.tier_one import tier1
+from decision.projections.multiyear import (
     MassBalance,
     Projectable,
     Projected,
@@ -15,11 +19,7 @@ from decision.multiyear import (
     under_the_rule,
     violations,
 )
-from decision.p_star import combined_cv
-from decision.policies import MID_ATLANTIC
-from decision.projection import Projection
-from decision.size_error import in_words, lasting_cv, on_row, row_of
-from decision.tier_one import tier1
+from decision.projections.projection import Projection
 from melsy.calling import command
 from melsy.options import Numbers, Options, flag, numbers
 from melsy.options.rules import MultiyearOptions

@@ -5,12 +5,19 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from decision import policies
-from decision.comparison import implied_ara, why_no_ara
-from decision.equilibrium import Equilibrium
-from decision.p_star import MOST_P_STAR, OFL, LognormalOFL, SampledOFL, median_over_mean, reachable
-from decision.policies import PACIFIC_RULES, MidAtlantic, Pacific
-from decision.targets import Targets
+from decision.advice.comparison import implied_ara, why_no_ara
+from decision.advice.targets import Targets
+from decision.aversion.equilibrium import Equilibrium
+from decision.limits import policies
+from decision.limits.p_star import (
+    MOST_P_STAR,
+    OFL,
+    LognormalOFL,
+    SampledOFL,
+    median_over_mean,
+    reachable,
+)
+from decision.limits.policies import PACIFIC_RULES, MidAtlantic, Pacific
 from melsy.calling import command
 from melsy.commands import ices
 from melsy.options import Options, flag

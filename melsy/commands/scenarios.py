@@ -2,12 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from decision import own_rule
-from decision.dynamics import why_not_projected
-from decision.equilibrium import Equilibrium
-from decision.estimates import Estimates
-from decision.projection import Projection
-from decision.scenarios import (
+from decision.advice import own_rule
+from decision.advice.estimates import Estimates
+from decision.advice.scenarios import (
     Choice,
     Scenario,
     at_fixed_rates,
@@ -16,9 +13,12 @@ from decision.scenarios import (
     usual_choices,
     within_step,
 )
-from decision.size_error import left_out_of_projections
-from decision.standing import last_catch
-from decision.targets import Targets
+from decision.advice.targets import Targets
+from decision.aversion.equilibrium import Equilibrium
+from decision.limits.size_error import left_out_of_projections
+from decision.limits.standing import last_catch
+from decision.projections.dynamics import why_not_projected
+from decision.projections.projection import Projection
 from melsy.calling import command
 from melsy.commands import aversion
 from melsy.options import Options, catches

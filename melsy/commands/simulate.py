@@ -6,16 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from decision import aversions, optima, own_rule
-from decision.aversions import Implied
+from decision.advice import own_rule
+from decision.aversion import aversions, optima
+from decision.aversion.aversions import Implied
+from decision.aversion.utility import CARA, Utility
 from decision.closed_loop import loop
 from decision.closed_loop.loop import Management
 from decision.closed_loop.performance import performance
 from decision.closed_loop.rules import LoopRule, estimates_of, loop_rule
 from decision.closed_loop.truth import Truth, yield_model
-from decision.rules import Ramp
-from decision.size_error import lasting_in_a_loop
-from decision.utility import CARA, Utility
+from decision.limits.rules import Ramp
+from decision.limits.size_error import lasting_in_a_loop
 from melsy.calling import command
 from melsy.commands import aversion
 from melsy.options import Numbers, Options, numbers

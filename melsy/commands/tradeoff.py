@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from decision import optima
+from decision.advice.targets import Targets
 from decision.age_structured import regression
 from decision.age_structured.model import AgeStructured
 from decision.age_structured.on_fox import OnFoxCurve
-from decision.equilibrium import Equilibrium
-from decision.targets import Targets
-from decision.utility import CARA, Utility
+from decision.aversion import optima
+from decision.aversion.equilibrium import Equilibrium
+from decision.aversion.utility import CARA, Utility
 from melsy.calling import command
 from melsy.commands import aversion
 from melsy.commands.implied.total_abc import council_tradeoff

@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from decision.equilibrium import Equilibrium
+from decision.aversion.equilibrium import Equilibrium
+from decision.aversion.optima import NoAnswer
+from decision.aversion.utility import Utility
 from decision.information.choices import Choices
 from decision.information.perfect import median_msy, perfect_information
 from decision.information.plans import CatchPlan, Plan, survey_plan
 from decision.information.surveys import SurveyStudy, check_design
-from decision.optima import NoAnswer
-from decision.tier_one import tier1
-from decision.utility import Utility
+from decision.limits.tier_one import tier1
 from melsy.calling import command
 from melsy.commands import aversion
 from melsy.commands.value_quota import value_quota

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from decision.budget import models_by_row
-from decision.equilibrium import Equilibrium
-from decision.size_error import row_of
-from decision.standing import PATHS
-from decision.targets import Targets
-from decision.utility import CARA, CRRA
+from decision.advice.budget import models_by_row
+from decision.advice.targets import Targets
+from decision.aversion.equilibrium import Equilibrium
+from decision.aversion.utility import CARA, CRRA
+from decision.limits.size_error import row_of
+from decision.limits.standing import PATHS
 from melsy import charts
 from melsy.charts.posterior import estimated, estimated_catchabilities
 from melsy.report.parts import Figure, Section, Slider

@@ -4,14 +4,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from decision.aversions import Implied
-from decision.budget import BudgetRow
-from decision.regions import RegionEffect
-from decision.scenarios import YEARS, Scenario
-from decision.size_error import extra_error, row_of
-from decision.standing import Standing
-from decision.targets import BufferParts, Target
-from decision.tier_one import Tier1
+from decision.advice.budget import BudgetRow
+from decision.advice.regions import RegionEffect
+from decision.advice.scenarios import YEARS, Scenario
+from decision.advice.targets import BufferParts, Target
+from decision.aversion.aversions import Implied
+from decision.limits.size_error import extra_error, row_of
+from decision.limits.standing import Standing
+from decision.limits.tier_one import Tier1
 from melsy.results.base import Result
 from melsy.results.budget import ara_words, budget_grid, budget_note, budget_sentence
 from melsy.results.scenarios import scenario_grid, scenario_note

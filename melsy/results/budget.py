@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from decision.budget import BudgetRow
-from decision.rules import ramp
-from decision.size_error import row_of
-from decision.true_ofl import true_status
+from decision.advice.budget import BudgetRow
+from decision.limits.rules import ramp
+from decision.limits.size_error import row_of
+from decision.limits.true_ofl import true_status
 from melsy.text.digits import number, percent
 from melsy.text.summary import Grid
 from posteriors.draws import Draws

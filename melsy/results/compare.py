@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from decision import comparison
-from decision.comparison import Judged
-from decision.own_rule import Chosen
-from decision.targets import Targets
-from decision.tier_one import tier1
-from decision.utility import Utility
+from decision.advice import comparison
+from decision.advice.comparison import Judged
+from decision.advice.own_rule import Chosen
+from decision.advice.targets import Targets
+from decision.aversion.utility import Utility
+from decision.limits.tier_one import tier1
 from melsy.results.base import Result
 from melsy.text.digits import number, percent
 from melsy.text.notes import model_note, source_note

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from decision.means import Means, fmsy_means
+from decision.limits.means import Means, fmsy_means
 from melsy.results.base import Result
 from melsy.text.notes import describe, prior_grids, source_note
 from melsy.text.summary import Summary

@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from decision.aversions import Implied
-from decision.budget import BudgetRow
-from decision.size_error import row_of
-from decision.targets import BufferParts
+from decision.advice.budget import BudgetRow
+from decision.advice.targets import BufferParts
+from decision.aversion.aversions import Implied
+from decision.limits.size_error import row_of
 from melsy.results.base import Result
 from melsy.results.budget import RESTS_ON, ara_words, budget_grid, budget_note, budget_sentence
 from melsy.text.digits import number, percent, plus_minus

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from decision.p_star import MOST_P_STAR
+from decision.limits.p_star import MOST_P_STAR
 from melsy.results.base import Result
 from melsy.text.digits import number
 from melsy.text.notes import source_note

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from decision.p_star import OFL
+from decision.limits.p_star import OFL
 from melsy.results.base import Result
 from melsy.text.digits import UNKNOWN, amount, number, percent, plus_minus
 from melsy.text.plain import NOT_IN_JSON

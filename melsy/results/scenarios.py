@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from decision.scenarios import Scenario
-from decision.size_error import in_words, row_of
+from decision.advice.scenarios import Scenario
+from decision.limits.size_error import in_words, row_of
 from melsy.results.base import Result
 from melsy.text.digits import UNKNOWN, amount, as_given, chance, interval, number
 from melsy.text.notes import source_note

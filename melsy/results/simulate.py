@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from decision.aversions import Implied
+from decision.aversion.aversions import Implied
+from decision.aversion.optima import Optimum
 from decision.closed_loop import loop
 from decision.closed_loop.loop import Management
 from decision.closed_loop.performance import Performance
 from decision.closed_loop.truth import Truth
-from decision.optima import Optimum
 from melsy.results.base import Result
 from melsy.results.targets import aversion_name
 from melsy.text.digits import number, percent, plus_minus

@@ -1,6 +1,6 @@
 """A buffer and a target in words, the same wherever they are shown."""
 
-from decision.targets import BufferParts, Target
+from decision.advice.targets import BufferParts, Target
 from melsy.results.budget import RESTS_ON
 from melsy.text.digits import number, percent
 

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from decision.aversions import Implied
-from decision.tiers.crab import MonteCarlo
+from decision.aversion.aversions import Implied
+from decision.limits.tiers.crab import MonteCarlo
 from melsy.results.base import Result
 from melsy.text.digits import amount, number, percent
 from melsy.text.summary import Grid, Summary, titled

@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from decision.size_error import row_of
-from decision.targets import BufferParts, Target, Targets
-from decision.tier_one import tier1
-from decision.utility import Utility
+from decision.advice.targets import BufferParts, Target, Targets
+from decision.aversion.utility import Utility
+from decision.limits.size_error import row_of
+from decision.limits.tier_one import tier1
 from melsy.results.base import Result
 from melsy.results.targets import IN_F, parts_sentence, target_figures
 from melsy.text.digits import amount, number, percent

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from decision.information.surveys import SurveyValue
-from decision.size_error import row_of
+from decision.limits.size_error import row_of
 from melsy.results.base import Result
 from melsy.text.digits import UNKNOWN, number, percent, plus_minus
 from melsy.text.notes import model_note, source_note

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from decision.doubts import doubts
-from decision.tier_one import tier1
+from decision.limits.doubts import doubts
+from decision.limits.tier_one import tier1
 from melsy.options import Options, numbers
 from melsy.sources import kinds
 from melsy.sources.flags import (

@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from decision import policies
-from decision.catch import why_no_tonnes
-from decision.p_star import LognormalOFL, NormalOFL, SampledOFL, combined_cv
-from decision.rules import ramp
-from decision.size_error import extra_error, lasting_cv, row_of, sigma_of, topped_up
-from decision.true_ofl import has_tonnes, level, true_ofl
+from decision.limits import policies
+from decision.limits.catch import why_no_tonnes
+from decision.limits.p_star import LognormalOFL, NormalOFL, SampledOFL, combined_cv
+from decision.limits.rules import ramp
+from decision.limits.size_error import extra_error, lasting_cv, row_of, sigma_of, topped_up
+from decision.limits.true_ofl import has_tonnes, level, true_ofl
 from melsy.disk.provenance import fingerprints
 from melsy.options import Options, flag, unused_flags
 from melsy.sources.loading import Source, as_list, load

@@ -6,7 +6,7 @@ from dataclasses import replace
 from difflib import SequenceMatcher
 from typing import Any
 
-from decision.size_error import between_assessments, rows_of, topped_up
+from decision.limits.size_error import between_assessments, rows_of, topped_up
 from melsy.options import Options
 from melsy.sources.history import Sigmas, read_sigmas
 from posteriors.draws import Draws

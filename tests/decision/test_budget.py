@@ -12,8 +12,8 @@ from scipy.stats import norm
 
 import melsy
 from decision import Equilibrium
-from decision.aversions import implied_by_tier1
-from decision.budget import log_sds
+from decision.advice.budget import log_sds
+from decision.aversion.aversions import implied_by_tier1
 from melsy.sources import load
 from melsy.sources.history import Sigmas
 from posteriors import Draws

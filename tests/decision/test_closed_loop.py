@@ -6,16 +6,16 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
+from decision.aversion.optima import best_rate
+from decision.aversion.utility import CARA
 from decision.closed_loop import loop
 from decision.closed_loop.ages import AgeStock
 from decision.closed_loop.biomass import BiomassStock
 from decision.closed_loop.loop import Management
 from decision.closed_loop.model import ClosedLoop
-from decision.dynamics import Dynamics
-from decision.optima import best_rate
-from decision.rules import Ramp
-from decision.tiers.per_recruit import AgeSchedule
-from decision.utility import CARA
+from decision.limits.rules import Ramp
+from decision.limits.tiers.per_recruit import AgeSchedule
+from decision.projections.dynamics import Dynamics
 
 GRID = np.arange(4, 31) / 20
 AGES = np.arange(1, 13)

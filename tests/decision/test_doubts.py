@@ -8,9 +8,9 @@ from pytest import approx
 from scipy.stats import norm
 
 from decision import tier1
-from decision.doubts import doubts
 from decision.information.perfect import median_msy
-from decision.standing import standing
+from decision.limits.doubts import doubts
+from decision.limits.standing import standing
 from posteriors import CatchDriven, Draws, Index, Series
 from posteriors.fitting import Fit
 from priors import Lognormal, Priors

@@ -8,14 +8,14 @@ from pytest import approx
 from scipy.special import softmax
 from scipy.stats import multivariate_normal
 
-from decision.equilibrium import Equilibrium
+from decision.aversion.equilibrium import Equilibrium
+from decision.aversion.optima import best_rate
+from decision.aversion.utility import CARA, CRRA, NEUTRAL
 from decision.information.choices import Choices
 from decision.information.perfect import median_msy, perfect_information
 from decision.information.plans import survey_plan
 from decision.information.surveys import SurveyStudy
-from decision.optima import best_rate
-from decision.tier_one import tier1
-from decision.utility import CARA, CRRA, NEUTRAL
+from decision.limits.tier_one import tier1
 from posteriors.draws import Draws
 from posteriors.estimates import from_estimate
 from posteriors.fitting import Fit, fit

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import melsy
-from decision.odd_data import odd_catch
+from decision.limits.odd_data import odd_catch
 from posteriors import Index, Series
 from posteriors.models.contrast import contrast, flatness
 from priors.errors import Note

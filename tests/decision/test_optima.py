@@ -8,7 +8,7 @@ from pytest import approx
 from scipy.optimize import minimize_scalar
 
 from decision import CARA, CRRA, Equilibrium, best_rate, implied, optimum, order_mean, tradeoff
-from decision.aversions import implied_by_tier1
+from decision.aversion.aversions import implied_by_tier1
 from posteriors import Draws, from_estimate, pool
 from priors import Lognormal
 

@@ -5,9 +5,10 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy import stats
 
-from decision import multiyear, policies
-from decision.p_star import LognormalOFL, NormalOFL, SampledOFL, reachable
-from decision.rules import Ramp
+from decision.limits import policies
+from decision.limits.p_star import LognormalOFL, NormalOFL, SampledOFL, reachable
+from decision.limits.rules import Ramp
+from decision.projections import multiyear
 from posteriors import Draws, Index
 from posteriors.random_walk import smooth
 

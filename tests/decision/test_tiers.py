@@ -10,9 +10,9 @@ from pytest import approx
 from scipy import stats
 from scipy.optimize import brentq
 
-from decision.tiers import groundfish
-from decision.tiers.crab import Crab, Tier4, crab_rate
-from decision.tiers.per_recruit import AgeSchedule
+from decision.limits.tiers import groundfish
+from decision.limits.tiers.crab import Crab, Tier4, crab_rate
+from decision.limits.tiers.per_recruit import AgeSchedule
 from priors.errors import InputError
 
 rates, shares, statuses = st.floats(0.01, 3), st.floats(0.1, 1), st.floats(0, 3)

@@ -10,8 +10,8 @@ from pytest import approx
 from scipy.optimize import minimize_scalar
 
 from decision import CARA, CRRA, Equilibrium, best_rate, implied, optimum
-from decision.lognormal_limit import best_gap, implied_aversion, model_of
-from decision.p_star import LognormalOFL, SampledOFL, combined_cv
+from decision.aversion.lognormal_limit import best_gap, implied_aversion, model_of
+from decision.limits.p_star import LognormalOFL, SampledOFL, combined_cv
 from posteriors import Draws, from_estimate
 from priors import Lognormal
 

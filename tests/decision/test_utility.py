@@ -4,7 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from decision import CARA, CRRA, Horizon, Outcomes, gamble
+from decision import CARA, CRRA, Horizon, Outcomes
+from decision.aversion import gamble
 from priors import Lognormal
 
 BET = Outcomes.of([0.4, 1.5], [0.3, 0.7])

@@ -9,9 +9,9 @@ from pytest import approx
 
 import melsy
 from decision import CARA, Equilibrium, best_rate
-from decision.catalogue import RULES
-from decision.estimates import Estimates
-from decision.targets import Targets
+from decision.advice.catalogue import RULES
+from decision.advice.estimates import Estimates
+from decision.advice.targets import Targets
 from posteriors import Draws
 
 SHORT = {"draws": 20, "years": 10, "multipliers": [0.5, 0.75, 1.5]}

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import melsy
-from decision.lotteries import Outcomes
-from decision.utility import CARA, MOST_AVERSION
+from decision.aversion.lotteries import Outcomes
+from decision.aversion.utility import CARA, MOST_AVERSION
 from priors import InputError
 
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import melsy
-from decision.projection import Projection
+from decision.projections.projection import Projection
 from posteriors.fitting import DEFAULT_SEED
 
 TYPED = "--fmsy 0.2 --fmsy-cv 0.3 --biomass 1000 --status 0.9"

@@ -7,7 +7,7 @@ from scipy import stats
 
 import melsy
 from decision import tier1
-from decision.means import estimate_order_mean
+from decision.limits.means import estimate_order_mean
 from posteriors import CatchDriven, Index, Series, diagnose
 from posteriors.mcmc.importance.smoother import Smoother
 from posteriors.mcmc.target import Target

@@ -12,8 +12,8 @@ from scipy import stats
 
 import melsy
 from decision.information.plans import survey_plan
-from decision.odd_data import odd_index
-from decision.standing import last_catch
+from decision.limits.odd_data import odd_index
+from decision.limits.standing import last_catch
 from melsy import charts
 from melsy.options import Options
 from melsy.sources import saved

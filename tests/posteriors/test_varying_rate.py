@@ -7,7 +7,7 @@ from scipy import stats
 from scipy.special import logsumexp
 
 import melsy
-from decision.means import estimate_order_mean
+from decision.limits.means import estimate_order_mean
 from posteriors import Index, Series, VaryingRate, diagnose
 from posteriors.checks.reweighting import reweight
 from posteriors.checks.variants import variants, with_prior

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import melsy
-from decision.p_star import LognormalOFL
+from decision.limits.p_star import LognormalOFL
 
 TABLES = Path(__file__).parent / "tables"
 RAGO = {"fmsy": 0.422, "natural_mortality": 0.2}

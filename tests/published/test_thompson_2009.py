@@ -13,7 +13,7 @@ import melsy
 from decision import CARA, CRRA, AgeStructured, Equilibrium, LifeHistory, best_rate
 from decision.age_structured import regression
 from decision.age_structured.variance import stationary_parts
-from decision.aversions import implied_by_tier1
+from decision.aversion.aversions import implied_by_tier1
 from melsy import examples
 
 ARAS = (0.25, 0.5, 0.75, 1.0)

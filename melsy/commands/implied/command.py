@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from decision import aversions
-from decision.budget import budget
-from decision.catch import rate_ratio, why_no_tonnes
-from decision.equilibrium import Equilibrium
-from decision.optima import rate_influence
-from decision.p_star import check_p_star
-from decision.targets import Targets
-from decision.utility import CARA, NEUTRAL
+from decision.advice.budget import budget
+from decision.advice.targets import Targets
+from decision.aversion import aversions
+from decision.aversion.equilibrium import Equilibrium
+from decision.aversion.optima import rate_influence
+from decision.aversion.utility import CARA, NEUTRAL
+from decision.limits.catch import rate_ratio, why_no_tonnes
+from decision.limits.p_star import check_p_star
 from melsy.calling import command
 from melsy.commands.implied.council import for_council
 from melsy.commands.implied.life_histories import for_life_histories

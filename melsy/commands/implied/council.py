@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from decision.councils import USUAL_CVS, known
+from decision.advice.councils import USUAL_CVS, known
 from melsy.commands.implied.pair import reasons
 from melsy.commands.implied.stocks import Council, labels_of
 from melsy.options import Options

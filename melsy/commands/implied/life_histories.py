@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from decision import aversions
 from decision.age_structured import regression
 from decision.age_structured.model import AgeStructured
 from decision.age_structured.on_fox import OnFoxCurve
-from decision.utility import CARA
+from decision.aversion import aversions
+from decision.aversion.utility import CARA
 from melsy.commands import aversion
 from melsy.results.implied import ImpliedAversion, ImpliedRow
 from melsy.sources.readers.life_histories import LifeHistories, ListedStock

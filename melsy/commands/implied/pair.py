@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from decision.councils import USUAL_CVS
-from decision.utility import MOST_AVERSION
+from decision.advice.councils import USUAL_CVS
+from decision.aversion.utility import MOST_AVERSION
 from melsy.commands.implied.stocks import (
     READ_FLAGS,
     bases_of,

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from decision.council_rules import max_ratio
-from decision.council_totals import Catches
-from decision.councils import Buffers, known
-from decision.size_error import extra_error
+from decision.advice.council_rules import max_ratio
+from decision.advice.council_totals import Catches
+from decision.advice.councils import Buffers, known
+from decision.limits.size_error import extra_error
 from melsy.disk.provenance import fingerprints
 from melsy.options import Options
 from melsy.options.advice import ImpliedOptions, TradeoffOptions

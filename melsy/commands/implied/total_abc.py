@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from decision.councils import USUAL_CVS, Buffers
+from decision.advice.councils import USUAL_CVS, Buffers
 from melsy.commands import aversion
 from melsy.commands.implied.stocks import Council, labels_of
 from melsy.options import Options

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from decision.catch import share_caught, why_no_tonnes
-from decision.rules import Ramp, sub_tier
-from decision.tiers import groundfish
-from decision.tiers.groundfish import SPR
-from decision.true_ofl import OflIf
+from decision.limits.catch import share_caught, why_no_tonnes
+from decision.limits.rules import Ramp, sub_tier
+from decision.limits.tiers import groundfish
+from decision.limits.tiers.groundfish import SPR
+from decision.limits.true_ofl import OflIf
 from melsy.commands.tier.inputs import Inputs
 from melsy.options import Options
 from melsy.results.tier import TierAdvice

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from decision.true_ofl import OflIf
+from decision.limits.true_ofl import OflIf
 from melsy.calling import command
 from melsy.commands.tier import by_age, crab, data_poor, first
 from melsy.commands.tier.inputs import Inputs

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from decision.p_star import LognormalOFL, SampledOFL, reachable
-from decision.rules import sub_tier
-from decision.tiers.crab import (
+from decision.limits.p_star import LognormalOFL, SampledOFL, reachable
+from decision.limits.rules import sub_tier
+from decision.limits.tiers.crab import (
     BETA,
     ByRate,
     Tier4,
@@ -15,8 +15,8 @@ from decision.tiers.crab import (
     pulse,
     rate_for_catch,
 )
-from decision.tiers.groundfish import SPR
-from decision.true_ofl import ofl_of_estimate
+from decision.limits.tiers.groundfish import SPR
+from decision.limits.true_ofl import ofl_of_estimate
 from melsy.commands.tier.by_age import A_FILE, per_recruit_rate, unfished_biomass
 from melsy.commands.tier.inputs import Inputs
 from melsy.commands.tier.scale import other_cv

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from statistics import fmean
 
-from decision.tiers import groundfish
+from decision.limits.tiers import groundfish
 from melsy.commands.tier.inputs import Inputs
 from melsy.commands.tier.yearly import in_years, read_yearly, spans
 from melsy.options import numbers

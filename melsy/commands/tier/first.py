@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from decision.aversions import implied
-from decision.catch import share_caught, why_no_tonnes
-from decision.equilibrium import Equilibrium
-from decision.rules import ramp, sub_tier
-from decision.tier_one import tier1
-from decision.tiers.groundfish import rule_of_1990
-from decision.true_ofl import true_ofl
+from decision.aversion.aversions import implied
+from decision.aversion.equilibrium import Equilibrium
+from decision.limits.catch import share_caught, why_no_tonnes
+from decision.limits.rules import ramp, sub_tier
+from decision.limits.tier_one import tier1
+from decision.limits.tiers.groundfish import rule_of_1990
+from decision.limits.true_ofl import true_ofl
 from melsy.commands.advise import advise
 from melsy.commands.tier.inputs import SOURCE_FLAGS, Inputs
 from melsy.commands.tier.sea_lions import is_closed

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from decision.age_structured.model import AgeStructured
 from decision.age_structured.on_fox import OnFoxCurve
-from decision.aversions import Implied, implied
-from decision.equilibrium import Equilibrium
-from decision.p_star import LognormalOFL, combined_cv
-from decision.true_ofl import OflIf, ofl_of_estimate
-from decision.utility import CARA
+from decision.aversion.aversions import Implied, implied
+from decision.aversion.equilibrium import Equilibrium
+from decision.aversion.utility import CARA
+from decision.limits.p_star import LognormalOFL, combined_cv
+from decision.limits.true_ofl import OflIf, ofl_of_estimate
 from melsy.commands.tier.inputs import Inputs
 from melsy.options import Options
 from melsy.results.tier import TierAdvice

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from decision.tiers.groundfish import SEA_LION_DEPLETION
+from decision.limits.tiers.groundfish import SEA_LION_DEPLETION
 from melsy.commands.tier.inputs import Inputs
 from melsy.results.tier import TierAdvice
 

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Self
 
-from decision.council_totals import Shared, SharedTotal
-from decision.councils import Reading
+from decision.advice.council_totals import Shared, SharedTotal
+from decision.advice.councils import Reading
 from melsy.results.implied import ImpliedAversion, ImpliedRow
 from melsy.text.plain import NOT_IN_JSON
 

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from decision.council_totals import Shared
-from decision.councils import USUAL_CVS, Reading
+from decision.advice.council_totals import Shared
+from decision.advice.councils import USUAL_CVS, Reading
 from melsy.results.council.figures import CouncilFigures, CouncilRow, reading_of
 from melsy.results.council.words import ara_text, catch_text, change_text, shared_name
 from melsy.text.digits import number, percent

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
-from decision.councils import Buffers
+from decision.advice.councils import Buffers
 from melsy.results.council import grids, words
 from melsy.results.council.figures import Basis, CouncilFigures, CouncilRow
 from melsy.results.implied import LIMITS, ImpliedAversion, readings_grid

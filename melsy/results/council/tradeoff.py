@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from decision.councils import Reading
+from decision.advice.councils import Reading
 from melsy.results.council import words
 from melsy.results.council.figures import OfCouncil
 from melsy.results.council.grids import grid_of

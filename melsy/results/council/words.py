@@ -3,8 +3,8 @@
 import math
 from collections.abc import Sequence
 
-from decision.council_totals import STAKE, price_of_certainty
-from decision.councils import Reading
+from decision.advice.council_totals import STAKE, price_of_certainty
+from decision.advice.councils import Reading
 from melsy.results.budget import RESTS_ON
 from melsy.results.council.figures import (
     Basis,

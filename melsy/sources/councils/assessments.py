@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from decision.budget import log_sds
-from decision.tier_one import tier1
+from decision.advice.budget import log_sds
+from decision.limits.tier_one import tier1
 from melsy import examples
 from melsy.options import Options
 from melsy.sources.loading import identify, load, settle

@@ -8,7 +8,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from decision.council_rules import (
+from decision.advice.council_rules import (
     category_log_sd,
     cv_of,
     fmsy_log_sd,

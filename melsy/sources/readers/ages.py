@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from decision.tiers.per_recruit import AgeSchedule
+from decision.limits.tiers.per_recruit import AgeSchedule
 from melsy.tables import Table
 from melsy.tables.columns import note_unused, numbers_within
 from posteriors.arrays import Floats

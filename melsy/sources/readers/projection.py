@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from decision.tiers.per_recruit import AgeSchedule
+from decision.limits.tiers.per_recruit import AgeSchedule
 from melsy.sources.readers.ages import AgeData, checked
 from melsy.tables import is_workbook, read_head, read_text
 from posteriors.arrays import Floats

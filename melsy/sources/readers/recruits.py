@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from decision.tiers import groundfish
+from decision.limits.tiers import groundfish
 from melsy.sources.plausibility import recruits_in_other_units, status_doubts
 from melsy.sources.readers.ages import AgeData
 from priors.errors import Grave, InputError, Note

@@ -10,8 +10,8 @@ from scipy.optimize import minimize_scalar
 from scipy.stats import norm
 
 import melsy
-from decision.lognormal_limit import best_gap
-from decision.tier_one import tier1
+from decision.aversion.lognormal_limit import best_gap
+from decision.limits.tier_one import tier1
 from melsy.sources import load
 from melsy.sources.history import Sigmas
 from posteriors.shapes import FOX

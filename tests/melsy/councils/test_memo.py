@@ -12,7 +12,7 @@ import pytest
 from pytest import approx
 
 import melsy
-from decision.council_totals import price_of_certainty
+from decision.advice.council_totals import price_of_certainty
 
 NAME = "=1+1 </script><b>cod"
 BROWSER = shutil.which("chromium") or shutil.which("chromium-browser")

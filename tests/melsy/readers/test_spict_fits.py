@@ -7,8 +7,8 @@ import pytest
 from scipy.integrate import solve_ivp
 
 import melsy
-from decision.catch import continuous_share, rate_for_share, rate_ratio, share_caught
-from decision.true_ofl import level, true_ofl
+from decision.limits.catch import continuous_share, rate_for_share, rate_ratio, share_caught
+from decision.limits.true_ofl import level, true_ofl
 
 FIT = Path(__file__).parent / "r_samples" / "simulated_spict.rds"
 SUMMARY = FIT.with_suffix(".csv")

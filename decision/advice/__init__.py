@@ -1,0 +1,1 @@
+"""Catches to advise: a target under each rule, scenarios, comparisons and a council's totals."""

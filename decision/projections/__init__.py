@@ -1,0 +1,1 @@
+"""A posterior's stock, carried forward under given catches."""
