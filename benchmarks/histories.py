@@ -18,7 +18,6 @@ from decision import tier1
 from decision.limits.rules import ramp
 from melsy.disk.cache import DiskCache
 from posteriors import Index, Series, VaryingRate, fit
-from priors.errors import Note
 
 YEARS = 40
 # F/F_MSY at some years, joined by lines; and the survey's first year.
@@ -55,7 +54,7 @@ def trial(history, model_error, number):
     return {
         "ratio": ratio,
         "status": stock.status,
-        "is_warned": not all(isinstance(x, Note) for x in (*draws.warnings, *rule.warnings)),
+        "is_warned": not all(x.is_note for x in (*draws.findings, *rule.findings)),
         "holds_limit": limit[0] < stock.fmsy * stock.biomass < limit[1],
         "holds_status": status[0] < stock.status < status[1],
         "is_untrusted": bool(draws.problems),

@@ -22,7 +22,6 @@ from melsy.sources.loading import identify
 from posteriors.models.production.equations import stretched
 from posteriors.models.production.inputs import light_tail
 from priors import Priors, evidence
-from priors.errors import Note
 from priors.regions import WORLD
 
 RUNS = {
@@ -55,13 +54,14 @@ def advised(rows, region, priors=None, **options):
     start = time.process_time()
     advice = melsy.advise(model, force=True)
     seconds, draws = time.process_time() - start, advice.draws
-    kinds = [*doubts(draws, advice.max_abc), *(["strained fit"] if model.cautions(draws) else [])]
+    kinds = [x.code + (" (note)" if x.is_note else "") for x in doubts(draws, advice.max_abc)]
+    kinds += ["strained fit"] if model.strains(draws) else []
     own = estimates(draws, draws.weights) | {
         "ofl": advice.ofl,
         "buffer": advice.buffer,
         "is_above_every_catch": (advice.max_abc or 0) > rows["catch"].max(),
         "doubts": "; ".join(kinds),
-        "is_warned": not all(isinstance(warning, Note) for warning in advice.warnings),
+        "is_warned": not all(warning.is_note for warning in advice.findings),
         "is_trusted": not draws.problems,
         "by_nuts": draws.fit.pareto_k is None,
         "seconds": seconds,

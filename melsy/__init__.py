@@ -28,6 +28,7 @@ from pathlib import Path
 from typing import Any
 
 __all__ = [
+    "Finding",
     "InputError",
     "Options",
     "UntrustedFit",
@@ -59,7 +60,7 @@ __all__ = [
 
 # Loaded on first use, so that `melsy --help` need not wait for NumPy.
 _HOMES = {"InputError": "priors.errors", "UntrustedFit": "melsy.sources.trust"}
-_HOMES |= {"Options": "melsy.options"}
+_HOMES |= {"Finding": "priors.findings", "Options": "melsy.options"}
 _HOMES |= {name: f"melsy.commands.{name}.command" for name in ("batch", "implied", "tier")}
 _METHODS = ("derby", "halibut", "prices", "rebuild", "vulnerability")
 _HOMES |= {name: f"melsy.methods.{name}.command" for name in _METHODS}

@@ -42,10 +42,12 @@ from melsy.sources.trust import UntrustedFit
 from posteriors.draws import Draws
 from posteriors.fitting import Progress
 from priors.errors import InputError
+from priors.findings import Finding
 from priors.statements import Priors
 
 __version__: str
 __all__ = [
+    "Finding",
     "InputError",
     "Options",
     "UntrustedFit",

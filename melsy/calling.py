@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 from melsy.disk.patterns import expanded
 from melsy.options import Options
 from melsy.options.keywords import SOURCE, Keyword, Reported, description, explained, keywords
+from melsy.options.spelling import errors_with_flags
 from melsy.report.destination import Destination
 from melsy.report.parts import Sections
 from priors.errors import InputError, suggestion
@@ -42,6 +43,7 @@ def command(
         signature = _signature(function, groups)
 
         @wraps(function)
+        @errors_with_flags()
         def call(*arguments: Any, **named: Any) -> R:
             given = _given(function.__name__, signature, arguments, named)
             given |= {key: expanded(given[key]) for key in given.keys() & {"source", "sources"}}

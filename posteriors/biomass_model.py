@@ -14,6 +14,7 @@ from posteriors.shapes import FOX, shape_prior
 from priors import defaults
 from priors.defaults import Choice
 from priors.errors import InputError, check_choice, check_range, located
+from priors.findings import Finding, texts
 from priors.growth_rate import fmsy_from_r
 from priors.pairs import LognormalPair
 from priors.regions import Region
@@ -71,8 +72,8 @@ class BiomassModel(ABC):
 
     A new model fills in the abstract methods, and is listed in `posteriors.models.MODELS`.
     `record` is a warning that goes with all its advice, and `track_record` a plain line.
-    A model that `keeps_its_rate` takes no
-    account of later catches, and has `survey_forecast`.
+    A model that `keeps_its_rate` takes no account of later catches, and has `survey_forecast`.
+    Any other has `next_surveys`.
 
     Parameters
     ----------
@@ -139,7 +140,7 @@ class BiomassModel(ABC):
         """From the variables that a sampler recorded."""
 
     @abstractmethod
-    def cautions(self, draws: AnyDraws) -> list[str]:
+    def strains(self, draws: AnyDraws) -> list[Finding]:
         """Where this fit strains the model."""
 
     @abstractmethod
@@ -159,13 +160,27 @@ class BiomassModel(ABC):
         """Each draw's ln of an index in the first `year` after the data, given `later` catches."""
 
     @property
-    def notes(self) -> list[str]:
+    def record_findings(self) -> list[Finding]:
+        """`record`, with its code."""
+        return [Finding.serious("poor_record", text) for text in self.record]
+
+    @property
+    def remarks(self) -> list[Finding]:
         """How the series was taken, where a user might think otherwise."""
         return []
 
     @property
-    def _region(self) -> Region | None:
-        """The one whose prior is in force."""
+    def notes(self) -> list[str]:
+        """The text of `remarks`."""
+        return list(texts(self.remarks))
+
+    def cautions(self, draws: AnyDraws) -> list[str]:
+        """The text of `strains`."""
+        return list(texts(self.strains(draws)))
+
+    @property
+    def region_in_force(self) -> Region | None:
+        """The region whose prior the fit rests on, if any."""
         return None
 
     def catch_residuals(self, past: History) -> tuple[Floats, float] | None:
@@ -178,15 +193,15 @@ class BiomassModel(ABC):
 
     def for_advice(self, draws: AnyDraws, seed: int) -> AnyDraws:
         """Fitted draws, with their biomass and status in the advice year."""
-        return draws.replace(year=self.advice_year).with_warnings(*self.notes)
+        return draws.replace(year=self.advice_year).with_warnings(*self.remarks)
 
     def advising_on(self, year: int | None, interim_catch: tuple[float, ...]) -> Self:
         """The same fit for a later year's advice, after these catches."""
         if year in (None, self.advice_year) and not interim_catch:
             return self
         raise InputError(
-            f"the {self.name} model advises only on {self.advice_year}; leave out --year and "
-            "--interim-catch, or use --model varying-rate."
+            f"the {self.name} model advises only on {self.advice_year}; leave out `year` and "
+            "`interim_catch`, or use `model=varying-rate`."
         )
 
     def until(self, end: int) -> Self:
@@ -197,7 +212,7 @@ class BiomassModel(ABC):
     def solve_exactly(self) -> AnyDraws:
         raise InputError(
             "the exact engine solves only the constant-rate model; "
-            "add --model constant-rate, or use --engine pymc."
+            "add `model=constant-rate`, or use `engine=pymc`."
         )
 
     def survey_forecast(
@@ -205,6 +220,15 @@ class BiomassModel(ABC):
     ) -> tuple[Floats, Floats]:
         """The mean and covariance of the next years' log surveys, before their own error."""
         raise NotImplementedError(f"the {self.name} model is projected under a catch")
+
+    def next_surveys(
+        self, sample: Sample, index: str, log_biomass: Floats, count: int, log_se: float
+    ) -> tuple[Floats, Floats]:
+        """The expected logs of an index's next values by (draw, survey), and each draw's variance.
+
+        `log_biomass` is by (draw, year), from the first year that is to be surveyed.
+        """
+        raise NotImplementedError(f"the {self.name} model keeps its own rate")
 
     def pair(self, first: str, second: str) -> LognormalPair:
         """Two of the priors in force, with the correlation stated between them."""
@@ -243,7 +267,7 @@ class BiomassModel(ABC):
             if count < fewest:
                 raise InputError(
                     f"too few observations: {count} years have {what}, and a fit needs {fewest}. "
-                    "Add years, or give an estimate with --fmsy and --fmsy-cv."
+                    "Add years, or give an estimate with `fmsy` and `fmsy_cv`."
                 )
         years = np.concatenate([series.years, *(index.years for index in series.abundance)])
         first, last = years.min(), years.max()

@@ -1,9 +1,9 @@
 """Weighted draws: the one form that every belief about a stock takes."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from typing import Any, Literal, Self
+from typing import Any, Literal, Self, Unpack
 
 import numpy as np
 import xarray as xr
@@ -12,10 +12,12 @@ from numpy.typing import ArrayLike
 from posteriors.arrays import Floats, Ints, Sample
 from posteriors.biomass_model import BiomassModel
 from posteriors.chains import effective_size
+from posteriors.origin import Origin
 from posteriors.settings import Engine
 from posteriors.shapes import FOX
 from posteriors.uncertainty import Uncertainty
 from priors.errors import InputError
+from priors.findings import Warned
 
 Rate = Literal["fraction", "instantaneous", "continuous"]
 NODE = -1  # the `chain` of a quadrature node, which has no Monte Carlo error
@@ -48,7 +50,7 @@ class Fit:
 
 
 @dataclass(frozen=True, eq=False)
-class Draws:
+class Draws(Warned):
     """A distribution over a stock's parameters.
 
     Parameters
@@ -70,7 +72,7 @@ class Draws:
     fit
         The model and the sampler, if melsy made the draws.
     origin
-        A plain record of their source.
+        A record of their source, as a dict with the keys of `posteriors.origin.Origin`.
     warnings
         Doubts that go with any advice from them.
     problems
@@ -91,7 +93,7 @@ class Draws:
     stock: str | None = None
     year: int | None = None
     fit: Fit | None = None
-    origin: Mapping[str, Any] = field(default_factory=dict)
+    origin: Origin = field(default_factory=Origin)
     warnings: tuple[str, ...] = ()
     problems: tuple[str, ...] = ()
     extra_cv: float = 0.0
@@ -99,6 +101,7 @@ class Draws:
     uncertainty: Uncertainty = field(default_factory=Uncertainty)
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         for name, label in _POSITIVE.items():
             if name in self and not (name == "status" and not self[name].any()):
                 _check_positive(label, self[name])
@@ -286,8 +289,13 @@ class Draws:
 
         return groups(self.data, self.resample)
 
-    def with_warnings(self, *warnings: str) -> Self:
-        return self.replace(warnings=tuple(dict.fromkeys((*self.warnings, *warnings))))
+    def with_origin(self, **keys: Unpack[Origin]) -> Self:
+        """With these added to the record of their source."""
+        return self.replace(origin={**self.origin, **keys})
+
+    def with_taken(self, **places: str) -> Self:
+        """With a record of the row, column or option that gave each of these quantities."""
+        return self.with_origin(taken={**self.origin.get("taken", {}), **places})
 
     def each_run(self) -> list[tuple[float, Self]]:
         """The runs of a pool, each with its share of the weight."""

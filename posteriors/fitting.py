@@ -5,8 +5,10 @@ from typing import get_args
 
 from posteriors.draws import Draws, Fit
 from posteriors.models import Model
+from posteriors.origin import typed_over_fit
 from posteriors.settings import DEFAULT_SEED, Cache, Engine, Progress, check_seed, quiet
 from priors.errors import InputError, check_choice, check_range
+from priors.findings import Finding
 
 __all__ = [
     "DEFAULT_SEED",
@@ -49,7 +51,7 @@ def fit(
         How long NUTS may take. By default that is 120 s, or no limit if `engine` is "nuts".
     """
     if max_seconds is not None:
-        check_range("--max-seconds", max_seconds, above=0)
+        check_range("`max_seconds`", max_seconds, above=0)
     check_choice("engine", engine, get_args(Engine))
     if engine == "exact":
         draws = replace(model.solve_exactly(), fit=Fit(model, engine))
@@ -61,8 +63,12 @@ def fit(
             model, engine=engine, seed=seed, cache=cache, progress=progress, max_seconds=max_seconds
         )
     draws = draws.replace(natural_mortality=model.natural_mortality, units=model.series.units)
-    draws = draws.with_warnings(*model.record, *_unused_priors(model), *model.cautions(draws))
-    return model.for_advice(draws, seed)
+    draws = draws.with_warnings(
+        *model.record_findings, *_unused_priors(model), *model.strains(draws)
+    )
+    # A user's subclass may add to these, which are otherwise the same again.
+    draws = draws.with_warnings(*model.cautions(draws))
+    return model.for_advice(draws, seed).with_warnings(*model.notes)
 
 
 def for_year(draws: Draws, year: int | None, interim_catch: tuple[float, ...]) -> Draws:
@@ -70,10 +76,10 @@ def for_year(draws: Draws, year: int | None, interim_catch: tuple[float, ...]) -
     if draws.fit is None:
         raise InputError(
             f"this source is {f'for {draws.year}, and is ' if draws.year else ''}no fit by melsy, "
-            "so --year and --interim-catch cannot project it. Leave them out, and give that "
-            "year's stock with --biomass and --status."
+            "so `year` and `interim_catch` cannot project it. Leave them out, and give that "
+            "year's stock with `biomass` and `status`."
         )
-    if typed := draws.origin.get("taken"):
+    if typed := typed_over_fit(draws.origin):
         raise InputError(
             f"this posterior was saved with {' and '.join(typed.values())} for {draws.year}, so "
             "it cannot be projected; fit the data again without."
@@ -86,11 +92,14 @@ def for_year(draws: Draws, year: int | None, interim_catch: tuple[float, ...]) -
     return model.for_advice(moved, seed)
 
 
-def _unused_priors(model: Model) -> list[str]:
+def _unused_priors(model: Model) -> list[Finding]:
     used = {name.partition("[")[0] for name in model.priors_used} | {"index_catchability"}
     return [
-        f"The prior on {name} was not used: this fit of the {model.name} model has no such "
-        "parameter."
+        Finding.warning(
+            "unused_option",
+            f"The prior on {name} was not used: this fit of the {model.name} model has no such "
+            "parameter.",
+        )
         for name in model.priors.stated()
         if name not in used
     ]

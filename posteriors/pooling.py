@@ -1,13 +1,13 @@
 """Several runs of one stock as one posterior, by stated weights (Punt et al. 2009)."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from posteriors.draws import Draws, normalised
 from priors.errors import InputError
+from priors.findings import Finding
 
 _NEEDED = {"biomass": "biomass", "status": "status", "process_sd": "process error", "ofl": "OFL"}
 _ZERO_IF_ABSENT = ("process_persistence", "process_score")
@@ -66,9 +66,10 @@ def pool(runs: Sequence[Draws], weights: Sequence[float]) -> Draws:
         for run, share in zip(runs, shares, strict=True)
     ]
     listed = "; ".join(f"{r['weight']:.3g} on {r.get('description', 'draws')}" for r in records)
-    origin = {"description": f"a pool of {len(runs)} runs, with weight {listed}", "runs": records}
-    inherited = (warning for run in runs for warning in run.warnings)
-    return replace(pooled, origin=origin).with_warnings(*inherited, *_mismatches(runs))
+    description = f"a pool of {len(runs)} runs, with weight {listed}"
+    inherited = (finding for run in runs for finding in run.findings)
+    pooled = pooled.with_origin(description=description, runs=records)
+    return pooled.with_warnings(*inherited, *_mismatches(runs))
 
 
 def _is_column(run: Draws, name: str) -> bool:
@@ -80,20 +81,34 @@ def _shared(runs: Sequence[Draws], name: str) -> Any:
     return values.pop() if len(values) == 1 else None
 
 
-def _mismatches(runs: Sequence[Draws]) -> list[str]:
+def _mismatches(runs: Sequence[Draws]) -> list[Finding]:
     found = [
-        f"Only some of the pooled runs hold {label}, so the pool has none."
+        Finding.warning(
+            "runs_differ", f"Only some of the pooled runs hold {label}, so the pool has none."
+        )
         for name, label in _NEEDED.items()
         if 0 < sum(name in run for run in runs) < len(runs)
     ]
     if len(years := {run.year for run in runs if run.year}) > 1:
-        found.append(f"The pooled runs advise on different years: {sorted(years)}.")
+        found.append(
+            Finding.warning(
+                "runs_differ", f"The pooled runs advise on different years: {sorted(years)}."
+            )
+        )
     if len(units := {run.units for run in runs if run.units}) > 1:
-        found.append(f"The pooled runs have different units, {sorted(units)}. Convert them first.")
+        found.append(
+            Finding.warning(
+                "runs_differ",
+                f"The pooled runs have different units, {sorted(units)}. Convert them first.",
+            )
+        )
     sizes = [run.quantile(run["biomass"], 0.5) for run in runs if "biomass" in run]
     if sizes and max(sizes) > 30 * min(sizes):
         found.append(
-            f"The pooled runs' biomass ranges from {min(sizes):.3g} to {max(sizes):.3g}. "
-            "Check that they share their units."
+            Finding.warning(
+                "runs_differ",
+                f"The pooled runs' biomass ranges from {min(sizes):.3g} to {max(sizes):.3g}. "
+                "Check that they share their units.",
+            )
         )
     return found

@@ -9,6 +9,7 @@ from posteriors.arrays import Floats, Ints
 from posteriors.biomass_model import LONGEST_SPAN
 from posteriors.series import Index
 from priors.errors import InputError
+from priors.findings import Finding
 
 FEWEST_SURVEYS = 3
 _LOG_SDS = np.linspace(-9, 2, 34)
@@ -22,7 +23,7 @@ class Smoothed:
     years: Ints
     biomass: Floats
     cv: Floats
-    warnings: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
 
 
 def smooth(strata: Sequence[Index]) -> Smoothed:
@@ -41,8 +42,11 @@ def smooth(strata: Sequence[Index]) -> Smoothed:
         raise InputError("the surveys jump too far to be one stock; check their units.")
     if sd < 1e-3:
         warnings.append(
-            "The surveys differ by no more than their errors, so the random walk is flat: "
-            "biomass is their weighted mean, and its CV is likely too small."
+            Finding.warning(
+                "error_too_small",
+                "The surveys differ by no more than their errors, so the random walk is flat: "
+                "biomass is their weighted mean, and its CV is likely too small.",
+            )
         )
     _, logs, variances = zip(*(_solve(stratum, years, sd) for stratum in strata), strict=True)
     parts = np.exp(logs)

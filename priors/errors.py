@@ -1,4 +1,8 @@
-"""The error for input that a user can mend, and the kinds of warning."""
+"""The error for input that a user can put right, and the checks that raise it.
+
+Below `melsy`, a message names an option as its Python keyword, in backticks: `max_seconds`, or
+`model=varying-rate` with a value. `melsy.options.spelling` turns those into flags.
+"""
 
 import difflib
 import math
@@ -10,25 +14,6 @@ _SHOWN = 12
 
 class InputError(ValueError):
     """Bad input. The message gives the place, the value and the mend."""
-
-
-class Note(str):
-    """A warning that only says what was read, and how."""
-
-
-class Grave(str):
-    """A warning that the advice may be far out."""
-
-
-def worst_first(warnings: Iterable[str]) -> list[str]:
-    """Each once: the grave ones, then the plain ones, then the notes."""
-    rank: dict[type, int] = {Grave: 0, Note: 2}
-    return sorted(dict.fromkeys(warnings), key=lambda warning: rank.get(type(warning), 1))
-
-
-def prefixed(label: object, warning: str) -> str:
-    """A warning about one of several things, of the kind that it was."""
-    return type(warning)(f"{label}: {warning}")
 
 
 @contextmanager

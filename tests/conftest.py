@@ -8,6 +8,7 @@ from hypothesis import HealthCheck, settings
 
 import melsy
 from melsy.cli import main
+from melsy.options.spelling import with_flags
 
 settings.register_profile(
     "seeded",
@@ -86,6 +87,9 @@ def cli(capsys, tmp_path, monkeypatch):
 
     def run(*parts):
         words = [w for p in parts for w in (p.split() if isinstance(p, str) else [str(p)])]
-        return Run(main(words), *capsys.readouterr())
+        found = Run(main(words), *capsys.readouterr())
+        for printed in (found.out, found.err):
+            assert with_flags(printed) == printed, "an option is not written as its flag"
+        return found
 
     return run

@@ -1,4 +1,4 @@
-"""Every control rule, once. `compare`, `scenarios`, `simulate` and `--rule` all read `RULES`.
+"""Every control rule, once. `compare`, `scenarios` and `simulate` all read `RULES`.
 
 A rule is a function of the status and the stock's `Estimates`, and gives a limit and a target.
 """
@@ -17,6 +17,7 @@ from decision.limits.rules import Ramp, Rates, ramp
 from decision.limits.tiers import crab, groundfish
 from decision.limits.true_ofl import Slope, level
 from priors.errors import InputError
+from priors.findings import Finding
 
 
 class CannotApply(InputError):
@@ -39,7 +40,7 @@ class ControlRule:
     usual: bool = False
     influence: Callable[[Equilibrium], Any] | None = None
     status: Callable[[Estimates], float] = lambda stock: stock.status
-    warnings: Callable[[Estimates], tuple[str, ...]] = lambda _: ()
+    findings: Callable[[Estimates], tuple[Finding, ...]] = lambda _: ()
 
 
 def tier(status: Any, stock: Estimates) -> Rates:
@@ -55,7 +56,7 @@ def tier5(status: Any, stock: Estimates) -> Rates:
     if stock.draws is None:
         raise CannotApply("it needs one biomass and one M, and this stock is by age.")
     if stock.natural_mortality is None:
-        raise CannotApply("it needs --natural-mortality.")
+        raise CannotApply("it needs `natural_mortality`.")
     shares = groundfish.tier5(stock.natural_mortality)(1)
     limit, target = (rate_for_share(stock.draws, float(share)) for share in shares)
     if target == float("inf"):
@@ -117,6 +118,6 @@ RULES = {
         is_policy=True,
         usual=True,
         status=lambda stock: stock.median_status,
-        warnings=lambda stock: stock.forecast.warnings,
+        findings=lambda stock: stock.forecast.findings,
     ),
 }

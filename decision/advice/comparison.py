@@ -17,13 +17,13 @@ from decision.aversion.utility import CARA, Utility
 from decision.limits.catch import why_no_tonnes
 from decision.limits.rules import Rates, ramp
 from decision.limits.true_ofl import level, true_ofl
-from priors.errors import Note
+from priors.findings import Finding, WithFindings
 
 _MOST_F = 1e4  # stands for a rate that no catch equation can give
 
 
 @dataclass(frozen=True)
-class Judged:
+class Judged(WithFindings):
     """One rule's limit (`f_ofl`, `ofl`) and target (`f_abc`, `abc`), after its own cut.
 
     `buffer_from_own_ofl` lies between those two catches, or rates where there are no tonnes.
@@ -52,7 +52,7 @@ class Judged:
     ara_of_buffer: float | None
     ara_of_buffer_mcse: float | None
     yield_given_up_by_buffer: float
-    warnings: tuple[str, ...]
+    findings: tuple[Finding, ...]
 
 
 class Advised(NamedTuple):
@@ -78,21 +78,21 @@ class Advised(NamedTuple):
 
 def compare(
     stock: Targets, utility: Utility, more: Sequence[Chosen] = ()
-) -> tuple[list[Judged], list[str]]:
+) -> tuple[list[Judged], list[Finding]]:
     """A row for each usual rule and for each of `more`, and why any usual rule has none."""
-    known, rows, left_out = Estimates.of(stock), list[Judged](), list[str]()
+    known, rows, left_out = Estimates.of(stock), list[Judged](), list[Finding]()
     usual = [rule for rule in RULES.values() if rule.usual]
     (best,) = stock.best([utility])
     if best.f_target is not None:
         place = sum(not rule.is_policy for rule in usual)
-        usual.insert(place, _best(f"Best at {utility}", best.f_target, best.warnings))
+        usual.insert(place, _best(f"Best at {utility}", best.f_target, best.findings))
     asked = [choose(known) for choose in more]
     for rule in (*usual, *(rule for rule in asked if rule not in usual)):
         try:
             rows.append(judged(stock, known, rule))
         except CannotApply as reason:
-            left_out.append(f"{rule.title} is left out: {reason}")
-    return rows, [*(best.warnings if best.f_target is None else ()), *left_out]
+            left_out.append(Finding.warning("no_answer", f"{rule.title} is left out: {reason}"))
+    return rows, [*(best.findings if best.f_target is None else ()), *left_out]
 
 
 def advised(stock: Targets, known: Estimates, rule: ControlRule) -> Advised:
@@ -109,8 +109,11 @@ def advised(stock: Targets, known: Estimates, rule: ControlRule) -> Advised:
 def implied_ara(model: Equilibrium, rate: float, influence: object = 0.0) -> Implied:
     if 0 < rate < np.inf:
         return implied(model, rate, influence=influence, kinds=(CARA,))
-    reason = f"No ara makes it best {'to take the whole stock' if rate else 'not to fish at all'}."
-    return Implied(model=model.name, includes=model.includes, warnings=(reason,))
+    reason = Finding.warning(
+        "no_answer",
+        f"No ara makes it best {'to take the whole stock' if rate else 'not to fish at all'}.",
+    )
+    return Implied(model=model.name, includes=model.includes).with_warnings(reason)
 
 
 def judged(stock: Targets, known: Estimates, rule: ControlRule) -> Judged:
@@ -138,21 +141,24 @@ def judged(stock: Targets, known: Estimates, rule: ControlRule) -> Judged:
         ara_of_buffer=of_buffer.ara,
         ara_of_buffer_mcse=of_buffer.ara_mcse if rule.influence else None,
         yield_given_up_by_buffer=yield_given_up(model, one.rate_of_buffer, stock.neutral),
-        warnings=(*rule.warnings(known), *of_buffer.warnings, *why_no_ara(aversion, of_buffer)),
+        findings=(*rule.findings(known), *of_buffer.findings, *why_no_ara(aversion, of_buffer)),
     )
 
 
-def why_no_ara(before_cut: Implied, of_buffer: Implied) -> list[str]:
+def why_no_ara(before_cut: Implied, of_buffer: Implied) -> list[Finding]:
     """The ara before the cut is only in the JSON, where a null needs its reason."""
     if before_cut is of_buffer or before_cut.ara is not None:
         return []
-    return [Note(f"Before the cut for a low status: {reason}") for reason in before_cut.warnings]
+    return [
+        Finding.note("no_answer", f"Before the cut for a low status: {reason}")
+        for reason in before_cut.findings
+    ]
 
 
-def _best(title: str, rate: float, warnings: tuple[str, ...]) -> ControlRule:
+def _best(title: str, rate: float, findings: tuple[Finding, ...]) -> ControlRule:
     """Tier 1's limit and cut, with the best rate as its target, even where that is higher."""
 
     def function(status: Any, stock: Estimates) -> Rates:
         return Rates(ramp(status) * stock.f_ofl, ramp(status) * rate)
 
-    return ControlRule(title, function, ramp, warnings=lambda _: warnings)
+    return ControlRule(title, function, ramp, findings=lambda _: findings)

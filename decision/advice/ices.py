@@ -19,25 +19,28 @@ from decision.limits.size_error import lasting_cv
 from decision.limits.true_ofl import level, starts_from_own_ofl
 from posteriors.draws import Draws
 from posteriors.history import history
-from priors.errors import Note
 from priors.families import Lognormal
+from priors.findings import Finding
 
 PERCENTILE = 35.0
 TRIGGER, CLOSURE = 0.5, 0.3  # the status at which F starts to fall, and below which it is 0
 _PATHS = 20_000
 _NO_PRESENT_F = "The source gives no present F, so the percentile is of"
-_NO_STEP = Note(
+_NO_STEP = Finding.note(
+    "assumption",
     "This model has no yearly change in F, so the percentile rests on the change in biomass alone. "
-    "SPiCT's F wanders, which would widen the buffer."
+    "SPiCT's F wanders, which would widen the buffer.",
 )
-_NO_LASTING_ERROR = (
-    "--extra-cv and the error between assessments count in P*, but do not move this ABC: the "
+_NO_LASTING_ERROR = Finding.warning(
+    "unused_option",
+    "`extra_cv` and the error between assessments count in P*, but do not move this ABC: the "
     "percentile is of the catch at a multiple of the present F. For a wider one, give the CV of "
-    "the catch to melsy pstar --policy ices, with --cv."
+    "the catch to melsy pstar `policy=ices`, with `cv`.",
 )
-_NO_BUFFER = (
+_NO_BUFFER = Finding.warning(
+    "no_cv",
     "The source gives neither a present F nor an error on biomass, so the percentile makes no "
-    "buffer. Give the CV of the catch to melsy pstar --policy ices, with --cv."
+    "buffer. Give the CV of the catch to melsy pstar `policy=ices`, with `cv`.",
 )
 
 
@@ -57,7 +60,7 @@ class Forecast:
     catch_at: Callable[[Any], Any]
     error: OFL
     present: float | None = None
-    warnings: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
 
     def median(self, multiple: Any) -> Any:
         return self.catch_at(multiple * self.fmsy) * self.error.ofl
@@ -85,24 +88,25 @@ def forecast(stock: Targets) -> Forecast:
         return Forecast(fmsy, catch_at, spread, present, (*warnings, *uncounted))
     sizes, what = _sizes(stock, fmsy)
     error = SampledOFL(draws, sizes)
-    said = Note(f"{_NO_PRESENT_F} {what}.") if error.cv > 1e-9 else _NO_BUFFER
+    said = Finding.note("assumption", f"{_NO_PRESENT_F} {what}.") if error.cv > 1e-9 else _NO_BUFFER
     return Forecast(fmsy, catch_at, error, None, (said,))
 
 
 def _as_reported(
     over_fmsy: float, catch_log_sd: float, is_of_advice_year: bool
-) -> tuple[OFL, float, tuple[str, ...]]:
+) -> tuple[OFL, float, tuple[Finding, ...]]:
     """SPiCT fits again at the new F. A saved fit has the error only at the present one."""
     said = "The percentile rests on the error of SPiCT's predicted catch at the present F (logCp)."
-    doubt = (
+    doubt = Finding.warning(
+        "advice_year",
         f"{said} That is for its management interval, which is not known to be the advice year. "
-        "A later year's error is wider, and its advice lower."
+        "A later year's error is wider, and its advice lower.",
     )
     error = LognormalOFL(1.0, Lognormal(0, catch_log_sd).cv)
-    return error, over_fmsy, (Note(said) if is_of_advice_year else doubt,)
+    return error, over_fmsy, (Finding.note("as_read", said) if is_of_advice_year else doubt,)
 
 
-def _as_fitted(draws: Draws, fmsy: float) -> tuple[OFL, float, tuple[str, ...]] | None:
+def _as_fitted(draws: Draws, fmsy: float) -> tuple[OFL, float, tuple[Finding, ...]] | None:
     """Each draw goes on at its own F of the last year with a catch.
 
     Where the model lets F wander, it takes one more step, as SPiCT's does. That step is most of

@@ -12,6 +12,7 @@ from decision.advice.catalogue import RULES, ControlRule
 from decision.advice.estimates import Estimates
 from decision.limits.rules import STATUSES, Rates
 from priors.errors import InputError, check_choice
+from priors.findings import Finding
 
 _LEAST_STATUS = 1e-6  # so that a rule may divide by it
 _ABSURD = 10  # times F_MSY
@@ -64,7 +65,7 @@ class _OwnRule:
             shares = limits / (full.f_ofl or limits.max())
             rule = replace(rule, slope=lambda status: np.interp(status, STATUSES, shares))
         is_above = full.f_abc > full.f_ofl and targets.any()
-        return replace(rule, warnings=lambda _: (_above(full),)) if is_above else rule
+        return replace(rule, findings=lambda _: (_above(full),)) if is_above else rule
 
     def _catches(self, status: Any, stock: Estimates) -> Rates:
         rates = [self._rates(x, stock) for x in np.ravel(status).tolist()]
@@ -97,8 +98,9 @@ def _is_rate(value: Any) -> bool:
     return isinstance(value, Real) and not isinstance(value, bool) and 0 <= float(value) < math.inf
 
 
-def _above(full: Rates) -> str:
-    return (
+def _above(full: Rates) -> Finding:
+    return Finding.warning(
+        "above_limit",
         f"Its F for a healthy stock, {full.f_abc:.3g}, is above the median F_MSY, "
-        f"{full.f_ofl:.3g}. If it is meant as a share of F_MSY, multiply it by stock.fmsy."
+        f"{full.f_ofl:.3g}. If it is meant as a share of F_MSY, multiply it by stock.fmsy.",
     )

@@ -19,7 +19,7 @@ class RegionEffect:
 
 def region_effect(draws: Draws) -> RegionEffect | None:
     """None where the draws rest on no such prior."""
-    if draws.fit is None or (region := draws.fit.model._region) is None:
+    if draws.fit is None or (region := draws.fit.model.region_in_force) is None:
         return None
     if region.name == WORLD:
         return RegionEffect(region.name, region.stocks)

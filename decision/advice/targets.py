@@ -1,7 +1,7 @@
 """Any rate as a target under Tier 1's rule: after its cut, as a catch, and with its P*."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -15,6 +15,7 @@ from decision.limits.catch import has_tonnes_by_biomass, rate_for_share, share_c
 from decision.limits.p_star import SampledOFL, reachable
 from decision.limits.tier_one import Tier1, tier1
 from decision.limits.true_ofl import has_tonnes, level, true_ofl
+from priors.findings import Finding
 
 _LEAST_SPAN = 4.0  # of ara
 _REAL_MOVE = 0.15  # in the buffer
@@ -123,13 +124,13 @@ class Targets:
             top *= 2
         return top
 
-    def _as_target(self, best: Optimum, warnings: tuple[str, ...] = ()) -> Target:
+    def _as_target(self, best: Optimum, findings: tuple[Finding, ...] = ()) -> Target:
         if best.f_target is None or best.f_neutral is None:
             return Target(**vars(best))
         catch = self.rule.catch_at(self.draws, best.f_target)
         own_error = (best.f_target_mcse or 0) / best.f_target if best.f_target else 0
         return Target(
-            **vars(replace(best, warnings=(*best.warnings, *warnings))),
+            **vars(best.with_warnings(*findings)),
             catch_mcse=catch and catch * float(np.hypot(own_error, self._error_of_size)),
             f_after_cut=best.f_target * self.rule.cut,
             catch=catch,

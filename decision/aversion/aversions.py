@@ -11,7 +11,7 @@ from decision.aversion.equilibrium import Equilibrium
 from decision.aversion.optima import NoAnswer, best_rate
 from decision.aversion.utility import CARA, CRRA, MOST_AVERSION, NEUTRAL, Utility
 from decision.aversion.yields import Slope, YieldModel
-from priors.errors import Note
+from priors.findings import Finding, Warned
 
 # Closest near 0, where the optimum can turn; 0 and 1 are where some optima cease to exist.
 _HALF = np.union1d([0, 1], MOST_AVERSION * np.sinh(np.linspace(0, 6, 41)) / np.sinh(6))
@@ -21,7 +21,7 @@ _SAME_RATE = 3e-3  # single draws put ripples this wide in a curve that can reac
 
 
 @dataclass(frozen=True, kw_only=True)
-class Implied:
+class Implied(Warned):
     """The aversions that make a rate the best; None, with the reason, where there is none.
 
     Parameters
@@ -74,20 +74,29 @@ def implied(
         try:
             *others, largest = aversions(slope, kind)
         except NoAnswer as reason:
-            warnings.append(f"No {kind.name} makes this target the best: {reason}.")
+            warnings.append(
+                Finding.note("no_answer", f"No {kind.name} makes this target the best: {reason}.")
+            )
             continue
         found[kind.name] = largest
         found[f"{kind.name}_mcse"] = _error(slope, kind(largest), influence)
         if others:
             also = ", ".join(f"{other:.3g}" for other in others)
             warnings.append(
-                f"More than one {kind.name} makes this target the best. The largest, "
-                f"{largest:.3g}, is given; it is also best at {also}."
+                Finding.note(
+                    "several_answers",
+                    f"More than one {kind.name} makes this target the best. The largest, "
+                    f"{largest:.3g}, is given; it is also best at {also}.",
+                )
             )
         if largest < 0:
-            warnings.append(f"The implied {kind.name} is negative: this rate seeks risk.")
-    notes = tuple(map(Note, warnings))  # they explain a figure, and cast no doubt on the advice
-    return Implied(model=model.name, includes=model.includes, warnings=notes, **found)
+            warnings.append(
+                Finding.note(
+                    "seeks_risk", f"The implied {kind.name} is negative: this rate seeks risk."
+                )
+            )
+    # They are notes, since they explain a figure and cast no doubt on the advice.
+    return Implied(model=model.name, includes=model.includes, **found).with_warnings(*warnings)
 
 
 def implied_by_tier1(model: Equilibrium) -> Implied:
@@ -96,12 +105,13 @@ def implied_by_tier1(model: Equilibrium) -> Implied:
     neutral = best_rate(model, NEUTRAL)
     if model.harmonic <= neutral * (1 + 1e-7):
         return found
-    warning = (
+    warning = Finding.warning(
+        "seeks_risk",
         f"Under the {model.name}, Tier 1's target is not cautious: it lies "
         f"{model.harmonic / neutral - 1:.1%} above the best rate at ara 0. Consider that "
-        "lower rate."
+        "lower rate.",
     )
-    return replace(found, warnings=(warning, *found.warnings))
+    return replace(found, warnings=()).with_warnings(warning, *found.findings)
 
 
 def aversions(slope: Slope, kind: type[Utility]) -> list[float]:

@@ -10,6 +10,7 @@ import scipy
 
 from decision.aversion.utility import NEUTRAL, Utility
 from decision.aversion.yields import Slope, YieldModel
+from priors.findings import Finding, Warned
 
 _RIVAL_PEAKS = 4
 _NEGLIGIBLE = 1e-6  # a buffer smaller than this is rounding
@@ -21,7 +22,7 @@ class NoAnswer(ArithmeticError):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Optimum:
+class Optimum(Warned):
     """The best rate at one aversion; None, with the reason in `warnings`, where there is none.
 
     Parameters
@@ -175,22 +176,33 @@ def _compare(model: YieldModel, utility: Utility, neutral: _Peak) -> Optimum:
     warnings = []
     if ratio > 1 + _UNSEEN and utility.aversion > 0:
         warnings.append(
-            f"At {utility} aversion's part of the buffer is negative: the best rate lies "
-            f"{ratio - 1:.2%} above the best at ara 0. It need not fall steadily as aversion grows."
+            Finding.warning(
+                "seeks_risk",
+                f"At {utility} aversion's part of the buffer is negative: the best rate lies "
+                f"{ratio - 1:.2%} above the best at ara 0. It need not fall steadily as aversion "
+                "grows.",
+            )
         )
     if peak.rate > model.limit * (1 + _NEGLIGIBLE):
         warnings.append(
-            f"At {utility} the best rate lies above the limit, by {peak.rate / model.limit - 1:.1%}"
-            ". No target may: use the limit at most."
+            Finding.warning(
+                "above_limit",
+                f"At {utility} the best rate lies above the limit, by "
+                f"{peak.rate / model.limit - 1:.1%}. No target may: use the limit at most.",
+            )
         )
     if model.hangs_on_few_draws(utility, peak.rate):
-        warnings.append(f"At {utility} a few extreme draws decide the best rate; do not trust it.")
+        warnings.append(
+            Finding.warning(
+                "sampling",
+                f"At {utility} a few extreme draws decide the best rate; do not trust it.",
+            )
+        )
     return replace(
         _at(model, utility, peak.rate, neutral.rate),
         f_target_mcse=peak.rate * model.mcse(peak.influence),
         buffer_mcse=ratio * model.mcse(peak.influence - neutral.influence),
-        warnings=tuple(warnings),
-    )
+    ).with_warnings(*warnings)
 
 
 def _at(model: YieldModel, utility: Utility, rate: float, neutral: float) -> Optimum:
@@ -213,7 +225,9 @@ def _blank(model: YieldModel, utility: Utility) -> Optimum:
 
 
 def _missing(model: YieldModel, utility: Utility, reason: str) -> Optimum:
-    return replace(_blank(model, utility), warnings=(f"No optimum at {utility}: {reason}.",))
+    return _blank(model, utility).with_warnings(
+        Finding.warning("no_answer", f"No optimum at {utility}: {reason}.")
+    )
 
 
 def _climb(

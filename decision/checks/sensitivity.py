@@ -9,6 +9,7 @@ from posteriors.checks.reweighting import reweight
 from posteriors.checks.variants import variants
 from posteriors.draws import Draws
 from posteriors.fitting import Progress
+from posteriors.origin import typed_over_fit
 from posteriors.settings import OutOfTime
 from priors.errors import InputError
 
@@ -69,7 +70,7 @@ def _case(draws: Draws, base: Tier1, variant: Variant, fitter: Fitter, progress:
 
 def _as_typed(fitted: Draws, source: Draws) -> Draws:
     """A biomass or status that the user typed holds for every variant."""
-    typed = [name for name in ("biomass", "status") if name in source.origin.get("taken", {})]
+    typed = [name for name in ("biomass", "status") if name in typed_over_fit(source.origin)]
     return fitted.assign(**{name: source[name][0] for name in typed})
 
 

@@ -44,7 +44,7 @@ class AgeErrors:
         survival = f", a CV of {self.survival_cv:.2g} in survival" if self.survival_cv else ""
         return (
             f"σ_R {self.recruitment_sd:.3g}{survival}, and a lasting CV of {self.abundance_cv:.2g} "
-            "in abundance (--cv-abundance)"
+            "in abundance"
         )
 
 

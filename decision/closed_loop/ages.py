@@ -41,7 +41,7 @@ class AgeStock:
         recruitment: Floats | float = 1.0,
     ) -> None:
         self.ages, self.fmsy = ages, ages.rate_at(spr)
-        self.recruitment_sd = check_range("--recruitment-sd", recruitment_sd, at_least=0, at_most=2)
+        self.recruitment_sd = check_range("`recruitment_sd`", recruitment_sd, at_least=0, at_most=2)
         self._selectivity = ages.selectivity.sum(axis=0)
         self._landed = (ages.selectivity * ages.catch_weight).sum(axis=0)
         self._unfished = self._per_recruit(0)[1]

@@ -63,11 +63,11 @@ class Management:
     extra_cv: float = 0.0
 
     def __post_init__(self) -> None:
-        check_count("--years", self.years, 4, 100_000)
-        check_range("--assessment-cv", self.assessment_cv, at_least=0, at_most=3)
-        check_range("--autocorrelation", self.autocorrelation, above=-1, below=1)
-        check_range("--implementation-cv", self.implementation_cv, at_least=0, at_most=3)
-        check_count("--interval", self.interval, 1, self.years)
+        check_count("`years`", self.years, 4, 100_000)
+        check_range("`assessment_cv`", self.assessment_cv, at_least=0, at_most=3)
+        check_range("`autocorrelation`", self.autocorrelation, above=-1, below=1)
+        check_range("`implementation_cv`", self.implementation_cv, at_least=0, at_most=3)
+        check_count("`interval`", self.interval, 1, self.years)
 
 
 def project(

@@ -15,6 +15,7 @@ from posteriors.arrays import Floats
 from posteriors.diagnostics import diagnose
 from posteriors.draws import Draws
 from posteriors.shapes import log_depletion_at_msy
+from priors.findings import Finding
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class Truth:
     target: float
     stock: str | None
     origin: Mapping[str, Any]
-    warnings: tuple[str, ...]
+    findings: tuple[Finding, ...]
     depletion_at_msy: float
     status: float = 1.0
     cost: int = 1
@@ -48,7 +49,7 @@ def truth_of_draws(draws: Draws, size: int, process_sd: float | None) -> Truth:
         target=means.harmonic,
         stock=draws.stock,
         origin=draws.origin,
-        warnings=(*draws.warnings, *rule.doubts),
+        findings=(*draws.findings, *rule.lasting_findings),
         depletion_at_msy=float(np.exp(draws.mean(log_depletion_at_msy(draws.shapes)))),
         status=draws.geometric_mean(draws["status"]),
         draws=draws,
@@ -58,14 +59,17 @@ def truth_of_draws(draws: Draws, size: int, process_sd: float | None) -> Truth:
 
 def yield_model(
     truth: Truth, plan: Management, grid: Floats, catch: Floats, relative_to: str, limit: float
-) -> tuple[ClosedLoop, list[str]]:
+) -> tuple[ClosedLoop, list[Finding]]:
     stock, warnings = truth.model, []
     reference = stock.msy if relative_to == "msy" else catch[np.argmax(grid == 1)]
     if count := np.count_nonzero(reference < LEAST_REFERENCE * stock.msy):
         warnings.append(
-            f"In {count:,} draws the rule itself catches under {LEAST_REFERENCE:.0%} of MSY, so "
-            "their catches were measured against that share. They weigh heavily: compare "
-            "--relative-to msy."
+            Finding.warning(
+                "collapse",
+                f"In {count:,} draws the rule itself catches under {LEAST_REFERENCE:.0%} of MSY, "
+                "so their catches were measured against that share. They weigh heavily: compare "
+                "`relative_to=msy`.",
+            )
         )
     errors = {
         "assessment error": plan.assessment_cv,

@@ -8,6 +8,7 @@ from decision.aversion.utility import CRRA, Utility
 from decision.limits.means import Estimate
 from decision.limits.standing import reference_points
 from posteriors.draws import Draws
+from priors.findings import Finding
 
 
 def perfect_information(model: Equilibrium, utility: Utility) -> Estimate:
@@ -23,7 +24,7 @@ def perfect_information(model: Equilibrium, utility: Utility) -> Estimate:
     return Estimate(
         max(float(informed - now), 0.0),
         model.mcse(influence[1] - influence[0]),
-        (few,) if model.hangs_on_few_draws(utility, rate) else (),
+        (Finding.warning("sampling", few),) if model.hangs_on_few_draws(utility, rate) else (),
     )
 
 

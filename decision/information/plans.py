@@ -11,8 +11,7 @@ from decision.projections.dynamics import Dynamics
 from posteriors.arrays import Floats, Ints
 from posteriors.draws import Draws, sample_at
 from posteriors.models import Model
-from posteriors.models.production.equations import IndexData
-from posteriors.models.production.model import ProductionModel
+from posteriors.origin import typed_over_fit
 from posteriors.series import Index
 from priors.errors import InputError, check_choice, check_range
 
@@ -52,12 +51,12 @@ class CatchPlan:
 
     @property
     def description(self) -> str:
-        fishing = f"while {self.catch:,.6g} is caught each year (by default the ABC; see --catch)."
+        fishing = f"while {self.catch:,.6g} is caught each year (by default the ABC; see `catch`)."
         if self.index is None:
             return f"One survey a year measures biomass itself, with catchability 1, {fishing}"
         first = max(self.draws.year or 0, self.index.years[-1] + 1)
         return (
-            f"One survey a year from {first} continues {self.index.name!r} (--survey-index), with "
+            f"One survey a year from {first} continues {self.index.name!r} (`survey_index`), with "
             f"each draw's catchability, and its extra error on top of the CV, {fishing}"
         )
 
@@ -65,20 +64,12 @@ class CatchPlan:
         logs = self._log_biomass(picks, count + 2, np.random.default_rng(seed))
         if (index := self.index) is None:
             return PathForecast(logs[:, :count], np.full(picks.size, variance))
-        catchability, extra = self._as_last_seen(picks, index.name)
-        skip = int(index.years[-1] == self.draws.year)  # the advice year is surveyed already
-        surveys = IndexData.planned(count, index.timings[-1], variance**0.5)
-        mean = surveys.expected_log(np.log(catchability), logs[:, skip:])
-        return PathForecast(mean, surveys.log_sd(extra)[:, 0] ** 2)
-
-    def _as_last_seen(self, picks: Ints, name: str) -> tuple[Floats, Floats]:
-        """The index over true biomass, with any recent model error in it; and its extra error."""
         assert self.draws.fit is not None
-        true, model = sample_at(self.draws, picks), self.draws.fit.model
-        assert isinstance(model, ProductionModel)
-        own, error = [model.series.index_names.index(name)], model.sampler_inputs.error
-        recent = true["recent_error"][:, np.newaxis] * error.recency[-1] if error else 0.0
-        return true["catchability"][:, own] / np.exp(recent), true["observation_sd"][:, own]
+        skip = int(index.years[-1] == self.draws.year)  # the advice year is surveyed already
+        sample, model = sample_at(self.draws, picks), self.draws.fit.model
+        return PathForecast(
+            *model.next_surveys(sample, index.name, logs[:, skip:], count, variance**0.5)
+        )
 
     def _log_biomass(self, picks: Ints, years: int, rng: np.random.Generator) -> Floats:
         picked = sample_at(self.draws, picks)
@@ -109,26 +100,26 @@ def survey_plan(
         if catch is not None or process_sd is not None:
             raise InputError(
                 f"the {model.name} model projects with its own fishing rate and process error; "
-                "leave out --catch and --process-sd, or use --model varying-rate."
+                "leave out `catch` and `process_sd`, or use `model=varying-rate`."
             )
         return ConstantRatePlan(draws, model)
     Dynamics.of(draws, 1, process_sd)  # says what the source lacks
     if catch is not None:
-        check_range("--catch", catch, at_least=0)
+        check_range("`catch`", catch, at_least=0)
     elif (catch := tier1(draws).max_abc) is None:
-        raise InputError("this source gives no ABC to take between the surveys; give --catch.")
+        raise InputError("this source gives no ABC to take between the surveys; give `catch`.")
     if model is not None:
         return CatchPlan(draws, catch, _fitted_index(draws, model, index), process_sd)
     if index is not None:
-        raise InputError(f"--survey-index is {index}, but this source has no index; leave it out.")
+        raise InputError(f"`survey_index` is {index}, but this source has no index; leave it out.")
     return CatchPlan(draws, catch, None, process_sd)
 
 
 def _fitted_index(draws: Draws, model: Model, name: str | None) -> Index:
     """The index named. Or else one with stated errors, as a survey has; then the latest."""
-    if {"--biomass", "--status"} & set(draws.origin.get("taken", {}).values()):
+    if typed_over_fit(draws.origin).keys() & {"biomass", "status"}:
         raise InputError(
-            "--biomass and --status would part this fit's stock from its catchability; "
+            "`biomass` and `status` would part this fit's stock from its catchability; "
             "leave them out to value surveys."
         )
     named = (index for index in model.series.abundance if name in (None, index.name))

@@ -17,6 +17,7 @@ from posteriors.arrays import Floats, Ints
 from posteriors.draws import Draws
 from posteriors.fitting import DEFAULT_SEED
 from priors.errors import InputError, check_range
+from priors.findings import Finding, WithFindings
 
 MOST_SURVEYS = 30
 SIMULATIONS = 2000
@@ -26,7 +27,7 @@ _GROUPS, _CHUNK = 8, 100
 
 
 @dataclass(frozen=True, kw_only=True)
-class SurveyValue:
+class SurveyValue(WithFindings):
     """`gain` is a share of MSY, net of `bias`; `narrowing` is the expected fall in the buffer.
 
     `ess` is the effective sample size after the median simulated series, and `ess_low` its tenth
@@ -42,7 +43,7 @@ class SurveyValue:
     narrowing_mcse: float | None = None
     ess: float
     ess_low: float
-    warnings: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,9 +60,9 @@ class Updates:
 
 
 def check_design(count: float, cv: float) -> None:
-    if check_range("--surveys", count, at_least=1, at_most=MOST_SURVEYS) % 1:
-        raise InputError(f"--surveys is {count:g}; it must be a whole number.")
-    check_range("--survey-cv (a fraction: 0.2 for 20%)", cv, at_least=0.01, at_most=3)
+    if check_range("`surveys`", count, at_least=1, at_most=MOST_SURVEYS) % 1:
+        raise InputError(f"`surveys` is {count:g}; it must be a whole number.")
+    check_range("`survey_cv` (a fraction: 0.2 for 20%)", cv, at_least=0.01, at_most=3)
 
 
 class SurveyStudy:
@@ -105,8 +106,8 @@ class SurveyStudy:
         design = f"{count} more surveys at CV {cv:g}"
         refusal = self._refusal(design, ess)
         figures = {} if refusal else self._figures(found)
-        warnings = (refusal,) if refusal else _cautions(design, low)
-        return SurveyValue(surveys=count, cv=cv, ess=ess, ess_low=low, warnings=warnings, **figures)
+        warnings = (Finding.warning("no_answer", refusal),) if refusal else _cautions(design, low)
+        return SurveyValue(surveys=count, cv=cv, ess=ess, ess_low=low, findings=warnings, **figures)
 
     def _refusal(self, design: str, ess: float) -> str | None:
         if self.choices.share_that_counts * self._truths.size < FEWEST_EFFECTIVE:
@@ -200,10 +201,13 @@ def _jackknife(values: Floats) -> tuple[float, float]:
     return float(mended.mean()), float(np.sqrt(variance))
 
 
-def _cautions(design: str, low: float) -> tuple[str, ...]:
+def _cautions(design: str, low: float) -> tuple[Finding, ...]:
     if low < FEW_EFFECTIVE:
         return (
-            f"For {design}, a tenth of the simulations leave under {FEW_EFFECTIVE} effective "
-            "draws, so the value may be too high by more than its error.",
+            Finding.warning(
+                "sampling",
+                f"For {design}, a tenth of the simulations leave under {FEW_EFFECTIVE} effective "
+                "draws, so the value may be too high by more than its error.",
+            ),
         )
     return ()

@@ -56,20 +56,20 @@ def why_no_tonnes(draws: Draws, rate: float) -> str | None:
     if "biomass" not in draws:
         return (
             "No tonnes: give the biomass that the rate applies to, which is not spawning "
-            "biomass, with --biomass."
+            "biomass, with `biomass`."
         )
     if draws.rate is None:
         return (
             "No tonnes: the source does not say whether its rate is a fraction of biomass or "
-            "instantaneous. Say which with --rate."
+            "instantaneous. Say which with `rate`."
         )
     if draws.rate == "instantaneous" and draws.natural_mortality is None:
-        return "No tonnes: an instantaneous rate needs --natural-mortality to become a catch."
+        return "No tonnes: an instantaneous rate needs `natural_mortality` to become a catch."
     # Model error lifts F_MSY's mean and lowers biomass with it, so their product still stands.
     if draws.rate == "fraction" and rate >= 1 and "fmsy_error" not in draws:
         return (
             f"No tonnes: a rate of {rate:.3g} would take the whole stock. If it is an "
-            "instantaneous rate, say so with --rate instantaneous."
+            "instantaneous rate, say so with `rate=instantaneous`."
         )
     return None
 
@@ -99,7 +99,7 @@ def rate_ratio(draws: Draws, catch_ratio: float, f_ofl: float) -> tuple[float, s
     if draws.rate is None or (draws.natural_mortality is None and not is_continuous) or f_ofl == 0:
         return catch_ratio, (
             "ABC/OFL was taken as the ratio of the rates. For an instantaneous rate that is a "
-            "little high: give --rate and --natural-mortality, or --ratio."
+            "little high: give `rate` and `natural_mortality`, or `ratio`."
         )
     ratio = rate_for_share(draws, catch_ratio * share_caught(draws, f_ofl)) / f_ofl
     way = "the production curve" if is_continuous else "the Baranov equation"

@@ -15,8 +15,8 @@ from posteriors.history import history
 from posteriors.models import Model, catches
 from posteriors.models.contrast import flatness
 from posteriors.series import Series
-from priors.errors import Grave, Note
 from priors.families import Lognormal
+from priors.findings import Finding
 
 SEVERAL = 3  # times the recent catch
 WIDEST_STATUS = 10  # the top of the 90% interval over its foot
@@ -34,42 +34,41 @@ _CHECK_STATUS = "check the stated prior on its recent status"
 
 def doubts(
     draws: Draws, max_abc: float | None, abc_at: Callable[[float], float] = lambda log: np.nan
-) -> dict[str, str]:
-    """Each doubt's warning, by its kind. There are none for draws that come with no catches.
+) -> list[Finding]:
+    """There are none for draws that come with no catches.
 
     `abc_at` gives the max ABC for a stock that is larger by this log.
     """
     model, catch = draws.fit.model if draws.fit else None, draws.past_catches
     if not catch.size:
-        return {}
+        return []
     has_scale = model is not None and any(isinstance(x, Lognormal) for x in model.index_ratios)
     is_stated = model is not None and _has_recent(model.series, model.priors.dated_years)
     on_status = _CHECK_STATUS if is_stated else f"state {_STATE_STATUS}"
     found = [*_of_catch(catch, max_abc or 0.0, on_status, has_scale=has_scale)]
     if draws.varies("status"):
         found += _of_status(draws, catch, on_status)
-    said: dict[str, str] = {kind: Grave(warning) for kind, warning in found}
     if model is None:
-        return said
-    said |= _of_a_tight_prior(draws, model)
+        return found
+    found += _of_a_tight_prior(draws, model)
     if not is_stated and (draws.varies("status") or draws.varies("biomass")):
-        said |= _of_indices(model)
-    odd = dict(odd_catch(model.series))
+        found += _of_indices(model)
+    odd = list(odd_catch(model.series))
     if "biomass_by_year" in draws:
-        odd |= odd_index(history(draws, _PATHS), abc_at)
+        odd += odd_index(history(draws, _PATHS), abc_at)
         if draws.varies("biomass") and not (has_scale or is_stated):
-            said |= _of_contrast(model.series)
-    return odd | said | {kind: Note(text) for kind, text in _of_learning(draws)}
+            found += _of_contrast(model.series)
+    return [*odd, *found, *_of_learning(draws)]
 
 
-def _of_a_tight_prior(draws: Draws, model: Model) -> Iterator[tuple[str, str]]:
+def _of_a_tight_prior(draws: Draws, model: Model) -> Iterator[Finding]:
     """Tier 1's buffer for a lognormal F_MSY is 1 − exp(−sd²), so its prior can all but set it."""
     prior = model.priors.fmsy
     if not (isinstance(prior, Lognormal) and draws.varies("fmsy")):
         return
     if max(prior.log_sd, log_sd(draws, draws["fmsy"])) < TIGHT:
-        yield (
-            "tight prior",
+        yield Finding.serious(
+            "tight_prior",
             f"The stated prior on F_MSY, or on r, gives F_MSY a log sd of only {prior.log_sd:.2g}. "
             "That nearly removes Tier 1's buffer, which rests on F_MSY's error alone. If the prior "
             "was made tight only to help a fit converge, widen it to what is really known.",
@@ -80,7 +79,7 @@ def _has_recent(series: Series, years: Iterable[int]) -> bool:
     return any(year >= series.years[-1] - RECENT for year in years)
 
 
-def _of_indices(model: Model) -> Iterator[tuple[str, str]]:
+def _of_indices(model: Model) -> Iterator[Finding]:
     """An index of two values shows no more than one change, unless its catchability is stated."""
     series = model.series
     each = zip(series.abundance, model.index_ratios, strict=True)
@@ -89,32 +88,29 @@ def _of_indices(model: Model) -> Iterator[tuple[str, str]]:
     last = max(int(index.years[-1]) for index in telling)
     if (unseen := series.years[-1] - last) > 1:
         but = "" if len(telling) == len(series.indices) else " of three values or more"
-        yield (
-            "old index" if unseen >= UNSEEN else "recent gap",
-            (Grave if unseen >= UNSEEN else Note)(
-                f"No index{but} is later than {last}, though the catches run to "
-                f"{series.years[-1]}. So the last {unseen} years rest on catch alone, and today's "
-                f"stock may be outside its interval. Add a later index, or {_STATE_STATUS}."
-            ),
+        kind = Finding.serious if unseen >= UNSEEN else Finding.note
+        yield kind(
+            "old_index",
+            f"No index{but} is later than {last}, though the catches run to "
+            f"{series.years[-1]}. So the last {unseen} years rest on catch alone, and today's "
+            f"stock may be outside its interval. Add a later index, or {_STATE_STATUS}.",
         )
 
 
-def _of_contrast(series: Series) -> Iterator[tuple[str, str]]:
+def _of_contrast(series: Series) -> Iterator[Finding]:
     """A stock's size shows in how it answers to its catches. One that never moved shows none."""
     if flatness(series) > FLAT:
-        yield (
-            "flat stock",
-            Grave(
-                "The indices have moved little, beyond their noise, so the data cannot tell light "
-                "fishing from heavy. If the stock is hardly fished, its OFL may be many times this "
-                "one. State a prior on a survey's catchability."
-            ),
+        yield Finding.serious(
+            "flat_stock",
+            "The indices have moved little, beyond their noise, so the data cannot tell light "
+            "fishing from heavy. If the stock is hardly fished, its OFL may be many times this "
+            "one. State a prior on a survey's catchability.",
         )
 
 
 def _of_catch(
     catch: np.ndarray, max_abc: float, on_status: str, *, has_scale: bool
-) -> Iterator[tuple[str, str]]:
+) -> Iterator[Finding]:
     recent = catches.recent_catch(catch)
     if max_abc > catch.max():
         times = f"{max_abc / catch.max():.1f} times the largest"
@@ -123,47 +119,49 @@ def _of_catch(
             if has_scale
             else "A prior on a survey's catchability would test the figure."
         )
-        yield "above every catch", f"The max ABC is above every past catch: {times}. {mend}"
+        yield Finding.serious(
+            "above_past_catch", f"The max ABC is above every past catch: {times}. {mend}"
+        )
     elif max_abc > SEVERAL * recent:
         size = f"{max_abc / recent:.1f} times" if recent else "far above"
         said = f"The max ABC is {size} the mean catch of the last {catches.FEW_YEARS} years."
         mend = f"Ask why catches are low. If it is because the stock is, {on_status}."
-        yield "above recent catches", f"{said} {mend}"
+        yield Finding.serious("above_recent_catch", f"{said} {mend}")
 
 
-def _of_status(draws: Draws, catch: np.ndarray, on_status: str) -> Iterator[tuple[str, str]]:
+def _of_status(draws: Draws, catch: np.ndarray, on_status: str) -> Iterator[Finding]:
     fallen = catches.recent_catch(catch) / catches.peak_catch(catch)
     if fallen < FALLEN and draws.geometric_mean(draws["status"]) > 1:
-        yield (
-            "fallen catches",
+        yield Finding.serious(
+            "fallen_catch",
             f"Catches have fallen to {fallen:.0%} of their peak, yet the fit puts the stock above "
             "B_MSY. It cannot tell a cut in quota from a collapse that no index saw. Add an index "
             f"that reaches back to the peak, or {on_status}.",
         )
     low, high = draws.interval(draws["status"])
     if high > WIDEST_STATUS * low:
-        yield (
-            "vague status",
+        yield Finding.serious(
+            "vague_status",
             f"Status is hardly known: its 90% interval runs from {low:.2g} to {high:.2g}, more "
             f"than tenfold. Add a longer index, or {on_status}.",
         )
     if not (draws.varies("biomass") and "capacity" in draws):
         return
     if (depletion := draws.geometric_mean(draws["biomass"] / draws["capacity"])) > MOST_DEPLETION:
-        yield (
-            "above capacity",
+        yield Finding.serious(
+            "above_capacity",
             f"The stock ends at {depletion:.1f} times its carrying capacity, so the ABC draws on "
             "a surplus that would not last. Check whether an index's catchability has risen, and "
             "split it there if so.",
         )
 
 
-def _of_learning(draws: Draws) -> Iterator[tuple[str, str]]:
+def _of_learning(draws: Draws) -> Iterator[Finding]:
     assert draws.fit is not None
     share = draws.fit.model.size_from_data(draws) if draws.varies("biomass") else None
     if share is not None and share < HARDLY:
-        yield (
-            "size from priors",
+        yield Finding.note(
+            "size_from_prior",
             "The data hardly inform the stock's size, so the tonnes are mostly the priors': a "
             f"stock twice as large in the priors would have {2 ** (1 - share):.1f} times the ABC. "
             "A prior on a survey's catchability would help most.",
@@ -174,8 +172,8 @@ def _of_learning(draws: Draws) -> Iterator[tuple[str, str]]:
             if draws.fit.model.priors.fmsy
             else "State that prior from the stock's life history (priors.fmsy in a stock file)"
         )
-        yield (
-            "F_MSY from prior",
+        yield Finding.note(
+            "fmsy_from_prior",
             f"The data hardly inform F_MSY: they remove {max(share, 0):.0%} of the prior's "
             f"variance of its log, so the buffer is mostly the prior's. {mend}, and see "
             "melsy check.",

@@ -11,17 +11,18 @@ from posteriors.arrays import Floats
 from posteriors.diagnostics import MOST_PARETO_K, TARGET_ERROR
 from posteriors.draws import Draws, normalised
 from priors.errors import InputError, check_range
+from priors.findings import Finding, WithFindings
 
 MOST_SHARE = 0.1  # of a mean of a hundred draws or more, that one draw may supply
 
 
 @dataclass(frozen=True)
-class Estimate:
+class Estimate(WithFindings):
     """A number and its Monte Carlo error, which is 0 where nothing was sampled."""
 
     value: float
     mcse: float
-    warnings: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -112,24 +113,32 @@ def estimate_order_mean(draws: Draws, order: float, *, of: str = "fmsy") -> Esti
     return Estimate(value, value * draws.mcse(influence), warnings)
 
 
-def fmsy_means(draws: Draws) -> tuple[Means, tuple[str, ...]]:
+def fmsy_means(draws: Draws) -> tuple[Means, tuple[Finding, ...]]:
     """The means of F_MSY, and warnings on how far they can be trusted."""
     harmonic, geometric, arithmetic = (estimate_order_mean(draws, order) for order in (-1, 0, 1))
     cv = np.sqrt(draws.mean((draws["fmsy"] / arithmetic.value - 1) ** 2))
-    warnings = harmonic.warnings + arithmetic.warnings
+    warnings = harmonic.findings + arithmetic.findings
     if (error := harmonic.mcse / harmonic.value) > TARGET_ERROR:
         warnings += (
-            f"The harmonic mean of F_MSY has a Monte Carlo error of {error:.1%}, above "
-            f"{TARGET_ERROR:.0%}, and so has the ABC. A narrower prior, or longer chains "
-            "from the program that made the draws, would settle it.",
+            Finding.warning(
+                "sampling",
+                f"The harmonic mean of F_MSY has a Monte Carlo error of {error:.1%}, above "
+                f"{TARGET_ERROR:.0%}, and so has the ABC. A narrower prior, or longer chains "
+                "from the program that made the draws, would settle it.",
+            ),
         )
     if np.ptp(draws["fmsy"]) == 0:
-        warnings += ("F_MSY has no uncertainty here, so there is no buffer. Tier 1 needs some.",)
+        warnings += (
+            Finding.warning(
+                "error_too_small",
+                "F_MSY has no uncertainty here, so there is no buffer. Tier 1 needs some.",
+            ),
+        )
     means = Means(harmonic.value, geometric.value, arithmetic.value, float(cv), harmonic.mcse)
     return means, warnings
 
 
-def _tail_warnings(draws: Draws, powers: Floats, order: float, name: str) -> tuple[str, ...]:
+def _tail_warnings(draws: Draws, powers: Floats, order: float, name: str) -> tuple[Finding, ...]:
     """A mean of x^j is only as good as the tail of x^j is light."""
     shares = draws.weights * powers
     for run in map(np.concatenate, draws.sampled_runs):
@@ -143,8 +152,11 @@ def _tail_warnings(draws: Draws, powers: Floats, order: float, name: str) -> tup
         kind = {-1: "harmonic mean", 1: "arithmetic mean"}.get(order, f"mean of order {order:g}")  # type: ignore[call-overload]
         end = "smallest" if order < 0 else "largest"
         return (
-            f"The tail of {'F_MSY' if name == 'fmsy' else name} is too heavy to trust its {kind} "
-            f"({evidence}): it hangs on the {end} draws. Look at those draws, run longer chains, "
-            "or refit with a prior that rules such values out.",
+            Finding.warning(
+                "sampling",
+                f"The tail of {'F_MSY' if name == 'fmsy' else name} is too heavy to trust its "
+                f"{kind} ({evidence}): it hangs on the {end} draws. Look at those draws, run "
+                "longer chains, or refit with a prior that rules such values out.",
+            ),
         )
     return ()

@@ -7,7 +7,8 @@ import numpy as np
 from posteriors.history import History
 from posteriors.models import catches
 from posteriors.series import Series
-from priors.errors import Grave, rounded
+from priors.errors import rounded
+from priors.findings import Finding
 
 ODD_CATCH = 5  # times the catches on either side
 ODD_SCORE = 4  # standard deviations of the index's other values
@@ -17,7 +18,7 @@ RECENT = 3  # last years, in which a value still speaks of today's stock
 GROSS = 5  # times what the fit expects: a likely slip, in any year
 
 
-def odd_catch(series: Series) -> Iterator[tuple[str, str]]:
+def odd_catch(series: Series) -> Iterator[Finding]:
     """The latest catch that is far from all, or all but one, of those within three years.
 
     In the last years any such catch moves the advice. Before them it must be large for the fishery.
@@ -29,7 +30,7 @@ def odd_catch(series: Series) -> Iterator[tuple[str, str]]:
             f"The last catch, in {series.years[-1]}, is 0, and is fitted as a closure. If that "
             "year's catch is only not known yet, leave its cell empty."
         )
-        yield "odd catch", Grave(said)
+        yield Finding.serious("odd_catch", said)
         return
     for place in reversed(range(catch.size)):
         around = np.sort(np.r_[catch[max(place - 3, 0) : place], catch[place + 1 : place + 4]])
@@ -42,18 +43,16 @@ def odd_catch(series: Series) -> Iterator[tuple[str, str]]:
         if is_spike or is_dip:
             is_exact = series.catch_log_se is None or not series.catch_log_se[place]
             taken = "as given" if is_exact else "as true within its CV"
-            yield (
-                "odd catch",
-                Grave(
-                    f"The catch in {series.years[place]}, {catch[place]:,.6g}, is "
-                    f"{catch[place] / np.median(around):.2g} times those of the years around it. "
-                    f"The fit takes it {taken}, and it can move the advice a long way. Check it."
-                ),
+            yield Finding.serious(
+                "odd_catch",
+                f"The catch in {series.years[place]}, {catch[place]:,.6g}, is "
+                f"{catch[place] / np.median(around):.2g} times those of the years around it. "
+                f"The fit takes it {taken}, and it can move the advice a long way. Check it.",
             )
             return
 
 
-def odd_index(past: History, abc_at: Callable[[float], float]) -> Iterator[tuple[str, str]]:
+def odd_index(past: History, abc_at: Callable[[float], float]) -> Iterator[Finding]:
     """`abc_at` gives the max ABC for a stock that is larger by this log.
 
     One such value widens its index's estimated error. So it is judged by the other values'.
@@ -86,4 +85,4 @@ def odd_index(past: History, abc_at: Callable[[float], float]) -> Iterator[tuple
     if not np.isnan(believed):
         abc = rounded(believed, 2)
         said += f" Taken at its word, over all else, it gives a max ABC near {abc}."
-    yield "odd index", Grave(said)
+    yield Finding.serious("odd_index", said)

@@ -13,6 +13,7 @@ from posteriors.arrays import Floats
 from posteriors.draws import Draws
 from priors.errors import check_range
 from priors.families import log_sd_from_cv
+from priors.findings import Finding
 
 MOST_P_STAR = 0.5  # beyond it, overfishing is more likely than not
 
@@ -119,19 +120,20 @@ OFL = LognormalOFL | SampledOFL
 
 
 def check_p_star(p_star: float) -> float:
-    return check_range("--p-star", p_star, at_least=0, at_most=MOST_P_STAR)
+    return check_range("`p_star`", p_star, at_least=0, at_most=MOST_P_STAR)
 
 
-def reachable(ofl: OFL, p_star: float) -> tuple[float, float, tuple[str, ...]]:
+def reachable(ofl: OFL, p_star: float) -> tuple[float, float, tuple[Finding, ...]]:
     """The ABC at `p_star`, or at the nearest P* that a catch can have; that P*; and a warning."""
     if not 0 < check_p_star(p_star) <= ofl.least_p_star:
         return float(ofl.abc(p_star)), p_star, ()
     least, abc = ofl.least_p_star, 0.0
     if isinstance(ofl, SampledOFL) and least <= MOST_P_STAR:
         abc = float(ofl.values[ofl.values > 0].min())
-    warning = (
+    warning = Finding.warning(
+        "no_answer",
         f"A P* of {p_star:g} cannot be reached: the chance that the OFL is 0 or less is "
-        f"{least:.3g}, so any catch has at least that P*. The nearest answer is given."
+        f"{least:.3g}, so any catch has at least that P*. The nearest answer is given.",
     )
     return abc, least, (warning,)
 

@@ -14,6 +14,7 @@ from posteriors.series import Index
 from posteriors.shapes import log_depletion_at_msy
 from priors.errors import InputError, check_choice, check_range
 from priors.families import Lognormal
+from priors.findings import Finding
 
 MID_ATLANTIC = {  # P* against status, linear between these points
     "mid-atlantic": ((0.1, 1, 1.5), (0, 0.45, 0.49)),
@@ -86,21 +87,21 @@ def pacific_ofl(
     """The council's uncertainty, or a `sigma` of one's own, grown over the `years` since."""
     check_choice("category", str(category), map(str, PACIFIC_SIGMA))
     slope = 0.52 * natural_mortality if natural_mortality and natural_mortality > 0.15 else 0.075
-    growth = 1 + slope * (check_range("--years-since", years, at_least=1) - 1)
+    growth = 1 + slope * (check_range("`years_since`", years, at_least=1) - 1)
     first = PACIFIC_SIGMA[category] if sigma is None else sigma
     return LognormalOFL(ofl, Lognormal(0, min(first * growth, 2)).cv)
 
 
-def survey_cv(strata: Sequence[Index], method: CvMethod) -> tuple[float, list[str]]:
+def survey_cv(strata: Sequence[Index], method: CvMethod) -> tuple[float, list[Finding]]:
     """Hanselman's stand-ins for the OFL's CV, and notes on how it was found."""
     if method == "kalman":
         walk = smooth(strata)
-        return float(walk.cv[-1]), list(walk.warnings)
+        return float(walk.cv[-1]), list(walk.findings)
     shared = sorted(set.intersection(*(set(stratum.years.tolist()) for stratum in strata)))
     if len(shared) < (fewest := {"last3": 3, "series": 2}.get(method, 1)):
         raise InputError(
             f"{len(shared)} years have a survey in every stratum, and the method {method!r} "
-            f"needs {fewest}. Use --cv-method kalman, or give --cv."
+            f"needs {fewest}. Use `cv_method=kalman`, or give `cv`."
         )
     parts = np.array([s.values[np.isin(s.years, shared)] for s in strata])
     errors = np.array([s.log_se[np.isin(s.years, shared)] for s in strata])
@@ -108,20 +109,23 @@ def survey_cv(strata: Sequence[Index], method: CvMethod) -> tuple[float, list[st
     cvs = np.sqrt(np.sum(parts**2 * np.expm1(errors**2), axis=0)) / total
     recent = {"last": cvs[-1:], "mean": cvs, "last3": cvs[-3:]}
     cv = total.std(ddof=1) / total.mean() if method == "series" else recent[method].mean()
-    note = f"The strata were summed in the {len(shared)} years that have all, up to {shared[-1]}."
+    note = Finding.warning(
+        "as_read",
+        f"The strata were summed in the {len(shared)} years that have all, up to {shared[-1]}.",
+    )
     return float(cv), [note] if strata[1:] else []
 
 
 def p_star_after_overages(overages: int, years: int, margin: float = 0.0) -> float:
     """Hanselman's Eq. 5: 0.5 − 0.5·overages/(years + 1) − margin."""
-    check_range("--overages", overages, at_least=0, at_most=check_range("--years", years, above=0))
+    check_range("`overages`", overages, at_least=0, at_most=check_range("`years`", years, above=0))
     before = 0.5 - 0.5 * overages / (years + 1)
-    return check_p_star(before - check_range("--margin", margin, at_least=0, at_most=before))
+    return check_p_star(before - check_range("`margin`", margin, at_least=0, at_most=before))
 
 
 def decayed(ratio: float, years_since_survey: float) -> float:
     """Our reading of Hanselman's Eq. 4: ratio^√t, since a random walk's sd grows as √t."""
-    return ratio ** (check_range("--years-since", years_since_survey, at_least=1) ** 0.5)
+    return ratio ** (check_range("`years_since`", years_since_survey, at_least=1) ** 0.5)
 
 
 def stale_abc(ofl: OFL, abc: float, years: float) -> float:

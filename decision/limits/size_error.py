@@ -14,12 +14,13 @@ from posteriors.draws import Draws
 from posteriors.uncertainty import ROWS, Row
 from priors.assessment_error import default_sigma
 from priors.families import log_sd_from_cv
+from priors.findings import Finding
 
 _LEAST_OFL = 1e-3  # of the median. An OFL of 0 has no log
 
 
 def extra_error(cv: float) -> str:
-    return f"a lasting error of CV {cv:g} (--extra-cv)"
+    return f"a lasting error of CV {cv:g}"
 
 
 def on_row(draws: Draws, row: Row) -> Draws:
@@ -85,13 +86,16 @@ def in_words(draws: Draws) -> tuple[str, ...]:
     return (*words, extra_error(draws.extra_cv)) if draws.extra_cv else tuple(words)
 
 
-def left_out_of_projections(draws: Draws) -> list[str]:
+def left_out_of_projections(draws: Draws) -> list[Finding]:
     """A warning, where the row counts an error that a projection of the draws does not."""
     if lasting_cv(draws) <= draws.extra_cv:
         return []
     return [
-        "P* counts the error between assessments, but later years' status does not. If the stock "
-        "is smaller than assessed, a catch will lower it more than is shown."
+        Finding.warning(
+            "error_too_small",
+            "P* counts the error between assessments, but later years' status does not. If the "
+            "stock is smaller than assessed, a catch will lower it more than is shown.",
+        )
     ]
 
 

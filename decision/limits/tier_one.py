@@ -13,6 +13,7 @@ from decision.limits.rules import Ramp, ramp, sub_tier
 from decision.limits.true_ofl import starts_from_own_ofl
 from posteriors.draws import Draws
 from priors.errors import rounded, some_of
+from priors.findings import Finding, Warned, texts
 
 _FIGURES = ("f_ofl", "f_abc", "buffer", "biomass", "status", "ofl", "max_abc")
 _AT_ODDS = 1.25  # times, between two OFLs of one stock
@@ -20,7 +21,7 @@ _NOTABLE = 0.03  # a gap between two OFLs, as a share
 
 
 @dataclass(frozen=True, kw_only=True)
-class Tier1:
+class Tier1(Warned):
     """Tier 1's rates, buffer and catches.
 
     Parameters
@@ -68,11 +69,17 @@ class Tier1:
     doubts: tuple[str, ...] = field(default=(), metadata={"json": False})
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         vars(self)["cut"] = 1.0 if self.status is None else float(ramp(self.status))
 
     @property
     def rule(self) -> Ramp:
         return Ramp(self.fmsy.arithmetic, self.fmsy.harmonic)
+
+    @property
+    def lasting_findings(self) -> tuple[Finding, ...]:
+        """`doubts`, with their codes."""
+        return tuple(finding for finding in self.findings if finding.text in self.doubts)
 
     def catch_at(self, draws: Draws, rate: float | None) -> float | None:
         """The catch if another `rate` stood in for the harmonic mean, under the same ζ."""
@@ -118,12 +125,18 @@ def tier1(draws: Draws) -> Tier1:
     def abc_at(log: float) -> float:
         return figures(*(centres + np.array([0, 0, log, log])))[-1] if found["max_abc"] else np.nan
 
-    of_fit = doubts(draws, found["max_abc"], abc_at).values()
-    warnings = found["doubts"] = (*of_fit, *fmsy_warnings)
+    of_fit = doubts(draws, found["max_abc"], abc_at)
+    warnings = (*of_fit, *fmsy_warnings)
+    found["doubts"] = texts(warnings)
     if found["status"] is None:
-        warnings += ("No status is known, so Tier 1a is assumed. Give B/B_MSY with --status.",)
+        warnings += (
+            Finding.warning(
+                "no_status",
+                "No status is known, so Tier 1a is assumed. Give B/B_MSY with `status`.",
+            ),
+        )
     if reason := why_no_tonnes(draws, found["f_ofl"]):
-        warnings += (reason,)
+        warnings += (Finding.warning("no_tonnes", reason),)
     if found["ofl"] and starts_from_own_ofl(draws):
         warnings += _at_odds_with_own_ofl(draws, found["ofl"], found["f_ofl"] / means.arithmetic)
     if found["ofl"] is not None and draws["run"].any():
@@ -133,13 +146,14 @@ def tier1(draws: Draws) -> Tier1:
         tier="1" + sub_tier(found["status"]),
         fmsy=means,
         mcse=by_name(draws.mcse_of(figures, *terms)),
-        warnings=warnings,
-        fmsy_warnings=fmsy_warnings,
+        warnings=texts(warnings),
+        findings=warnings,
+        fmsy_warnings=texts(fmsy_warnings),
         **found,
     )
 
 
-def _at_odds_with_own_ofl(draws: Draws, ofl: float, cut: float) -> tuple[str, ...]:
+def _at_odds_with_own_ofl(draws: Draws, ofl: float, cut: float) -> tuple[Finding, ...]:
     """The tonnes come from one figure and P* from another, so the two had better agree."""
     own = cut * draws.mean(draws["ofl"])
     if own / _AT_ODDS <= ofl <= own * _AT_ODDS:
@@ -151,21 +165,22 @@ def _at_odds_with_own_ofl(draws: Draws, ofl: float, cut: float) -> tuple[str, ..
         "is the one that the rate applies to, and in the same units."
     )
     mend = " If the source's OFL holds a cut already, remove that column."
-    return (warning + mend if is_cut else warning,)
+    return (Finding.warning("ofl_differs", warning + mend if is_cut else warning),)
 
 
-def _pooled(draws: Draws, ofl: float) -> tuple[float, tuple[str, ...]]:
+def _pooled(draws: Draws, ofl: float) -> tuple[float, tuple[Finding, ...]]:
     """The rule takes rate and biomass apart, though runs with a high rate have a small stock."""
     shares, runs = zip(*draws.each_run(), strict=True)
     own = np.array([_ofl(run) for run in runs])
     pooled = float(own @ shares)
     if abs(ofl - pooled) <= _NOTABLE * pooled:
         return pooled, ()
-    warning = (
+    warning = Finding.warning(
+        "ofl_differs",
         f"The runs' own OFLs are {some_of([rounded(x) for x in own])}, with a weighted mean of "
         f"{rounded(pooled)}, yet Tier 1 gives the pool {rounded(ofl)}. It takes the mean rate, "
         "biomass and status apart, though they go together in each run. Consider the weighted "
-        "mean, or melsy pstar, which keeps each draw whole."
+        "mean, or melsy pstar, which keeps each draw whole.",
     )
     return pooled, (warning,)
 

@@ -15,13 +15,13 @@ from priors.errors import InputError, check_range
 LOG_EXTINCT = -300.0  # a collapsed draw rests here, so that it stays a number
 _LOG_VAST = 20.0
 _SUPPLIED_BY = {
-    "biomass": "biomass (give --biomass)",
-    "status": "status, which with biomass gives MSY (give --status)",
-    "process_sd": "process error (give --process-sd)",
+    "biomass": "biomass (give `biomass`)",
+    "status": "status, which with biomass gives MSY (give `status`)",
+    "process_sd": "process error (give `process_sd`)",
 }
 _NO_FRACTION = {
     "instantaneous": "an instantaneous rate cannot be projected. Give draws of MSY over "
-    "exploitable biomass at MSY, or type that with --fmsy and --fmsy-cv.",
+    "exploitable biomass at MSY, or type that with `fmsy` and `fmsy_cv`.",
     "continuous": "SPiCT's estimates cannot be projected, since its rate is in continuous time. "
     "To fit its data here, give its input list: saveRDS(fit$inp, 'inp.rds').",
 }
@@ -94,18 +94,18 @@ class Dynamics:
 
 def why_not_projected(draws: Draws, process_sd: float | None) -> str | None:
     if process_sd is not None:
-        check_range("--process-sd", process_sd, at_least=0, at_most=3)
+        check_range("`process_sd`", process_sd, at_least=0, at_most=3)
     if draws.rate in _NO_FRACTION:  # first, since no flag would help
         return _NO_FRACTION[draws.rate]
     given = {"process_sd"} if process_sd is not None else set()
     missing = [words for x, words in _SUPPLIED_BY.items() if x not in draws and x not in given]
     if draws.rate is None:
-        missing.append("the kind of its rate (give --rate fraction, if it is one)")
+        missing.append("the kind of its rate (give `rate=fraction`, if it is one)")
     if missing:
         return (
             f"to be projected, this source lacks {'; '.join(missing)}. "
             "A fit to catch and index supplies them all."
         )
     if not draws["status"].all():
-        return "the status is 0, so there is no stock to project; check --status."
+        return "the status is 0, so there is no stock to project; check `status`."
     return None

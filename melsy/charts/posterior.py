@@ -181,7 +181,8 @@ def chains(source: Source) -> Chart:
 
 
 def _prior(draws: Draws, name: str) -> Lognormal | None:
-    stated = draws.origin.get("priors", {}).get(name, {}).get("parameters")
+    used = draws.origin.get("priors", {}).get(name)
+    stated = used["parameters"] if used else None
     return Lognormal(**stated) if isinstance(stated, dict) and "log_sd" in stated else None
 
 

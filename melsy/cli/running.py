@@ -8,11 +8,13 @@ from typing import Any
 
 import melsy
 from melsy.cli.statuses import BAD_INPUT, UNTRUSTED
+from melsy.options.spelling import with_flags
 from melsy.results.base import Result, errors_of
 from melsy.results.fit import Saved
 from melsy.sources.trust import UntrustedFit
 from melsy.text import terminal
-from priors.errors import InputError, worst_first
+from priors.errors import InputError
+from priors.findings import worst_first
 
 
 def run(command: str, given: dict[str, Any]) -> int:
@@ -37,8 +39,8 @@ def run(command: str, given: dict[str, Any]) -> int:
     else:
         terminal.show(result.summary())
     sys.stdout.flush()
-    for warning in worst_first(result.warnings):
-        terminal.tell(terminal.label_of(warning), warning)
+    for finding in worst_first(result.findings):
+        terminal.tell(finding.severity.capitalize(), finding.text)
     for message in errors_of(result):
         terminal.tell("Error", message)
     if not errors_of(result):
@@ -54,7 +56,7 @@ def _call(command: str, given: dict[str, Any]) -> Result:
     arguments = [given.pop(name) for name in ("number", "source") if name in given]
     with terminal.progress_bar(logged=command == "batch") as progress:
         if arguments or "progress" in inspect.signature(function).parameters:
-            given["progress"] = progress
+            given["progress"] = lambda stage, done: progress(with_flags(stage), done)
         result = function(*arguments, **given)
     if isinstance(result, Result):
         return result

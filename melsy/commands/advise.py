@@ -17,12 +17,14 @@ from melsy.calling import command
 from melsy.commands import aversion
 from melsy.options import Options
 from melsy.options.advice import AdviseOptions
+from melsy.options.spelling import with_flags
 from melsy.results.advise import Advice, best_basis
 from melsy.sources import Source, load
 from melsy.sources.flags import seed_of
 from posteriors.diagnostics import diagnose
 from posteriors.fitting import Progress, quiet
 from priors.errors import check_range
+from priors.findings import texts
 
 
 @command(AdviseOptions)
@@ -39,8 +41,8 @@ def advise(
     rule, implied = stock.rule, stock.implied
     best = stock.best([utility])[0] if asked.p_star is None else stock.capped(utility, asked.p_star)
     # An optimum that nobody asked for is only in the JSON, where a null needs its reason.
-    of_best = best.warnings if is_asked or best.f_target is None else ()
-    warnings = (*draws.warnings, *rule.warnings, *of_best, *implied.warnings)
+    of_best = best.findings if is_asked or best.f_target is None else ()
+    warnings = (*draws.findings, *rule.findings, *of_best, *implied.findings)
     process_sd = 0.0 if chosen.no_process_error else None
     need = why_not_projected(draws, process_sd)
     projection = None if need else Projection.of(draws, YEARS, seed_of(chosen), process_sd)
@@ -48,7 +50,8 @@ def advise(
     rows = () if rule.ofl is None else tuple(scenario(stock, projection, x) for x in choices)
     if projection and rows:
         warnings += tuple(left_out_of_projections(draws))
-    figures: dict[str, Any] = vars(rule) | vars(standing(draws, rule)) | {"warnings": warnings}
+    figures: dict[str, Any] = vars(rule) | vars(standing(draws, rule))
+    figures |= {"findings": warnings, "warnings": texts(warnings)}
     return Advice(
         **figures,
         stock=draws.stock,
@@ -63,7 +66,7 @@ def advise(
         shows_optimum=is_asked,
         implied=implied,
         scenarios=rows,
-        scenarios_need=need,
+        scenarios_need=need and with_flags(need),
         point_estimates=point_estimates(draws),
         diagnostics=diagnose(draws),
         region=region_effect(draws),

@@ -36,7 +36,7 @@ def check(
         draws, ara=asked.ara, rra=asked.rra, **chosen.given("force", "no_process_error")
     )
     found = _checked(advice, peels, chosen, progress)
-    return replace(found, warnings=(*advice.warnings, *findings(found)))
+    return replace(found, findings=(*advice.findings, *findings(found)))
 
 
 def _fitted(source: Source, options: Options, progress: Progress) -> Draws:

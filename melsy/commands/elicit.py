@@ -6,6 +6,7 @@ from melsy.calling import command
 from melsy.options.advice import ElicitOptions
 from melsy.results.elicit import Elicited
 from priors.errors import InputError, check_range
+from priors.findings import Finding
 
 
 @command(ElicitOptions)
@@ -26,7 +27,11 @@ def elicit(*, asked: ElicitOptions) -> Elicited:
             )
         ara = gamble.ara_from_chance(asked.chance)
     utility, bet = CARA(ara), gamble.double_or_nothing(offered)
-    warnings = ("This ara is negative: the answer seeks risk.",) if ara < -1e-9 else ()
+    warnings = (
+        (Finding.warning("seeks_risk", "This ara is negative: the answer seeks risk."),)
+        if ara < -1e-9
+        else ()
+    )
     stake, chance_at_stake = gamble.stake_to_judge(ara)
     return Elicited(
         ara=ara,
@@ -38,5 +43,5 @@ def elicit(*, asked: ElicitOptions) -> Elicited:
         certainty_equivalent=float(utility.certainty_equivalent(bet)),
         expected_utility=float(utility.expected_utility(bet)),
         risk_premium=float(utility.risk_premium(bet)),
-        warnings=warnings,
+        findings=warnings,
     )

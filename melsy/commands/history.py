@@ -17,6 +17,7 @@ from posteriors.assessments.fit import ErrorFit
 from posteriors.assessments.revisions import Record
 from posteriors.settings import DEFAULT_SEED, Progress, quiet
 from priors.errors import InputError, check_count
+from priors.findings import Finding
 
 DEFAULT_HORIZON = 5
 _LONGEST_HORIZON = 100
@@ -60,13 +61,17 @@ def _check_output(path: Path, table: TableSource, asked: HistoryOptions) -> None
         )
 
 
-def _unused_region(found: Measured, region: str | None) -> tuple[str, ...]:
+def _unused_region(found: Measured, region: str | None) -> tuple[Finding, ...]:
     if region is None or len(found.past.groups) < len(found.past.records):
         return ()
-    return ("--region was not used: the file gives every stock's group.",)
+    return (
+        Finding.warning(
+            "unused_option", "--region was not used: the file gives every stock's group."
+        ),
+    )
 
 
-def _answer(found: Measured, horizon: int, warnings: tuple[str, ...]) -> History:
+def _answer(found: Measured, horizon: int, findings: tuple[Finding, ...]) -> History:
     fit, records = found.fit, found.past.records
     sampling = {"sampler": fit.sampler, "seed": fit.seed, "versions": versions()}
     return History(
@@ -82,7 +87,7 @@ def _answer(found: Measured, horizon: int, warnings: tuple[str, ...]) -> History
         diagnostics=fit.diagnostics,
         problems=fit.problems,
         source={**found.past.source, **sampling},
-        warnings=(*found.warnings, *warnings),
+        findings=(*found.findings, *findings),
         records=records,
     )
 

@@ -16,8 +16,11 @@ from melsy.results.pstar import PStar
 from melsy.sources.ofl import OflBelief
 from melsy.text.notes import model_note, source_note
 from priors.errors import InputError, check_range
+from priors.findings import Finding
 
-_NO_STATUS = "No status is known, so ICES's cut was not applied. Give B/B_MSY with --status."
+_NO_STATUS = Finding.warning(
+    "no_status", "No status is known, so ICES's cut was not applied. Give B/B_MSY with --status."
+)
 
 
 def checked_percentile(given: float | None) -> float:
@@ -44,7 +47,7 @@ def from_draws(belief: OflBelief, percentile: float, options: Options) -> PStar:
         model_note(stock.model.name, stock.model.includes),
         source_note(draws.origin),
     )
-    doubts = (*stock.rule.doubts, *row.warnings, *(() if has_status else [_NO_STATUS]))
+    doubts = (*stock.rule.lasting_findings, *row.findings, *(() if has_status else [_NO_STATUS]))
     return PStar(
         stock=draws.stock,
         year=draws.year,
@@ -63,7 +66,7 @@ def from_draws(belief: OflBelief, percentile: float, options: Options) -> PStar:
         percentile=percentile,
         notes=notes,
         source=belief.origin,
-        warnings=(*belief.warnings, *doubts),
+        findings=(*belief.findings, *doubts),
         belief=truth,
         draws=draws,
     )
@@ -76,7 +79,7 @@ def with_cut(uncut: PStar, percentile: float, options: Options) -> PStar:
         status = float(draws.quantile(draws["status"], 0.5))
     found = replace(uncut, percentile=percentile, notes=(_how(percentile, status), *uncut.notes))
     if status is None:
-        return replace(found, warnings=(*found.warnings, _NO_STATUS))
+        return replace(found, findings=(*found.findings, _NO_STATUS))
     cut = float(ices.slope(check_range("--status", status, at_least=0)))
     if 0 < cut < 1 and draws and has_tonnes_by_biomass(draws):
         cut = ices.cut_in_catch(Targets(Equilibrium(draws)), status)

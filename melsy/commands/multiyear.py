@@ -38,6 +38,7 @@ from posteriors.draws import Draws
 from posteriors.fitting import Progress, quiet
 from posteriors.uncertainty import Row
 from priors.errors import InputError, check_choice, check_count, check_range
+from priors.findings import Finding
 
 MOST_YEARS = 20
 MOST_GROWTH = 5  # more is surely a percentage, or a decimal comma
@@ -73,16 +74,26 @@ def multiyear(
     warnings = status_doubts(max(stock.start / stock.bmsy for stock in stocks), cause)
     warnings += rate_doubts("F_MSY", stocks[0].fmsy, TYPED_RATE)
     if {"biomass", "status"} <= set(given):
-        warnings.append("--biomass was not used: --status times --bmsy stands for it.")
+        warnings.append(
+            Finding.warning(
+                "unused_option", "--biomass was not used: --status times --bmsy stands for it."
+            )
+        )
     if len(stocks) == 1:
         plan = _plan(stocks[0], terms, options.year or 1)
         return replace(
-            plan, warnings=(*warnings, *plan.warnings), stock=options.name, units=options.units
+            plan, findings=(*warnings, *plan.findings), stock=options.name, units=options.units
         )
     rows = tuple(_scenario(stock, _plan(stock, terms)) for stock in stocks)
     if count := sum(row.collapses for row in rows):
-        warnings.append(f"The stock collapses in {count} of these scenarios (†).")
-    warnings.append("With lists, each row holds its own average ABC and constant catch.")
+        warnings.append(
+            Finding.warning("collapse", f"The stock collapses in {count} of these scenarios (†).")
+        )
+    warnings.append(
+        Finding.warning(
+            "as_read", "With lists, each row holds its own average ABC and constant catch."
+        )
+    )
     return Multiyear(None, None, None, rows, tuple(warnings), held=terms.abc, stock=options.name)
 
 
@@ -155,7 +166,7 @@ def _for_source(
     plan = _plan(stock, terms, draws.year or 1)
     return replace(
         plan,
-        warnings=(*draws.warnings, *tier1(draws).doubts, *plan.warnings),
+        findings=(*draws.findings, *tier1(draws).lasting_findings, *plan.findings),
         source=draws.origin,
         draws=draws,
         stock=draws.stock,
@@ -189,7 +200,7 @@ def _plan(stock: Projectable, terms: _Terms, first: int = 1) -> Multiyear:
     warnings = []
     for how, path in {"Under the rule": ruled, "At the constant ABC": held}.items():
         if warning := _collapse(path, first):
-            warnings.append(f"{how} {warning}")
+            warnings.append(Finding.warning("collapse", f"{how} {warning}"))
     largest = largest_constant_catch(stock, years)
     return Multiyear(average, largest, violations(held), rows, tuple(warnings), held=held[0].catch)
 
@@ -205,5 +216,5 @@ def _collapse(path: Sequence[Year], first: int) -> str | None:
 
 
 def _scenario(stock: MassBalance, plan: Any) -> Scenario:
-    figures = plan.violations, plan.average_abc, plan.constant_catch, bool(plan.warnings)
+    figures = plan.violations, plan.average_abc, plan.constant_catch, bool(plan.findings)
     return Scenario(stock.start / stock.bmsy, stock.growth, *figures)

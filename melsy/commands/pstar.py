@@ -36,6 +36,7 @@ from posteriors.estimates import from_estimate
 from posteriors.fitting import Progress, quiet
 from priors.errors import InputError, check_choice, check_range
 from priors.families import Lognormal
+from priors.findings import Finding
 
 # The flags that each policy reads, beyond the OFL itself.
 _READS: dict[str | None, tuple[str, ...]] = {
@@ -66,7 +67,7 @@ def pstar(
     if asked.abc is not None and not belief.has_units:
         raise InputError("--abc needs the OFL to set it against; give --ofl.")
     if belief.draws is None:
-        belief.warnings += status_doubts(chosen.status, TYPED_STATUS)
+        belief.findings += status_doubts(chosen.status, TYPED_STATUS)
     if policy == "ices":
         return _by_ices(belief, percentile, chosen)
     abc, chance = _decide(belief, policy, given, chosen)
@@ -82,7 +83,7 @@ def _by_ices(belief: OflBelief, percentile: float, options: Options) -> PStar:
     if belief.draws and belief.ofl is belief.own and _has_fmsy(belief.draws):
         return ices.from_draws(belief, percentile, options)
     abc, chance, warnings = reachable(belief.ofl, percentile / 100)
-    belief.warnings += warnings
+    belief.findings += warnings
     return ices.with_cut(_restated(belief, abc, chance, "ices", options), percentile, options)
 
 
@@ -129,7 +130,7 @@ def _decide(
     elif "years" in asked or "margin" in asked:
         raise InputError("--years and --margin go with --overages; give it, or leave them out.")
     abc, chance, warnings = reachable(ofl, target)
-    belief.warnings += warnings
+    belief.findings += warnings
     if policy == "hanselman":
         return policies.stale_abc(ofl, abc, years_since), chance
     return abc, chance
@@ -146,12 +147,16 @@ def _cut_for_depletion(
         depletion = own
         is_known = "depletion" in belief.draws or belief.draws.fit
         whence = "the source's own" if is_known else "from status and the production curve"
-        (belief.notes if is_known else belief.warnings).append(
-            f"Depletion is {depletion:.3g}, {whence}. For another, give --depletion."
-        )
+        said = f"Depletion is {depletion:.3g}, {whence}. For another, give --depletion."
+        if is_known:
+            belief.notes.append(said)
+        else:
+            belief.findings.append(Finding.warning("assumption", said))
     else:
         depletion = top
-        belief.warnings.append(f"The {rule} rule was not applied: it needs --depletion.")
+        belief.findings.append(
+            Finding.warning("no_status", f"The {rule} rule was not applied: it needs --depletion.")
+        )
     if depletion < top:
         belief.notes.append(
             f"The ABC has a P* of {p_star:g}. The {rule} rule cuts it to the annual catch limit "
@@ -179,7 +184,11 @@ def _restated(
     ofl, ratio, draws = belief.ofl, abc / belief.ofl.ofl, belief.draws
     is_sampled, buffered, if_mean = isinstance(ofl, SampledOFL), None, None
     if chance > MOST_P_STAR:
-        belief.warnings.append(f"A P* above {MOST_P_STAR} makes overfishing more likely than not.")
+        belief.findings.append(
+            Finding.warning(
+                "above_limit", f"A P* above {MOST_P_STAR} makes overfishing more likely than not."
+            )
+        )
     if belief.own and not is_sampled:
         belief.notes.append(f"By the source's own draws, P* is {belief.own.p_star(abc):.2f}.")
     if draws and _has_fmsy(draws):
@@ -221,7 +230,7 @@ def _restated(
         source=belief.origin,
         belief=ofl,
         draws=draws,
-        warnings=(*belief.warnings, *of_buffer.warnings, *why_no_ara(found, of_buffer)),
+        findings=(*belief.findings, *of_buffer.findings, *why_no_ara(found, of_buffer)),
     )
 
 
@@ -240,12 +249,16 @@ def _full_rate(stock: Targets, belief: OflBelief, abc: float, policy: str | None
 
 
 def _beside_tier1(belief: OflBelief, stock: Targets, abc: float, policy: str | None) -> None:
-    belief.warnings += stock.rule.doubts
+    belief.findings += stock.rule.lasting_findings
     if policy is None and (limit := stock.rule.ofl) is not None:
         said = (
             f"Tier 1's own OFL, which rests on the mean, is {number(limit, stock.rule.mcse['ofl'])}"
         )
         if abc > limit:
-            belief.warnings.append(f"{said}, and this ABC is above it. Under Tier 1, none may be.")
+            belief.findings.append(
+                Finding.warning(
+                    "above_limit", f"{said}, and this ABC is above it. Under Tier 1, none may be."
+                )
+            )
         else:
             belief.notes.append(f"{said}.")

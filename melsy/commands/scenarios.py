@@ -28,7 +28,8 @@ from melsy.sources import Source, load
 from melsy.sources.flags import seed_of
 from melsy.text.digits import chance
 from posteriors.fitting import Progress, quiet
-from priors.errors import InputError, Note, check_count, check_range, located, prefixed, some_of
+from priors.errors import InputError, check_count, check_range, located, some_of
+from priors.findings import Finding
 
 MOST_YEARS, MOST_CATCHES = 50, 100
 _NOTABLE = 0.05  # the chance of a collapse
@@ -45,26 +46,32 @@ def scenarios(
     stock = Targets(Equilibrium(draws, process_error=not chosen.no_process_error))
     (best,) = stock.best([utility])
     choices = list(usual_choices(stock, best, f"best at {utility}"))
-    warnings = [*draws.warnings, *stock.rule.warnings, *best.warnings]
+    warnings = [*draws.findings, *stock.rule.findings, *best.findings]
     known = Estimates.of(stock)
     ruled = _under_rules(stock, known, more, warnings)
     advised = [one for one in choices if one.basis == "max ABC" or one.basis.startswith("best")]
     choices += [*at_fixed_rates(stock, known), *ruled]
     if known.forecast.present is None:
-        warnings.append(Note("There is no row for the present F: the source gives none."))
+        warnings.append(
+            Finding.note("no_answer", "There is no row for the present F: the source gives none.")
+        )
     if asked.max_change is not None:
         choices += _capped(stock, [*advised, *ruled], asked.max_change, warnings)
     process_sd = 0.0 if chosen.no_process_error else asked.process_sd
     projection = None
     if reason := why_not_projected(draws, process_sd):
-        warnings.append(f"There is no status or risk for later years: {reason}")
+        warnings.append(
+            Finding.warning("no_answer", f"There is no status or risk for later years: {reason}")
+        )
     else:
         projection = Projection.of(draws, years, seed_of(chosen), process_sd)
         warnings += left_out_of_projections(draws)
     rows = tuple(scenario(stock, projection, choice) for choice in (*choices, *given))
     if not (last := last_catch(draws)):
         why = "it was 0" if last == 0 else "it is not known. Give it with --last-catch"
-        warnings.append(f"There is no change from the last catch: {why}.")
+        warnings.append(
+            Finding.warning("no_answer", f"There is no change from the last catch: {why}.")
+        )
     return Scenarios(
         stock=draws.stock,
         year=draws.year,
@@ -73,7 +80,7 @@ def scenarios(
         last_catch=last,
         rows=rows,
         source=draws.origin,
-        warnings=(*warnings, *_collapses(rows, years)),
+        findings=(*warnings, *_collapses(rows, years)),
         draws=draws,
         catch_mcse=stock.rule.mcse["max_abc"],
     )
@@ -91,41 +98,56 @@ def _given(asked: ScenariosOptions) -> list[Choice]:
 
 
 def _under_rules(
-    stock: Targets, known: Estimates, more: Sequence[own_rule.Chosen], warnings: list[str]
+    stock: Targets, known: Estimates, more: Sequence[own_rule.Chosen], warnings: list[Finding]
 ) -> list[Choice]:
     found = []
     for rule in (choose(known) for choose in more):
         with located(rule.title):
             found.append(under_rule(stock, known, rule))
-        warnings += (prefixed(rule.title, warning) for warning in rule.warnings(known))
+        warnings += (warning.about(rule.title) for warning in rule.findings(known))
     return found
 
 
 def _capped(
-    stock: Targets, advised: Sequence[Choice], most: float, warnings: list[str]
+    stock: Targets, advised: Sequence[Choice], most: float, warnings: list[Finding]
 ) -> list[Choice]:
     last, abc, ofl = last_catch(stock.draws), stock.rule.max_abc, stock.rule.ofl
     if last is None:
         raise InputError("--max-change is a step from the last catch; give that with --last-catch.")
     held = list(within_step(advised, last, most))
     if abc is None or ofl is None:
-        warnings.append("--max-change was not used: this source gives no catch to cap.")
+        warnings.append(
+            Finding.warning(
+                "unused_option", "--max-change was not used: this source gives no catch to cap."
+            )
+        )
     elif not held:
-        warnings.append(Note(f"--max-change adds no row: the advice is within {most:.0%} already."))
+        warnings.append(
+            Finding.note(
+                "unused_option",
+                f"--max-change adds no row: the advice is within {most:.0%} already.",
+            )
+        )
     elif (least := last * (1 - most)) > abc:
         limit = "OFL" if least > ofl else "max ABC"
         warnings.append(
-            f"A cut of only {most:.0%} leaves the catch above the {limit}, which the rule does "
-            "not allow. A larger cut is needed."
+            Finding.warning(
+                "above_limit",
+                f"A cut of only {most:.0%} leaves the catch above the {limit}, which the rule does "
+                "not allow. A larger cut is needed.",
+            )
         )
     return held
 
 
-def _collapses(rows: Sequence[Scenario], years: int) -> Iterator[str]:
+def _collapses(rows: Sequence[Scenario], years: int) -> Iterator[Finding]:
     risky = [row for row in rows if (row.chance_collapsed_later or 0) >= _NOTABLE]
     if listed := [f"{row.basis} ({chance(row.chance_collapsed_later)})" for row in risky]:
         yield (
-            f"Held for {years} year{'s' if years > 1 else ''} whatever the stock does, these "
-            f"catches may take all of it: {some_of(listed)}. Those draws count as below half "
-            "of B_MSY."
+            Finding.warning(
+                "collapse",
+                f"Held for {years} year{'s' if years > 1 else ''} whatever the stock does, these "
+                f"catches may take all of it: {some_of(listed)}. Those draws count as below half "
+                "of B_MSY.",
+            )
         )

@@ -27,7 +27,8 @@ from melsy.sources.flags import seed_of
 from melsy.sources.operating import DRAWS, true_stock
 from posteriors.arrays import Floats
 from posteriors.fitting import Progress, quiet
-from priors.errors import InputError, check_choice, check_range, located, prefixed
+from priors.errors import InputError, check_choice, check_range, located
+from priors.findings import Finding
 
 MOST_STEPS, MOST_CURVE_POINTS = 2 * 10**9, 5 * 10**6
 _TRADEOFF_ARAS = (0, 0.4, 1, 2, 4)
@@ -57,8 +58,8 @@ def simulate(
     control = rules[0](known)
     with located(control.title):
         rule = loop_rule(control, known)
-    doubts = (prefixed(control.title, warning) for warning in control.warnings(known))
-    truth = replace(truth, warnings=(*truth.warnings, *doubts))
+    doubts = (warning.about(control.title) for warning in control.findings(known))
+    truth = replace(truth, findings=(*truth.findings, *doubts))
     extra_cv = lasting_in_a_loop(truth.draws) if truth.draws else chosen.extra_cv or 0.0
     plan = replace(plan, rule=rule.rule, extra_cv=extra_cv)
     found = loop.simulate(truth.model, plan, np.r_[grid, rule.limit, rule.target], seed, progress)
@@ -106,8 +107,12 @@ def _judged(
     span = None if best.f_target is None else model.as_good_as(utility, best.f_target)
     if span and span[1] - span[0] > _FLAT:
         warnings.append(
-            f"The curve is too flat to place the optimum: multipliers from {span[0]:.3g} to "
-            f"{span[1]:.3g} are as good, within Monte Carlo error. More --draws would narrow that."
+            Finding.warning(
+                "sampling",
+                f"The curve is too flat to place the optimum: multipliers from {span[0]:.3g} to "
+                f"{span[1]:.3g} are as good, within Monte Carlo error. More --draws would narrow "
+                "that.",
+            )
         )
     ratio = rule.target
     implied = Implied(model=model.name, includes=model.includes)
@@ -115,19 +120,28 @@ def _judged(
         implied = aversions.implied(model, ratio, kinds=(type(utility),))
     if best.f_target is None or not grid[0] < ratio < grid[-1]:
         warnings.append(
-            f"Only multipliers from {grid[0]:g} to {grid[-1]:g} were tried, and no optimum or "
-            "implied aversion is sought beyond them. Widen --multipliers to look further."
+            Finding.warning(
+                "no_answer",
+                f"Only multipliers from {grid[0]:g} to {grid[-1]:g} were tried, and no optimum or "
+                "implied aversion is sought beyond them. Widen --multipliers to look further.",
+            )
         )
-    if settings["relative_to"] == "rule" and (implied.warnings or best.warnings):
+    if settings["relative_to"] == "rule" and (implied.findings or best.findings):
         warnings.append(
-            "Measured against the rule's own catch, multiplier 1 carries no risk, so aversion "
-            "pulls the optimum towards 1 from either side. Compare --relative-to msy."
+            Finding.warning(
+                "assumption",
+                "Measured against the rule's own catch, multiplier 1 carries no risk, so aversion "
+                "pulls the optimum towards 1 from either side. Compare --relative-to msy.",
+            )
         )
     if above := [one for one in others if (one.f_target or 0) > rule.limit and one.ara != best.ara]:
         aras = ", ".join(f"{one.ara:g}" for one in above)
         warnings.append(
-            f"At ara {aras} the best multiplier lies above the limit, where no target may. A "
-            "rule's slope flattens the curve; compare --rule constant."
+            Finding.warning(
+                "above_limit",
+                f"At ara {aras} the best multiplier lies above the limit, where no target may. A "
+                "rule's slope flattens the curve; compare --rule constant.",
+            )
         )
     return Simulation(
         stock=truth.stock,
@@ -144,7 +158,7 @@ def _judged(
         rows=tuple(rows),
         settings={**settings, "draws": truth.model.msy.size},
         source=truth.origin,
-        warnings=(*truth.warnings, *warnings, *best.warnings, *implied.warnings),
+        findings=(*truth.findings, *warnings, *best.findings, *implied.findings),
         truth=truth,
         plan=plan,
     )

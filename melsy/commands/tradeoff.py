@@ -42,7 +42,7 @@ def tradeoff(
         return council_tradeoff(found, asked, chosen, progress)
     result = _for_source(settle_any(found, chosen, progress), utilities, asked, chosen)
     unused = unused_flags(vars(asked), ("cv", "where", "cap"), "it is for a council's table")
-    return replace(result, warnings=(*result.warnings, *unused))
+    return replace(result, findings=(*result.findings, *unused))
 
 
 def _for_source(
@@ -72,10 +72,10 @@ def _across_the_span(stock: Targets) -> Tradeoff:
 
 def _for_table(table: LifeHistories, utilities: Sequence[Utility], years: int | None) -> Tradeoff:
     rows = [row for one in table.stocks for row in _rows(one, utilities, years, table.extra_cv)]
-    warnings = [f"{row.stock}: {warning}" for row in rows for warning in row.warnings]
+    warnings = [warning.about(row.stock) for row in rows for warning in row.findings]
     return Tradeoff(
         tuple(rows),
-        (*table.warnings, *warnings, *extrapolation_warning(rows)),
+        (*table.findings, *warnings, *extrapolation_warning(rows)),
         {"description": table.name},
         aversion.medians(
             rows, ("tier", "ara", "rra"), ("buffer", "buffer_fox", "buffer_regression")

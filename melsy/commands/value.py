@@ -21,6 +21,7 @@ from melsy.calling import command
 from melsy.commands import aversion
 from melsy.commands.value_quota import value_quota
 from melsy.options import Numbers, Options, numbers, unused_flags
+from melsy.options.spelling import with_flags
 from melsy.options.testing import ValueOptions
 from melsy.results.value import SurveyRow, Value
 from melsy.results.value_quota import QuotaValue
@@ -31,6 +32,7 @@ from melsy.sources.paths import locate
 from melsy.sources.readers.quota_file import is_quota_file
 from posteriors.fitting import Progress, quiet
 from priors.errors import InputError, check_range
+from priors.findings import Finding
 
 DEFAULT_SURVEYS, DEFAULT_CV = (1, 5, 10), 0.2
 MOST_DESIGNS = 60
@@ -49,10 +51,12 @@ class _Valuation:
         money = None if tonnes is None or self.price is None else tonnes * self.price
         return {"tonnes": tonnes, "money": money}
 
-    def warnings(self) -> Iterator[str]:
+    def findings(self) -> Iterator[Finding]:
         if self.msy is None:
             lacking = "catch" if self.price is None else "catch or money, and --price was not used"
-            yield f"MSY is unknown, so there is no value in {lacking}. Give --msy."
+            yield Finding.warning(
+                "no_answer", f"MSY is unknown, so there is no value in {lacking}. Give --msy."
+            )
 
 
 @command(ValueOptions)
@@ -68,7 +72,7 @@ def value(
             horizon=asked.horizon,
             biomass=chosen.biomass,
             stock_sd=asked.stock_sd,
-            warnings=unused,
+            findings=unused,
         )
     utility = aversion.one_utility(asked.ara, asked.rra)
     designs = _designs(asked.surveys, asked.survey_cv)
@@ -101,26 +105,30 @@ def _value(
     draws, rule, rows = model.draws, tier1(model.draws), []
     try:
         perfect = perfect_information(model, utility)
-        share, error, notes = perfect.value, perfect.mcse, perfect.warnings
+        share, error, notes = perfect.value, perfect.mcse, perfect.findings
     except NoAnswer as reason:
-        share, error, notes = None, None, (f"No value at {utility}: {reason}.",)
+        share, error, notes = (
+            None,
+            None,
+            (Finding.warning("no_answer", f"No value at {utility}: {reason}."),),
+        )
     if plan and share is not None:
         choices = Choices(draws, utility, process_error=model.has_process_error)
         rows = list(_rows(SurveyStudy(plan, choices, seed=seed), designs, valuation, progress))
-        notes += (*_known_exactly(plan), *(warning for row in rows for warning in row.warnings))
+        notes += (*_known_exactly(plan), *(warning for row in rows for warning in row.findings))
     asked: dict[str, Any] = {utility.name: float(utility.aversion)}
     return Value(
         stock=draws.stock,
         perfect_information=share,
         perfect_information_mcse=error,
         buffer=rule.buffer,
-        survey_plan=plan.description if plan else None,
+        survey_plan=with_flags(plan.description) if plan else None,
         surveys=tuple(rows),
         model=model.name,
         includes=model.includes,
         source=draws.origin,
         draws=draws,
-        warnings=(*draws.warnings, *rule.doubts, *valuation.warnings(), *notes),
+        findings=(*draws.findings, *rule.lasting_findings, *valuation.findings(), *notes),
         **asked | vars(valuation) | valuation.of(share),
     )
 
@@ -149,14 +157,17 @@ def _designs(surveys: Numbers, survey_cv: Numbers) -> list[Design]:
     return [(int(count), cv) for cv, count in product(cvs, counts)]
 
 
-def _known_exactly(plan: Plan) -> Iterator[str]:
+def _known_exactly(plan: Plan) -> Iterator[Finding]:
     fixed = isinstance(plan, CatchPlan) and [
         name for name in ("biomass", "status") if np.ptp(plan.draws[name]) == 0
     ]
     if fixed:
         yield (
-            f"The surveys are valued as if today's {' and '.join(fixed)} were known exactly. "
-            "A fit to catch and index would allow for that uncertainty."
+            Finding.warning(
+                "error_too_small",
+                f"The surveys are valued as if today's {' and '.join(fixed)} were known exactly. "
+                "A fit to catch and index would allow for that uncertainty.",
+            )
         )
 
 

@@ -8,6 +8,7 @@ from melsy.disk.provenance import fingerprints
 from melsy.results.value_quota import QuotaValue
 from melsy.sources.readers.quota_file import read_quota_file
 from priors.errors import check_range
+from priors.findings import Finding
 
 
 def value_quota(
@@ -16,7 +17,7 @@ def value_quota(
     horizon: int | None,
     biomass: float | None,
     stock_sd: float | None,
-    warnings: Sequence[str],
+    findings: Sequence[Finding],
 ) -> QuotaValue:
     for name, given in (("--biomass", biomass), ("--stock-sd", stock_sd)):
         if given is not None:
@@ -37,17 +38,29 @@ def value_quota(
         stock_sd=sd,
         loss=None if sd is None else rule.loss(sd**2),
         source={"inputs": fingerprints([path])},
-        warnings=(*warnings, *_cautions(rule, size)),
+        findings=(*findings, *_cautions(rule, size)),
         rule=rule,
     )
 
 
-def _cautions(rule: QuotaRule, size: float) -> list[str]:
+def _cautions(rule: QuotaRule, size: float) -> list[Finding]:
     found = []
     if rule.quota(size) == 0:
-        found.append(f"At a stock of {size:,g} the rule asks for no catch or less: the quota is 0.")
+        found.append(
+            Finding.warning(
+                "closed",
+                f"At a stock of {size:,g} the rule asks for no catch or less: the quota is 0.",
+            )
+        )
     if (rest := rule.resting_stock) is None:
-        found.append("Under this rule the stock never comes to rest.")
+        found.append(
+            Finding.warning("model_strained", "Under this rule the stock never comes to rest.")
+        )
     elif rest < 0:
-        found.append(f"The stock would rest at {rest:,g}, below 0; check the coefficients.")
+        found.append(
+            Finding.warning(
+                "model_strained",
+                f"The stock would rest at {rest:,g}, below 0; check the coefficients.",
+            )
+        )
     return found

@@ -7,6 +7,7 @@ from typing import Any, Literal, Self
 from melsy.options.keywords import PYTHON_ONLY
 from melsy.options.values import Numbers, Roles, Tabular, flag, unused_flags
 from priors.errors import InputError, check_choice, check_count, check_range
+from priors.findings import Finding
 from priors.statements import Priors
 
 
@@ -192,6 +193,6 @@ class Options:
         """The names of all that were set."""
         return [k for k, value in vars(self).items() if value is not None and value is not False]
 
-    def unused(self, *names: str, because: str) -> list[str]:
+    def unused(self, *names: str, because: str) -> list[Finding]:
         """A warning for each of the named options that was set."""
         return unused_flags(vars(self), names, because)

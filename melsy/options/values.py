@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Protocol
 
 from priors.errors import InputError, check_range
+from priors.findings import Finding
 
 
 class Frame(Protocol):
@@ -26,9 +27,12 @@ Rule = str | Callable[..., Any]  # a control rule's name, or a function of (stat
 Rules = Rule | Sequence[Rule] | None
 
 
-def unused_flags(given: Mapping[str, Any], names: Iterable[str], because: str) -> list[str]:
+def unused_flags(given: Mapping[str, Any], names: Iterable[str], because: str) -> list[Finding]:
     stated = (name for name in names if given[name] is not None and given[name] is not False)
-    return [f"{flag(name)} was not used: {because}." for name in stated]
+    return [
+        Finding.warning("unused_option", f"{flag(name)} was not used: {because}.")
+        for name in stated
+    ]
 
 
 def flag(name: str) -> str:

@@ -9,11 +9,12 @@ from melsy import charts
 from melsy.charts.councils import MOST_NAMES
 from melsy.disk.workbook import Sheet
 from melsy.report.parts import Figure, Section
+from melsy.results.base import every_finding
 from melsy.results.council import grids, words
 from melsy.results.council.figures import CouncilRow
 from melsy.results.council.implied import ImpliedByCouncil
 from melsy.results.council.tradeoff import CouncilTradeoff
-from priors.errors import Note, worst_first
+from priors.findings import worst_first
 
 _MOST_LINES, _LETTERS_A_LINE = 54, 24  # of the stocks' names, on the second page
 _MOST_STOCKS = 40
@@ -108,12 +109,12 @@ def _years(result: ImpliedByCouncil) -> Iterator[Section]:
 def _sheets(result: ImpliedByCouncil) -> dict[str, Sheet]:
     """The first has only stocks, so that its columns can be summed."""
     others = [row for row in result.listed if row.year != result.year and not row.is_total]
-    notes = (*result.errors, *worst_first(result.warnings))
+    notes = worst_first(every_finding(result))
     said = [{"Kind": "Finding", "Text": words.finding(result)}]
     said += [
         {"Kind": "Basis", "Text": x} for x in (*result.headline().notes, *result.assumptions())
     ]
-    said += [{"Kind": "Note" if isinstance(x, Note) else "Warning", "Text": str(x)} for x in notes]
+    said += [{"Kind": x.severity.capitalize(), "Text": x.text} for x in notes]
     records: Mapping[str, Sequence[Mapping[str, Any]]] = {
         "Stocks": [_record(row, result) for row in result.stocks],
         "Totals": _totals(result),

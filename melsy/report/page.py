@@ -15,9 +15,9 @@ from melsy.disk.cache import DiskCache
 from melsy.disk.provenance import versions
 from melsy.report.parts import Section
 from melsy.results.advise import Advice
-from melsy.results.base import Result, errors_of
+from melsy.results.base import Result, every_finding
 from melsy.text.summary import Grid
-from priors.errors import Note, worst_first
+from priors.findings import worst_first
 
 VEGA_LITE = ".".join(alt.SCHEMA_VERSION.removeprefix("v").split(".")[:2])
 _MOST_LINES, _LETTERS_A_LINE = 10, 125
@@ -34,8 +34,8 @@ def render(
     result: Result, sections: Sequence[Section], specs: Mapping[str, Any], command: str
 ) -> str:
     lead = getattr(result, "advice", result)
-    warnings = worst_first((*errors_of(result), *lead.warnings, *result.warnings))
-    doubts = [warning for warning in warnings if not isinstance(warning, Note)]
+    warnings = worst_first((*every_finding(result), *lead.findings))
+    doubts = [warning.text for warning in warnings if not warning.is_note]
     is_sheet = isinstance(lead, Advice)
     is_memo = any(section.place == "second page" for section in sections)
     first = _those_that_fit(doubts) if is_sheet or is_memo else doubts
@@ -45,7 +45,7 @@ def render(
         is_memo=is_memo,
         doubts=first,
         more_doubts=doubts[len(first) :],
-        notes=warnings[len(doubts) :],
+        notes=[warning.text for warning in warnings if warning.is_note],
         sections=sections,
         specs=specs,
         record=list(_record(getattr(lead, "source", {}))),

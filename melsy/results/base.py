@@ -6,18 +6,20 @@ from collections.abc import Sequence
 from html import escape
 from typing import TYPE_CHECKING, Any
 
-from melsy.text.plain import JSON_FORMAT, plain
+from melsy.options.spelling import spelled
+from melsy.text.plain import JSON_FORMAT, findings_in_json, plain
 from melsy.text.summary import Summary
-from priors.errors import Note, worst_first
+from priors.findings import Finding, WithFindings, worst_first
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-class Result(ABC):
+class Result(WithFindings, ABC):
     """A command's answer. Its attributes are the keys of `--json`."""
 
-    warnings: tuple[str, ...]
+    def __post_init__(self) -> None:
+        vars(self)["findings"] = spelled(self.findings)
 
     @abstractmethod
     def summary(self) -> Summary: ...
@@ -27,8 +29,7 @@ class Result(ABC):
         return self.summary()
 
     def to_dict(self) -> dict[str, Any]:
-        found = {"format": JSON_FORMAT, **plain(self)}
-        return found | {"warnings": [*errors_of(self), *self.warnings]}
+        return {"format": JSON_FORMAT, **plain(self), **findings_in_json(every_finding(self))}
 
     def to_frame(self) -> "pd.DataFrame":
         """The result's rows; or, where it has none, its own figures as one row."""
@@ -45,14 +46,14 @@ class Result(ABC):
     def __repr__(self) -> str:
         from melsy.text.terminal import as_text
 
-        return as_text(self.summary(), (*errors_of(self), *self.warnings))
+        return as_text(self.summary(), every_finding(self))
 
     def _repr_html_(self) -> str:
         summary = self.summary()
         parts = [f"<h4>{escape(summary.title)}</h4><p>{escape(summary.sentence)}</p>"]
-        warnings = worst_first((*errors_of(self), *self.warnings))
-        notes = [warning for warning in warnings if isinstance(warning, Note)]
-        parts += [f"<p><b>Warning:</b> {escape(x)}</p>" for x in warnings if x not in notes]
+        findings = worst_first(every_finding(self))
+        notes = [finding.text for finding in findings if finding.is_note]
+        parts += [f"<p><b>Warning:</b> {escape(x.text)}</p>" for x in findings if not x.is_note]
         parts += [grid.html() for grid in summary.grids if grid.rows]
         parts += [f"<p><small>{escape(note)}</small></p>" for note in (*summary.notes, *notes)]
         return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
@@ -61,3 +62,9 @@ class Result(ABC):
 def errors_of(result: Result) -> tuple[str, ...]:
     """The parts of the input that could not be answered, while the rest was."""
     return getattr(result, "errors", ())
+
+
+def every_finding(result: Result) -> tuple[Finding, ...]:
+    """With its errors in front, as the JSON and the report list them."""
+    errors = (Finding.serious("unanswered", error) for error in errors_of(result))
+    return (*errors, *result.findings)

@@ -15,6 +15,7 @@ from posteriors.checks.misfit import FitCheck, Residual
 from posteriors.checks.peels import Hindcast, mohns_rho
 from posteriors.checks.reweighting import HARDLY
 from posteriors.draws import Draws
+from priors.findings import Finding
 
 CASES_SHOWN = 10
 
@@ -33,7 +34,7 @@ class Check(Result):
     rho: Mapping[str, float | None]
     hindcasts: Sequence[Hindcast]
     skill: Sequence[Skill]
-    warnings: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
     tracks: Mapping[int, Mapping[int, float]] = field(metadata=NOT_IN_JSON)
 
     @property
@@ -98,32 +99,40 @@ def learning_sentence(share: float | None) -> str:
     return f"The data {removed}."
 
 
-def findings(check: Check) -> Iterator[str]:
+def findings(check: Check) -> Iterator[Finding]:
     """What a reviewer must not miss."""
     share = check.share_from_data
     if share is not None and HARDLY <= share < LEAST_FROM_DATA:  # the advice warns of any less
-        yield learning_sentence(share)
-    yield from (_misfit(one) for one in check.fit_checks if one.failed)
+        yield Finding.warning("fmsy_from_prior", learning_sentence(share))
+    yield from (Finding.warning("misfit", _misfit(one)) for one in check.fit_checks if one.failed)
     if (rho := check.rho["biomass"]) is not None and not USUAL_RHO[0] <= rho <= USUAL_RHO[1]:
         yield (
-            f"Mohn's rho for biomass is {rho:+.2f}, outside {USUAL_RHO[0]} to {USUAL_RHO[1]}: "
-            f"more data have tended to revise biomass {'down' if rho > 0 else 'up'}."
+            Finding.warning(
+                "retrospective",
+                f"Mohn's rho for biomass is {rho:+.2f}, outside {USUAL_RHO[0]} to {USUAL_RHO[1]}: "
+                f"more data have tended to revise biomass {'down' if rho > 0 else 'up'}.",
+            )
         )
     yield from _peeled_priors(check)
     for case in (case for case in check.sensitivity if case.problem):
-        yield f"The case {case.label} is not ranked: {case.problem}"
+        yield Finding.warning("no_answer", f"The case {case.label} is not ranked: {case.problem}")
     for peel in (peel for peel in check.peels if peel.problem):
-        yield f"The peel to {peel.last_year} is left out of rho and MASE: {peel.problem}"
+        yield Finding.warning(
+            "no_answer", f"The peel to {peel.last_year} is left out of rho and MASE: {peel.problem}"
+        )
 
 
-def _peeled_priors(check: Check) -> Iterator[str]:
+def _peeled_priors(check: Check) -> Iterator[Finding]:
     assert check.draws.fit is not None
     dated = check.draws.fit.model.priors.dated_years
     if dated and any(peel.last_year < dated[-1] for peel in check.peels):
         yield (
-            f"Peels that end before {dated[-1]} lack the stated prior on that year's stock, and "
-            "hindsight has it. So they, and Mohn's rho, show the effect of that prior as well as "
-            "any retrospective pattern. Run check without it to see the pattern alone."
+            Finding.warning(
+                "assumption",
+                f"Peels that end before {dated[-1]} lack the stated prior on that year's stock, "
+                "and hindsight has it. So they, and Mohn's rho, show the effect of that prior as "
+                "well as any retrospective pattern. Run check without it to see the pattern alone.",
+            )
         )
 
 

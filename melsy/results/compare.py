@@ -10,13 +10,14 @@ from decision.advice.own_rule import Chosen
 from decision.advice.targets import Targets
 from decision.aversion.utility import Utility
 from decision.limits.tier_one import tier1
+from melsy.options.spelling import with_flags
 from melsy.results.base import Result
 from melsy.text.digits import number, percent
 from melsy.text.notes import model_note, source_note
 from melsy.text.plain import NOT_IN_JSON
 from melsy.text.summary import Grid, Summary
 from posteriors.draws import Draws
-from priors.errors import prefixed
+from priors.findings import Finding, texts
 
 MEANING = (
     "Each rule's OFL and ABC are after its own cut for a low status, and the buffer lies between "
@@ -45,7 +46,7 @@ class Comparison(Result):
     includes: tuple[str, ...]
     left_out: tuple[str, ...]
     source: Mapping[str, Any]
-    warnings: tuple[str, ...]
+    findings: tuple[Finding, ...]
     draws: Draws = field(metadata=NOT_IN_JSON)
 
     def summary(self) -> Summary:
@@ -95,14 +96,14 @@ class Comparison(Result):
 def for_stock(stock: Targets, utility: Utility, more: Sequence[Chosen] = ()) -> Comparison:
     draws, model = stock.draws, stock.model
     rows, left_out = comparison.compare(stock, utility, more)
-    own = (prefixed(row.rule, warning) for row in rows for warning in row.warnings)
-    warnings = (*draws.warnings, *stock.rule.warnings, *left_out, *own)
+    own = (warning.about(row.rule) for row in rows for warning in row.findings)
+    warnings = (*draws.findings, *stock.rule.findings, *left_out, *own)
     return Comparison(
         draws.stock,
         tuple(rows),
         model.name,
         model.includes,
-        tuple(left_out),
+        tuple(map(with_flags, texts(left_out))),
         draws.origin,
         warnings,
         draws,

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from melsy.results.base import Result
 from melsy.text.digits import number, percent
 from melsy.text.summary import Grid, Summary
+from priors.findings import Finding
 
 
 @dataclass(frozen=True, repr=False)
@@ -21,7 +22,7 @@ class Elicited(Result):
     certainty_equivalent: float
     expected_utility: float
     risk_premium: float
-    warnings: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
     stake: float = 1.0
     chance_at_stake: float | None = None
 

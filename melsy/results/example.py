@@ -6,6 +6,7 @@ from pathlib import Path
 
 from melsy.results.base import Result
 from melsy.text.summary import Grid, Summary
+from priors.findings import Finding
 
 
 @dataclass(frozen=True, repr=False)
@@ -14,7 +15,7 @@ class Examples(Result):
 
     examples: Mapping[str, str]
     files: tuple[Path, ...] = ()
-    warnings: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
 
     def summary(self) -> Summary:
         if self.files:

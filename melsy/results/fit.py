@@ -11,6 +11,7 @@ from melsy.text.notes import describe, prior_grids, source_note
 from melsy.text.summary import Summary
 from posteriors.diagnostics import Diagnostics, diagnose
 from posteriors.draws import Draws
+from priors.findings import Finding
 
 
 @dataclass(frozen=True, repr=False)
@@ -22,13 +23,13 @@ class Saved(Result):
     fmsy: Means
     diagnostics: Diagnostics
     source: Mapping[str, Any]
-    warnings: tuple[str, ...]
+    findings: tuple[Finding, ...]
 
     @classmethod
     def of(cls, draws: Draws, file: Path) -> "Saved":
         means, warnings = fmsy_means(draws)
         return cls(
-            draws.stock, file, means, diagnose(draws), draws.origin, draws.warnings + warnings
+            draws.stock, file, means, diagnose(draws), draws.origin, draws.findings + warnings
         )
 
     def summary(self) -> Summary:

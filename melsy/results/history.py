@@ -13,6 +13,7 @@ from melsy.text.summary import Grid, Summary
 from posteriors.assessments.records import Remark
 from posteriors.assessments.revisions import Record
 from posteriors.diagnostics import Diagnostics
+from priors.findings import Finding
 
 Interval = tuple[float, float]
 _MEANING = (
@@ -78,7 +79,7 @@ class History(Result):
     diagnostics: Diagnostics
     problems: tuple[str, ...]
     source: Mapping[str, Any]
-    warnings: tuple[str, ...]
+    findings: tuple[Finding, ...]
     records: Sequence[Record] = field(metadata=NOT_IN_JSON, compare=False)
 
     def summary(self) -> Summary:

@@ -15,6 +15,7 @@ from melsy.text.notes import FOX_NOTE, REGRESSION_NOTE, counted, model_note, sou
 from melsy.text.plain import NOT_IN_JSON
 from melsy.text.summary import Grid, Summary
 from posteriors.draws import Draws
+from priors.findings import Finding
 
 LIMITS = {
     "ofl": "the mean",
@@ -59,7 +60,7 @@ class ImpliedAversion(Result):
     """One row for each stock. `errors` names those that could not be answered."""
 
     rows: tuple[ImpliedRow, ...]
-    warnings: tuple[str, ...]
+    findings: tuple[Finding, ...]
     source: Mapping[str, Any]
     medians: Sequence[Mapping[str, Any]] = ()
     errors: tuple[str, ...] = ()

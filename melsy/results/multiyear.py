@@ -11,6 +11,7 @@ from melsy.text.notes import source_note
 from melsy.text.plain import NOT_IN_JSON
 from melsy.text.summary import Grid, Summary, titled
 from posteriors.draws import Draws
+from priors.findings import Finding
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ class Multiyear(Result):
     constant_catch: float | None
     violations: int | None
     rows: tuple[HeldYear, ...] | tuple[Scenario, ...]
-    warnings: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
     source: Mapping[str, Any] = field(default_factory=dict)
     held: float | None = None
     draws: Draws | None = field(default=None, metadata=NOT_IN_JSON)

@@ -10,6 +10,7 @@ from melsy.text.digits import UNKNOWN, amount, number, percent, plus_minus
 from melsy.text.plain import NOT_IN_JSON
 from melsy.text.summary import Grid, Summary, titled
 from posteriors.draws import Draws
+from priors.findings import Finding
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -40,7 +41,7 @@ class PStar(Result):
     percentile: float | None = None
     notes: tuple[str, ...]
     source: Mapping[str, Any]
-    warnings: tuple[str, ...]
+    findings: tuple[Finding, ...]
     belief: OFL = field(metadata=NOT_IN_JSON)
     draws: Draws | None = field(default=None, metadata=NOT_IN_JSON)
 

@@ -12,6 +12,7 @@ from melsy.text.notes import source_note
 from melsy.text.plain import NOT_IN_JSON
 from melsy.text.summary import Grid, Summary, titled
 from posteriors.draws import Draws
+from priors.findings import Finding
 
 P_STAR = "P* is the chance that the catch exceeds the true OFL."
 _OF_RATES = (
@@ -31,7 +32,7 @@ class Scenarios(Result):
     last_catch: float | None
     rows: tuple[Scenario, ...]
     source: Mapping[str, Any]
-    warnings: tuple[str, ...]
+    findings: tuple[Finding, ...]
     draws: Draws = field(metadata=NOT_IN_JSON)
     catch_mcse: float | None = field(default=None, metadata=NOT_IN_JSON)
 

@@ -19,6 +19,7 @@ from melsy.text.notes import model_note, source_note
 from melsy.text.plain import NOT_IN_JSON
 from melsy.text.summary import Grid, Summary
 from posteriors.draws import Draws
+from priors.findings import Finding
 
 MULTIPLIERS = np.arange(1, 41) / 20
 _HEADER = ("Multiplier", "Mean catch", "Of MSY", "Variation", "F > F_MSY", "B < B_MSY/2", "Closed")
@@ -46,7 +47,7 @@ class Simulation(Result):
     rows: tuple[Performance, ...]
     settings: Mapping[str, Any]
     source: Mapping[str, Any]
-    warnings: tuple[str, ...]
+    findings: tuple[Finding, ...]
     truth: Truth = field(metadata=NOT_IN_JSON)
     plan: Management = field(metadata=NOT_IN_JSON)
     shows_optimum: bool = field(default=False, metadata=NOT_IN_JSON)

@@ -9,6 +9,7 @@ from decision.limits.tiers.crab import MonteCarlo
 from melsy.results.base import Result
 from melsy.text.digits import amount, number, percent
 from melsy.text.summary import Grid, Summary, titled
+from priors.findings import Finding
 
 _LABELS = {
     "f_ofl": "F_OFL (limit)",
@@ -72,9 +73,10 @@ class TierAdvice(Result):
     advice_year: int | None = None
     source: Mapping[str, Any] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         if self.ofl and self.max_abc:
             vars(self)["buffer_from_own_ofl"] = 1 - self.max_abc / self.ofl
 

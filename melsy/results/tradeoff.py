@@ -15,6 +15,7 @@ from melsy.text.notes import FOX_NOTE, REGRESSION_NOTE, counted, model_note, sou
 from melsy.text.plain import NOT_IN_JSON
 from melsy.text.summary import Grid, Summary
 from posteriors.draws import Draws
+from priors.findings import Finding
 
 HEADER = ("Target F", "Catch", "Buffer", "From aversion", "P*", "Yield given up")
 MEANING = (
@@ -67,7 +68,7 @@ class Tradeoff(Result):
     """
 
     rows: tuple[TradeoffRow, ...]
-    warnings: tuple[str, ...]
+    findings: tuple[Finding, ...]
     source: Mapping[str, Any]
     medians: Sequence[Mapping[str, Any]] = ()
     errors: tuple[str, ...] = ()
@@ -141,7 +142,7 @@ def for_stock(stock: Targets, utilities: Sequence[Utility], own: Utility | None 
         TradeoffRow(**vars(best), stock=draws.stock, is_tier1=utility is own)
         for utility, best in zip(utilities, stock.best(utilities), strict=True)
     )
-    warnings = (*draws.warnings, *rule.doubts, *(w for row in rows for w in row.warnings))
+    warnings = (*draws.findings, *rule.lasting_findings, *(w for row in rows for w in row.findings))
     return Tradeoff(
         rows,
         warnings,

@@ -12,6 +12,7 @@ from melsy.text.notes import model_note, source_note
 from melsy.text.plain import NOT_IN_JSON
 from melsy.text.summary import Grid, Summary
 from posteriors.draws import Draws
+from priors.findings import Finding
 
 _HEADER = ("Surveys", "CV", "Gain, % MSY", "Catch", "Money", "Narrowing, pts", "ESS")
 
@@ -41,7 +42,7 @@ class Value(Result):
     model: str
     includes: tuple[str, ...]
     source: Mapping[str, Any]
-    warnings: tuple[str, ...]
+    findings: tuple[Finding, ...]
     draws: Draws = field(metadata=NOT_IN_JSON)
 
     def _records(self) -> Sequence[Any]:

@@ -9,6 +9,7 @@ from melsy.results.base import Result
 from melsy.text.digits import number
 from melsy.text.plain import NOT_IN_JSON
 from melsy.text.summary import Grid, Summary
+from priors.findings import Finding
 
 _LABELS = {
     "intercept": "Intercept",
@@ -39,7 +40,7 @@ class QuotaValue(Result):
     stock_sd: float | None
     loss: float | None
     source: Mapping[str, Any]
-    warnings: tuple[str, ...]
+    findings: tuple[Finding, ...]
     rule: QuotaRule = field(metadata=NOT_IN_JSON)
 
     def summary(self) -> Summary:

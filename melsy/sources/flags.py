@@ -17,15 +17,18 @@ from posteriors.draws import Draws
 from posteriors.estimates import from_estimate
 from posteriors.fitting import DEFAULT_SEED, check_seed
 from posteriors.models import Model
+from posteriors.origin import Origin
 from posteriors.shapes import is_estimate, parse_shape, shape_name
-from priors.errors import InputError, Note, check_range
+from priors.errors import InputError, check_range
 from priors.families import Lognormal
+from priors.findings import Finding
 
 LARGEST_CV = 10
 _ANY_STOCK = {"above": 1e-30, "below": 1e30}
-_OF_ONE_BIOMASS = Note(
+_OF_ONE_BIOMASS = Finding.note(
+    "assumption",
     "Any MSY and B_MSY follow from --status and the source's biomass. They are wrong if that "
-    "status is of another biomass, such as the spawners'."
+    "status is of another biomass, such as the spawners'.",
 )
 
 
@@ -41,9 +44,11 @@ def typed_estimate(options: Options) -> Draws:
     draws = from_estimate(Lognormal.from_median(median, cv))
     if cv > 2:
         draws = draws.with_warnings(
-            f"--fmsy-cv {cv:g} means {cv:.0%}; for {cv:g}%, write {cv / 100:g}."
+            Finding.warning(
+                "odd_input", f"--fmsy-cv {cv:g} means {cv:.0%}; for {cv:g}%, write {cv / 100:g}."
+            )
         )
-    origin = {"description": f"a lognormal F_MSY with median {median:g} and CV {cv:g}"}
+    origin: Origin = {"description": f"a lognormal F_MSY with median {median:g} and CV {cv:g}"}
     return draws.replace(origin=origin, rate=options.rate or "fraction")
 
 
@@ -72,10 +77,12 @@ def apply_flags(draws: Draws, options: Options) -> Draws:
     draws = draws.replace(**changes)
     if options.last_catch is not None:
         last = check_range("--last-catch", options.last_catch, at_least=0, below=1e30)
-        draws = draws.replace(origin={**draws.origin, "last_catch": last})
+        draws = draws.with_origin(last_catch=last)
         if draws.fit:
             draws = draws.with_warnings(
-                "--last-catch stands beside the advice, and was not fitted."
+                Finding.warning(
+                    "as_read", "--last-catch stands beside the advice, and was not fitted."
+                )
             )
     if options.biomass is not None:
         draws = _set(draws, "biomass", check_range("--biomass", options.biomass, **_ANY_STOCK))
@@ -87,7 +94,7 @@ def apply_flags(draws: Draws, options: Options) -> Draws:
     return with_uncertainty(draws, options).with_warnings(*_implausible(draws, options))
 
 
-def _implausible(draws: Draws, options: Options) -> list[str]:
+def _implausible(draws: Draws, options: Options) -> list[Finding]:
     fmsy = float(draws.quantile(draws["fmsy"], 0.5))
     found = rate_doubts("F_MSY", fmsy, OTHER_QUANTITY if options.fmsy is None else TYPED_RATE)
     if "status" in draws:
@@ -103,14 +110,18 @@ def _depleted_to(draws: Draws, status: float) -> Draws:
         return draws
     moved = draws["depletion"] * status / draws["status"]
     before, after = map(draws.geometric_mean, (draws["depletion"], moved))
-    taken = {**draws.origin.get("taken", {}), "depletion": "--status, on the source's own scale"}
-    draws = draws.assign(depletion=moved).replace(origin={**draws.origin, "taken": taken})
+    draws = draws.assign(depletion=moved).with_taken(
+        depletion="--status, on the source's own scale"
+    )
     return draws.with_warnings(
-        Note(f"--status {status:g} moves depletion with it, from {before:.3g} to {after:.3g}.")
+        Finding.note(
+            "replaced",
+            f"--status {status:g} moves depletion with it, from {before:.3g} to {after:.3g}.",
+        )
     )
 
 
-def mortality_moves_prior(model: Model, options: Options) -> list[str]:
+def mortality_moves_prior(model: Model, options: Options) -> list[Finding]:
     """M may have been given for another rule's sake, yet it moves Tier 1 too."""
     given = options.natural_mortality
     if given is None or given != model.natural_mortality or model.priors.fmsy:
@@ -119,26 +130,33 @@ def mortality_moves_prior(model: Model, options: Options) -> list[str]:
         x.priors_used["fmsy"].prior for x in (model, replace(model, natural_mortality=None))
     )
     return [
-        f"--natural-mortality {given:g} moved the prior on F_MSY, from a median "
-        f"of {usual.median:.3g} to {now.median:.3g}, and so moves every figure from this fit."
+        Finding.warning(
+            "replaced",
+            f"--natural-mortality {given:g} moved the prior on F_MSY, from a median "
+            f"of {usual.median:.3g} to {now.median:.3g}, and so moves every figure from this fit.",
+        )
     ]
 
 
-def mortality_too_late(draws: Draws, options: Options) -> list[str]:
+def mortality_too_late(draws: Draws, options: Options) -> list[Finding]:
     assert draws.fit is not None
     if options.natural_mortality in (None, draws.fit.model.natural_mortality):
         return []
     return [
-        f"--natural-mortality {options.natural_mortality:g} did not move the prior on F_MSY, since "
-        "this posterior was fitted before. To have it do so, fit the data again with it."
+        Finding.warning(
+            "unused_option",
+            f"--natural-mortality {options.natural_mortality:g} did not move the prior on F_MSY, "
+            "since this posterior was fitted before. To have it do so, fit the data again with it.",
+        )
     ]
 
 
 def _set(draws: Draws, name: str, value: float) -> Draws:
     if name in draws:
-        draws = draws.with_warnings(f"{flag(name)} {value:g} replaces the source's own {name}.")
-    taken = {**draws.origin.get("taken", {}), name: flag(name)}
-    return draws.assign(**{name: value}).replace(origin={**draws.origin, "taken": taken})
+        draws = draws.with_warnings(
+            Finding.warning("replaced", f"{flag(name)} {value:g} replaces the source's own {name}.")
+        )
+    return draws.assign(**{name: value}).with_taken(**{name: flag(name)})
 
 
 def seed_of(options: Options) -> int:

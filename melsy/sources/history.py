@@ -11,15 +11,16 @@ from typing import Any
 from melsy.sources.paths import locate
 from melsy.sources.readers.history.reader import Past, read_past
 from melsy.sources.tables import TableSource
-from melsy.sources.trust import UntrustedFit
+from melsy.sources.trust import FORCED, UntrustedFit, untrusted
 from melsy.tables import read_text
 from melsy.tables.text import decode, find_encoding, read_bytes
 from melsy.text.history import describe_sampling, doubts_of, fit_remarks, reading_remarks
-from melsy.text.plain import JSON_FORMAT, plain
+from melsy.text.plain import JSON_FORMAT, findings_in_json, plain
 from posteriors.assessments.fit import ErrorFit, fit_errors
 from posteriors.diagnostics import Diagnostics
 from posteriors.settings import DEFAULT_SEED, Progress, check_seed, quiet
-from priors.errors import Grave, InputError, Note, check_range, located, prefixed
+from priors.errors import InputError, check_range, located
+from priors.findings import Finding
 from priors.regions import WORLD, region_named
 
 HISTORY_FORMAT = 1  # of a saved answer
@@ -36,7 +37,7 @@ class Sigmas:
     by_stock: Mapping[str, float]
     pooled: float
     name: str
-    warnings: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
     unmeasured: frozenset[str] = frozenset()
     of_ofl: frozenset[str] = frozenset()
 
@@ -45,7 +46,7 @@ class Sigmas:
 class Measured:
     past: Past
     fit: ErrorFit
-    warnings: tuple[str, ...]
+    findings: tuple[Finding, ...]
 
 
 class UntrustedHistory(UntrustedFit):
@@ -63,8 +64,8 @@ class UntrustedHistory(UntrustedFit):
         return "\n".join([verdict, *self.problems, mend, sampling, way_out])
 
     def to_dict(self) -> dict[str, Any]:
-        found = {"diagnostics": self.diagnostics, "warnings": self.problems}
-        return {"format": JSON_FORMAT, **plain(found)}
+        found = findings_in_json(untrusted(self.problems))
+        return {"format": JSON_FORMAT, "diagnostics": plain(self.diagnostics), **found}
 
 
 def measure(
@@ -89,7 +90,7 @@ def measure(
     if fit.problems and not force:
         raise UntrustedHistory(past.source["description"], fit.problems, fit.diagnostics)
     warnings = (*fit_remarks(fit), *reading_remarks(past.records), *past.notes)
-    return Measured(past, fit, (*_untrusted(fit.problems), *warnings))
+    return Measured(past, fit, (*untrusted(fit.problems, FORCED), *warnings))
 
 
 def read_sigmas(
@@ -114,7 +115,7 @@ def read_sigmas(
         by_stock={stock: fit.sigma(stock).median for stock in fit.group_of},
         pooled=fit.pooled_sigma().median,
         name=found.past.source["description"],
-        warnings=_untrusted(fit.problems),
+        findings=untrusted(fit.problems, FORCED),
         unmeasured=frozenset(fit.group_of) - frozenset(fit.fitted),
         of_ofl=frozenset(record.stock for record in found.past.records if record.is_of_ofl),
     )
@@ -158,7 +159,7 @@ def _from_answer(answer: Mapping[str, Any], name: str, region: str | None, force
         by_stock={row["stock"]: _sigma(row, row["stock"]) for row in rows},
         pooled=_sigma(answer["pooled"], "all stocks"),
         name=name,
-        warnings=_untrusted(problems),
+        findings=untrusted(problems, FORCED),
         unmeasured=frozenset(row["stock"] for row in rows if not row["revisions"]),
         of_ofl=frozenset(row["stock"] for row in rows if row["quantity"] == "ofl"),
     )
@@ -174,20 +175,22 @@ def _with_doubts(sigmas: Sigmas, persistence: float) -> Sigmas:
     doubts = list(doubts_of(sigmas.by_stock, persistence))
     if len(sigmas.unmeasured) == len(sigmas.by_stock):
         doubts.append(
-            "no two of its assessments can be compared, so its sigma is only the default. "
-            "Run melsy history on them to see why."
+            Finding.warning(
+                "assumption",
+                "no two of its assessments can be compared, so its sigma is only the default. "
+                "Run melsy history on them to see why.",
+            )
         )
-    named = (prefixed(sigmas.name, doubt) for doubt in doubts)
-    return replace(sigmas, warnings=(*sigmas.warnings, *named))
+    named = (doubt.about(sigmas.name) for doubt in doubts)
+    return replace(sigmas, findings=(*sigmas.findings, *named))
 
 
 def _for_region(sigmas: Sigmas, groups: Mapping[str, float], region: str | None) -> Sigmas:
     own = WORLD if region is None else region_named(region).name
     if own not in groups or own == WORLD or len(groups) == 1:
         return sigmas
-    note = Note(f"{sigmas.name}: a stock that is not in it gets the sigma of its {own} stocks.")
-    return replace(sigmas, pooled=groups[own], warnings=(*sigmas.warnings, note))
-
-
-def _untrusted(problems: Sequence[str]) -> tuple[str, ...]:
-    return tuple(Grave(f"Not to be trusted: {problem}") for problem in problems)
+    note = Finding.note(
+        "assumption",
+        f"{sigmas.name}: a stock that is not in it gets the sigma of its {own} stocks.",
+    )
+    return replace(sigmas, pooled=groups[own], findings=(*sigmas.findings, note))

@@ -23,10 +23,12 @@ from melsy.text.plain import plain
 from posteriors.draws import Draws
 from posteriors.fitting import DEFAULT_SEED, Engine, Fit, Progress
 from posteriors.models import DEFAULT_MODEL, MODELS, Model
+from posteriors.origin import Origin, PriorUsed
 from posteriors.series import Series
 from posteriors.shapes import ESTIMATE, FOX, parse_shape, shape_prior
-from priors.errors import InputError, Note, check_choice, located
+from priors.errors import InputError, check_choice, located
 from priors.families import log_sd_from_cv
+from priors.findings import Finding
 from priors.growth_rate import fmsy_from_r
 from priors.regions import region_named
 from priors.statements import Priors
@@ -51,7 +53,7 @@ class Job:
     stock: str | None = None
     inputs: tuple[Path, ...] = ()
     fingerprints: tuple[dict[str, str], ...] = ()
-    warnings: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
     labels: Options = field(default_factory=Options)  # a stock file's, to be added to the draws
 
     def run(self, progress: Progress) -> Draws:
@@ -65,8 +67,8 @@ class Job:
                 max_seconds=self.max_seconds,
             )
         assert draws.fit is not None
-        origin = fit_record(draws.fit) | {"inputs": list(self.fingerprints)}
-        draws = draws.replace(stock=self.stock, origin=origin).with_warnings(*self.warnings)
+        origin: Origin = {**fit_record(draws.fit), "inputs": list(self.fingerprints)}
+        draws = draws.replace(stock=self.stock, origin=origin).with_warnings(*self.findings)
         return apply_flags(draws, self.labels)
 
 
@@ -81,7 +83,7 @@ def job_from_table(
 def job_from_series(series: Series, options: Options) -> Job:
     job = _assemble(_timed(series, options.timing), options.given(*_FLAGS))
     unused = options.unused("index", "se", "use", because="the series has its own indices")
-    return replace(job, warnings=(*job.warnings, *unused))
+    return replace(job, findings=(*job.findings, *unused))
 
 
 def job_from_model(model: Model, options: Options) -> Job:
@@ -90,7 +92,7 @@ def job_from_model(model: Model, options: Options) -> Job:
     unused = options.unused(*own, *others, because="a model was given")
     if options.given(*ADVICE_YEAR):
         model = model.advising_on(*advice_year(options.given(*ADVICE_YEAR)))
-    return Job(model, warnings=tuple(unused), **options.given("engine", "seed", "max_seconds"))
+    return Job(model, findings=tuple(unused), **options.given("engine", "seed", "max_seconds"))
 
 
 def advice_year(settings: Mapping[str, Any]) -> tuple[int | None, tuple[float, ...]]:
@@ -117,13 +119,14 @@ def _job(
         if before.timings.any() and (before.timings != after.timings).any():
             table.note(
                 f"the stock file's timing for {before.name!r}, {after.timing:g}, replaces the "
-                f"table's {before.timings.mean():g}."
+                f"table's {before.timings.mean():g}.",
+                "replaced",
             )
     notes = list(dict.fromkeys([*notes, *table.notes]))
     job = _assemble(timed, settings)
     paths = (*inputs, *(Path(x) for x in others.values() if isinstance(x, str | os.PathLike)))
     job = replace(job, inputs=paths, fingerprints=tuple(fingerprints(paths)))
-    return replace(job, warnings=(*notes, *job.warnings))
+    return replace(job, findings=(*notes, *job.findings))
 
 
 def _mortality_column(table: Table, settings: Mapping[str, Any]) -> dict[str, float]:
@@ -137,7 +140,9 @@ def _mortality_column(table: Table, settings: Mapping[str, Any]) -> dict[str, fl
     if given is None:
         table.note(f"the {model} model takes M only from --natural-mortality, not from a column.")
     elif given != found:
-        table.note(f"took {given:g} for natural mortality, in place of the table's {found:g}.")
+        table.note(
+            f"took {given:g} for natural mortality, in place of the table's {found:g}.", "replaced"
+        )
     return {}
 
 
@@ -148,7 +153,7 @@ def _region_column(table: Table, settings: Mapping[str, Any]) -> dict[str, str]:
         return {}
     is_default = settings.get("model", DEFAULT_MODEL) == DEFAULT_MODEL
     if "region" in settings or "no_model_error" in settings or not is_default:
-        table.note("did not use the column of regions.")
+        table.note("did not use the column of regions.", "left_out")
         return {}
     return {"region": found} if (found := region(table, columns)) else {}
 
@@ -171,11 +176,11 @@ def _timed(series: Series, timing: float | Mapping[str, float] | None) -> Series
         return series.with_timing(by_name)
 
 
-def _with_catch_cv(series: Series, cv: float | None) -> tuple[Series, list[str]]:
+def _with_catch_cv(series: Series, cv: float | None) -> tuple[Series, list[Finding]]:
     if cv is None:
         return series, []
     Options(catch_cv=cv).checked()  # a stock file's has not been yet
-    note = Note(f"A catch CV of {cv:g} takes the place of those in the data.")
+    note = Finding.note("replaced", f"A catch CV of {cv:g} takes the place of those in the data.")
     errors = np.full(series.years.size, log_sd_from_cv(cv))
     return replace(series, catch_log_se=errors), [] if series.catch_log_se is None else [note]
 
@@ -204,7 +209,9 @@ def _assemble(series: Series, settings: dict[str, Any]) -> Job:
     if settings.keys() & later.keys() - takes:
         model = model.advising_on(*advice_year(settings))
     unused = [
-        f"{key} was not used: the {name} model has no such setting."
+        Finding.warning(
+            "unused_option", f"{key} was not used: the {name} model has no such setting."
+        )
         for key in ("nuisance", "catch_log_sd")
         if key in settings and key not in takes
     ]
@@ -214,28 +221,32 @@ def _assemble(series: Series, settings: dict[str, Any]) -> Job:
         seed=settings.get("seed", DEFAULT_SEED),
         max_seconds=settings.get("max_seconds"),
         stock=settings.get("name"),
-        warnings=(*replaced, *unused, *_how_r_was_taken(priors, chosen.get("shape"))),
+        findings=(*replaced, *unused, *_how_r_was_taken(priors, chosen.get("shape"))),
     )
 
 
-def _how_r_was_taken(priors: Priors, shape: str | float | None) -> list[str]:
+def _how_r_was_taken(priors: Priors, shape: str | float | None) -> list[Finding]:
     if priors.r is None:
         return []
     _, how = fmsy_from_r(priors.r, shape_prior(shape or FOX, priors.shape))
     if shape is not None:
-        return [Note(how)]
+        return [Finding.note("as_read", how)]
     return [
-        f"{how} No shape was stated, so that is for Fox's. If r is Schaefer's, F_MSY is half as "
-        'much: state shape = "schaefer", or fmsy in place of r.'
+        Finding.warning(
+            "assumption",
+            f"{how} No shape was stated, so that is for Fox's. If r is Schaefer's, F_MSY is half "
+            "as "
+            'much: state shape = "schaefer", or fmsy in place of r.',
+        )
     ]
 
 
-def fit_record(fit: Fit) -> dict[str, Any]:
+def fit_record(fit: Fit) -> Origin:
     """Set down when the fit is made, so that a saved posterior outlives a change of default."""
     model = fit.model
     nuisance = getattr(model, "nuisance", None)
     by = "on an exact grid" if fit.engine == "exact" else f"by {fit.sampler}, seed {fit.seed}"
-    priors = {
+    priors: dict[str, PriorUsed] = {
         name: {
             "prior": str(choice.prior),
             "parameters": plain(choice.prior),

@@ -133,4 +133,4 @@ def _noting_a_cut(draws: Draws, path: Path) -> Draws:
 
 
 def _traced(draws: Draws, stock: str, inputs: list[dict[str, str]]) -> Draws:
-    return draws.replace(stock=stock, origin={**draws.origin, "inputs": inputs})
+    return draws.replace(stock=stock).with_origin(inputs=inputs)

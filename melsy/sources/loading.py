@@ -28,7 +28,8 @@ from melsy.sources.uncertainty import BUDGET_FLAGS, with_history_read
 from posteriors.draws import Draws
 from posteriors.fitting import Progress, quiet
 from posteriors.pooling import pool
-from priors.errors import InputError, prefixed
+from priors.errors import InputError
+from priors.findings import Finding
 
 Source = Any  # a name or path, Draws, a Series, a model, a table, arrays, or a list of these
 _NO_PROJECTION = "the source is no projection-model file"
@@ -77,7 +78,7 @@ def settle_any(found: Identified, options: Options, progress: Progress) -> Draws
         unused = options.unused(*_DRAWS_FLAGS, because="the source holds life histories")
         if not found.is_projection:
             unused += options.unused("recruits", because=_NO_PROJECTION)
-        return replace(found, warnings=(*found.warnings, *unused), extra_cv=options.extra_cv or 0)
+        return replace(found, findings=(*found.findings, *unused), extra_cv=options.extra_cv or 0)
     return settle(found, options, progress)
 
 
@@ -118,13 +119,13 @@ def settle(found: Identified, options: Options, progress: Progress) -> Draws:
     return trusted(apply_flags(draws, options).with_warnings(*unused), force=options.force)
 
 
-def _doubts_of_each(runs: list[Draws], weights: list[float]) -> list[str]:
+def _doubts_of_each(runs: list[Draws], weights: list[float]) -> list[Finding]:
     """A pool holds no series, so each run's doubts are found before it is pooled."""
     return [
-        prefixed(f"Run {number}", doubt)
+        doubt.about(f"Run {number}")
         for number, (run, weight) in enumerate(zip(runs, weights, strict=True), start=1)
         if weight
-        for doubt in doubts(run, tier1(run).max_abc).values()
+        for doubt in doubts(run, tier1(run).max_abc)
     ]
 
 

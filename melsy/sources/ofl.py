@@ -29,6 +29,7 @@ from posteriors.fitting import Progress
 from posteriors.series import Index
 from priors.errors import InputError, check_choice, check_range, located
 from priors.families import log_sd_from_cv
+from priors.findings import Finding
 
 _KINDS = {"lognormal": LognormalOFL, "normal": NormalOFL}
 
@@ -41,7 +42,7 @@ class OflBelief:
     ofl: Any = None
     has_units: bool = True
     notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
     origin: Mapping[str, Any] = field(default_factory=dict)
     own: SampledOFL | None = None
 
@@ -85,7 +86,11 @@ def ofl_belief(
         raise InputError("the OFL's uncertainty is missing; give --cv, or a SOURCE of draws.")
     if extra and policy == "pacific":
         by = "--uncertainty" if options.uncertainty == "whole" else "--extra-cv"
-        belief.warnings.append(f"{by} did not widen the council's sigma, which stands for it.")
+        belief.findings.append(
+            Finding.warning(
+                "unused_option", f"{by} did not widen the council's sigma, which stands for it."
+            )
+        )
     elif stated := belief.draws.extra_cv if belief.draws else options.extra_cv:
         belief.notes.append(f"The CV includes {extra_error(stated)}.")
     return belief
@@ -99,7 +104,7 @@ def _lasting_cv(belief: OflBelief, cv: float | None, options: Options) -> float:
         return topped_up(draws.extra_cv, log_sd_from_cv(cv), sigma_of(draws)[0])
     extra, notes, warnings = typed_lasting_cv(options, cv or 0)
     belief.notes += notes
-    belief.warnings += warnings
+    belief.findings += warnings
     return extra
 
 
@@ -120,9 +125,12 @@ def _by_the_pacific(
         grown += ", which is taken to date from the year after its data. If not, give --years-since"
     is_later = options.interim_catch is not None or options.years_ahead
     if is_later and dated == 1 and "years_since" not in asked:
-        belief.warnings.append(
-            "Sigma is for the first year after the assessment, and this advice may be for a later "
-            "one. If so, give --years-since."
+        belief.findings.append(
+            Finding.warning(
+                "error_too_small",
+                "Sigma is for the first year after the assessment, and this advice may be for a "
+                "later one. If so, give --years-since.",
+            )
         )
     belief.notes.append(f"Sigma is {log_sd_from_cv(belief.ofl.cv):.3g}: {whose}{grown}.")
 
@@ -136,7 +144,7 @@ def _from_draws(draws: Draws, *, has_slope: bool) -> OflBelief:
     is_fixed = "ofl" in draws and not draws.varies("ofl")
     belief = OflBelief(draws, truth, True, origin=draws.origin, own=None if is_fixed else truth)
     belief.notes.append(source_note(draws.origin))
-    belief.warnings += draws.warnings
+    belief.findings += draws.findings
     if truth.ofl == 0:
         raise InputError(
             f"the OFL is 0 in {truth.least_p_star:.0%} of the draws, so that is the least P* "
@@ -158,7 +166,7 @@ def _survey_cv(
     strata = _surveys(belief, source[0], asked.get("group"), options)
     with located(name := belief.origin["description"]):
         cv, more = policies.survey_cv(strata, method)
-    belief.warnings += more
+    belief.findings += more
     belief.notes.append(f"The CV is from {name}, by the method {method!r}.")
     return cv
 
@@ -168,11 +176,11 @@ def _surveys(belief: OflBelief, source: Any, group: str | None, options: Options
         if is_random_effects_file(path := locate(source)):
             belief.origin = {"description": path.name, "inputs": fingerprints([path])}
             given = {"group": group, "sheet": options.sheet}
-            belief.warnings += unused_flags(given, given, "the file holds one survey")
+            belief.findings += unused_flags(given, given, "the file holds one survey")
             return [read_random_effects(path).survey]
         refuse_as_table(path, "Hanselman's method")
     table, origin = open_table(source, sheet=options.sheet, expect=SURVEY_COLUMNS)
     strata, notes = read_surveys(table, group)
     belief.origin = origin
-    belief.warnings += notes
+    belief.findings += notes
     return strata

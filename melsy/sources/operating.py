@@ -26,6 +26,7 @@ from melsy.tables.given import read_tabular
 from posteriors.draws import Draws
 from posteriors.fitting import Progress
 from priors.errors import InputError, check_choice, located
+from priors.findings import Finding
 
 DRAWS, AGE_DRAWS = 5000, 250
 
@@ -62,7 +63,12 @@ def _by_age(ages: _Ages, size: int | None, own: Mapping[str, Any], options: Opti
     schedule, recruits = data.schedule, 1.0
     if data.recruitments is None:
         schedule = replace(schedule, numbers=None)
-        notes.append("With no recruitments, the stock starts at B_MSY and catch is per recruit.")
+        notes.append(
+            Finding.warning(
+                "assumption",
+                "With no recruitments, the stock starts at B_MSY and catch is per recruit.",
+            )
+        )
     else:
         recruits = float(data.recruitments.mean())
     errors = errors_of(schedule, data.recruitments, ages.life, own["assessment_cv"])
@@ -84,7 +90,7 @@ def _by_age(ages: _Ages, size: int | None, own: Mapping[str, Any], options: Opti
         *rates,
         stock=options.name or data.stock,
         origin={**ages.origin, "description": described},
-        warnings=(*data.warnings, *notes),
+        findings=(*data.findings, *notes),
         depletion_at_msy=ages.spr,
         cost=schedule.mortality.size,
     )
@@ -118,7 +124,7 @@ def _age_data(source: Source, options: Options) -> _Ages | None:
     unread = [name for name in options.stated() if name not in read]
     unused = options.unused(*unread, because="the file gives the stock by age")
     return _Ages(
-        replace(data, warnings=(*data.warnings, *unused)),
+        replace(data, findings=(*data.findings, *unused)),
         {"inputs": fingerprints([path] if path else [])},
     )
 
@@ -135,7 +141,7 @@ def _one_life(table: LifeHistories, name: str | None) -> _Ages:
         raise InputError(stocks[name].error)
     ages, fmsy = schedule_of(life), -np.log1p(-life.fmsy)  # the row's rate is discrete
     spr = ages.per_recruit(fmsy) / ages.per_recruit(0)
-    data = AgeData(table.name, name, ages, warnings=table.warnings)
+    data = AgeData(table.name, name, ages, findings=table.findings)
     return _Ages(data, {}, spr, stocks[name].ratio, life)
 
 

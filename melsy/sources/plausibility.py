@@ -1,6 +1,6 @@
 """One check of plausibility, for every source and command. Each warning gives the likely cause."""
 
-from priors.errors import Grave
+from priors.findings import Finding
 
 MOST_STATUS, LEAST_STATUS = 10, 0.002
 MOST_RATE = 5  # it would take over 99% of the stock in a year
@@ -21,14 +21,21 @@ def recruits_in_other_units(name: str, recruitment: float, youngest: float) -> s
     )
 
 
-def status_doubts(status: float | None, cause: str) -> list[str]:
+def status_doubts(status: float | None, cause: str) -> list[Finding]:
     if not status or LEAST_STATUS <= status <= MOST_STATUS:
         return []
     size = f"{status:,.0f}" if status > 100 else f"{status:.3g}"
-    return [Grave(f"The status is {size} times its reference, which is hardly possible. {cause}")]
+    return [
+        Finding.serious(
+            "odd_input",
+            f"The status is {size} times its reference, which is hardly possible. {cause}",
+        )
+    ]
 
 
-def rate_doubts(name: str, rate: float | None, cause: str) -> list[str]:
+def rate_doubts(name: str, rate: float | None, cause: str) -> list[Finding]:
     if rate is None or rate <= MOST_RATE:
         return []
-    return [Grave(f"{name} is {rate:,.4g}, which is no fishing rate. {cause}")]
+    return [
+        Finding.serious("odd_input", f"{name} is {rate:,.4g}, which is no fishing rate. {cause}")
+    ]

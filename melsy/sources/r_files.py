@@ -46,7 +46,7 @@ def _from_series(found: RSeries, path: Path, options: Options) -> Read:
     """`--index` takes the place of the list's own indices and errors."""
     if options.index is not None:
         for table in found.others.values():
-            found.main.note(f"did not use {table.name}, since --index was given.")
+            found.main.note(f"did not use {table.name}, since --index was given.", "left_out")
         return from_table(found.main, path, options)
     if found.others and options.se is not None:
         raise InputError(

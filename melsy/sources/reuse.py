@@ -17,7 +17,9 @@ def reused(draws: Draws, options: Options) -> Draws:
     """A fit is projected to --year. Draws with no year of their own are only labelled with it."""
     draws = draws.with_warnings(*options.unused(*FIT_FLAGS, because="nothing was fitted"))
     if draws.fit:
-        draws = draws.with_warnings(*draws.fit.model.record, *mortality_too_late(draws, options))
+        draws = draws.with_warnings(
+            *draws.fit.model.record_findings, *mortality_too_late(draws, options)
+        )
     if options.interim_catch is None:
         if options.year is None or options.year == draws.year:
             return draws

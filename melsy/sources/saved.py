@@ -13,7 +13,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import fields, replace
 from functools import reduce
-from itertools import zip_longest
 from operator import or_
 from pathlib import Path
 from typing import Any
@@ -32,14 +31,14 @@ from posteriors.draws import Draws
 from posteriors.fitting import Fit
 from posteriors.models import MODELS, VaryingRate
 from posteriors.series import Index, Series
-from priors.errors import Grave, InputError, Note, located
+from priors.errors import InputError, located
+from priors.findings import from_record
 from priors.statements import Priors
 
 # Each format only adds to the last. 2 added the fit's `pareto_k`; 3 the varying-rate
 # model, its priors, an estimated shape, a later advice year, units and an extra CV;
-# 4 model error, the region, the catch's errors, effort, and a timing for each value.
+# 4 model error, the region, the catch's errors, effort, a timing for each value, and codes.
 FORMAT = 4
-_KINDS = {"Grave": Grave, "Note": Note}
 _ADDED = ("extra_cv", "units")  # in format 3
 _PLAIN_FIELDS = ("shape", "rate", "natural_mortality", "stock", "year", "origin")
 
@@ -56,7 +55,7 @@ def as_netcdf(draws: Draws) -> bytes:
     record = {
         name: getattr(draws, name) for name in (*_PLAIN_FIELDS, "warnings", "problems", *_ADDED)
     }
-    record["kinds"] = [type(warning).__name__ for warning in draws.warnings]
+    record["findings"] = [vars(finding) for finding in draws.findings]
     groups = draws.to_groups()
     if draws.fit:
         record["fit"] = _fit_record(draws.fit)
@@ -103,15 +102,13 @@ def _read(tree: xr.DataTree) -> Draws:
         data = tree["weighted_draws"].to_dataset()
     else:
         data = _flattened(tree["posterior"].to_dataset())
-    warnings = zip_longest(record["warnings"], record.get("kinds", ()))
     return Draws(
         data,
         fit=_read_fit(record["fit"], tree) if "fit" in record else None,
-        warnings=tuple(_KINDS.get(kind, str)(warning) for warning, kind in warnings),
         problems=tuple(record["problems"]),
         **{name: record[name] for name in _ADDED if name in record},
         **{name: record[name] for name in _PLAIN_FIELDS},
-    )
+    ).with_warnings(*from_record(record))
 
 
 def _flattened(posterior: xr.Dataset) -> xr.Dataset:

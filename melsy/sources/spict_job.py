@@ -35,11 +35,11 @@ def job_from_spict(given: Input, path: Path | None, options: Options) -> Job:
     year = _year(given, series, options)
     settings.tell_of_the_rest(given)
     if options.timing is not None:
-        given.table.note("your own timing takes the place of SPiCT's.")
+        given.table.note("your own timing takes the place of SPiCT's.", "replaced")
     chosen = replace(options, priors=priors.priors, shape=priors.shape, year=year)
     with located(given.table.name):
         job = job_from_series(series, replace(chosen, index=None, se=None, use=None))
-    return _traced(replace(job, warnings=(*given.table.notes, *job.warnings)), path, options)
+    return _traced(replace(job, findings=(*given.table.notes, *job.findings)), path, options)
 
 
 def _takes(options: Options, setting: str) -> bool:

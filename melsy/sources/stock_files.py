@@ -51,12 +51,12 @@ class StockSettings:
             labels=labels,
             inputs=(self.path, *job.inputs),
             fingerprints=(*fingerprints([self.path]), *job.fingerprints),
-            warnings=(*job.warnings, *unused),
+            findings=(*job.findings, *unused),
         )
 
     def on_draws(self, draws: Draws) -> Draws:
         inputs = [*fingerprints([self.path]), *draws.origin.get("inputs", ())]
-        draws = draws.replace(origin={**draws.origin, "inputs": inputs})
+        draws = draws.with_origin(inputs=inputs)
         return apply_flags(reused(draws, self.own.checked()), self._for_sigma(self.own))
 
     def _for_sigma(self, own: Options) -> Options:

@@ -54,7 +54,7 @@ def from_table(
     if is_life_histories(table):
         found = read_life_histories(table, options.fmsy_position)
         unused = options.unused(*PROJECTION_FLAGS, because="the table has its own CVs")
-        return replace(found, warnings=(*found.warnings, *unused))
+        return replace(found, findings=(*found.findings, *unused))
     if is_specifications(table, options):
         return Specifications(table, folder=path.parent if path else Path())
     if is_jabba_paths(table):

@@ -1,15 +1,18 @@
 """The gate between a fit that failed its checks and advice."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from melsy.options.spelling import spelled
 from melsy.text.notes import describe
-from melsy.text.plain import JSON_FORMAT, plain
+from melsy.text.plain import JSON_FORMAT, findings_in_json, plain
 from posteriors.diagnostics import Diagnostics, diagnose
 from posteriors.draws import Draws
 from posteriors.settings import OutOfTime
-from priors.errors import Grave
+from priors.findings import Finding
+
+FORCED = "Not to be trusted: "  # before each problem, where advice was given all the same
 
 
 class UntrustedFit(RuntimeError):
@@ -30,7 +33,7 @@ class UntrustedFit(RuntimeError):
             "format": JSON_FORMAT,
             "stock": self.draws.stock,
             "diagnostics": plain(self.diagnostics),
-            "warnings": [*self.draws.problems, *self.draws.warnings],
+            **findings_in_json([*untrusted(self.draws.problems), *spelled(self.draws.findings)]),
         }
 
 
@@ -44,7 +47,11 @@ class NoDraws(UntrustedFit):
         return self.args[0]
 
     def to_dict(self) -> dict[str, Any]:
-        return {"format": JSON_FORMAT, "diagnostics": plain(Diagnostics()), "warnings": [str(self)]}
+        return {
+            "format": JSON_FORMAT,
+            "diagnostics": plain(Diagnostics()),
+            **findings_in_json(untrusted([str(self)])),
+        }
 
 
 @contextmanager
@@ -55,7 +62,11 @@ def within_time() -> Iterator[None]:
         raise NoDraws(str(stopped)) from None
 
 
+def untrusted(problems: Iterable[str], opening: str = "") -> tuple[Finding, ...]:
+    return spelled(Finding.serious("untrusted", opening + problem) for problem in problems)
+
+
 def trusted(draws: Draws, *, force: bool) -> Draws:
     if draws.problems and not force:
         raise UntrustedFit(draws)
-    return draws.with_warnings(*(Grave(f"Not to be trusted: {x}") for x in draws.problems))
+    return draws.with_warnings(*untrusted(draws.problems, FORCED))

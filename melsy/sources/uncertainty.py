@@ -13,8 +13,8 @@ from posteriors.draws import Draws
 from posteriors.fitting import DEFAULT_SEED
 from posteriors.uncertainty import Uncertainty
 from priors.assessment_error import default_sigma
-from priors.errors import Note
 from priors.families import log_sd_from_cv
+from priors.findings import Finding
 from priors.regions import region_named
 
 SIGMA_FLAGS = ("history_sd", "history", "region")  # the first that is given counts
@@ -37,7 +37,9 @@ def with_uncertainty(draws: Draws, options: Options) -> Draws:
         warnings = options.unused("history_sd", "history", because=_NO_WHOLE)
         warnings += _region_too_late(draws, options)
         if row == "whole":
-            warnings.append(Note(f"The whole is the assessment's row: {_NO_WHOLE}."))
+            warnings.append(
+                Finding.note("as_read", f"The whole is the assessment's row: {_NO_WHOLE}.")
+            )
         return draws.replace(uncertainty=Uncertainty(row)).with_warnings(*warnings)
     if not options.given(*SIGMA_FLAGS):
         return draws.replace(uncertainty=draws.uncertainty._replace(row=row))
@@ -46,16 +48,24 @@ def with_uncertainty(draws: Draws, options: Options) -> Draws:
         found = found._replace(is_given=True)
     elif draws.uncertainty.is_given:
         found = draws.uncertainty
-        warnings.append(f"--region did not set σ: that from {found.sigma_from} comes first.")
+        warnings.append(
+            Finding.warning(
+                "unused_option",
+                f"--region did not set σ: that from {found.sigma_from} comes first.",
+            )
+        )
     if options.region and draws.fit:
-        said = "--region did not change the fit: its prior is a part of the default model's error."
+        said = Finding.warning(
+            "unused_option",
+            "--region did not change the fit: its prior is a part of the default model's error.",
+        )
         warnings.append(said)
     if row != "whole":
-        warnings.append(Note(_ONLY_THE_WHOLE))
+        warnings.append(Finding.note("unused_option", _ONLY_THE_WHOLE))
     return draws.replace(uncertainty=found._replace(row=row)).with_warnings(*warnings)
 
 
-def typed_lasting_cv(options: Options, own_cv: float) -> tuple[float, list[str], list[str]]:
+def typed_lasting_cv(options: Options, own_cv: float) -> tuple[float, list[str], list[Finding]]:
     """With no draws: the error to add to a typed CV; a note of it; and any warnings."""
     extra_cv = options.extra_cv or 0.0
     if options.uncertainty != "whole":
@@ -70,7 +80,7 @@ def typed_lasting_cv(options: Options, own_cv: float) -> tuple[float, list[str],
     return found, [f"The CV {way} {between_assessments(sigma, whence)}."], warnings
 
 
-def sigma_for(stock: str | None, options: Options) -> tuple[Uncertainty, list[str]]:
+def sigma_for(stock: str | None, options: Options) -> tuple[Uncertainty, list[Finding]]:
     """A stock's error between assessments, and any warnings."""
     if options.history_sd is not None:
         unused = options.unused("history", because="--history-sd takes its place")
@@ -78,16 +88,23 @@ def sigma_for(stock: str | None, options: Options) -> tuple[Uncertainty, list[st
     if options.history is None:
         return Uncertainty("whole", *default_sigma(options.region)), []
     sigmas = _sigmas(options)
-    known, warnings = sigmas.by_stock, list(sigmas.warnings)
+    known, warnings = sigmas.by_stock, list(sigmas.findings)
     name = next(iter(known)) if len(known) == 1 else stock or ""
     if name not in known:
         warnings.append(
-            f"{sigmas.name} has no stock named {stock!r}, so σ is that of its stocks together. "
-            f"Give the stock's name there with --name. {near_names(name, known)}".strip()
+            Finding.warning(
+                "no_history",
+                f"{sigmas.name} has no stock named {stock!r}, so σ is that of its stocks together. "
+                f"Give the stock's name there with --name. {near_names(name, known)}".strip(),
+            )
         )
         return Uncertainty("whole", sigmas.pooled, f"the stocks in {sigmas.name}"), warnings
     if stock and stock != name:
-        warnings.append(Note(f"{name!r}, the only stock in {sigmas.name}, was taken for {stock}."))
+        warnings.append(
+            Finding.note(
+                "guess", f"{name!r}, the only stock in {sigmas.name}, was taken for {stock}."
+            )
+        )
     whose = f"the group of {name}" if name in sigmas.unmeasured else name
     whence = f"{whose} in {sigmas.name}"
     return Uncertainty("whole", known[name], whence, name in sigmas.of_ofl), warnings
@@ -111,8 +128,8 @@ def _sigmas(options: Options) -> Sigmas:
     return read_sigmas(options.history, region=options.region, seed=seed, force=options.force)
 
 
-def _region_too_late(draws: Draws, options: Options) -> list[str]:
-    own = draws.fit.model._region if draws.fit else None
+def _region_too_late(draws: Draws, options: Options) -> list[Finding]:
+    own = draws.fit.model.region_in_force if draws.fit else None
     if options.region is None or own is None or own.name == region_named(options.region).name:
         return []
     return options.unused("region", because=f"the fit has its own, {own.name}")

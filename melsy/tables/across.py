@@ -168,7 +168,7 @@ def _dlmtool_data(body: Body, rows: Sequence[TextRow], width: int) -> list[TextR
         else:
             skipped.append(repr(row.cells[0] or row.filled[0]))
     if skipped:
-        body.note(f"did not use the rows {some_of(skipped)}.")
+        body.note(f"did not use the rows {some_of(skipped)}.", "left_out")
     return data
 
 

@@ -11,7 +11,8 @@ from melsy.tables.cells import is_number, is_words
 from melsy.tables.header import Pattern, TextRow, dated_header
 from melsy.tables.names import key
 from melsy.tables.years import is_year_name
-from priors.errors import InputError, Note
+from priors.errors import InputError
+from priors.findings import Code, Finding, texts
 
 _TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum|mean|average|median|all years)\b", re.IGNORECASE)
 _LIMIT = re.compile(r"abc|acceptablebio")
@@ -41,20 +42,27 @@ class Body:
     word: str
     columns: list[str]
     rows: list[TextRow]
-    notes: list[str] = field(default_factory=list)
+    notes: list[Finding] = field(default_factory=list)
     origins: Mapping[int, Mapping[str, Origin]] = field(default_factory=dict)
     row_names: Sequence[str] = ()  # kept to tell what the rows are, though they are no column
 
-    def note(self, sentence: str) -> None:
-        self.notes.append(Note(f"{self.name}: {sentence}"))
+    def note(self, sentence: str, code: Code = "as_read") -> None:
+        self._add(Finding.note(code, sentence))
 
-    def warn(self, sentence: str) -> None:
-        self.notes.append(f"{self.name}: {sentence}")
+    def warn(self, sentence: str, code: Code = "guess") -> None:
+        self._add(Finding.warning(code, sentence))
+
+    def _add(self, finding: Finding) -> None:
+        if (named := finding.about(self.name)).text not in texts(self.notes):
+            self.notes.append(named)
 
     def skip(self, rows: list[TextRow], what: str) -> None:
         if rows:
             more = f", and {len(rows) - 1} more" if len(rows) > 1 else ""
-            self.note(f"skipped {what}: {self.word} {rows[0].line} ({rows[0].quoted()}){more}.")
+            self.note(
+                f"skipped {what}: {self.word} {rows[0].line} ({rows[0].quoted()}){more}.",
+                "left_out",
+            )
 
     def fault(self, row: TextRow, message: str) -> InputError:
         return InputError(f"{self.name}, {self.word} {row.line}: {message}")
@@ -244,10 +252,12 @@ def _drop_unnamed_columns(body: Body) -> None:
     for i in sorted(set(range(len(body.columns))).difference(keep)):
         cells = [row.cells[i] for row in body.rows if i < len(row.cells)]
         if i and 2 * sum(map(is_number, cells)) > len(body.rows):
-            body.warn(f"left out column {i + 1}, which has no name. Name it if it holds data.")
+            body.warn(
+                f"left out column {i + 1}, which has no name. Name it if it holds data.", "left_out"
+            )
         elif any(cells):
             why = "which holds row names" if i == 0 else "which has no name"
-            body.note(f"left out column {i + 1}, {why}.")
+            body.note(f"left out column {i + 1}, {why}.", "left_out")
     body.columns = [body.columns[i] for i in keep]
     body.rows = [TextRow(row.line, [row.cells[i] for i in keep]) for row in body.rows]
 

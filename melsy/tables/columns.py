@@ -50,4 +50,6 @@ def is_empty(table: Table, column: str) -> bool:
 def note_unused(table: Table, *used: str | None) -> None:
     if unused := [column for column in table.columns if column not in used]:
         listed = ", ".join(map(repr, unused[:12])) + (" and more" if len(unused) > 12 else "")
-        table.note(f"did not use the column{('s' if len(unused) > 1 else '')} {listed}.")
+        table.note(
+            f"did not use the column{('s' if len(unused) > 1 else '')} {listed}.", "left_out"
+        )

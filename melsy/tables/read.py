@@ -18,7 +18,7 @@ from melsy.tables.text import (
     read_bytes,
 )
 from melsy.tables.workbook import is_workbook, read_sheet
-from priors.errors import InputError, located, prefixed
+from priors.errors import InputError, located
 
 
 def read_table(path: FilePath, *, sheet: str | None = None, expect: Sequence[str] = ()) -> Table:
@@ -49,7 +49,7 @@ def _read_workbook(path: FilePath, sheet: str | None, expect: Sequence[str]) -> 
         with located(name):
             header = find_header(found.rows[: limits.HEAD_ROWS], expect)
         body = tidy(name, "row", header, found.rows)
-    body.notes += [prefixed(file_name(path), note) for note in found.notes]
+    body.notes += [note.about(file_name(path)) for note in found.notes]
     return Table(body, decimals=_marks(body))
 
 

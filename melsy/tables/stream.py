@@ -14,6 +14,7 @@ from melsy.tables.layout import SPACES, layout_of, split_rows
 from melsy.tables.table import Table
 from melsy.tables.text import file_name, find_encoding, read_bytes
 from priors.errors import InputError, located
+from priors.findings import Finding
 
 _CHUNK_ROWS = 20_000
 _WIDE = 300  # columns, past which splitting a whole line costs more than searching it
@@ -34,10 +35,11 @@ def read_lines(path: Path) -> Iterator[tuple[int, str]]:
             yield number, line
 
 
-def unended(name: str, number: int, line: str) -> str:
-    return (
+def unended(name: str, number: int, line: str) -> Finding:
+    return Finding.warning(
+        "odd_input",
         f"{name}: line {number}, the last, has no line end, so its last number may be cut short "
-        f"({line.strip()[-20:]!r}). Check that the file was copied whole."
+        f"({line.strip()[-20:]!r}). Check that the file was copied whole.",
     )
 
 
@@ -46,7 +48,7 @@ class Stream:
 
     def __init__(self, path: Path, expect: Sequence[str] = ()) -> None:
         self.path, self.name = path, file_name(path)
-        self.notes: list[str] = []
+        self.notes: list[Finding] = []
         self.comments: list[tuple[int, str]] = []
         head = "".join(self._sample())
         with located(self.name):
@@ -60,7 +62,12 @@ class Stream:
         self._names = ([""] if has_row_names and below[0].cells[-1] else []) + header.cells
         self.columns = [name for name in self._names if name]
         if above := [row for row in rows if row.line < header.line]:
-            self.notes.append(f"{self.name}: skipped what is above the names: {above[0].quoted()}.")
+            self.notes.append(
+                Finding.warning(
+                    "left_out",
+                    f"{self.name}: skipped what is above the names: {above[0].quoted()}.",
+                )
+            )
 
     def chunks(self, columns: Sequence[str]) -> Iterator[Table]:
         """The named columns, some thousands of rows at a time."""

@@ -18,6 +18,7 @@ from melsy.tables.years import (
 )
 from posteriors.arrays import Floats, Ints
 from priors.errors import InputError, some_of
+from priors.findings import Code
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -76,15 +77,13 @@ class Table:
         """How many of the last rows stand apart, under a blank one."""
         return count_apart(self._body.rows)
 
-    def note(self, sentence: str) -> None:
+    def note(self, sentence: str, code: Code = "as_read") -> None:
         """Record something that the user should know, once."""
-        if f"{self.name}: {sentence}" not in self.notes:
-            self._body.note(sentence)
+        self._body.note(sentence, code)
 
-    def warn(self, sentence: str) -> None:
+    def warn(self, sentence: str, code: Code = "guess") -> None:
         """Record a doubt about the data, which could change the advice."""
-        if f"{self.name}: {sentence}" not in self.notes:
-            self._body.warn(sentence)
+        self._body.warn(sentence, code)
 
     def find(self, *aliases: str) -> str | None:
         """The column with one of these names, whatever its case, spacing and unit."""

@@ -12,7 +12,8 @@ from melsy.tables.cells import Covered, as_cell, as_percentage
 from melsy.tables.header import TextRow, expected_names, find_header
 from melsy.tables.percentages import column_number, percent_cells
 from melsy.tables.text import FilePath, read_bytes
-from priors.errors import InputError, Note, suggestion
+from priors.errors import InputError, suggestion
+from priors.findings import Finding
 
 if TYPE_CHECKING:
     from python_calamine import CalamineWorkbook
@@ -28,7 +29,7 @@ _NO_VALUE = re.compile(
 class Sheet(NamedTuple):
     name: str
     rows: list[TextRow]
-    notes: list[str]
+    notes: list[Finding]
 
 
 def is_workbook(path: FilePath) -> bool:
@@ -51,7 +52,10 @@ def read_sheet(data: bytes, sheet: str | None, expect: Sequence[str]) -> Sheet:
         _mark_cells(book, name, sheets[name], percent_cells(data, name))
     if others := [other for other in sheets if other != name]:
         notes.append(
-            Note(f"did not use the sheets {_listed(others)}; choose another with --sheet.")
+            Finding.note(
+                "left_out",
+                f"did not use the sheets {_listed(others)}; choose another with --sheet.",
+            )
         )
     return Sheet(name, sheets[name], notes)
 
@@ -69,7 +73,7 @@ def _refusing_damage() -> Iterator[None]:
         ) from None
 
 
-def _inspect_archive(data: bytes) -> list[str]:
+def _inspect_archive(data: bytes) -> list[Finding]:
     """Check sizes before anything is unpacked whole, and look for cells with no value."""
     notes = []
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -81,8 +85,11 @@ def _inspect_archive(data: bytes) -> list[str]:
                 _check_extent(xml)
                 if found := _NO_VALUE.search(xml):
                     notes.append(
-                        f"cell {found[1].decode()} of one of the sheets holds an error or a "
-                        "formula with no saved result. Such cells are read as empty."
+                        Finding.warning(
+                            "odd_input",
+                            f"cell {found[1].decode()} of one of the sheets holds an error or a "
+                            "formula with no saved result. Such cells are read as empty.",
+                        )
                     )
     return notes
 

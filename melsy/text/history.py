@@ -8,7 +8,8 @@ from posteriors.assessments.records import Remark
 from posteriors.assessments.revisions import Record
 from posteriors.diagnostics import Diagnostics
 from priors.assessment_error import LOW_PERSISTENCE, LOW_SIGMA
-from priors.errors import Note, some_of
+from priors.errors import some_of
+from priors.findings import Finding
 
 _MOST_DETAILS = 4
 # A reason with something to do about it is a warning, and the rest are notes.
@@ -28,7 +29,7 @@ _OF_CHANGES = {
 }
 
 
-def reading_remarks(records: Sequence[Record]) -> Iterator[str]:
+def reading_remarks(records: Sequence[Record]) -> Iterator[Finding]:
     """One sentence for each reason to leave out, and for each kind of change."""
     for reason, found in _by_reason([x for one in records for x in one.left_out]).items():
         yield _sentence(f"Left out {{}} ({reason})", reason, found)
@@ -37,35 +38,47 @@ def reading_remarks(records: Sequence[Record]) -> Iterator[str]:
         yield _sentence(opening, reason, found)
 
 
-def fit_remarks(fit: ErrorFit) -> Iterator[str]:
+def fit_remarks(fit: ErrorFit) -> Iterator[Finding]:
     alone = [stock for stock in fit.group_of if stock not in fit.fitted]
     if not fit.fitted:
         yield (
-            "No stock has two assessments that overlap and can be compared, so nothing was "
-            "measured: sigma is the default for the stock's group, from past US assessments. Add "
-            "earlier assessments of the same years."
+            Finding.warning(
+                "no_history",
+                "No stock has two assessments that overlap and can be compared, so nothing was "
+                "measured: sigma is the default for the stock's group, from past US assessments. "
+                "Add earlier assessments of the same years.",
+            )
         )
     elif alone:
         yield (
-            f"With one assessment alone, or no overlap that can be compared, {len(alone):,} of "
-            f"{len(fit.group_of):,} stocks got the group's figure: {some_of(alone)}."
+            Finding.warning(
+                "no_history",
+                f"With one assessment alone, or no overlap that can be compared, {len(alone):,} of "
+                f"{len(fit.group_of):,} stocks got the group's figure: {some_of(alone)}.",
+            )
         )
     sigmas = {stock: fit.sigma(stock).median for stock in fit.group_of}
     yield from doubts_of(sigmas, fit.estimate("persistence").median)
 
 
-def doubts_of(by_stock: Mapping[str, float], persistence: float) -> Iterator[str]:
+def doubts_of(by_stock: Mapping[str, float], persistence: float) -> Iterator[Finding]:
     """What makes a fit's sigmas doubtful, wherever they are used."""
     if low := [stock for stock, sigma in by_stock.items() if sigma < LOW_SIGMA]:
         yield (
-            f"Sigma is under {LOW_SIGMA}, far less than in US assessments, for {some_of(low)}. "
-            "Updates or retrospective peels of one model share its error, and so hide it. If "
-            "these are such, use the region's default."
+            Finding.warning(
+                "error_too_small",
+                f"Sigma is under {LOW_SIGMA}, far less than in US assessments, for {some_of(low)}. "
+                "Updates or retrospective peels of one model share its error, and so hide it. If "
+                "these are such, use the region's default.",
+            )
         )
     if persistence < LOW_PERSISTENCE:
         yield (
-            f"These errors persist less than the prior expects ({persistence:.2f} after a year, "
-            "and lower still without it). So sigma is likely to be too high."
+            Finding.warning(
+                "prior_at_odds",
+                f"These errors persist less than the prior expects ({persistence:.2f} after a "
+                "year, and lower still without it). So sigma is likely to be too high.",
+            )
         )
 
 
@@ -85,9 +98,11 @@ def _by_reason(remarks: Sequence[Remark]) -> dict[str, list[Remark]]:
     return found
 
 
-def _sentence(opening: str, reason: str, found: Sequence[Remark]) -> str:
+def _sentence(opening: str, reason: str, found: Sequence[Remark]) -> Finding:
     text = f"{opening.format(f'{len(found):,} series')}: {_listed(found)}."
-    return f"{text} {_MENDS[reason]}" if reason in _MENDS else Note(text)
+    if reason in _MENDS:
+        return Finding.warning("left_out", f"{text} {_MENDS[reason]}")
+    return Finding.note("left_out", text)
 
 
 def _listed(found: Sequence[Remark]) -> str:

@@ -8,6 +8,7 @@ from melsy.text.summary import Grid
 from posteriors.diagnostics import Diagnostics
 from priors.defaults import STATED
 from priors.errors import some_of
+from priors.findings import Finding
 
 _ROLES = {"fmsy": "F_MSY", "msy": "MSY", "ofl": "OFL", "process_sd": "Process error"}
 _PROFILE = (
@@ -81,10 +82,13 @@ def counted(median: dict[str, Any]) -> str:
     return f"{answered} of {median['stocks']}" if median["unanswered"] else str(answered)
 
 
-def extrapolation_warning(rows: Sequence[Any]) -> list[str]:
+def extrapolation_warning(rows: Sequence[Any]) -> list[Finding]:
     """How many stocks lie outside the regression's range, on each input."""
     names = dict.fromkeys(name for row in rows for name in row.outside_regression)
     counts = {n: len({r.stock for r in rows if n in r.outside_regression}) for n in names}
     listed = ", ".join(f"{name} ({count})" for name, count in counts.items())
-    warning = f"The regression is extrapolated. Stocks outside its range, by input: {listed}."
+    warning = Finding.warning(
+        "extrapolated",
+        f"The regression is extrapolated. Stocks outside its range, by input: {listed}.",
+    )
     return [warning] if counts else []

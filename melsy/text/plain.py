@@ -1,13 +1,15 @@
 """Any value as strict JSON's types."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import fields, is_dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+
+from priors.findings import Finding, texts
 
 JSON_FORMAT = 1
 NOT_IN_JSON = {"json": False}  # as a field's metadata
@@ -30,6 +32,13 @@ def plain(value: Any) -> Any:
     return str(value) if isinstance(value, Path | str) else value
 
 
+def findings_in_json(findings: Sequence[Finding]) -> dict[str, Any]:
+    """The two keys that list them: as text, and with their codes."""
+    return {"warnings": list(texts(findings)), "findings": plain(findings)}
+
+
 @cache
 def _keys(kind: Any) -> list[str]:
-    return [field.name for field in fields(kind) if field.metadata.get("json", True)]
+    """Findings stand as their text. Only a whole result adds their codes."""
+    names = (field.name for field in fields(kind) if field.metadata.get("json", True))
+    return ["warnings" if name == "findings" else name for name in names]

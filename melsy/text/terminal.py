@@ -14,7 +14,7 @@ from rich.text import Text
 
 from melsy.text.summary import Grid, Summary
 from posteriors.fitting import Progress
-from priors.errors import Note, worst_first
+from priors.findings import Finding, worst_first
 
 WIDTH = 80
 _SILENCE = 10  # seconds, after which a log too should show what the wait is for
@@ -37,17 +37,13 @@ def show(summary: Summary, console: Console | None = None) -> None:
         console.print(_text(note), width=width)
 
 
-def as_text(summary: Summary, warnings: Iterable[str] = ()) -> str:
+def as_text(summary: Summary, findings: Iterable[Finding] = ()) -> str:
     page = io.StringIO()
     console = Console(file=page, width=WIDTH, color_system=None, force_jupyter=False)
     show(summary, console)
-    for warning in worst_first(warnings):
-        console.print(_text(f"{label_of(warning)}: {warning}"))
+    for finding in worst_first(findings):
+        console.print(_text(f"{finding.severity.capitalize()}: {finding.text}"))
     return "\n".join(line.rstrip() for line in page.getvalue().splitlines())
-
-
-def label_of(warning: str) -> str:
-    return "Note" if isinstance(warning, Note) else "Warning"
 
 
 def tell(label: str, message: str) -> None:

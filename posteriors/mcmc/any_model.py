@@ -11,9 +11,11 @@ from posteriors.arrays import Floats
 from posteriors.draws import Draws
 from posteriors.mcmc.nuts import Plan, until_trusted
 from posteriors.mcmc.nuts_runner import Runner
+from posteriors.origin import Origin
 from posteriors.problem import Trace
 from posteriors.settings import Progress
 from priors.errors import InputError, located, some_of
+from priors.findings import Finding
 
 _REPORTED = ("fmsy", "biomass", "status", "process_sd", "msy", "shape")
 _TAKEN = (*_REPORTED, "capacity", "process_persistence", "process_score")
@@ -45,8 +47,8 @@ def sample(model: Any, seed: int, progress: Progress, max_seconds: float | None)
     sampler = Runner(model, taken, progress, max_seconds)
     draws, divergences, _ = until_trusted(sampler.run, to_draws, FIRST_PLAN, seed)
     where = {name: one.where for name, one in taken.items() if name in _REPORTED}
-    where.setdefault("shape", "none in the model, so Fox unless --shape gives one")
-    origin = {
+    where.setdefault("shape", "none in the model, so Fox by default")
+    origin: Origin = {
         "description": f"a PyMC model, fitted by {sampler.sampler}, seed {seed}",
         "sampler": sampler.sampler,
         "seed": seed,
@@ -57,7 +59,7 @@ def sample(model: Any, seed: int, progress: Progress, max_seconds: float | None)
     return conventions.with_shape(draws.replace(origin=origin, **facts)).with_warnings(*warnings)
 
 
-def _variables(model: Any) -> tuple[dict[str, Taken], list[str]]:
+def _variables(model: Any) -> tuple[dict[str, Taken], list[Finding]]:
     """Each quantity that the model gives, and a warning for any that is in doubt."""
     _check_fmsy(model)
     taken, warnings = {}, []
@@ -71,12 +73,17 @@ def _variables(model: Any) -> tuple[dict[str, Taken], list[str]]:
             taken[name] = last
             if dims[0] is None:
                 warnings.append(
-                    f"The variable {name} has no dimension's name, so it was taken to run by "
-                    'year, and its last value was used. If that is so, give it dims="year".'
+                    Finding.warning(
+                        "guess",
+                        f"The variable {name} has no dimension's name, so it was taken to run by "
+                        'year, and its last value was used. If that is so, give it dims="year".',
+                    )
                 )
         else:
             fault = "is neither one number nor a vector by year" if is_estimated else "is observed"
-            warnings.append(f"The variable {name} was not used: it {fault}.")
+            warnings.append(
+                Finding.warning("left_out", f"The variable {name} was not used: it {fault}.")
+            )
     return taken, warnings
 
 

@@ -76,7 +76,7 @@ class Runner:
             raise OutOfTime(
                 f"NUTS was used, {self.cause}, and did not finish in {self.max_seconds:g} s. "
                 "Look for an index value or a catch that is far out of line with the rest, or "
-                "allow longer with --max-seconds."
+                "allow longer with `max_seconds`."
             )
         self.progress(stage, done)
 

@@ -33,7 +33,7 @@ def sample(
                 return draws
         cause = "since the importance weights stayed uneven"
         max_seconds = max_seconds or FALLBACK_SECONDS
-    limit = f" It stops after {max_seconds:g} s (--max-seconds)" if max_seconds else ""
+    limit = f" It stops after {max_seconds:g} s (`max_seconds`)" if max_seconds else ""
     progress(f"{BY_NUTS}, {cause}. That can take minutes.{limit}".rstrip("."), None)
     runner = Runner(problem.build(problem.data), problem.recorded, progress, max_seconds, cause)
     # Small process errors pinch the states into a funnel, whose neck larger steps never enter.

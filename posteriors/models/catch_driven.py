@@ -6,7 +6,6 @@ from typing import Any, ClassVar
 from posteriors.models.production.model import ProductionModel
 from priors import defaults
 from priors.defaults import Choice
-from priors.errors import Grave
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -15,11 +14,9 @@ class CatchDriven(ProductionModel):
 
     name: ClassVar[str] = "catch-driven"
     record: ClassVar[tuple[str, ...]] = (
-        Grave(
-            "The catch-driven model has a poor record: on 43 real stocks its OFL was about "
-            "twice the official one, and it called 7 of 10 overfished stocks healthy. For "
-            "advice, use --model varying-rate."
-        ),
+        "The catch-driven model has a poor record: on 43 real stocks its OFL was about "
+        "twice the official one, and it called 7 of 10 overfished stocks healthy. For "
+        "advice, use `model=varying-rate`.",
     )
     track_record: ClassVar[str] = ""
 

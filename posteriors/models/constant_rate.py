@@ -21,6 +21,7 @@ from priors.defaults import Choice
 from priors.densities import pair_log_density
 from priors.errors import InputError, check_choice, check_range
 from priors.families import log_ratio
+from priors.findings import Finding
 from priors.pairs import correlated_logs
 from priors.statements import Catchability
 
@@ -76,8 +77,11 @@ class ConstantRate(BiomassModel):
         return self.nuisance
 
     @property
-    def notes(self) -> list[str]:
-        unused = "The catch's CV was not used: the constant-rate model takes only --catch-log-sd."
+    def remarks(self) -> list[Finding]:
+        unused = Finding.warning(
+            "left_out",
+            "The catch's CV was not used: the constant-rate model takes only `catch_log_sd`.",
+        )
         return [] if self.series.catch_log_se is None else [unused]
 
     @property
@@ -236,17 +240,23 @@ class ConstantRate(BiomassModel):
         mean = ahead.data.T + np.einsum("dti,id->dt", by_level, sums.offsets)
         return mean, _state_covariance(ahead.variance.T, fmsy) + levels
 
-    def cautions(self, draws: Draws) -> list[str]:
+    def strains(self, draws: Draws) -> list[Finding]:
         if not self.has_scale:
             return [
-                f"Index {self.survey.name!r} is not known to measure biomass, so biomass, status "
-                "and tonnes are unknown. State its catchability and area in a stock file, or name "
-                "the column 'biomass' if it is in the catch's units."
+                Finding.warning(
+                    "no_tonnes",
+                    f"Index {self.survey.name!r} is not known to measure biomass, so biomass, "
+                    "status and tonnes are unknown. State its catchability and area in a stock "
+                    "file, or name the column 'biomass' if it is in the catch's units.",
+                )
             ]
         if draws.mean(draws["historical_rate"] > 1) > LIKELY:
             return [
-                "Catches are likely to exceed the biomass that the survey implies. Check that "
-                "the two are in the same units; status and tonnes are wrong if they are not."
+                Finding.warning(
+                    "catch_over_biomass",
+                    "Catches are likely to exceed the biomass that the survey implies. Check that "
+                    "the two are in the same units; status and tonnes are wrong if they are not.",
+                )
             ]
         return []
 
@@ -267,7 +277,7 @@ class ConstantRate(BiomassModel):
         return float(np.log(self.survey.values).mean()), float(np.log(self.series.catch).mean())
 
     def _check_series(self) -> None:
-        series, other = self.series, "or use --model varying-rate"
+        series, other = self.series, "or use `model=varying-rate`"
         if len(series.indices) > 1:
             raise InputError(
                 f"the constant-rate model takes one index, and there are {len(series.indices)} "
@@ -282,7 +292,7 @@ class ConstantRate(BiomassModel):
             if is_so:
                 raise InputError(
                     f"{survey.name!r} {what}, which the constant-rate model cannot fit; "
-                    "use --model varying-rate."
+                    "use `model=varying-rate`."
                 )
         if (unknown := self.survey.years[~(self.survey.log_se > 0)]).size:
             raise InputError(

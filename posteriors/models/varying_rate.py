@@ -65,7 +65,7 @@ class VaryingRate(ProductionModel):
         return [*super().other_forms(), *self._other_settings(), *self._other_regions()]
 
     def _error_and_levels(self) -> tuple[ErrorPrior | None, LevelData | None]:
-        if self._region is None:
+        if self.region_in_force is None:
             return None, None
         scaled = zip(self._timeline.indices, self.index_ratios, strict=True)
         ends = [int(index.years[-1]) + 1 for index, q in scaled if isinstance(q, Lognormal)]
@@ -73,19 +73,19 @@ class VaryingRate(ProductionModel):
         error = error_prior(
             self._timeline, self.priors_used["fmsy"].prior, max(ends, default=0), stated
         )
-        return error, level_data(self._timeline, self._region)
+        return error, level_data(self._timeline, self.region_in_force)
 
     @property
-    def _region(self) -> Region | None:
+    def region_in_force(self) -> Region | None:
         return self.region if self.model_error and isinstance(self.region, Region) else None
 
     def _other_regions(self) -> Iterator[Variant]:
         """The world, and the regions that fish most lightly and most heavily."""
-        if self._region is None:
+        if self.region_in_force is None:
             return
         ranked = sorted(REGIONS.values(), key=lambda region: region.log_pressure)
         for region in (REGIONS[WORLD], ranked[0], ranked[-1]):
-            if region.name != self._region.name:
+            if region.name != self.region_in_force.name:
                 yield Variant("region", region.name, region.name, replace(self, region=region))
 
     def _default_priors(self, *, scale_is_known: bool) -> dict[str, Choice[Any]]:

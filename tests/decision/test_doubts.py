@@ -14,7 +14,6 @@ from decision.limits.standing import standing
 from posteriors import CatchDriven, Draws, Index, Series
 from posteriors.fitting import Fit
 from priors import Lognormal, Priors
-from priors.errors import Note
 
 SCORES = norm.ppf((np.arange(4000) + 0.5) / 4000)
 STATED = {"median": 0.4, "cv": 0.8}
@@ -39,37 +38,37 @@ def fitted(*, recent=50, status=1.2, status_sd=0.2, fmsy_sd=0.3, msy_sd=0.3, see
 @pytest.mark.parametrize(
     ("kind", "quiet", "loud", "words"),
     [
-        ("above every catch", {"abc": 99}, {"abc": 150}, "1.5 times the largest"),
-        ("above recent catches", {"recent": 27}, {"recent": 25}, "3.2 times the mean catch"),
+        ("above_past_catch", {"abc": 99}, {"abc": 150}, "1.5 times the largest"),
+        ("above_recent_catch", {"recent": 27}, {"recent": 25}, "3.2 times the mean catch"),
         (
-            "above recent catches",
+            "above_recent_catch",
             {"recent": 0, "abc": 0, "status": 0.04},
             {"recent": 0, "status": 0.9},
             "far above",
         ),
         (
-            "fallen catches",
+            "fallen_catch",
             {"recent": 19, "abc": 9, "status": 0.9},
             {"recent": 19, "abc": 9},
             "19%",
         ),
-        ("recent gap", {"seen": 9}, {"seen": 8}, "last 2 years rest on catch alone"),
-        ("old index", {"seen": 9}, {"seen": 6}, "No index is later than 2005"),
+        ("old_index", {"seen": 9}, {"seen": 8}, "last 2 years rest on catch alone"),
+        ("old_index", {"seen": 9}, {"seen": 6}, "No index is later than 2005"),
         (
-            "old index",
+            "old_index",
             {"seen": 4, "depletion": {2004: STATED}},
             {"seen": 4, "depletion": {2003: STATED}},
             "run to 2009",
         ),
-        ("vague status", {"status_sd": 0.69}, {"status_sd": 0.71}, "0.37 to 3.9"),
-        ("above capacity", {"status": 3.2}, {"status": 3.5}, "1.3 times its carrying"),
-        ("size from priors", {"msy_sd": 0.8}, {"msy_sd": 0.9}, "1.8 times the ABC"),
-        ("F_MSY from prior", {"fmsy_sd": 0.69}, {"fmsy_sd": 0.71}, "remove 27%"),
+        ("vague_status", {"status_sd": 0.69}, {"status_sd": 0.71}, "0.37 to 3.9"),
+        ("above_capacity", {"status": 3.2}, {"status": 3.5}, "1.3 times its carrying"),
+        ("size_from_prior", {"msy_sd": 0.8}, {"msy_sd": 0.9}, "1.8 times the ABC"),
+        ("fmsy_from_prior", {"fmsy_sd": 0.69}, {"fmsy_sd": 0.71}, "remove 27%"),
     ],
 )
 def test_a_doubt_is_raised_only_past_its_threshold(kind, quiet, loud, words):
     def raised(abc=80, **settings):
-        return doubts(fitted(**settings), abc)
+        return {found.code: found.text for found in doubts(fitted(**settings), abc)}
 
     assert raised(**quiet) == {}
     assert list(raised(**loud)) == [kind]
@@ -78,14 +77,10 @@ def test_a_doubt_is_raised_only_past_its_threshold(kind, quiet, loud, words):
 
 def test_a_doubt_does_not_ask_for_a_prior_that_was_stated():
     bare, stated = (
-        doubts(fitted(recent=19, fmsy_sd=0.71, **priors), 80)
+        {x.code: x.text for x in doubts(fitted(recent=19, fmsy_sd=0.71, **priors), 80)}
         for priors in ({}, {"depletion": {2009: STATED}, "fmsy": STATED})
     )
-    assert (
-        bare.keys()
-        == stated.keys()
-        == {"above recent catches", "fallen catches", "F_MSY from prior"}
-    )
+    assert bare.keys() == stated.keys() == {"above_recent_catch", "fallen_catch", "fmsy_from_prior"}
     assert all("in a stock file" in warning for warning in bare.values())
     assert not any("in a stock file" in warning for warning in stated.values())
 
@@ -163,8 +158,9 @@ def test_a_source_s_own_ofl_must_agree_with_the_rule_s(status, own, said):
 def test_a_tight_prior_is_said_to_remove_the_buffer():
     def said(prior_sd, fmsy_sd):
         stated = {"fmsy": Lognormal.from_median(0.2, prior_sd)} if prior_sd else {}
-        return doubts(fitted(fmsy_sd=fmsy_sd, **stated), 80).get("tight prior")
+        found = doubts(fitted(fmsy_sd=fmsy_sd, **stated), 80)
+        return next((one for one in found if one.code == "tight_prior"), None)
 
-    assert "nearly removes Tier 1's buffer" in said(0.1, 0.1)
-    assert not isinstance(said(0.1, 0.1), Note)
+    assert "nearly removes Tier 1's buffer" in said(0.1, 0.1).text
+    assert not said(0.1, 0.1).is_note
     assert said(0.5, 0.1) is said(None, 0.1) is said(0.1, 0.3) is None

@@ -10,11 +10,11 @@ import melsy
 from decision.limits.odd_data import odd_catch
 from posteriors import Index, Series
 from posteriors.models.contrast import contrast, flatness
-from priors.errors import Note
+from priors.findings import texts
 
 
 def warnings_of(source):
-    return [x for x in melsy.advise(source).warnings if not isinstance(x, Note)]
+    return [x.text for x in melsy.advise(source).findings if not x.is_note]
 
 
 @pytest.mark.parametrize(("place", "factor"), [(7, 10), (7, 0.1), (1, 10), (14, 10), (0, 1000)])
@@ -22,7 +22,7 @@ def test_a_slip_in_one_catch_is_named(place, factor):
     catch = np.linspace(100, 150, 15)
     assert not list(odd_catch(Series(2000 + np.arange(15), catch, ())))
     catch[place] *= factor
-    ((_, warning),) = odd_catch(Series(2000 + np.arange(15), catch, ()))
+    (warning,) = texts(odd_catch(Series(2000 + np.arange(15), catch, ())))
     assert f"The catch in {2000 + place}," in warning
 
 
@@ -34,7 +34,7 @@ def test_a_closure_a_fishery_s_first_steps_and_a_lasting_cut_are_no_slips(catch)
 
 
 def test_a_last_catch_of_0_may_only_hold_a_place():
-    ((_, warning),) = odd_catch(Series(2000 + np.arange(5), [90, 100, 95, 100, 0], ()))
+    (warning,) = texts(odd_catch(Series(2000 + np.arange(5), [90, 100, 95, 100, 0], ())))
     assert "The last catch, in 2004, is 0" in warning
     assert not list(odd_catch(Series(2000 + np.arange(5), [90, 100, 95, 0, 0], ())))
 
@@ -56,7 +56,7 @@ def test_an_index_value_that_the_fit_does_not_believe_is_named(simulated, place,
 
 def test_two_slips_in_a_row_and_one_in_a_shrunken_fishery_are_named():
     for catch in ([100] * 10 + [1000] * 2, [5000] * 6 + [900, 300, 200, 130, 1370]):
-        ((_, warning),) = odd_catch(Series(np.arange(len(catch)), catch, ()))
+        (warning,) = texts(odd_catch(Series(np.arange(len(catch)), catch, ())))
         assert f"The catch in {len(catch) - 1}," in warning
 
 

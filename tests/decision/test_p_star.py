@@ -41,7 +41,7 @@ def test_an_ofl_that_is_often_zero_gives_the_least_p_star():
     ofl = SampledOFL(Draws.from_arrays(np.ones(10), ofl=[0, 0, 0, 2, 3, 4, 5, 6, 7, 8]))
     abc, p_star, (warning,) = reachable(ofl, 0.2)
     assert (abc, p_star) == approx((2, 0.3))
-    assert "cannot be reached" in warning
+    assert "cannot be reached" in warning.text
 
 
 def test_the_error_of_a_quantile_matches_its_closed_form(rng):

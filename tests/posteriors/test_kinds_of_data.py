@@ -31,7 +31,7 @@ from posteriors.mcmc.importance.steps import Steps
 from posteriors.mcmc.target import Target
 from posteriors.models.production.equations import Line
 from priors import InputError, Priors
-from priors.errors import Note
+from priors.findings import texts
 
 YEARS = np.arange(2000, 2024)
 MISSING = [11, 12, 21]
@@ -209,9 +209,7 @@ def test_the_truth_is_recovered(draws):
 
 
 def test_each_kind_is_named_and_a_guess_is_a_warning(draws):
-    warned, noted = (
-        " ".join(x for x in draws.warnings if isinstance(x, Note) == b) for b in (0, 1)
-    )
+    warned, noted = (" ".join(x.text for x in draws.findings if x.is_note == b) for b in (0, 1))
     assert "no catch figure for 2011 to 2012, 2021" in warned
     assert f"under {SURVEY.values[SURVEY.values > 0].min():.6g}" in warned
     for words in ("CV of 0.31 in 18 of its 21 years", "fitted as effort", "more than once a year"):
@@ -235,7 +233,7 @@ def test_a_right_model_passes_its_checks_and_a_false_zero_is_doubted(draws):
     past = history(draws)
     assert not list(odd_index(past, np.exp))
     false = replace(SURVEY, values=np.r_[SURVEY.values[:-1], 0])
-    ((_, said),) = odd_index(replace(past, series=replace(SERIES, indices=(DAYS, false))), np.exp)
+    (said,) = texts(odd_index(replace(past, series=replace(SERIES, indices=(DAYS, false))), np.exp))
     assert "'survey' in 2023: 0 stands for under" in said
 
 

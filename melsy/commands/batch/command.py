@@ -24,6 +24,7 @@ from melsy.sources.loading import as_list
 from melsy.sources.uncertainty import with_history_read
 from posteriors.fitting import Progress, quiet
 from priors.errors import InputError, check_count, some_of
+from priors.findings import Finding
 
 
 @command(BatchOptions)
@@ -80,12 +81,15 @@ def _rows(run: Run, stocks: Sequence[BatchStock]) -> list[BatchRow]:
     return rows
 
 
-def _left_over(folder: Path, rows: Sequence[BatchRow]) -> list[str]:
+def _left_over(folder: Path, rows: Sequence[BatchRow]) -> list[Finding]:
     """A stock that was renamed, removed or not reached leaves advice that looks like the rest."""
     found = {path.parent.name for path in folder.glob(f"[!.]*/{MANIFEST}")}
     if not (others := sorted(found - {row.folder for row in rows})):
         return []
     return [
-        f"{folder} also holds folders that are no part of this run, and may be outdated: "
-        f"{some_of(others)}. Delete them, if they are not needed."
+        Finding.warning(
+            "other_files",
+            f"{folder} also holds folders that are no part of this run, and may be outdated: "
+            f"{some_of(others)}. Delete them, if they are not needed.",
+        )
     ]

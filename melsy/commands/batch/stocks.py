@@ -25,6 +25,7 @@ from melsy.tables import Table, is_workbook, read_head, read_table
 from melsy.tables.given import read_tabular
 from posteriors.draws import Draws
 from priors.errors import InputError
+from priors.findings import Finding
 
 
 @dataclass(frozen=True)
@@ -76,10 +77,10 @@ class BatchStock:
             return replace(found, stock=self.name, fingerprints=(own, *found.fingerprints))
         if not isinstance(found, Draws):
             return found
-        return replace(found, stock=self.name, origin={**found.origin, "inputs": [own]})
+        return found.replace(stock=self.name).with_origin(inputs=[own])
 
 
-def find_stocks(sources: Sequence[Any], options: Options) -> tuple[list[BatchStock], list[str]]:
+def find_stocks(sources: Sequence[Any], options: Options) -> tuple[list[BatchStock], list[Finding]]:
     """Every stock, once, and a note on whatever in a folder was passed over."""
     files, notes = find_files([os.fspath(x) for x in sources if isinstance(x, str | os.PathLike)])
     stocks = [stock for file in files for stock in _in_file(file, options)]
@@ -110,7 +111,7 @@ def find_stocks(sources: Sequence[Any], options: Options) -> tuple[list[BatchSto
             "interim_catch in its stock file."
         )
     if stocks[1:] and options.natural_mortality is not None:
-        notes.append("--natural-mortality was given to every stock.")
+        notes.append(Finding.warning("assumption", "--natural-mortality was given to every stock."))
     for key, given in options.given("index", "se").items():
         table = read_tabular(given, name=f"the {key} table", expect=("stock", "year"))
         stocks = _with_own_rows(stocks, key, table)

@@ -16,6 +16,7 @@ from melsy.text.plain import plain
 from melsy.text.summary import Grid, Summary
 from posteriors.diagnostics import MOST_R_HAT
 from priors.errors import some_of
+from priors.findings import Finding
 
 FILES = ("summary.html", "summary.csv", "summary.json")
 _HEADER = (
@@ -31,12 +32,12 @@ class Batch(Result):
     """One row a stock, with trouble first. `errors` names the stocks that got no advice."""
 
     rows: tuple[BatchRow, ...]
-    warnings: tuple[str, ...]
+    findings: tuple[Finding, ...]
     errors: tuple[str, ...]
     command: str = ""
 
     @classmethod
-    def of(cls, rows: Sequence[BatchRow], notes: Iterable[str], command: str) -> Self:
+    def of(cls, rows: Sequence[BatchRow], notes: Iterable[Finding], command: str) -> Self:
         rows = sorted(rows, key=_trouble_first)
         errors = (f"{row.stock}: {row.message}" for row in rows if not row.has_advice)
         return cls(tuple(rows), (*notes, *_twins(rows), *_behind(rows)), tuple(errors), command)
@@ -95,21 +96,27 @@ def _trouble_first(row: BatchRow) -> tuple[int, bool, int, str, str]:
     return get_args(Outcome).index(row.outcome), chains_agree, -row.doubts, row.stock, row.folder
 
 
-def _behind(rows: Sequence[BatchRow]) -> Iterator[str]:
+def _behind(rows: Sequence[BatchRow]) -> Iterator[Finding]:
     """A series cut short by a misspelt name is sound in itself."""
     dated = sorted((row.year, row.stock) for row in rows if row.year)
     if early := [f"{stock} ({year})" for year, stock in dated if year < dated[-1][0]]:
         yield (
-            f"Some advice is for a year before {dated[-1][0]}: {some_of(early)}. Check that no "
-            "later rows are missing, or under another spelling of the name."
+            Finding.warning(
+                "advice_year",
+                f"Some advice is for a year before {dated[-1][0]}: {some_of(early)}. Check that no "
+                "later rows are missing, or under another spelling of the name.",
+            )
         )
 
 
-def _twins(rows: Sequence[BatchRow]) -> list[str]:
+def _twins(rows: Sequence[BatchRow]) -> list[Finding]:
     counts = Counter(" ".join(row.stock.casefold().split()) for row in rows)
     return [
-        f"{count} stocks are named {name!r}, and each has its own folder. If they are one stock, "
-        "spell it one way and keep it in one place."
+        Finding.warning(
+            "guess",
+            f"{count} stocks are named {name!r}, and each has its own folder. If they are one "
+            "stock, spell it one way and keep it in one place.",
+        )
         for name, count in counts.items()
         if count > 1
     ]

@@ -9,10 +9,12 @@ from threadpoolctl import threadpool_limits
 
 from melsy.commands.advise import advise
 from melsy.options import Options
+from melsy.options.spelling import with_flags
 from melsy.sources.loading import Identified, settle
 from melsy.sources.trust import UntrustedFit
 from posteriors.fitting import quiet
-from priors.errors import InputError, Note, worst_first
+from priors.errors import InputError
+from priors.findings import texts, worst_first
 
 Outcome = Literal["failed", "untrusted", "warnings", "ok"]  # the worst first
 
@@ -81,14 +83,13 @@ def work(task: Task, folder: Path) -> BatchRow:
     except Exception as error:  # whatever goes wrong with one stock must not stop the others
         return failure(task.name, error)
     write_contents(folder, advice, "advice", task.command, figures=task.figures)
-    remarks = [warning for warning in advice.warnings if isinstance(warning, Note)]
-    doubts = [warning for warning in worst_first(advice.warnings) if warning not in remarks]
+    findings = worst_first(advice.findings)
     low, high = advice.intervals["status"] or (None, None)
     abc, last, then = advice.max_abc, advice.last_catch, advice.last_year
     figures = ("tier", "year", "status", "f_ofl", "f_abc", "buffer", "ofl", "max_abc", "p_star")
     return BatchRow(
         stock=advice.stock or task.name,
-        outcome="untrusted" if draws.problems else "warnings" if advice.warnings else "ok",
+        outcome="untrusted" if draws.problems else "warnings" if advice.findings else "ok",
         max_abc_mcse=advice.mcse["max_abc"],
         status_low=low,
         status_high=high,
@@ -100,14 +101,16 @@ def work(task: Task, folder: Path) -> BatchRow:
         p_star_ofl=advice.p_star_ofl,
         implied_ara=advice.implied.ara,
         r_hat=advice.diagnostics.r_hat,
-        doubts=len(doubts),
-        message=" ".join([*doubts, *remarks]),
+        doubts=sum(not finding.is_note for finding in findings),
+        message=" ".join(texts(findings)),
         **{name: getattr(advice, name) for name in figures},
     )
 
 
 def failure(name: str, error: Exception) -> BatchRow:
     is_expected = isinstance(error, InputError | UntrustedFit | OSError)
-    message = str(error) if is_expected else f"melsy failed: {type(error).__name__}: {error}"
+    message = (
+        with_flags(str(error)) if is_expected else f"melsy failed: {type(error).__name__}: {error}"
+    )
     outcome: Outcome = "untrusted" if isinstance(error, UntrustedFit) else "failed"
     return BatchRow(stock=name, outcome=outcome, message=" ".join(message.split()))

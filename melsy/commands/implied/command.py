@@ -26,7 +26,8 @@ from melsy.sources.readers.life_histories import LifeHistories
 from melsy.sources.readers.specifications import CouncilOptions, Specifications
 from posteriors.draws import Draws
 from posteriors.fitting import Progress, quiet
-from priors.errors import InputError, Note, check_choice, check_range
+from priors.errors import InputError, check_choice, check_range
+from priors.findings import Finding
 
 _FOR_COUNCILS = ("where", "ara", "p_star", "cap")
 _NO_OFL = "--abc needs an OFL to set it against; give --ofl."
@@ -87,20 +88,24 @@ def _refuse_elasticities(asked: ImpliedOptions) -> None:
 def _noting_unused(result: ImpliedAversion, asked: ImpliedOptions, *others: str) -> ImpliedAversion:
     unused = unused_flags(vars(asked), _FOR_COUNCILS, "it is for a council's table")
     unused += unused_flags(vars(asked), others, "this source has no need of it")
-    return replace(result, warnings=(*result.warnings, *unused))
+    return replace(result, findings=(*result.findings, *unused))
 
 
 def _for_draws(
     draws: Draws, ratio: float | None, asked: ImpliedOptions, options: Options
 ) -> ImpliedAversion:
     stock = Targets(Equilibrium(draws, process_error=not options.no_process_error))
-    model, notes = stock.model, list[str]()
+    model, notes = stock.model, list[Finding]()
     if asked.abc is not None and ratio is None:
         ratio = _below_own_ofl(asked.abc, stock)
-        notes.append(Note(f"The OFL is Tier 1's from this source, {asked.abc / ratio:,.6g}."))
+        notes.append(
+            Finding.note(
+                "as_read", f"The OFL is Tier 1's from this source, {asked.abc / ratio:,.6g}."
+            )
+        )
     if asked.abc is not None and ratio is not None and draws.rate != "fraction":
         ratio, note = rate_ratio(draws, ratio, stock.rule.f_ofl)
-        notes.append(note)
+        notes.append(Finding.warning("kind_of_rate", note))
     limit, is_tier1 = _limit(stock, asked.limit)[0], ratio is None
 
     def influence(on: Equilibrium) -> Any:
@@ -124,7 +129,7 @@ def _for_draws(
         p_star=stock.p_star(target),
         ara_from=others,
     )
-    warnings = (*draws.warnings, *stock.rule.doubts, *notes, *row.warnings)
+    warnings = (*draws.findings, *stock.rule.lasting_findings, *notes, *row.findings)
     return ImpliedAversion(
         (row,),
         warnings,

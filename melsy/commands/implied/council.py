@@ -19,7 +19,8 @@ from melsy.sources.readers.specifications import Specifications
 from melsy.sources.readers.specifications.rows import TOTAL_WORD, Specification
 from posteriors.arrays import Floats
 from posteriors.fitting import Progress
-from priors.errors import Note, some_of
+from priors.errors import some_of
+from priors.findings import Finding
 
 _KEYS = {"ara": "at_shared_ara", "p_star": "at_shared_p_star", "buffer": "at_median_buffer"}
 
@@ -41,7 +42,7 @@ def for_council(
         ),
         subtotals=tuple(row for _, row in now if row.is_total),
         listed=tuple(row for one, row in every if one.ratio is not None),
-        warnings=(*council.warnings(), *_remarks(answered, solved, asked), *reasons(answered)),
+        findings=(*council.findings(), *_remarks(answered, solved, asked), *reasons(answered)),
         medians=solved.by_tier(),
         limit=asked.limit,
         without_ofl=tuple(one.label for one in listing.now if one.lacks == "OFL"),
@@ -163,7 +164,9 @@ def _given(one: Specification) -> dict[str, Any]:
     return {name: getattr(one, name) for name in names} | {"buffer": buffer, "cv": one.cv}
 
 
-def _remarks(rows: Sequence[CouncilRow], solved: _Solved, asked: ImpliedOptions) -> Iterator[str]:
+def _remarks(
+    rows: Sequence[CouncilRow], solved: _Solved, asked: ImpliedOptions
+) -> Iterator[Finding]:
     if count := sum(row.cv is None for row in rows):
         mend = "Give --region or --history, or add a column 'cv' or 'source'."
         if count < len(rows):
@@ -171,11 +174,17 @@ def _remarks(rows: Sequence[CouncilRow], solved: _Solved, asked: ImpliedOptions)
         elif (asked.ara, asked.p_star) != (None, None):
             mend += " --ara and --p-star need one too."
         yield (
-            f"{count} of {len(rows)} rows have no CV, so their P* and ara are given across CVs "
-            f"from {USUAL_CVS[0]:g} to {USUAL_CVS[-1]:g}. {mend}"
+            Finding.warning(
+                "no_cv",
+                f"{count} of {len(rows)} rows have no CV, so their P* and ara are given across CVs "
+                f"from {USUAL_CVS[0]:g} to {USUAL_CVS[-1]:g}. {mend}",
+            )
         )
     if count < len(rows) and solved.shared["ara"] is None:
-        yield "The median ara is off the scale, so there is none to share. Choose one with --ara."
+        yield Finding.warning(
+            "no_answer",
+            "The median ara is off the scale, so there is none to share. Choose one with --ara.",
+        )
     at_ofl = [
         row.label
         for row in rows
@@ -183,4 +192,4 @@ def _remarks(rows: Sequence[CouncilRow], solved: _Solved, asked: ImpliedOptions)
     ]
     if at_ofl:
         said = f"A shared ara or P* would put the ABC above the OFL for {some_of(at_ofl)}"
-        yield Note(f"{said}. No ABC may be, so it is held there.")
+        yield Finding.note("above_limit", f"{said}. No ABC may be, so it is held there.")

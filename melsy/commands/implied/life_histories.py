@@ -11,7 +11,8 @@ from melsy.commands import aversion
 from melsy.results.implied import ImpliedAversion, ImpliedRow
 from melsy.sources.readers.life_histories import LifeHistories, ListedStock
 from melsy.text.notes import extrapolation_warning
-from priors.errors import InputError, check_range, located, prefixed
+from priors.errors import InputError, check_range, located
+from priors.findings import Finding
 
 
 def for_life_histories(
@@ -37,11 +38,13 @@ def for_life_histories(
         except InputError as error:
             rows.append(row)
             errors.append(str(error))
-    warnings = [f"{row.stock}: {warning}" for row in rows for warning in row.warnings]
-    no_rra = "No rra is given: this model's yield is normal, and so can be negative."
+    warnings = [warning.about(row.stock) for row in rows for warning in row.findings]
+    no_rra = Finding.warning(
+        "no_answer", "No rra is given: this model's yield is normal, and so can be negative."
+    )
     return ImpliedAversion(
         tuple(rows),
-        (*table.warnings, *warnings, *extrapolation_warning(rows), no_rra),
+        (*table.findings, *warnings, *extrapolation_warning(rows), no_rra),
         {"description": table.name},
         aversion.medians(rows, ("tier",), ("ara", "ara_fox", "ara_regression", "ratio")),
         tuple(errors),
@@ -63,10 +66,10 @@ def _answered(
         OnFoxCurve(stock.life, table.extra_cv), ratio * model.limit, kinds=(CARA,)
     )
     by_regression = regression.ara_by_equation_4(stock.life, ratio)
-    warnings = (*found.warnings, *(prefixed("On the Fox curve", x) for x in on_fox.warnings))
+    of_fox = (finding.about("On the Fox curve") for finding in on_fox.findings)
     return replace(
         row,
-        **vars(replace(found, warnings=warnings)),
+        **vars(found.with_warnings(*of_fox)),
         f_limit=model.limit,
         f_target=ratio * model.limit,
         buffer=1 - ratio,

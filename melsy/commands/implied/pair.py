@@ -17,7 +17,8 @@ from melsy.results.council.figures import CouncilRow
 from melsy.results.council.implied import ImpliedByPair
 from melsy.sources.councils.uncertainty import RowErrors
 from melsy.sources.readers.specifications.rows import Specification
-from priors.errors import Note, some_of
+from priors.errors import some_of
+from priors.findings import Finding
 
 READINGS = ("median", "mean", "neutral")
 
@@ -47,28 +48,32 @@ def for_pair(ratio: float, asked: ImpliedOptions, options: Options) -> ImpliedBy
     warnings = [*finder.remarks(), *on_other_rows([(one, error)], options), *reasons([row])]
     warnings += options.unused(*unread, because="there is no SOURCE")
     if across:
-        said = "No CV is given, so P* and ara are given across CVs. Give --cv, or --region."
+        said = Finding.warning(
+            "no_cv", "No CV is given, so P* and ara are given across CVs. Give --cv, or --region."
+        )
         warnings.insert(0, said)
     return ImpliedByPair(
         rows=(row,),
         buffers=chosen,
         bases=bases_of([error], finder),
-        warnings=tuple(warnings),
+        findings=tuple(warnings),
         source={"description": "a typed pair"},
     )
 
 
-def reasons(rows: Sequence[CouncilRow]) -> Iterator[str]:
+def reasons(rows: Sequence[CouncilRow]) -> Iterator[Finding]:
     """Why an ara or an rra is missing."""
     readings = [(row.label or "this pair", x) for row in rows for x in row.across_cvs or [row]]
     if beyond := list(dict.fromkeys(label for label, x in readings if x.ara_beyond)):
-        yield Note(
+        yield Finding.note(
+            "no_answer",
             f"No ara between −{MOST_AVERSION} and {MOST_AVERSION} explains the buffer of "
             f"{some_of(beyond)}{', at some CVs' if any(row.across_cvs for row in rows) else ''}. "
-            "Where the OFL is precise, there is little risk for a buffer to avoid."
+            "Where the OFL is precise, there is little risk for a buffer to avoid.",
         )
     if any(x.rra is None for _, x in readings):
-        yield Note(
+        yield Finding.note(
+            "no_answer",
             "Where no rra is given, none fits. At rra 1 the best rate is the harmonic mean, and no "
-            "higher rra has a best rate."
+            "higher rra has a best rate.",
         )

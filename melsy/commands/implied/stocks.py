@@ -26,7 +26,8 @@ from melsy.text.digits import as_given
 from posteriors.arrays import Floats
 from posteriors.fitting import Progress
 from posteriors.shapes import FOX, parse_shape, shape_name
-from priors.errors import Note, check_range, some_of
+from priors.errors import check_range, some_of
+from priors.findings import Finding
 
 READ_FLAGS = ("name", "shape", "extra_cv", "seed", "force", "years_ahead", *BUDGET_FLAGS)
 _TABLE_FLAGS = (*READ_FLAGS, "year", "sheet", "units")
@@ -107,12 +108,14 @@ class Council:
             "errors": (*unread, *self._finder.errors),
         }
 
-    def warnings(self) -> Iterator[str]:
-        yield from self.listing.warnings
+    def findings(self) -> Iterator[Finding]:
+        yield from self.listing.findings
         yield from self._doubts_of_totals()
         yield from self._unlawful()
         if self.asked.cv is not None and any(x.cv or x.source or x.category for x in self.stocks):
-            yield f"--cv {self.asked.cv:g} replaces the table's own CVs."
+            yield Finding.warning(
+                "replaced", f"--cv {self.asked.cv:g} replaces the table's own CVs."
+            )
         yield from self._finder.remarks()
         pairs = [(self.stocks[place], self.errors[place]) for place in self.now]
         yield from on_other_rows(pairs, self.options)
@@ -127,74 +130,112 @@ class Council:
             return None
         return check_range("--cap", self.asked.cap, above=0) / (tonnes_in(self.units or "t") or 1)
 
-    def _assumed(self, pairs: Sequence[tuple[Specification, RowError]]) -> Iterator[str]:
+    def _assumed(self, pairs: Sequence[tuple[Specification, RowError]]) -> Iterator[Finding]:
         # The Pacific council has categories, and no tiers.
         tiered = {x.table for x, error in pairs if x.tier or "category" in (error.cv_from or "")}
         if self.limit == "ofl" and len(tiered) < len(tables := self.listing.tables):
             bare = [x.table.name for place, x in enumerate(tables) if place not in tiered]
             where = f" in {some_of(bare)}" if tiered else ""
             yield (
-                f"No tier is given{where}, so every OFL was taken as a median, with nothing "
-                "known of F_MSY's error. For Tier 1, add columns 'tier' and 'max_abc'."
+                Finding.warning(
+                    "assumption",
+                    f"No tier is given{where}, so every OFL was taken as a median, with nothing "
+                    "known of F_MSY's error. For Tier 1, add columns 'tier' and 'max_abc'.",
+                )
             )
         whole = [(x, e) for x, e in pairs if x.tier_number == "1" and e.uncertainty == "whole"]
         if tier_1 := [x.label for x, e in whole if not (e.of_fmsy or e.own)]:
             yield (
-                f"Tier 1 gives F_MSY's error by its max ABC, which is not given for "
-                f"{some_of(tier_1)}. Their CVs lack it: add a column 'max_abc'."
+                Finding.warning(
+                    "error_too_small",
+                    f"Tier 1 gives F_MSY's error by its max ABC, which is not given for "
+                    f"{some_of(tier_1)}. Their CVs lack it: add a column 'max_abc'.",
+                )
             )
         if sloped := [one.label for one, _ in pairs if (one.tier or "").lower().endswith("b")]:
             yield (
-                f"On the rule's slope the OFL is less certain than biomass is: {some_of(sloped)}. "
-                "If their CV is that of biomass, their P* is higher than shown; see melsy tier."
+                Finding.warning(
+                    "error_too_small",
+                    "On the rule's slope the OFL is less certain than biomass is: "
+                    f"{some_of(sloped)}. If their CV is that of biomass, their P* is higher than "
+                    "shown; see melsy tier.",
+                )
             )
         if wide := [x.label for x, e in pairs if e.cv_from == "table" and (x.cv or 0) > 2]:
-            yield f"The CV is above 200% for {some_of(wide)}. If 5% was meant, write 0.05."
+            yield Finding.warning(
+                "odd_input",
+                f"The CV is above 200% for {some_of(wide)}. If 5% was meant, write 0.05.",
+            )
         narrow = [x.label for x, e in pairs if e.own and e.own < 0.99 * (e.of_fmsy or 0)]
         if narrow:
             yield (
-                f"The CV of {some_of(narrow)} is below that of F_MSY alone, which the max ABC "
-                "gives. If it is that of biomass, it is too small for the OFL."
+                Finding.warning(
+                    "odd_input",
+                    f"The CV of {some_of(narrow)} is below that of F_MSY alone, which the max ABC "
+                    "gives. If it is that of biomass, it is too small for the OFL.",
+                )
             )
 
-    def _unlawful(self) -> Iterator[str]:
+    def _unlawful(self) -> Iterator[Finding]:
         pairs = zip(self.counted, self.catches.most.tolist(), strict=True)
         if over := [one.label for one, most in pairs if (one.ratio or 0) > most + 1e-9]:
             yield (
-                f"The ABC is above its maximum for {some_of(over)}. In Tiers 5 and 6 that is taken "
-                "as Alaska's, 75% of the OFL. Check those rows, or give a column 'max_abc'."
+                Finding.warning(
+                    "above_limit",
+                    f"The ABC is above its maximum for {some_of(over)}. In Tiers 5 and 6 that is "
+                    "taken as Alaska's, 75% of the OFL. Check those rows, or give a column "
+                    "'max_abc'.",
+                )
             )
         if over := [x.label for x in self.counted if (x.max_abc or 0) > (x.ofl or np.inf)]:
-            yield f"The max ABC is above the OFL for {some_of(over)}, and was not used."
+            yield Finding.warning(
+                "odd_input", f"The max ABC is above the OFL for {some_of(over)}, and was not used."
+            )
 
-    def _doubts_of_totals(self) -> Iterator[str]:
+    def _doubts_of_totals(self) -> Iterator[Finding]:
         tac, abc = self.listing.tac_name, self.catches.today().abc
         total = self.totals(self.year, self.counted)["tac"] or 0
         lacking = [one.label for one in self.counted if one.tac is None]
         if 0 < len(lacking) < len(self.counted):
-            yield f"The total {tac} may be short, since none is given for {some_of(lacking)}."
+            yield Finding.warning(
+                "totals",
+                f"The total {tac} may be short, since none is given for {some_of(lacking)}.",
+            )
         yield from self._against_its_own_total()
         if abc is None:
             said = "There are no totals, since not every row has an OFL."
-            yield f"{said} So --cap was not used." if self.cap else Note(said)
+            yield (
+                Finding.warning("totals", f"{said} So --cap was not used.")
+                if self.cap
+                else Finding.note("totals", said)
+            )
         elif self.cap and not 0.02 < self.cap / (abc or 1) < 50:
             yield (
-                f"--cap is {as_given(self.cap)}, and the total ABC {as_given(abc)}. If the table "
-                "is not in tonnes, give its unit with --units, such as kt."
+                Finding.warning(
+                    "odd_input",
+                    f"--cap is {as_given(self.cap)}, and the total ABC {as_given(abc)}. If the "
+                    "table is not in tonnes, give its unit with --units, such as kt.",
+                )
             )
         elif self.cap and total > self.cap * (1 + 1e-9):
             yield (
-                f"The total {tac} of {as_given(total)} is above the cap of {as_given(self.cap)}. "
-                "Check that no stock is counted twice."
+                Finding.warning(
+                    "above_limit",
+                    f"The total {tac} of {as_given(total)} is above the cap of "
+                    f"{as_given(self.cap)}. Check that no stock is counted twice.",
+                )
             )
 
-    def _against_its_own_total(self) -> Iterator[str]:
+    def _against_its_own_total(self) -> Iterator[Finding]:
         ours = self.totals(self.year, self.counted)
         for one in (x for x in self.listing.now if x.is_total and x.tac and ours["tac"]):
             if adds_up(one.ofl, [ours["ofl"]]) and abs(one.tac / ours["tac"] - 1) > 1e-3:
                 yield (
-                    f"{one.label} gives a {self.listing.tac_name} of {as_given(one.tac or 0)}, but "
-                    f"the stocks' come to {as_given(ours['tac'])}. Check the areas' rows."
+                    Finding.warning(
+                        "totals",
+                        f"{one.label} gives a {self.listing.tac_name} of {as_given(one.tac or 0)}, "
+                        f"but the stocks' come to {as_given(ours['tac'])}. Check the areas' rows.",
+                    )
                 )
 
 
@@ -236,7 +277,7 @@ def bases_of(errors: Sequence[RowError], finder: RowErrors) -> tuple[Basis, ...]
 
 def on_other_rows(
     pairs: Sequence[tuple[Specification, RowError]], options: Options
-) -> Iterator[str]:
+) -> Iterator[Finding]:
     """Where the row of the budget that was asked for is not known."""
     asked = options.uncertainty
     others = [one.label for one, error in pairs if asked and error.uncertainty not in (asked, None)]
@@ -245,4 +286,7 @@ def on_other_rows(
             "fmsy": "F_MSY's error is known only from Tier 1's max ABC, or from a source",
             "assessment": "The assessment's own error is known only from a CV, or from a source",
         }
-        yield f"{what[asked or '']}. So --uncertainty {asked} does not hold for {some_of(others)}."
+        yield Finding.warning(
+            "unused_option",
+            f"{what[asked or '']}. So --uncertainty {asked} does not hold for {some_of(others)}.",
+        )

@@ -15,6 +15,7 @@ from melsy.sources.readers.specifications import Specifications
 from posteriors.arrays import Floats
 from posteriors.fitting import Progress
 from priors.errors import InputError, check_range, some_of
+from priors.findings import Finding
 
 _ARAS = (0, 1, 2, 4, 6, 8, 12, 16, 24, 32, 48, 64)
 
@@ -43,7 +44,7 @@ def council_tradeoff(
         **council.common(),
         rows=tuple(row for cv, x in curves.items() for row in _rows(council, x, cv, aras)),
         today=tuple(today),
-        warnings=(*_without_cvs(council, own), *council.warnings()),
+        findings=(*_without_cvs(council, own), *council.findings()),
     )
 
 
@@ -76,10 +77,13 @@ def _rows(
         )
 
 
-def _without_cvs(council: Council, own: Buffers) -> Iterator[str]:
+def _without_cvs(council: Council, own: Buffers) -> Iterator[Finding]:
     lacking = [council.counted[i].label for i in np.flatnonzero(np.isnan(own.cv))]
     mend = "Give --region or --history, or add a column 'cv' or 'source'."
     if len(lacking) == own.cv.size:
-        yield f"No row has a CV, so the total is given at three. {mend}"
+        yield Finding.warning("no_cv", f"No row has a CV, so the total is given at three. {mend}")
     elif lacking:
-        yield f"These have no CV, and keep today's ABC at every ara: {some_of(lacking)}. {mend}"
+        yield Finding.warning(
+            "no_cv",
+            f"These have no CV, and keep today's ABC at every ara: {some_of(lacking)}. {mend}",
+        )

@@ -16,6 +16,7 @@ from melsy.sources.readers.ages import AGE_COLUMNS, AgeData, has_mortality, read
 from melsy.sources.readers.projection import is_projection_file, read_projection
 from posteriors.draws import Draws
 from priors.errors import InputError, located
+from priors.findings import Finding
 
 _PROXIES = {"current": ("f40", "f35"), "1996": ("f40", "f30"), "1990": ("f30",)}
 A_FILE = "a projection-model file or a table by age"
@@ -123,7 +124,11 @@ def per_recruit_rate(inputs: Inputs, data: AgeData | None, name: str) -> float:
         if (exploitable := data.schedule.maturity is None) and inputs.rule != "1990":
             raise InputError(f"no column is named 'maturity', which {inputs.title} needs. Add it.")
         if exploitable:
-            inputs.warnings.append("With no maturity, F30 is by exploitable biomass per recruit.")
+            inputs.findings.append(
+                Finding.warning(
+                    "assumption", "With no maturity, F30 is by exploitable biomass per recruit."
+                )
+            )
         return data.schedule.rate_at(SPR[name], exploitable=exploitable)
 
 
@@ -168,9 +173,12 @@ def _status(
     if spawning and reference and (name == "b40" or name in inputs.given):
         return lambda one, times: groundfish.status_after_fishing(one, spawning, reference / times)
     if (status := inputs.get("status")) is None:
-        inputs.warnings.append(
-            f"No status is known, so Tier {inputs.number}a is assumed. Give --status, or "
-            f"--spawning-biomass and --{name}."
+        inputs.findings.append(
+            Finding.warning(
+                "no_status",
+                f"No status is known, so Tier {inputs.number}a is assumed. Give --status, or "
+                f"--spawning-biomass and --{name}.",
+            )
         )
         return None
     return lambda _, times: times * status
@@ -198,6 +206,6 @@ def _catch(inputs: Inputs, data: AgeData | None, f_ofl: float) -> Callable[[floa
     kind = replace(Draws.from_arrays([1.0]), rate="instantaneous" if data else None)
     stock = apply_flags(kind, Options(**flags).checked())
     if reason := why_no_tonnes(stock, f_ofl):
-        inputs.warnings.append(reason)
+        inputs.findings.append(Finding.warning("no_tonnes", reason))
         return None
     return lambda rate: float(share_caught(stock, rate) * flags["biomass"])

@@ -25,7 +25,8 @@ from melsy.sources.plausibility import (
 from melsy.sources.readers.ages import AgeData
 from melsy.sources.readers.recruits import Outcome, with_recruits
 from posteriors.fitting import Progress, quiet
-from priors.errors import InputError, check_choice, worst_first
+from priors.errors import InputError, check_choice
+from priors.findings import Finding, worst_first
 
 
 @command(TierOptions)
@@ -50,8 +51,8 @@ def tier(
         advice = _labelled(restated(advice, ofl_if, inputs, data), inputs)
     advice = _closed(advice, inputs, data)
     doubts = [] if number == 1 else _implausible(advice, inputs, data)
-    warnings = tuple(worst_first((*doubts, *inputs.warnings, *inputs.unused())))
-    return replace(advice, notes=tuple(inputs.notes), warnings=warnings)
+    warnings = tuple(worst_first((*doubts, *inputs.findings, *inputs.unused())))
+    return replace(advice, notes=tuple(inputs.notes), findings=warnings)
 
 
 def _inputs(number: int, rule: str, source: Source, flags: dict[str, Any]) -> Inputs:
@@ -77,7 +78,7 @@ def _age_data(inputs: Inputs) -> AgeData | None:
         return None
     stated = Options(recruits=inputs.get("recruits")).checked().recruits
     data = with_recruits(data, stated, outcome)
-    inputs.warnings += data.warnings
+    inputs.findings += data.findings
     return data
 
 
@@ -98,7 +99,7 @@ def _advice(inputs: Inputs, data: AgeData | None) -> tuple[TierAdvice, OflIf | N
     return (data_poor.advise_tier5 if inputs.number == 5 else data_poor.advise_tier6)(inputs), None
 
 
-def _implausible(advice: TierAdvice, inputs: Inputs, data: AgeData | None) -> list[str]:
+def _implausible(advice: TierAdvice, inputs: Inputs, data: AgeData | None) -> list[Finding]:
     cause = TYPED_STATUS if "status" in inputs.given else OTHER_UNITS
     is_typed = inputs.given.keys() & {"status", "spawning_biomass", "b40", "bmsy", "recruitment"}
     is_checked = data and data.recruitments is not None and not is_typed  # as the file was read

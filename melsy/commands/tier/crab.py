@@ -27,6 +27,7 @@ from posteriors.draws import Draws
 from posteriors.fitting import DEFAULT_SEED
 from priors.errors import InputError
 from priors.families import Lognormal
+from priors.findings import Finding
 
 DRAWS = 200_000
 
@@ -133,17 +134,27 @@ def _with_abc(
 ) -> TierAdvice:
     p_star = inputs.get("p_star")
     if not advice.ofl or not advice.f_ofl:
-        inputs.warnings.append("The directed fishery is closed, so it has no ratio, P* or ara.")
+        inputs.findings.append(
+            Finding.warning(
+                "closed", "The directed fishery is closed, so it has no ratio, P* or ara."
+            )
+        )
         return replace(advice, f_abc=0.0, max_abc=0.0)
     if p_star is None:
-        inputs.warnings.append("No ABC, ratio or ara: a crab's ABC needs --p-star, with --cv.")
+        inputs.findings.append(
+            Finding.warning(
+                "no_answer", "No ABC, ratio or ara: a crab's ABC needs --p-star, with --cv."
+            )
+        )
         return advice
     if belief is None:
         raise InputError("--p-star needs an uncertain OFL; give --cv or --fmsy-cv, above 0.")
     abc, p_star, warnings = reachable(belief, p_star)
-    inputs.warnings += warnings
+    inputs.findings += warnings
     if abc > advice.ofl:
-        inputs.warnings.append(f"The ABC at that P*, {abc:.4g}, was cut to the OFL.")
+        inputs.findings.append(
+            Finding.warning("above_limit", f"The ABC at that P*, {abc:.4g}, was cut to the OFL.")
+        )
         abc, p_star = advice.ofl, belief.p_star(advice.ofl)
     f_abc = rate_for_catch(catch, abc, advice.f_ofl)
     return replace(advice, max_abc=abc, p_star=p_star, f_abc=f_abc, ratio=f_abc / advice.f_ofl)

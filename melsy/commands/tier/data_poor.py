@@ -18,6 +18,7 @@ from melsy.sources.readers.surveys import SURVEY_COLUMNS, read_surveys
 from posteriors.arrays import Floats, Ints
 from posteriors.random_walk import smooth
 from priors.errors import check_range, located
+from priors.findings import Finding
 
 _TIER_6_YEARS = range(1978, 1996)
 _FIRST_YEAR_OF_1990 = 1977
@@ -35,7 +36,11 @@ def advise_tier5(inputs: Inputs) -> TierAdvice:
         biomass = advice.biomass
     rule = (groundfish.fallback_of_1990 if inputs.rule == "1990" else groundfish.tier5)(mortality)
     if mortality >= 1:
-        inputs.warnings.append(f"At an M of {mortality:g}, the OFL is all the biomass or more.")
+        inputs.findings.append(
+            Finding.warning(
+                "odd_input", f"At an M of {mortality:g}, the OFL is all the biomass or more."
+            )
+        )
     inputs.notes.append("Catch is the rate times biomass, in the biomass's units.")
     advice = replace(advice, f_ofl=rule.limit, f_abc=rule.target, ratio=rule.target / rule.limit)
     advice = replace(advice, ofl=rule.limit * biomass, max_abc=rule.target * biomass)
@@ -58,7 +63,7 @@ def _with_surveys(advice: TierAdvice, inputs: Inputs) -> TierAdvice:
     strata, notes = read_surveys(table, inputs.get("group"))
     with located(table.name):
         walk = smooth(strata)
-    inputs.warnings += (*notes, *walk.warnings)
+    inputs.findings += (*notes, *walk.findings)
     summed = f", summed over {len(strata)} strata" if len(strata) > 1 else ""
     inputs.notes.append(f"Biomass is the random walk's estimate for {walk.years[-1]}{summed}.")
     advice = replace(advice, process_sd=float(walk.process_sd))

@@ -28,7 +28,7 @@ def advise_tier1(inputs: Inputs, progress: Progress) -> Advice:
         errors = {**advice.mcse, "f_abc": None, "max_abc": None}
         advice = replace(advice, f_abc=0.0, max_abc=advice.max_abc and 0.0, mcse=errors)
         advice = replace(advice, p_star_ofl=0.0, is_closed=True, scenarios=(), uncertainty=())
-    return replace(advice, warnings=(*advice.warnings, *inputs.warnings, *inputs.unused()))
+    return advice.with_warnings(*inputs.findings, *inputs.unused())
 
 
 def advise_1990(inputs: Inputs, progress: Progress) -> TierAdvice:
@@ -46,7 +46,7 @@ def advise_1990(inputs: Inputs, progress: Progress) -> TierAdvice:
     known = stock.biomass is not None and not why_no_tonnes(draws, rate)
     catch = float(share_caught(draws, rate) * stock.biomass) if known else None
     found = implied(model, fmsy)
-    inputs.warnings += (*draws.warnings, *stock.warnings, *found.warnings)
+    inputs.findings += (*draws.findings, *stock.findings, *found.findings)
     inputs.notes += ["F_MSY is its geometric mean.", model_note(found.model, found.includes)]
     return TierAdvice(
         stock=draws.stock,

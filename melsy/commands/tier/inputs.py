@@ -16,6 +16,7 @@ from melsy.sources.readers.programs.text_files import refuse_as_table
 from melsy.sources.tables import open_table
 from melsy.tables import Table
 from priors.errors import InputError, check_range
+from priors.findings import Finding
 
 _RATE = {"above": 0, "at_most": 20}
 _SIZE = {"above": 0, "at_most": 1e18}
@@ -45,7 +46,7 @@ class Inputs:
         for name, value in self.given.items():
             if name in _RANGES:
                 check_range(flag(name), value, **_RANGES[name])
-        self.warnings: list[str] = []
+        self.findings: list[Finding] = []
         self.notes: list[str] = []
         self._asked: set[str] = set()
 
@@ -68,9 +69,12 @@ class Inputs:
         """The same flags, for a calculation whose remarks are not wanted."""
         return Inputs(self.number, self.rule, self.source, self.given)
 
-    def unused(self) -> list[str]:
+    def unused(self) -> list[Finding]:
         return [
-            f"{flag(name)} was not used: with these inputs, {self.title} has no need of it."
+            Finding.warning(
+                "unused_option",
+                f"{flag(name)} was not used: with these inputs, {self.title} has no need of it.",
+            )
             for name in self.given
             if name not in self._asked
         ]

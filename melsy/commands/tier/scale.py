@@ -20,6 +20,7 @@ from melsy.text.digits import number
 from melsy.text.notes import model_note
 from posteriors.estimates import from_estimate
 from priors.families import Lognormal
+from priors.findings import Finding
 
 _LARGE_ARA = 10
 
@@ -34,7 +35,7 @@ def restated(
     cvs = own, other_cv(inputs) if inputs.rule == "crab" else _with_the_whole(own, inputs)
     cv = combined_cv(*cvs)
     found = _aversion(ratio, cv, advice.f_ofl, inputs, data)
-    inputs.warnings += found.warnings
+    inputs.findings += found.findings
     if found.includes:
         inputs.notes.append(model_note(found.model, found.includes))
     advice = replace(advice, buffer=1 - ratio, implied=found)
@@ -55,14 +56,16 @@ def _with_the_whole(biomass_cv: float, inputs: Inputs) -> float:
     flags = {name: inputs.get(name) for name in (*BUDGET_FLAGS, "extra_cv", "name")}
     lasting, notes, warnings = typed_lasting_cv(Options(**flags).checked(), biomass_cv)
     inputs.notes += notes
-    inputs.warnings += warnings
+    inputs.findings += warnings
     return combined_cv(inputs.get("fmsy_cv", 0), lasting)
 
 
 def _biomass_cv(advice: TierAdvice, inputs: Inputs, data: AgeData | None) -> float:
     own = inputs.get("cv_abundance", 0) if data else advice.cv or 0
     if advice.cv and "cv" in inputs.given:
-        inputs.warnings.append(f"--cv replaces the random walk's own CV, {advice.cv:.3g}.")
+        inputs.findings.append(
+            Finding.warning("replaced", f"--cv replaces the random walk's own CV, {advice.cv:.3g}.")
+        )
     return inputs.get("cv", own)
 
 
@@ -70,7 +73,11 @@ def _p_star(
     advice: TierAdvice, ofl_if: OflIf | None, biomass_cv: float, other: float, inputs: Inputs
 ) -> float | None:
     if not (cv := combined_cv(biomass_cv, other)):
-        inputs.warnings.append("No P*: give the CV of biomass with --cv, or of F_MSY --fmsy-cv.")
+        inputs.findings.append(
+            Finding.warning(
+                "no_cv", "No P*: give the CV of biomass with --cv, or of F_MSY --fmsy-cv."
+            )
+        )
         return None
     share = advice.max_abc / advice.ofl if advice.ofl and advice.max_abc else advice.ratio
     if ofl_if is None or advice.status is None:
@@ -97,9 +104,12 @@ def _aversion(
     model = Equilibrium(apply_flags(belief, Options(shape=inputs.get("shape"))))
     found = implied(model, ratio * limit, kinds=(CARA,))
     if (found.ara or 0) > _LARGE_ARA:
-        inputs.warnings.append(
-            f"An ara of {found.ara:.3g} says more of the CV than of anyone's aversion: with a CV "
-            f"of {cv:.3g} there is little risk on this curve for the buffer to avoid."
+        inputs.findings.append(
+            Finding.warning(
+                "error_too_small",
+                f"An ara of {found.ara:.3g} says more of the CV than of anyone's aversion: with a "
+                f"CV of {cv:.3g} there is little risk on this curve for the buffer to avoid.",
+            )
         )
     return replace(found, includes=(f"the limit, lognormal with CV {cv:.3g}",))
 
@@ -108,8 +118,8 @@ def _by_age(ratio: float, inputs: Inputs, data: AgeData) -> Implied:
     options = Options(
         **{name: inputs.get(name) for name in (*PROJECTION_FLAGS, "fmsy_position")}
     ).checked()
-    table = as_life_history(replace(data, warnings=()), options)
-    inputs.warnings += table.warnings
+    table = as_life_history(replace(data, findings=()), options)
+    inputs.findings += table.findings
     if (life := table.stocks[0].life) is None:
         return _none("the file gives no life history")
     on_fox = implied(OnFoxCurve(life, inputs.get("extra_cv", 0)), ratio * life.fmsy, kinds=(CARA,))
@@ -120,4 +130,6 @@ def _by_age(ratio: float, inputs: Inputs, data: AgeData) -> Implied:
 
 
 def _none(reason: str) -> Implied:
-    return Implied(model="none", includes=(), warnings=(f"No implied ara: {reason}.",))
+    return Implied(model="none", includes=()).with_warnings(
+        Finding.warning("no_answer", f"No implied ara: {reason}.")
+    )

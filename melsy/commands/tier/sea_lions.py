@@ -5,6 +5,7 @@ from dataclasses import replace
 from decision.limits.tiers.groundfish import SEA_LION_DEPLETION
 from melsy.commands.tier.inputs import Inputs
 from melsy.results.tier import TierAdvice
+from priors.findings import Finding
 
 
 def is_closed(inputs: Inputs, depletion: float | None, prey: bool = False) -> bool | None:
@@ -12,13 +13,19 @@ def is_closed(inputs: Inputs, depletion: float | None, prey: bool = False) -> bo
     if not (inputs.get("sea_lion") or prey):
         return None
     if depletion is None and not inputs.get("sea_lion") and "depletion" not in inputs.given:
-        inputs.warnings.append("The file marks sea-lion prey; test the closure with --depletion.")
+        inputs.findings.append(
+            Finding.warning(
+                "assumption", "The file marks sea-lion prey; test the closure with --depletion."
+            )
+        )
         return None
     if (share := inputs.get("depletion", depletion)) is None:
         (share,) = inputs.need("depletion", instead="it, leave out --sea-lion")
     words = f"Sea-lion prey, at {share:.1%} of unfished spawning biomass"
     if share < SEA_LION_DEPLETION:
-        inputs.warnings.append(f"{words}: below 20%, directed fishing is closed.")
+        inputs.findings.append(
+            Finding.warning("closed", f"{words}: below 20%, directed fishing is closed.")
+        )
     else:
         inputs.notes.append(f"{words}: directed fishing is open down to 20%.")
     return bool(share < SEA_LION_DEPLETION)

@@ -20,7 +20,7 @@ def read_yearly(inputs: Inputs, *aliases: str) -> tuple[str, dict[int, float]]:
         if values[row] < 0:
             raise table.fault(column, row, "but it must be 0 or more. Correct it.")
         found[int(years[row])] = float(values[row])
-    inputs.warnings += table.notes
+    inputs.findings += table.notes
     return table.name, dict(sorted(found.items()))
 
 

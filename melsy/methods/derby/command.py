@@ -10,6 +10,7 @@ from melsy.options.methods import DerbyOptions
 from melsy.report.parts import Section
 from melsy.sources.tables import TableSource, open_table
 from priors.errors import InputError, check_choice, check_range
+from priors.findings import Finding
 
 THRESHOLD = 0.7
 
@@ -45,7 +46,7 @@ def derby(table: TableSource, *, asked: DerbyOptions) -> Derby:
         trips=len(opened),
         rows=season.weeks,
         source=source,
-        warnings=(*opened.notes, *_unit_doubts(rules.quota, totals["unrestricted_catch"])),
+        findings=(*opened.notes, *_unit_doubts(rules.quota, totals["unrestricted_catch"])),
     )
 
 
@@ -74,8 +75,13 @@ def _check_price(price: float | None, rules: Rules) -> None:
         )
 
 
-def _unit_doubts(quota: float, catch: float) -> list[str]:
+def _unit_doubts(quota: float, catch: float) -> list[Finding]:
     """A quota in tonnes beside trips in pounds is the likely slip."""
     if catch < 100 * quota:
         return []
-    return [f"the trips catch {catch / quota:,.0f} times the quota. Are both in the same unit?"]
+    return [
+        Finding.warning(
+            "odd_input",
+            f"the trips catch {catch / quota:,.0f} times the quota. Are both in the same unit?",
+        )
+    ]

@@ -10,6 +10,7 @@ from melsy.results.base import Result
 from melsy.text.digits import percent
 from melsy.text.notes import source_note
 from melsy.text.summary import Grid, Summary
+from priors.findings import Finding
 
 ORDERS = {
     "derby": "Weeks are counted with the heaviest first, as in a race for the quota.",
@@ -37,7 +38,7 @@ class Derby(Result):
     trips_not_made: float
     rows: tuple[Week, ...]
     source: Mapping[str, Any]
-    warnings: tuple[str, ...]
+    findings: tuple[Finding, ...]
 
     def summary(self) -> Summary:
         weights = {

@@ -15,10 +15,11 @@ from melsy.methods.halibut.result import Coefficient, FilteredStock, FilteredYea
 from melsy.options.methods import HalibutOptions
 from melsy.report.parts import Section
 from melsy.sources.tables import TableSource, open_table
-from melsy.sources.trust import NoDraws
+from melsy.sources.trust import NoDraws, untrusted
 from melsy.text.digits import percent
-from melsy.text.plain import JSON_FORMAT
+from melsy.text.plain import JSON_FORMAT, findings_in_json
 from priors.errors import InputError, check_range
+from priors.findings import Finding
 
 _WIDEST_SCALE_CV = 0.5
 _MEND = (
@@ -31,7 +32,7 @@ class NoEstimate(NoDraws):
     """A maximum-likelihood fit that failed."""
 
     def to_dict(self) -> dict[str, Any]:
-        return {"format": JSON_FORMAT, "biomass": None, "warnings": [str(self)]}
+        return {"format": JSON_FORMAT, "biomass": None, **findings_in_json(untrusted([str(self)]))}
 
 
 def _sections(result: FilteredStock) -> list[Section]:
@@ -63,7 +64,7 @@ def halibut(table: TableSource, *, asked: HalibutOptions) -> FilteredStock:
             Coefficient(k, x, fitted.errors.get(k)) for k, x in fitted.parameters.items()
         ),
         source=source,
-        warnings=(*opened.notes, *_cautions(fishery, fitted), *problems),
+        findings=(*opened.notes, *_cautions(fishery, fitted), *problems),
     )
 
 
@@ -87,14 +88,18 @@ def _trusted(fitted: FilterFit | None, name: str) -> FilterFit:
     raise NoEstimate(f"{name}: {problem}, so there is no estimate. {_MEND}")
 
 
-def _rule(fishery: Fishery, fitted: FilterFit, rate: float) -> tuple[QuotaRule | None, list[str]]:
+def _rule(
+    fishery: Fishery, fitted: FilterFit, rate: float
+) -> tuple[QuotaRule | None, list[Finding]]:
     at = fishery.year(-1) | {"stock": fitted.filtered.updated.mean[-1]}
     try:
         with np.errstate(invalid="ignore"):  # a catch above the stock, which is refused
             rule = quota_rule(fitted.parameters, at, rate)
         rule.loss(1.0)  # solves the rule, which can fail
     except InputError as error:
-        return None, [f"There is no quota rule, and so no loss: {error}"]
+        return None, [
+            Finding.warning("no_answer", f"There is no quota rule, and so no loss: {error}")
+        ]
     return rule, []
 
 
@@ -118,14 +123,22 @@ def _scale_from(fishery: Fishery, elasticity: float | None) -> str:
     return " and ".join(anchors) or "the curvature of the equations alone"
 
 
-def _cautions(fishery: Fishery, fitted: FilterFit) -> Iterator[str]:
+def _cautions(fishery: Fishery, fitted: FilterFit) -> Iterator[Finding]:
     if not fishery.surveyed.size:
         yield (
-            "With no survey, the stock's scale and the loss can be far off, by more than the CV "
-            "suggests. Add surveys of absolute biomass before you rely on them."
+            Finding.warning(
+                "error_too_small",
+                "With no survey, the stock's scale and the loss can be far off, by more than the "
+                "CV suggests. Add surveys of absolute biomass before you rely on them.",
+            )
         )
     if fitted.parameters["price.supply"] >= 0:
-        yield "The fitted price rises with supply. Check the price and what else moves it."
+        yield Finding.warning(
+            "misfit", "The fitted price rises with supply. Check the price and what else moves it."
+        )
     for name, value in fitted.parameters.items():
         if name.endswith(".sd") and value < 0.1 * fitted.errors[name]:
-            yield f"{name} is fitted as about 0, so the filter's sd and the loss may be too small."
+            yield Finding.warning(
+                "error_too_small",
+                f"{name} is fitted as about 0, so the filter's sd and the loss may be too small.",
+            )

@@ -8,6 +8,7 @@ from decision.information.quota_rule import QuotaRule
 from melsy.results.base import Result
 from melsy.text.digits import number, percent
 from melsy.text.summary import Grid, Summary
+from priors.findings import Finding
 
 _SHOWN_YEARS = 5
 _MEANING = (
@@ -54,7 +55,7 @@ class FilteredStock(Result):
     rows: tuple[FilteredYear, ...]
     parameters: tuple[Coefficient, ...]
     source: Mapping[str, Any]
-    warnings: tuple[str, ...]
+    findings: tuple[Finding, ...]
 
     def summary(self) -> Summary:
         header = ("Year", "Predicted", "sd", "Updated", "sd", "sd from parameters")

@@ -13,6 +13,7 @@ from melsy.report.parts import Section
 from melsy.sources.tables import TableSource, open_table
 from melsy.tables import Table
 from priors.errors import InputError, check_choice, located
+from priors.findings import Finding
 
 
 def _sections(result: Prices) -> list[Section]:
@@ -48,7 +49,7 @@ def prices(table: TableSource, *, asked: PricesOptions) -> Prices:
         coefficients=tuple(demands),
         rows=tuple(valued),
         source=source,
-        warnings=(*opened.notes, *notes),
+        findings=(*opened.notes, *notes),
     )
 
 
@@ -85,7 +86,7 @@ def _listed(names: Sequence[str] | str, species: Sequence[str]) -> Iterator[str]
 
 def _given(
     coefficients: TableSource, landings: Table, source: dict[str, Any]
-) -> tuple[list[Demand], str, list[str]]:
+) -> tuple[list[Demand], str, list[Finding]]:
     """The equations, where they came from, and notes. Their file is added to `source`."""
     table, origin = open_table(coefficients, expect=reader.COEFFICIENT_COLUMNS)
     demands = reader.read_coefficients(table)
@@ -94,17 +95,23 @@ def _given(
     return demands, f"from {origin['description']}", table.notes
 
 
-def _cautions(rows: Sequence[Landing], demands: Sequence[Demand]) -> Iterator[str]:
+def _cautions(rows: Sequence[Landing], demands: Sequence[Demand]) -> Iterator[Finding]:
     for demand in demands:
         own = [row for row in rows if row.species == demand.species]
         seen = [row.landings for row in own if row.price is not None]
         if not all(min(seen) <= row.landings <= max(seen) for row in own):
             yield (
-                f"Some landings of {demand.species!r} lie outside those fitted, {min(seen):,.10g} "
-                f"to {max(seen):,.10g}, so their prices are extrapolated."
+                Finding.warning(
+                    "extrapolated",
+                    f"Some landings of {demand.species!r} lie outside those fitted, "
+                    f"{min(seen):,.10g} to {max(seen):,.10g}, so their prices are extrapolated.",
+                )
             )
         if abs(demand.slope) < 2 * (demand.slope_se or 0):
             yield (
-                f"The slope of {demand.species!r} is within two standard errors of 0, so its "
-                "consumer surplus is poorly known."
+                Finding.warning(
+                    "misfit",
+                    f"The slope of {demand.species!r} is within two standard errors of 0, so its "
+                    "consumer surplus is poorly known.",
+                )
             )

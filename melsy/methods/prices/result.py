@@ -9,6 +9,7 @@ from melsy.methods.prices.valuation import Valued
 from melsy.results.base import Result
 from melsy.text.digits import number
 from melsy.text.summary import Grid, Summary
+from priors.findings import Finding
 
 _EQUATION = "Price = intercept + slope × landings + trend × year, or + lead × the lead's price."
 
@@ -22,7 +23,7 @@ class Prices(Result):
     coefficients: tuple[Demand, ...]
     rows: tuple[Valued, ...]
     source: Mapping[str, Any]
-    warnings: tuple[str, ...]
+    findings: tuple[Finding, ...]
 
     def summary(self) -> Summary:
         header = ("Species", "Intercept", "Slope", "t", "Trend", "Lead", "AR(1)", "DW")

@@ -22,6 +22,7 @@ from melsy.options.methods import RebuildOptions
 from melsy.report.parts import Section
 from melsy.sources.tables import TableSource, open_table
 from priors.errors import InputError, check_count, check_range, located
+from priors.findings import Finding
 
 YEARS, DRAWS = 7, 10_000
 
@@ -46,7 +47,7 @@ def rebuild(table: TableSource, *, asked: RebuildOptions) -> Rebuilding:
         if asked.target is not None:
             result = _projected(result, history, fit, asked.target, years, draws, seed)
     warnings = (*opened.notes, *_doubts(result), *_extrapolations(result, history))
-    return replace(result, warnings=warnings)
+    return replace(result, findings=warnings)
 
 
 def _settings(target: float | None, years: int | None, draws: int | None) -> tuple[int, int]:
@@ -116,27 +117,39 @@ def _scenario(rows: list[ProjectedYear], target: float) -> RebuildScenario:
     )
 
 
-def _doubts(result: Rebuilding) -> Iterator[str]:
+def _doubts(result: Rebuilding) -> Iterator[Finding]:
     if (p := result.regression.p_value) > 0.05:
         yield (
-            f"catches in a random order fit as well {p:.0%} of the time. The slope may come only "
-            "from the index being on both sides of the regression, and not from fishing."
+            Finding.warning(
+                "misfit",
+                f"catches in a random order fit as well {p:.0%} of the time. The slope may come "
+                "only from the index being on both sides of the regression, and not from fishing.",
+            )
         )
     if result.replacement_f_interval is None:
-        yield "the slope could be 0, so the relative F at replacement has no 90% interval."
+        yield Finding.warning(
+            "no_answer",
+            "the slope could be 0, so the relative F at replacement has no 90% interval.",
+        )
     if result.rows and result.rows[0].index == result.target:
         yield (
-            f"the index already reaches its target in {result.rows[0].year}, so every scenario "
-            "holds it there, at the relative F of replacement."
+            Finding.warning(
+                "odd_input",
+                f"the index already reaches its target in {result.rows[0].year}, so every scenario "
+                "holds it there, at the relative F of replacement.",
+            )
         )
 
 
-def _extrapolations(result: Rebuilding, history: IndexHistory) -> Iterator[str]:
+def _extrapolations(result: Rebuilding, history: IndexHistory) -> Iterator[Finding]:
     seen = history.relative_f[history.usable]
     rates = [("replacement", result.replacement_f)]
     rates += [(f"the scenario {row.scenario!r}", row.relative_f) for row in result.rows]
     for name, rate in {n: f for n, f in rates if not seen.min() <= f <= seen.max()}.items():
         yield (
-            f"{name} takes a relative F of {rate:.3g}, outside the {seen.min():.3g} to "
-            f"{seen.max():.3g} that the regression was fitted to."
+            Finding.warning(
+                "extrapolated",
+                f"{name} takes a relative F of {rate:.3g}, outside the {seen.min():.3g} to "
+                f"{seen.max():.3g} that the regression was fitted to.",
+            )
         )

@@ -72,7 +72,9 @@ def _to_last_full_year(table: Table, years: Ints, values: Floats) -> IndexHistor
     if not (full := np.flatnonzero(~np.isnan(values).any(axis=0))).size:
         raise InputError(f"{table.name}: no year has both a catch and an index. Add them.")
     if (later := years[(end := full[-1] + 1) :]).size:
-        table.note(f"did not use {listed_years(later)}, for want of a catch or an index.")
+        table.note(
+            f"did not use {listed_years(later)}, for want of a catch or an index.", "left_out"
+        )
     return IndexHistory(years[:end], values[0, :end], values[1, :end])
 
 
@@ -81,5 +83,6 @@ def _note_gaps(table: Table, history: IndexHistory) -> None:
     if lost.size:
         table.note(
             f"left {listed_years(lost)} out of the regression ({lost.size} in all): a year needs "
-            f"a catch and an index above 0, and an index in each of the {MEMORY} years before."
+            f"a catch and an index above 0, and an index in each of the {MEMORY} years before.",
+            "left_out",
         )

@@ -8,6 +8,7 @@ from melsy.results.base import Result
 from melsy.text.digits import UNKNOWN, number, percent
 from melsy.text.notes import source_note
 from melsy.text.summary import Grid, Summary
+from priors.findings import Finding
 
 _OPTIMISM = (
     "The method takes growth against a five-year mean for one year's growth, which can overstate "
@@ -78,7 +79,7 @@ class Rebuilding(Result):
     replacement_f_interval: tuple[float, float] | None
     history: tuple[Observed, ...]
     source: Mapping[str, Any]
-    warnings: tuple[str, ...]
+    findings: tuple[Finding, ...]
     current_index: float | None = None
     current_f: float | None = None
     target: float | None = None

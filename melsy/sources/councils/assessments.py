@@ -18,7 +18,8 @@ from melsy.sources.trust import UntrustedFit
 from posteriors.draws import Draws
 from posteriors.fitting import Progress
 from posteriors.uncertainty import Uncertainty
-from priors.errors import Grave, InputError, Note, prefixed, rounded
+from priors.errors import InputError, rounded
+from priors.findings import Finding
 
 _A_DOCUMENT = re.compile(r"https?://.*|www\..*|.*\.(pdf|docx?|html?)", re.IGNORECASE)
 _A_FILE = re.compile(r".*\.[a-z]\w{0,5}", re.IGNORECASE)
@@ -31,7 +32,7 @@ class Assessment:
     """`tier_1_ratio` is its max ABC over its OFL, where that OFL is the row's."""
 
     draws: Draws
-    remarks: tuple[str, ...]
+    remarks: tuple[Finding, ...]
     tier_1_ratio: float | None
 
     def log_sds(self, between: Uncertainty) -> dict[str, float]:
@@ -67,21 +68,29 @@ def read_assessment(
     if sds["assessment"] < 0.001:
         raise InputError(f"{path}: its OFL has no error. Give the row a CV instead.")
     if sds["assessment"] == sds["fmsy"]:
-        remarks.append("its source gives no error in the stock's size, so its CV is F_MSY's alone.")
+        remarks.append(
+            Finding.warning(
+                "error_too_small",
+                "its source gives no error in the stock's size, so its CV is F_MSY's alone.",
+            )
+        )
     # Only the spread is taken, so a doubt about the level matters less here.
-    remarks += [x if isinstance(x, Grave) else Note(x) for x in draws.warnings]
+    remarks += [x if x.is_serious else x.as_note() for x in draws.findings]
     rule = tier1(draws)
     is_own = sds["fmsy"] and rule.max_abc is not None and _is_same_ofl(rule.ofl, one.ofl)
     ratio = (rule.max_abc or 0) / rule.ofl if is_own and rule.ofl else None
-    return Assessment(draws, tuple(prefixed(one.label, remark) for remark in remarks), ratio)
+    return Assessment(draws, tuple(remark.about(one.label) for remark in remarks), ratio)
 
 
-def _undated(path: Path | str, one: Specification, options: Options) -> tuple[Draws, list[str]]:
+def _undated(path: Path | str, one: Specification, options: Options) -> tuple[Draws, list[Finding]]:
     """A forecast with no dates is known to be for the row's year only by giving its OFL."""
     forecast = list(_forecast(path, options))
     for ahead, draws in forecast:
         if _is_same_ofl(tier1(draws).ofl, one.ofl):
-            said = Note(f"its OFL is that of --years-ahead {ahead} in its source, which was used.")
+            said = Finding.note(
+                "advice_year",
+                f"its OFL is that of --years-ahead {ahead} in its source, which was used.",
+            )
             return draws, [said] if ahead else []
     ahead, draws = forecast[0]
     ofl = tier1(draws).ofl
@@ -89,9 +98,12 @@ def _undated(path: Path | str, one: Specification, options: Options) -> tuple[Dr
         return draws, []
     differs = f", and its OFL of {rounded(ofl)} is not this row's" if ofl else ""
     return draws, [
-        f"{Path(path).name} has no dates{differs}. The CV taken is that of year {ahead + 1} after "
-        f"the assessment, which may not be {one.year or 'the year of the row'}. Check the file, "
-        "or give --years-ahead."
+        Finding.warning(
+            "advice_year",
+            f"{Path(path).name} has no dates{differs}. The CV taken is that of year {ahead + 1} "
+            f"after the assessment, which may not be {one.year or 'the year of the row'}. Check "
+            "the file, or give --years-ahead.",
+        )
     ]
 
 

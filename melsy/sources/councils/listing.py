@@ -18,7 +18,8 @@ from melsy.sources.readers.specifications.rows import Specification, read_rows
 from melsy.sources.readers.specifications.shares import with_merged_rows_joined, with_tacs_gathered
 from melsy.sources.readers.specifications.subtotals import Rows, family_of, with_totals_marked
 from melsy.tables import Table, names
-from priors.errors import InputError, Note, prefixed, some_of
+from priors.errors import InputError, some_of
+from priors.findings import Finding
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ class Listing:
     year: int | None
     rows: list[Specification] = field(default_factory=list)
     other_tac: dict[int | None, float] = field(default_factory=lambda: defaultdict(float))
-    warnings: list[str] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
 
     @property
     def name(self) -> str:
@@ -68,7 +69,7 @@ class Listing:
         return "TAC or ACL" if len(kinds) > 1 else "ACL" if True in kinds else "TAC"
 
     @property
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Finding]:
         return [note for one in self.tables for note in one.table.notes]
 
 
@@ -90,7 +91,7 @@ def read_listing(found: Specifications, where: Sequence[str], year: int | None) 
         _add(listing, place)
     if tables[1:]:
         _join(listing)
-    listing.warnings += _passed_over(listing.rows, listing.year)
+    listing.findings += _passed_over(listing.rows, listing.year)
     if not any(one.has_buffer for one in listing.now):
         raise InputError(f"{listing.name}: every row is a total. Give the stocks' own rows.")
     return listing
@@ -104,7 +105,11 @@ def _add(listing: Listing, place: int) -> None:
             one = replace(one, table=place, year=listing.year if is_undated else one.year)
         by_year[one.year].append(one)
     if is_undated and listing.year:
-        listing.warnings.append(f"{table.name} has no years, and was taken for {listing.year}.")
+        listing.findings.append(
+            Finding.warning(
+                "guess", f"{table.name} has no years, and was taken for {listing.year}."
+            )
+        )
     rows, groupings = list[Specification](), _groupings(own)
     for year, some in by_year.items():
         marked, remarks = with_totals_marked(some, groupings)
@@ -112,8 +117,8 @@ def _add(listing: Listing, place: int) -> None:
         rows += counted.rows
         listing.other_tac[year] += counted.other_tac
         for remark in (*remarks, *counted.remarks) if year == listing.year else ():
-            listing.warnings.append(prefixed(table.name, remark) if listing.tables[1:] else remark)
-    listing.warnings += _repeats(table, rows, listing.year)
+            listing.findings.append(remark.about(table.name) if listing.tables[1:] else remark)
+    listing.findings += _repeats(table, rows, listing.year)
     listing.rows += sorted(rows, key=lambda one: one.row)
 
 
@@ -137,7 +142,7 @@ def _join(listing: Listing) -> None:
             rows[at] = replace(rows[at], tac=(rows[at].tac or 0) + one.tac)
         if one.year == listing.year:
             said = "has the same OFL and ABC in two tables, and was counted once"
-            listing.warnings.append(f"{one.label} {said}.")
+            listing.findings.append(Finding.warning("guess", f"{one.label} {said}."))
     homes = defaultdict(set)
     for one in rows:
         homes[one.label].add(one.table)
@@ -184,7 +189,7 @@ def _year(tables: Sequence[CouncilTable], asked: int | None) -> int | None:
     return asked or max(common, default=None)
 
 
-def _repeats(table: Table, listed: Rows, year: int | None) -> Iterator[str]:
+def _repeats(table: Table, listed: Rows, year: int | None) -> Iterator[Finding]:
     """A table that is doubled throughout is refused, since its medians would mix two things."""
     groups = defaultdict[tuple[str, int | None], list[int]](list)
     for one in (one for one in listed if one.is_stock):
@@ -197,29 +202,39 @@ def _repeats(table: Table, listed: Rows, year: int | None) -> Iterator[str]:
         if hint and 2 * len(now) > sum(when == year for _, when in groups):
             raise InputError(f"{table.name}: {said}. {hint}")
         mend = hint or "No column tells them apart: check them."
-        yield f"{said}, and each row was counted: {some_of(list(now))}. {mend}"
+        yield Finding.warning(
+            "totals", f"{said}, and each row was counted: {some_of(list(now))}. {mend}"
+        )
     if others := sorted({when or 0 for _, when in repeated if when != year}):
         hint = telling_apart(table, [x for (_, when), x in repeated.items() if when != year])
         years = some_of([str(when) for when in others])
         said = f"Some stocks have more than one row in {years}, and each was counted."
-        yield Note(f"{said} {hint}" if hint else said)
+        yield Finding.note("totals", f"{said} {hint}" if hint else said)
 
 
-def _passed_over(listed: Rows, year: int | None) -> Iterator[str]:
+def _passed_over(listed: Rows, year: int | None) -> Iterator[Finding]:
     now = [one for one in listed if one.year == year]
     for one in (one for one in now if one.is_stock and not one.has_buffer):
         yield (
-            f"{one.label}: its ABC is above its OFL, by {(one.ratio or 0) - 1:.1%}, so it has no "
-            "buffer and is left out of the medians. Check that row."
+            Finding.warning(
+                "above_limit",
+                f"{one.label}: its ABC is above its OFL, by {(one.ratio or 0) - 1:.1%}, so it has "
+                "no buffer and is left out of the medians. Check that row.",
+            )
         )
     for what in ("OFL", "ABC", "ratio"):
         if labels := [one.label for one in now if one.lacks == what]:
             count = "1 row has" if len(labels) == 1 else f"{len(labels)} rows have"
-            yield Note(f"{count} no {what}, and so no buffer: {', '.join(labels)}.")
+            yield Finding.note(
+                "no_answer", f"{count} no {what}, and so no buffer: {', '.join(labels)}."
+            )
     faults = [x for x in listed if x.year not in (year, None) and (x.error or (x.ratio or 0) > 1)]
     if faults:
         years = some_of(sorted({str(one.year) for one in faults}))
         yield (
-            f"Rows of other years that cannot be read, or have an ABC above the OFL, are left out "
-            f"of their medians: {len(faults)}, in {years}. See them with --year."
+            Finding.warning(
+                "left_out",
+                "Rows of other years that cannot be read, or have an ABC above the OFL, are left "
+                f"out of their medians: {len(faults)}, in {years}. See them with --year.",
+            )
         )

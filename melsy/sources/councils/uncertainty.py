@@ -21,8 +21,9 @@ from melsy.sources.readers.specifications.rows import Specification
 from melsy.sources.uncertainty import SIGMA_FLAGS, near_names, sigma_for, with_history_read
 from posteriors.fitting import Progress, quiet
 from posteriors.uncertainty import Uncertainty
-from priors.errors import InputError, Note, some_of
+from priors.errors import InputError, some_of
 from priors.families import log_sd_from_cv
+from priors.findings import Finding
 
 _CATEGORY = re.compile(r"(?:cat(?:egory|\.)?\s*)?(\d)(?:\.0)?(?![\d.])", re.IGNORECASE)
 _LEAST = 0.001
@@ -72,7 +73,7 @@ class RowErrors:
         self.errors: list[str] = []
         self.inputs: list[Mapping[str, str]] = []
         self.bases: dict[str, str] = {}  # each word in `cv_from`, spelled out
-        self._said: list[str] = []
+        self._said: list[Finding] = []
         self._rows = defaultdict[str, list[Specification]](list)  # by what befell them
         self._has_sigma = options.uncertainty == "whole" or bool(options.given(*SIGMA_FLAGS))
         self._history: Any = None
@@ -95,25 +96,40 @@ class RowErrors:
             return known
         return _whole(known, sigma, source) if (sigma := self._sigma(one)) else known
 
-    def remarks(self) -> Iterator[str]:
+    def remarks(self) -> Iterator[Finding]:
         """Once every row has been seen."""
         yield from self._said
         rows = {key: some_of([one.label for one in some]) for key, some in self._rows.items()}
         if "cited" in rows:
-            yield f"The column 'source' names no assessment's file for {rows['cited']}."
+            yield Finding.warning(
+                "left_out", f"The column 'source' names no assessment's file for {rows['cited']}."
+            )
         if "other year" in rows:
-            yield Note("Sources were read for this year alone. For another's, give its --year.")
+            yield Finding.note(
+                "left_out", "Sources were read for this year alone. For another's, give its --year."
+            )
         if categorised := [*self._rows["category"], *self._rows["undated"]]:
             said = "The column of categories was taken as the Pacific council's, 1 to 3."
             is_plain = any(one.stated[1] for one in categorised)  # it has the council's P* too
-            yield Note(said) if is_plain else f"{said} If it is not, rename that column."
+            yield (
+                Finding.note("guess", said)
+                if is_plain
+                else Finding.warning("guess", f"{said} If it is not, rename that column.")
+            )
         if "undated" in rows:
             yield (
-                "The Pacific council's sigma grows with an assessment's age, which is not known "
-                f"for {rows['undated']}. Their CVs may be too small: add a column 'assess_year'."
+                Finding.warning(
+                    "error_too_small",
+                    "The Pacific council's sigma grows with an assessment's age, which is not "
+                    f"known for {rows['undated']}. Their CVs may be too small: add a column "
+                    "'assess_year'.",
+                )
             )
         if "stated" in rows:
-            yield Note(f"Sigma is that behind the table's own P* and buffer for {rows['stated']}.")
+            yield Finding.note(
+                "as_read",
+                f"Sigma is that behind the table's own P* and buffer for {rows['stated']}.",
+            )
         if self._rows.get("unmatched"):
             yield from self._unmatched(self._rows["unmatched"])
         if "sigma" not in rows:
@@ -181,7 +197,7 @@ class RowErrors:
     def _of_history(self, one: Specification) -> _Sigma | None:
         if self._history is None:
             self._history = with_history_read(self.options).history
-            self._said += self._history.warnings
+            self._said += self._history.findings
         sigmas = self._history
         names = (
             [one.history] if one.history else [one.label, f"{one.stock} - {one.area}", one.stock]
@@ -198,17 +214,22 @@ class RowErrors:
         self.bases["pooled history"] = f"σ {sigmas.pooled:.2f}, of the stocks in {sigmas.name}"
         return _Sigma(Uncertainty("whole", sigmas.pooled), "pooled history")
 
-    def _unmatched(self, rows: Sequence[Specification]) -> Iterator[str]:
+    def _unmatched(self, rows: Sequence[Specification]) -> Iterator[Finding]:
         instead = "that of all its stocks" if self.options.region is None else "the region's"
         known = list(self._history.by_stock)
         yield (
-            f"{self._history.name} has no stock of exactly this name, so σ is {instead}: "
-            f"{some_of([one.history or one.label for one in rows])}. Put each one's name there in "
-            "a column 'history'."
+            Finding.warning(
+                "no_history",
+                f"{self._history.name} has no stock of exactly this name, so σ is {instead}: "
+                f"{some_of([one.history or one.label for one in rows])}. Put each one's name there "
+                "in a column 'history'.",
+            )
         )
         for one in rows[:_MOST_SUGGESTED]:
             if near := near_names(one.history or one.label, known):
-                yield Note(f"{one.label} has no match in {self._history.name}. {near}")
+                yield Finding.note(
+                    "no_history", f"{one.label} has no match in {self._history.name}. {near}"
+                )
 
 
 def _of_source(source: Assessment, of_fmsy: float | None) -> RowError:

@@ -9,6 +9,7 @@ from melsy.tables import Table
 from melsy.tables.columns import note_unused, numbers_within
 from posteriors.arrays import Floats
 from priors.errors import InputError
+from priors.findings import Finding
 
 AGE_COLUMNS = ("age", "maturity", "weight", "selectivity", "natural_mortality", "numbers")
 _MORTALITY = ("natural_mortality", "m")
@@ -26,7 +27,7 @@ class AgeData:
     schedule: AgeSchedule
     recruitments: Floats | None = None
     sea_lion_prey: bool = False
-    warnings: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
     recent_f: float = 0.0
 
 
@@ -60,7 +61,7 @@ def read_ages(table: Table, natural_mortality: float | None, spawning_month: flo
         spawning_month=spawning_month,
     )
     note_unused(table, *read)
-    return AgeData(table.name, None, checked(schedule, table.name), warnings=tuple(table.notes))
+    return AgeData(table.name, None, checked(schedule, table.name), findings=tuple(table.notes))
 
 
 def checked(schedule: AgeSchedule, name: str) -> AgeSchedule:

@@ -10,7 +10,8 @@ from melsy.options import Options, flag
 from melsy.sources.readers.ages import AgeData
 from melsy.sources.readers.recruits import with_recruits
 from melsy.tables import Table
-from priors.errors import InputError, Note, check_range, located
+from priors.errors import InputError, check_range, located
+from priors.findings import Finding
 
 LIFE_HISTORY_COLUMNS = (*CVS, "spr_msy", "fmsy_position", "death_fraction")
 PROJECTION_FLAGS = ("cv_process", "cv_abundance")
@@ -32,7 +33,7 @@ class ListedStock:
 class LifeHistories:
     name: str
     stocks: tuple[ListedStock, ...]
-    warnings: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
     extra_cv: float = 0.0
     is_projection: bool = False
 
@@ -86,16 +87,22 @@ def as_life_history(data: AgeData, options: Options) -> LifeHistories:
         ratio = data.schedule.rate_at(0.4) / data.schedule.rate_at(0.35)
         stock = ListedStock(data.stock or data.name, None, _life(given), ratio)
     taken = ", ".join(f"{name} {value:.4g}" for name, value in given.items())
-    notes: list[str] = [
-        Note(f"{data.name}: the age-structured model's inputs are {taken}."),
-        Note(f"{data.name}: F40 over F35 is {ratio:.3g}. The file does not give the stock's tier."),
+    notes = [
+        Finding.note("as_read", f"{data.name}: the age-structured model's inputs are {taken}."),
+        Finding.note(
+            "as_read",
+            f"{data.name}: F40 over F35 is {ratio:.3g}. The file does not give the stock's tier.",
+        ),
     ]
     if options.fmsy_position is None:
         notes.append(
-            f"f_msy was put at {_USUAL_POSITION} of its admissible range, as in the 2009 paper. "
-            "The answer leans on that: try --fmsy-position 0.25."
+            Finding.warning(
+                "assumption",
+                f"f_msy was put at {_USUAL_POSITION} of its admissible range, as in the 2009 "
+                "paper. The answer leans on that: try --fmsy-position 0.25.",
+            )
         )
-    return LifeHistories(data.name, (stock,), (*data.warnings, *notes), is_projection=True)
+    return LifeHistories(data.name, (stock,), (*data.findings, *notes), is_projection=True)
 
 
 def _projection_inputs(data: AgeData, options: Options) -> dict[str, float]:

@@ -13,7 +13,8 @@ from decision.limits.tiers.per_recruit import AgeSchedule
 from melsy.sources.readers.ages import AgeData, checked
 from melsy.tables import is_workbook, read_head, read_text
 from posteriors.arrays import Floats
-from priors.errors import InputError, Note
+from priors.errors import InputError
+from priors.findings import Finding
 
 Words = list[tuple[int, str]]  # each with its line
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
@@ -110,7 +111,7 @@ def _read(name: str, words: Words, layout: _Layout) -> AgeData:
     if not layout.male_maturity:
         _confirm_one_maturity(fields, schedule)
     recruitments = _recruitments(fields)
-    warnings = tuple(fields.warnings)
+    warnings = tuple(fields.findings)
     return AgeData(name, fields.run, schedule, recruitments, bool(prey), warnings, recent_f)
 
 
@@ -146,7 +147,7 @@ def _confirm_one_maturity(fields: "_Fields", schedule: AgeSchedule) -> None:
     if schedule.spawning_weight.max() <= 1.001 or not are_alike:
         raise InputError("a row by age is missing.")
     said = "it has no row of male maturity, which is not needed."
-    fields.warnings.append(Note(f"{fields.name}: {said}"))
+    fields.findings.append(Finding.note("as_read", f"{fields.name}: {said}"))
 
 
 def _recruitments(fields: "_Fields") -> Floats:
@@ -189,14 +190,14 @@ class _Fields:
     def __init__(self, name: str, words: Words, by_rows: bool) -> None:
         self.name, self.words, self.by_rows, self.at = name, words, by_rows, 1
         self.run = self.words[0][1] if self.words else None
-        self.warnings: list[str] = []
+        self.findings: list[Finding] = []
 
     @property
     def has_rows(self) -> bool:
         return self.by_rows and len({line for line, _ in self.words}) < len(self.words)
 
     def warn(self, sentence: str) -> None:
-        self.warnings.append(f"{self.name}: {sentence}")
+        self.findings.append(Finding.warning("odd_input", sentence).about(self.name))
 
     def take(
         self,

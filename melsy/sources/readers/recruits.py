@@ -8,7 +8,8 @@ import numpy as np
 from decision.limits.tiers import groundfish
 from melsy.sources.plausibility import recruits_in_other_units, status_doubts
 from melsy.sources.readers.ages import AgeData
-from priors.errors import Grave, InputError, Note
+from priors.errors import InputError
+from priors.findings import Finding
 
 Outcome = tuple[float | None, float | None]  # a status and a max ABC
 _PER_FEMALE = {"female": 1, "both": 2}
@@ -37,7 +38,12 @@ def with_recruits(
 ) -> AgeData:
     """The same stock, with recruits of both sexes. `outcome` says what a reading leads to."""
     if data.recruitments is None or len(data.schedule.mortality) == 1:
-        said = ["--recruits was not used: it is for a projection-model file with two sexes."]
+        said = [
+            Finding.warning(
+                "unused_option",
+                "--recruits was not used: it is for a projection-model file with two sexes.",
+            )
+        ]
         said = said if stated else []
     else:
         shown = shown_by_cohorts(data)
@@ -47,7 +53,7 @@ def with_recruits(
         else:
             said = [_unsettled(data.name, outcome(data), outcome(doubled))]
         data = doubled if reading == "female" else data
-    return replace(data, warnings=(*_unit_doubts(data), *data.warnings, *said))
+    return replace(data, findings=(*_unit_doubts(data), *data.findings, *said))
 
 
 def shown_by_cohorts(data: AgeData) -> str | None:
@@ -76,18 +82,19 @@ def _fits(data: AgeData, per_female: int, lag: int) -> bool:
     return bool(within.all() and is_telling.sum() >= _FEWEST_LIGHTLY_FISHED)
 
 
-def _how_settled(name: str, reading: str, stated: str | None, shown: str | None) -> str:
+def _how_settled(name: str, reading: str, stated: str | None, shown: str | None) -> Finding:
     taken = f"{name}: its recruits were taken to be {_WORDS[reading]}"
     if shown and shown != reading:
-        return Grave(
+        return Finding.serious(
+            "odd_input",
             f"{taken}, as --recruits says, but the same cohorts' numbers at age show them to be "
-            f"{_WORDS[shown]}. B40 is then out by a factor of 2: check the flag."
+            f"{_WORDS[shown]}. B40 is then out by a factor of 2: check the flag.",
         )
     why = "--recruits says" if stated else "the same cohorts' numbers at age show"
-    return Note(f"{taken}, as {why}.")
+    return Finding.note("as_read", f"{taken}, as {why}.")
 
 
-def _unsettled(name: str, taken: Outcome, other: Outcome) -> str:
+def _unsettled(name: str, taken: Outcome, other: Outcome) -> Finding:
     doubt = (
         f"{name}: its recruits were taken to be of both sexes, but may be female: its numbers at "
         "age do not settle it."
@@ -95,16 +102,21 @@ def _unsettled(name: str, taken: Outcome, other: Outcome) -> str:
     mend = "Say which with --recruits female or --recruits both."
     status = f" the status is {other[0]:,.3g}, and" if other[0] and other[0] < 1000 else ""
     if other[1] is None or taken[1] is None:
-        return f"{doubt} If they are female, B40 is twice as large. {mend}"
+        return Finding.warning(
+            "guess", f"{doubt} If they are female, B40 is twice as large. {mend}"
+        )
     if np.isclose(other[1], taken[1], rtol=1e-9, atol=0):
-        return f"{doubt} If they are female,{status} max ABC is still {other[1]:,.6g}. {mend}"
-    return Grave(
+        return Finding.warning(
+            "guess", f"{doubt} If they are female,{status} max ABC is still {other[1]:,.6g}. {mend}"
+        )
+    return Finding.serious(
+        "guess",
         f"{doubt} If they are female,{status} max ABC is {other[1]:,.6g}, not {taken[1]:,.6g}. "
-        f"{mend}"
+        f"{mend}",
     )
 
 
-def _unit_doubts(data: AgeData) -> list[str]:
+def _unit_doubts(data: AgeData) -> list[Finding]:
     if data.recruitments is None or data.schedule.numbers is None:
         return []
     sizes = float(data.recruitments.mean()), float(data.schedule.numbers[:, 0].sum())

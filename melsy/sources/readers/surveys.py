@@ -17,13 +17,14 @@ from melsy.tables.columns import note_unused, refuse_lookalikes
 from posteriors.arrays import Floats, Ints
 from posteriors.series import Index
 from priors.errors import InputError, check_choice, located
+from priors.findings import Finding
 
 SURVEY_COLUMNS = ("year", "biomass", "cv")
 _USUAL_CV = (0.01, 2.0)
 _STRATUM = ("strata", "stratum", "survey", "area", "region", "series")
 
 
-def read_surveys(table: Table, group: str | None = None) -> tuple[list[Index], list[str]]:
+def read_surveys(table: Table, group: str | None = None) -> tuple[list[Index], list[Finding]]:
     """One index for each stratum, and notes on what was left out."""
     with located(table.name):
         year, rows = year_column(table), _group_rows(table, group)
@@ -88,7 +89,8 @@ def _stratum(table: Table, name: str, rows: Ints, years: Ints, pair: Pair) -> In
     if (zeros := rows[values[rows] == 0]).size:
         table.note(
             f"left out the zeros of {name!r} in {listed_years(years[zeros])} ({zeros.size} in "
-            "all), since a zero has no logarithm. That biases its biomass upwards."
+            "all), since a zero has no logarithm. That biases its biomass upwards.",
+            "left_out",
         )
     if (empty := rows[np.isnan(values[rows])]).size:
         table.note(f"{name!r} has no survey in {listed_years(years[empty])}.")

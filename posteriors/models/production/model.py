@@ -42,6 +42,7 @@ from priors.defaults import Choice
 from priors.densities import log_density, pair_log_density
 from priors.errors import InputError
 from priors.families import Lognormal, LogSkewNormal, Varied
+from priors.findings import Finding
 from priors.statements import Catchability
 
 _VAGUE_START = Choice(
@@ -102,8 +103,8 @@ class ProductionModel(BiomassModel):
         return "shape estimated" if isinstance(self.shape, str) else shape_name(self.shape)
 
     @property
-    def notes(self) -> list[str]:
-        return [*remarks.on_kinds(self.series), *self._timeline.notes()]
+    def remarks(self) -> list[Finding]:
+        return [*remarks.on_kinds(self.series), *self._timeline.remarks()]
 
     @property
     def index_ratios(self) -> list[Catchability]:
@@ -140,14 +141,14 @@ class ProductionModel(BiomassModel):
         return draws.replace(shape=self.shape)
 
     def for_advice(self, draws: Draws, seed: int) -> Draws:
-        return projection.in_advice_year(draws, self._timeline, seed).with_warnings(*self.notes)
+        return projection.in_advice_year(draws, self._timeline, seed).with_warnings(*self.remarks)
 
     def advising_on(self, year: int | None, interim_catch: tuple[float, ...]) -> Self:
         later = replace(self, year=year, interim_catch=interim_catch or self.interim_catch)
         if not np.array_equal(later._timeline.catch, self._timeline.catch):
             raise InputError(
                 f"this posterior's last index values were fitted under another catch for "
-                f"{self.data_years[-1] + 1}; fit the data again with this --interim-catch."
+                f"{self.data_years[-1] + 1}; fit the data again with this `interim_catch`."
             )
         return later
 
@@ -156,7 +157,7 @@ class ProductionModel(BiomassModel):
         priors = self.priors.within(series.index_names, end)
         return replace(self, series=series, priors=priors, year=None, interim_catch=())
 
-    def cautions(self, draws: Draws) -> list[str]:
+    def strains(self, draws: Draws) -> list[Finding]:
         watched = self.priors_and_values(draws)
         del watched["initial_depletion"]  # the first year's stock says little of today's
         return [
@@ -227,6 +228,17 @@ class ProductionModel(BiomassModel):
         due = (t for x in later.abundance if x.name == own.name for t in x.timings[x.years == year])
         survey = IndexData.planned(1, next(due, own.timings[-1]))
         return survey.expected_log(np.log(draws["catchability"][:, [position]]), logs)[:, 0]
+
+    def next_surveys(
+        self, sample: Sample, index: str, log_biomass: Floats, count: int, log_se: float
+    ) -> tuple[Floats, Floats]:
+        """The index keeps the catchability that it last had, with any recent model error in it."""
+        position, error = self.series.index_names.index(index), self.sampler_inputs.error
+        recent = sample["recent_error"][:, np.newaxis] * error.recency[-1] if error else 0.0
+        log_catchability = np.log(sample["catchability"][:, [position]]) - recent
+        surveys = IndexData.planned(count, self.series.abundance[position].timings[-1], log_se)
+        variance = surveys.log_sd(sample["observation_sd"][:, [position]])[:, 0] ** 2
+        return surveys.expected_log(log_catchability, log_biomass), variance
 
     def _as_fitted(self, draws: Draws) -> Draws:
         """The stock that the data saw: the draws without their model error."""

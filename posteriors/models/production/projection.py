@@ -12,6 +12,7 @@ from posteriors.models.growth import (
 )
 from posteriors.models.production.timeline import Timeline
 from posteriors.shapes import log_depletion_at_msy
+from priors.findings import Finding
 
 _NOTABLE = 0.05  # the chance that an interim catch cannot be taken
 _DRAGGED = 0.9  # the geometric mean of biomass, over that of the draws that can bear the catch
@@ -26,8 +27,11 @@ def in_advice_year(draws: Draws, timeline: Timeline, seed: int) -> Draws:
         catch = timeline.assumed[year]
         if (chance := draws.mean(biomass < catch)) > _NOTABLE:
             warnings.append(
-                f"There is a {chance:.0%} chance that the catch of {catch:,.6g} in {year} exceeds "
-                "the whole stock. Check --interim-catch and its units."
+                Finding.warning(
+                    "catch_over_biomass",
+                    f"There is a {chance:.0%} chance that the catch of {catch:,.6g} in {year} "
+                    "exceeds the whole stock. Check `interim_catch` and its units.",
+                )
             )
         has_borne &= biomass >= catch
         fresh = rng.standard_normal(len(draws))[draws.originals]  # a repeated draw stays one
@@ -39,7 +43,7 @@ def in_advice_year(draws: Draws, timeline: Timeline, seed: int) -> Draws:
     return draws.replace(year=timeline.advice_year).with_warnings(*warnings)
 
 
-def _of_collapses(draws: Draws, biomass: Floats, has_borne: np.ndarray) -> list[str]:
+def _of_collapses(draws: Draws, biomass: Floats, has_borne: np.ndarray) -> list[Finding]:
     """What such a draw leaves is arbitrary, and a few of them can move a geometric mean far."""
     if not has_borne.any():
         return []
@@ -47,9 +51,13 @@ def _of_collapses(draws: Draws, biomass: Floats, has_borne: np.ndarray) -> list[
     if (share := draws.geometric_mean(biomass) / np.exp(others)) > _DRAGGED:
         return []
     return [
-        f"In {draws.mean(~has_borne):.1%} of the draws the interim catches take the whole stock. "
-        f"Those few lower biomass and status by {1 - share:.0%}, and the advice with them, so it "
-        "is too low if the catches can be taken. Advise on an earlier year, or fit newer data."
+        Finding.warning(
+            "catch_over_biomass",
+            f"In {draws.mean(~has_borne):.1%} of the draws the interim catches take the whole "
+            f"stock. Those few lower biomass and status by {1 - share:.0%}, and the advice with "
+            "them, so it is too low if the catches can be taken. Advise on an earlier year, or fit "
+            "newer data.",
+        )
     ]
 
 

@@ -8,6 +8,7 @@ from priors import defaults
 from priors.defaults import Choice
 from priors.errors import InputError
 from priors.families import Lognormal, log_ratio
+from priors.findings import Finding
 from priors.statements import Catchability, Priors
 
 
@@ -24,12 +25,15 @@ def index_ratios(stated: Priors, indices: Sequence[str]) -> list[Catchability]:
     return [log_ratio(ratios[0], stated.area, stated.catchability_area_correlation or 0)]
 
 
-def unused_levels(series: Series, ratios: Sequence[Catchability]) -> Iterator[str]:
+def unused_levels(series: Series, ratios: Sequence[Catchability]) -> Iterator[Finding]:
     for index, ratio in zip(series.indices, ratios, strict=True):
         if index.absolute and isinstance(ratio, str):
             yield (
-                f"Index {index.name!r} is named as biomass, but only its trend was used. To use "
-                "its level too, state a catchability prior in a stock file."
+                Finding.warning(
+                    "left_out",
+                    f"Index {index.name!r} is named as biomass, but only its trend was used. To "
+                    "use its level too, state a catchability prior in a stock file.",
+                )
             )
 
 

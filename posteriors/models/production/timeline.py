@@ -8,7 +8,8 @@ import numpy as np
 
 from posteriors.arrays import Floats, Ints
 from posteriors.series import Index, Series
-from priors.errors import InputError, Note, check_count, check_range
+from priors.errors import InputError, check_count, check_range
+from priors.findings import Finding
 
 FURTHEST = 10  # years from the last catch to the advice
 _LONGEST_GAP = 10  # years with no catch figure, past which a mistyped year is likelier
@@ -31,10 +32,10 @@ class Timeline:
         self._check_catches()
         self._check_late_indices()
         if self.year is not None:
-            name = f"--year (the last catch is in {self.last_catch_year})"
+            name = f"`year` (the last catch is in {self.last_catch_year})"
             check_count(name, self.year, self.last_catch_year + 1, self.last_catch_year + FURTHEST)
         for catch in self.interim_catch:
-            check_range("--interim-catch", catch, at_least=0)
+            check_range("`interim_catch`", catch, at_least=0)
         self._check_interim_years()
 
     @property
@@ -91,27 +92,37 @@ class Timeline:
         assumed = [catch for year, catch in self.assumed.items() if year < self.years[-1]]
         return np.concatenate([np.zeros(self.early_years.size), self.filled.catch, assumed])
 
-    def notes(self) -> Iterator[str]:
+    def remarks(self) -> Iterator[Finding]:
         """What was made of the years that have no catch."""
         if self.early_years.size:
             yield (
-                f"The catch in {_span(self.early_years)} is unknown, so the stock is taken to have "
-                "been fished at one unknown rate then. Add those catches if you have them, "
-                "writing 0 for no fishing."
+                Finding.warning(
+                    "missing_catch",
+                    f"The catch in {_span(self.early_years)} is unknown, so the stock is taken to "
+                    "have been fished at one unknown rate then. Add those catches if you have "
+                    "them, writing 0 for no fishing.",
+                )
             )
         if self.interim_catch:
             listed = "; ".join(f"{catch:,.6g} in {year}" for year, catch in self.assumed.items())
-            yield f"The advice for {self.advice_year} assumes an interim catch of {listed}."
+            yield Finding.warning(
+                "assumed_catch",
+                f"The advice for {self.advice_year} assumes an interim catch of {listed}.",
+            )
         elif self.assumed:
             yield (
-                f"The catch in {_span(self.assumed)} is not known, so it is assumed to stay at "
-                f"{self.last_catch_year}'s, {self.series.catch[-1]:,.6g}. The advice is for "
-                f"{self.advice_year}. Give the expected catch with --interim-catch."
+                Finding.warning(
+                    "assumed_catch",
+                    f"The catch in {_span(self.assumed)} is not known, so it is assumed to stay at "
+                    f"{self.last_catch_year}'s, {self.series.catch[-1]:,.6g}. The advice is for "
+                    f"{self.advice_year}. Give the expected catch with `interim_catch`.",
+                )
             )
         elif any(index.years[-1] == self.advice_year for index in self.indices):
-            yield Note(
+            yield Finding.note(
+                "advice_year",
                 f"{self.advice_year} has a start-of-year index and no catch yet, so it is the "
-                f"advice year. To advise on the next, add --year {self.advice_year + 1}."
+                f"advice year. To advise on the next, add `year` {self.advice_year + 1}.",
             )
 
     @property
@@ -140,20 +151,20 @@ class Timeline:
                 raise InputError(
                     f"index {index.name!r} has a value in {index.years[-1]}, but there is no "
                     f"catch after {self.last_catch_year}. Check the year, add those catches, or "
-                    f"give up to {FURTHEST} years of them with --interim-catch."
+                    f"give up to {FURTHEST} years of them with `interim_catch`."
                 )
 
     def _check_interim_years(self) -> None:
         count, years = len(self.interim_catch), self._interim_years
         if count and not years:
             raise InputError(
-                f"--interim-catch is for the years between the last catch, in "
-                f"{self.last_catch_year}, and --year {self.year}, and there are none. Give a later "
+                f"`interim_catch` is for the years between the last catch, in "
+                f"{self.last_catch_year}, and `year` {self.year}, and there are none. Give a later "
                 "year, or leave one of them out."
             )
         if count > FURTHEST or count not in (0, 1, len(years)):
             raise InputError(
-                f"--interim-catch has {count} numbers for {_span(years)}; give one for each year "
+                f"`interim_catch` has {count} numbers for {_span(years)}; give one for each year "
                 f"(at most {FURTHEST}), or one for them all."
             )
 

@@ -13,7 +13,6 @@ from odf.text import P
 from pytest import approx
 
 import melsy
-from priors.errors import Note
 
 
 def totals(found):
@@ -197,7 +196,7 @@ def test_a_percentage_in_open_document_and_one_that_lost_its_format(tmp_path):
     book.save(str(tmp_path / "t.ods"))
     assert melsy.implied(tmp_path / "t.ods").rows[0].cv == approx(0.3)
     found = melsy.implied({"Stock": ["x"], "OFL": [100], "ABC": [80], "CV (%)": [0.3]})
-    assert [x for x in found.warnings if "was read as 0.3%" in x and not isinstance(x, Note)]
+    assert [x for x in found.findings if "was read as 0.3%" in x.text and not x.is_note]
 
 
 def test_a_stray_byte_in_an_r_file(tmp_path):

@@ -18,6 +18,7 @@ import melsy
 from melsy.sources import history as source
 from melsy.sources.history import read_sigmas
 from priors.assessment_error import default_sigma
+from priors.findings import texts
 
 ROOT = Path(__file__).parents[3]
 SAVED = ROOT / "tests" / "melsy" / "formats" / "history1_simulated.json"
@@ -120,7 +121,7 @@ def test_an_untrusted_fit_gives_no_sigma_unless_forced(fitted, refit, cli):
     for given in (fitted.file, "saved.json"):
         with pytest.raises(melsy.UntrustedFit, match="chains disagree"):
             read_sigmas(given)
-        assert "Not to be trusted" in read_sigmas(given, force=True).warnings[0]
+        assert "Not to be trusted" in texts(read_sigmas(given, force=True).findings)[0]
 
 
 @pytest.mark.parametrize("region", [None, "alaska", "japan"])
@@ -131,7 +132,7 @@ def test_with_nothing_to_compare_it_gives_the_default_and_says_so(cli, region):
     assert (run.json["pooled"]["sigma"], run.json["rows"][0]["sigma"]) == approx((sigma, sigma))
     assert "nothing was measured" in run.err
     assert [one["reason"] for one in run.json["left_out"]] == ["no overlap"] * 2
-    assert "only the default" in read_sigmas("cod.csv", region=region).warnings[0]
+    assert "only the default" in texts(read_sigmas("cod.csv", region=region).findings)[0]
 
 
 def test_the_report_draws_each_assessment_in_one_unit(cli, monkeypatch):
@@ -151,11 +152,11 @@ def test_the_report_draws_each_assessment_in_one_unit(cli, monkeypatch):
 
 
 def test_doubts_go_with_a_saved_answer(tmp_path):
-    assert read_sigmas(SAVED).warnings == ()
+    assert texts(read_sigmas(SAVED).findings) == ()
     answer = json.loads(SAVED.read_text("utf-8"))
     answer["rows"][0]["sigma"], answer["pooled"]["persistence"] = 0.05, 0.6
     (path := tmp_path / "saved.json").write_text(json.dumps(answer), "utf-8")
-    low, brief = read_sigmas(path).warnings
+    low, brief = texts(read_sigmas(path).findings)
     assert ("for Cod. Updates" in low, "persist less" in brief) == (True, True)
 
 

@@ -64,7 +64,7 @@ def test_stock_smarts_export(tmp_path, count, labelled, name):
     (sheet.to_csv if name == "a.csv" else sheet.to_excel)(path, header=False, index=False)
     past = read_past(path)
     assert changes(past) == {"Cod": EXPECTED}
-    assert any("did not use the series of Catch" in note for note in past.notes)
+    assert any("did not use the series of Catch" in note.text for note in past.notes)
 
 
 @pytest.mark.parametrize(

@@ -14,6 +14,6 @@ def read(tmp_path):
             (path := tmp_path / f"{role}.csv").write_text(text, encoding="utf-8")
             tables[role] = read_table(path, expect=SERIES_COLUMNS)
         series, notes = read_series(**tables)
-        return series, "\n".join(notes)
+        return series, "\n".join(map(str, notes))
 
     return read

@@ -12,7 +12,6 @@ import melsy
 from melsy.options import Options
 from melsy.sources.readers.programs.r import fits
 from melsy.sources.readers.programs.r_data import RFile, read_r_file
-from priors.errors import Grave
 
 SAMPLES = Path(__file__).parent / "r_samples"
 FMSY = 0.2 * np.exp(0.4 * np.sin(np.arange(1, 121) * 2.4))
@@ -159,7 +158,7 @@ def test_a_fit_that_did_not_converge():
     with pytest.raises(melsy.InputError, match="logFmsy has a standard error of 0"):
         read(report | {"sd": 0 * report["sd"]})
     steep = read(report | {"gradient.fixed": np.array([-3.0])})
-    assert [type(x) for x in steep.warnings if "gradient is 3" in x] == [Grave]
+    assert [x.is_serious for x in steep.findings if "gradient is 3" in x.text] == [True]
 
 
 @pytest.mark.parametrize(

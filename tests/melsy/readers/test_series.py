@@ -179,7 +179,7 @@ def test_real_jabba_tables(real_data, stock, count, note):
     paths = {"table": catch, "index": cpue} | ({"se": se} if se.exists() else {})
     series, notes = read_series(**{role: read_table(path) for role, path in paths.items()})
     assert [dict(zip(series.years, series.catch, strict=True))] == list(by_year(catch).values())
-    assert note in " ".join(notes) if note else not notes
+    assert note in " ".join(map(str, notes)) if note else not notes
     indices = {index.name.lower(): index for index in series.indices}
     assert len(indices) == count
     for position, (name, values) in enumerate(by_year(cpue).items()):

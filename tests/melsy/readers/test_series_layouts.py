@@ -46,7 +46,7 @@ def simulated(source, timing, **flags):
     np.testing.assert_array_equal([series.years, series.catch], [YEARS, CATCHES])
     np.testing.assert_array_equal([index.years, index.values], [YEARS, VALUES])
     assert index.timing == timing
-    return series.indices, " ".join(job.warnings)
+    return series.indices, " ".join(map(str, job.findings))
 
 
 @pytest.fixture

@@ -7,7 +7,6 @@ from melsy.options import Options
 from melsy.sources.readers.series import read_series
 from melsy.sources.readers.series.mortality import natural_mortality
 from melsy.tables import read_table
-from priors.errors import Note
 
 
 @pytest.fixture
@@ -17,7 +16,7 @@ def mortality(tmp_path):
         (path := tmp_path / "a.csv").write_text(text, "utf-8")
         table = read_table(path)
         assert read_series(table)[0].index_names == ["index"]
-        return natural_mortality(table), " ".join(table.notes)
+        return natural_mortality(table), " ".join(map(str, table.notes))
 
     return mortality
 
@@ -83,4 +82,4 @@ def test_an_m_that_is_not_used_is_a_doubt_and_no_mere_note(tmp_path, name, first
     text = f"year,catch,index,{name}\n2001,10,3,{first}\n2002,12,2,0.2\n"
     (path := tmp_path / "a.csv").write_text(text, "utf-8")
     natural_mortality(table := read_table(path))
-    assert [not isinstance(said, Note) for said in table.notes] == [is_doubt]
+    assert [not said.is_note for said in table.notes] == [is_doubt]

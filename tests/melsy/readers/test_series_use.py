@@ -19,7 +19,7 @@ from melsy.sources.loading import identify
 from melsy.sources.readers.series import read_series
 from melsy.sources.readers.series.use import Use, parse_use
 from melsy.tables import Table, read_table
-from priors.errors import InputError, Note
+from priors.errors import InputError
 
 YEARS = np.arange(2001, 2013)
 A, B, C, X, Y = np.random.default_rng(1).lognormal([[6], [5], [7], [0], [3]], 0.3, (5, 12)).round(2)
@@ -34,7 +34,7 @@ def read(*tables, use=None):
     """The series, and the warnings that are more than notes."""
     made = dict(zip(["table", "index", "se"], map(table, tables), strict=False))
     series, notes = read_series(**made, use=use)
-    return series, [note for note in notes if not isinstance(note, Note)]
+    return series, [note.text for note in notes if not note.is_note]
 
 
 def content(series):
@@ -196,7 +196,7 @@ def test_bounds_listed_as_series_are_warned_of():
     long = pd.DataFrame({"year": YEARS, "catch": A, "a": Y, "a_low": LOW, "b": X})
     for frame in (long.melt("year"), long.melt(["year", "catch"], var_name="series")):
         _, notes = read_series(Table.from_frame(frame))
-        alone = pasted(" ".join(notes))[1]
+        alone = pasted(" ".join(map(str, notes)))[1]
         assert content(read_series(Table.from_frame(frame), use=alone)[0]) == stock(A, X, Y)
 
 
@@ -243,7 +243,7 @@ def test_a_column_with_no_name_is_a_warning(tmp_path, header, row, said):
     (path := tmp_path / "a.txt").write_text("\n".join([header, *map(row.format, YEARS, A, X)]))
     series, notes = read_series(read_table(path))
     assert (series.years.tolist(), content(series)) == (YEARS.tolist(), stock(A, X))
-    assert [said in note for note in notes if not isinstance(note, Note)] == [True]
+    assert [said in note.text for note in notes if not note.is_note] == [True]
 
 
 def test_normal_bounds_give_their_cv_even_where_cut_at_zero():
@@ -409,4 +409,4 @@ def test_no_real_series_gets_a_warning_about_its_columns(real_data):
         others = {
             k: read_table(x) for k, x in zip(("index", "se"), paths, strict=True) if x.exists()
         }
-        assert all(isinstance(x, Note) for x in read_series(read_table(catch), **others)[1])
+        assert all(x.is_note for x in read_series(read_table(catch), **others)[1])

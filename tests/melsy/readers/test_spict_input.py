@@ -16,7 +16,6 @@ from melsy.sources.spict_job import job_from_spict
 from posteriors import VaryingRate, relative_errors
 from posteriors.models.growth import expected_step
 from priors import InputError, Lognormal, Priors
-from priors.errors import Note
 
 YEARS = np.arange(2001.0, 2021)
 CATCH = np.round(500 + 200 * np.sin(YEARS / 3))
@@ -45,7 +44,7 @@ SETTINGS = {
 def read(items, **flags):
     """The model, and what was warned of and noted."""
     job = job_from_spict(from_list("inp", PLAIN | items), None, Options(**flags))
-    kinds = ([x for x in job.warnings if isinstance(x, Note) == is_note] for is_note in (0, 1))
+    kinds = ([x.text for x in job.findings if x.is_note == is_note] for is_note in (0, 1))
     return job.model, *map(" ".join, kinds)
 
 
@@ -60,8 +59,8 @@ def test_settings_are_translated_and_shown(tmp_path):
     assert (model.shape, model.advice_year, job.stock, job.inputs) == (2, 2022, "a", (path,))
     assert figures(model.priors.fmsy) == (0.4, 0.1)
     assert figures(model.priors.initial_depletion) == (0.3, 0.1)
-    assert all(isinstance(x, Note) for x in job.warnings)
-    assert "F_MSY = r/n: lognormal, median 0.4" in " ".join(job.warnings)
+    assert all(x.is_note for x in job.findings)
+    assert "F_MSY = r/n: lognormal, median 0.4" in " ".join(map(str, job.findings))
 
 
 @pytest.mark.parametrize("n", [0.6, 1.2, 2, 3.5])

@@ -14,7 +14,6 @@ from melsy.options import Options
 from melsy.sources.readers.programs.estimates import ReportedEstimate
 from melsy.sources.readers.programs.stock_synthesis import from_report
 from melsy.sources.readers.programs.stock_synthesis_report import Report
-from priors.errors import Grave
 
 SAMPLES = Path(__file__).parent / "text_samples"
 REPORT = SAMPLES / "simulated_forecast_Report.sso"
@@ -38,7 +37,7 @@ def edited(tmp_path):
 
 
 def grave(result):
-    return " ".join(warning for warning in result.warnings if isinstance(warning, Grave))
+    return " ".join(warning.text for warning in result.findings if warning.is_serious)
 
 
 @pytest.mark.parametrize(

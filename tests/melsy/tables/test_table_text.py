@@ -97,7 +97,7 @@ def test_a_random_table_in_a_random_dialect_reads_back(tmp_path_factory, saved):
 def test_a_number_is_read_in_the_style_that_the_file_shows(save, content, expected, note):
     table = read_table(save(content))
     np.testing.assert_equal(table.numbers("a")[0], expected)
-    assert note in " ".join(table.notes) if note else not table.notes
+    assert note in " ".join(map(str, table.notes)) if note else not table.notes
 
 
 def test_the_layout_is_told_from_the_head(save):

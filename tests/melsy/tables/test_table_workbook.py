@@ -78,7 +78,7 @@ def test_a_sheet_gives_its_series(save, rows):
 def test_the_only_sheet_that_could_serve_is_taken(save):
     series, notes = read(save(about=[["Read me"], ["Catches are in tonnes"]], data=DATA))
     assert series.years[0] == 2001
-    assert "did not use the sheets 'about'" in " ".join(notes)
+    assert "did not use the sheets 'about'" in " ".join(map(str, notes))
 
 
 def test_two_sheets_that_could_serve_need_a_choice(save):
@@ -104,7 +104,7 @@ def test_a_fault_names_the_sheet_and_the_row_that_the_spreadsheet_shows(save):
 @pytest.mark.parametrize("value", ["#DIV/0!", "=B2*2"])
 def test_a_cell_with_no_value_is_not_dropped_in_silence(tmp_path, value):
     write_xlsx(path := tmp_path / "a.xlsx", {"data": [*DATA, [2004, 5, value]]})
-    assert "cell C5" in " ".join(read(path)[1])
+    assert "cell C5" in " ".join(map(str, read(path)[1]))
 
 
 def test_a_workbook_too_large_when_unpacked_is_refused(save, monkeypatch):

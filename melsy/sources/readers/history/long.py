@@ -176,7 +176,7 @@ def other_quantities(table: Table, metrics: list[str]) -> set[str]:
     """Which of these are not biomass, with a note to say that they were passed over."""
     others = set(filter(is_another_quantity, set(metrics)))
     if others:
-        table.note(f"did not use the series of {some_of(sorted(others))}.")
+        table.note(f"did not use the series of {some_of(sorted(others))}.", "left_out")
     return others
 
 

@@ -18,6 +18,7 @@ from melsy.tables.text import read_bytes
 from posteriors.assessments.records import Assessment, Remark
 from posteriors.assessments.revisions import FAULTY, Record, record_of
 from priors.errors import InputError, some_of
+from priors.findings import Finding
 
 NOT_ADVICE = "not for advice"
 _UNNAMED = "the stock"
@@ -30,7 +31,7 @@ class Past:
     records: tuple[Record, ...]
     groups: Mapping[str, str]
     source: Mapping[str, Any]
-    notes: tuple[str, ...]
+    notes: tuple[Finding, ...]
 
 
 def read_past(given: Any, *, sheet: str | None = None) -> Past:

@@ -19,7 +19,7 @@ from melsy.tables.names import key
 from melsy.tables.text import read_bytes
 from melsy.tables.workbook import read_sheet
 from melsy.tables.years import parse_year
-from priors.errors import InputError, located, prefixed
+from priors.errors import InputError, located
 
 _ROLES = {
     "stockname": "stock",
@@ -101,7 +101,7 @@ def read_wide(path: Path, sheet: str | None, expect: Sequence[str]) -> WideTable
         if not _labels(found.rows):
             return None
         wide = WideTable(f"{path.name}, sheet {found.name!r}", "row", found.rows)
-        wide.table.notes.extend(prefixed(path.name, note) for note in found.notes)
+        wide.table.notes.extend(note.about(path.name) for note in found.notes)
         return wide
     samples = samples_of(read_head(path))
     separator = next((mark for mark in "\t;," if _labels(samples.get(mark, []))), None)

@@ -5,7 +5,6 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 from melsy.options import Options
 from melsy.sources.plausibility import MOST_RATE
@@ -16,8 +15,10 @@ from melsy.sources.readers.programs.ofl import ofl_column
 from melsy.tables.stream import read_lines
 from posteriors.draws import Draws, Rate
 from posteriors.estimates import from_estimate
-from priors.errors import Grave, InputError, Note, located
+from posteriors.origin import Origin
+from priors.errors import InputError, located
 from priors.families import Lognormal
+from priors.findings import Finding
 
 _HEADER = re.compile(r"^\s*index\s+name\s+value\s+std[. _]?dev", re.IGNORECASE | re.MULTILINE)
 _EXPONENT = re.compile(r"[eE][-+]\d\d")
@@ -37,7 +38,7 @@ def read_admb_estimates(path: Path, options: Options) -> Draws:
     with located(path.name):
         rows = by_name(_rows(path))
         if name := ofl_column(list(rows), options):
-            origin: dict[str, Any] = {"description": path.name, "taken": {"ofl": f"row {name}"}}
+            origin: Origin = {"description": path.name, "taken": {"ofl": f"row {name}"}}
             draws = from_estimate(Lognormal.fixed(1), ofl=rows[name].as_uncertain())
             return draws.replace(origin=origin)
         fmsy = rows[_choose(rows, options.column)]
@@ -61,14 +62,14 @@ def read_admb_estimates(path: Path, options: Options) -> Draws:
 
 def _meaning(
     rows: Rows, fmsy: ReportedEstimate
-) -> tuple[Rate | None, ReportedEstimate | None, list[str]]:
+) -> tuple[Rate | None, ReportedEstimate | None, list[Finding]]:
     """The kind of rate, the biomass that it applies to, and remarks, by the program's names."""
     if is_yield_ratio(fmsy.name, list(rows)):
         return "fraction", rows.get("ABC_biom") or rows.get("ABC_biom[1]"), _unlike(rows, fmsy)
     if fmsy.name == "Fmsy_report":
         return "instantaneous", None, _of_asap(fmsy)
     if fmsy.name in _AMAK and _is_amak(rows):
-        said: list[str] = [Note(f"In AMAK, {fmsy.name} is {_AMAK[fmsy.name]}.")]
+        said = [Finding.note("as_read", f"In AMAK, {fmsy.name} is {_AMAK[fmsy.name]}.")]
         if fmsy.name == "Fmsy":
             return "instantaneous", None, said
         return "fraction", rows["ABCBiom"], said
@@ -77,7 +78,7 @@ def _meaning(
 
 def _in_forecast(
     rows: Rows, first: ReportedEstimate, options: Options
-) -> tuple[ReportedEstimate, list[str]]:
+) -> tuple[ReportedEstimate, list[Finding]]:
     """A forecast is a vector with no dates, whose first element is for next year."""
     name, ahead = first.name.removesuffix("[1]"), options.years_ahead
     years = [row for key, row in rows.items() if key == name or key.startswith(f"{name}[")]
@@ -99,7 +100,7 @@ def _in_forecast(
         f"--year {options.year} is only a label here: {undated} no dates. These figures are for "
         f"the first year after the assessment. For a later one, {mend}."
     )
-    return first, [Grave(warning)]
+    return first, [Finding.serious("advice_year", warning)]
 
 
 def _own_msy(rows: Rows) -> ReportedEstimate | None:
@@ -114,12 +115,17 @@ def _is_amak(rows: Rows) -> bool:
     return has_names and not _is_log_of(rows["lnFmsy"], rows["Fmsy"])
 
 
-def _of_asap(fmsy: ReportedEstimate) -> list[str]:
+def _of_asap(fmsy: ReportedEstimate) -> list[Finding]:
     """ASAP finds F_MSY by bisection, which ADMB cannot differentiate."""
     cause = "ASAP finds F_MSY by a search, whose result carries no error"
     mend = "Give your own belief, with --fmsy, --fmsy-cv and --rate instantaneous, or ASAP's MCMC."
     if fmsy.sd > 1e-6 * fmsy.positive():
-        return [Grave(f"{cause}, so the error of {fmsy.name} and the buffer are too small. {mend}")]
+        return [
+            Finding.serious(
+                "error_too_small",
+                f"{cause}, so the error of {fmsy.name} and the buffer are too small. {mend}",
+            )
+        ]
     if math.isclose(fmsy.value, _TOP_OF_ASAPS_SEARCH, rel_tol=1e-4):
         cause += f", and {fmsy.value:g} is the top of that search, so none was found"
         mend = "With a proxy, use melsy tier 3 --f40 F --f35 F --status S."
@@ -129,13 +135,14 @@ def _of_asap(fmsy: ReportedEstimate) -> list[str]:
     )
 
 
-def _unused_status(rows: Rows) -> list[str]:
+def _unused_status(rows: Rows) -> list[Finding]:
     if not (found := names.statuses(list(rows))):
         return []
     row = rows[found[0]]
     with suppress(InputError):
         said = f"{row.name}, {row.value:.3g}, {NOT_THE_STATUS}"
-        return [Grave(said) if row.value < (0 if names.is_logged(row.name) else 1) else said]
+        is_low = row.value < (0 if names.is_logged(row.name) else 1)
+        return [Finding("status_not_used", "warning", said, is_serious=is_low)]
     return status_hint(found)
 
 
@@ -186,8 +193,9 @@ def _is_log_of(logged: ReportedEstimate, natural: ReportedEstimate) -> bool:
     return natural.value > 0 and abs(math.log(natural.value) - logged.value) < 1e-3
 
 
-def _unlike(rows: Rows, fmsy: ReportedEstimate) -> list[str]:
+def _unlike(rows: Rows, fmsy: ReportedEstimate) -> list[Finding]:
     natural = rows.get(re.sub(r"^(log|ln)_?", "", fmsy.name))
     if natural is None or natural is fmsy or _is_log_of(fmsy, natural):
         return []
-    return [f"{fmsy.name} is not the log of {natural.name}. Check what it is in the model's code."]
+    said = f"{fmsy.name} is not the log of {natural.name}. Check what it is in the model's code."
+    return [Finding.warning("odd_input", said)]

@@ -17,6 +17,7 @@ from melsy.tables import limits
 from posteriors.draws import Draws
 from posteriors.shapes import is_estimate
 from priors.errors import InputError, located
+from priors.findings import Finding
 
 _SAMPLED = ("chain", "draw")
 _MOST_ELEMENTS = 1000  # of one variable, that are offered by name
@@ -59,7 +60,7 @@ def read_inference_data(source: Any, options: Options, name: str) -> Draws:
     if facts:
         with located(name):
             return facts.onto(draws)
-    return draws.with_warnings(_UNUSED_SHAPE) if has_shape else draws
+    return draws.with_warnings(Finding.warning("left_out", _UNUSED_SHAPE)) if has_shape else draws
 
 
 def _group(source: Any, name: str) -> xr.Dataset | None:

@@ -11,6 +11,7 @@ import xarray as xr
 from posteriors import conventions
 from posteriors.arviz_groups import FACTS, RECORD
 from posteriors.draws import Draws
+from priors.findings import from_record
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ class Facts:
         catch = conventions.past_catches(np.asarray(constants.get("catch", ())))
         if text := posterior.attrs.get(RECORD) or getattr(source, "attrs", {}).get(RECORD):
             record = json.loads(text)
-            fields = {name: record[name] for name in FACTS if name in record}
+            fields = {name: record[name] for name in (*FACTS, "findings") if name in record}
             return cls(fields, catch=record.get("catch") or catch)
         if "rate_is_fraction" not in constants:
             return None
@@ -45,12 +46,13 @@ class Facts:
         return posterior.assign(last)
 
     def onto(self, draws: Draws) -> Draws:
-        fields = dict(self.fields)
-        warnings, problems = fields.pop("warnings", ()), tuple(fields.pop("problems", ()))
+        fields = {k: x for k, x in self.fields.items() if k not in ("warnings", "findings")}
+        warnings, problems = from_record(self.fields), tuple(fields.pop("problems", ()))
         taken = {name: f"variable {name} in {fields['year']}" for name in self.places}
         taken = {k: taken.get(k, where) for k, where in draws.origin["taken"].items()}
-        origin = {**draws.origin, "taken": taken, "catch": self.catch}
-        draws = draws.replace(**fields, problems=problems, origin=origin)
+        draws = draws.replace(**fields, problems=problems).with_origin(
+            taken=taken, catch=self.catch
+        )
         return conventions.with_shape(draws).with_warnings(*warnings)
 
 

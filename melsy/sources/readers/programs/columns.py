@@ -11,6 +11,7 @@ from melsy.tables import Table
 from melsy.tables.cells import is_number
 from melsy.tables.stream import Stream
 from priors.errors import InputError
+from priors.findings import Finding
 
 Arrays = dict[str, np.ndarray]
 
@@ -22,7 +23,7 @@ class Columns:
     name: str
     names: Sequence[str]
     read: Callable[[Sequence[str], Sequence[str]], Arrays]
-    notes: list[str] = field(default_factory=list)
+    notes: list[Finding] = field(default_factory=list)
     row_names: Sequence[str] = ()
     rows_apart: int = 0  # the last ones, under a blank row
 
@@ -31,7 +32,8 @@ class Columns:
         apart = table.rows_apart
         if apart and _has_gaps_below(table, apart):
             table.warn(
-                f"left out the last {apart} rows: they are under a blank one, and not whole."
+                f"left out the last {apart} rows: they are under a blank one, and not whole.",
+                "left_out",
             )
             above = table.stack([({x: x for x in table.columns}, np.arange(len(table) - apart))])
             return cls(table.name, table.columns, partial(_read, [above]), table.notes)

@@ -26,7 +26,9 @@ from melsy.sources.readers.programs.ordering import UNORDERED, arrange
 from melsy.sources.readers.programs.summary_rows import without_summaries
 from posteriors import diagnostics
 from posteriors.draws import Draws, Rate
+from posteriors.origin import Origin
 from priors.errors import InputError, located
+from priors.findings import Finding
 
 _STOCKS = (
     *(kind + word for kind in ("stock", "species") for word in ("", "name", "id", "code")),
@@ -65,7 +67,7 @@ class ColumnChoice:
     program: str | None = None
     rate: Rate | None = None
     year: int | None = None
-    notes: Sequence[str] = field(default_factory=list)
+    notes: Sequence[Finding] = field(default_factory=list)
     beside: Sequence[str] = ()
 
 
@@ -99,8 +101,10 @@ def read_draws(
         values = {role: by_name[c] for role, c in plan.columns.items() if c in by_name}
         draws = _assemble(values, plan, options)
     described = " ".join(filter(None, (program or plan.program, "draws in", source.name)))
-    origin = {"description": described, **draws.origin, **stock_synthesis_labels.dated(plan.beside)}
-    return draws.replace(origin=origin).with_warnings(*mixed, *source.notes, *_cautions(draws))
+    draws = draws.with_origin(description=described).with_origin(
+        **stock_synthesis_labels.dated(plan.beside)
+    )
+    return draws.with_warnings(*mixed, *source.notes, *_cautions(draws))
 
 
 def _choose(source: Columns, options: Options) -> ColumnChoice:
@@ -129,7 +133,7 @@ def _fmsy_and_ofl(source: Columns, options: Options) -> tuple[str, str | None]:
 
 def _checked_rows(
     source: Columns, plan: ColumnChoice, options: Options
-) -> tuple[Arrays, list[str]]:
+) -> tuple[Arrays, list[Finding]]:
     """The columns, once their rows are seen to be draws, and any doubt of that."""
     main = plan.columns["fmsy"]
     is_named = names.is_fmsy(main) or names.plain(main).startswith("ofl")
@@ -217,7 +221,11 @@ def _plan(all_names: Sequence[str], fmsy: str, options: Options) -> ColumnChoice
             raise InputError(f"{name!r} is in per cent; write it as a fraction: 0.2 for 20%.")
     yield_ratio = is_yield_ratio(fmsy, beside)
     if "biomass" in columns and short[columns["biomass"]] == "abcbiom" and not yield_ratio:
-        notes.append(f"{columns.pop('biomass')} was not used: it goes with a yield ratio.")
+        notes.append(
+            Finding.warning(
+                "left_out", f"{columns.pop('biomass')} was not used: it goes with a yield ratio."
+            )
+        )
     if "status" not in columns and options.status is None:
         notes += status_hint(beside)
     year = stock_synthesis_labels.advice_year(beside, options)
@@ -230,9 +238,13 @@ def _plan(all_names: Sequence[str], fmsy: str, options: Options) -> ColumnChoice
     return ColumnChoice(columns, None, "fraction" if yield_ratio else None, None, notes)
 
 
-def status_hint(others: Sequence[str]) -> list[str]:
+def status_hint(others: Sequence[str]) -> list[Finding]:
     found = dict.fromkeys(name.partition("[")[0] for name in names.statuses(others))
-    return [f"{names.listed(list(found)[-3:])} {NOT_THE_STATUS}"] if found else []
+    return (
+        [Finding.warning("status_not_used", f"{names.listed(list(found)[-3:])} {NOT_THE_STATUS}")]
+        if found
+        else []
+    )
 
 
 def _assemble(values: Arrays, plan: ColumnChoice, options: Options) -> Draws:
@@ -254,7 +266,11 @@ def _assemble(values: Arrays, plan: ColumnChoice, options: Options) -> Draws:
         if "weight" in values and names.is_logged(columns["weight"].lstrip(".")):
             values["weight"] = np.exp(values["weight"] - values["weight"].max())
     if "msy" in values and not np.all((values["msy"] > 0) & np.isfinite(values["msy"])):
-        notes.append(f"{columns['msy']} was not used: some of its draws are not above 0.")
+        notes.append(
+            Finding.warning(
+                "left_out", f"{columns['msy']} was not used: some of its draws are not above 0."
+            )
+        )
         del values["msy"], taken["msy"]
     with located(f"column {columns['fmsy']!r}"):
         roles = (*_QUANTITIES, "depletion", "shape")
@@ -265,7 +281,7 @@ def _assemble(values: Arrays, plan: ColumnChoice, options: Options) -> Draws:
         _refuse_a_constant(draws, main)
     if "weight" in values:
         taken["weight"] = f"column {columns['weight']}"
-    origin = {"taken": taken, "mcse_is_lower_bound": UNORDERED in assumed}
+    origin: Origin = {"taken": taken, "mcse_is_lower_bound": UNORDERED in assumed}
     if "divergent" in values:
         origin["divergences"] = int(np.count_nonzero(values["divergent"]))
     draws = draws.replace(rate=plan.rate, year=plan.year, origin=origin)
@@ -283,17 +299,28 @@ def _refuse_a_constant(draws: Draws, name: str) -> None:
         )
 
 
-def _cautions(draws: Draws) -> list[str]:
+def _cautions(draws: Draws) -> list[Finding]:
     found = []
     if len(draws) < FEW_DRAWS:
-        found.append(f"There are only {len(draws)} draws, too few to trust a harmonic mean.")
+        found.append(
+            Finding.warning(
+                "sampling", f"There are only {len(draws)} draws, too few to trust a harmonic mean."
+            )
+        )
     name, label = ("fmsy", "F_MSY") if np.ptp(draws["fmsy"]) else ("ofl", "the OFL")
     if (r_hat := diagnostics.r_hat(draws, name)) and r_hat > diagnostics.MOST_R_HAT:
         parts = "chains" if draws["chain"].any() else "two halves of the chain"
         found.append(
-            f"The {parts} disagree: R-hat of {label} is {r_hat:.3f}, above "
-            f"{diagnostics.MOST_R_HAT}. Run longer, or drop unmarked warm-up with --burn-in."
+            Finding.warning(
+                "sampling",
+                f"The {parts} disagree: R-hat of {label} is {r_hat:.3f}, above "
+                f"{diagnostics.MOST_R_HAT}. Run longer, or drop unmarked warm-up with --burn-in.",
+            )
         )
     if (divergent := draws.origin.get("divergences", 0)) > diagnostics.MOST_DIVERGENT * len(draws):
-        found.append(f"{divergent:,} draws diverged. Sample again with smaller steps.")
+        found.append(
+            Finding.warning(
+                "sampling", f"{divergent:,} draws diverged. Sample again with smaller steps."
+            )
+        )
     return found

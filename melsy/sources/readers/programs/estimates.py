@@ -6,8 +6,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from melsy.sources.readers.programs import names
-from priors.errors import Grave, InputError, located
+from priors.errors import InputError, located
 from priors.families import Lognormal
+from priors.findings import Finding
 
 _NO_ERROR = 1e-9  # a log sd that is only rounding
 _LITTLE_ERROR = 0.03  # Tier 1's buffer is then under 0.1%
@@ -67,14 +68,15 @@ class ReportedEstimate:
         """With or without an error, for a rule that may bring its own."""
         return self.by_median() if len(self.cells) > 1 else Lognormal.fixed(self.positive())
 
-    def if_too_certain(self) -> list[str]:
+    def if_too_certain(self) -> list[Finding]:
         if (cv := self.by_median().log_sd) >= _LITTLE_ERROR:
             return []
         return [
-            Grave(
+            Finding.serious(
+                "error_too_small",
                 f"{self.name} has a CV of only {cv:.2g}, which gives almost no buffer. Steepness "
                 "or M may have been fixed. Tier 1 needs a reliable distribution of F_MSY; without "
-                "one, use melsy tier 3."
+                "one, use melsy tier 3.",
             )
         ]
 

@@ -14,6 +14,7 @@ from melsy.sources.readers.programs.ofl import OflOptions
 from melsy.tables.stream import read_lines
 from posteriors.draws import Draws
 from posteriors.estimates import from_estimate
+from posteriors.origin import Origin
 from priors.errors import InputError, located
 from priors.families import Lognormal
 
@@ -43,7 +44,7 @@ def read_gmacs(path: Path, options: Options) -> Draws:
         if _STATUS in rows:
             draws = draws.assign(status=rows[_STATUS].positive())  # its error is not carried
             taken["status"] = rows[_STATUS].place
-    origin = {"description": f"GMACS estimates in {path.name}", "taken": taken}
+    origin: Origin = {"description": f"GMACS estimates in {path.name}", "taken": taken}
     return draws.replace(rate=None, origin=origin)
 
 

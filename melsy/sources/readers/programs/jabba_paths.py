@@ -17,7 +17,8 @@ from melsy.tables import Table
 from melsy.tables.cells import is_number
 from posteriors.arrays import Floats, Ints
 from posteriors.draws import Draws
-from priors.errors import InputError, Note, check_choice, located, some_of
+from priors.errors import InputError, check_choice, located, some_of
+from priors.findings import Finding
 
 _NEEDED = ("year", "run", "iter", "stock", "harvest", "B", "H", "BB0")
 _FEWEST_DRAWS = 20
@@ -56,11 +57,10 @@ def read_jabba_paths(table: Table, options: Options) -> Draws:
     draws = read_draws(source, replace(options, column="Fmsy"))
     when = f"at the start of {year}, in the run {run}"
     own = {"fmsy": "H over harvest", "status": f"column stock, {when}", "biomass": "column B"}
-    origin = {**draws.origin, "taken": draws.origin["taken"] | own}
-    return draws.replace(year=year, origin=origin).with_warnings(*said)
+    return draws.replace(year=year).with_taken(**own).with_warnings(*said)
 
 
-def _year(table: Table, asked: int | None) -> tuple[int, list[str]]:
+def _year(table: Table, asked: int | None) -> tuple[int, list[Finding]]:
     """By default the first that is projected, whose stock no projected catch has yet touched."""
     years = table.years("year")
     span = f"{years.min()} to {years.max()}"
@@ -72,10 +72,17 @@ def _year(table: Table, asked: int | None) -> tuple[int, list[str]]:
     ahead = years[years > fitted.max(initial=0)]
     if ahead.size:
         first = int(ahead.min())
-        return first, [Note(f"Took {first}, the first projected of {span}; --year picks another.")]
+        return first, [
+            Finding.note(
+                "advice_year", f"Took {first}, the first projected of {span}; --year picks another."
+            )
+        ]
     return int(years.max()), [
-        f"It has no projection, so the advice is for {years.max()}, the last year of the fit. For "
-        "the year after, give what fw_jabba() returns."
+        Finding.warning(
+            "advice_year",
+            f"It has no projection, so the advice is for {years.max()}, the last year of the fit. "
+            "For the year after, give what fw_jabba() returns.",
+        )
     ]
 
 

@@ -10,6 +10,7 @@ from melsy.sources.readers.programs import names
 from melsy.sources.readers.programs.columns import Columns
 from melsy.tables.cells import is_missing, is_number
 from priors.errors import InputError
+from priors.findings import Finding
 
 FEW_DRAWS = 100
 MOST_LISTED = 2000  # no longer table is a list of stocks or estimates with a column for F_MSY
@@ -42,7 +43,7 @@ def refuse_other_rows(source: Columns, chosen: str | None) -> None:
         _refuse_errors(source, beside, chosen)
 
 
-def mixed_rows(kind: str, column: str, labels: np.ndarray) -> list[str]:
+def mixed_rows(kind: str, column: str, labels: np.ndarray) -> list[Finding]:
     """Rows of several stocks or years are no posterior. Rows of several models may be."""
     count = np.unique(labels).size
     found = f"the column {column!r} has {count:,} different values"
@@ -51,7 +52,12 @@ def mixed_rows(kind: str, column: str, labels: np.ndarray) -> list[str]:
         raise InputError(f"{found}, so the rows are not draws for one {kind}. Keep one{other}.")
     if count == 1 or (count == labels.size and count >= FEW_DRAWS):  # it only numbers the draws
         return []
-    return [f"All rows were taken as one posterior, though {found}. If they are not, keep one."]
+    return [
+        Finding.warning(
+            "guess",
+            f"All rows were taken as one posterior, though {found}. If they are not, keep one.",
+        )
+    ]
 
 
 def _labels(source: Columns, beside: Sequence[str], chosen: str | None) -> dict[str, list[str]]:

@@ -5,17 +5,19 @@ import numpy as np
 from posteriors.arrays import Floats, Ints
 from posteriors.chains import SHORTEST_CHAIN
 from priors.errors import InputError
+from priors.findings import Finding
 
-UNORDERED = (
+UNORDERED = Finding.warning(
+    "assumption",
     "There is no chain or iteration column, so the rows were taken to be in sampling order. If "
-    "they were shuffled, as JABBA shuffles them, the Monte Carlo error is only a lower bound."
+    "they were shuffled, as JABBA shuffles them, the Monte Carlo error is only a lower bound.",
 )
 _MOST_CHAINS = 1000
 
 
 def arrange(
     count: int, labels: np.ndarray | None, iterations: Floats | None, burn_in: int
-) -> tuple[Ints, Ints, list[str]]:
+) -> tuple[Ints, Ints, list[Finding]]:
     """The rows to keep, in order; the chain of each; and notes on what was assumed."""
     chain = np.zeros(count, int) if labels is None else np.unique(labels, return_inverse=True)[1]
     notes = [UNORDERED] if labels is None and iterations is None else []
@@ -25,8 +27,11 @@ def arrange(
             chain[:] = 0
         elif chain[-1]:
             notes.append(
-                f"The iterations start again {chain[-1]} times, so the rows were taken as "
-                f"{chain[-1] + 1} chains. If they are runs of different models, keep one."
+                Finding.warning(
+                    "guess",
+                    f"The iterations start again {chain[-1]} times, so the rows were taken as "
+                    f"{chain[-1] + 1} chains. If they are runs of different models, keep one.",
+                )
             )
     if chain.max() >= _MOST_CHAINS:
         raise InputError(f"there are over {_MOST_CHAINS} chains; check the column that names them.")

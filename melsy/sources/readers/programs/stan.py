@@ -14,6 +14,7 @@ from melsy.tables import read_head
 from melsy.tables.stream import Stream
 from posteriors.draws import Draws
 from priors.errors import InputError, located
+from priors.findings import Finding
 
 _SETTING = re.compile(r"^#\s*(\w+)\s*=\s*(\S+)", re.MULTILINE)
 _COMMENT = re.compile(r'^"?#\s*(stan_version|Adaptation term|(save|num)_warmup)', re.MULTILINE)
@@ -27,7 +28,7 @@ def is_stan(head: str) -> bool:
 
 
 def read_stan(paths: Sequence[Path], options: Options) -> Draws:
-    streams, notes = [Stream(path, ("lp__",)) for path in paths], list[str]()
+    streams, notes = [Stream(path, ("lp__",)) for path in paths], list[Finding]()
     for other in streams[1:]:
         if other.columns != streams[0].columns:
             raise InputError(
@@ -49,7 +50,7 @@ def read_stan(paths: Sequence[Path], options: Options) -> Draws:
 
 
 def _after_warm_up(
-    stream: Stream, numbers: Sequence[str], labels: Sequence[str], notes: list[str]
+    stream: Stream, numbers: Sequence[str], labels: Sequence[str], notes: list[Finding]
 ) -> Arrays:
     settings = dict(reversed(_SETTING.findall(read_head(stream.path))))
     with located(stream.name):
@@ -66,14 +67,24 @@ def _after_warm_up(
                 f"all its {count:,} rows are warm-up: the run stopped early. Repeat it."
             )
     if warm_up:
-        notes.append(f"{stream.name}: left out {warm_up:,} rows of warm-up.")
+        notes.append(
+            Finding.warning("as_read", f"{stream.name}: left out {warm_up:,} rows of warm-up.")
+        )
     if method == _GENERATED:  # such a file marks neither its warm-up nor, always, its end
         notes.append(
-            f"{stream.name}: these are generated quantities, one row for each draw of an earlier "
-            "run. If that run saved its warm-up, leave it out with --burn-in."
+            Finding.warning(
+                "guess",
+                f"{stream.name}: these are generated quantities, one row for each draw of an "
+                "earlier run. If that run saved its warm-up, leave it out with --burn-in.",
+            )
         )
     elif "method" in settings and not any("Elapsed Time" in text for _, text in stream.comments):
-        notes.append(f"{stream.name}: Stan's closing lines are missing, so the run did not finish.")
+        notes.append(
+            Finding.warning(
+                "odd_input",
+                f"{stream.name}: Stan's closing lines are missing, so the run did not finish.",
+            )
+        )
     return {name: values[warm_up:] for name, values in found.items()}
 
 

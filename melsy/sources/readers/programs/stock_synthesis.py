@@ -12,8 +12,10 @@ from melsy.sources.readers.programs.ofl import OflOptions, ofl_column
 from melsy.sources.readers.programs.stock_synthesis_report import Report, read_report
 from posteriors.draws import Draws, Rate
 from posteriors.estimates import from_estimate
-from priors.errors import InputError, Note, located
+from posteriors.origin import Origin
+from priors.errors import InputError, located
 from priors.families import Lognormal
+from priors.findings import Finding
 
 _SIGNATURE = re.compile(r"Stock.Synthesis|^#V3\.\d\d|^\s*DERIVED_QUANTITIES", re.MULTILINE)
 _OF_FLEETS = re.compile(r"(full|apical)_F", re.IGNORECASE)
@@ -41,8 +43,11 @@ def from_report(report: Report, file: str, options: Options) -> Draws:
     draws, taken = _beliefs(report, fmsy, roles.get("ofl"), options)
     known, whence = _known(roles, options)
     rate, of_rate = _rate(report, options) if names.is_fmsy(fmsy or "") else (None, [])
-    described = {"description": f"Stock Synthesis estimates in {file}", "taken": taken | whence}
-    origin = {**described, **labels.dated(every)}
+    described: Origin = {
+        "description": f"Stock Synthesis estimates in {file}",
+        "taken": taken | whence,
+    }
+    origin: Origin = {**described, **labels.dated(every)}
     has_status = "status" in known or options.status is not None
     draws = draws.assign(**known).replace(rate=rate, year=year, origin=origin)
     return draws.with_warnings(
@@ -82,12 +87,18 @@ def _beliefs(
             raise
         cause = re.split(r"(?<=[a-zA-Z)])\. ", str(error))[0].rstrip(".")
         draws = from_estimate(Lognormal.fixed(1), ofl=ofl.as_stated())
-        return draws.with_warnings(Note(f"Took the OFL alone: {cause}.")), {"ofl": ofl.place}
+        return draws.with_warnings(Finding.note("as_read", f"Took the OFL alone: {cause}.")), {
+            "ofl": ofl.place
+        }
     taken, doubts = {"fmsy": rate.place}, [] if is_for_ofl and ofl else rate.if_too_certain()
     if ofl and ofl.value > 0 and (is_for_ofl or (len(ofl.cells) > 1 and ofl.sd > 0)):
         draws = from_estimate(rate.by_median(), ofl=ofl.as_stated())
         return draws.with_warnings(*doubts), taken | {"ofl": ofl.place}
-    left = [Note(f"{ofl.name} was not used: it is 0, or has no standard error.")] if ofl else []
+    left = (
+        [Finding.note("left_out", f"{ofl.name} was not used: it is 0, or has no standard error.")]
+        if ofl
+        else []
+    )
     return from_estimate(rate.by_median()).with_warnings(*doubts, *left), taken
 
 
@@ -134,7 +145,7 @@ def _sizes(rows: Rows) -> labels.Sizes:
     return found
 
 
-def _rate(report: Report, options: Options) -> tuple[Rate | None, list[str]]:
+def _rate(report: Report, options: Options) -> tuple[Rate | None, list[Finding]]:
     if _OF_FLEETS.search(basis := report.basis):
         return _rate_of_fleets(report.f_method, options)
     if "exploit(bio)" in basis.lower():
@@ -142,7 +153,7 @@ def _rate(report: Report, options: Options) -> tuple[Rate | None, list[str]]:
             "Its rate is catch over summary biomass (Bio_smry), so that is the --biomass to give."
         )
         is_idle = isinstance(options, OflOptions) and options.biomass is None
-        return "fraction", [] if is_idle else [Note(said)]
+        return "fraction", [] if is_idle else [Finding.note("kind_of_rate", said)]
     if "exploit(num)" not in basis.lower():
         return "instantaneous" if _BY_AGE.search(basis) else None, []
     if options.rate == "instantaneous":
@@ -151,23 +162,33 @@ def _rate(report: Report, options: Options) -> tuple[Rate | None, list[str]]:
             "the flag out."
         )
     return None, [
-        "Its rate is a fraction of numbers, Exploit(num). --rate fraction gives the right tonnes "
-        "only if --biomass is summary numbers times the mean weight in the catch."
+        Finding.warning(
+            "kind_of_rate",
+            "Its rate is a fraction of numbers, Exploit(num). --rate fraction gives the right "
+            "tonnes only if --biomass is summary numbers times the mean weight in the catch.",
+        )
     ]
 
 
-def _rate_of_fleets(method: int | None, options: Options) -> tuple[Rate | None, list[str]]:
+def _rate_of_fleets(method: int | None, options: Options) -> tuple[Rate | None, list[Finding]]:
     """Under Pope's approximation a fleet's F is no instantaneous rate, but a harvest rate."""
     if method == _POPE:
         return "fraction", [
-            "F_Method is 1, Pope's, so its rate is catch over the mid-season biomass that the "
-            "fleets select. That is the --biomass to give: one for the start of the year would "
-            "give too large a catch."
+            Finding.warning(
+                "kind_of_rate",
+                "F_Method is 1, Pope's, so its rate is catch over the mid-season biomass that the "
+                "fleets select. That is the --biomass to give: one for the start of the year would "
+                "give too large a catch.",
+            )
         ]
     if method is not None:
         return "instantaneous", []
     said = "It does not give its F_Method. Under Pope's (1), its rate is a fraction of"
     if options.rate == "fraction":
-        return "fraction", [Note(f"{said} mid-season biomass, as --rate says.")]
+        return "fraction", [
+            Finding.note("kind_of_rate", f"{said} mid-season biomass, as --rate says.")
+        ]
     doubt = f"{said} mid-season biomass: give --rate fraction. It was taken as instantaneous."
-    return "instantaneous", [Note(doubt) if options.biomass is None else doubt]
+    return "instantaneous", [
+        Finding("kind_of_rate", "note" if options.biomass is None else "warning", doubt)
+    ]

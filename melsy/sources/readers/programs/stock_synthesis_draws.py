@@ -8,7 +8,8 @@ from melsy.options import Options
 from melsy.sources.readers.programs import stock_synthesis_labels as labels
 from melsy.sources.readers.programs.columns import Arrays
 from melsy.sources.readers.programs.ofl import OflOptions
-from priors.errors import InputError, Note
+from priors.errors import InputError
+from priors.findings import Finding
 
 ONLY_FOR_REMARKS = ("virgin", "unfished")  # a fault in these need not stop the advice
 
@@ -29,7 +30,7 @@ def sizes_of(values: Arrays) -> labels.Sizes:
 
 def why_only_the_ofl(
     columns: Mapping[str, str], sizes: labels.Sizes, options: Options
-) -> list[str]:
+) -> list[Finding]:
     """Nothing, if F_MSY was estimated. If it was not, only a command for the OFL can go on."""
     fmsy = columns["fmsy"]
     is_for_ofl = isinstance(options, OflOptions) and "ofl" in columns
@@ -38,7 +39,7 @@ def why_only_the_ofl(
         raise InputError(labels.no_tier_1(why))
     if not why and is_for_ofl and sizes[fmsy][1] <= 1e-12 and fmsy != columns["ofl"]:
         why = f"every draw of {fmsy} is the same"
-    return [Note(f"Took the OFL alone: {why}.")] if why else []
+    return [Finding.note("as_read", f"Took the OFL alone: {why}.")] if why else []
 
 
 def add_ratios(values: Arrays, columns: Mapping[str, str], options: Options) -> dict[str, str]:

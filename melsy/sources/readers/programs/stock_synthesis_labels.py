@@ -6,7 +6,9 @@ from collections.abc import Mapping, Sequence
 
 from melsy.options import Options
 from melsy.sources.readers.programs import names
-from priors.errors import Grave, InputError, Note
+from posteriors.origin import Origin
+from priors.errors import InputError
+from priors.findings import Finding
 
 Sizes = Mapping[str, tuple[float, float]]  # a value and its standard error, by label
 _FORECAST = re.compile(r"(ForeCatch|OFLCatch)_(\d{1,4})", re.IGNORECASE)
@@ -92,20 +94,21 @@ def why_set(msy_basis: str) -> str | None:
     return f"F_MSY was not estimated: MSY_basis is {msy_basis}" if is_set else None
 
 
-def if_for_profit(msy_basis: str) -> list[str]:
+def if_for_profit(msy_basis: str) -> list[Finding]:
     """Do_MSY 5 keeps the labels of MSY."""
     if "mey" not in msy_basis.lower():
         return []
     return [
-        Grave(
+        Finding.serious(
+            "kind_of_rate",
             f"MSY_basis is {msy_basis}, so its annF_MSY is F_MEY, the rate of maximum economic "
             "yield, and its MSY and status are at that rate too. Every figure here takes F_MEY "
-            "for F_MSY. For F_MSY itself, run it again with Do_MSY 2 in forecast.ss."
+            "for F_MSY. For F_MSY itself, run it again with Do_MSY 2 in forecast.ss.",
         )
     ]
 
 
-def dated(labels: Sequence[str]) -> dict[str, int]:
+def dated(labels: Sequence[str]) -> Origin:
     """For the draws' origin. The forecast starts in the year after the data."""
     return {"assessment_year": year} if (year := first_forecast_year(labels)) else {}
 
@@ -122,7 +125,7 @@ def early_catches(labels: Sequence[str]) -> list[str]:
 
 def year_remarks(
     labels: Sequence[str], sizes: Sizes, year: int | None, options: Options
-) -> list[str]:
+) -> list[Finding]:
     years = forecast_years(labels)
     is_chosen = options.year is not None or bool(forecast_years([options.column or ""]))
     if year in (interim := _interim_years(years, sizes)):
@@ -133,10 +136,15 @@ def year_remarks(
             f"{likely}, and these figures are for {year}. If so, give --year {likely}"
             f"{' in place of --column' if is_ofl(options.column) else ''}."
         )
-        return [doubt if is_chosen else Grave(doubt)]
+        return [Finding("advice_year", "warning", doubt, is_serious=not is_chosen)]
     if is_chosen or len(years) < 2:
         return []
-    return [Note(f"Took {year}, the first of the forecast's {_span(years)}; --year picks another.")]
+    return [
+        Finding.note(
+            "advice_year",
+            f"Took {year}, the first of the forecast's {_span(years)}; --year picks another.",
+        )
+    ]
 
 
 def _interim_years(years: list[int], sizes: Sizes) -> list[int]:
@@ -153,14 +161,15 @@ def _interim_years(years: list[int], sizes: Sizes) -> list[int]:
     return years[: max(counts, default=0)]
 
 
-def depletion_remarks(found: Mapping[str, str], sizes: Sizes) -> list[str]:
+def depletion_remarks(found: Mapping[str, str], sizes: Sizes) -> list[Finding]:
     if "spawning" not in found:
         return []
     if "unfished" not in found:
         return [
-            Note(
+            Finding.note(
+                "assumption",
                 "It has no unfished biomass (SSB_unfished), so a rule that needs depletion can "
-                "only guess it from the status and a production curve."
+                "only guess it from the status and a production curve.",
             )
         ]
     labels = [found.get(role, "") for role in ("spawning", "unfished", "virgin")]
@@ -168,12 +177,16 @@ def depletion_remarks(found: Mapping[str, str], sizes: Sizes) -> list[str]:
     if min(unfished, virgin) <= 0 or math.isclose(unfished, virgin, rel_tol=0.02):
         return []
     return [
-        f"Depletion is {now / unfished:.3g} of {labels[1]}, which was used, but {now / virgin:.3g} "
-        f"of {labels[2]}. If your rule means the second, give it to melsy pstar with --depletion."
+        Finding.warning(
+            "guess",
+            f"Depletion is {now / unfished:.3g} of {labels[1]}, which was used, but "
+            f"{now / virgin:.3g} of {labels[2]}. If your rule means the second, give it to melsy "
+            "pstar with --depletion.",
+        )
     ]
 
 
-def unused_status(labels: Sequence[str], year: int | None) -> list[str]:
+def unused_status(labels: Sequence[str], year: int | None) -> list[Finding]:
     """For a run that gives no status in the advice year."""
     held = [x for x in labels if re.fullmatch(r"(ssb|spb|bratio)_\d+", _own(x), re.IGNORECASE)]
     ratios = [x for x in held if _own(x).lower() == f"bratio_{year}"]
@@ -181,7 +194,12 @@ def unused_status(labels: Sequence[str], year: int | None) -> list[str]:
         return []
     needs = f"SSB_{year or 'of a forecast year'} and SSB_MSY"
     mend = "Give --status" if year else "Give --year or --status"
-    return [f"{names.listed(named)} was not used for the status, which needs {needs}. {mend}."]
+    return [
+        Finding.warning(
+            "status_not_used",
+            f"{names.listed(named)} was not used for the status, which needs {needs}. {mend}.",
+        )
+    ]
 
 
 def _span(years: Sequence[int]) -> str:

@@ -5,13 +5,14 @@ import numpy as np
 from melsy.sources.readers.programs.columns import Arrays, Columns
 from posteriors.arrays import Floats
 from priors.errors import some_of
+from priors.findings import Finding
 
 _MOST_ROWS = 12
 _FEWEST_DRAWS = 30
 _EXACT, _ROUNDED = 1e-8, 5e-3
 
 
-def without_summaries(by_name: Arrays, main: str, source: Columns) -> tuple[Arrays, list[str]]:
+def without_summaries(by_name: Arrays, main: str, source: Columns) -> tuple[Arrays, list[Finding]]:
     """The columns, less any last rows that sum up `main`; and what to say of those."""
     with np.errstate(all="ignore"):
         count = _count(by_name[main], source.rows_apart)
@@ -21,9 +22,12 @@ def without_summaries(by_name: Arrays, main: str, source: Columns) -> tuple[Arra
     )
     if count:
         said = f"{source.name}: left out {rows}. They sum up the draws above them, as a mean does."
-        return {name: values[:-count] for name, values in by_name.items()}, [said]
+        return {name: values[:-count] for name, values in by_name.items()}, [
+            Finding.warning("left_out", said)
+        ]
     kept = f"{source.name}: took {rows} for draws, though a blank row sets them apart."
-    return by_name, [f"{kept} If they are not, delete them."] if source.rows_apart else []
+    doubt = Finding.warning("guess", f"{kept} If they are not, delete them.")
+    return by_name, [doubt] if source.rows_apart else []
 
 
 def _count(values: Floats, apart: int) -> int:

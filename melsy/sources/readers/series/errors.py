@@ -63,7 +63,10 @@ def stated_errors(table: Table, column: Column) -> Floats:
 def note_unused_errors(table: Table, name: str, years: Ints) -> None:
     if years.size:
         listed = listed_years(years)
-        table.note(f"did not use the errors of {name!r} in {listed}: the index has no value then.")
+        table.note(
+            f"did not use the errors of {name!r} in {listed}: the index has no value then.",
+            "left_out",
+        )
 
 
 def listed_years(years: Ints) -> str:

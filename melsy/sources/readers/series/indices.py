@@ -36,7 +36,7 @@ def read_indices(inputs: Inputs, use: Use) -> list[Found]:
         with located(place.rows.table.name):
             indices = read(place, IndexUse(one.role, one.name, about), use)
         if not indices:
-            place.rows.table.note(f"did not use {one.name!r}, which has no values.")
+            place.rows.table.note(f"did not use {one.name!r}, which has no values.", "left_out")
         found += [Found(one, place, index) for index in indices]
     return found
 
@@ -88,7 +88,7 @@ def _indices(place: Place, one: IndexUse, use: Use) -> list[Index]:
         if seen.size:
             indices.append(_index(place, one, name, seen, values[seen]))
         elif place.rows.series:
-            table.note(f"did not use the index {name!r}, which has no values.")
+            table.note(f"did not use the index {name!r}, which has no values.", "left_out")
     return indices
 
 

@@ -34,7 +34,7 @@ def natural_mortality(table: Table, stated: list[str] | None = None) -> float | 
         value = _one_value(table, columns[0])
     except InputError as error:
         why = str(error).removeprefix(table.name).lstrip(",: ")
-        table.warn(f"did not take natural mortality from {columns[0]!r}: {why}")
+        table.warn(f"did not take natural mortality from {columns[0]!r}: {why}", "left_out")
         return None
     table.note(f"read natural mortality, {value:g} a year, from {columns[0]!r}.")
     return value
@@ -85,5 +85,6 @@ def _warn_of_doubtful(table: Table) -> None:
         if _is_bare(column) and table.columns.count(column) == 1 and table.has_numbers(column):
             table.warn(
                 f"did not take {column!r} for natural mortality, since it is not one yearly rate "
-                "between 0 and 1. If it is M, name it 'natural_mortality' and give one value."
+                "between 0 and 1. If it is M, name it 'natural_mortality' and give one value.",
+                "left_out",
             )

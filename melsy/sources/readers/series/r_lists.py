@@ -117,7 +117,8 @@ def _one_frame(
     if spict:
         table.warn(
             f"did not use SPiCT's list, or any prior in it. To use that, save it alone, as with "
-            f"saveRDS({spict[0]}, 'stock.rds')."
+            f"saveRDS({spict[0]}, 'stock.rds').",
+            "left_out",
         )
     return RSeries(table)
 

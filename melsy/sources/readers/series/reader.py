@@ -16,6 +16,7 @@ from melsy.tables import Table
 from melsy.tables.years import YEAR
 from posteriors.series import Series
 from priors.errors import InputError
+from priors.findings import Finding
 
 # For read_table's `expect`.
 SERIES_COLUMNS = (*YEAR, *columns.CATCH, *columns.INDEX, "log_index", *columns.ERRORS)
@@ -23,7 +24,7 @@ SERIES_COLUMNS = (*YEAR, *columns.CATCH, *columns.INDEX, "log_index", *columns.E
 
 def read_series(
     table: Table, *, index: Table | None = None, se: Table | None = None, use: Any = None
-) -> tuple[Series, list[str]]:
+) -> tuple[Series, list[Finding]]:
     """The series in `table`, with any separate tables of indices and of their log-scale errors.
 
     Tables are joined by year. The list holds all their notes: what was skipped or interpreted.
@@ -64,7 +65,7 @@ def _refuse_incomplete(inputs: Inputs, stated: Use) -> None:
 def _note_unused(inputs: Inputs, stated: Use, use: Use, warned: list[str]) -> None:
     if stated.catch and inputs.main in inputs.stacked and not stated.names("natural_mortality"):
         for column in mortality_columns(inputs.given):
-            inputs.main.note(f"did not use the column {column!r}.")
+            inputs.main.note(f"did not use the column {column!r}.", "left_out")
     for table in inputs.of_indices:
         is_guessed = table is inputs.main and not stated.catch
         extras = [*mortality_columns(table), *region_columns(table)] if is_guessed else []

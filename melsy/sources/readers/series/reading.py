@@ -107,5 +107,6 @@ def _warn_of_units(catch: Place, found: Found, series: Series) -> None:
         return
     table.warn(
         f"{seen} ({catch.header!r} and {header!r}). Nothing was converted: status and tonnes are "
-        "wrong unless both are in the same unit."
+        "wrong unless both are in the same unit.",
+        "odd_input",
     )

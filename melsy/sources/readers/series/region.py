@@ -25,7 +25,7 @@ def region(table: Table, columns: list[str]) -> str | None:
         if len(found) > 1:
             raise InputError(f"it names {some_of(names)}. Keep one, or give --region.")
     except InputError as error:
-        table.warn(f"did not take the region from {columns[0]!r}: {error}")
+        table.warn(f"did not take the region from {columns[0]!r}: {error}", "left_out")
         return None
     table.note(f"read the region, {min(found)}, from {columns[0]!r}.")
     return min(found)

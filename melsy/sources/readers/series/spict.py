@@ -94,7 +94,8 @@ def _note_columns(table: Table, blocks: list[Block]) -> None:
     for column in (column for column in factors if not is_empty(table, column)):
         table.warn(
             f"did not use {column!r}: it scales an error that SPiCT estimates, and is not read "
-            "beside other columns, --index, --se or --use. Give errors as 'cv' or 'log_se'."
+            "beside other columns, --index, --se or --use. Give errors as 'cv' or 'log_se'.",
+            "left_out",
         )
     used = [old for sources, _ in blocks for old in sources.values()]
     lengths = [column for column in table.columns if key(column) == "dtc"]

@@ -127,7 +127,7 @@ def with_years(table: Table) -> Table:
     if columns_of_years(table):  # rows picked from a long table keep their numbers
         return table
     left_out = "left out column 1, which holds row names."
-    table.notes[:] = [note for note in table.notes if not note.endswith(left_out)]
+    table.notes[:] = [note for note in table.notes if not note.text.endswith(left_out)]
     table.note(UNNAMED_YEARS)
     return table.with_column("year", table.row_names)
 

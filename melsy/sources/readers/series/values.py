@@ -18,7 +18,8 @@ def natural_values(times: Times, header: str, *, logged: bool) -> Floats:
     if (nines := np.flatnonzero(np.isin(values, (9999, 99999, 999999)))).size:
         table.warn(
             f"took {values[nines[0]]:g} in {header!r} in {times.years[nines[0]]} as it stands. "
-            "If it is a code for no data, leave the cell empty."
+            "If it is a code for no data, leave the cell empty.",
+            "odd_input",
         )
     if not logged:
         return values

@@ -53,7 +53,9 @@ def summed(named: Sequence[Named], places: Sequence[Place]) -> Floats:
                 "catch is unknown and not small, fill in an estimate."
             )
     if (lone := np.unique(times.years[is_given.any(axis=0) & ~has_catch])).size:
-        table.note(f"did not use the discards in {spans(lone)}, which have no landings.")
+        table.note(
+            f"did not use the discards in {spans(lone)}, which have no landings.", "left_out"
+        )
     # Sorted, so that the order of the columns cannot reach the last digit.
     return np.where(has_catch, np.nansum(np.sort(values, axis=0), axis=0), np.nan)
 

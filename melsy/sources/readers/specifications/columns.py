@@ -197,7 +197,9 @@ def _optional(table: Table) -> dict[str, str]:
     found, keys = _by_role(table.columns, OPTIONAL), list(map(names.key, table.columns))
     for role, column in list(found.items()):
         if keys.count(names.key(column)) > 1:
-            table.warn(f"several columns are named {column!r}, so none was used. Keep one.")
+            table.warn(
+                f"several columns are named {column!r}, so none was used. Keep one.", "left_out"
+            )
             del found[role]
     return found
 
@@ -236,7 +238,8 @@ def _stacked(table: Table, dated: Mapping[int, Mapping[str, list[str]]]) -> Tabl
             del same[column]
             table.warn(
                 f"{column!r} has no year, so it was not used. Put the year in its name, as in "
-                f"'{min(dated)} {column}'."
+                f"'{min(dated)} {column}'.",
+                "left_out",
             )
     years = [_in_one_unit(table, _one_each(table, roles)) for roles in dated.values()]
     units = {unit_of(own["ofl"]) or unit_of(own["abc"]) for own in years}
@@ -287,7 +290,7 @@ def _in_one_unit(table: Table, columns: Mapping[str, str]) -> dict[str, str]:
                 said = f"{other!r} and {columns[role]!r} are in different units"
                 if role == "abc":
                     raise InputError(f"{table.name}: {said}; convert one of them.")
-                table.warn(f"{said}, so the second was not used. Convert it.")
+                table.warn(f"{said}, so the second was not used. Convert it.", "left_out")
                 del kept[role]
             else:
                 sizes[columns[role]] = size

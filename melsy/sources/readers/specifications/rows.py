@@ -93,7 +93,9 @@ def read_rows(
         except InputError as error:
             bad = Specification(**one)
             if TOTAL_WORD.fullmatch(bad.stock):
-                table.note(f"left out a row named {bad.stock!r}, which could not be read.")
+                table.note(
+                    f"left out a row named {bad.stock!r}, which could not be read.", "left_out"
+                )
             else:
                 rows.append(replace(bad, error=f"{bad.label}: {error}"))
     return rows
@@ -124,10 +126,15 @@ def _drop_namesakes(
 ) -> None:
     """Columns that have one of our names, and plainly hold something else."""
     if any(text.casefold() not in _MARKS for text in found.get("is_total", ()) if text):
-        table.note(f"did not use {columns['is_total']!r}, since it holds more than yes and no.")
+        table.note(
+            f"did not use {columns['is_total']!r}, since it holds more than yes and no.", "left_out"
+        )
         del found["is_total"]
     if any(re.match(r"[4-9]", text) for text in found.get("category", ()) if text):
-        table.note(f"did not use {columns['category']!r}: the Pacific council's are only 1 to 3.")
+        table.note(
+            f"did not use {columns['category']!r}: the Pacific council's are only 1 to 3.",
+            "left_out",
+        )
         del found["category"]
 
 
@@ -165,7 +172,7 @@ def _headings(table: Table, year_column: str | None) -> set[int]:
             found[row] = rest[0]
     if found:
         listed = some_of(list(dict.fromkeys(found.values())))
-        table.note(f"passed over the headings, or names with no figures: {listed}.")
+        table.note(f"passed over the headings, or names with no figures: {listed}.", "left_out")
     return set(found)
 
 
@@ -211,7 +218,7 @@ def _read(table: Table, column: str, row: int, key: str) -> float | None:
     except InputError as error:
         if key not in OPTIONAL:
             raise
-        table.warn(f"left a cell out: {str(error).removeprefix(f'{table.name}, ')}")
+        table.warn(f"left a cell out: {str(error).removeprefix(f'{table.name}, ')}", "left_out")
         return None
 
 

@@ -15,7 +15,8 @@ from melsy.sources.readers.specifications.subtotals import (
 )
 from melsy.tables import Table
 from melsy.text.digits import as_given
-from priors.errors import Note, some_of
+from priors.errors import some_of
+from priors.findings import Finding
 
 
 @dataclass
@@ -24,7 +25,7 @@ class Counted:
 
     rows: list[Specification]
     other_tac: float = 0.0
-    remarks: list[str] = field(default_factory=list)
+    remarks: list[Finding] = field(default_factory=list)
 
 
 def with_merged_rows_joined(
@@ -73,17 +74,25 @@ def with_tacs_gathered(rows: Sequence[Specification]) -> Counted:
                 counted.other_tac += tac
             else:
                 tacs[lacking[0].row] = tac
-                counted.remarks.append(Note(f"The TAC of {lacking[0].label} is that of its areas."))
+                counted.remarks.append(
+                    Finding.note("as_read", f"The TAC of {lacking[0].label} is that of its areas.")
+                )
         if len(stocks) == 1 and _is_shared(stocks[0], shares):
             counted.remarks.append(
-                f"{stocks[0].label} counts whole in the total OFL and ABC, though its areas in "
-                f"this table hold only {as_given(_abc(shares))} of its ABC of "
-                f"{as_given(stocks[0].abc or 0)}."
+                Finding.warning(
+                    "totals",
+                    f"{stocks[0].label} counts whole in the total OFL and ABC, though its areas in "
+                    f"this table hold only {as_given(_abc(shares))} of its ABC of "
+                    f"{as_given(stocks[0].abc or 0)}.",
+                )
             )
     if uncounted:
         counted.remarks.append(
-            "The totals of OFL and ABC leave out what lacks one of them, though any TAC counts: "
-            f"{some_of([one.label for one in uncounted])}."
+            Finding.warning(
+                "totals",
+                "The totals of OFL and ABC leave out what lacks one of them, though any TAC "
+                f"counts: {some_of([one.label for one in uncounted])}.",
+            )
         )
     counted.rows = [replace(x, tac=tacs[x.row]) if x.row in tacs else x for x in rows]
     return counted

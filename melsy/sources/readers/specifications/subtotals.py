@@ -10,7 +10,8 @@ from itertools import accumulate, combinations, takewhile
 
 from melsy.sources.readers.specifications.rows import TOTAL_WORD, Specification
 from melsy.text.digits import as_given
-from priors.errors import Note, some_of
+from priors.errors import some_of
+from priors.findings import Finding
 
 Rows = Sequence[Specification]
 _REMARK = re.compile(r"\([^()]*\S \w+ \S[^()]*\)")  # three words or more
@@ -46,7 +47,7 @@ def is_labelled(one: Specification) -> bool:
 
 def with_totals_marked(
     rows: Rows, groupings: Sequence[Sequence[str]]
-) -> tuple[list[Specification], list[str]]:
+) -> tuple[list[Specification], list[Finding]]:
     """And what the user should know. `groupings` are the texts of the table's other columns."""
     rows = _with_shares_named(rows)
     search = _Search([one for one in rows if one.ratio is not None])
@@ -167,17 +168,22 @@ class _Search:
             if self._sums(largest, others):
                 self._judge(largest, others)
 
-    def remarks(self) -> Iterator[str]:
+    def remarks(self) -> Iterator[Finding]:
         if found := [one.label for one in self.rows if one.row in self.totals]:
-            yield Note(f"These rows sum others, and are not counted: {some_of(found)}.")
-        yield from dict.fromkeys(self._doubts)
+            yield Finding.note(
+                "as_read", f"These rows sum others, and are not counted: {some_of(found)}."
+            )
+        yield from (Finding.warning("guess", x) for x in dict.fromkeys(self._doubts))
         stocks = self._stocks()
         for one in (one for one in self._labelled if one.ofl and not _is_explained(one, stocks)):
             yield (
-                f"{one.label} is taken as a total by its name, but no rows beside it sum to its "
-                f"OFL of {as_given(one.ofl or 0)} and ABC of {as_given(one.abc or 0)}. All the "
-                f"stocks come to {_sum(stocks, 'ofl')} and {_sum(stocks, 'abc')}. Check for a "
-                f"missing row. If it is a stock, {_MEND.format('no')}."
+                Finding.warning(
+                    "guess",
+                    f"{one.label} is taken as a total by its name, but no rows beside it sum to "
+                    f"its OFL of {as_given(one.ofl or 0)} and ABC of {as_given(one.abc or 0)}. All "
+                    f"the stocks come to {_sum(stocks, 'ofl')} and {_sum(stocks, 'abc')}. Check "
+                    f"for a missing row. If it is a stock, {_MEND.format('no')}.",
+                )
             )
 
     def _stocks(self) -> list[Specification]:

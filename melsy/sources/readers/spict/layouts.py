@@ -92,7 +92,9 @@ def _from_columns(table: Table) -> Input:
         )
     used = {f"stdevfac{key(x.label)[3:]}" for x in (catch, effort, *indices.values()) if x}
     for unused in (x for k, x in filled.items() if k.startswith("stdevfac") and k not in used):
-        table.warn(f"did not use {unused}, which matches no series. Give each index its own.")
+        table.warn(
+            f"did not use {unused}, which matches no series. Give each index its own.", "left_out"
+        )
     return Input(table, catch, indices, effort)
 
 
@@ -129,7 +131,7 @@ def _from_fleets(table: Table) -> Input:
     indices = {f"fleet{name}" if name.isdigit() else name: x for name, x in fleets.items()}
     table.note(f"took {catch.label} for the catch, and each other fleet for an index.")
     if unused := [repr(column) for column in table.columns if column not in columns.values()]:
-        table.warn(f"did not use {', '.join(unused)}.")
+        table.warn(f"did not use {', '.join(unused)}.", "left_out")
     return Input(table, catch, indices)
 
 

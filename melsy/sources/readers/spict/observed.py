@@ -111,7 +111,9 @@ class Observed:
                 "interval, as in dtc."
             )
         if partial.size:
-            self.table.warn(f"{said}, so no figure was taken there. Give the whole year's.")
+            self.table.warn(
+                f"{said}, so no figure was taken there. Give the whole year's.", "left_out"
+            )
         if (most := max(rows.size for rows in whole.values())) > 1:
             self.table.note(f"summed {self.label} to years, from up to {most} parts in each.")
 
@@ -129,16 +131,20 @@ def _values(label: str, table: Table, years: Ints) -> Floats:
         raise InputError(f"{table.name}: {label} has no value above 0. Add the observations.")
     if (values < 0).any():
         when = listed_years(np.unique(years[values < 0]))
-        table.warn(f"{label} is below 0 in {when}, and was left out there, as in SPiCT.")
+        table.warn(
+            f"{label} is below 0 in {when}, and was left out there, as in SPiCT.", "left_out"
+        )
     if (values == 0).any():
         table.warn(
             f"{label} is 0 in {listed_years(np.unique(years[values == 0]))}. SPiCT would drop "
-            "that, but here it counts as a true 0. Write NA if it means no data."
+            "that, but here it counts as a true 0. Write NA if it means no data.",
+            "zero_index",
         )
     if (nines := np.flatnonzero(np.isin(values, (9999, 99999, 999999)))).size:
         table.warn(
             f"took {values[nines[0]]:g} in {label} in {years[nines[0]]} as it stands. Write NA if "
-            "it means no data."
+            "it means no data.",
+            "odd_input",
         )
     return np.where(values < 0, np.nan, values)
 

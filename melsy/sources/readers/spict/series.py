@@ -139,7 +139,9 @@ def _catch_errors(
     if sd is None and not observed.is_weighted:
         return None
     if is_overruled:
-        observed.table.note("your own catch CV takes the place of SPiCT's errors of catch.")
+        observed.table.note(
+            "your own catch CV takes the place of SPiCT's errors of catch.", "replaced"
+        )
         return None
     whole = catch.factors * (sd.median if sd else _USUAL_CATCH_SD / np.median(catch.factors))
     errors = np.minimum(whole, MOST_CATCH_LOG_SE)

@@ -52,7 +52,8 @@ def advice_year(given: Input, last_catch_year: int) -> int | None:
         if words := _values(given.settings.get("maninterval")):
             given.table.warn(
                 f"did not use SPiCT's maninterval, {some_of(words)}, which is not numbers. Write "
-                "it without quotes, or give --year."
+                "it without quotes, or give --year.",
+                "left_out",
             )
         return None
     start, end = interval.min(), interval.max()
@@ -65,7 +66,8 @@ def advice_year(given: Input, last_catch_year: int) -> int | None:
     if not (start.is_integer() and last <= start <= last_catch_year + FURTHEST):
         given.table.warn(
             f"did not use {said}. Advice here is for a calendar year, within {FURTHEST} after the "
-            "data. Choose one with --year."
+            "data. Choose one with --year.",
+            "left_out",
         )
         return None
     if end != start + 1:
@@ -78,17 +80,20 @@ def tell_of_the_rest(given: Input) -> None:
     settings, table = given.settings, given.table
     for name, (off, advice) in _UNMATCHED.items():
         if any(value not in off for value in _values(settings.get(name))):
-            table.warn(f"did not use SPiCT's {name}, which has no match. {advice}")
+            table.warn(f"did not use SPiCT's {name}, which has no match. {advice}", "left_out")
     for name, advice in _SHARED.items():
         if len(set(groups := _values(settings.get(name)))) < len(groups):
-            table.warn(f"did not use SPiCT's {name}, which has no match. {advice}")
+            table.warn(f"did not use SPiCT's {name}, which has no match. {advice}", "left_out")
     if is_checked(settings):  # all else is what check.inp worked out
         return
     rest = [name for name in settings if name not in (*_UNMATCHED, *_SHARED, *_READ)]
     if unknown := [name for name in rest if not _OF_NO_EFFECT.fullmatch(name)]:
-        table.warn(f"did not use {some_of(unknown)}. If it is one of SPiCT's, check its spelling.")
+        table.warn(
+            f"did not use {some_of(unknown)}. If it is one of SPiCT's, check its spelling.",
+            "left_out",
+        )
     if idle := [name for name in rest if name not in (*unknown, "ini", "maneval")]:
-        table.note(f"had no need of {some_of(idle)}.")
+        table.note(f"had no need of {some_of(idle)}.", "left_out")
 
 
 def _interval(settings: Mapping[str, Any]) -> np.ndarray:

@@ -84,7 +84,7 @@ class Translation:
             return
         held, shown = getattr(self.own, ours), ours if item is None else f"{ours}.{item}"
         if is_overruled or (held if item is None else item in held):
-            self.table.note(f"your own prior takes the place of SPiCT's {name}.")
+            self.table.note(f"your own prior takes the place of SPiCT's {name}.", "replaced")
             return
         entry: Any = prior if item is None else {**self.priors.get(ours, {}), item: prior}
         with located(f"{self.table.name}, priors${name}"):
@@ -99,7 +99,8 @@ class Translation:
             self.table.warn(
                 f"SPiCT's {name} is {prior.log_mean:.3g}, which makes {name[3:]} "
                 f"{prior.median:.3g}, and was used so. That is unusually high. If you meant "
-                f"{prior.log_mean:.3g} itself, write log({prior.log_mean:.3g})."
+                f"{prior.log_mean:.3g} itself, write log({prior.log_mean:.3g}).",
+                "odd_input",
             )
 
     def _add_r(self, n: Lognormal | None) -> None:
@@ -107,7 +108,7 @@ class Translation:
         if (r := self.stated.take("logr")) is None:
             return
         if self.own.fmsy or self.own.r:
-            self.table.note("your own prior takes the place of SPiCT's logr.")
+            self.table.note("your own prior takes the place of SPiCT's logr.", "replaced")
             return
         shape = _as_shape(n) if n else self._own_shape()
         if shape is None:
@@ -131,7 +132,9 @@ class Translation:
         if self.own.shape or (
             self.shape is not None and (n.is_fixed or not is_estimate(self.shape))
         ):
-            self.table.note(f"your own shape, or model, takes the place of SPiCT's n ({n}).")
+            self.table.note(
+                f"your own shape, or model, takes the place of SPiCT's n ({n}).", "replaced"
+            )
         elif n.is_fixed:
             with located(f"{self.table.name}, logn"):
                 self.shape = parse_shape(round(n.median, 6))
@@ -146,7 +149,9 @@ class Translation:
             if name in self.series.index_names:
                 self._add("logq", "index_catchability", prior, item=name, is_overruled=is_overruled)
             elif prior:
-                self.table.warn(f"did not use SPiCT's logq for {name!r}, which is not fitted.")
+                self.table.warn(
+                    f"did not use SPiCT's logq for {name!r}, which is not fitted.", "left_out"
+                )
 
     def _add_status(self) -> None:
         time = self.stated.times.get("logBBmsy", 0.0)
@@ -158,7 +163,7 @@ class Translation:
             instead = _INSTEAD.get(name)
             mend = f" State {instead} under [priors] in a stock file." if instead else ""
             self.table.warn(
-                f"did not use what the list states of {name}, which has no match.{mend}"
+                f"did not use what the list states of {name}, which has no match.{mend}", "left_out"
             )
 
 

@@ -16,7 +16,8 @@ from melsy.sources.readers.programs.r.rows import Rows, rows_of
 from melsy.sources.readers.programs.stock_synthesis import from_report
 from melsy.sources.readers.programs.stock_synthesis_report import Report, msy_basis_in
 from posteriors.draws import Draws
-from priors.errors import InputError, Note, located
+from priors.errors import InputError, located
+from priors.findings import Finding
 
 _BASES = ("F_std_basis", "F_report_basis")
 
@@ -37,7 +38,9 @@ def read_r4ss(saved: Saved, options: Options) -> Draws:
         if (why := labels.why_set(msy_basis)) and not isinstance(options, OflOptions):
             raise InputError(f"{saved.place}: {labels.no_tier_1(why)}")
         arrays = {str(name): values.to_numpy() for name, values in mcmc.items()}
-        note = Note(f"{saved.place}: took the draws in mcmc, and not derived_quants.")
+        note = Finding.note(
+            "as_read", f"{saved.place}: took the draws in mcmc, and not derived_quants."
+        )
         draws = read_draws(Columns.of_arrays(saved.place, arrays), options)
         return draws.with_warnings(note, *labels.if_for_profit(msy_basis))
     basis = " ".join(text for name in _BASES for text in texts(output.get(name)))

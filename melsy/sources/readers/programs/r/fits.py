@@ -21,6 +21,7 @@ from melsy.sources.readers.programs.r.objects import Saved, within
 from melsy.sources.readers.programs.r_data import RFile
 from posteriors.draws import Draws
 from priors.errors import InputError, some_of
+from priors.findings import Finding
 
 _DEEPEST = 6
 _FEWEST_DRAWS = 100  # beside a fit, a shorter column of F_MSY is likelier to run over years
@@ -101,10 +102,13 @@ class Held:
             )
         return self.fits[0].read(options)
 
-    def passed_over(self) -> list[str]:
+    def passed_over(self) -> list[Finding]:
         return [
-            f"{self.name}: {fit.saved.path} is {fit.kind.name}, and was not used. To use it, give "
-            f"--column '{fit.saved.path}'."
+            Finding.warning(
+                "left_out",
+                f"{self.name}: {fit.saved.path} is {fit.kind.name}, and was not used. To use it, "
+                f"give --column '{fit.saved.path}'.",
+            )
             for fit in self.fits[:3]
             if not fit.kind.is_part
         ]

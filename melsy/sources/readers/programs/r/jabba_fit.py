@@ -16,7 +16,8 @@ from melsy.sources.readers.programs.r.objects import Saved, has, number, numbers
 from posteriors.arrays import Floats
 from posteriors.draws import Draws
 from posteriors.shapes import log_depletion_at_msy
-from priors.errors import InputError, Note, located
+from priors.errors import InputError, located
+from priors.findings import Finding
 
 _OWN_NAMES = ("fmsy", "refpts_posterior$fmsy")
 
@@ -27,7 +28,7 @@ class _Found:
 
     columns: dict[str, Floats] = field(default_factory=dict)
     taken: dict[str, str] = field(default_factory=dict)
-    warnings: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
     year: int | None = None
 
 
@@ -48,8 +49,8 @@ def read_jabba(saved: Saved, options: Options) -> Draws:
     draws = read_draws(source, replace(options, column="Fmsy"))
     own = points.taken | stock.taken
     taken = {role: own.get(role, where) for role, where in draws.origin["taken"].items()}
-    draws = draws.replace(year=stock.year, origin={**draws.origin, "taken": taken})
-    return draws.with_warnings(*stock.warnings)
+    draws = draws.replace(year=stock.year).with_origin(taken=taken)
+    return draws.with_warnings(*stock.findings)
 
 
 def _check_column(column: str | None) -> None:
@@ -92,7 +93,7 @@ def _stock(fit: Any, points: dict[str, Floats], options: Options) -> _Found:
     if options.year is not None and (found := _from_paths(fit, options.year, count)):
         return found
     if status.size != count:
-        return _Found(warnings=_unused(fit, status.size, count) if options.status is None else ())
+        return _Found(findings=_unused(fit, status.size, count) if options.status is None else ())
     years = np.unique(numbers(part(fit, "kobe", "yr")))
     last = int(years[0]) if years.size == 1 and 0 < years[0] < 1e4 else None
     dated = _by_year(fit, status, points["Bmsy"], last) if last and "Bmsy" in points else {}
@@ -100,30 +101,44 @@ def _stock(fit: Any, points: dict[str, Floats], options: Options) -> _Found:
         return dated[options.year]
     when = f"the last data year, {last}" if last else "the last data year"
     warning = _past(when, last + 1 if last and last + 1 in dated else None, options)
-    return _Found({"status": status}, {"status": f"kobe$stock, for {when}"}, (warning,))
+    return _Found(
+        {"status": status},
+        {"status": f"kobe$stock, for {when}"},
+        (Finding.warning("advice_year", warning),),
+    )
 
 
-def _unused(fit: Any, rows: int, count: int) -> tuple[str, ...]:
+def _unused(fit: Any, rows: int, count: int) -> tuple[Finding, ...]:
     if rows:
         why = f"its {rows:,} rows do not go with the {count:,} draws of F_MSY"
-        return (f"kobe$stock was not taken for the status: {why}. Give --status.",)
+        return (
+            Finding.warning(
+                "status_not_used", f"kobe$stock was not taken for the status: {why}. Give --status."
+            ),
+        )
     if has(fit, "timeseries"):
-        return ("BBmsy in timeseries was not taken for the status. Give it with --status.",)
+        return (
+            Finding.warning(
+                "status_not_used",
+                "BBmsy in timeseries was not taken for the status. Give it with --status.",
+            ),
+        )
     return ()
 
 
 def _by_year(fit: Any, status: Floats, bmsy: Floats, last: int) -> dict[int, _Found]:
     """The stock in the last data year and, if the fit has its median, in the next."""
 
-    def found(year: int, status: Floats, source: str, *warnings: str) -> _Found:
+    def found(year: int, status: Floats, source: str, *warnings: Finding) -> _Found:
         taken = {"status": f"{source}, for {year}", "biomass": "that status times B_MSY"}
         return _Found({"status": status, "biomass": status * bmsy}, taken, warnings, year)
 
     dated = {last: found(last, status, "kobe$stock")}
     if (median := _median_status(fit, last + 1)) and np.median(status) > 0:
-        warning = (
+        warning = Finding.warning(
+            "assumption",
             f"For {last + 1} the fit keeps only medians, so the draws for {last} were scaled to "
-            "its median status. They lack a year of process error: for P*, add it with --extra-cv."
+            "its median status. They lack a year of process error: for P*, add it with --extra-cv.",
         )
         moved = status * median / np.median(status)
         dated[last + 1] = found(last + 1, moved, "kobe$stock scaled to flqs's median", warning)
@@ -157,5 +172,7 @@ def _from_paths(fit: Any, year: int, count: int) -> _Found | None:
     if not np.array_equal(order[rows := years == year], np.arange(1, count + 1)):
         return None
     taken = {"status": f"kbtrj$stock, for {year}", "biomass": f"kbtrj$B, for {year}"}
-    note = Note(f"The stock in {year} follows the catches that were given to JABBA until then.")
+    note = Finding.note(
+        "as_read", f"The stock in {year} follows the catches that were given to JABBA until then."
+    )
     return _Found({"status": status[rows], "biomass": biomass[rows]}, taken, (note,), year)

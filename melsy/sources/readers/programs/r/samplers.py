@@ -12,7 +12,8 @@ from melsy.sources.readers.programs.draws import read_draws
 from melsy.sources.readers.programs.r.objects import Saved, has, labels, number, numbers, part
 from melsy.sources.readers.programs.r.status import with_status_named
 from posteriors.draws import Draws
-from priors.errors import InputError, Note
+from priors.errors import InputError
+from priors.findings import Finding
 
 _CHAIN = re.compile(r"(chain\W*)?\d{1,3}", re.IGNORECASE)
 
@@ -73,7 +74,10 @@ def read_adnuts(saved: Saved, options: Options) -> Draws:
         )
     found = _variables(fit["samples"]) | _divergent(fit)
     kept = {name: values[:, int(warm_up) :] for name, values in found.items()}
-    note = Note(f"{saved.place}: left out {int(warm_up):,} iterations of warm-up from each chain.")
+    note = Finding.note(
+        "as_read",
+        f"{saved.place}: left out {int(warm_up):,} iterations of warm-up from each chain.",
+    )
     return _read(kept, saved, options, "adnuts").with_warnings(note)
 
 

@@ -16,8 +16,9 @@ from melsy.sources.readers.programs.r.rows import Rows, belief, is_log, natural,
 from melsy.sources.readers.programs.r.status import with_status_named
 from posteriors.draws import Draws
 from posteriors.estimates import from_estimate
-from priors.errors import Grave, InputError, located
+from priors.errors import InputError, located
 from priors.families import Lognormal
+from priors.findings import Finding
 
 _WHAM_FMSY = "log_FMSY_static"
 _TIER_3 = "A proxy belongs in Tier 3: see melsy tier --help."
@@ -58,15 +59,14 @@ def from_rows(rows: Rows, place: str, options: Options, inputs: Any = None) -> D
     """`inputs` is SPiCT's `inp`, which dates its estimates."""
     if not _names_a_rate(options) and (ofl := ofl_column(list(rows), options)):
         draws = from_estimate(Lognormal.fixed(1), ofl=belief(rows[ofl]))
-        draws = draws.replace(origin={"program": "TMB", "taken": {"ofl": f"row {ofl}"}})
+        draws = draws.replace(origin={"description": "TMB", "taken": {"ofl": f"row {ofl}"}})
     elif spict.is_spict(rows) and spict.is_fmsy(name := _choose(rows, options.column)):
         draws = spict.read(rows, name, inputs, options)
     else:
         draws = _plain(rows, _choose(rows, options.column), options)
-    origin = dict(draws.origin)
-    origin["description"] = f"{origin.pop('program')} estimates in {place}"
+    description = f"{draws.origin['description']} estimates in {place}"  # so far, the program
     unused = options.unused("burn_in", because="the file holds no draws")
-    return draws.replace(origin=origin).with_warnings(*unused)
+    return draws.with_origin(description=description).with_warnings(*unused)
 
 
 def _names_a_rate(options: Options) -> bool:
@@ -132,19 +132,30 @@ def _plain(rows: Rows, name: str, options: Options) -> Draws:
     draws = replace(
         from_estimate(belief(rows[name])),
         rate="instantaneous" if is_wham or name == _WHAM_FMSY else None,
-        origin={"program": "WHAM" if is_wham else "TMB", "taken": {"fmsy": f"row {name}"}},
+        origin={"description": "WHAM" if is_wham else "TMB", "taken": {"fmsy": f"row {name}"}},
     )
     if is_wham and options.status is None:
         return draws.with_warnings(
-            "log_SSB over log_SSB_MSY was not taken for the status, since the report does not "
-            "date its years. Give the advice year's SSB/SSB_MSY, not its log, with --status."
+            Finding.warning(
+                "status_not_used",
+                "log_SSB over log_SSB_MSY was not taken for the status, since the report does not "
+                "date its years. Give the advice year's SSB/SSB_MSY, not its log, with --status.",
+            )
         )
     return with_status_named(draws, list(rows), options)
 
 
-def _unconverged(fit: Any, report: Any) -> list[str]:
+def _unconverged(fit: Any, report: Any) -> list[Finding]:
     mend = "so the fit may not have converged. Check it, and fit again from where it stopped."
     if code := number(part(fit, "opt", "convergence")):
-        return [Grave(f"The optimiser's convergence code is {code:g}, not 0, {mend}")]
+        return [
+            Finding.serious(
+                "not_converged", f"The optimiser's convergence code is {code:g}, not 0, {mend}"
+            )
+        ]
     steepest = np.abs(numbers(part(report, "gradient.fixed"))).max(initial=0)
-    return [Grave(f"The largest gradient is {steepest:.3g}, {mend}")] if steepest > _STEEP else []
+    return (
+        [Finding.serious("not_converged", f"The largest gradient is {steepest:.3g}, {mend}")]
+        if steepest > _STEEP
+        else []
+    )

@@ -16,19 +16,23 @@ from melsy.sources.readers.programs.r.spict_productivity import at_the_time
 from posteriors.arrays import Floats
 from posteriors.draws import NODE, Draws
 from posteriors.estimates import from_estimate
+from posteriors.origin import Origin
 from posteriors.shapes import FOX, parse_shape, shape_name
-from priors.errors import InputError, Note, located
+from priors.errors import InputError, located
 from priors.families import Lognormal
+from priors.findings import Finding
 
 _FMSY = re.compile(r"(log)?Fmsy[sd]?(\[\d+\])?")
 _WIDEST = 2.0  # a log sd of the catch beyond this is of a fit that failed
-_APART = (
+_APART = Finding.warning(
+    "assumption",
     "The file does not say how SPiCT's errors go together, so biomass was taken as independent of "
-    "F_MSY, and the status as exact. P* rests on that. Fit it again with inp$reportmode <- 0."
+    "F_MSY, and the status as exact. P* rests on that. Fit it again with inp$reportmode <- 0.",
 )
-_TOGETHER = Note(
+_TOGETHER = Finding.note(
+    "as_read",
     "How biomass and status go with F_MSY was worked out from their errors and those of B_MSY and "
-    "MSY. P* and the intervals rest on that; Tier 1's OFL and ABC do not."
+    "MSY. P* and the intervals rest on that; Tier 1's OFL and ABC do not.",
 )
 
 
@@ -71,11 +75,11 @@ def read(rows: Rows, fmsy: str, inputs: Any, options: Options) -> Draws:
     draws = _estimates(rows, fmsy, state, options)
     present = _present_f(rows, state, start, number(part(inputs, "dtpredc")))
     notes = [] if is_typed or state is start else [_of_the_end(rows, start, end)]
-    draws = draws.replace(year=None if is_typed else state.year, origin={**draws.origin, **present})
+    draws = draws.replace(year=None if is_typed else state.year).with_origin(**present)
     return _with_shape(draws, rows, options).with_warnings(*notes, *of_time, *_cautions(inputs))
 
 
-def _present_f(rows: Rows, state: _State, start: _State, span: float | None) -> dict[str, Any]:
+def _present_f(rows: Rows, state: _State, start: _State, span: float | None) -> Origin:
     """F/F_MSY, without its seasons, and the error of the catch that SPiCT predicts at that F."""
     ratio = rows.get(f"logF{state.letter}FmsynotS") or rows.get(f"logF{state.letter}Fmsy")
     try:
@@ -99,7 +103,7 @@ def _estimates(rows: Rows, fmsy: str, state: _State, options: Options) -> Draws:
     if "MSY" in rows and rows["MSY"].value > 0:
         taken["msy"] = rows["MSY"].place
         draws = draws.assign(msy=rows["MSY"].value)
-    return draws.replace(rate="continuous", origin={"program": "SPiCT", "taken": taken})
+    return draws.replace(rate="continuous", origin={"description": "SPiCT", "taken": taken})
 
 
 def _stock(rows: Rows, fmsy: Lognormal, state: _State) -> Draws:
@@ -154,42 +158,55 @@ def _state(rows: Rows, start: _State, end: _State, year: int | None) -> _State:
     )
 
 
-def _of_the_end(rows: Rows, start: _State, end: _State) -> str:
+def _of_the_end(rows: Rows, start: _State, end: _State) -> Finding:
     """SPiCT's own advice is for the management interval, so a user may well mean its start."""
     when = "inp$timepredi, which this file does not give" if end.time is None else end.when
     said = f"SPiCT's predicted stock (logBp, logBpBmsy) is for {when}"
     if not {start.biomass, start.status} <= rows.keys():
-        return f"{said}. If the advice year starts at another time, give --biomass and --status."
+        return Finding.warning(
+            "advice_year",
+            f"{said}. If the advice year starts at another time, give --biomass and --status.",
+        )
     if rows[start.status].value == rows[end.status].value:
-        return Note(f"{said}: the start of its management interval.")
+        return Finding.note("advice_year", f"{said}: the start of its management interval.")
     biomass, status = natural(rows[start.biomass]), natural(rows[start.status])
     flags = f"--biomass {biomass:.6g} --status {status:.4g} (logBm, logBmBmsy; taken as exact)"
-    return (
+    return Finding.warning(
+        "advice_year",
         f"{said}, after the fishing that SPiCT assumed until then. To advise on its management "
-        f"interval instead, give {f'--year {start.year}' if start.year else flags}."
+        f"interval instead, give {f'--year {start.year}' if start.year else flags}.",
     )
 
 
 def _with_shape(draws: Draws, rows: Rows, options: Options) -> Draws:
     if options.shape is not None:
-        return draws.with_warnings("--shape replaces SPiCT's own, and so moves the catches too.")
+        return draws.with_warnings(
+            Finding.warning(
+                "replaced", "--shape replaces SPiCT's own, and so moves the catches too."
+            )
+        )
     if not (name := next((name for name in ("logn", "p") if name in rows), None)):
         return draws.with_warnings(no_shape())
     with located(f"row {name}"):
         shape = parse_shape(natural(rows[name]) if name == "logn" else rows[name].value + 1)
     shape = round(shape, 4)
-    taken = {**draws.origin["taken"], "shape": f"{shape_name(shape)}, from row {name}"}
-    return draws.replace(shape=shape, origin={**draws.origin, "taken": taken})
+    return draws.replace(shape=shape).with_taken(shape=f"{shape_name(shape)}, from row {name}")
 
 
-def no_shape() -> str:
-    return f"The file does not give SPiCT's n, so {shape_name(FOX)} was used. Give it with --shape."
+def no_shape() -> Finding:
+    return Finding.warning(
+        "assumption",
+        f"The file does not give SPiCT's n, so {shape_name(FOX)} was used. Give it with --shape.",
+    )
 
 
-def _cautions(inputs: Any) -> list[str]:
+def _cautions(inputs: Any) -> list[Finding]:
     if (number(part(inputs, "nseasons")) or 1) <= 1:
         return []
     return [
-        "This fit has seasons, yet catches here are for an F that is level through the year. "
-        "Check them against SPiCT's own get.TAC()."
+        Finding.warning(
+            "assumption",
+            "This fit has seasons, yet catches here are for an F that is level through the year. "
+            "Check them against SPiCT's own get.TAC().",
+        )
     ]

@@ -10,6 +10,7 @@ from typing import Any
 from melsy.sources.readers.programs.estimates import ReportedEstimate
 from melsy.sources.readers.programs.r.objects import number, part
 from melsy.sources.readers.programs.r.rows import Row, Rows, natural
+from priors.findings import Finding
 
 _BY_REGIME = ("logFmsy", "logBmsy", "MSY", "logMSY")
 _SAME = 0.01  # in ln F_MSY
@@ -17,7 +18,7 @@ _SAME = 0.01  # in ln F_MSY
 
 def at_the_time(
     rows: Rows, fmsy: str, time: str, inputs: Any, *, is_named: bool
-) -> tuple[Rows, list[str]]:
+) -> tuple[Rows, list[Finding]]:
     """The rows, with the reference points of one `time`: SPiCT's m or p.
 
     A row that `is_named` by the user stays as it is.
@@ -33,21 +34,29 @@ def at_the_time(
                 "is not known. Name it with --column, as in --column 'logFmsy[2]'."
             )
         return rows, [
-            f"{said}, and {fmsy} is not known to be the advice year's. For that, fit it again with "
-            "inp$reportmode <- 0."
+            Finding.warning(
+                "varying_fmsy",
+                f"{said}, and {fmsy} is not known to be the advice year's. For that, fit it again "
+                "with inp$reportmode <- 0.",
+            )
         ]
     that_year = f"the advice year's F_MSY is {math.exp(own):.3g}, exp(logF{time} − logF{time}Fmsy)"
     if is_named and fmsy in rows:
-        return rows, [f"{said}: {that_year}, and --column took {natural(rows[fmsy]):.3g}."]
+        return rows, [
+            Finding.warning(
+                "varying_fmsy", f"{said}: {that_year}, and --column took {natural(rows[fmsy]):.3g}."
+            )
+        ]
     rows = rows | _regime(rows, own)
     usual, yearly = rows["logFmsy"], _elements(rows, "logFmsyvec")
     error = _nearest(yearly, own) if yearly else usual
     whose = f"{error.name}'s"
     if not yearly and abs(own - usual.value) > _SAME:
         whose += ", which leaves out the year's own departure (fit with inp$reportall <- TRUE)"
-    warning = (
+    warning = Finding.warning(
+        "varying_fmsy",
         f"{said}, so {that_year}, where {usual.name} gives {natural(usual):.3g}. Its error is "
-        f"{whose}. Every figure supposes that this productivity lasts."
+        f"{whose}. Every figure supposes that this productivity lasts.",
     )
     name = f"logF{time} less logF{time}Fmsy"
     found = {"logFmsy": Row(name, usual.line, (repr(own), repr(error.sd)))}

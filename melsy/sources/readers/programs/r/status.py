@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from melsy.options import Options
 from posteriors.draws import Draws
+from priors.findings import Finding
 
 # B_Bmsy, BtoBmsy[66], log_SSB_SSBmsy, Bcur_Bmsy, Bratio, status[3]
 _STATUS = re.compile(r"(log|ln)?(s{0,2}b[a-z]{0,7}bmsy|bratio|status)\d*")
@@ -15,9 +16,12 @@ def with_status_named(draws: Draws, held: Sequence[str], options: Options) -> Dr
     if not found or "status" in draws or options.status is not None:
         return draws
     stem = re.sub(r"(\[.*|\.\d+)$", "", found[-1])
-    if any(stem in warning and "--status" in warning for warning in draws.warnings):
+    if any(x.code == "status_not_used" and stem in x.text for x in draws.findings):
         return draws
     return draws.with_warnings(
-        f"{stem} looks like a status, and was not used, since its year and meaning are not known. "
-        "Give the advice year's B/B_MSY, not its log, with --status."
+        Finding.warning(
+            "status_not_used",
+            f"{stem} looks like a status, and was not used, since its year and meaning are not "
+            "known. Give the advice year's B/B_MSY, not its log, with --status.",
+        )
     )

@@ -18,8 +18,10 @@ from melsy.sources.readers.programs.r.rows import Row
 from melsy.tables import Table
 from posteriors.draws import Draws
 from posteriors.estimates import from_estimate
+from posteriors.origin import Origin
 from priors.errors import InputError, located
 from priors.families import Lognormal
+from priors.findings import Finding
 
 _WIDTH_OF_95 = 2 * NormalDist().inv_cdf(0.975)
 
@@ -105,13 +107,16 @@ def _from_interval(table: Table, listed: list[str], columns: list[str], options:
         )
     with located(listed[row]):
         draws = from_estimate(Lognormal(math.log(centre), math.log(high / low) / _WIDTH_OF_95))
-    origin = {
+    origin: Origin = {
         "description": f"SPiCT's reference points in {table.name}",
         "taken": {"fmsy": f"row {listed[row]}"},
     }
     return draws.replace(rate="continuous", origin=origin).with_warnings(
-        f"The error of {listed[row]} comes from its interval, taken to be SPiCT's usual 95%. The "
-        "whole fit has the error itself, with biomass and status: saveRDS(fit, 'fit.rds').",
+        Finding.warning(
+            "guess",
+            f"The error of {listed[row]} comes from its interval, taken to be SPiCT's usual 95%. "
+            "The whole fit has the error itself, with biomass and status: saveRDS(fit, 'fit.rds').",
+        ),
         *([spict.no_shape()] if options.shape is None else []),
         *options.unused("burn_in", because="the file holds no draws"),
     )

@@ -125,7 +125,7 @@ def _with_bounds(rows: Rows, one: IndexUse, pair: tuple[str, str] | None) -> Ind
             rows.times, pair, np.arange(len(rows.table)), rows.table.numbers(one.name)
         )
     except InputError as error:
-        rows.table.note(f"took no bounds for {one.name!r}: {error}")
+        rows.table.note(f"took no bounds for {one.name!r}: {error}", "left_out")
         return one
     level = bounds.named_level(one.name, *pair)
     return one.with_errors(

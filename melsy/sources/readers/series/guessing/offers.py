@@ -56,7 +56,7 @@ def with_offer(error: InputError, inputs: Inputs, stated: Use) -> InputError:
         offer = f" To say what each column is, give them in the form --use {FORM}."
     else:
         offer = ""
-    unnamed = any(note.endswith(UNNAMED_YEARS) for note in inputs.main.notes)
+    unnamed = any(note.text.endswith(UNNAMED_YEARS) for note in inputs.main.notes)
     years = " The column of years has no name, and was taken for 'year'." if unnamed else ""
     return type(error)(f"{error}{years}{offer}")
 
