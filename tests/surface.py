@@ -1,10 +1,16 @@
-"""The public surface, as lines of text. Run this file to add what is new to the record."""
+"""The public surface, as lines of text. Run this file to add what is new to the record.
+
+A class's member is public only once it is listed on purpose, by its name:
+
+    python tests/surface.py decision.Tier1.catch_at
+"""
 
 import contextlib
 import importlib
 import inspect
 import io
 import json
+import sys
 import tempfile
 from dataclasses import fields, is_dataclass
 from pathlib import Path
@@ -58,10 +64,15 @@ CORRECTED = {"melsy.simulate(relative_to = 'rule')": "melsy.simulate(relative_to
 _KEYED_BY_DATA = ("examples", "versions", "priors", "parameters")
 
 
-def names():
+def recorded():
+    return json.loads(RECORD.read_text("utf-8"))
+
+
+def names(*new_members):
+    members = {*recorded()["names"], *new_members}
     for package in map(importlib.import_module, PACKAGES):
         for name in package.__all__:
-            yield from _described(f"{package.__name__}.{name}", getattr(package, name))
+            yield from _described(f"{package.__name__}.{name}", getattr(package, name), members)
 
 
 def flags():
@@ -85,18 +96,16 @@ def keys():
             yield from _paths(f"melsy {run.split()[0]} --json: ", json.loads(printed.getvalue()))
 
 
-def _described(label, thing):
+def _described(label, thing, members):
     yield label
     if inspect.isfunction(thing) or inspect.ismethod(thing):
         yield from _parameters(label, thing)
     elif inspect.isclass(thing) and not issubclass(thing, Exception):
         yield from _parameters(label, thing)
-        yield from (
-            f"{label}.{field.name}" for field in (fields(thing) if is_dataclass(thing) else ())
-        )
-        ours = (base for base in thing.__mro__ if base.__module__.split(".")[0] in PACKAGES)
-        for name in {name for base in ours for name in vars(base) if name[0] != "_"}:
-            yield from _described(f"{label}.{name}", getattr(thing, name, None))
+        own = {field.name for field in fields(thing)} if is_dataclass(thing) else set()
+        for name in own.union(dir(thing)):
+            if f"{label}.{name}" in members:
+                yield from _described(f"{label}.{name}", getattr(thing, name, None), members)
 
 
 def _parameters(label, function):
@@ -129,6 +138,8 @@ def _paths(label, value):
 PARTS = {"names": names, "flags": flags, "keys": keys}
 
 if __name__ == "__main__":
-    before = json.loads(RECORD.read_text("utf-8")) if RECORD.exists() else {}
-    record = {name: sorted({*before.get(name, ()), *part()}) for name, part in PARTS.items()}
+    found = {"names": set(names(*sys.argv[1:])), "flags": set(flags()), "keys": set(keys())}
+    if unknown := set(sys.argv[1:]) - found["names"]:
+        sys.exit(f"No public class has these members: {', '.join(sorted(unknown))}")
+    record = {part: sorted({*before, *found[part]}) for part, before in recorded().items()}
     RECORD.write_text(json.dumps(record, indent=0) + "\n", "utf-8")
