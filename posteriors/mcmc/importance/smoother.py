@@ -21,7 +21,7 @@ from posteriors.models.production.equations import Inputs
 from posteriors.models.production.inputs import as_fitted, free_offsets, typical_path
 from posteriors.problem import Values
 
-_UNEVEN = 0.8  # a usual gap between two log weights, at which half the points are wasted
+_UNEVEN = 0.5  # the variance of a log weight at which four points in ten are wasted
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +85,7 @@ class Smoother:
                 variance *= (1 - self.errors.follows[:, 1 : self.typical.size]) ** 2
                 density = self.target.log_density
                 gaps = (density(first) - of_first) - (density(second) - of_second)
-                strays |= bool(np.nanmedian(np.abs(gaps)) > _UNEVEN)
+                strays |= bool(np.mean(np.fmin(gaps**2, 25)) / 2 > _UNEVEN)
             pinned = years_to_pin(known, variance, self.inputs)
         return replace(self, pinned=pinned, errors_may_stray=strays)
 
