@@ -27,14 +27,14 @@ def test_a_normal_path_is_the_dense_normal(years, offsets, reach, seed):
     precision = rng.uniform(-1, 1, (size, size))
     precision[:years, :years] = np.tril(np.triu(precision[:years, :years], -reach), reach)
     precision = precision + precision.T + 2 * size * np.eye(size)
-    pull = rng.normal(size=size)
+    information = rng.normal(size=size)
     parts = (
         np.diag(precision)[:years],
         np.diag(precision, 1)[: years - 1],
         precision[:years, years:],
         precision[years:, years:],
-        pull[:years],
-        pull[years:],
+        information[:years],
+        information[years:],
         *([np.diag(precision, 2)[: years - 2]] if reach == 2 and years > 2 else []),
     )
     # Scores of 0 give the mean, and each unit score a column of a root of the covariance.
@@ -43,7 +43,7 @@ def test_a_normal_path_is_the_dense_normal(years, offsets, reach, seed):
     solved, covariance = normal.solved(), np.linalg.inv(precision)
     offset_values, path, log_density = solved.at(scores)
     mean, others = np.split(np.vstack([path, offset_values]), [1], axis=1)
-    assert mean[:, 0] == approx(covariance @ pull)
+    assert mean[:, 0] == approx(covariance @ information)
     assert (others - mean) @ (others - mean).T == approx(covariance)
     expected = stats.multivariate_normal.logpdf(np.hstack([mean, others]).T, mean[:, 0], covariance)
     assert log_density - size / 2 * np.log(2 * np.pi) == approx(expected)

@@ -138,8 +138,8 @@ def test_the_errors_are_drawn_from_the_dense_normal_with_the_path_integrated_out
     lines.append((Line(places, 0.0, 0.0, value[places], 2.0, ((0, 1.0),)), None))
     steps = Steps(np.full(count, 0.3), slope, intercept, links, weight, by_catch=by_catch)
     path = steps.added_to(seen)
-    woven = with_errors(path, lines, steps, places)
-    found, log_density, _ = drawn_changes(path, woven, places, rng)
+    joint = with_errors(path, lines, steps, places)
+    found, log_density, _ = drawn_changes(path, joint, places, rng)
 
     def scores(x):
         p, error = np.r_[0.3, x[1 : years + 1]][:, np.newaxis], np.zeros((years, 1))
@@ -291,7 +291,7 @@ def test_a_cv_for_all_years():
 
     assert series(PLAIN, 0.5).catch_log_se == approx(np.full(24, np.log(1.25) ** 0.5))
     assert series(SERIES, 0).catch_log_se is None
-    assert "takes the place" in job_from_series(SERIES, Options(catch_cv=0.1)).warnings[0]
+    assert job_from_series(SERIES, Options(catch_cv=0.1)).findings[0].code == "replaced"
     with pytest.raises(InputError, match="is 20%"):
         melsy.fit(PLAIN, catch_cv=20)
     assert "CV was not used" in ConstantRate(series(PLAIN, 0.5)).notes[0]

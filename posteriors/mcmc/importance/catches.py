@@ -16,7 +16,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from posteriors.arrays import Floats, Ints
-from posteriors.mcmc.importance.lines import Held, from_the_data, lines_of
+from posteriors.mcmc.importance.lines import LineAndOffset, from_the_data, lines_of
 from posteriors.mcmc.importance.path import NormalPath
 from posteriors.mcmc.importance.steps import Steps
 from posteriors.mcmc.importance.zeros import Parabola
@@ -71,7 +71,7 @@ class TypicalErrors(NamedTuple):
         usual = known | {"catch_errors": at_zero + self.mean}
         tangent = known | {"catch_errors": at_zero + self.of_mean_catch}
 
-        def about(path: Floats, tangent: Values) -> tuple[NormalPath, "Woven"]:
+        def about(path: Floats, tangent: Values) -> tuple[NormalPath, "PathWithErrors"]:
             lines = list(lines_of(usual, inputs, zeros))
             steps = Steps.about(path, tangent, inputs, by_catch=True)
             normal = steps.added_to(from_the_data(lines, usual, inputs))
@@ -91,7 +91,7 @@ class TypicalErrors(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Woven(NormalPath):
+class PathWithErrors(NormalPath):
     """Each year's error, and then the next year's state. `band` is by (reach − 1, place, point).
 
     So year t's state is at place 2t − 1, and its error at 2t. The first state is given.
@@ -100,14 +100,18 @@ class Woven(NormalPath):
     @classmethod
     def around(cls, path: NormalPath) -> Self:
         """With nothing yet known of the errors."""
-        years, offsets, count = path.ties.shape
-        diagonal, pull = np.zeros((2, 2 * years, count))
-        band, ties = np.zeros((_REACH, 2 * years, count)), np.zeros((2 * years, offsets, count))
-        diagonal[1::2], pull[1::2], ties[1::2] = path.diagonal, path.pull, path.ties
+        years, offsets, count = path.border.shape
+        diagonal, information = np.zeros((2, 2 * years, count))
+        band, border = np.zeros((_REACH, 2 * years, count)), np.zeros((2 * years, offsets, count))
+        diagonal[1::2], information[1::2], border[1::2] = (
+            path.diagonal,
+            path.information,
+            path.border,
+        )
         band[1, 1:-2:2] = path.band
         if path.far is not None:
             band[3, 1:-4:2] = path.far
-        return cls(diagonal, band, ties, path.corner, pull, path.offset_pull)
+        return cls(diagonal, band, border, path.corner, information, path.offset_information)
 
     def add(self, terms: dict[int, Any], line: Line, first: Floats, offset: int | None) -> None:
         """The part of a line that holds errors. `terms` are by their distance from 2 × `place`."""
@@ -121,24 +125,26 @@ class Woven(NormalPath):
                 _add(array, 2 * line.place + one, terms[one] * terms[other] * line.precision)
         for gap in (gap for gap in terms if gap % 2 == 0):
             weighed = terms[gap] * line.precision
-            _add(self.pull, 2 * line.place + gap, weighed * value)
+            _add(self.information, 2 * line.place + gap, weighed * value)
             if offset is not None:
-                _add(self.ties[:, offset], 2 * line.place + gap, weighed)
+                _add(self.border[:, offset], 2 * line.place + gap, weighed)
 
     def given(self, errors: Floats, path: NormalPath) -> NormalPath:
-        """`path`, which it was woven around, once the errors are known."""
-        pull = path.pull - self.band[0, ::2] * errors
-        pull[:-1] -= self.band[0, 1:-1:2] * errors[1:]
-        pull[1:] -= self.band[2, :-2:2] * errors[:-1]
-        pull[:-2] -= self.band[2, 1:-3:2] * errors[2:]
-        offset_pull = path.offset_pull - np.einsum("tin,tn->in", self.ties[::2], errors)
-        return replace(path, pull=pull, offset_pull=offset_pull)
+        """`path`, which it was built around, once the errors are known."""
+        information = path.information - self.band[0, ::2] * errors
+        information[:-1] -= self.band[0, 1:-1:2] * errors[1:]
+        information[1:] -= self.band[2, :-2:2] * errors[:-1]
+        information[:-2] -= self.band[2, 1:-3:2] * errors[2:]
+        offset_information = path.offset_information - np.einsum(
+            "tin,tn->in", self.border[::2], errors
+        )
+        return replace(path, information=information, offset_information=offset_information)
 
     def _eliminate(self) -> list[Floats]:
         """Each band gives way to its links, since fresh memory costs as much as the sums."""
         bands = [list(self.diagonal), *map(list, self.band)]
         for place in reversed(range(len(self.diagonal))):
-            # An error has no tie to the one two years before.
+            # An error has no term with the one two years before.
             reaches = range(1, min(place, _REACH - 1 + place % 2) + 1)
             for near in reaches:
                 link = bands[near][place - near] / bands[0][place]
@@ -149,39 +155,41 @@ class Woven(NormalPath):
 
 
 def drawn_changes(
-    path: NormalPath, woven: Woven, places: Ints, rng: np.random.Generator
+    path: NormalPath, joint: PathWithErrors, places: Ints, rng: np.random.Generator
 ) -> tuple[Floats, Floats, Floats]:
     """The changes from the typical errors, their log density, and the mean path given them.
 
     The density of the errors is that of errors and path, over that of the path given the errors.
     """
-    is_exact = ~np.isin(np.arange(len(path.pull)), places)
-    solved = replace(woven, band=woven.band.copy(), ties=woven.ties.copy()).solved()
-    scores = np.zeros_like(solved.pulls)
+    is_exact = ~np.isin(np.arange(len(path.information)), places)
+    solved = replace(joint, band=joint.band.copy(), border=joint.border.copy()).solved()
+    scores = np.zeros_like(solved.information)
     drawn = np.setdiff1d(range(len(scores)), len(path.corner) + 2 * np.flatnonzero(is_exact))
     scores[drawn] = rng.standard_normal((drawn.size, scores.shape[1]))
     offsets, both, of_both = solved.at(scores)
-    of_path, mean = woven.given(both[::2], path).solved().log_density(offsets, both[1::2])
+    of_path, mean = joint.given(both[::2], path).solved().log_density(offsets, both[1::2])
     return both[2 * places], of_both - of_path, mean
 
 
-def with_errors(path: NormalPath, lines: list[Held], steps: Steps, places: Ints) -> Woven:
+def with_errors(
+    path: NormalPath, lines: list[LineAndOffset], steps: Steps, places: Ints
+) -> PathWithErrors:
     """The joint normal of the path and the changes to the errors in the years at `places`."""
-    woven = Woven.around(path)
+    joint = PathWithErrors.around(path)
     for line, offset in lines:
         if line.of_catch:
             terms = {-1: line.now} | ({-3: line.before} if np.any(line.before) else {})
             terms |= {-2 * back: share for back, share in line.of_catch}
-            woven.add(terms, line, steps.first, offset)
+            joint.add(terms, line, steps.first, offset)
     assert steps.by_catch is not None
     slope, by_catch, intercept = (
         steps.links * np.roll(x, 1, axis=0) for x in (steps.slope, steps.by_catch, steps.intercept)
     )
     terms = {-1: 1.0, -2: -steps.by_catch, -3: -steps.slope - steps.links, -4: by_catch, -5: slope}
     line = Line(np.arange(len(slope)) + 1, 1.0, 0.0, steps.intercept - intercept, steps.weight)
-    woven.add(terms, line, steps.first, None)
-    woven.diagonal[::2][~np.isin(np.arange(len(path.pull)), places)] = _EXACT
-    return woven
+    joint.add(terms, line, steps.first, None)
+    joint.diagonal[::2][~np.isin(np.arange(len(path.information)), places)] = _EXACT
+    return joint
 
 
 def _add(array: Floats, places: Ints, values: Any) -> None:

@@ -63,10 +63,10 @@ class Mixture:
         logs = self._logs(distances)
         belongs = np.exp(logs - logs.max(axis=0))
         belongs *= counts / belongs.sum(axis=0)
-        pull = belongs * (self.freedom + self.dimensions) / (self.freedom + distances)
-        centres = (pull @ points + overall.centres) / (pull.sum(axis=1, keepdims=True) + 1)
+        weights = belongs * (self.freedom + self.dimensions) / (self.freedom + distances)
+        centres = (weights @ points + overall.centres) / (weights.sum(axis=1, keepdims=True) + 1)
         gaps = points.T - centres[..., np.newaxis]
-        scatter = (pull[:, np.newaxis] * gaps) @ gaps.transpose(0, 2, 1)
+        scatter = (weights[:, np.newaxis] * gaps) @ gaps.transpose(0, 2, 1)
         sizes = belongs.sum(axis=1) + self.dimensions / 2
         scales = (scatter + self.dimensions / 2 * overall.scales) / sizes.reshape(-1, 1, 1)
         return Mixture(sizes / sizes.sum(), centres, scales)

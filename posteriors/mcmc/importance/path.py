@@ -12,17 +12,18 @@ from posteriors.arrays import Floats, Ints
 class NormalPath:
     """Many such distributions, one to each place on the arrays' last axis.
 
-    The precision matrix has `diagonal` for each year, `band` between it and the next, any `far`
-    between it and the next but one, `ties` between it and each offset, and `corner` among the
-    offsets. The pulls are precision × mean.
+    Each is in the information form: a precision matrix, and `information` = precision × mean.
+    The matrix has `diagonal` for each year, `band` between it and the next, any `far` between it
+    and the next but one, `border` between it and each offset, and `corner` among the offsets.
+    It is banded but for that border, so it is solved by elimination.
     """
 
     diagonal: Floats
     band: Floats
-    ties: Floats
+    border: Floats
     corner: Floats
-    pull: Floats
-    offset_pull: Floats
+    information: Floats
+    offset_information: Floats
     far: Floats | None = None
 
     @classmethod
@@ -33,30 +34,32 @@ class NormalPath:
 
     def given_first(self, first: Floats) -> Self:
         """Over the other years, once the first is known."""
-        pull = self.pull[1:]
-        pull[0] -= self.band[0] * first
+        information = self.information[1:]
+        information[0] -= self.band[0] * first
         if self.far is not None:
-            pull[1] -= self.far[0] * first
+            information[1] -= self.far[0] * first
         far = None if self.far is None else self.far[1:]
-        offset_pull = self.offset_pull - self.ties[0] * first
-        parts = self.diagonal[1:], self.band[1:], self.ties[1:].copy(), self.corner
-        return type(self)(*parts, pull, offset_pull, far)
+        offset_information = self.offset_information - self.border[0] * first
+        parts = self.diagonal[1:], self.band[1:], self.border[1:].copy(), self.corner
+        return type(self)(*parts, information, offset_information, far)
 
     def solved(self) -> "SolvedPath":
         """Gaussian elimination, from the last year to the first and then through the offsets.
 
         This uses up the arrays.
         """
-        links, ratios, corner = self._eliminate(), self.ties, self.corner.copy()
+        links, ratios, corner = self._eliminate(), self.border, self.corner.copy()
         if len(corner):
-            _carry(self.ties[::-1], *(link[::-1] for link in links))
-            ratios = self.ties / self.diagonal[:, np.newaxis]
-            corner -= np.einsum("tin,tjn->ijn", ratios, self.ties)
+            _carry(self.border[::-1], *(link[::-1] for link in links))
+            ratios = self.border / self.diagonal[:, np.newaxis]
+            corner -= np.einsum("tin,tjn->ijn", ratios, self.border)
         # LAPACK would refuse all these small matrices, if one had overflowed.
         for i in reversed(range(len(corner))):
             corner[:i, :i] -= (corner[i, :i] / corner[i, i])[:, np.newaxis] * corner[i, :i]
         pivots = np.vstack([np.diagonal(corner).T, self.diagonal])
-        return SolvedPath(np.vstack([self.offset_pull, self.pull]), pivots, corner, ratios, links)
+        return SolvedPath(
+            np.vstack([self.offset_information, self.information]), pivots, corner, ratios, links
+        )
 
     def _eliminate(self) -> list[Floats]:
         """Leave the pivots in `diagonal`, and give each band over its later year's pivot."""
@@ -84,7 +87,7 @@ class Spread(NamedTuple):
 class SolvedPath:
     """The offsets and then the years, each normal given those before, with precision `pivots`."""
 
-    pulls: Floats
+    information: Floats
     pivots: Floats
     corner: Floats
     ratios: Floats
@@ -93,11 +96,11 @@ class SolvedPath:
     def at(self, scores: Floats) -> tuple[Floats, Floats, Floats]:
         """The offsets and path at these standard scores, and their log density but a constant."""
         log_density = (np.log(self.pivots) - scores**2).sum(axis=0) / 2
-        return *self._solve(self.pulls.copy(), scores * np.sqrt(self.pivots)), log_density
+        return *self._solve(self.information.copy(), scores * np.sqrt(self.pivots)), log_density
 
     def log_density(self, offsets: Floats, path: Floats) -> tuple[Floats, Floats]:
         """At these values, as `at` has it; and the mean path, which is found on the way."""
-        mean_offsets, mean = self._solve(self.pulls.copy())
+        mean_offsets, mean = self._solve(self.information.copy())
         offsets, gaps = offsets - mean_offsets, path - mean
         fresh = np.vstack([offsets, gaps + np.einsum("tin,in->tn", self.ratios, offsets)])
         for i in range(count := len(self.corner)):
@@ -108,13 +111,13 @@ class SolvedPath:
 
     def mean(self) -> Floats:
         """Of the path."""
-        return self._solve(self.pulls.copy())[1]
+        return self._solve(self.information.copy())[1]
 
     def covariance(self, year: int) -> Floats:
-        """Of each year with this one: how far a pull of 1 there moves the mean."""
-        pulls = np.zeros_like(self.pulls)
-        pulls[len(self.corner) + year] = 1
-        return self._solve(pulls)[1]
+        """Of each year with this one: how far information of 1 there moves the mean."""
+        information = np.zeros_like(self.information)
+        information[len(self.corner) + year] = 1
+        return self._solve(information)[1]
 
     def spread(self) -> "Spread":
         """Given the offsets. It begins with the year that was given, which has none."""
@@ -129,7 +132,7 @@ class SolvedPath:
         return Spread(variance, one_back, two_back)
 
     def _solve(self, values: Floats, noise: Floats | None = None) -> tuple[Floats, Floats]:
-        """Pulls are carried back as the precision was; values are found on the way forward."""
+        """Information is carried back as the precision was; values are found on the way forward."""
         count = len(self.corner)
         offsets, path = values[:count], values[count:]
         _carry(path[::-1], *(link[::-1] for link in self.links))

@@ -76,9 +76,9 @@ class Proposal:
         guarded = Mixture.joined([fitted, *guards], [0.84, 0.09, 0.05, 0.02])
         return replace(self, smoother=smoother, fitted=fitted, guarded=guarded)
 
-    def with_pins(self, sample: WeightedPoints, rng: np.random.Generator) -> Self:
+    def adapted(self, sample: WeightedPoints, rng: np.random.Generator) -> Self:
         points = sample.points[sample.picks(_FITTED, rng)]
-        return replace(self, smoother=self.smoother and self.smoother.with_pins(points, rng))
+        return replace(self, smoother=self.smoother and self.smoother.adapted(points, rng))
 
     def refined(
         self, rounds: Sequence[WeightedPoints], rng: np.random.Generator, parts: int

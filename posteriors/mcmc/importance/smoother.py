@@ -13,7 +13,7 @@ from posteriors.arrays import Floats
 from posteriors.mcmc.importance.catches import TypicalErrors
 from posteriors.mcmc.importance.lines import from_the_data, lines_of
 from posteriors.mcmc.importance.path import SolvedPath, Spread
-from posteriors.mcmc.importance.pins import Pin, years_to_pin
+from posteriors.mcmc.importance.pseudo_observations import PseudoObservation, years_in_need
 from posteriors.mcmc.importance.steps import Steps
 from posteriors.mcmc.importance.zeros import Parabola, parabolas
 from posteriors.mcmc.target import Target
@@ -30,13 +30,13 @@ class Smoother:
 
     Where a point's own path `may_stray` far from it, a second pass linearises about that instead.
     `errors` are those of any uncertain catches, which have a second pass of their own at need.
-    `zeros` stand in for those of each index.
+    The states at `pseudo_years` get a pseudo-observation. `zeros` stand in for those of each index.
     """
 
     target: Target
     typical: Floats
     may_stray: bool
-    pinned: tuple[int, ...] = ()
+    pseudo_years: tuple[int, ...] = ()
     errors: TypicalErrors | None = None
     errors_may_stray: bool = False
     zeros: dict[int, Parabola] = field(default_factory=dict)
@@ -70,13 +70,14 @@ class Smoother:
         errors = self.errors and TypicalErrors.of(known, shares, self.inputs)
         return replace(moved, errors=errors, zeros=parabolas(known, shares, self.inputs))
 
-    def with_pins(self, points: Floats, rng: np.random.Generator) -> Self:
-        """Pinned where two paths for each of these equally weighted points show the need.
+    def adapted(self, points: Floats, rng: np.random.Generator) -> Self:
+        """To what two paths for each of these equally weighted points show.
 
-        Where the two paths' weights differ much, the errors of catch get their second pass.
+        Years in which they lie far apart get a pseudo-observation. Where their weights differ much,
+        the errors of catch get their second pass.
         """
         with np.errstate(all="ignore"):
-            plain, given = replace(self, pinned=()), points[:, : self.given]
+            plain, given = replace(self, pseudo_years=()), points[:, : self.given]
             (first, of_first), (second, of_second) = (plain.complete(given, rng) for _ in range(2))
             variance = (first - second)[:, -self.typical.size : -1] ** 2 / 2
             known = as_fitted(self.inputs, self.target.record(points))
@@ -86,8 +87,8 @@ class Smoother:
                 density = self.target.log_density
                 gaps = (density(first) - of_first) - (density(second) - of_second)
                 strays |= bool(np.mean(np.fmin(gaps**2, 25)) / 2 > _UNEVEN)
-            pinned = years_to_pin(known, variance, self.inputs)
-        return replace(self, pinned=pinned, errors_may_stray=strays)
+            pseudo_years = years_in_need(known, variance, self.inputs)
+        return replace(self, pseudo_years=pseudo_years, errors_may_stray=strays)
 
     def complete(self, given: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
         """Whole points, and the log density of what was added to each, up to a constant."""
@@ -101,34 +102,36 @@ class Smoother:
             known, of_errors, likely = self.errors.drawn(
                 likely, known, self.inputs, self.zeros, rng, twice=self.errors_may_stray
             )
-        normal, pins = self._linearised(known, likely, rng)
-        offsets, path, log_density = normal.at(rng.standard_normal(normal.pulls.shape))
+        normal, pseudo = self._linearised(known, likely, rng)
+        offsets, path, log_density = normal.at(rng.standard_normal(normal.information.shape))
         points[-len(offsets) - len(path) :] = np.vstack([offsets, path + level])
         if self.errors and (uncertain := self.inputs.uncertain):
             points[self.target.columns["catch_error"]] = self.errors.along(
                 path, known, uncertain.place
             )
-        return points.T, log_density + sum(pin.log_ratio(path) for pin in pins) + of_errors
+        return points.T, log_density + sum(one.log_ratio(path) for one in pseudo) + of_errors
 
     def _linearised(
         self, known: Values, likely: Floats, rng: np.random.Generator
-    ) -> tuple[SolvedPath, list[Pin]]:
+    ) -> tuple[SolvedPath, list[PseudoObservation]]:
         """With the steps taken as straight about each point's own likely path."""
         seen = from_the_data(lines_of(known, self.inputs, self.zeros), known, self.inputs)
-        pins = list[Pin]()
+        pseudo = list[PseudoObservation]()
 
         def about(path: Floats, spread: Spread | None = None) -> SolvedPath:
             return Steps.about(path, known, self.inputs, spread).added_to(seen).solved()
 
         normal = about(likely)
-        if self.pinned:  # the steps curve, so the mean lies away from the mode
+        if self.pseudo_years:  # the steps curve, so the mean lies away from the mode
             for _ in range(2):
                 spread = normal.spread()
                 normal = about(normal.mean()[:-1], spread)
         elif self.may_stray and not self.errors:  # drawing those was a first pass
             normal = about(normal.mean()[:-1])
-        for place in self.pinned:
-            pins.append(Pin.drawn(place, normal.mean(), normal.covariance(place), rng))
-            pins[-1].add_to(seen)
-            normal = about(pins[-1].path[:-1], spread)
-        return normal, pins
+        for place in self.pseudo_years:
+            pseudo.append(
+                PseudoObservation.drawn(place, normal.mean(), normal.covariance(place), rng)
+            )
+            pseudo[-1].add_to(seen)
+            normal = about(pseudo[-1].path[:-1], spread)
+        return normal, pseudo

@@ -20,7 +20,7 @@ _MOST_MISS = 0.6  # standard deviations of a year's fresh process error
 class Steps:
     """p[t+1] = intercept + slope·p[t] + error. Each error keeps the share `links` of the last.
 
-    What is new in it has the precision `weight`. `lean` is a further pull on each p[t].
+    What is new in it has the precision `weight`. `skew` is further information on each p[t].
     `by_catch` is the slope in ln catch, if that was asked for. Arrays are by (year, point).
     """
 
@@ -29,7 +29,7 @@ class Steps:
     intercept: Floats
     links: Floats
     weight: Floats
-    lean: Floats | None = None
+    skew: Floats | None = None
     by_catch: Floats | None = None
 
     @classmethod
@@ -74,7 +74,7 @@ class Steps:
         """The normal whose mean is right to first order in the curvature, c.
 
         A tangent misses by c·δ²/2 at a distance δ from the path. That adds c·var(δ)/2 to the
-        intercept, and a pull of c·cov(δ, λ), where λ is the precision matrix times the errors.
+        intercept, and information of c·cov(δ, λ), where λ is the precision matrix times the errors.
         """
         variance, slope, links, weight = spread.variance[:-1], self.slope, self.links, self.weight
         # Where the miss outgrows the process error, the first order would overshoot.
@@ -83,11 +83,11 @@ class Steps:
         own = spread.one_back[1:] - slope * variance
         last = variance[1:] - slope[:-1] * spread.one_back[1:-1]
         following = spread.two_back[2:] - slope[1:] * spread.one_back[1:-1]
-        lean = weight * own
-        lean[1:] -= (weight * links)[1:] * last
-        lean[:-1] -= (weight * links)[1:] * (following - links[1:] * own[:-1])
+        skew = weight * own
+        skew[1:] -= (weight * links)[1:] * last
+        skew[:-1] -= (weight * links)[1:] * (following - links[1:] * own[:-1])
         intercept = self.intercept + curvature * variance / 2
-        return replace(self, intercept=intercept, lean=curvature * lean)
+        return replace(self, intercept=intercept, skew=curvature * skew)
 
     def added_to(self, seen: NormalPath) -> NormalPath:
         """What the data and these steps together say of the years after the first."""
@@ -97,10 +97,13 @@ class Steps:
             slope = slope + self.links
             intercept = np.vstack([intercept[0], intercept[1:] - self.links[1:] * intercept[:-1]])
         whole = replace(
-            seen, diagonal=seen.diagonal.copy(), band=seen.band.copy(), pull=seen.pull.copy()
+            seen,
+            diagonal=seen.diagonal.copy(),
+            band=seen.band.copy(),
+            information=seen.information.copy(),
         )
-        if self.lean is not None:
-            whole.pull[:-1] += self.lean
+        if self.skew is not None:
+            whole.information[:-1] += self.skew
         return _with_steps(whole, self.weight, intercept, slope, further).given_first(self.first)
 
 
@@ -109,16 +112,16 @@ def _with_steps(
 ) -> NormalPath:
     """Add p[t+1] = intercept + slope·p[t] + further·p[t−1], with precision `weight`, in place."""
     link, steps = weight * slope, len(intercept)
-    diagonal, pull = normal.diagonal[: steps + 1], normal.pull[: steps + 1]
+    diagonal, information = normal.diagonal[: steps + 1], normal.information[: steps + 1]
     diagonal[1:] += weight
     diagonal[:-1] += link * slope
     normal.band[:steps] -= link
-    pull[1:] += weight * intercept
-    pull[:-1] -= link * intercept
+    information[1:] += weight * intercept
+    information[:-1] -= link * intercept
     if further is None:
         return normal
     far = -weight[1:] * further
     diagonal[:-2] -= far * further
     normal.band[:-1] -= far * slope[1:]
-    pull[:-2] += far * intercept[1:]
+    information[:-2] += far * intercept[1:]
     return replace(normal, far=far)

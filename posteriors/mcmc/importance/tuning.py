@@ -12,7 +12,7 @@ SELDOM = 20
 # A uniform catchability has no bound, so the density has none where an index's error is absurd.
 RUNAWAY = 1e6
 NEAR_SHARE = 0.1  # a round whose effective size is this share of its points ends the tempering
-CLOSE_SHARE, CLOSE_ROUNDS = 0.02, 3  # as do these: only pins, which come next, can do better
+CLOSE_SHARE, CLOSE_ROUNDS = 0.02, 3  # as do these: only the smoother, adapted next, can do better
 GOOD_SHARE = 0.7  # a round with this share ends the refining
 
 
@@ -66,7 +66,7 @@ def refined(
 ) -> Proposal:
     """Fitted to `sample`, and then again to it and each further round."""
     rounds, size = [sample], max(finish.points, 2 * _fewest(proposal))
-    proposal = proposal.with_pins(sample, rng)
+    proposal = proposal.adapted(sample, rng)
     for _ in range(finish.rounds):
         proposal = proposal.refined(rounds, rng, finish.parts)
         rounds.append(proposal.weigh(size, rng))
