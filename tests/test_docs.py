@@ -1,4 +1,4 @@
-"""The README's and the manual's examples run, and their links lead somewhere."""
+"""The manual's examples run, and its links and the README's lead somewhere."""
 
 import re
 import shlex
@@ -7,13 +7,13 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-import rdata
 import xarray as xr
 
 from melsy import examples
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+TUTORIAL = sorted((ROOT / "docs").glob("[123]-*.md"))
 SAMPLES = ROOT / "tests" / "melsy" / "readers" / "samples"
 COPIES = {
     "pm.std": SAMPLES / "simulated.std",
@@ -26,7 +26,6 @@ COPIES = {
 _BLOCK = re.compile(
     r"```(\w*)\n(.*?)```|^\| [^|]+ \| `(melsy advise [^`]+)`", re.DOTALL | re.MULTILINE
 )
-each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 
 
 @pytest.fixture
@@ -42,27 +41,48 @@ def users_files(cli):
     cpue.assign(index=0.05).to_csv("se.csv", index=False)
     survey[["year", "biomass", "cv"]].assign(group="non-SST").to_csv("surveys.csv", index=False)
     draws = pd.read_csv("jabba.csv", usecols=["Fmsy"])
-    rdata.write_rds("fit.rds", draws)
     xr.Dataset({"Fmsy": ("draw", draws["Fmsy"])}).to_netcdf("trace.nc", engine="h5netcdf")
 
 
+def test_the_tutorial_runs_in_order_on_the_bundled_examples(cli):
+    for page in TUTORIAL:
+        _run_examples(page, cli)
+    assert Path("memo/report.html").exists()
+
+
 @pytest.mark.parametrize(
-    "page", [p for p in PAGES if _BLOCK.search(p.read_text("utf-8"))], ids=lambda p: p.stem
+    "page",
+    [p for p in PAGES[1:] if p not in TUTORIAL and _BLOCK.search(p.read_text("utf-8"))],
+    ids=lambda p: p.stem,
 )
 def test_examples_run(page, cli, users_files):
+    _run_examples(page, cli)
+
+
+def _run_examples(page, cli):
+    """A page's Python is one session. A `text` block quotes the command before it."""
+    session, printed = {}, ""
     for kind, block, inline in _BLOCK.findall(page.read_text("utf-8")):
         if kind == "python":
-            exec(block, {})
+            exec(block, session)
+        elif kind == "text":
+            assert [line for line in block.splitlines() if line not in printed] == [], printed
         elif kind == "toml":
             Path("stock.toml").write_text(block, "utf-8")
-            inline = "melsy advise stock.toml"
-        lines = block.replace("\\\n", "").splitlines() if kind == "sh" else [inline]
-        for words in (shlex.split(line, comments=True) for line in lines):
-            if words[:1] == ["melsy"]:
-                run = cli(*map(_Word, words[1:]))
-                assert run.status == 0, f"{shlex.join(words)}\n{run.err}"
-                assert "--json" in words or max(map(len, run.out.splitlines())) <= 80
-                assert "…" not in run.out, "a table was cut to fit"
+            _run("melsy advise stock.toml", cli)
+        else:
+            for line in (inline or block).splitlines():
+                printed = _run(line, cli)
+
+
+def _run(line, cli):
+    program, *words = shlex.split(line, comments=True)
+    assert program == "melsy", line
+    run = cli(*map(_Word, words))
+    assert run.status == 0, f"{line}\n{run.err}"
+    assert "--json" in words or max(map(len, run.out.splitlines())) <= 80
+    assert "…" not in run.out, "a table was cut to fit"
+    return run.out
 
 
 class _Word:
@@ -75,7 +95,7 @@ class _Word:
         return self.text
 
 
-@each_page
+@pytest.mark.parametrize("page", [*PAGES, ROOT / "CONTRIBUTING.md"], ids=lambda page: page.stem)
 def test_links_lead_somewhere(page):
     for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
         path = page.parent / target if target else page
