@@ -1,4 +1,19 @@
-"""From weighted draws to advice."""
+"""From weighted draws to advice.
+
+The docstrings here and in `posteriors` give each equation and its source. "melsy's own" marks one
+that is in none of these papers:
+
+- Thompson (1996): the environmental assessment to redefine ABC and overfishing for Alaska's
+  groundfish. Equations are numbered as in its Appendix B, "Risk-averse optimal harvesting in a
+  biomass dynamics model".
+- Thompson (2009), Hanselman (2009), Punt et al. (2009), Turnock (2009) and Ormseth (2009): the
+  North Pacific Fishery Management Council's papers on annual catch limits.
+- Rago (2021): "Implications of MAFMC risk policy for multi-year ABC recommendations".
+- Berck and Johns (1985): "Policy consequences of better stock estimates in Pacific halibut
+  fisheries".
+
+Status is B/B_MSY. m(j) is the mean of order j, and m_H and m_A the harmonic and arithmetic means.
+"""
 
 from decision.age_structured.model import AgeStructured, LifeHistory
 from decision.aversion.aversions import Implied, implied

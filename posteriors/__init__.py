@@ -1,4 +1,7 @@
-"""From data to weighted draws."""
+"""From data to weighted draws.
+
+`decision` lists the papers that the docstrings cite most.
+"""
 
 from posteriors.diagnostics import Diagnostics, diagnose
 from posteriors.draws import Draws

@@ -40,12 +40,23 @@ class Diagnostics:
 
 
 def diagnose(draws: Draws) -> Diagnostics:
-    """R-hat, effective sample size and divergences.
+    """R-hat and effective sample size (Vehtari et al. 2021), and divergences.
+
+    Uneven weights w lower the effective size by the factor mean(w)²/mean(w²).
 
     Parameters
     ----------
     draws
         A posterior, ours or another program's.
+
+    Examples
+    --------
+    Two chains that never meet have an R-hat far above the 1.01 that is allowed.
+
+    >>> chains = [np.linspace(0.1, 0.2, 50), np.linspace(0.3, 0.4, 50)]
+    >>> found = diagnose(Draws.from_arrays(chains))
+    >>> found.chains, found.draws, found.r_hat > 2
+    (2, 100, True)
     """
     if draws.is_exact:
         return Diagnostics()
@@ -78,6 +89,6 @@ def worst_r_hat(draws: Draws) -> tuple[float, str]:
 
 
 def harmonic_error(draws: Draws) -> float:
-    """The Monte Carlo error of m_H, as a share of it."""
+    """The Monte Carlo error of m_H, as a share of it. That is the same as for E[1/F_MSY]."""
     inverse = 1 / draws["fmsy"]
     return draws.mcse(inverse) / draws.mean(inverse)

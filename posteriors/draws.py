@@ -84,6 +84,16 @@ class Draws(Warned):
         Those of catch and biomass, as a label.
     uncertainty
         The row of the budget on which an ara or an optimum rests. It is a choice, and is not saved.
+
+    Examples
+    --------
+    Weights are scaled to sum to 1, so the mean is 0.75 × 0.1 + 0.25 × 0.3.
+
+    >>> draws = Draws.from_arrays([0.1, 0.3], weight=[3, 1], biomass=[900, 500])
+    >>> round(draws.mean(draws["fmsy"]), 6)
+    0.15
+    >>> draws.chance_below(draws["biomass"], 600)
+    0.25
     """
 
     data: xr.Dataset
@@ -218,7 +228,11 @@ class Draws(Warned):
         return float(low), float(high)
 
     def mcse(self, values: Floats) -> float:
-        """The Monte Carlo error of `mean(values)`, allowing for weights and autocorrelation."""
+        """The Monte Carlo error of `mean(values)`, allowing for weights and autocorrelation.
+
+        For one run its square is Σ(w·(x − mean))²·N/ESS, with ESS the effective number of those N
+        terms (Vehtari et al. 2021). The runs of a pool add their squares.
+        """
         variance = 0.0
         for chains in self.sampled_runs:
             run = np.concatenate(chains)

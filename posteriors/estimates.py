@@ -21,6 +21,14 @@ def from_estimate(
         The belief about F_MSY.
     biomass, ofl
         The belief about one of these in the advice year, if either is known.
+
+    Examples
+    --------
+    The mean of a lognormal is its median times √(1 + CV²), here 0.2 × 1.25.
+
+    >>> draws = from_estimate(Lognormal.from_median(0.2, cv=0.75))
+    >>> round(draws.mean(draws["fmsy"]), 6)
+    0.25
     """
     if biomass and ofl:
         raise InputError("give a biomass or an OFL, not both.")

@@ -1,4 +1,7 @@
-"""A posterior of growth and process error by quadrature, on a grid that sizes itself."""
+"""A posterior of growth and process error by quadrature, on a grid that sizes itself.
+
+It is prior × likelihood over (ln a, ln s), as in Thompson (1996), with a = F_MSY.
+"""
 
 from collections.abc import Callable
 

@@ -49,6 +49,22 @@ def fit(
         Called with each stage's name, and the share of it done (or None).
     max_seconds
         How long NUTS may take. By default that is 120 s, or no limit if `engine` is "nuts".
+
+    Examples
+    --------
+    A simulated stock, whose survey never moves. A prior with no spread comes back as it is, and the
+    biomass is the survey's.
+
+    >>> from posteriors import ConstantRate, Index, Series
+    >>> from priors import Priors
+    >>> years = range(2001, 2007)
+    >>> survey = Index("survey", years, [500] * 6, log_se=[0.1] * 6, absolute=True)
+    >>> model = ConstantRate(Series(years, [50] * 6, (survey,)), priors=Priors(fmsy=0.2))
+    >>> draws = fit(model, engine="exact")
+    >>> draws.year, round(draws.mean(draws["fmsy"]), 6)
+    (2007, 0.2)
+    >>> round(draws.geometric_mean(draws["biomass"]))
+    500
     """
     if max_seconds is not None:
         check_range("`max_seconds`", max_seconds, above=0)

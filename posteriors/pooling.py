@@ -16,12 +16,23 @@ _ZERO_IF_ABSENT = ("process_persistence", "process_score")
 def pool(runs: Sequence[Draws], weights: Sequence[float]) -> Draws:
     """A mixture in which each run has its share of the weight, however many draws it has.
 
+    The pooled density is Σ wᵢ·pᵢ, with the weights scaled to sum to 1 (Punt et al. 2009).
+
     Parameters
     ----------
     runs
         Posteriors of one stock, in the same units and with one kind of rate.
     weights
         One for each run, on any scale.
+
+    Examples
+    --------
+    The first run has one draw and three quarters of the weight: 0.75 × 0.1 + 0.25 × 0.3.
+
+    >>> runs = [Draws.from_arrays([0.1]), Draws.from_arrays([0.2, 0.3, 0.4])]
+    >>> pooled = pool(runs, weights=[3, 1])
+    >>> round(pooled.mean(pooled["fmsy"]), 6)
+    0.15
     """
     if len(weights) != len(runs):
         raise InputError(f"there are {len(runs)} runs and {len(weights)} weights; give one each.")

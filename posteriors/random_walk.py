@@ -1,4 +1,10 @@
-"""Survey biomass smoothed by a random walk on its log, as Alaska's Tier 5 assessments do it."""
+"""Survey biomass smoothed by a random walk on its log, as Alaska's Tier 5 assessments do it.
+
+    ln B[t+1] = ln B[t] + process error        ln survey[t] = ln B[t] + error of known sd
+
+The walk of Hanselman (2009, Appendix 1A) is on biomass itself, with a process variance that the
+paper does not give. So its CVs are not these.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

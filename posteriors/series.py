@@ -33,6 +33,13 @@ class Index:
         Whether it is a survey of biomass, in the catch's units.
     is_effort
         Whether the values are each whole year's fishing effort. They then have no timing.
+
+    Examples
+    --------
+    A 0 is fitted as under the least other value.
+
+    >>> Index("survey", years=[2001, 2002, 2003], values=[8, 0, 5]).at_most.tolist()
+    [8.0, 5.0, 5.0]
     """
 
     name: str
@@ -108,6 +115,15 @@ class Series:
     catch_log_se
         The standard error of ln(catch) in each year, where NaN or 0 is an exact catch. It is None
         if all are exact.
+
+    Examples
+    --------
+    Effort is fitted as the catch per unit of it.
+
+    >>> days = Index("days", years=[2001, 2002], values=[10, 20], is_effort=True)
+    >>> series = Series(years=[2001, 2002], catch=[50, 80], indices=(days,))
+    >>> series.abundance[0].values.tolist()
+    [5.0, 4.0]
     """
 
     years: Ints

@@ -1,4 +1,7 @@
-"""The Pella–Tomlinson family of production curves, by its shape n: Fox is 1, Schaefer 2."""
+"""The Pella–Tomlinson family of production curves, by its shape n: Fox is 1, Schaefer 2.
+
+With growth rate r and capacity k, production is r/(n − 1)·B·(1 − (B/k)^(n−1)), and F_MSY = r/n.
+"""
 
 from typing import Any, Final
 

@@ -19,6 +19,7 @@ def log_density(prior: Lognormal | LogSkewNormal | str, values: Values) -> Value
 
 
 def pair_log_density(pair: LognormalPair, first: Values, second: Values) -> Values:
+    """Bivariate normal in the logs (Thompson 1996, Eq. 44)."""
     x, y, rho = _score(pair.first, first), _score(pair.second, second), pair.correlation
     return -(x**2 - 2 * rho * x * y + y**2) / (2 * (1 - rho**2))
 

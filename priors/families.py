@@ -24,6 +24,16 @@ class Lognormal:
     ----------
     log_mean, log_sd
         The mean and sd of ln(x). A `log_sd` of 0 fixes the value.
+
+    Examples
+    --------
+    A CV of 0.75 puts the mean at √(1 + 0.75²) = 1.25 times the median.
+
+    >>> prior = Lognormal.from_mean(0.25, cv=0.75)
+    >>> round(prior.median, 6), round(prior.order_mean(-1), 6)
+    (0.2, 0.16)
+    >>> round(Lognormal.from_range(0.1, 0.4).median, 6)
+    0.2
     """
 
     log_mean: float
@@ -39,6 +49,7 @@ class Lognormal:
 
     @classmethod
     def from_mean(cls, mean: float, cv: float) -> Self:
+        """The mean is e^(μ + σ²/2), so μ = ln(mean) − σ²/2."""
         log_sd = log_sd_from_cv(cv)
         return cls(math.log(check_range("mean", mean, above=0)) - log_sd**2 / 2, log_sd)
 
@@ -66,7 +77,7 @@ class Lognormal:
         return math.sqrt(math.expm1(self.log_sd**2))
 
     def order_mean(self, order: float) -> float:
-        """E[x^j]^(1/j) = exp(μ + jσ²/2)."""
+        """E[x^j]^(1/j) = exp(μ + jσ²/2) (Thompson 1996, Eq. 5)."""
         return math.exp(self.log_mean + order * self.log_sd**2 / 2)
 
     def __str__(self) -> str:
@@ -85,7 +96,7 @@ class Varied(Lognormal):
 
 @dataclass(frozen=True)
 class LogSkewNormal:
-    """ln(x) is skew-normal.
+    """ln(x) is skew-normal: its density is 2·φ(z)·Φ(skew·z)/scale, z = (ln x − location)/scale.
 
     Parameters
     ----------
@@ -93,6 +104,11 @@ class LogSkewNormal:
         Those of ln(x), which are its mean and sd where there is no skew.
     skew
         Azzalini's α. Below 0, it gives a long left tail.
+
+    Examples
+    --------
+    >>> print(LogSkewNormal.of(Lognormal(-1, 0.5)))
+    log skew-normal(-1, 0.5, 0)
     """
 
     location: float
@@ -114,7 +130,10 @@ class LogSkewNormal:
 
 
 def log_ratio(top: Lognormal, bottom: Lognormal, correlation: float = 0.0) -> Lognormal:
-    """The distribution of top/bottom, whose logs have the given correlation."""
+    """The distribution of top/bottom, whose logs have the given correlation.
+
+    The log means subtract, and the log variance is σ₁² + σ₂² − 2ρσ₁σ₂.
+    """
     variance = top.log_sd**2 + bottom.log_sd**2 - 2 * correlation * top.log_sd * bottom.log_sd
     return Lognormal(top.log_mean - bottom.log_mean, math.sqrt(variance))
 

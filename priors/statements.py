@@ -72,6 +72,16 @@ class Priors:
         Catches are evidence from the first that is above this share of the peak.
     r
         The intrinsic growth rate, as in SPiCT and JABBA, in place of `fmsy`. F_MSY is r/n.
+
+    Examples
+    --------
+    A range holds 95%, so the median is √(0.1 × 0.4). One number fixes a value.
+
+    >>> stated = Priors(fmsy={"low": 0.1, "high": 0.4}, catchability=1)
+    >>> print(stated.fmsy)
+    lognormal, median 0.2, log sd 0.354
+    >>> print(stated.catchability)
+    fixed at 1
     """
 
     fmsy: Lognormal | None = None

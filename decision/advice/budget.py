@@ -1,4 +1,7 @@
-"""The uncertainty budget: what one target means, as more of the error is counted."""
+"""The uncertainty budget: what one target means, as more of the error is counted.
+
+`decision.limits.size_error` gives the rows, which are melsy's own.
+"""
 
 import math
 from collections.abc import Callable

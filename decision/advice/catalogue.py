@@ -44,10 +44,12 @@ class ControlRule:
 
 
 def tier(status: Any, stock: Estimates) -> Rates:
+    """Tier 1: both of the stock's rates times ζ, the cut for a low status (Thompson 1996)."""
     return Ramp(stock.f_ofl, stock.f_abc)(status * stock.tier_scale)
 
 
 def flat(status: Any, stock: Estimates) -> Rates:
+    """Tier 1's limit, with a target of 0.75 of it as in Tiers 5 and 6: only for comparison."""
     return Ramp(stock.f_ofl, groundfish.DATA_POOR_RATIO * stock.f_ofl)(status * stock.tier_scale)
 
 
@@ -65,6 +67,7 @@ def tier5(status: Any, stock: Estimates) -> Rates:
 
 
 def sea_lion(status: Any, stock: Estimates) -> Rates:
+    """Tier 1, but with no directed fishing below 20% of unfished, as for sea lions' prey."""
     return groundfish.sea_lion_closure(Ramp(stock.f_ofl, stock.f_abc))(status * stock.tier_scale)
 
 

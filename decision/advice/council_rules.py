@@ -33,7 +33,10 @@ def max_ratio(
 
 
 def fmsy_log_sd(ofl: float, max_abc: float) -> float | None:
-    """Tier 1's OFL and max ABC are the arithmetic and harmonic means: their ratio is exp(s²)."""
+    """s = √ln(OFL/max ABC), for a lognormal F_MSY in Tier 1.
+
+    The two go with its arithmetic and harmonic means, whose ratio is e^(s²) (Thompson 1996, Eq. 5).
+    """
     return math.sqrt(math.log(ofl / max_abc)) if 0 < max_abc < ofl else None
 
 
@@ -61,7 +64,7 @@ def category_log_sd(category: int, year: int | None, assessed: int | None) -> fl
 
 
 def log_sd_behind(ratio: float, p_star: float) -> float | None:
-    """The sigma at which a stated P* gives a stated ABC over OFL."""
+    """The sigma at which a stated P* gives a stated ABC over OFL: ln(ratio)/Φ⁻¹(P*)."""
     return math.log(ratio) / float(ndtri(p_star)) if 0 < ratio < 1 and 0 < p_star < 0.5 else None
 
 

@@ -108,6 +108,9 @@ class Catches:
 
 
 def price_of_certainty(ara: float) -> float:
-    """The share of yield given up to be rid of even odds of a tenth more or a tenth less."""
+    """The share of yield given up to be rid of even odds of a tenth more or a tenth less.
+
+    It is 1 less the bet's certainty equivalent: ln(cosh(0.1·ara))/ara.
+    """
     bet = Outcomes.of([1 - STAKE, 1 + STAKE], [0.5, 0.5])
     return 1 - float(CARA(ara).certainty_equivalent(bet))

@@ -1,4 +1,8 @@
-"""Many stocks' buffers on one scale, to see whether they are consistent."""
+"""Many stocks' buffers on one scale, to see whether they are consistent.
+
+The comparison is melsy's own. Each true OFL is lognormal, with log sd σ. With the gap
+ln(ABC/median OFL), P* = Φ(gap/σ), and `decision.aversion.lognormal_limit` gives the aversions.
+"""
 
 from dataclasses import dataclass, fields, replace
 from typing import Self

@@ -42,6 +42,8 @@ class BufferParts:
 
     `uncertainty` reaches down to the best rate at ara 0, and `aversion` on to the target.
     `yield_given_up` is the share of expected long-run yield that the second part costs.
+
+    The split is melsy's own: 1 − m_H/m_A = (1 − f₀/m_A) + (f₀ − m_H)/m_A, with f₀ that best rate.
     """
 
     uncertainty: float

@@ -21,7 +21,7 @@ _RATES = {"spr_msy": "spr", "fmsy": "fmsy", "death_fraction": "death_fraction"}
 
 @dataclass(frozen=True, kw_only=True)
 class LifeHistory:
-    """The six inputs of the stationary age-structured model.
+    """The six inputs of the stationary age-structured model (Thompson 2009, section 3.3).
 
     Parameters
     ----------
@@ -37,6 +37,15 @@ class LifeHistory:
         The discrete rate that gives MSY. `at_position` sets it within the range that is allowed.
     death_fraction
         The share that dies naturally in a year, 1 − e^(−M).
+
+    Examples
+    --------
+    The greatest f_msy allowed is (1 − spr)·v/((1 − spr)·v + spr), here 0.12/0.52.
+
+    >>> cvs = {"cv_management": 0.2, "cv_process": 0.1, "cv_recruitment": 0.3}
+    >>> life = LifeHistory.at_position(0.9999, spr_msy=0.4, death_fraction=0.2, **cvs)
+    >>> round(life.fmsy, 3)
+    0.231
     """
 
     cv_management: float
@@ -74,10 +83,22 @@ class LifeHistory:
 class AgeStructured(YieldModel):
     """Stationary relative yield, which is normal. Its limit, f_msy, is also its neutral optimum.
 
+    The best rate maximises mean − ara·variance/2 (Thompson 2009, section 3.3 and Appendix 3B).
+
     Parameters
     ----------
     life
         The stock's `LifeHistory`.
+
+    Examples
+    --------
+    With no aversion the best rate is f_msy. At ara 0.5 it is 0.616 of that.
+
+    >>> from decision import best_rate
+    >>> cvs = {"cv_management": 0.2, "cv_process": 0.1, "cv_recruitment": 0.3}
+    >>> model = AgeStructured(LifeHistory(spr_msy=0.4, fmsy=0.2, death_fraction=0.2, **cvs))
+    >>> [round(best_rate(model, CARA(ara)) / 0.2, 3) for ara in (0, 0.5)]
+    [1.0, 0.616]
     """
 
     name = "stationary age-structured model"

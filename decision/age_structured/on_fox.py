@@ -1,4 +1,8 @@
-"""The 2009 model's variance of yield, about the Fox curve in place of its own very flat one."""
+"""The 2009 model's variance of yield, about the Fox curve in place of its own very flat one.
+
+The pairing is melsy's own. Mean yield is x·e^(1−x), at x = f/f_msy. Any lasting error in f_msy
+adds the variance of that mean.
+"""
 
 import numpy as np
 

@@ -1,4 +1,7 @@
-"""The paper's shortcuts to the optimum: its Eqs. 3 and 4, with the coefficients as printed."""
+"""The shortcuts to the optimum of Thompson (2009, Eqs. 3 and 4), with its printed coefficients.
+
+`ratio` is the best rate over f_msy. They were fitted to 729 cases, and are poor outside those.
+"""
 
 import numpy as np
 from scipy.special import expit, logit
@@ -28,18 +31,20 @@ FITTED_RANGES = {
 
 
 def predictors(life: LifeHistory) -> Floats:
+    """x: 1, the log of each CV, and the logits of spr, f_msy and v."""
     cvs = [life.cv_management, life.cv_process, life.cv_recruitment]
     with np.errstate(divide="ignore"):
         return np.r_[1, np.log(cvs), logit([life.spr_msy, life.fmsy, life.death_fraction])]
 
 
 def ratio_by_equation_3(life: LifeHistory, ara: float) -> float | None:
-    """None but at the four ara for which the paper fitted it."""
+    """logit(ratio) = Σβ·x. None but at the four ara for which the paper fitted it."""
     x = predictors(life)
     return float(expit(x @ BY_ARA[ara])) if ara in BY_ARA and np.isfinite(x).all() else None
 
 
 def ratio_by_equation_4(life: LifeHistory, ara: float) -> float | None:
+    """logit(ratio) = Σ(γ + δ·ln ara)·x."""
     x = predictors(life)
     if ara <= 0 or not np.isfinite(x).all():
         return None
@@ -47,7 +52,10 @@ def ratio_by_equation_4(life: LifeHistory, ara: float) -> float | None:
 
 
 def ara_by_equation_4(life: LifeHistory, ratio: float) -> float | None:
-    """None where the regression has the ratio rise with ara, or has no value."""
+    """ln ara = (logit(ratio) − Σγ·x)/Σδ·x.
+
+    None where the regression has the ratio rise with ara, or has no value.
+    """
     x = predictors(life)
     if not (0 < ratio < 1 and np.isfinite(x).all() and x @ DELTA < 0):
         return None

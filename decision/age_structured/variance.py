@@ -1,4 +1,10 @@
-"""The variance of relative yield, as one part for each squared CV."""
+"""The variance of relative yield, as one part for each squared CV (Thompson 2009, Appendix 3B).
+
+    Σ = ΘΣΘ′ + f²ΔΦΣmΦΔ′ + Σp        variance of yield/MSY = f²·w′Φ(Σ + Σm)Φw/MSY²
+
+Σ is the covariance of numbers at age. Those of management and process error, Σm and Σp, are
+diagonal: (CV × numbers at age at f_msy)². Φ marks the fished ages, and w is weight at age.
+"""
 
 from collections.abc import Iterator
 from functools import lru_cache
@@ -16,11 +22,11 @@ _BATCH = 2**15  # matrix entries in one batch of rates, so that long lives take 
 
 
 def stationary_parts(stock: AgeDynamics, f: float | Floats) -> Floats:
-    """The solution of Σ = ΘΣΘ′ + f²ΔΦΣmΦΔ′ + Σp, for yield alone, at one rate or at several.
+    """The three parts of that variance, at one rate or at several.
 
+    The paper inverts a Kronecker product, and this quicker way to the same answer is melsy's own.
     Fished biomass is an ARMA process: errors at age j pass through a filter `moving[j]`, and then
-    through one autoregression, the stock's renewal. One Yule–Walker solve gives its covariances,
-    at a small part of the cost of a Lyapunov solve.
+    through one autoregression, the stock's renewal. One Yule–Walker solve gives its covariances.
     """
     f = np.asarray(f)[..., np.newaxis]
     weights, moving = stock.fished_weights(f), _filters(stock, f)
@@ -101,7 +107,10 @@ variance_curve = lru_cache(maxsize=256)(VarianceCurve)  # the CVs do not enter i
 def approach(
     stock: AgeDynamics, f: float, start: Floats, squared_cvs: Floats
 ) -> Iterator[tuple[Any, Any]]:
-    """The mean and variance of relative yield in each year, from known numbers at age."""
+    """The mean and variance of relative yield in each year, from known numbers at age.
+
+    It iterates the equations for the mean and for Σ, from Σ = 0.
+    """
     management, *others = squared_cvs[:, np.newaxis] * stock.error_scales
     transition, removal = stock.transition(f), f * stock.after_fishing(f)
     noise = removal * management @ removal.T + np.diag(sum(others))

@@ -56,6 +56,9 @@ def implied(
 ) -> Implied:
     """The largest ara and rra whose optimum is `rate`.
 
+    Thompson (2009, section 5) put this question to a regression. Here it is solved: an aversion
+    counts if expected utility is level at `rate`, and no other rate does better.
+
     Parameters
     ----------
     model
@@ -67,6 +70,16 @@ def implied(
         Monte Carlo errors use it.
     kinds
         The utilities to solve for: `CARA`, `CRRA` or both.
+
+    Examples
+    --------
+    The harmonic mean of F_MSY is the best rate at rra 1. Here it is 0.2/1.25.
+
+    >>> from posteriors import from_estimate
+    >>> from priors import Lognormal
+    >>> model = Equilibrium(from_estimate(Lognormal.from_median(0.2, cv=0.75)))
+    >>> round(implied(model, 0.16).rra, 3)
+    1.0
     """
     slope, warnings = Slope(model, rate), []
     found: dict[str, Any] = {}
@@ -168,6 +181,7 @@ def _out_of_reach(model: YieldModel, kind: type[Utility], slopes: dict[float, fl
 
 
 def _error(slope: Slope, utility: Utility, rate_influence: Any) -> float:
+    """The aversion's Monte Carlo error: the delta method, on the condition of a zero slope."""
     if not slope.model.is_sampled:
         return 0.0
     curvature, by_aversion = slope.curvature(utility, 1e-2), slope.by_aversion(utility)

@@ -22,7 +22,11 @@ _WIDEST_ERROR = 25.0  # a log variance past which process error has already made
 
 
 def log_relative_yield(x: Any, shape: Any) -> Any:
-    """ln(yield/MSY) at x = f/F_MSY: x·e^(1−x) for Fox, else x·max(n − (n−1)x, 0)^(1/(n−1))."""
+    """ln(yield/MSY) at equilibrium, at x = f/F_MSY.
+
+    Yield over MSY is x·e^(1−x) for Fox (from Thompson 1996, Eq. 7). For any other Pella–Tomlinson
+    shape n, it is x·max(n − (n − 1)x, 0)^(1/(n−1)).
+    """
     if np.all(shape == FOX):
         return np.log(x) + 1 - x
     bend = np.where(shape == FOX, -1e-12, shape - 1)
@@ -52,6 +56,10 @@ class Equilibrium(YieldModel):
     Any error in size counts as the draws' row of the uncertainty budget says.
     Draws that are nearly alike are merged, so that a search costs the same however many there are.
 
+    The 1996 paper's wealth is yield itself, whose expectation under its priors is finite only at
+    rra 1. Yield over MSY is the wealth of Thompson (2009), and its use on this curve is melsy's
+    own.
+
     Parameters
     ----------
     draws
@@ -59,6 +67,14 @@ class Equilibrium(YieldModel):
     process_error
         False leaves process error out of the yield. It counts only under Fox, and only where the
         draws hold `process_sd`.
+
+    Examples
+    --------
+    At a rate of 0.2, an F_MSY of 0.1 gives 2/e of its MSY, and one of 0.2 gives all of it.
+
+    >>> model = Equilibrium(Draws.from_arrays([0.1, 0.2]))
+    >>> np.exp(model.relative_yield(np.array([0.2])).logs).round(3).tolist()
+    [[0.736, 1.0]]
     """
 
     def __init__(self, draws: Draws, *, process_error: bool = True) -> None:
@@ -153,6 +169,7 @@ class Equilibrium(YieldModel):
 
     @cached_property
     def error_of_means(self) -> float:
+        """The Monte Carlo error in ln(m_H) that the draws' errors in size would add."""
         own, best = self.draws["fmsy"], self._best
         gap = 1 / best / self.draws.mean(1 / best) - self.harmonic / own + np.log(best / own)
         return self.draws.mcse(gap) if self.is_sampled and np.any(own != best) else 0.0

@@ -1,4 +1,4 @@
-"""Absolute risk aversion as a bet: a sure yield of 1, or double or nothing (Thompson 2009)."""
+"""Absolute risk aversion as a bet: a sure 1, or double or nothing (Thompson 2009, section 4)."""
 
 import math
 
@@ -19,25 +19,32 @@ def double_or_nothing(chance: float) -> Outcomes:
 
 
 def break_even_chance(ara: float) -> float:
-    """The chance of doubling that makes the bet as good as not betting: 1/(1 + e^(−ara))."""
+    """The chance of doubling that makes the bet as good as not betting: 1/(1 + e^(−ara)).
+
+    That is the paper's (e^(−ara) − 1)/(e^(−2·ara) − 1), simplified.
+    """
     return float(expit(CARA(ara).aversion))
 
 
 def stake_to_judge(ara: float) -> tuple[float, float]:
     """A share of the sure yield to win or lose, and its break-even chance: 1/(1 + e^(−ara·stake)).
 
-    It is the largest round share whose odds a person can judge.
+    It is the largest round share whose odds a person can judge. The paper stakes only the whole.
     """
     stake = next(x for x in _STAKES if abs(CARA(ara).aversion) * x < math.log(_LONGEST_ODDS))
     return stake, break_even_chance(ara * stake)
 
 
 def side_payment(ara: float, chance: float) -> float:
-    """What must be paid, win or lose, to make the bet as good as not betting."""
+    """What must be paid, win or lose, to make the bet as good as not betting.
+
+    At a chance P of winning, it is ln((1 − P)·e^ara + P·e^(−ara))/ara.
+    """
     return 1 - float(CARA(ara).certainty_equivalent(double_or_nothing(chance)))
 
 
 def ara_from_chance(chance: float) -> float:
+    """The inverse of `break_even_chance`: ara = ln(P/(1 − P))."""
     return float(logit(check_range("the break-even chance", chance, above=0, below=1)))
 
 

@@ -3,6 +3,9 @@
 Yield hangs on F over F_MSY alone, so an error in biomass acts as one in F_MSY does. Each function
 takes arrays, to answer a whole table at once. `gap` is ln(target/median limit), and `sigma` the
 log sd of the limit. An aversion beyond those that are sought is ±infinity, so that it still ranks.
+
+The method is melsy's own. On the Fox curve, with x = F/F_MSY and yield y = x·e^(1−x), the best
+target has E[u′(y)·y·(1 − x)] = 0. That is solved for the aversion, or for the gap.
 """
 
 from collections.abc import Callable

@@ -32,6 +32,14 @@ class Outcomes:
     log_variance
         If given, each outcome is multiplied by its own lognormal error of mean 1, whose log has
         this variance.
+
+    Examples
+    --------
+    Prizes of 72 and 24, at odds of 1 to 5, have a harmonic mean of 6/(1/72 + 5/24).
+
+    >>> prizes = Outcomes.of([72, 24], [1, 5])
+    >>> print(f"{np.exp(prizes.log_order_mean(-1)):g}")
+    27
     """
 
     logs: Floats
@@ -70,6 +78,7 @@ class Outcomes:
         return power_gap(self._equivalent_logs(order) - mean, order)
 
     def _equivalent_logs(self, order: float) -> Floats:
+        """An error of mean 1 and log variance v multiplies m(j) by e^((j − 1)v/2)."""
         if self.log_variance is None:
             return self.logs
         return self.logs + (order - 1) * self.log_variance / 2
@@ -90,12 +99,21 @@ class Normal:
     ----------
     mean, variance
         Numbers, or arrays with one value for each distribution.
+
+    Examples
+    --------
+    Its certainty equivalent is mean − ara·variance/2.
+
+    >>> from decision import CARA
+    >>> round(CARA(2).certainty_equivalent(Normal(mean=1.0, variance=0.09)), 6)
+    0.91
     """
 
     mean: Any
     variance: Any
 
     def exponential_mean(self, order: float) -> Any:
+        """ln E[e^(j·wealth)]/j, which for a normal is mean + j·variance/2."""
         return self.mean + order * self.variance / 2
 
     def log_order_mean(self, order: float) -> Any:

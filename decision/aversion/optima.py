@@ -73,7 +73,10 @@ class Optimum(Warned):
 
 
 def best_rate(model: YieldModel, utility: Utility) -> float:
-    """The rate with the greatest expected utility, of all the peaks. Raises NoAnswer.
+    """The rate f with the greatest expected utility, E[u(yield(f)/MSY)]. Raises NoAnswer.
+
+    That is the target of Thompson (2009, section 3.2.4). There may be several peaks, so a grid
+    finds them, and the highest few are climbed.
 
     Parameters
     ----------
@@ -81,6 +84,16 @@ def best_rate(model: YieldModel, utility: Utility) -> float:
         An `Equilibrium`, an `AgeStructured` or another `YieldModel`.
     utility
         The attitude to risk, such as `CARA(0.4)`.
+
+    Examples
+    --------
+    On the Fox curve the best rate at rra 1 is the harmonic mean of F_MSY, here 2/(10 + 2.5).
+
+    >>> from decision import CRRA, Equilibrium
+    >>> from posteriors import Draws
+    >>> model = Equilibrium(Draws.from_arrays([0.1, 0.4]))
+    >>> round(best_rate(model, CRRA(1)), 4)
+    0.16
     """
     if reason := model.why_no_optimum(utility):
         raise NoAnswer(reason)
@@ -111,6 +124,18 @@ def optimum(model: YieldModel, utility: Utility) -> Optimum:
         An `Equilibrium`, an `AgeStructured` or another `YieldModel`.
     utility
         The attitude to risk, such as `CARA(0.4)`.
+
+    Examples
+    --------
+    A median F_MSY of 0.2 with a CV of 0.75 has a mean of 0.25 and a harmonic mean of 0.16.
+
+    >>> from decision import CRRA, Equilibrium
+    >>> from posteriors import from_estimate
+    >>> from priors import Lognormal
+    >>> model = Equilibrium(from_estimate(Lognormal.from_median(0.2, cv=0.75)))
+    >>> best = optimum(model, CRRA(1))
+    >>> print(f"F {best.f_target:.3f}, {best.buffer_from_ofl:.0%} below the limit")
+    F 0.160, 36% below the limit
     """
     return tradeoff(model, [utility])[0]
 
@@ -124,6 +149,16 @@ def tradeoff(model: YieldModel, utilities: Iterable[Utility]) -> list[Optimum]:
         An `Equilibrium`, an `AgeStructured` or another `YieldModel`.
     utilities
         The attitudes to risk, such as `[CARA(0.4), CARA(1)]`. The answers keep their order.
+
+    Examples
+    --------
+    With F_MSY known there is no risk, and every aversion fishes at F_MSY.
+
+    >>> from decision import CARA, Equilibrium
+    >>> from posteriors import Draws
+    >>> model = Equilibrium(Draws.from_arrays([0.2]))
+    >>> [round(row.f_target, 4) for row in tradeoff(model, [CARA(0), CARA(4)])]
+    [0.2, 0.2]
     """
     try:
         neutral = _Peak(model, NEUTRAL)
@@ -147,6 +182,7 @@ def capped(model: YieldModel, utility: Utility, best: Optimum, cap: float, error
 
 
 def yield_given_up(model: YieldModel, rate: float, neutral: float) -> float:
+    """1 − E[yield at `rate`]/E[yield at `neutral`], the best rate at ara 0."""
     if rate == 0:
         return 1.0
     at_rate, at_neutral = NEUTRAL.merit(model.relative_yield(np.array([rate, neutral])))

@@ -1,4 +1,7 @@
-"""Constant absolute and constant relative risk aversion (Thompson 2009, section 3)."""
+"""Constant absolute (Thompson 2009) and constant relative (Thompson 1996) risk aversion.
+
+For a utility u of wealth w, ara = −u″/u′ and rra = w·ara. Wealth here is yield over MSY.
+"""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
@@ -55,10 +58,21 @@ class Utility(ABC):
 class CARA(Utility):
     """u = (1 − e^(−ara·wealth))/(e^ara − 1), which is wealth itself at ara 0.
 
+    The certainty equivalent is −ln E[e^(−ara·wealth)]/ara (Thompson 2009, section 3.2.3).
+
     Parameters
     ----------
     aversion
         The absolute risk aversion (ara), from −100 to 100. 0 is neutral, and less seeks risk.
+
+    Examples
+    --------
+    A 55% chance of doubling one's wealth, or else nothing, as in the paper's section 4:
+    −ln(0.45 + 0.55·e^(−1.5))/0.75.
+
+    >>> bet = Outcomes.of([0, 2], [0.45, 0.55])
+    >>> print(f"{CARA(0.75).certainty_equivalent(bet):.3f}")
+    0.743
     """
 
     name = "ara"
@@ -84,10 +98,19 @@ class CARA(Utility):
 class CRRA(Utility):
     """u = (wealth^(1 − rra) − 1)/(1 − rra), which is ln(wealth) at rra 1.
 
+    The certainty equivalent is the mean of order 1 − rra (Thompson 1996, Eqs. 35 to 37).
+
     Parameters
     ----------
     aversion
         The relative risk aversion (rra), from −100 to 100. 0 is neutral, and less seeks risk.
+
+    Examples
+    --------
+    At rra 1 that is the geometric mean, √(1 × 4).
+
+    >>> print(f"{CRRA(1).certainty_equivalent(Outcomes.of([1, 4])):g}")
+    2
     """
 
     name = "rra"

@@ -71,6 +71,7 @@ class Retrospective:
     tracks: dict[int, dict[int, float]] = field(default_factory=dict)
 
     def rho(self) -> dict[str, float | None]:
+        """Mohn's ρ of each figure: the mean of peel/hindsight − 1, over the sound peels."""
         sound = [one for one in self.peels if not one.problem]
         names = ("biomass", "f_abc", "max_abc")
         return {name: mohns_rho([one.pair(name) for one in sound]) for name in names}

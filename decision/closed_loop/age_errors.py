@@ -63,7 +63,10 @@ def errors_of(
 
 
 def spread_over_ages(ages: AgeSchedule) -> float:
-    """The CV of spawning biomass, for each unit of a CV that acts on every age apart."""
+    """The CV of spawning biomass, for each unit of a CV that acts on every age apart.
+
+    It is √Σb²/Σb, with b spawning biomass at age: melsy's reading of Thompson (2009, section 5.2).
+    """
     numbers = ages.survivorship(ages.rate_at(0.35))[0] if ages.numbers is None else ages.females
     spawners = numbers * ages.fecundity
     return float(np.linalg.norm(spawners) / spawners.sum())

@@ -1,4 +1,7 @@
-"""An age-structured stock with Beverton–Holt recruitment as the true stock."""
+"""An age-structured stock with Beverton–Holt recruitment as the true stock.
+
+Recruitment follows Punt et al. (2009). Their stocks were by size, and had several fleets.
+"""
 
 from copy import copy
 from typing import Self
@@ -92,11 +95,16 @@ class AgeStock:
         return after, SimulatedYear(taken, rate / self.fmsy, spawning / self.reference)
 
     def _recruits(self, spawning: Floats) -> Floats:
+        """R = 4h·R₀·S/((1 − h)·R₀·φ₀ + (5h − 1)·S) (Eq. 2). φ₀ is unfished spawning per recruit."""
         h, most = self.steepness, self.unfished_recruits
         return 4 * h * most * spawning / ((1 - h) * most * self._unfished + (5 * h - 1) * spawning)
 
     def _steepness(self) -> float:
-        """Yield is ypr·(1 − α/spr)/β, so it peaks where α = ypr′/(ypr/spr)′."""
+        """The h that puts MSY at the F_MSY proxy.
+
+        With R = S/(α + β·S), yield is ypr·(1 − α/spr)/β, so it peaks where α = ypr′/(ypr/spr)′.
+        Then h = φ₀/(φ₀ + 4α).
+        """
         (y0, s0), (y1, s1) = (self._per_recruit(self.fmsy * x) for x in (1 - 1e-5, 1 + 1e-5))
         if y1 <= y0:
             raise InputError(

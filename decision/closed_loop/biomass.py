@@ -1,4 +1,7 @@
-"""A fitted biomass-dynamics posterior as the true stock."""
+"""A fitted biomass-dynamics posterior as the true stock.
+
+The loop is that of Punt et al. (2009), whose stocks were crab by size. This stock is melsy's own.
+"""
 
 from typing import Self
 

@@ -73,7 +73,13 @@ class Management:
 def project(
     stock: OperatingModel, plan: Management, multipliers: Floats, rng: np.random.Generator
 ) -> Iterator[tuple[Floats, SimulatedYear]]:
-    """Each year's allowed catch, and what came of it. Every multiplier meets the same luck."""
+    """Each year's allowed catch, and what came of it. Every multiplier meets the same errors.
+
+        estimate = true size·exp(σ·z − σ²/2)        z[t] = ρ·z[t−1] + √(1 − ρ²)·ε[t]
+
+    The catch is the multiplier times the rule's F, on that estimate (Punt et al. 2009). melsy adds
+    ρ, years between assessments, an error in taking the catch, and a lasting error.
+    """
     state, column = stock.initial(multipliers.size), multipliers[:, np.newaxis]
     misjudged, rho = rng.standard_normal(stock.msy.size), plan.autocorrelation
     assessed_sd, taken_sd = map(log_sd_from_cv, (plan.assessment_cv, plan.implementation_cv))
@@ -114,6 +120,7 @@ def stream(seed: int, first_draw: int) -> np.random.Generator:
 
 
 def mean_one(scores: Floats, log_sd: float) -> Floats:
+    """A lognormal error with a mean of 1, from normal scores z: exp(σ·z − σ²/2)."""
     return np.exp(log_sd * scores - log_sd**2 / 2)
 
 

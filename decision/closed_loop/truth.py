@@ -60,6 +60,10 @@ def truth_of_draws(draws: Draws, size: int, process_sd: float | None) -> Truth:
 def yield_model(
     truth: Truth, plan: Management, grid: Floats, catch: Floats, relative_to: str, limit: float
 ) -> tuple[ClosedLoop, list[Finding]]:
+    """Wealth is each draw's mean catch, over its own at a multiplier of 1 (Punt et al. 2009).
+
+    With `relative_to` "msy" it is over the draw's MSY, as on the equilibrium curve.
+    """
     stock, warnings = truth.model, []
     reference = stock.msy if relative_to == "msy" else catch[np.argmax(grid == 1)]
     if count := np.count_nonzero(reference < LEAST_REFERENCE * stock.msy):

@@ -12,7 +12,11 @@ from priors.findings import Finding
 
 
 def perfect_information(model: Equilibrium, utility: Utility) -> Estimate:
-    """As a share of MSY. Process error stays, known F_MSY or not. Raises NoAnswer."""
+    """The certainty equivalent at each draw's own F_MSY, less that at the one best rate.
+
+    It is a share of MSY. Process error stays, known F_MSY or not. Berck and Johns (1985) value a
+    better estimate of the stock; this value for F_MSY is melsy's own. Raises NoAnswer.
+    """
     rate = best_rate(model, utility)
     # The best rate's own error moves the value only to second order.
     both = model.at(np.stack([rate / model.fmsy, np.ones(model.fmsy.size)]))

@@ -90,6 +90,9 @@ class QuotaRule:
     def loss(self, variance: ArrayLike) -> float:
         """The present value lost by setting each quota from an unbiased, noisy estimate.
 
+            Σ r^(−t)·slope²·(H + B²P/r)·variance
+
+        For the paper's halibut that is 0.0958 for each unit of variance, where it prints 0.129.
         Give one estimation variance, or one a year, the last of which holds from then on.
         """
         given = [check_range("a variance", x, at_least=0) for x in np.ravel(variance)]
@@ -107,7 +110,10 @@ class QuotaRule:
         return 1 / (1 + self.discount_rate)
 
     def _best(self, linear: float, square: float) -> Feedback:
-        """The rule for a year after which the stock is worth linear·x − square·x²."""
+        """The rule for a year after which the stock is worth linear·x − square·x².
+
+        With those as p and P: u = (h + B·p/r − 2A·B·P·x/r)/(2(H + B²P/r)).
+        """
         effect = self._discount * self.quota_effect
         curvature = self.quota_curvature + effect * self.quota_effect * square
         intercept = (self.quota_value + effect * linear) / (2 * curvature)

@@ -1,8 +1,11 @@
 """The value of more surveys: simulate them from the posterior, reweight it, and choose again.
 
-A rate chosen and judged on the same finite sample looks too good, by about 1/(effective size).
-So the draws are dealt into groups, and leaving out each in turn (the jackknife) removes that
-bias, and measures the error that the finite sample adds.
+    gain = E over surveys [max over f of E[u(f) | surveys]] − max over f of E[u(f)]
+
+That is the expected value of sample information, and its use here is melsy's own. A rate chosen
+and judged on the same finite sample looks too good, by about 1/(effective size). So the draws are
+dealt into groups, and leaving out each in turn (the jackknife) removes that bias, and measures the
+error that the finite sample adds.
 """
 
 from dataclasses import dataclass
@@ -184,6 +187,7 @@ def _pick(weights: Floats, size: int, rng: np.random.Generator) -> Ints:
 
 
 def _buffer(means: Floats) -> Floats:
+    """Tier 1's, 1 − m_H/m_A, from the means of F_MSY and of its inverse."""
     return 1 - 1 / (means[..., 0] * means[..., 1])
 
 
@@ -194,7 +198,10 @@ def _controlled(values: Floats, control: Floats) -> Floats:
 
 
 def _jackknife(values: Floats) -> tuple[float, float]:
-    """The mean over series, less its bias; and its error, from the series and from the draws."""
+    """The mean over series, less its bias; and its error, from the series and from the draws.
+
+    With G groups, that mean is G × the whole's − (G − 1) × the mean of those that leave one out.
+    """
     whole, partial = values[0], values[1:]
     mended = _GROUPS * whole - (_GROUPS - 1) * partial.mean(axis=0)
     variance = mended.var(ddof=1) / mended.size + (_GROUPS - 1) * partial.mean(axis=1).var()

@@ -15,7 +15,10 @@ _RATES = np.geomspace(1e-3, 100, 200)
 
 
 def baranov(rate: Any, natural_mortality: Any) -> Any:
-    """The share of biomass caught at an instantaneous rate: (F/Z)(1 − e^(−Z)), Z = F + M."""
+    """The share of biomass caught at an instantaneous rate, by Baranov's equation.
+
+    It is (F/Z)(1 − e^(−Z)), with Z = F + M, as in Rago (2021, Eq. 4).
+    """
     total = rate + natural_mortality
     return rate / total * -np.expm1(-total)
 
@@ -23,8 +26,8 @@ def baranov(rate: Any, natural_mortality: Any) -> Any:
 def continuous_share(rate: Any, fmsy: Any, status: Any, shape: Any) -> Any:
     """A year's catch, ∫F·B dt, over the biomass at its start, as the stock grows and is fished.
 
-    This is SPiCT's model without its noise. With s = B/B_MSY and n the shape,
-    d ln(s)/dt = F_MSY·(n − s^(n−1))/(n − 1) − F, which is linear in s^(1−n).
+    This is SPiCT's model (Pedersen and Berg 2017) without its noise. With s = B/B_MSY and shape n,
+    d ln(s)/dt = F_MSY·(n − s^(n−1))/(n − 1) − F. That is linear in s^(1−n), so the path is exact.
     """
     bend = np.where(abs(1 - shape) > 1e-7, 1 - shape, 1e-7)
     decay, mean = (1 - bend) * fmsy + bend * rate, 0.0

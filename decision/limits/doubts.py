@@ -1,6 +1,7 @@
 """Signs that a fit's advice may be far out, which need no further fit to see.
 
-docs/track-record.md says how often each appears on real stocks, and how large the errors then are.
+The tests and their thresholds are melsy's own. docs/track-record.md says how often each sign
+appears on real stocks, and how large the errors then are.
 """
 
 from collections.abc import Callable, Iterable, Iterator

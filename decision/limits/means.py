@@ -1,4 +1,9 @@
-"""Order means, m(j) = E[x^j]^(1/j): harmonic at j = −1, geometric at 0, arithmetic at 1."""
+"""Order means, m(j) = E[x^j]^(1/j) (Thompson 1996, Eq. 4).
+
+That is the harmonic mean at j = −1, the geometric at 0 and the arithmetic at 1. A draw's
+"influence" on a figure is how far a little more weight on it would move that figure. The figure's
+Monte Carlo error is that of the mean of the influences: the delta method.
+"""
 
 from dataclasses import dataclass
 from typing import Any
@@ -65,7 +70,7 @@ def power_gap(gaps: Floats, order: float) -> Floats:
 
 
 def order_mean(values: ArrayLike, order: float, *, weights: ArrayLike | None = None) -> float:
-    """The mean of the given order of positive `values`.
+    """The mean of order j of positive `values`: E[x^j]^(1/j) (Thompson 1996, Eq. 4).
 
     Parameters
     ----------
@@ -104,6 +109,16 @@ def estimate_order_mean(draws: Draws, order: float, *, of: str = "fmsy") -> Esti
         −1 for the harmonic mean, 0 for the geometric and 1 for the arithmetic, or any other.
     of
         The quantity's name in the draws.
+
+    Examples
+    --------
+    A lognormal's is its median times e^(jσ²/2). At a CV of 0.75, e^(σ²/2) is √(1 + 0.75²) = 1.25.
+
+    >>> from posteriors import from_estimate
+    >>> from priors import Lognormal
+    >>> draws = from_estimate(Lognormal.from_median(0.2, cv=0.75))
+    >>> [round(estimate_order_mean(draws, order).value, 6) for order in (-1, 0, 1)]
+    [0.16, 0.2, 0.25]
     """
     if of not in draws:
         raise InputError(f"the draws hold no {of!r}; they have {', '.join(map(str, draws.data))}.")
@@ -139,7 +154,7 @@ def fmsy_means(draws: Draws) -> tuple[Means, tuple[Finding, ...]]:
 
 
 def _tail_warnings(draws: Draws, powers: Floats, order: float, name: str) -> tuple[Finding, ...]:
-    """A mean of x^j is only as good as the tail of x^j is light."""
+    """A mean of x^j is only as good as the tail of x^j is light: Pareto k (Vehtari et al. 2024)."""
     shares = draws.weights * powers
     for run in map(np.concatenate, draws.sampled_runs):
         k, share = chains.pareto_k(shares[run]), shares[run].max()

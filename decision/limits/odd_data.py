@@ -1,4 +1,7 @@
-"""Single values that are far out of line: a catch, or an index that the fit does not believe."""
+"""Single values that are far out of line: a catch, or an index that the fit does not believe.
+
+The tests and their thresholds are melsy's own.
+"""
 
 from collections.abc import Callable, Iterator
 

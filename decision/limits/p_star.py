@@ -20,7 +20,10 @@ MOST_P_STAR = 0.5  # beyond it, overfishing is more likely than not
 
 @dataclass(frozen=True)
 class LognormalOFL:
-    """`ofl` is the median."""
+    """ABC = OFL·exp(σ·Φ⁻¹(P*)), with σ² = ln(1 + CV²) (Hanselman 2009, Eq. 3).
+
+    `ofl` is the median.
+    """
 
     ofl: float
     cv: float
@@ -45,6 +48,8 @@ class LognormalOFL:
 
 
 class NormalOFL(LognormalOFL):
+    """ABC = OFL·(1 + CV·Φ⁻¹(P*)) (Hanselman 2009, Eq. 2), but never below 0."""
+
     def abc(self, p_star: Any) -> Any:
         return self.ofl * np.maximum(1 + self.cv * scipy.special.ndtri(p_star), 0)
 
@@ -57,7 +62,11 @@ class NormalOFL(LognormalOFL):
 
 
 class SampledOFL:
-    """The OFL in each draw, times any lasting error that the draws miss. `ofl` is the median."""
+    """The OFL in each draw, times any lasting error that the draws miss. `ofl` is the median.
+
+    The ABC is its P* quantile (Punt et al. 2009). With a lasting error of log sd σ,
+    P* = E[Φ(ln(ABC/OFL)/σ)] over the draws.
+    """
 
     def __init__(self, draws: Draws, values: Floats | None = None) -> None:
         self.draws, self.values = draws, draws["ofl"] if values is None else values
@@ -139,10 +148,10 @@ def reachable(ofl: OFL, p_star: float) -> tuple[float, float, tuple[Finding, ...
 
 
 def median_over_mean(cv: float) -> float:
-    """Of a lognormal."""
+    """Of a lognormal: 1/√(1 + CV²)."""
     return 1 / math.sqrt(1 + cv**2)
 
 
 def combined_cv(*cvs: float) -> float:
-    """The CV of a product of independent lognormals."""
+    """The CV of a product of independent lognormals: 1 + CV² = Π(1 + CVᵢ²)."""
     return math.sqrt(math.expm1(sum(math.log1p(cv**2) for cv in cvs)))

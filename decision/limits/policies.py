@@ -29,7 +29,10 @@ CvMethod = Literal["last", "mean", "last3", "series", "kalman"]
 
 @dataclass(frozen=True)
 class MidAtlantic:
-    """P* rises with status."""
+    """The Mid-Atlantic council's risk policy (Rago 2021): the ABC is the OFL's P* quantile.
+
+    P* rises with status, in straight lines between the points of `MID_ATLANTIC`.
+    """
 
     ofl: OFL
     version: str = "mid-atlantic"
@@ -43,7 +46,11 @@ class MidAtlantic:
 
 @dataclass(frozen=True)
 class Pacific:
-    """A fixed P*, and a catch that falls with depletion. Status 1 is the rule's target level."""
+    """The Pacific council's policy: the ABC at a fixed P*, cut at a low depletion d.
+
+    The 40-10 rule multiplies it by (0.4/d)·(d − 0.1)/(0.4 − 0.1), from d = 0.4 down to 0.1. The
+    25-5 rule, for flatfish, has 0.25 and 0.05. Status 1 is the rule's upper level.
+    """
 
     ofl: OFL
     p_star: float = PACIFIC_P_STAR
@@ -84,7 +91,12 @@ def pacific_ofl(
     natural_mortality: float | None = None,
     sigma: float | None = None,
 ) -> LognormalOFL:
-    """The council's uncertainty, or a `sigma` of one's own, grown over the `years` since."""
+    """The Pacific council's uncertainty, or a `sigma` of one's own, grown over the `years` since.
+
+        σ = min(σ₀·(1 + r·(years − 1)), 2)
+
+    σ₀ goes by the stock's category. r is 0.075, or 0.52·M where M is above 0.15.
+    """
     check_choice("category", str(category), map(str, PACIFIC_SIGMA))
     slope = 0.52 * natural_mortality if natural_mortality and natural_mortality > 0.15 else 0.075
     growth = 1 + slope * (check_range("`years_since`", years, at_least=1) - 1)
@@ -93,7 +105,11 @@ def pacific_ofl(
 
 
 def survey_cv(strata: Sequence[Index], method: CvMethod) -> tuple[float, list[Finding]]:
-    """Hanselman's stand-ins for the OFL's CV, and notes on how it was found."""
+    """Stand-ins for the OFL's CV (Hanselman 2009, section 1.2.2), and notes on how it was found.
+
+    It is the last survey's CV, the mean of all or of the last three, the series' own sd over its
+    mean, or a random walk's in its last year. Strata err independently: CV = √Σ(Bᵢ·CVᵢ)² / ΣBᵢ.
+    """
     if method == "kalman":
         walk = smooth(strata)
         return float(walk.cv[-1]), list(walk.findings)
@@ -117,14 +133,17 @@ def survey_cv(strata: Sequence[Index], method: CvMethod) -> tuple[float, list[Fi
 
 
 def p_star_after_overages(overages: int, years: int, margin: float = 0.0) -> float:
-    """Hanselman's Eq. 5: 0.5 − 0.5·overages/(years + 1) − margin."""
+    """P* = 0.5 − 0.5·overages/(years + 1) − margin (Hanselman 2009, Eq. 5)."""
     check_range("`overages`", overages, at_least=0, at_most=check_range("`years`", years, above=0))
     before = 0.5 - 0.5 * overages / (years + 1)
     return check_p_star(before - check_range("`margin`", margin, at_least=0, at_most=before))
 
 
 def decayed(ratio: float, years_since_survey: float) -> float:
-    """Our reading of Hanselman's Eq. 4: ratio^√t, since a random walk's sd grows as √t."""
+    """ABC/OFL in year t after a survey: ratio^√t, since a random walk's sd grows as √t.
+
+    This is melsy's reading of Hanselman (2009, Eq. 4), whose exponent is garbled in our copy.
+    """
     return ratio ** (check_range("`years_since`", years_since_survey, at_least=1) ** 0.5)
 
 

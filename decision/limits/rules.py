@@ -39,11 +39,15 @@ class Ramp:
 
 
 def ramp(status: Any, alpha: float = ALPHA) -> Any:
-    """ζ, the share of the full rate allowed: 1 from status 1, falling in a line to 0 at α."""
+    """ζ, the share of the full rate that a status allows (Thompson 1996).
+
+    ζ = (status − α)/(1 − α), held between 0 and 1.
+    """
     return np.clip((status - alpha) / (1 - alpha), 0, 1)
 
 
 def sub_tier(status: float | None, alpha: float = ALPHA) -> str:
+    """Tier "a" is above B_MSY, "b" runs down to α, and "c" is at or below it (Thompson 1996)."""
     if status is None or status > 1:
         return "a"
     return "b" if status > alpha else "c"

@@ -1,7 +1,12 @@
 """The error in a stock's size: the assessment's own, and that between assessments.
 
 Yield hangs on F over F_MSY alone. So a biomass that is wrong by a factor acts as an F_MSY that is
-wrong by that factor. docs/uncertainty.md gives the method.
+wrong by that factor. With log sds s_F and s_B in the assessment, and sigma between assessments,
+the true OFL's log variance in each row of the uncertainty budget is, for independent errors,
+
+    fmsy: s_F²        assessment: s_F² + s_B²        whole: s_F² + max(s_B, sigma)²
+
+The budget is melsy's own. Sigma is the kind of error that Ralston et al. (2011) measured.
 """
 
 import math

@@ -125,7 +125,10 @@ def _varies(values: Floats | None) -> bool:
 
 
 def reference_points(draws: Draws) -> dict[str, Floats]:
-    """Those that biomass and status imply, so that the figures agree even where one was typed."""
+    """Those that biomass and status imply, so that the figures agree even where one was typed.
+
+    B_MSY = biomass/status, and MSY is the catch that F_MSY takes from B_MSY.
+    """
     own = {"msy": draws["msy"]} if "msy" in draws else {}
     if "biomass" not in draws or "status" not in draws or not draws["status"].all():
         return own

@@ -1,4 +1,8 @@
-"""Tier 1: the limit is the arithmetic mean of F_MSY, and the target its harmonic mean."""
+"""Tier 1: the limit is the arithmetic mean of F_MSY, and the target its harmonic mean.
+
+The rule is that of Thompson (1996), whose Eq. 50 gives the reason: on the Fox curve, the harmonic
+mean is the rate that maximises the expected log of stationary yield (MELSY).
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -90,12 +94,34 @@ class Tier1(Warned):
 
 
 def tier1(draws: Draws) -> Tier1:
-    """Tier 1 advice. Biomass and status are the geometric means of their draws.
+    """Tier 1 advice (Thompson 1996).
+
+        F_OFL = ζ·E[F_MSY]        max F_ABC = ζ / E[1/F_MSY]
+
+    ζ is 1 above B_MSY, and (status − 0.05)/0.95 below, down to 0. Each catch is the share of
+    biomass that its rate takes, times biomass. Biomass and status are the geometric means of their
+    draws, as in Alaska's assessments.
 
     Parameters
     ----------
     draws
         Weighted draws of one stock, as `melsy.fit` returns them. Catches need biomass among them.
+
+    Examples
+    --------
+    F_MSY is 0.1 or 0.4, so its arithmetic mean is 0.25, and its harmonic mean 2/(10 + 2.5) = 0.16.
+
+    >>> from posteriors import Draws
+    >>> draws = Draws.from_arrays([0.1, 0.4], biomass=1000, status=1.2)
+    >>> advice = tier1(draws)
+    >>> print(f"{advice.tier}: OFL {advice.ofl:g}, max ABC {advice.max_abc:g}")
+    1a: OFL 250, max ABC 160
+
+    At a status of 0.525, ζ is a half.
+
+    >>> advice = tier1(draws.assign(status=0.525))
+    >>> print(f"{advice.tier}: OFL {advice.ofl:g}, max ABC {advice.max_abc:g}")
+    1b: OFL 125, max ABC 80
     """
     means, fmsy_warnings = fmsy_means(draws)
     with np.errstate(divide="ignore"):
@@ -186,5 +212,6 @@ def _pooled(draws: Draws, ofl: float) -> tuple[float, tuple[Finding, ...]]:
 
 
 def _ofl(draws: Draws) -> float:
+    """One run's own OFL, as `tier1` would give it."""
     rate = draws.mean(draws["fmsy"]) * ramp(draws.geometric_mean(draws.get("status", 1)))
     return float(share_caught(draws, rate) * draws.geometric_mean(draws["biomass"]))

@@ -31,7 +31,10 @@ def has_tonnes(draws: Draws) -> bool:
 
 
 def true_status(draws: Draws) -> Floats:
-    """A typed status moves with biomass, since an error in the one is an error in the other."""
+    """A typed status moves with biomass, since an error in the one is an error in the other.
+
+    Each draw's is then status·B/(geometric mean of B), which is melsy's own.
+    """
     status = draws.get("status", 1)
     if "status" in draws and not draws.varies("status") and draws.varies("biomass"):
         return status * draws["biomass"] / draws.geometric_mean(draws["biomass"])
@@ -49,7 +52,10 @@ def starts_from_own_ofl(draws: Draws, slope: Slope = ramp) -> bool:
 
 
 def true_ofl(draws: Draws, slope: Slope = ramp) -> SampledOFL:
-    """In catch; or, where there are no tonnes, as a rate."""
+    """In each draw, the catch at the rate slope(status)·F_MSY, from that draw's own biomass.
+
+    Where there are no tonnes, it is that rate.
+    """
     status = true_status(draws)
     if starts_from_own_ofl(draws, slope):
         return SampledOFL(draws, draws["ofl"] * slope(status))

@@ -1,4 +1,7 @@
-"""A posterior's stock, ready to be projected: one biomass-dynamics model for each draw."""
+"""A posterior's stock, ready to be projected: one biomass-dynamics model for each draw.
+
+The yearly step is the fitted model's, in `posteriors.models.growth`.
+"""
 
 from dataclasses import dataclass, fields
 from functools import cached_property

@@ -30,7 +30,12 @@ class Projectable(Protocol):
 
 @dataclass(frozen=True)
 class MassBalance:
-    """Rago's stock: next B = growth·B − catch − natural deaths. `cvs` has one value a year."""
+    """The stock of Rago (2021, Eqs. 4, 7 and 8). With Z = M + F_MSY, whatever is caught:
+
+        OFL = (F_MSY/Z)(1 − e^(−Z))·B        next B = growth·B − catch − (M/Z)(1 − e^(−Z))·B
+
+    `cvs` has the OFL's CV in each year.
+    """
 
     start: float
     bmsy: float
@@ -104,7 +109,10 @@ def violations(path: Sequence[Year]) -> int:
 
 
 def largest_constant_catch(stock: Projectable, years: int) -> float:
-    """A larger catch lowers every later OFL, so the bound is found by halving."""
+    """The largest with a P* of at most 0.5 in every year.
+
+    A larger catch lowers every later OFL, so it is found by halving.
+    """
     low, high = 0.0, held_constant(stock, 1, 0)[0].ofl * (1 + 1e-12)
     for _ in range(34):
         middle = (low + high) / 2

@@ -10,7 +10,11 @@ from priors.defaults import Choice
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class CatchDriven(ProductionModel):
-    """A production model that takes catches as given, as JABBA's does."""
+    """A production model that takes catches as given, as JABBA's does.
+
+    Its equations are the first two in `production/equations.py`, and its priors in
+    `priors.defaults`.
+    """
 
     name: ClassVar[str] = "catch-driven"
     record: ClassVar[tuple[str, ...]] = (

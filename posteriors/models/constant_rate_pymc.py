@@ -70,7 +70,10 @@ def build(model: ConstantRate) -> Any:
 def scaled_stock(
     fmsy: Any, deviation: Any, log_mean_biomass: Any, log_mean_catch: Any, xp: Any = np
 ) -> dict[str, Any]:
-    """Fished at the rate f, ln biomass has the mean ln k − f/a, from which it lies `deviation`."""
+    """Fished at the rate f, ln biomass has the mean ln k − f/a, from which it lies `deviation`.
+
+    That is Eq. 7. With a = F_MSY, B_MSY = k/e and MSY = a·k/e.
+    """
     rate = _exp(log_mean_catch - log_mean_biomass, xp)
     log_capacity = log_mean_biomass + rate / fmsy
     return {

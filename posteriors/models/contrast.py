@@ -1,4 +1,7 @@
-"""Whether a stock's indices moved enough, under its catches, to say how hard it is fished."""
+"""Whether a stock's indices moved enough, under its catches, to say how hard it is fished.
+
+Both measures are melsy's own.
+"""
 
 import numpy as np
 

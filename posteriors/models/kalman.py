@@ -81,32 +81,43 @@ class Sums(NamedTuple):
         return c + first / xp.sqrt(self.c_c) - d_error * self.c_d / self.c_c, d + d_error
 
     def log_likelihood(self, integrate: bool) -> Any:
-        """At the best (C, D); or, with `integrate`, over a flat prior on them."""
+        """At the best (C, D), as in the paper; or, with `integrate`, over a flat prior on them.
+
+        That choice is melsy's own, and adds −½·ln of the `determinant`.
+        """
         c, d = self.offsets
         residual = self.data_data - c * self.data_c - d * self.data_d
         return -(self.log_variance + residual + integrate * np.log(self.determinant)) / 2
 
 
 def start(first: Observation) -> State:
-    """With a diffuse start, the first observation is all that is known."""
+    """With a diffuse start, the first observation is all that is known (Eqs. 24 and 30)."""
     return State(first.value, first.is_catch, 1.0, first.variance)
 
 
 def predict(state: State, drift: Drift) -> State:
+    """mean ← e^(−aτ)·mean, and P ← e^(−2aτ)·P + the process variance (Eqs. 28 and 22)."""
     decay = drift.decay
     variance = decay**2 * state.variance + drift.variance
     return State(decay * state.data, decay * state.c, decay * state.d, variance)
 
 
 def update(state: State, seen: Observation) -> State:
-    """Move each mean towards the observation by the gain, P/(P + R)."""
+    """Move each mean towards the observation by the gain, P/(P + R) (Eqs. 29 and 23).
+
+    P is the state's variance, and R the observation's. The paper takes a year's survey and catch at
+    once. Their errors are independent, so taking them in turn is the same.
+    """
     gain = state.variance / (state.variance + seen.variance)
     data, c, d = (gain * x for x in _innovations(state, seen))
     return State(state.data + data, state.c + c, state.d + d, gain * seen.variance)
 
 
 def score(state: State, seen: Observation, xp: Any = np) -> Sums:
-    """An observation's terms of the likelihood, given the state predicted for it."""
+    """An observation's terms of the likelihood, given the state predicted for it.
+
+    It adds −(ln(2π·(P + R)) + innovation²/(P + R))/2 to the log likelihood, which is Eq. 33.
+    """
     total = state.variance + seen.variance
     data, c, d = _innovations(state, seen)
     products = (x / total for x in (data * data, data * c, data * d, c * c, c * d, d * d))

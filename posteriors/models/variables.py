@@ -79,7 +79,10 @@ def facts_for_advice(natural_mortality: float | None) -> None:
 
 
 def autoregression_logp(errors: Any, sd: Any, links: Any) -> Any:
-    """Errors of this sd, each with the correlation `links` to the last. The first link is 0."""
+    """Errors of this sd, each with the correlation `links` to the last. The first link is 0.
+
+    With ρ the link, e[t] is normal about ρ·e[t−1], with variance sd²·(1 − ρ²).
+    """
     before = joined(0.0, errors)[:-1]
     return pm.logp(pm.Normal.dist(links * before, sd * pt.sqrt(1 - links**2)), errors).sum()
 

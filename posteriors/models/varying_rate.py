@@ -32,6 +32,9 @@ _TRIED = {
 class VaryingRate(ProductionModel):
     """A production model whose catches also tell of the stock. It is the default.
 
+    In Thompson (1996), ln catch = ln biomass + ln f at one rate f. This model, which is melsy's
+    own, keeps that and lets f wander. `production/equations.py` has all its equations.
+
     Parameters
     ----------
     model_error
@@ -39,6 +42,18 @@ class VaryingRate(ProductionModel):
     region
         The region whose assessed stocks give a prior on the levels of fishing and status. The
         default is the world. It is a part of the model error.
+
+    Examples
+    --------
+    With M given, the prior on F_MSY has a median of 0.87·M (Zhou et al. 2012). The data are
+    simulated.
+
+    >>> from posteriors import Index, Series
+    >>> years = range(2001, 2006)
+    >>> series = Series(years, [40, 60, 80, 70, 50], (Index("cpue", years, [9, 8, 6, 5, 5]),))
+    >>> model = VaryingRate(series, natural_mortality=0.2)
+    >>> model.advice_year, round(model.priors_used["fmsy"].prior.median, 6)
+    (2006, 0.174)
     """
 
     name: ClassVar[str] = "varying-rate"

@@ -1,4 +1,9 @@
-"""Crab Tiers 3 and 4. Status is mature male biomass after the fishery, so F is a fixed point."""
+"""Crab Tiers 3 and 4 (Punt et al. 2009, steps A to C; Turnock 2009).
+
+    F_OFL = F_MSY·min(1, (s − α)/(1 − α)),    or 0 where s ≤ β even with no fishing
+
+The status s is of mature male biomass at mating, after the fishery. So F is a fixed point.
+"""
 
 import math
 from collections.abc import Callable, Mapping
@@ -19,7 +24,10 @@ ALPHA, BETA = 0.1, 0.25
 
 @dataclass(frozen=True)
 class Crab:
-    """The rule for a pulse fishery, which leaves e^(−F). It takes the status with no fishing."""
+    """The rule for a pulse fishery, which leaves e^(−F). It takes the status with no fishing.
+
+    The closed form for its fixed point is melsy's own; the paper iterates.
+    """
 
     fmsy: Any
     ratio: float = 1.0
@@ -56,6 +64,10 @@ class Tier4:
     cv_mortality: float = 0.0
 
     def ofl_draws(self, count: int, rng: np.random.Generator) -> Floats:
+        """OFL = biomass·(1 − e^(−F_OFL)), by Monte Carlo (Turnock 2009).
+
+        Biomass is lognormal, M is normal but positive, and B_ref is bootstrapped from its years.
+        """
         belief = Lognormal.from_mean(self.biomass, self.cv_biomass)
         biomass = rng.lognormal(belief.log_mean, belief.log_sd, count)
         mortality = self._mortality_draws(count, rng)
@@ -112,7 +124,10 @@ def described(draws: Floats, seed: int, abc: float | None) -> MonteCarlo:
 
 
 def pulse(biomass: float, natural_deaths: float) -> tuple[ByRate, ByRate]:
-    """Biomass at mating, and catch, when the fishery is brief and comes first."""
+    """Biomass at mating, and catch, when the fishery is brief and comes first (Turnock 2009).
+
+    They are B·e^(−F − `natural_deaths`) and B·(1 − e^(−F)).
+    """
     return (
         lambda rate: biomass * math.exp(-rate - natural_deaths),
         lambda rate: biomass * -math.expm1(-rate),

@@ -1,6 +1,8 @@
-"""Groundfish Tiers 2 to 6: as in force (Amendment 56), as proposed in 1996, and the 1990 rule.
+"""Alaska's groundfish Tiers 2 to 6, as in force (Amendment 56), and two earlier sets of rules.
 
-The 1996 proposal is Tiers 3 and 4 with F30 for F35, and differs otherwise only in Tier 2.
+Thompson (1996) gives those two: the rule of 1990, and the proposal of 1996. That proposal is
+Tiers 3 and 4 with F30 for F35, and differs otherwise only in Tier 2. ζ is the cut for a low
+status, `rules.ramp`.
 """
 
 from collections.abc import Callable, Sequence
@@ -15,30 +17,32 @@ SEA_LION_DEPLETION = 0.2
 
 
 def tier2(fmsy: float, f40: float, f35: float) -> Ramp:
+    """F_OFL = ζ·F_MSY, and max F_ABC = ζ·F_MSY·F40/F35."""
     return Ramp(fmsy, fmsy * f40 / f35)
 
 
 def tier2_of_1996(fmsy: float, f40: float, f30: float) -> Ramp:
-    """F_MSY was to be the target, with the limit above it."""
+    """F_OFL = ζ·F_MSY·F30/F40, and max F_ABC = ζ·F_MSY."""
     return Ramp(fmsy * f30 / f40, fmsy)
 
 
 def tier3(f40: float, f35: float) -> Ramp:
-    """Its status is spawning biomass over B40."""
+    """F_OFL = ζ·F35, and max F_ABC = ζ·F40. Its status is spawning biomass over B40."""
     return Ramp(f35, f40)
 
 
 def tier4(f40: float, f35: float) -> Ramp:
+    """F_OFL = F35, and max F_ABC = F40, at any status."""
     return Ramp(f35, f40, alpha=None)
 
 
 def tier5(natural_mortality: float) -> Ramp:
-    """Its rates multiply biomass as they are, with no Baranov equation."""
+    """F_OFL = M, and max F_ABC = 0.75·M. They multiply biomass, with no Baranov equation."""
     return Ramp(natural_mortality, DATA_POOR_RATIO * natural_mortality, alpha=None)
 
 
 def tier6(mean_catch: float) -> Ramp:
-    """It gives catches, not rates."""
+    """OFL = the mean catch, and max ABC = 0.75 of it. These are catches, not rates."""
     return Ramp(mean_catch, DATA_POOR_RATIO * mean_catch, alpha=None)
 
 
@@ -58,7 +62,7 @@ def sea_lion_closure(rule: Ramp, reference: float = 0.4) -> Ramp:
 
 
 def review_due(catches: Sequence[float], allowable: float) -> bool:
-    """Ormseth's test: the allowable incidental catch exceeded twice in the last three years."""
+    """Whether the allowable incidental catch was passed twice in three years (Ormseth 2009)."""
     return sum(catch > allowable for catch in catches[-3:]) > 1
 
 

@@ -32,14 +32,21 @@ class AgeSchedule:
     spawning_share: float = 0.5
 
     def survivorship(self, rate: float) -> Floats:
-        """Numbers at age for one recruit of each sex."""
+        """Numbers at age for one recruit of each sex: N[a + 1] = N[a]·e^(−Z[a]).
+
+        Z = M + F·selectivity. The plus group's number is divided by 1 − e^(−Z).
+        """
         total = self._total_mortality(rate)
         alive = np.exp(total - np.cumsum(total, axis=1))
         alive[:, -1] /= -np.expm1(-total[:, -1])
         return alive
 
     def per_recruit(self, rate: float, *, exploitable: bool = False) -> float:
-        """Spawning biomass per female recruit, or start-of-year exploitable biomass per recruit."""
+        """Spawning biomass per female recruit, or start-of-year exploitable biomass per recruit.
+
+        The first is Σ N·maturity·weight·e^(−Z·t) over the ages, with t the part of the year gone at
+        spawning. The second is Σ N·selectivity·weight.
+        """
         alive = self.survivorship(rate)
         if exploitable:
             return float(np.sum(alive * self.selectivity * self.catch_weight) / len(alive))
@@ -68,7 +75,7 @@ class AgeSchedule:
         return float(self.females @ self._spawning(rate))
 
     def catch(self, rate: float) -> float:
-        """The year's catch in weight, by Baranov's equation at each age."""
+        """The year's catch in weight, by Baranov: Σ weight·N·(F·selectivity/Z)(1 − e^(−Z))."""
         total = self._total_mortality(rate)
         caught = rate * self.selectivity / total * -np.expm1(-total) * self._known(self.numbers)
         return float(np.sum(caught * self.catch_weight))

@@ -2,6 +2,9 @@
 
 The fishery is open, then under trip limits from the threshold, then past its quota. A week's trips
 are spread evenly through it, so a rule that starts partway applies to that share of each trip.
+
+The rules are those of New England's Amendment 13 (Appendix XVI, 3.0). Landings and discards both
+count towards the quota.
 """
 
 import math
@@ -126,6 +129,7 @@ def _limit(trips: Trips, rules: Rules) -> Floats | float:
 
 
 def _under_limit(trips: Trips, limit: Floats | float) -> Floats:
+    """A trip lands min(catch, limit) and discards the rest. A short one at a loss stays in."""
     kept, stays = np.minimum(trips.catch, limit), np.zeros(trips.catch.size, dtype=bool)
     if (accounts := trips.accounts) is not None:
         loses = accounts.price * kept + accounts.other_revenue < accounts.cost

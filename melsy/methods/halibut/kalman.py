@@ -41,7 +41,8 @@ def predict(belief: Belief, mean: Values, slope: Values, variance: Values) -> Be
 def update(prior: Belief, measurements: Iterable[Measurement]) -> tuple[Belief, Values]:
     """The belief after independent measurements, and their log density.
 
-    All are linearised at the prior mean, so taking them in turn equals the matrix update.
+    With slope H and noise R: S = H²·P + R, mean ← mean + P·H·innovation/S, and P ← P·R/S. All are
+    linearised at the prior mean, so taking them in turn equals the matrix update.
     """
     (mean, variance), log_density = prior, 0.0
     for error, slope, noise in measurements:

@@ -1,4 +1,4 @@
-"""The fishery's equations, each with its own independent, normal error.
+"""The fishery's equations (Berck and Johns 1985), each with its own independent, normal error.
 
     next stock = s1·(stock − catch)^s2
     catch      = c1·stock^c2·effort^c3
@@ -6,7 +6,8 @@
     season     = l1 + l2·stock + l3·effort + l4·quota
     price      = h1 + h2·(catch + other catch) + h3·income + h4·holdings
 
-Parameters are named for their equation and term: c2 is "catch.stock".
+Parameters are named for their equation and term: c2 is "catch.stock". A survey of biomass, which
+is lognormal about the stock, is melsy's addition.
 """
 
 import math

@@ -1,4 +1,7 @@
-"""Inverse demand: price = intercept + slope·landings + trend·year + lead_slope·lead price."""
+"""Inverse demand: price = intercept + slope·landings + trend·year + lead_slope·lead price.
+
+The equations are those of New England's Amendment 13 (Appendix XVI, 2.0), where cod is the lead.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -45,7 +48,7 @@ class Demand:
         return own + self.lead_slope * lead_price
 
     def surplus(self, landings: float) -> float:
-        """The triangle between the demand line and the price paid."""
+        """Consumer surplus, −slope·landings²/2: the triangle between the line and the price."""
         return -self.slope * landings**2 / 2
 
 

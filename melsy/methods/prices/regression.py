@@ -41,6 +41,7 @@ def fit_system(system: Sequence[PriceRegression]) -> list[Fitted]:
 
 
 def prais_winsten(values: Floats, rho: float) -> Floats:
+    """y[t] − ρ·y[t−1], and √(1 − ρ²)·y in the first year, which makes AR(1) errors independent."""
     return np.concatenate([np.sqrt(1 - rho**2) * values[:1], values[1:] - rho * values[:-1]])
 
 

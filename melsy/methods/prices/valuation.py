@@ -66,6 +66,7 @@ def _price(
 
 
 def _scales(prices: Mapping[Landing, float], base_year: int | None) -> dict[str, float]:
+    """Each species' observed price over its equation's, in the base year."""
     if base_year is None:
         return {row.species: 1.0 for row in prices}
     found = {r.species: r.price / x for r, x in prices.items() if r.price and r.year == base_year}

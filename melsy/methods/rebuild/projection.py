@@ -60,6 +60,10 @@ def present(history: IndexHistory) -> tuple[float, float]:
 
 
 def policies(line: Line, goal: Goal, current_f: float) -> list[Policy]:
+    """Today's relative F; 0.85 of it; and the F, and the catch, that reach the target just in time.
+
+    That F gives a yearly growth of λ = (target/start)^(1/years), so ln F = (ln λ − a)/b.
+    """
     return [
         Policy("no action", math.log(current_f)),
         Policy("status quo", math.log(STATUS_QUO * current_f)),

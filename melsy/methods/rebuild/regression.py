@@ -1,4 +1,8 @@
-"""The replacement-ratio regression: ln(ratio) = a + b·ln(relative F)."""
+"""The replacement-ratio regression: ln(ratio) = a + b·ln(relative F).
+
+Relative F is catch over index (New England's Amendment 13, Appendix XVI, 1.0). That appendix does
+not define the ratio, so its five years are melsy's choice, as are the interval and the shuffling.
+"""
 
 import math
 from dataclasses import dataclass

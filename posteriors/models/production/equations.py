@@ -184,6 +184,8 @@ class CatchData(NamedTuple):
     """The catches that are evidence: F/F_MSY wanders about `rate_level` × status^`response`.
 
     `follows_on` is 0 for the first, and for the first after a closure, where it starts afresh.
+
+    With u = ln(F/F_MSY) − ln rate_level − response·ln status, u[t] = persistence·u[t−1] + noise.
     """
 
     values: Any
@@ -286,6 +288,8 @@ class ModelError(NamedTuple):
     """ln(true/fitted), in the four ways that a fit to catch and index is wrong as a whole.
 
     The first two hold in every year. The third raises biomass in the last years, and so lowers F.
+
+    These errors are melsy's own, and were measured against full assessments of real stocks.
     """
 
     pressure_error: Any = 0.0  # of F/F_MSY

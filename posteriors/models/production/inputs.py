@@ -104,13 +104,18 @@ def level_data(timeline: Timeline, region: Region) -> LevelData:
 
 
 def light_tail(series: Series) -> float:
+    """How many times as far ln(F/F_MSY) may fall below its usual value: more for a flat stock."""
     return 1 + (evidence.LIGHT_TAIL - 1) * flatness(series)
 
 
 def error_prior(
     timeline: Timeline, fmsy: Lognormal, surveyed_until: int, stated: tuple[str, ...]
 ) -> ErrorPrior:
-    """The recent error builds up by the last catch, after any survey of a known catchability."""
+    """The recent error builds up by the last catch, after any survey of a known catchability.
+
+    F_MSY's error has the sd `evidence.FMSY_ERROR_SD`, but takes at most half of its prior's
+    variance.
+    """
     start = max(timeline.last_catch_year - evidence.RECENT_YEARS, surveyed_until)
     recency = np.clip((timeline.years - start) / evidence.RECENT_YEARS, 0, 1)
     share = (evidence.FMSY_ERROR_SD / max(fmsy.log_sd, 2**0.5 * evidence.FMSY_ERROR_SD)) ** 2
