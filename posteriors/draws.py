@@ -210,7 +210,7 @@ class Draws(Warned):
         names = (str(name) for name in self.data if name != "weight")
         columns = np.array([self[name] for name in names if self[name].ndim == 1])
         is_new = np.append(True, (columns[:, 1:] != columns[:, :-1]).any(axis=0))
-        return np.maximum.accumulate(np.arange(len(self)) * is_new)
+        return np.maximum.accumulate(np.where(is_new, np.arange(len(self)), 0))
 
     @property
     def is_exact(self) -> bool:

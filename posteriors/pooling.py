@@ -37,10 +37,8 @@ def pool(runs: Sequence[Draws], weights: Sequence[float]) -> Draws:
     if len(weights) != len(runs):
         raise InputError(f"there are {len(runs)} runs and {len(weights)} weights; give one each.")
     all_shares = normalised(np.asarray(weights, dtype=float))
-    runs, shares = (
-        [r for r, s in zip(runs, all_shares, strict=True) if s],
-        all_shares[all_shares > 0],
-    )
+    runs = [run for run, share in zip(runs, all_shares, strict=True) if share]
+    shares = all_shares[all_shares > 0]
     if len(kinds := {run.rate for run in runs} - {None}) > 1:
         raise InputError(
             "some runs give F_MSY as a fraction of biomass and some as an instantaneous rate; "

@@ -47,5 +47,5 @@ def shape_name(shape: float) -> str:
 
 def log_depletion_at_msy(shape: Any, xp: Any = np) -> Any:
     """ln(B_MSY/k) = ln(n)/(1 − n), which tends to −1 at Fox. `xp` is NumPy or pytensor.tensor."""
-    bend = xp.where(abs(shape - 1) < 1e-20, 1e-20, shape - 1)
-    return -xp.log1p(bend) / bend
+    n_minus_1 = xp.where(abs(shape - 1) < 1e-20, 1e-20, shape - 1)
+    return -xp.log1p(n_minus_1) / n_minus_1

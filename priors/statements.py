@@ -8,7 +8,6 @@ from priors.errors import InputError, check_choice, check_range, located
 from priors.families import Lognormal, LogSkewNormal
 
 Catchability = Lognormal | Literal["flat", "uniform"]
-Prior = Lognormal | LogSkewNormal | str | float
 
 _FORMS: dict[tuple[str, ...], Callable[..., Lognormal | LogSkewNormal]] = {
     ("log_mean", "log_sd"): Lognormal,

@@ -15,7 +15,7 @@ from decision.limits.catch import rate_for_share
 from decision.limits.policies import PACIFIC_RULES, MidAtlantic, Pacific, pacific_ofl
 from decision.limits.rules import Ramp, Rates, ramp
 from decision.limits.tiers import crab, groundfish
-from decision.limits.true_ofl import Slope, level
+from decision.limits.true_ofl import StatusCut, level
 from priors.errors import InputError
 from priors.findings import Finding
 
@@ -35,7 +35,7 @@ class ControlRule:
 
     title: str
     function: Callable[[Any, Estimates], Rates]
-    slope: Slope = level
+    slope: StatusCut = level
     is_policy: bool = False
     usual: bool = False
     influence: Callable[[Equilibrium], Any] | None = None

@@ -26,7 +26,9 @@ Chosen = Callable[[Estimates], ControlRule]
 
 def chosen(given: Any) -> list[Chosen]:
     """From none, one or several. A wrong name is refused here, before any fit."""
-    listed = given if isinstance(given, list | tuple) else [] if given is None else [given]
+    if given is None:
+        return []
+    listed = given if isinstance(given, list | tuple) else [given]
     return [_chosen(one) for one in listed]
 
 

@@ -144,11 +144,9 @@ class Targets:
     def _error_of_size(self) -> float:
         """The relative Monte Carlo error that biomass and the cut add to any catch."""
         rule = self.rule
-        errors = (
-            (rule.mcse["biomass"] or 0) / (rule.biomass or 1),
-            (rule.mcse["status"] or 0) / (rule.cut or 1),
-        )
-        return errors[0] + errors[1] * (0 < rule.cut < 1)
+        of_biomass = (rule.mcse["biomass"] or 0) / (rule.biomass or 1)
+        of_cut = (rule.mcse["status"] or 0) / rule.cut if 0 < rule.cut < 1 else 0.0
+        return of_biomass + of_cut
 
     @cached_property
     def _has_only_its_own_ofl(self) -> bool:

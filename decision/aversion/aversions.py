@@ -15,7 +15,7 @@ from priors.findings import Finding, Warned
 
 # Closest near 0, where the optimum can turn; 0 and 1 are where some optima cease to exist.
 _HALF = np.union1d([0, 1], MOST_AVERSION * np.sinh(np.linspace(0, 6, 41)) / np.sinh(6))
-_SCAN = np.r_[-_HALF[:0:-1], _HALF].clip(-MOST_AVERSION, MOST_AVERSION)
+_SCAN = np.r_[-np.flip(_HALF[1:]), _HALF].clip(-MOST_AVERSION, MOST_AVERSION)
 _FLAT = 1e-11  # a slope that is only rounding
 _SAME_RATE = 3e-3  # single draws put ripples this wide in a curve that can reach zero yield
 

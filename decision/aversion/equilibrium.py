@@ -29,9 +29,9 @@ def log_relative_yield(x: Any, shape: Any) -> Any:
     """
     if np.all(shape == FOX):
         return np.log(x) + 1 - x
-    bend = np.where(shape == FOX, -1e-12, shape - 1)
+    n_minus_1 = np.where(shape == FOX, -1e-12, shape - 1)
     with np.errstate(divide="ignore"):
-        return np.log(x) + np.log1p(np.maximum(bend * (1 - x), -1)) / bend
+        return np.log(x) + np.log1p(np.maximum(n_minus_1 * (1 - x), -1)) / n_minus_1
 
 
 class _Cells(NamedTuple):
@@ -91,8 +91,10 @@ class Equilibrium(YieldModel):
 
         variance = np.zeros(len(draws))
         if self.has_process_error:
-            runs = draws.get("process_persistence", 0.0)
-            variance = np.minimum(long_run_variance(fmsy, draws["process_sd"], runs), _WIDEST_ERROR)
+            persistence = draws.get("process_persistence", 0.0)
+            variance = np.minimum(
+                long_run_variance(fmsy, draws["process_sd"], persistence), _WIDEST_ERROR
+            )
         self.includes += size_error.in_words(draws)
         self._best = fmsy * size_error.size_errors(draws)  # each draw's best rate, as estimated
         self._cell, cells = self._merged(_Cells(self._best, shapes, variance, draws.weights))
@@ -198,11 +200,14 @@ class Equilibrium(YieldModel):
         logs, shapes, error_sd = np.log(cells.fmsy), cells.shape, np.sqrt(cells.variance)
         logs -= cells.mass @ logs
         spread = np.clip(np.sqrt(cells.mass @ logs**2), 1e-6, 1)
-        width = spread / (500 if not self.has_process_error else 16 if self.is_sampled else 40)
+        width = spread / 500
+        if self.has_process_error:
+            width = spread / (16 if self.is_sampled else 40)
         if size_error.row_of(self.draws) != "fmsy" and np.all(shapes == FOX):
             width = spread / (8 if self.has_process_error else 40)
             if self.has_process_error:  # so far out, yield is nil whatever the process error
-                logs = logs.clip(-(reach := max(4.5 * spread, 3)), reach)
+                reach = max(4.5 * spread, 3)
+                logs = logs.clip(-reach, reach)
                 error_sd = np.minimum(error_sd, 1 + np.log(np.maximum(error_sd, 1)) / 2) / 2
         if self._shape_is_estimated:  # a spread of shapes smooths the kinks away
             width, shapes = spread / 16, np.rint(20 * np.log(shapes))

@@ -103,13 +103,17 @@ def _add_peel(
     found.peels.append(_compared(track, whole, end, " ".join(draws.problems) or None))
     if not draws.problems:
         found.tracks[end] = track.biomass
-        found.hindcasts[:0] = hindcasts(draws, fit.model)
+        found.hindcasts = [*hindcasts(draws, fit.model), *found.hindcasts]
 
 
 def _compared(then: Track, now: Track, end: int, problem: str | None) -> Peel:
-    figures = {
-        name + suffix: getattr(track, name).get(year)
-        for name, year in {"biomass": end, "f_abc": end + 1, "max_abc": end + 1}.items()
-        for suffix, track in {"": then, "_hindsight": now}.items()
-    }
-    return Peel(end, problem=problem, **figures)
+    return Peel(
+        end,
+        biomass=then.biomass.get(end),
+        biomass_hindsight=now.biomass.get(end),
+        f_abc=then.f_abc.get(end + 1),
+        f_abc_hindsight=now.f_abc.get(end + 1),
+        max_abc=then.max_abc.get(end + 1),
+        max_abc_hindsight=now.max_abc.get(end + 1),
+        problem=problem,
+    )

@@ -13,7 +13,7 @@ from decision.projections.dynamics import Dynamics
 from posteriors.arrays import Floats
 
 # ln depletion, the biomass that it stands for, and the last process error as a score
-State = tuple[Floats, Floats, Floats | float]
+BiomassState = tuple[Floats, Floats, Floats | float]
 
 
 class BiomassStock:
@@ -34,24 +34,28 @@ class BiomassStock:
         self.reference = reference or float(np.exp(np.log(dynamics.at_msy).mean()))
         today = dynamics.biomass(dynamics.start)
         self.estimate = estimate or float(np.exp(np.log(today).mean()))
-        self._misjudged = self.estimate / today
+        self._scale_error = self.estimate / today
 
     def part(self, draws: slice) -> Self:
         return type(self)(self.dynamics.part(draws), self.reference, self.estimate)
 
-    def initial(self, multipliers: int) -> State:
+    def initial(self, multipliers: int) -> BiomassState:
         logs = np.tile(self.dynamics.start, (multipliers, 1))
-        return logs, self.dynamics.biomass(logs), self.dynamics.luck
+        return logs, self.dynamics.biomass(logs), self.dynamics.process_score
 
-    def allowed_catch(self, state: State, error: Floats, rule: Rule, multipliers: Floats) -> Floats:
-        status = state[1] * (error * self._misjudged / self.reference)
+    def allowed_catch(
+        self, state: BiomassState, error: Floats, rule: Rule, multipliers: Floats
+    ) -> Floats:
+        status = state[1] * (error * self._scale_error / self.reference)
         return rule(status).f_abc * status * (multipliers * self.reference)
 
-    def fish(self, state: State, catch: Floats, scores: Floats) -> tuple[State, SimulatedYear]:
-        (logs, biomass, luck), dynamics = state, self.dynamics
+    def fish(
+        self, state: BiomassState, catch: Floats, scores: Floats
+    ) -> tuple[BiomassState, SimulatedYear]:
+        (logs, biomass, process_score), dynamics = state, self.dynamics
         taken = np.minimum(catch, biomass)
         rate = taken / biomass
-        luck = dynamics.next_luck(luck, scores[0])
-        after = dynamics.step_or_collapse(logs, rate, luck)
+        process_score = dynamics.next_process_score(process_score, scores[0])
+        after = dynamics.step_or_collapse(logs, rate, process_score)
         year = SimulatedYear(taken, rate / dynamics.fmsy, biomass / dynamics.at_msy)
-        return (after, dynamics.biomass(after), luck), year
+        return (after, dynamics.biomass(after), process_score), year

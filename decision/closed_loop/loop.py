@@ -81,20 +81,20 @@ def project(
     ρ, years between assessments, an error in taking the catch, and a lasting error.
     """
     state, column = stock.initial(multipliers.size), multipliers[:, np.newaxis]
-    misjudged, rho = rng.standard_normal(stock.msy.size), plan.autocorrelation
+    assessment_score, rho = rng.standard_normal(stock.msy.size), plan.autocorrelation
     assessed_sd, taken_sd = map(log_sd_from_cv, (plan.assessment_cv, plan.implementation_cv))
     lasting = np.exp(
         log_sd_from_cv(plan.extra_cv) * rng.spawn(1)[0].standard_normal(stock.msy.size)
     )
     for year in range(plan.years):
         scores = rng.standard_normal((2 + stock.shocks, stock.msy.size))
-        fresh, missed, nature = scores[0], scores[1], scores[2:]
-        misjudged = rho * misjudged + np.sqrt(1 - rho**2) * fresh
+        fresh, implementation_score, process_scores = scores[0], scores[1], scores[2:]
+        assessment_score = rho * assessment_score + np.sqrt(1 - rho**2) * fresh
         if year % plan.interval == 0:
-            error = mean_one(misjudged, assessed_sd)
+            error = mean_one(assessment_score, assessed_sd)
             allowed = stock.allowed_catch(state, error, plan.rule, column) * lasting
-        sought = allowed * mean_one(missed, taken_sd)
-        state, outcome = stock.fish(state, sought, nature)
+        sought = allowed * mean_one(implementation_score, taken_sd)
+        state, outcome = stock.fish(state, sought, process_scores)
         yield allowed, outcome
 
 

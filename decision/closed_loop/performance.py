@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from decision.aversion.utility import Utility
+from decision.aversion.utility import CRRA, Utility
 from decision.closed_loop.model import ClosedLoop
 from posteriors.arrays import Floats
 
@@ -40,7 +40,9 @@ def performance(
     lottery = model.simulated(position)
     sure = float(utility.certainty_equivalent(lottery)[0])
     with np.errstate(invalid="ignore"):
-        error = model.mcse(utility.influence(lottery)[0]) * (1 if utility.name == "ara" else sure)
+        error = model.mcse(utility.influence(lottery)[0])
+    if isinstance(utility, CRRA):  # whose merit is a log
+        error *= sure
     return Performance(
         multiplier=float(model.rates[position]),
         certainty_equivalent=sure,

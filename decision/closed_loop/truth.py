@@ -80,6 +80,7 @@ def yield_model(
         "implementation error": plan.implementation_cv,
     }
     includes = (*stock.includes, *(name for name, cv in errors.items() if cv))
-    includes += (f"a lasting error of CV {plan.extra_cv:.3g}",) if plan.extra_cv else ()
+    if plan.extra_cv:
+        includes += (f"a lasting error of CV {plan.extra_cv:.3g}",)
     wealth = catch / np.maximum(reference, LEAST_REFERENCE * stock.msy)
     return ClosedLoop(grid, wealth, stock.name, includes, truth.inflation, limit), warnings

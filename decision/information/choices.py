@@ -23,7 +23,7 @@ class Choices(Equilibrium):
     def __init__(self, draws: Draws, utility: Utility, *, process_error: bool = True) -> None:
         super().__init__(draws, process_error=process_error)
         self.utility, self.today = utility, best_rate(self, utility)
-        self._order = isinstance(utility, CRRA) - utility.aversion
+        self._order = 1 - utility.aversion if isinstance(utility, CRRA) else -utility.aversion
         low, high = draws.quantile(self._best, [_TAIL, 1 - _TAIL])
         grid = np.geomspace(min(low, self.today / 1.5), max(high, self.today * 1.05), _RATES)
         outcomes = self.relative_yield(np.r_[self.today, grid])
@@ -49,9 +49,11 @@ class Choices(Equilibrium):
         today, grid = expected[..., 0], expected[..., 1:]
         top = np.clip(grid.argmax(axis=-1), 1, _RATES - 2)[..., np.newaxis]
         left, peak, right = (np.take_along_axis(grid, top + i, -1)[..., 0] for i in (-1, 0, 1))
-        slope, bend = (right - left) / 2, np.maximum(2 * peak - left - right, 1e-300)
-        step = np.clip(slope, -bend, bend) / bend  # to the top of the parabola through the three
-        return np.maximum(peak + slope * step - bend * step**2 / 2 - today, 0)
+        slope, curvature = (right - left) / 2, np.maximum(2 * peak - left - right, 1e-300)
+        step = (
+            np.clip(slope, -curvature, curvature) / curvature
+        )  # to the top of the parabola through the three
+        return np.maximum(peak + slope * step - curvature * step**2 / 2 - today, 0)
 
     def as_yield(self, gain: float) -> float:
         """A gain in expected utility, as one in certainty equivalent."""

@@ -8,7 +8,7 @@ import numpy as np
 from posteriors.arrays import Floats
 
 
-class Forecast(Protocol):
+class SurveyForecast(Protocol):
     """Log surveys along the second axis, for the draws along the first."""
 
     def simulate(self, scores: Floats) -> Floats:
@@ -42,10 +42,10 @@ class NormalForecast:
     def __init__(self, mean: Floats, covariance: Floats) -> None:
         self.mean, self._root = mean, np.linalg.cholesky(covariance)
         precision = np.linalg.inv(covariance)
-        pull = np.einsum("dij,dj->di", precision, mean)
+        precision_times_mean = np.einsum("dij,dj->di", precision, mean)
         log_scale = np.log(np.einsum("dii->di", self._root)).sum(axis=1)
-        constant = -np.sum(pull * mean, axis=1) / 2 - log_scale
-        self._terms = np.c_[-precision.reshape(len(mean), -1) / 2, pull, constant]
+        constant = -np.sum(precision_times_mean * mean, axis=1) / 2 - log_scale
+        self._terms = np.c_[-precision.reshape(len(mean), -1) / 2, precision_times_mean, constant]
 
     def simulate(self, scores: Floats) -> Floats:
         return self.mean + np.einsum("dij,dj->di", self._root, scores)

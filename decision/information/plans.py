@@ -5,7 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from decision.information.forecasts import Forecast, NormalForecast, PathForecast
+from decision.information.forecasts import NormalForecast, PathForecast, SurveyForecast
 from decision.limits.tier_one import tier1
 from decision.projections.dynamics import Dynamics
 from posteriors.arrays import Floats, Ints
@@ -33,7 +33,7 @@ class ConstantRatePlan:
             "while fishing goes on at the historical rate."
         )
 
-    def forecast(self, picks: Ints, count: int, variance: float, seed: int) -> Forecast:
+    def forecast(self, picks: Ints, count: int, variance: float, seed: int) -> SurveyForecast:
         fmsy, sd = self.draws["fmsy"][picks], self.draws["process_sd"][picks]
         mean, covariance = self.model.survey_forecast(fmsy, sd, count)
         return NormalForecast(mean, covariance + variance * np.eye(count))
@@ -60,12 +60,12 @@ class CatchPlan:
             f"each draw's catchability, and its extra error on top of the CV, {fishing}"
         )
 
-    def forecast(self, picks: Ints, count: int, variance: float, seed: int) -> Forecast:
+    def forecast(self, picks: Ints, count: int, variance: float, seed: int) -> SurveyForecast:
         logs = self._log_biomass(picks, count + 2, np.random.default_rng(seed))
         if (index := self.index) is None:
             return PathForecast(logs[:, :count], np.full(picks.size, variance))
         assert self.draws.fit is not None
-        skip = int(index.years[-1] == self.draws.year)  # the advice year is surveyed already
+        skip = 1 if index.years[-1] == self.draws.year else 0  # the advice year is surveyed already
         sample, model = sample_at(self.draws, picks), self.draws.fit.model
         return PathForecast(
             *model.next_surveys(sample, index.name, logs[:, skip:], count, variance**0.5)
@@ -74,11 +74,11 @@ class CatchPlan:
     def _log_biomass(self, picks: Ints, years: int, rng: np.random.Generator) -> Floats:
         picked = sample_at(self.draws, picks)
         stock = Dynamics.from_sample(picked, self.draws.shape, self.process_sd)
-        states, luck = [stock.start], stock.luck
+        states, process_score = [stock.start], stock.process_score
         for scores in rng.standard_normal((years - 1, picks.size)):
             rate = np.minimum(self.catch / stock.biomass(states[-1]), 1)
-            luck = stock.next_luck(luck, scores)
-            states.append(stock.step(states[-1], rate, luck))
+            process_score = stock.next_process_score(process_score, scores)
+            states.append(stock.step(states[-1], rate, process_score))
         return (np.array(states) + np.log(stock.capacity)).T
 
 

@@ -67,7 +67,7 @@ class QuotaRule:
             square = self.stock_curvature + kept * self.growth * square
         if not np.isfinite(rules).all():
             raise InputError(f"the rule overflows in {self.horizon} years; shorten the horizon.")
-        return rules[::-1]
+        return list(reversed(rules))
 
     def quota(self, stock: float) -> float:
         """The first year's quota, which cannot be negative."""

@@ -8,12 +8,13 @@ dealt into groups, and leaving out each in turn (the jackknife) removes that bia
 error that the finite sample adds.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from decision.information.choices import Choices
-from decision.information.forecasts import Forecast
+from decision.information.forecasts import SurveyForecast
 from decision.information.perfect import perfect_information
 from decision.information.plans import Plan
 from posteriors.arrays import Floats, Ints
@@ -97,7 +98,7 @@ class SurveyStudy:
         logs = self.simulate(count, cv)
         forecast = self.plan.forecast(self._picks, count, np.log1p(cv**2), self._seeds[1])
         before, parts = self._means(np.ones((1, self._picks.size))), []
-        for rows in np.array_split(np.arange(len(logs)), -(-len(logs) // _CHUNK)):
+        for rows in np.array_split(np.arange(len(logs)), math.ceil(len(logs) / _CHUNK)):
             weights = self._weights(forecast, logs[rows], self._truths[rows])
             changes = self._changes(before, self._means(weights))
             parts.append((*changes, self._effective_size(weights)))
@@ -145,7 +146,7 @@ class SurveyStudy:
             "narrowing_mcse": narrowing[1],
         }
 
-    def _weights(self, forecast: Forecast, logs: Floats, truths: Ints) -> Floats:
+    def _weights(self, forecast: SurveyForecast, logs: Floats, truths: Ints) -> Floats:
         fit = forecast.log_likelihood(logs)
         if self.choices.is_sampled:  # a real survey's true state is never among the draws
             fit[truths[:, np.newaxis] == self._picks] = -np.inf
@@ -203,9 +204,9 @@ def _jackknife(values: Floats) -> tuple[float, float]:
     With G groups, that mean is G × the whole's − (G − 1) × the mean of those that leave one out.
     """
     whole, partial = values[0], values[1:]
-    mended = _GROUPS * whole - (_GROUPS - 1) * partial.mean(axis=0)
-    variance = mended.var(ddof=1) / mended.size + (_GROUPS - 1) * partial.mean(axis=1).var()
-    return float(mended.mean()), float(np.sqrt(variance))
+    corrected = _GROUPS * whole - (_GROUPS - 1) * partial.mean(axis=0)
+    variance = corrected.var(ddof=1) / corrected.size + (_GROUPS - 1) * partial.mean(axis=1).var()
+    return float(corrected.mean()), float(np.sqrt(variance))
 
 
 def _cautions(design: str, low: float) -> tuple[Finding, ...]:

@@ -29,13 +29,13 @@ def continuous_share(rate: Any, fmsy: Any, status: Any, shape: Any) -> Any:
     This is SPiCT's model (Pedersen and Berg 2017) without its noise. With s = B/B_MSY and shape n,
     d ln(s)/dt = F_MSY·(n − s^(n−1))/(n − 1) − F. That is linear in s^(1−n), so the path is exact.
     """
-    bend = np.where(abs(1 - shape) > 1e-7, 1 - shape, 1e-7)
-    decay, mean = (1 - bend) * fmsy + bend * rate, 0.0
+    power = np.where(abs(1 - shape) > 1e-7, 1 - shape, 1e-7)
+    decay, mean = (1 - power) * fmsy + power * rate, 0.0
     with np.errstate(over="ignore", divide="ignore"):
-        inflow = fmsy * np.maximum(status, 1e-9) ** -bend
+        inflow = fmsy * np.maximum(status, 1e-9) ** -power
         for time, span in zip(_TIMES, _SPANS, strict=True):
             path = np.exp(-decay * time) + inflow * time * scipy.special.exprel(-decay * time)
-            mean += span * path ** (1 / bend)
+            mean += span * path ** (1 / power)
     return rate * mean
 
 

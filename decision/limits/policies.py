@@ -129,7 +129,7 @@ def survey_cv(strata: Sequence[Index], method: CvMethod) -> tuple[float, list[Fi
         "as_read",
         f"The strata were summed in the {len(shared)} years that have all, up to {shared[-1]}.",
     )
-    return float(cv), [note] if strata[1:] else []
+    return float(cv), [note] if len(strata) > 1 else []
 
 
 def p_star_after_overages(overages: int, years: int, margin: float = 0.0) -> float:

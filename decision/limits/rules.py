@@ -33,9 +33,10 @@ class Ramp:
     def __call__(self, status: Any) -> Rates:
         share = np.ones(np.shape(status)) if self.alpha is None else ramp(status, self.alpha)
         target = share * min(self.target, self.limit)
-        return Rates(
-            share * self.limit, target * (status >= self.closure) if self.closure else target
-        )
+        if self.closure:
+            is_open = status >= self.closure
+            target = target * is_open
+        return Rates(share * self.limit, target)
 
 
 def ramp(status: Any, alpha: float = ALPHA) -> Any:

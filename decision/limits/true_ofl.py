@@ -16,7 +16,7 @@ from posteriors.arrays import Floats
 from posteriors.draws import NODE, Draws
 from priors.families import Lognormal
 
-Slope = Callable[[Any], Any]  # from status to the share of F_MSY that a rule allows
+StatusCut = Callable[[Any], Any]  # from status to the share of F_MSY that a rule allows
 OflIf = Callable[[float], float]  # a rule's OFL, if the stock were so many times its estimate
 _SCORES = np.linspace(-6, 6, 601)
 
@@ -41,7 +41,7 @@ def true_status(draws: Draws) -> Floats:
     return status
 
 
-def starts_from_own_ofl(draws: Draws, slope: Slope = ramp) -> bool:
+def starts_from_own_ofl(draws: Draws, slope: StatusCut = ramp) -> bool:
     """A source's own OFL stands for the catch at F_MSY.
 
     A rule with a slope cuts it, unless the draws hold a biomass for the rule to start from.
@@ -51,7 +51,7 @@ def starts_from_own_ofl(draws: Draws, slope: Slope = ramp) -> bool:
     return slope is level or not (draws.varies("biomass") and has_tonnes_by_biomass(draws))
 
 
-def true_ofl(draws: Draws, slope: Slope = ramp) -> SampledOFL:
+def true_ofl(draws: Draws, slope: StatusCut = ramp) -> SampledOFL:
     """In each draw, the catch at the rate slope(status)·F_MSY, from that draw's own biomass.
 
     Where there are no tonnes, it is that rate.

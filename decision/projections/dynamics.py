@@ -34,7 +34,8 @@ _NO_FRACTION = {
 class Dynamics:
     """Equally weighted draws. The state is ln(biomass/capacity), and `start` the advice year's.
 
-    Each year's process error keeps the share `persistence` of the last, whose score was `luck`.
+    Each year's process error keeps the share `persistence` of the last. `process_score` is the
+    error of the last fitted year, as a standard normal score.
     """
 
     fmsy: Floats
@@ -43,7 +44,7 @@ class Dynamics:
     start: Floats
     shape: Floats | float
     persistence: Floats | float = 0.0
-    luck: Floats | float = 0.0
+    process_score: Floats | float = 0.0
 
     @classmethod
     def of(cls, draws: Draws, size: int, process_sd: float | None = None) -> Self:
@@ -57,16 +58,16 @@ class Dynamics:
         fmsy, shapes = sample["fmsy"], sample.get("shape", shape)
         start = np.log(sample["status"]) + log_depletion_at_msy(shapes)
         sd = sample["process_sd"] if process_sd is None else np.full(fmsy.size, process_sd)
-        runs = sample.get("process_persistence", 0.0), sample.get("process_score", 0.0)
-        return cls(fmsy, sd, sample["biomass"] * np.exp(-start), start, shapes, *runs)
+        autocorrelation = sample.get("process_persistence", 0.0), sample.get("process_score", 0.0)
+        return cls(fmsy, sd, sample["biomass"] * np.exp(-start), start, shapes, *autocorrelation)
 
     def part(self, draws: slice) -> Self:
         values = (getattr(self, field.name) for field in fields(self))
         return type(self)(*(x[draws] if isinstance(x, np.ndarray) else x for x in values))
 
-    def next_luck(self, luck: Floats | float, fresh: Floats) -> Floats:
+    def next_process_score(self, process_score: Floats | float, fresh: Floats) -> Floats:
         """The scores for a year's `step`, from the year before's and fresh ones."""
-        return next_score(luck, fresh, self.persistence)
+        return next_score(process_score, fresh, self.persistence)
 
     @cached_property
     def at_msy(self) -> Floats:

@@ -18,7 +18,7 @@ def typical_status(status: Floats, weights: Floats | None = None) -> float:
 
 
 class Projection:
-    """Every catch meets the same luck: `scores` is each year's process error, by (year, draw).
+    """Every catch meets the same process errors: `scores`, which are by (year, draw).
 
     A state is each draw's ln(biomass/capacity). A draw that collapses stays, with no biomass.
     """
@@ -31,8 +31,8 @@ class Projection:
         dynamics = Dynamics.of(draws, DRAWS, process_sd)
         scores = np.random.default_rng(seed).standard_normal((years, DRAWS))
         for year in range(years):
-            scores[year] = dynamics.next_luck(
-                scores[year - 1] if year else dynamics.luck, scores[year]
+            scores[year] = dynamics.next_process_score(
+                scores[year - 1] if year else dynamics.process_score, scores[year]
             )
         return cls(draws, dynamics, scores)
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from melsy.tables import limits
-from melsy.tables.body import Body, Origin
+from melsy.tables.body import Body, CellOrigin
 from melsy.tables.cells import is_missing, is_number
 from melsy.tables.header import TextRow, dated_header
 from melsy.tables.layout import samples_of
@@ -113,7 +113,7 @@ def _unnamed_years(numeric: Sequence[TextRow]) -> TextRow | None:
     for row in numeric[:1]:
         years = [_year_text(cell) for cell in row.cells[1 : _width(row)]]
         is_dated = all(re.match(r"1[89]|2[01]", y) and _is_year(y) and y[3:] for y in years)
-        is_ordered = sorted(set(years)) in (years, years[::-1])
+        is_ordered = sorted(set(years)) in (years, list(reversed(years)))
         says_data = any(_DATA.search(key(other.cells[0])) for other in numeric[1:])
         is_series = says_data or key(row.cells[0]) in _CORNERS
         if len(years) >= _FEWEST_YEARS and is_dated and is_ordered and is_series:
@@ -223,7 +223,7 @@ def _fill(body: Body, lines: Sequence[TextRow], width: int) -> None:
         if any(cells):
             body.rows.append(TextRow(i, cells))
             origins[i] = {
-                column: Origin(f"{body.word} {line.line}, {_position(i, cells[0])}", column)
+                column: CellOrigin(f"{body.word} {line.line}, {_position(i, cells[0])}", column)
                 for column, line in zip(body.columns, lines, strict=True)
             }
     body.origins = origins

@@ -22,9 +22,10 @@ _DASHES = re.compile(r"[(\[:]?[-–—=]+[)\]:]?")
 _FOOTNOTE = re.compile(r"\*|(sources?|notes?)\s*:", re.IGNORECASE)
 _ROW_NAME_HEADERS = ("", "X", "...1", "Unnamed: 0")  # as R and pandas write and re-read them
 _OF_ESTIMATES = re.compile(r"estimate (std|cilow)", re.IGNORECASE)  # how such column names start
+ROW_NAMES_LEFT_OUT = Finding.note("left_out", "left out column 1, which holds row names.")
 
 
-class Origin(NamedTuple):
+class CellOrigin(NamedTuple):
     """Where a cell stands in the user's file, such as `line 4`, and its name there."""
 
     place: str
@@ -43,7 +44,7 @@ class Body:
     columns: list[str]
     rows: list[TextRow]
     notes: list[Finding] = field(default_factory=list)
-    origins: Mapping[int, Mapping[str, Origin]] = field(default_factory=dict)
+    origins: Mapping[int, Mapping[str, CellOrigin]] = field(default_factory=dict)
     row_names: Sequence[str] = ()  # kept to tell what the rows are, though they are no column
 
     def note(self, sentence: str, code: Code = "as_read") -> None:
@@ -255,9 +256,10 @@ def _drop_unnamed_columns(body: Body) -> None:
             body.warn(
                 f"left out column {i + 1}, which has no name. Name it if it holds data.", "left_out"
             )
+        elif i == 0 and any(cells):
+            body.note(ROW_NAMES_LEFT_OUT.text, ROW_NAMES_LEFT_OUT.code)
         elif any(cells):
-            why = "which holds row names" if i == 0 else "which has no name"
-            body.note(f"left out column {i + 1}, {why}.", "left_out")
+            body.note(f"left out column {i + 1}, which has no name.", "left_out")
     body.columns = [body.columns[i] for i in keep]
     body.rows = [TextRow(row.line, [row.cells[i] for i in keep]) for row in body.rows]
 

@@ -7,13 +7,13 @@ import zipfile
 from collections.abc import Iterator
 from xml.etree import ElementTree
 
-Place = tuple[int, int]  # a row and a column, each from 0
+CellIndex = tuple[int, int]  # a row and a column, each from 0
 
 _BUILT_IN = {"9", "10"}  # 0% and 0.00%
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].')  # a % sign in these is only shown, and scales nothing
 
 
-def percent_cells(data: bytes, sheet: str) -> set[Place]:
+def percent_cells(data: bytes, sheet: str) -> set[CellIndex]:
     """For .xlsx and .ods. Of other kinds nothing is known."""
     if not zipfile.is_zipfile(io.BytesIO(data)):
         return set()
@@ -30,7 +30,7 @@ def column_number(letters: str) -> int:
     return sum((ord(letter) - ord("A") + 1) * 26**i for i, letter in enumerate(reversed(letters)))
 
 
-def _in_excel(archive: zipfile.ZipFile, sheet: str) -> Iterator[Place]:
+def _in_excel(archive: zipfile.ZipFile, sheet: str) -> Iterator[CellIndex]:
     if not (styles := _percent_styles(ElementTree.fromstring(archive.read("xl/styles.xml")))):
         return
     cells = ElementTree.fromstring(archive.read(_member(archive, sheet))).iterfind(".//{*}c")
@@ -58,7 +58,7 @@ def _member(archive: zipfile.ZipFile, sheet: str) -> str:
     return posixpath.normpath(posixpath.join("/xl", target)).lstrip("/")
 
 
-def _in_open_document(xml: bytes, sheet: str) -> Iterator[Place]:
+def _in_open_document(xml: bytes, sheet: str) -> Iterator[CellIndex]:
     if b'"percentage"' not in xml:
         return
     tables = ElementTree.fromstring(xml).iterfind(".//{*}table")

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Self
 import numpy as np
 
 from melsy.tables import across, cells, names
-from melsy.tables.body import Body, Origin, count_apart
+from melsy.tables.body import ROW_NAMES_LEFT_OUT, Body, CellOrigin, count_apart
 from melsy.tables.header import TextRow
 from melsy.tables.years import (
     abbreviated,
@@ -168,7 +168,7 @@ class Table:
                 )
                 place = self._origin(next(iter(sources.values())), row)
                 origins[line] = {
-                    c: self._origin(sources[c], row) if c in sources else Origin(place.place, c)
+                    c: self._origin(sources[c], row) if c in sources else CellOrigin(place.place, c)
                     for c in columns
                 }
         body.origins = origins
@@ -182,6 +182,12 @@ class Table:
         body = Body(self.name, self._body.word, [*self.columns, name], rows, self.notes)
         body.origins = self._body.origins
         return Table(body, separator=self._separator, decimals=self._decimals)
+
+    def with_row_names_as(self, name: str) -> "Table":
+        """They become a column, so they are no longer noted as left out."""
+        if (left_out := ROW_NAMES_LEFT_OUT.about(self.name)) in self.notes:
+            self.notes.remove(left_out)
+        return self.with_column(name, self.row_names)
 
     def has_numbers(self, column: str) -> bool:
         return any(map(cells.is_number, self.texts(column)))
@@ -230,11 +236,11 @@ class Table:
         place, header = self._origin(column, row)
         return InputError(f"{self.name}, {place}: {header!r} is {value}, {message}")
 
-    def _origin(self, column: str, row: int) -> Origin:
+    def _origin(self, column: str, row: int) -> CellOrigin:
         line = self._body.rows[row].line
         if origins := self._body.origins.get(line):
             return origins.get(column) or origins[self.require(column)]
-        return Origin(f"{self._body.word} {line}", column)
+        return CellOrigin(f"{self._body.word} {line}", column)
 
     def _in_one_century(self, column: str, years: list[int]) -> Ints:
         if (short := abbreviated(years)) is not None:

@@ -26,7 +26,7 @@ _NO_VALUE = re.compile(
 )
 
 
-class Sheet(NamedTuple):
+class Worksheet(NamedTuple):
     name: str
     rows: list[TextRow]
     notes: list[Finding]
@@ -36,7 +36,7 @@ def is_workbook(path: FilePath) -> bool:
     return read_bytes(path, 4) in (_ZIP, _OLD_EXCEL)
 
 
-def read_sheet(data: bytes, sheet: str | None, expect: Sequence[str]) -> Sheet:
+def read_sheet(data: bytes, sheet: str | None, expect: Sequence[str]) -> Worksheet:
     """The sheet that was named, or else the only one that could serve."""
     from python_calamine import CalamineWorkbook
 
@@ -57,7 +57,7 @@ def read_sheet(data: bytes, sheet: str | None, expect: Sequence[str]) -> Sheet:
                 f"did not use the sheets {_listed(others)}; choose another with --sheet.",
             )
         )
-    return Sheet(name, sheets[name], notes)
+    return Worksheet(name, sheets[name], notes)
 
 
 @contextmanager

@@ -25,7 +25,7 @@ _ERRORS_A_DRAW = 10
 _DEFAULTS = GroupPriors()
 
 
-class Estimate(NamedTuple):
+class MedianAndInterval(NamedTuple):
     """A posterior's median, and its 90% interval."""
 
     median: float
@@ -48,23 +48,23 @@ class ErrorFit:
     problems: tuple[str, ...] = ()
     sampler: str | None = None
 
-    def sigma(self, stock: str) -> Estimate:
+    def sigma(self, stock: str) -> MedianAndInterval:
         """With no revisions, its group's median, in an interval that allows for stocks' spread."""
         own = _from_logs(self._log_sigma(stock))
         if stock in self.fitted:
             return own
-        return Estimate(self.group_sigma(self.group_of[stock]).median, own.interval)
+        return MedianAndInterval(self.group_sigma(self.group_of[stock]).median, own.interval)
 
-    def group_sigma(self, group: str) -> Estimate:
+    def group_sigma(self, group: str) -> MedianAndInterval:
         return _from_logs(self.draws["group_log_sigma"][:, self.groups[group]])
 
-    def pooled_sigma(self) -> Estimate:
+    def pooled_sigma(self) -> MedianAndInterval:
         """A typical stock's: the geometric mean of the groups', by their stocks with revisions."""
         columns = [self.groups[self.group_of[stock]] for stock in self.fitted or self.group_of]
         shares = np.bincount(columns, minlength=len(self.groups)) / len(columns)
         return _from_logs(self.draws["group_log_sigma"] @ shares)
 
-    def estimate(self, name: str) -> Estimate:
+    def estimate(self, name: str) -> MedianAndInterval:
         return _from_logs(np.log(self.draws[name]))
 
     def revision_limit(self, stock: str, years: float) -> float:
@@ -159,6 +159,6 @@ def _divergent_share(found: Diagnostics) -> float:
     return (found.divergences or 0) / (found.draws or 1)
 
 
-def _from_logs(logs: Floats) -> Estimate:
+def _from_logs(logs: Floats) -> MedianAndInterval:
     low, median, high = (float(f"{x:.12g}") for x in np.exp(np.quantile(logs, [0.05, 0.5, 0.95])))
-    return Estimate(median, (low, high))
+    return MedianAndInterval(median, (low, high))

@@ -40,7 +40,7 @@ class Run:
     def conversions(self) -> Floats:
         """What each assessment's figures must be multiplied by, to be in the last one's unit."""
         steps = [a.unit.in_terms_of(b.unit) for a, b in pairwise(self.assessments)]
-        return np.cumprod([1.0, *reversed(steps)])[::-1]
+        return np.flip(np.cumprod([1.0, *reversed(steps)]))
 
 
 @dataclass

@@ -81,7 +81,7 @@ def _build(problem: Problem) -> Functions:
         mode = pytensor.compile.Mode(linker="py", optimizer="merge")
         return pytensor.function([*points, *symbols], graph, mode, on_unused_input="ignore")
 
-    # A free variable that is no parameter, such as next year's luck, has no bearing on the data.
+    # A free variable that is no parameter, such as a future process error, bears on no data.
     terms = [*map(model.__getitem__, problem.parameters), *model.observed_RVs, *model.potentials]
     terms = [term for term in terms if term in (*model.basic_RVs, *model.potentials)]
     recorded = model.replace_rvs_by_values([model[name] for name in problem.recorded])

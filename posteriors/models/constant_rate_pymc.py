@@ -20,12 +20,12 @@ from posteriors.models import kalman, variables
 from posteriors.models.kalman import Drift, Observation, State, Sums
 from posteriors.models.variables import Prior
 
-ConstantRate = Any  # which imports this module
+AnyConstantRate = Any  # which imports this module
 LARGEST_LOG = 300.0  # far tails of f/a would overflow; any status this extreme is 0 or vast
 _UNSEEN = 1e30  # the variance of an observation that tells nothing
 
 
-def build(model: ConstantRate) -> Any:
+def build(model: AnyConstantRate) -> Any:
     years = np.arange(int(np.ceil(model.times[0])), model.advice_year + 1)
     times, rows = _timeline(model, years)
     with pm.Model(coords={"year": years}, model=None) as built:
@@ -91,7 +91,7 @@ def _pair(model: BiomassModel, *names: str) -> tuple[Any, Any]:
     return variables.lognormal_pair(names, *priors, pair.correlation or None)
 
 
-def _timeline(model: ConstantRate, years: Any) -> tuple[Floats, Observation]:
+def _timeline(model: AnyConstantRate, years: Any) -> tuple[Floats, Observation]:
     """The observations in time order, with a blank one wherever a year starts without any."""
     blank = np.setdiff1d(years, model.times)
     times = np.append(model.times, blank)
@@ -147,7 +147,7 @@ def _draw_backwards(mean: Any, variance: Any, drift: Drift, scores: Any) -> Any:
     return pt.concatenate([earlier[::-1], last[None]])
 
 
-def _stock(model: ConstantRate, fmsy: Any, path: Any, log_survey: Any, log_catch: Any) -> None:
+def _stock(model: AnyConstantRate, fmsy: Any, path: Any, log_survey: Any, log_catch: Any) -> None:
     """The data cannot inform catchability or area, which only give the survey its scale."""
     catchability, area = _pair(model, "catchability", "area")
     log_mean_biomass = log_survey + pt.log(area / catchability)

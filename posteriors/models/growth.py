@@ -67,8 +67,8 @@ def next_score(score: Any, fresh: Any, persistence: Any, xp: Any = np) -> Any:
 def _growth(log_depletion: Any, shape: Any, xp: Any) -> Any:
     if _is_fox(shape):
         return -log_depletion
-    bend = xp.where(abs(shape - 1) < 1e-12, 1e-12, shape - 1)  # one graph serves Fox too
-    return -shape * xp.expm1(bend * log_depletion) / bend
+    n_minus_1 = xp.where(abs(shape - 1) < 1e-12, 1e-12, shape - 1)  # one graph serves Fox too
+    return -shape * xp.expm1(n_minus_1 * log_depletion) / n_minus_1
 
 
 def _is_fox(shape: Any) -> bool:

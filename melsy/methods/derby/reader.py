@@ -69,9 +69,9 @@ def _days(table: Table, column: str) -> Floats:
 def _one_stock(table: Table) -> str | None:
     if column := table.find("stock") or table.find("species"):
         names = labels(table, column)
-        for row in (row for row, name in enumerate(names) if name != names[0]):
+        if others := [row for row, name in enumerate(names) if name != names[0]]:
             message = f"but the quota is for one stock, and the first is {names[0]!r}. Keep one."
-            raise table.fault(column, row, message)
+            raise table.fault(column, others[0], message)
     return column
 
 

@@ -125,12 +125,10 @@ def _scale_from(fishery: Fishery, elasticity: float | None) -> str:
 
 def _cautions(fishery: Fishery, fitted: FilterFit) -> Iterator[Finding]:
     if not fishery.surveyed.size:
-        yield (
-            Finding.warning(
-                "error_too_small",
-                "With no survey, the stock's scale and the loss can be far off, by more than the "
-                "CV suggests. Add surveys of absolute biomass before you rely on them.",
-            )
+        yield Finding.warning(
+            "error_too_small",
+            "With no survey, the stock's scale and the loss can be far off, by more than the "
+            "CV suggests. Add surveys of absolute biomass before you rely on them.",
         )
     if fitted.parameters["price.supply"] >= 0:
         yield Finding.warning(

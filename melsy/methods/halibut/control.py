@@ -3,18 +3,18 @@
 import numpy as np
 
 from decision.information.quota_rule import QuotaRule
-from melsy.methods.halibut.model import Named, advance, outcome
+from melsy.methods.halibut.model import ByName, advance, outcome
 from posteriors.arrays import Floats
 from priors.errors import InputError
 
 _STEP = 1e-3
 
 
-def quota_rule(parameters: Named, at: Named, discount_rate: float) -> QuotaRule:
+def quota_rule(parameters: ByName, at: ByName, discount_rate: float) -> QuotaRule:
     """Revenue's term in stock × quota is left out, as it is in the paper's objective."""
-    (value, growth), stock_bend = _expand(parameters, at, "stock")
-    (quota_value, effect), quota_bend = _expand(parameters, at, "quota")
-    if not (effect < 0 and quota_bend < 0 and stock_bend <= 0):
+    (value, growth), by_stock_twice = _expand(parameters, at, "stock")
+    (quota_value, effect), by_quota_twice = _expand(parameters, at, "quota")
+    if not (effect < 0 and by_quota_twice < 0 and by_stock_twice <= 0):
         raise InputError(
             "in the last year, a higher quota must lower the next stock, and revenue must show "
             "diminishing returns to both quota and stock; in this fit they do not."
@@ -24,22 +24,22 @@ def quota_rule(parameters: Named, at: Named, discount_rate: float) -> QuotaRule:
         quota_effect=effect,
         stock_value=value,
         quota_value=quota_value,
-        stock_curvature=-stock_bend / 2,
-        quota_curvature=-quota_bend / 2,
+        stock_curvature=-by_stock_twice / 2,
+        quota_curvature=-by_quota_twice / 2,
         discount_rate=discount_rate,
         reference_stock=float(at["stock"]),
         reference_quota=float(at["quota"]),
     )
 
 
-def _expand(parameters: Named, at: Named, name: str) -> tuple[list[float], float]:
+def _expand(parameters: ByName, at: ByName, name: str) -> tuple[list[float], float]:
     """The slopes of revenue and of the next stock in `name`, and revenue's second derivative."""
     step = _STEP * at[name]
     low, mid, high = (_year(parameters, {**at, name: at[name] + k * step}) for k in (-1, 0, 1))
     return ((high - low) / (2 * step)).tolist(), float((high - 2 * mid + low)[0] / step**2)
 
 
-def _year(parameters: Named, at: Named) -> Floats:
+def _year(parameters: ByName, at: ByName) -> Floats:
     try:
         found = outcome(parameters, at)
     except ValueError:

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from melsy.methods.halibut.kalman import Values
-from melsy.methods.halibut.model import GROWTH, Equation, Fishery, Named
+from melsy.methods.halibut.kalman import FloatOrArray
+from melsy.methods.halibut.model import GROWTH, ByName, Equation, Fishery
 from posteriors.arrays import Floats
 
 
@@ -16,7 +16,7 @@ class Coordinates:
 
     fishery: Fishery
     guess: Floats
-    fixed: Named
+    fixed: ByName
 
     @cached_property
     def start(self) -> dict[str, float]:
@@ -26,7 +26,7 @@ class Coordinates:
             found |= self._regress(equation)
         return {name: x for name, x in found.items() if name not in self.fixed}
 
-    def parameters(self, point: Floats) -> dict[str, Values]:
+    def parameters(self, point: Floats) -> dict[str, FloatOrArray]:
         """In the data's units. `point` may have a column for each of several points."""
         free = dict(zip(self.start, point, strict=True))
         free |= {name: np.full(point.shape[1:], x) for name, x in self.fixed.items()}
@@ -57,7 +57,7 @@ class Coordinates:
         names = (f"{equation.name}.{term}" for term in ("constant", *equation.terms, "sd"))
         return dict(zip(names, values, strict=True))
 
-    def _uncentre(self, equation: Equation, free: Named) -> dict[str, Values]:
+    def _uncentre(self, equation: Equation, free: ByName) -> dict[str, FloatOrArray]:
         name, size = equation.name, self._typical[equation.name]
         terms = {f"{name}.{term}": self._typical[term] for term in equation.terms}
         if equation.power:

@@ -8,7 +8,7 @@ import numpy as np
 from melsy.methods.halibut.coordinates import Coordinates
 from melsy.methods.halibut.kalman import Filtered
 from melsy.methods.halibut.maximum import Maximum, maximise, standard_errors
-from melsy.methods.halibut.model import Fishery, Named, log_likelihood, track
+from melsy.methods.halibut.model import ByName, Fishery, log_likelihood, track
 from posteriors.arrays import Floats
 
 _STOCK_OVER_CATCH = (3.0, 8.0)
@@ -29,7 +29,7 @@ class FilterFit:
         return float(np.median(self.parameter_sd / self.filtered.predicted.mean))
 
 
-def fit(fishery: Fishery, fixed: Named) -> FilterFit | None:
+def fit(fishery: Fishery, fixed: ByName) -> FilterFit | None:
     """None unless the highest point that any start reaches is a maximum."""
     views = [Coordinates(fishery, guess, fixed) for guess in _guesses(fishery)]
     climbs = [(view, _climb(view)) for view in views]

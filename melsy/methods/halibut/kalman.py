@@ -8,20 +8,20 @@ import numpy as np
 
 from posteriors.arrays import Floats
 
-Values = Any  # a float, or an array with one for each set of parameters
+FloatOrArray = Any  # a float, or an array with one for each set of parameters
 
 
 class Belief(NamedTuple):
-    mean: Values
-    variance: Values
+    mean: FloatOrArray
+    variance: FloatOrArray
 
 
 class Measurement(NamedTuple):
     """Observed less expected; the expected value's slope in the state; the noise's variance."""
 
-    error: Values
-    slope: Values
-    variance: Values
+    error: FloatOrArray
+    slope: FloatOrArray
+    variance: FloatOrArray
 
 
 @dataclass(frozen=True)
@@ -33,12 +33,14 @@ class Filtered:
     log_likelihood: Floats
 
 
-def predict(belief: Belief, mean: Values, slope: Values, variance: Values) -> Belief:
+def predict(
+    belief: Belief, mean: FloatOrArray, slope: FloatOrArray, variance: FloatOrArray
+) -> Belief:
     """With `mean` f(x) and `slope` F at the belief's mean: P ← F²·P + Q."""
     return Belief(mean, slope**2 * belief.variance + variance)
 
 
-def update(prior: Belief, measurements: Iterable[Measurement]) -> tuple[Belief, Values]:
+def update(prior: Belief, measurements: Iterable[Measurement]) -> tuple[Belief, FloatOrArray]:
     """The belief after independent measurements, and their log density.
 
     With slope H and noise R: S = H²·P + R, mean ← mean + P·H·innovation/S, and P ← P·R/S. All are
@@ -46,17 +48,17 @@ def update(prior: Belief, measurements: Iterable[Measurement]) -> tuple[Belief, 
     """
     (mean, variance), log_density = prior, 0.0
     for error, slope, noise in measurements:
-        surprise, spread = error - slope * (mean - prior.mean), slope**2 * variance + noise
-        log_density = log_density - (np.log(2 * np.pi * spread) + surprise**2 / spread) / 2
-        mean, variance = mean + variance * slope * surprise / spread, variance * noise / spread
+        innovation, spread = error - slope * (mean - prior.mean), slope**2 * variance + noise
+        log_density = log_density - (np.log(2 * np.pi * spread) + innovation**2 / spread) / 2
+        mean, variance = mean + variance * slope * innovation / spread, variance * noise / spread
     return Belief(mean, variance), log_density
 
 
 def run(
     first: Belief,
     years: int,
-    measure: Callable[[int, Values], Iterable[Measurement]],
-    advance: Callable[[int, Values], tuple[Values, Values, Values]],
+    measure: Callable[[int, FloatOrArray], Iterable[Measurement]],
+    advance: Callable[[int, FloatOrArray], tuple[FloatOrArray, FloatOrArray, FloatOrArray]],
 ) -> Filtered:
     """Each function takes a year's position and the state. `advance` gives f(x), F and Q."""
     predicted, updated, total = [first], [], 0.0

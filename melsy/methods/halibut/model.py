@@ -19,10 +19,10 @@ import numpy as np
 import scipy
 
 from melsy.methods.halibut import kalman
-from melsy.methods.halibut.kalman import Belief, Filtered, Measurement, Values
+from melsy.methods.halibut.kalman import Belief, Filtered, FloatOrArray, Measurement
 from posteriors.arrays import Floats, Ints
 
-Named = Mapping[str, Values]
+ByName = Mapping[str, FloatOrArray]
 
 
 @dataclass(frozen=True)
@@ -31,18 +31,20 @@ class Equation:
     terms: tuple[str, ...]
     power: bool
 
-    def expected(self, parameters: Named, at: Named) -> Values:
+    def expected(self, parameters: ByName, at: ByName) -> FloatOrArray:
         constant = parameters[f"{self.name}.constant"]
         pairs = [(parameters[f"{self.name}.{term}"], at[term]) for term in self.terms]
         if self.power:
             return constant * math.prod(np.power(x, b) for b, x in pairs)
         return constant + sum(b * x for b, x in pairs)
 
-    def slope(self, parameters: Named, at: Named, term: str, expected: Values) -> Values:
+    def slope(
+        self, parameters: ByName, at: ByName, term: str, expected: FloatOrArray
+    ) -> FloatOrArray:
         coefficient = parameters.get(f"{self.name}.{term}", 0.0)
         return coefficient * expected / at[term] if self.power else coefficient
 
-    def variance(self, parameters: Named) -> Values:
+    def variance(self, parameters: ByName) -> FloatOrArray:
         return parameters[f"{self.name}.sd"] ** 2
 
 
@@ -52,7 +54,7 @@ EFFORT = Equation("effort", ("stock", "price", "quota"), power=True)
 SEASON = Equation("season", ("stock", "effort", "quota"), power=False)
 
 
-def demand(known: Named) -> Equation:
+def demand(known: ByName) -> Equation:
     shifters = (name for name in ("income", "holdings") if name in known)
     return Equation("price", ("supply", *shifters), power=False)
 
@@ -77,11 +79,11 @@ class Fishery:
     def surveyed(self) -> Ints:
         return np.flatnonzero(np.isfinite(self.series.get("biomass", [])))
 
-    def year(self, t: int) -> dict[str, Values]:
+    def year(self, t: int) -> dict[str, FloatOrArray]:
         return {name: column[t] for name, column in self.columns.items()}
 
 
-def track(fishery: Fishery, parameters: Named) -> Filtered:
+def track(fishery: Fishery, parameters: ByName) -> Filtered:
     """Filter the stock. The first year's is "stock.first", give or take one process error."""
     return kalman.run(
         Belief(parameters["stock.first"], GROWTH.variance(parameters)),
@@ -91,28 +93,30 @@ def track(fishery: Fishery, parameters: Named) -> Filtered:
     )
 
 
-def advance(parameters: Named, escapement: Values) -> tuple[Values, Values, Values]:
+def advance(
+    parameters: ByName, escapement: FloatOrArray
+) -> tuple[FloatOrArray, FloatOrArray, FloatOrArray]:
     """Next year's expected stock, its slope in this year's, and the process variance."""
     at = {"escapement": escapement}
     stock = GROWTH.expected(parameters, at)
     return stock, GROWTH.slope(parameters, at, "escapement", stock), GROWTH.variance(parameters)
 
 
-def log_likelihood(fishery: Fishery, parameters: Named) -> Values:
+def log_likelihood(fishery: Fishery, parameters: ByName) -> FloatOrArray:
     """The filter gives the density of the errors; the Jacobian turns it into that of the data."""
     filtered = track(fishery, parameters)
     years = (fishery.year(t) | {"stock": x} for t, x in enumerate(filtered.updated.mean))
     return filtered.log_likelihood + sum(np.log(jacobian(parameters, at)) for at in years)
 
 
-def jacobian(parameters: Named, at: Named) -> Values:
+def jacobian(parameters: ByName, at: ByName) -> FloatOrArray:
     """Effort moves catch, catch moves price, and price moves effort: 1 less that loop's gain."""
     catch = CATCH.slope(parameters, at, "effort", CATCH.expected(parameters, at))
     effort = EFFORT.slope(parameters, at, "price", EFFORT.expected(parameters, at))
     return 1 - catch * effort * parameters["price.supply"]
 
 
-def outcome(parameters: Named, at: Named) -> dict[str, float]:
+def outcome(parameters: ByName, at: ByName) -> dict[str, float]:
     """The catch, effort and price that satisfy their three equations at once, without error."""
 
     def given(price: float) -> dict[str, float]:
@@ -130,7 +134,7 @@ def outcome(parameters: Named, at: Named) -> dict[str, float]:
     )
 
 
-def _measure(fishery: Fishery, parameters: Named, at: Named) -> Iterator[Measurement]:
+def _measure(fishery: Fishery, parameters: ByName, at: ByName) -> Iterator[Measurement]:
     for equation in fishery.equations:
         expected = equation.expected(parameters, at)
         slope = equation.slope(parameters, at, "stock", expected)

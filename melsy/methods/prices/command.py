@@ -100,18 +100,14 @@ def _cautions(rows: Sequence[Landing], demands: Sequence[Demand]) -> Iterator[Fi
         own = [row for row in rows if row.species == demand.species]
         seen = [row.landings for row in own if row.price is not None]
         if not all(min(seen) <= row.landings <= max(seen) for row in own):
-            yield (
-                Finding.warning(
-                    "extrapolated",
-                    f"Some landings of {demand.species!r} lie outside those fitted, "
-                    f"{min(seen):,.10g} to {max(seen):,.10g}, so their prices are extrapolated.",
-                )
+            yield Finding.warning(
+                "extrapolated",
+                f"Some landings of {demand.species!r} lie outside those fitted, "
+                f"{min(seen):,.10g} to {max(seen):,.10g}, so their prices are extrapolated.",
             )
         if abs(demand.slope) < 2 * (demand.slope_se or 0):
-            yield (
-                Finding.warning(
-                    "misfit",
-                    f"The slope of {demand.species!r} is within two standard errors of 0, so its "
-                    "consumer surplus is poorly known.",
-                )
+            yield Finding.warning(
+                "misfit",
+                f"The slope of {demand.species!r} is within two standard errors of 0, so its "
+                "consumer surplus is poorly known.",
             )

@@ -12,8 +12,8 @@ from melsy.methods.rebuild.projection import Goal, Path
 from melsy.methods.rebuild.reader import COLUMNS, check_recent, read_history
 from melsy.methods.rebuild.regression import IndexHistory, Regression, regress, shuffled_p
 from melsy.methods.rebuild.result import (
-    Estimates,
-    Observed,
+    LineEstimates,
+    ObservedYear,
     ProjectedYear,
     Rebuilding,
     RebuildScenario,
@@ -61,15 +61,15 @@ def _settings(target: float | None, years: int | None, draws: int | None) -> tup
     )
 
 
-def _estimates(fit: Regression, p_value: float) -> Estimates:
+def _estimates(fit: Regression, p_value: float) -> LineEstimates:
     a_se, b_se = np.sqrt(np.diag(fit.covariance)).tolist()
     scatter = fit.residual_sd, fit.autocorrelation, fit.r_squared
-    return Estimates(fit.line.a, fit.line.b, a_se, b_se, *scatter, fit.points, p_value)
+    return LineEstimates(fit.line.a, fit.line.b, a_se, b_se, *scatter, fit.points, p_value)
 
 
-def _observed(history: IndexHistory) -> tuple[Observed, ...]:
+def _observed(history: IndexHistory) -> tuple[ObservedYear, ...]:
     columns = (history.years, history.catch, history.index, history.relative_f, history.ratio)
-    return tuple(map(Observed, *(column.tolist() for column in columns)))
+    return tuple(map(ObservedYear, *(column.tolist() for column in columns)))
 
 
 def _projected(
@@ -119,12 +119,10 @@ def _scenario(rows: list[ProjectedYear], target: float) -> RebuildScenario:
 
 def _doubts(result: Rebuilding) -> Iterator[Finding]:
     if (p := result.regression.p_value) > 0.05:
-        yield (
-            Finding.warning(
-                "misfit",
-                f"catches in a random order fit as well {p:.0%} of the time. The slope may come "
-                "only from the index being on both sides of the regression, and not from fishing.",
-            )
+        yield Finding.warning(
+            "misfit",
+            f"catches in a random order fit as well {p:.0%} of the time. The slope may come "
+            "only from the index being on both sides of the regression, and not from fishing.",
         )
     if result.replacement_f_interval is None:
         yield Finding.warning(
@@ -132,12 +130,10 @@ def _doubts(result: Rebuilding) -> Iterator[Finding]:
             "the slope could be 0, so the relative F at replacement has no 90% interval.",
         )
     if result.rows and result.rows[0].index == result.target:
-        yield (
-            Finding.warning(
-                "odd_input",
-                f"the index already reaches its target in {result.rows[0].year}, so every scenario "
-                "holds it there, at the relative F of replacement.",
-            )
+        yield Finding.warning(
+            "odd_input",
+            f"the index already reaches its target in {result.rows[0].year}, so every scenario "
+            "holds it there, at the relative F of replacement.",
         )
 
 
@@ -146,10 +142,8 @@ def _extrapolations(result: Rebuilding, history: IndexHistory) -> Iterator[Findi
     rates = [("replacement", result.replacement_f)]
     rates += [(f"the scenario {row.scenario!r}", row.relative_f) for row in result.rows]
     for name, rate in {n: f for n, f in rates if not seen.min() <= f <= seen.max()}.items():
-        yield (
-            Finding.warning(
-                "extrapolated",
-                f"{name} takes a relative F of {rate:.3g}, outside the {seen.min():.3g} to "
-                f"{seen.max():.3g} that the regression was fitted to.",
-            )
+        yield Finding.warning(
+            "extrapolated",
+            f"{name} takes a relative F of {rate:.3g}, outside the {seen.min():.3g} to "
+            f"{seen.max():.3g} that the regression was fitted to.",
         )

@@ -38,7 +38,9 @@ class Policy:
     is_quota: bool = False
 
     def log_f(self, log_index: Floats) -> Floats:
-        return self.log_level - self.is_quota * log_index
+        if self.is_quota:
+            return self.log_level - log_index
+        return np.full(np.shape(log_index), self.log_level)
 
 
 @dataclass(frozen=True)
@@ -77,7 +79,8 @@ def planned(line: Line, goal: Goal, policy: Policy) -> Path:
     if policy.is_quota:
         rise = goal.log_gap * _quota_progress(line, goal)
     else:
-        rise = np.arange(goal.years + 1) * line.log_growth(policy.log_level) * (goal.log_gap > 0)
+        growth = line.log_growth(policy.log_level) if goal.log_gap > 0 else 0.0
+        rise = np.arange(goal.years + 1) * growth
     log_index = np.minimum(math.log(goal.start) + rise, math.log(goal.target))
     return _path(log_index, policy.log_f(log_index), line, goal)
 
@@ -92,7 +95,7 @@ def simulated(
     rng, top = np.random.default_rng(seed), math.log(goal.target)
     a, b, sd = fit.draw(draws, rng)
     first = min(math.log(goal.start), top)
-    ceiling = max(math.log(most_f), policy.log_level - policy.is_quota * first)
+    ceiling = max(math.log(most_f), float(policy.log_f(np.array(first))))
     log_index, log_f = np.full((2, draws, goal.years + 1), first)
     for year in range(goal.years + 1):
         now = log_index[:, year]

@@ -18,7 +18,7 @@ _OPTIMISM = (
 
 
 @dataclass(frozen=True)
-class Estimates:
+class LineEstimates:
     """Of ln(replacement ratio) = a + b·ln(relative F). `p_value` is from shuffled catches."""
 
     a: float
@@ -33,7 +33,7 @@ class Estimates:
 
 
 @dataclass(frozen=True)
-class Observed:
+class ObservedYear:
     year: int
     catch: float
     index: float
@@ -74,10 +74,10 @@ class ProjectedYear:
 class Rebuilding(Result):
     """Without a target there is no projection, and what belongs to one is None or empty."""
 
-    regression: Estimates
+    regression: LineEstimates
     replacement_f: float
     replacement_f_interval: tuple[float, float] | None
-    history: tuple[Observed, ...]
+    history: tuple[ObservedYear, ...]
     source: Mapping[str, Any]
     findings: tuple[Finding, ...]
     current_index: float | None = None

@@ -75,7 +75,7 @@ def _fits(data: AgeData, per_female: int, lag: int) -> bool:
         np.exp(-np.r_[0, np.cumsum(rates)][lag : lag + count])
         for rates in (ages.mortality[0], fishing)
     )
-    unfished = data.recruitments[::-1][:count] / per_female * natural
+    unfished = np.flip(data.recruitments)[:count] / per_female * natural
     found = ages.females[lag : lag + count]
     within = (found <= unfished * _ROUNDING) & (found >= unfished * fished / _ROUNDING)
     is_telling = (fished * _LIGHTLY_FISHED >= 1) & (found > 0)

@@ -21,29 +21,23 @@ def extremes(draws: Draws, fitted: Draws, series: Series, *, has_scale: bool) ->
     """Where yearly steps are a poor model. With a stated catchability, the true stock is known."""
     too_small = biomass_in(draws if has_scale else fitted, series.years) < series.catch
     if (years := series.years[draws.weights @ too_small > LIKELY]).size:
-        yield (
-            Finding.warning(
-                "catch_over_biomass",
-                f"The catch is likely to exceed the biomass in {', '.join(map(str, years))}, "
-                "where this model is poor. Check the units of the catch and the catchability.",
-            )
+        yield Finding.warning(
+            "catch_over_biomass",
+            f"The catch is likely to exceed the biomass in {', '.join(map(str, years))}, "
+            "where this model is poor. Check the units of the catch and the catchability.",
         )
     if draws.mean(draws["fmsy"] > 1) > LIKELY:
-        yield (
-            Finding.warning(
-                "model_strained",
-                "F_MSY is likely to exceed 1, where a model with yearly steps is poor. The OFL may "
-                "then exceed the start-of-year biomass. State a prior on F_MSY, if you know it is "
-                "less.",
-            )
+        yield Finding.warning(
+            "model_strained",
+            "F_MSY is likely to exceed 1, where a model with yearly steps is poor. The OFL may "
+            "then exceed the start-of-year biomass. State a prior on F_MSY, if you know it is "
+            "less.",
         )
     if draws.mean(draws.shapes * -np.expm1(-fitted["fmsy"]) > 2) > LIKELY:
-        yield (
-            Finding.warning(
-                "model_strained",
-                f"With shape {draws.shape:g} and this F_MSY an unfished stock would oscillate; "
-                "try a smaller `shape`.",
-            )
+        yield Finding.warning(
+            "model_strained",
+            f"With shape {draws.shape:g} and this F_MSY an unfished stock would oscillate; "
+            "try a smaller `shape`.",
         )
 
 

@@ -350,15 +350,15 @@ class ErrorPrior(NamedTuple):
         return ModelError(*map(pm.Deterministic, ModelError._fields, errors))
 
 
-class Years(NamedTuple):
+class Forcing(NamedTuple):
     """What befalls the stock in each year, or in one. `is_early` is 1 before the first catch."""
 
     catch: Any
     is_early: Any
     extra_growth: Any  # added to ln biomass. It is 0, until `pm.do` puts a covariate there
 
-    def at(self, places: Any) -> "Years":
-        return Years(*(values[places] for values in self))
+    def at(self, places: Any) -> "Forcing":
+        return Forcing(*(values[places] for values in self))
 
 
 class Stock(NamedTuple):
@@ -369,7 +369,7 @@ class Stock(NamedTuple):
     capacity: Any
     early_rate: Any
 
-    def expected(self, log_depletion: Any, years: Years, xp: Any = np) -> Any:
+    def expected(self, log_depletion: Any, years: Forcing, xp: Any = np) -> Any:
         """Next year's ln(biomass/capacity), before process error."""
         rate = years.catch / self.capacity * xp.exp(-log_depletion)
         rate = rate + years.is_early * (self.early_rate * self.fmsy)
@@ -388,7 +388,7 @@ class Inputs(NamedTuple):
     first_year: Prior  # on depletion
     first_year_skew: Any
     persistence: Any  # of process error
-    years: Years
+    years: Forcing
     years_ahead: int
     indices: tuple[IndexData, ...]
     catchabilities: tuple[Prior | str, ...]
@@ -403,7 +403,7 @@ class Inputs(NamedTuple):
     @property
     def fitted(self) -> slice:
         """The years that end in a fitted state."""
-        return slice(-self.years_ahead or None)
+        return slice(None, -self.years_ahead) if self.years_ahead else slice(None)
 
     def is_of_true_stock(self, prior: str) -> bool:
         """The defaults, but for F_MSY's, were chosen for the fitted stock."""
@@ -428,7 +428,7 @@ def build(inputs: Inputs, labels: Labels) -> Any:
     with pm.Model(coords=labels.coords, model=None) as model:
         variables.facts_for_advice(labels.natural_mortality)
         names = "catch", "before_first_catch", "extra_growth"
-        years = Years(*(data(*x, "catch_year") for x in zip(names, inputs.years, strict=True)))
+        years = Forcing(*(data(*x, "catch_year") for x in zip(names, inputs.years, strict=True)))
         persistence = data("process_persistence", inputs.persistence)
         catch_error = inputs.uncertain.draw() if inputs.uncertain else None
         if catch_error is not None:
@@ -542,7 +542,7 @@ def _first_year(inputs: Inputs, level: Any, error: Any) -> Any:
 
 
 def _biomass_process(
-    first: Any, level: Any, error_sd: Any, persistence: Any, stock: Stock, years: Years
+    first: Any, level: Any, error_sd: Any, persistence: Any, stock: Stock, years: Forcing
 ) -> Any:
     """`level` + ln depletion in each year after the first."""
     links = variables.joined(0.0, persistence + 0 * years.is_early)[:-1]
@@ -559,13 +559,13 @@ def _biomass_process(
 
 def _biomass_logp(value: Any, first: Any, level: Any, sd: Any, links: Any, *rest: Any) -> Any:
     path = variables.joined(first, value - level)
-    errors = path[1:] - Stock(*rest[:4]).expected(path[:-1], Years(*rest[4:]), pt)
+    errors = path[1:] - Stock(*rest[:4]).expected(path[:-1], Forcing(*rest[4:]), pt)
     return variables.autoregression_logp(errors, sd, links)
 
 
 def _biomass_draw(first: Any, level: Any, sd: Any, links: Any, *rest_and_size: Any) -> Any:
     def step(error: Any, catch: Any, is_early: Any, extra: Any, now: Any, *stock: Any) -> Any:
-        following = Stock(*stock).expected(now, Years(catch, is_early, extra), pt)
+        following = Stock(*stock).expected(now, Forcing(catch, is_early, extra), pt)
         return pt.maximum(following + error, COLLAPSED)
 
     stock, years = list(rest_and_size[:4]), rest_and_size[4:-1]
@@ -583,7 +583,7 @@ def _catch_draw(log_median: Any, sd: Any, links: Any, size: Any) -> Any:
 
 
 def _projected(
-    now: Any, score: Any, process_sd: Any, persistence: Any, stock: Stock, years: Years
+    now: Any, score: Any, process_sd: Any, persistence: Any, stock: Stock, years: Forcing
 ) -> Any:
     """ln depletion past the data, where a catch is taken tonne for tonne."""
     fresh, states = pm.Normal("future_scores", dims="future_year"), []

@@ -15,13 +15,13 @@ from posteriors.models.production.equations import (
     CatchData,
     EffortData,
     ErrorPrior,
+    Forcing,
     IndexData,
     Inputs,
     Labels,
     LevelData,
     ModelError,
     UncertainCatch,
-    Years,
     ZeroData,
 )
 from posteriors.models.production.timeline import Timeline
@@ -47,11 +47,11 @@ class YearPrior(NamedTuple):
     prior: Lognormal
 
 
-def years_of(timeline: Timeline) -> Years:
+def years_of(timeline: Timeline) -> Forcing:
     future = [catch for year, catch in timeline.assumed.items() if year >= timeline.years[-1]]
     catch = np.append(timeline.catch, future)
     is_early = np.arange(catch.size) < timeline.early_years.size
-    return Years(catch, is_early.astype(float), np.zeros(catch.size))
+    return Forcing(catch, is_early.astype(float), np.zeros(catch.size))
 
 
 def index_data(index: Index, first_year: int, *, is_effort: bool) -> IndexData:
@@ -80,7 +80,7 @@ def uncertain_catch(timeline: Timeline, evidence: CatchData | None) -> Uncertain
     log_sd[missing] = defaults.MISSING_CATCH_SD
     if evidence:
         log_sd[np.intersect1d(missing, evidence.place)] = defaults.MISSING_CATCH_SD_IF_EVIDENCE
-    place, slot = np.flatnonzero(log_sd), np.cumsum(log_sd > 0) * (log_sd > 0)
+    place, slot = np.flatnonzero(log_sd), np.where(log_sd > 0, np.cumsum(log_sd > 0), 0)
     return UncertainCatch(log_sd[place], place, slot) if place.size else None
 
 
@@ -170,7 +170,8 @@ def problem(inputs: Inputs, timeline: Timeline, natural_mortality: float | None)
     dated = [f"{one.kind}_prior_{fitted[one.place.item()]}" for one in inputs.dated_priors]
     build = partial(equations.build, labels=Labels(coords, labels, dated, natural_mortality))
     recorded = (*inputs.priors, *_DERIVED, *(ModelError._fields if inputs.error else ()))
-    recorded += ("catch_error",) if inputs.uncertain else ()
+    if inputs.uncertain:
+        recorded += ("catch_error",)
     return Problem(build, inputs, recorded, _parameters(inputs, labels))
 
 

@@ -12,12 +12,10 @@ from priors.findings import Finding
 def on_kinds(series: Series) -> Iterator[Finding]:
     """A gap or a zero may have been meant otherwise, so each is a warning."""
     if series.missing_years.size:
-        yield (
-            Finding.warning(
-                "missing_catch",
-                f"There is no catch figure for {_listed(series.missing_years)}, so the fit "
-                "estimates it from the years around. If there was no fishing, write 0.",
-            )
+        yield Finding.warning(
+            "missing_catch",
+            f"There is no catch figure for {_listed(series.missing_years)}, so the fit "
+            "estimates it from the years around. If there was no fishing, write 0.",
         )
     if series.catch_log_se is not None:
         yield _on_errors(series.catch_log_se[series.catch_log_se > 0], series.catch.size)
@@ -38,13 +36,11 @@ def _on_errors(log_se: np.ndarray, years: int) -> Finding:
 
 def _on_index(index: Index) -> Iterator[Finding]:
     if index.is_zero.any():
-        yield (
-            Finding.warning(
-                "zero_index",
-                f"Index {index.name!r} is 0 in {_listed(index.years[index.is_zero])}. That is "
-                f"fitted as too small to be seen: under {index.at_most.min():,.6g}, its least "
-                "other value. If there was no survey, leave the cell empty.",
-            )
+        yield Finding.warning(
+            "zero_index",
+            f"Index {index.name!r} is 0 in {_listed(index.years[index.is_zero])}. That is "
+            f"fitted as too small to be seen: under {index.at_most.min():,.6g}, its least "
+            "other value. If there was no survey, leave the cell empty.",
         )
     if np.unique(index.years).size < index.years.size:
         yield Finding.note(
@@ -62,12 +58,10 @@ def _on_effort(effort: Index, series: Series) -> Iterator[Finding]:
     )
     is_used = np.isin(effort.years, [*series.years[series.catch > 0], *series.missing_years])
     if (unused := effort.years[~is_used & ~effort.is_zero]).size:
-        yield (
-            Finding.warning(
-                "left_out",
-                f"Effort {effort.name!r} in {_listed(unused)} was not used, since there is no "
-                "catch to set against it. Add those catches if you have them.",
-            )
+        yield Finding.warning(
+            "left_out",
+            f"Effort {effort.name!r} in {_listed(unused)} was not used, since there is no "
+            "catch to set against it. Add those catches if you have them.",
         )
 
 

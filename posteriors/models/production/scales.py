@@ -28,12 +28,10 @@ def index_ratios(stated: Priors, indices: Sequence[str]) -> list[Catchability]:
 def unused_levels(series: Series, ratios: Sequence[Catchability]) -> Iterator[Finding]:
     for index, ratio in zip(series.indices, ratios, strict=True):
         if index.absolute and isinstance(ratio, str):
-            yield (
-                Finding.warning(
-                    "left_out",
-                    f"Index {index.name!r} is named as biomass, but only its trend was used. To "
-                    "use its level too, state a catchability prior in a stock file.",
-                )
+            yield Finding.warning(
+                "left_out",
+                f"Index {index.name!r} is named as biomass, but only its trend was used. To "
+                "use its level too, state a catchability prior in a stock file.",
             )
 
 

@@ -95,13 +95,11 @@ class Timeline:
     def remarks(self) -> Iterator[Finding]:
         """What was made of the years that have no catch."""
         if self.early_years.size:
-            yield (
-                Finding.warning(
-                    "missing_catch",
-                    f"The catch in {_span(self.early_years)} is unknown, so the stock is taken to "
-                    "have been fished at one unknown rate then. Add those catches if you have "
-                    "them, writing 0 for no fishing.",
-                )
+            yield Finding.warning(
+                "missing_catch",
+                f"The catch in {_span(self.early_years)} is unknown, so the stock is taken to "
+                "have been fished at one unknown rate then. Add those catches if you have "
+                "them, writing 0 for no fishing.",
             )
         if self.interim_catch:
             listed = "; ".join(f"{catch:,.6g} in {year}" for year, catch in self.assumed.items())
@@ -110,13 +108,11 @@ class Timeline:
                 f"The advice for {self.advice_year} assumes an interim catch of {listed}.",
             )
         elif self.assumed:
-            yield (
-                Finding.warning(
-                    "assumed_catch",
-                    f"The catch in {_span(self.assumed)} is not known, so it is assumed to stay at "
-                    f"{self.last_catch_year}'s, {self.series.catch[-1]:,.6g}. The advice is for "
-                    f"{self.advice_year}. Give the expected catch with `interim_catch`.",
-                )
+            yield Finding.warning(
+                "assumed_catch",
+                f"The catch in {_span(self.assumed)} is not known, so it is assumed to stay at "
+                f"{self.last_catch_year}'s, {self.series.catch[-1]:,.6g}. The advice is for "
+                f"{self.advice_year}. Give the expected catch with `interim_catch`.",
             )
         elif any(index.years[-1] == self.advice_year for index in self.indices):
             yield Finding.note(

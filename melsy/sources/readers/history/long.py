@@ -43,7 +43,7 @@ COLUMNS = tuple(name for role in ("stock", "assessed", "biomass", "ofl") for nam
 
 
 @dataclass(frozen=True)
-class Reported:
+class ReportedSeries:
     """One series as the file has it. `rows` are its rows in `column` of the table."""
 
     stock: str
@@ -71,14 +71,16 @@ class LongTable:
         self.labels["stock"] = self._stocks(unnamed_stock)
         note_unused(table, *self.found.values())
 
-    def series(self) -> Iterator[Reported]:
+    def series(self) -> Iterator[ReportedSeries]:
         wanted = self._rows_of_biomass()
         for role in ("biomass", "ofl"):
             if column := self.found[role]:
                 values = self.table.numbers(column)
                 yield from self._split(role, column, values, wanted & ~np.isnan(values))
 
-    def _split(self, role: str, column: str, values: Floats, used: Floats) -> Iterator[Reported]:
+    def _split(
+        self, role: str, column: str, values: Floats, used: Floats
+    ) -> Iterator[ReportedSeries]:
         rows = np.flatnonzero(used)
         assessed, years = (years_in(self.table, self.found[x], rows) for x in ("assessed", "year"))
         self._check_order(assessed, years)
@@ -89,7 +91,7 @@ class LongTable:
         for at in places.values():
             label = {name: texts[rows[at[0]]] for name, texts in self.labels.items()}
             description, unit = self._described(role, column, label)
-            yield Reported(
+            yield ReportedSeries(
                 stock=label["stock"],
                 group=label["group"],
                 year=int(assessed[at[0]]),

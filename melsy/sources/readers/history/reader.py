@@ -9,7 +9,7 @@ import numpy as np
 
 from melsy.disk.provenance import fingerprints
 from melsy.sources.readers.history import labels
-from melsy.sources.readers.history.long import COLUMNS, LongTable, Reported
+from melsy.sources.readers.history.long import COLUMNS, LongTable, ReportedSeries
 from melsy.sources.readers.history.wide import WideTable, read_wide
 from melsy.sources.signatures import is_r_data
 from melsy.tables import Table, read_table
@@ -84,14 +84,14 @@ def _from_r(path: Path) -> Table:
     return Table.from_frame(next(iter(tables.values())), path.name)
 
 
-def _refuse_faults(reported: list[Reported], layout: LongTable | WideTable) -> None:
+def _refuse_faults(reported: list[ReportedSeries], layout: LongTable | WideTable) -> None:
     """An export may have slips, which are left out. If most series have one, it was misread."""
     faults = [fault for one in reported if (fault := _fault(one, layout.table))]
     if faults and (not layout.is_export or 2 * len(faults) > len(reported)):
         raise faults[0]
 
 
-def _why_not(one: Reported, table: Table) -> tuple[str, str] | None:
+def _why_not(one: ReportedSeries, table: Table) -> tuple[str, str] | None:
     """The reason to leave a series out, whatever the stock's others are."""
     if one.purpose.casefold() not in ("", "advice", "historical"):
         return NOT_ADVICE, f"its purpose is {one.purpose!r}"
@@ -102,7 +102,7 @@ def _why_not(one: Reported, table: Table) -> tuple[str, str] | None:
     return None if one.values.any() else (FAULTY, "every figure is 0")
 
 
-def _fault(one: Reported, table: Table) -> InputError | None:
+def _fault(one: ReportedSeries, table: Table) -> InputError | None:
     if (bad := one.rows[(one.values < 0) | np.isinf(one.values)]).size:
         mend = "but it must be a finite number above 0. Correct it, or leave the cell empty."
         return table.fault(one.column, bad[0], mend)
@@ -119,7 +119,7 @@ def _fault(one: Reported, table: Table) -> InputError | None:
     )
 
 
-def _assessment(one: Reported, table: Table) -> Assessment:
+def _assessment(one: ReportedSeries, table: Table) -> Assessment:
     positive = one.values > 0
     years, first = np.unique(one.years[positive], return_index=True)
     if years.size < positive.sum():
@@ -129,7 +129,7 @@ def _assessment(one: Reported, table: Table) -> Assessment:
     return Assessment(one.stock, one.year, years, values, one.description, measure, unit)
 
 
-def _note_zeros(reported: list[Reported], table: Table) -> None:
+def _note_zeros(reported: list[ReportedSeries], table: Table) -> None:
     if zeros := [row for one in reported for row in one.rows[one.values == 0]]:
         place = table.where(min(zeros)).removeprefix(f"{table.name}, ")
         table.note(f"took figures of 0 for missing: {len(zeros):,} in all, the first on {place}.")

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from melsy.sources.readers.history.long import Reported, other_quantities, years_in
+from melsy.sources.readers.history.long import ReportedSeries, other_quantities, years_in
 from melsy.tables import Table, is_workbook, limits, read_head, read_text
 from melsy.tables.body import Body
 from melsy.tables.cells import is_missing, proven_marks
@@ -56,7 +56,7 @@ class WideTable:
         self.table = Table(body, decimals=proven_marks(c for row in figures for c in row.cells))
         self.table.note("read it as Stock SMART's export, with a column for each series.")
 
-    def series(self) -> Iterator[Reported]:
+    def series(self) -> Iterator[ReportedSeries]:
         table = self.table
         others = other_quantities(table, self.labels["metric"].cells[_FIRST_SERIES:])
         for at, column in list(enumerate(table.columns))[_FIRST_SERIES:]:
@@ -64,7 +64,7 @@ class WideTable:
                 continue
             values = table.numbers(column)
             if (rows := np.flatnonzero(~np.isnan(values))).size:
-                yield Reported(
+                yield ReportedSeries(
                     stock=self._needed("stock", at),
                     group="",
                     year=int(parse_year(self._needed("assessed", at)) or 0),

@@ -10,7 +10,12 @@ from melsy.options import Options
 from melsy.sources.plausibility import MOST_RATE
 from melsy.sources.readers.programs import names
 from melsy.sources.readers.programs.draws import NOT_THE_STATUS, is_yield_ratio, status_hint
-from melsy.sources.readers.programs.estimates import ReportedEstimate, by_name, refuse_cut_row
+from melsy.sources.readers.programs.estimates import (
+    EstimatesByName,
+    ReportedEstimate,
+    by_name,
+    refuse_cut_row,
+)
 from melsy.sources.readers.programs.ofl import ofl_column
 from melsy.tables.stream import read_lines
 from posteriors.draws import Draws, Rate
@@ -27,7 +32,6 @@ _AMAK = {
     "lnFmsy": "the log of MSY over total biomass, a fraction that goes with ABCBiom",
 }
 _TOP_OF_ASAPS_SEARCH = 3
-Rows = dict[str, ReportedEstimate]
 
 
 def is_admb_estimates(head: str) -> bool:
@@ -61,7 +65,7 @@ def read_admb_estimates(path: Path, options: Options) -> Draws:
 
 
 def _meaning(
-    rows: Rows, fmsy: ReportedEstimate
+    rows: EstimatesByName, fmsy: ReportedEstimate
 ) -> tuple[Rate | None, ReportedEstimate | None, list[Finding]]:
     """The kind of rate, the biomass that it applies to, and remarks, by the program's names."""
     if is_yield_ratio(fmsy.name, list(rows)):
@@ -77,7 +81,7 @@ def _meaning(
 
 
 def _in_forecast(
-    rows: Rows, first: ReportedEstimate, options: Options
+    rows: EstimatesByName, first: ReportedEstimate, options: Options
 ) -> tuple[ReportedEstimate, list[Finding]]:
     """A forecast is a vector with no dates, whose first element is for next year."""
     name, ahead = first.name.removesuffix("[1]"), options.years_ahead
@@ -103,14 +107,14 @@ def _in_forecast(
     return first, [Finding.serious("advice_year", warning)]
 
 
-def _own_msy(rows: Rows) -> ReportedEstimate | None:
+def _own_msy(rows: EstimatesByName) -> ReportedEstimate | None:
     found = rows.get("msy") or rows.get("MSY")
     with suppress(InputError):
         return found if found and found.positive() else None
     return None
 
 
-def _is_amak(rows: Rows) -> bool:
+def _is_amak(rows: EstimatesByName) -> bool:
     has_names = {"ABCBiom", "MSYL", *_AMAK} <= rows.keys()
     return has_names and not _is_log_of(rows["lnFmsy"], rows["Fmsy"])
 
@@ -135,7 +139,7 @@ def _of_asap(fmsy: ReportedEstimate) -> list[Finding]:
     )
 
 
-def _unused_status(rows: Rows) -> list[Finding]:
+def _unused_status(rows: EstimatesByName) -> list[Finding]:
     if not (found := names.statuses(list(rows))):
         return []
     row = rows[found[0]]
@@ -163,7 +167,7 @@ def _rows(path: Path) -> Iterator[ReportedEstimate]:
             yield ReportedEstimate(cells[1], number, tuple(cells[2:]))
 
 
-def _choose(rows: Rows, column: str | None) -> str:
+def _choose(rows: EstimatesByName, column: str | None) -> str:
     """Tier 1's own yield ratio where the model has one; a log row before its natural twin."""
     found = names.candidates(list(rows), column)
     found = [name for name in found if is_yield_ratio(name, list(rows))] or found
@@ -177,7 +181,7 @@ def _choose(rows: Rows, column: str | None) -> str:
     return found[0]
 
 
-def _each(rows: Rows) -> str:
+def _each(rows: EstimatesByName) -> str:
     """What the candidates are, where the program is known."""
     if not _is_amak(rows):
         return ""
@@ -193,7 +197,7 @@ def _is_log_of(logged: ReportedEstimate, natural: ReportedEstimate) -> bool:
     return natural.value > 0 and abs(math.log(natural.value) - logged.value) < 1e-3
 
 
-def _unlike(rows: Rows, fmsy: ReportedEstimate) -> list[Finding]:
+def _unlike(rows: EstimatesByName, fmsy: ReportedEstimate) -> list[Finding]:
     natural = rows.get(re.sub(r"^(log|ln)_?", "", fmsy.name))
     if natural is None or natural is fmsy or _is_log_of(fmsy, natural):
         return []

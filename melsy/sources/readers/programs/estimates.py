@@ -103,6 +103,9 @@ class ReportedEstimate:
         raise self.fault(f"has the {what} {self.cells[position]!r}. Check that the run converged.")
 
 
+EstimatesByName = dict[str, ReportedEstimate]
+
+
 def by_name(rows: Iterable[ReportedEstimate]) -> dict[str, ReportedEstimate]:
     """A name that repeats is a vector, whose elements become name[1], name[2] and so on."""
     listed = list(rows)

@@ -1,4 +1,4 @@
-"""rdata's parser and converter, mended and held to limits. Only this module knows their insides.
+"""rdata's parser and converter, patched and held to limits. Only this module knows their insides.
 
 rdata 1.1 keeps a function's table of repeated bytecode while it reads a function within it, and
 asserts that every function has attributes. Here the table starts afresh, and code is not converted.
@@ -52,7 +52,7 @@ def _room_to_nest() -> Iterator[None]:
         sys.setrecursionlimit(before)
 
 
-class _Mended(Parser):  # type: ignore[misc]
+class _PatchedParser(Parser):  # type: ignore[misc]
     def __init__(self, data: bytes) -> None:
         super().__init__(data, expand_altrep=True, altrep_constructor_dict=DEFAULT_ALTREP_MAP)
         self._size, self._depth, self._objects, self._generated = len(data), 0, 0, 0
@@ -134,12 +134,12 @@ class _Mended(Parser):  # type: ignore[misc]
         return objects
 
 
-class _Binary(_Mended, ParserXDR):  # type: ignore[misc]
+class _Binary(_PatchedParser, ParserXDR):  # type: ignore[misc]
     def _skip_bytes(self, count: int) -> None:
         self.file.read(count)
 
 
-class _Text(_Mended, ParserASCII):  # type: ignore[misc]
+class _Text(_PatchedParser, ParserASCII):  # type: ignore[misc]
     def _skip_bytes(self, count: int) -> None:
         for _ in range(count):
             self.file.readline()

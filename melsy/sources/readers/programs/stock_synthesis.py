@@ -7,7 +7,7 @@ from pathlib import Path
 from melsy.options import Options
 from melsy.sources.readers.programs import names
 from melsy.sources.readers.programs import stock_synthesis_labels as labels
-from melsy.sources.readers.programs.estimates import ReportedEstimate
+from melsy.sources.readers.programs.estimates import EstimatesByName, ReportedEstimate
 from melsy.sources.readers.programs.ofl import OflOptions, ofl_column
 from melsy.sources.readers.programs.stock_synthesis_report import Report, read_report
 from posteriors.draws import Draws, Rate
@@ -22,7 +22,6 @@ _OF_FLEETS = re.compile(r"(full|apical)_F", re.IGNORECASE)
 _BY_AGE = re.compile(r"Z-M|true_F", re.IGNORECASE)
 _POPE = 1
 _RATIOS = {"status": "spawning_at_msy", "depletion": "unfished"}
-Rows = dict[str, ReportedEstimate]
 
 
 def is_stock_synthesis_report(head: str) -> bool:
@@ -119,7 +118,7 @@ def _fmsy(report: Report, label: str | None, *, has_ofl: bool) -> ReportedEstima
     return row
 
 
-def _known(roles: Rows, options: Options) -> tuple[dict[str, float], dict[str, str]]:
+def _known(roles: EstimatesByName, options: Options) -> tuple[dict[str, float], dict[str, str]]:
     """Status, depletion and MSY, and the rows that each came from."""
     known, whence = {}, {}
     for name, role in _RATIOS.items():
@@ -136,7 +135,7 @@ def _known(roles: Rows, options: Options) -> tuple[dict[str, float], dict[str, s
     return known, whence
 
 
-def _sizes(rows: Rows) -> labels.Sizes:
+def _sizes(rows: EstimatesByName) -> labels.Sizes:
     """Every row that holds numbers. A fault in one is refused only where the row is used."""
     found = {}
     for label, row in rows.items():

@@ -120,7 +120,8 @@ def _candidates(header: str, spare: list[str]) -> list[str]:
     if header not in spare:
         return []
     at = spare.index(header)
-    nearby = spare[at + 1 : at + 1 + _NEARBY] + spare[max(at - _NEARBY, 0) : at][::-1]
+    after, before = spare[at + 1 : at + 1 + _NEARBY], spare[max(at - _NEARBY, 0) : at]
+    nearby = [*after, *reversed(before)]
     named = [other for other in spare if Column(other).extends(Column(header))]
     return list(dict.fromkeys(named[: 2 * _NEARBY] + nearby))
 

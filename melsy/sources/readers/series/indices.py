@@ -6,7 +6,14 @@ import numpy as np
 
 from melsy.sources.readers.series import bounds, errors
 from melsy.sources.readers.series.columns import Column
-from melsy.sources.readers.series.inputs import Inputs, Place, Rows, locate, place_of, require
+from melsy.sources.readers.series.inputs import (
+    SeriesTables,
+    TimedRows,
+    ValueCells,
+    locate,
+    place_of,
+    require,
+)
 from melsy.sources.readers.series.use import IndexUse, Named, Use
 from melsy.sources.readers.series.values import natural_values, refuse_values
 from melsy.sources.readers.series.yearly import by_row, errors_by_year, yearly_total
@@ -20,13 +27,13 @@ from priors.errors import InputError, located
 @dataclass(frozen=True)
 class Found:
     use: IndexUse
-    place: Place
+    place: ValueCells
     index: Index
 
 
-def read_indices(inputs: Inputs, use: Use) -> list[Found]:
+def read_indices(inputs: SeriesTables, use: Use) -> list[Found]:
     """Without the errors that a separate table holds."""
-    among = [Rows.of(table, use) for table in inputs.of_indices]
+    among = [TimedRows.of(table, use) for table in inputs.of_indices]
     found = []
     for one in use.indices:
         place = place_of(one.role, one.name, among)
@@ -41,7 +48,7 @@ def read_indices(inputs: Inputs, use: Use) -> list[Found]:
     return found
 
 
-def separate_errors(inputs: Inputs, one: IndexUse) -> Named | None:
+def separate_errors(inputs: SeriesTables, one: IndexUse) -> Named | None:
     """The index's column in the table of errors, if the reading names one there."""
     if one.errors and inputs.se is not None and (found := locate(one.errors.name, [inputs.se])):
         return Named(one.errors.role, found[1])
@@ -56,11 +63,11 @@ def index_name(header: str, table: Table) -> str:
     return "_".join(column.subject) if plain else header
 
 
-def _column(place: Place, role: str, name: str) -> str:
+def _column(place: ValueCells, role: str, name: str) -> str:
     return name if role == "level" else require(role, name, [place.rows.table])[1]
 
 
-def _effort(place: Place, one: IndexUse, _: Use) -> list[Index]:
+def _effort(place: ValueCells, one: IndexUse, _: Use) -> list[Index]:
     times, values = place.rows.times, by_row(place, "effort")
     if np.isnan(values).all():
         return []
@@ -71,7 +78,7 @@ def _effort(place: Place, one: IndexUse, _: Use) -> list[Index]:
     return [Index(name, years, effort, log_se, is_effort=True)]
 
 
-def _indices(place: Place, one: IndexUse, use: Use) -> list[Index]:
+def _indices(place: ValueCells, one: IndexUse, use: Use) -> list[Index]:
     times, table = place.rows.times, place.rows.table
     for row, text in enumerate(table.texts(place.header)):
         if text.startswith("<") and not is_missing(text):  # emptied, it would hide a low year
@@ -92,7 +99,7 @@ def _indices(place: Place, one: IndexUse, use: Use) -> list[Index]:
     return indices
 
 
-def _index(place: Place, one: IndexUse, name: str, rows: Ints, values: Floats) -> Index:
+def _index(place: ValueCells, one: IndexUse, name: str, rows: Ints, values: Floats) -> Index:
     times, table = place.rows.times, place.rows.table
     timing = times.timing(name, rows, one.about.get("timing"))
     errors.refuse_repeated_times(times, rows, f"the index {name!r}", timing)
@@ -102,7 +109,7 @@ def _index(place: Place, one: IndexUse, name: str, rows: Ints, values: Floats) -
     return Index(name, times.years[rows], values, log_se, timing, one.role == "biomass")
 
 
-def _log_errors(place: Place, one: IndexUse, rows: Ints, values: Floats) -> Floats:
+def _log_errors(place: ValueCells, one: IndexUse, rows: Ints, values: Floats) -> Floats:
     table, logged = place.rows.table, one.role == "log_index"
     if one.errors:
         role, header = one.errors
@@ -122,7 +129,7 @@ def _log_errors(place: Place, one: IndexUse, rows: Ints, values: Floats) -> Floa
     return bounds.errors_from_bounds(values, lower, upper, level)
 
 
-def _rows_by_index(place: Place, values: Floats, use: Use) -> dict[str, Ints]:
+def _rows_by_index(place: ValueCells, values: Floats, use: Use) -> dict[str, Ints]:
     """In a long table, a column holds an index for each label that is not the catch's."""
     table, series, labels = place.rows.table, place.rows.series, place.rows.labels
     if not series:
@@ -140,7 +147,7 @@ def _rows_by_index(place: Place, values: Floats, use: Use) -> dict[str, Ints]:
     return {name: np.array(own) for name, own in rows.items()}
 
 
-def _refuse_bad_labels(rows: Rows, values: Floats) -> None:
+def _refuse_bad_labels(rows: TimedRows, values: Floats) -> None:
     assert rows.series
     for row, label in enumerate(rows.labels):
         if is_missing(label) and not np.isnan(values[row]):
@@ -150,7 +157,7 @@ def _refuse_bad_labels(rows: Rows, values: Floats) -> None:
             raise rows.table.fault(rows.series, row, fault)
 
 
-def _refuse_two_spellings(rows: Rows, first_rows: dict[str, int]) -> None:
+def _refuse_two_spellings(rows: TimedRows, first_rows: dict[str, int]) -> None:
     assert rows.series
     spellings: dict[str, str] = {}
     for label, row in first_rows.items():

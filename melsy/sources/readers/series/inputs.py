@@ -19,20 +19,30 @@ from priors.errors import InputError, some_of
 
 
 @dataclass(frozen=True)
-class Inputs:
-    """`main` holds the catch. It is the table `given`, unless SPiCT's columns were stacked."""
+class SeriesTables:
+    """`main` holds the catch. It is the table `given`, unless that had to be rearranged.
+
+    The tables `from_spict` had SPiCT's columns of times and values, and now have a row for each.
+    """
 
     given: Table
     main: Table
     index: Table | None
     se: Table | None
-    stacked: tuple[Table, ...]
+    from_spict: tuple[Table, ...]
 
     @classmethod
     def of(cls, table: Table, index: Table | None, se: Table | None) -> Self:
-        stacks = [stack_spict(table), None if index is None else stack_spict(index)]
-        main, index = stacks[0] or with_years(table), stacks[1] or (index and with_years(index))
-        return cls(table, main, index, se and with_years(se), tuple(filter(None, stacks)))
+        spict_main = stack_spict(table)
+        spict_index = None if index is None else stack_spict(index)
+        main = spict_main or with_years(table)
+        index = spict_index or (index and with_years(index))
+        from_spict = tuple(filter(None, [spict_main, spict_index]))
+        return cls(table, main, index, se and with_years(se), from_spict)
+
+    @property
+    def years_were_row_names(self) -> bool:
+        return self.main is not self.given and self.main not in self.from_spict
 
     @property
     def tables(self) -> list[Table]:
@@ -55,7 +65,7 @@ class Inputs:
 
 
 @dataclass(frozen=True)
-class Rows:
+class TimedRows:
     """A table's rows: when each was observed and, in a long table, the `series` that it is of."""
 
     table: Table
@@ -82,20 +92,20 @@ class Rows:
         return np.flatnonzero([_folded(label) == _folded(name) for label in labels])
 
 
-class Place(NamedTuple):
+class ValueCells(NamedTuple):
     """Some values: a whole column, or only its `labelled` rows."""
 
-    rows: Rows
+    rows: TimedRows
     header: str
     labelled: Ints | None = None
 
 
-def place_of(role: str, name: str, among: Sequence[Rows]) -> Place:
+def place_of(role: str, name: str, among: Sequence[TimedRows]) -> ValueCells:
     for rows in among:
         if rows.value and (labelled := rows.labelled(name)).size:
-            return Place(rows, rows.value, labelled)
+            return ValueCells(rows, rows.value, labelled)
     table, header = require(role, name, [rows.table for rows in among])
-    return Place(next(rows for rows in among if rows.table is table), header)
+    return ValueCells(next(rows for rows in among if rows.table is table), header)
 
 
 def column_for(table: Table, use: Use, role: str) -> str | None:
@@ -140,7 +150,7 @@ def numeric(table: Table, taken: Sequence[str]) -> list[str]:
     return [c for c in dict.fromkeys(table.columns) if c not in taken and is_numeric(c)]
 
 
-def used_columns(inputs: Inputs, use: Use, table: Table) -> list[str]:
+def used_columns(inputs: SeriesTables, use: Use, table: Table) -> list[str]:
     """Those of a table of catch or indices that this reading takes."""
     of_errors = [] if inputs.se is None else [inputs.se]
     found = [locate(name, [table]) for name in use.names(*LAYOUT_ROLES)]

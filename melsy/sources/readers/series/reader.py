@@ -7,7 +7,7 @@ from melsy.sources.readers.series.errors import note_unused_data
 from melsy.sources.readers.series.guessing import guess
 from melsy.sources.readers.series.guessing.doubts import warn_of_guesses, warn_of_names
 from melsy.sources.readers.series.guessing.offers import with_offer
-from melsy.sources.readers.series.inputs import Inputs, column_for, used_columns
+from melsy.sources.readers.series.inputs import SeriesTables, column_for, used_columns
 from melsy.sources.readers.series.mortality import mortality_columns
 from melsy.sources.readers.series.reading import read_as
 from melsy.sources.readers.series.region import region_columns
@@ -31,7 +31,7 @@ def read_series(
     """
     stated = Use() if use is None else parse_use(use)
     try:
-        inputs = Inputs.of(table, index, se)
+        inputs = SeriesTables.of(table, index, se)
     except InputError as error:
         raise InputError(f"{error} In a plain table, --use {FORM} names the columns.") from None
     try:
@@ -53,7 +53,7 @@ def stated_columns(table: Table, use: Any, role: str) -> list[str] | None:
     return [column] if column else [] if stated.catch else None
 
 
-def _refuse_incomplete(inputs: Inputs, stated: Use) -> None:
+def _refuse_incomplete(inputs: SeriesTables, stated: Use) -> None:
     """Of two tables, either may be left to be read as usual. Of one, nothing is guessed."""
     if inputs.index is None and not (stated.catch and stated.indices):
         raise InputError(
@@ -62,8 +62,8 @@ def _refuse_incomplete(inputs: Inputs, stated: Use) -> None:
         )
 
 
-def _note_unused(inputs: Inputs, stated: Use, use: Use, warned: list[str]) -> None:
-    if stated.catch and inputs.main in inputs.stacked and not stated.names("natural_mortality"):
+def _note_unused(inputs: SeriesTables, stated: Use, use: Use, warned: list[str]) -> None:
+    if stated.catch and inputs.main in inputs.from_spict and not stated.names("natural_mortality"):
         for column in mortality_columns(inputs.given):
             inputs.main.note(f"did not use the column {column!r}.", "left_out")
     for table in inputs.of_indices:

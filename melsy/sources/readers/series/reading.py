@@ -5,7 +5,14 @@ import numpy as np
 from melsy.sources.readers.series import errors
 from melsy.sources.readers.series.columns import year_column
 from melsy.sources.readers.series.indices import Found, no_index, read_indices, separate_errors
-from melsy.sources.readers.series.inputs import Inputs, Place, Rows, column_for, place_of, require
+from melsy.sources.readers.series.inputs import (
+    SeriesTables,
+    TimedRows,
+    ValueCells,
+    column_for,
+    place_of,
+    require,
+)
 from melsy.sources.readers.series.times import Times
 from melsy.sources.readers.series.use import CATCH_ERROR_ROLES, LAYOUT_ROLES, IndexUse, Named, Use
 from melsy.sources.readers.series.yearly import errors_by_year, summed, yearly_total
@@ -15,10 +22,10 @@ from posteriors.series import Index, Series
 from priors.errors import InputError, located
 
 
-def read_as(inputs: Inputs, use: Use) -> Series:
+def read_as(inputs: SeriesTables, use: Use) -> Series:
     for role, name in use.others:
         require(role, name, inputs.tables if role in LAYOUT_ROLES else [inputs.main, inputs.given])
-    main = Rows.of(inputs.main, use)
+    main = TimedRows.of(inputs.main, use)
     parts = [place_of(role, name, [main]) for role, name in use.catch]
     years, catch, log_se = read_catch(inputs, use, parts)
     if not (found := read_indices(inputs, use)):
@@ -33,21 +40,23 @@ def read_as(inputs: Inputs, use: Use) -> Series:
     return series
 
 
-def read_catch(inputs: Inputs, use: Use, parts: list[Place]) -> tuple[Ints, Floats, Floats | None]:
+def read_catch(
+    inputs: SeriesTables, use: Use, parts: list[ValueCells]
+) -> tuple[Ints, Floats, Floats | None]:
     """The years that have a catch, and each one's catch and its error."""
     rows, header = parts[0].rows, parts[0].header
     values = summed(use.catch, parts)
     if not (known := np.flatnonzero(~np.isnan(values))).size:
         raise InputError(f"{rows.table.name}: {header!r} is empty. Add the catches.")
     if not rows.series and not any("timing" in index.about for index in use.indices):
-        own = known if rows.table in inputs.stacked else np.arange(len(rows.table))
+        own = known if rows.table in inputs.from_spict else np.arange(len(rows.table))
         errors.refuse_repeated_times(rows.times, own, "the catch")
     labels = rows.labels if parts[0].labelled is None else []
     years, catch = yearly_total(rows.times, header, values, labels, "catch")
     return years, catch, _catch_errors(rows, use, values, years)
 
 
-def _catch_errors(rows: Rows, use: Use, values: Floats, years: Ints) -> Floats | None:
+def _catch_errors(rows: TimedRows, use: Use, values: Floats, years: Ints) -> Floats | None:
     """One error alone is that of every year."""
     for role in CATCH_ERROR_ROLES:
         if header := column_for(rows.table, use, role):
@@ -67,7 +76,7 @@ def _catch_errors(rows: Rows, use: Use, values: Floats, years: Ints) -> Floats |
     return None
 
 
-def _with_separate_errors(inputs: Inputs, use: Use, found: list[Found]) -> list[Index]:
+def _with_separate_errors(inputs: SeriesTables, use: Use, found: list[Found]) -> list[Index]:
     indices = [one.index for one in found]
     if inputs.se is None:
         return indices
@@ -76,15 +85,15 @@ def _with_separate_errors(inputs: Inputs, use: Use, found: list[Found]) -> list[
     return errors.join_errors(indices, times_of_errors(inputs, use), stated, known)
 
 
-def times_of_errors(inputs: Inputs, use: Use) -> Times:
+def times_of_errors(inputs: SeriesTables, use: Use) -> Times:
     assert inputs.se is not None
     year = column_for(inputs.se, use, "year") or year_column(inputs.se)
     return Times.of(inputs.se, year, column_for(inputs.se, use, "season"))
 
 
-def _refuse_twice(use: Use, parts: list[Place], found: list[Found]) -> None:
+def _refuse_twice(use: Use, parts: list[ValueCells], found: list[Found]) -> None:
     """The same values as two parts of the catch, or as the catch and an index, are a slip."""
-    places: list[tuple[Named | IndexUse, Place]] = [*zip(use.catch, parts, strict=True)]
+    places: list[tuple[Named | IndexUse, ValueCells]] = [*zip(use.catch, parts, strict=True)]
     places += [(one.use, one.place) for one in found]
     seen: dict[tuple[object, ...], object] = {}
     for named, (rows, header, labelled) in places:
@@ -94,7 +103,7 @@ def _refuse_twice(use: Use, parts: list[Place], found: list[Found]) -> None:
             raise InputError(f"{rows.table.name}: {named.name!r} has two roles. Give it one.")
 
 
-def _warn_of_units(catch: Place, found: Found, series: Series) -> None:
+def _warn_of_units(catch: ValueCells, found: Found, series: Series) -> None:
     """Catch and biomass must share a unit. Their names, or their sizes, may show otherwise."""
     table, header = found.place.rows.table, found.place.header
     unit, catch_unit = table.unit(header), catch.rows.table.unit(catch.header)

@@ -12,7 +12,6 @@ from melsy.tables.years import are_years, is_year_name, parse_quarter
 from posteriors.arrays import Floats, Ints
 
 SAME_TIME = 0.01  # of a year, so that 1998.58 agrees with 0.583
-UNNAMED_YEARS = "took the names of the rows for the years."
 _PARTS_OF_A_YEAR = {"quarter": 4, "month": 12, "season": 0}  # 0: as many as the table has
 
 
@@ -126,10 +125,8 @@ def with_years(table: Table) -> Table:
         return table
     if columns_of_years(table):  # rows picked from a long table keep their numbers
         return table
-    left_out = "left out column 1, which holds row names."
-    table.notes[:] = [note for note in table.notes if not note.text.endswith(left_out)]
-    table.note(UNNAMED_YEARS)
-    return table.with_column("year", table.row_names)
+    table.note("took the names of the rows for the years.")
+    return table.with_row_names_as("year")
 
 
 def columns_of_years(table: Table) -> list[str]:

@@ -10,14 +10,14 @@ import numpy as np
 from melsy.sources.readers.series.columns import Column
 from melsy.sources.readers.series.errors import log_errors
 from melsy.sources.readers.series.fleets import Part, refuse_mixed_units
-from melsy.sources.readers.series.inputs import Place
+from melsy.sources.readers.series.inputs import ValueCells
 from melsy.sources.readers.series.times import SAME_TIME, Times
 from melsy.sources.readers.series.use import Named
 from melsy.sources.readers.series.values import natural_values, refuse_values
 from posteriors.arrays import Floats, Ints
 
 
-def by_row(place: Place, what: str, *, logged: bool = False) -> Floats:
+def by_row(place: ValueCells, what: str, *, logged: bool = False) -> Floats:
     """A column's values, with NaN in the rows that its label does not pick."""
     times = place.rows.times
     values = natural_values(times, place.header, logged=logged)
@@ -27,7 +27,7 @@ def by_row(place: Place, what: str, *, logged: bool = False) -> Floats:
     return values
 
 
-def summed(named: Sequence[Named], places: Sequence[Place]) -> Floats:
+def summed(named: Sequence[Named], places: Sequence[ValueCells]) -> Floats:
     """Each row's catch. An empty cell is 0 beside another fleet's; discards alone are no catch."""
     times, table, pairs = (
         places[0].rows.times,
@@ -60,7 +60,7 @@ def summed(named: Sequence[Named], places: Sequence[Place]) -> Floats:
     return np.where(has_catch, np.nansum(np.sort(values, axis=0), axis=0), np.nan)
 
 
-def _aligned(place: Place, values: Floats) -> Floats:
+def _aligned(place: ValueCells, values: Floats) -> Floats:
     """A label's values, each moved to the table's first row of its time."""
     times = place.rows.times
     when = times.years + times.fractions

@@ -156,9 +156,9 @@ class _Search:
 
     def by_place(self) -> None:
         """A sum of the rows just above or just below, or of all the others."""
-        for step in (1, -1):
+        for from_below in (False, True):
             seen, sums = list[Specification](), [0.0]
-            for one in self._stocks()[::step]:
+            for one in reversed(self._stocks()) if from_below else self._stocks():
                 parts = _last_that_sum(one, seen, sums)
                 if not (self._sums(one, parts) and self._judge(one, parts)):
                     seen.append(one)
@@ -176,14 +176,12 @@ class _Search:
         yield from (Finding.warning("guess", x) for x in dict.fromkeys(self._doubts))
         stocks = self._stocks()
         for one in (one for one in self._labelled if one.ofl and not _is_explained(one, stocks)):
-            yield (
-                Finding.warning(
-                    "guess",
-                    f"{one.label} is taken as a total by its name, but no rows beside it sum to "
-                    f"its OFL of {as_given(one.ofl or 0)} and ABC of {as_given(one.abc or 0)}. All "
-                    f"the stocks come to {_sum(stocks, 'ofl')} and {_sum(stocks, 'abc')}. Check "
-                    f"for a missing row. If it is a stock, {_MEND.format('no')}.",
-                )
+            yield Finding.warning(
+                "guess",
+                f"{one.label} is taken as a total by its name, but no rows beside it sum to "
+                f"its OFL of {as_given(one.ofl or 0)} and ABC of {as_given(one.abc or 0)}. All "
+                f"the stocks come to {_sum(stocks, 'ofl')} and {_sum(stocks, 'abc')}. Check "
+                f"for a missing row. If it is a stock, {_MEND.format('no')}.",
             )
 
     def _stocks(self) -> list[Specification]:

@@ -15,7 +15,7 @@ from posteriors.relative_errors import error_of_sum
 from priors.errors import InputError
 
 
-class Totals(NamedTuple):
+class YearlyTotals(NamedTuple):
     """Whole years' totals, and the factor on each one's error."""
 
     years: Ints
@@ -67,7 +67,7 @@ class Observed:
             return np.nan_to_num(self.table.numbers("span"), nan=usual)
         return np.full(self.years.size, usual)
 
-    def totals(self) -> Totals:
+    def totals(self) -> YearlyTotals:
         """Each year's sum. One that its intervals do not fill has no figure."""
         self._refuse_straddling()
         seen = np.flatnonzero(self.is_seen)
@@ -77,7 +77,7 @@ class Observed:
         self._tell_of_parts(by_year, whole)
         values = [self.values[rows].sum() for rows in whole.values()]
         factors = [error_of_sum(self.values[rows], self.factors[rows]) for rows in whole.values()]
-        return Totals(np.array(list(whole)), np.array(values), np.array(factors))
+        return YearlyTotals(np.array(list(whole)), np.array(values), np.array(factors))
 
     def _refuse_straddling(self) -> None:
         if (empty := np.flatnonzero(self.spans <= 0)).size:

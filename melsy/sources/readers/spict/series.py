@@ -13,7 +13,7 @@ import numpy as np
 from melsy.sources.readers.programs.r.objects import texts
 from melsy.sources.readers.series.errors import listed_years
 from melsy.sources.readers.spict.layouts import Input
-from melsy.sources.readers.spict.observed import Observed, Totals
+from melsy.sources.readers.spict.observed import Observed, YearlyTotals
 from melsy.sources.readers.spict.stated import Stated
 from melsy.tables import Table
 from posteriors import relative_errors
@@ -95,7 +95,7 @@ def _timing(name: str, observed: Observed) -> float | Floats:
 
 
 def _with_errors(
-    table: Table, weighted: Sequence[Index], sds: Sequence[Lognormal | None], catch: Totals
+    table: Table, weighted: Sequence[Index], sds: Sequence[Lognormal | None], catch: YearlyTotals
 ) -> tuple[tuple[Index, ...], Lognormal | None]:
     """The least of the errors is the part that is estimated, and the rest of each is stated."""
     indices, least = [], _least_error(weighted, sds)
@@ -124,7 +124,7 @@ def _least_error(weighted: Sequence[Index], sds: Sequence[Lognormal | None]) -> 
     return min(each, key=lambda x: x.log_mean) if each and len(each) == len(sds) else None
 
 
-def _scatter(index: Index, catch: Totals) -> float:
+def _scatter(index: Index, catch: YearlyTotals) -> float:
     """Effort may jump from year to year, and catch per effort should not."""
     values = index.values
     if index.is_effort:
@@ -134,7 +134,7 @@ def _scatter(index: Index, catch: Totals) -> float:
 
 
 def _catch_errors(
-    observed: Observed, catch: Totals, sd: Lognormal | None, is_overruled: bool
+    observed: Observed, catch: YearlyTotals, sd: Lognormal | None, is_overruled: bool
 ) -> Floats | None:
     if sd is None and not observed.is_weighted:
         return None

@@ -10,9 +10,10 @@ from melsy.sources.readers.programs import names
 from melsy.sources.readers.programs import stock_synthesis_labels as labels
 from melsy.sources.readers.programs.columns import Columns
 from melsy.sources.readers.programs.draws import read_draws
+from melsy.sources.readers.programs.estimates import EstimatesByName
 from melsy.sources.readers.programs.ofl import OflOptions
-from melsy.sources.readers.programs.r.objects import Saved, has, number, numbers, part, texts
-from melsy.sources.readers.programs.r.rows import Rows, rows_of
+from melsy.sources.readers.programs.r.objects import SavedObject, has, number, numbers, part, texts
+from melsy.sources.readers.programs.r.rows import rows_of
 from melsy.sources.readers.programs.stock_synthesis import from_report
 from melsy.sources.readers.programs.stock_synthesis_report import Report, msy_basis_in
 from posteriors.draws import Draws
@@ -30,7 +31,7 @@ def is_bam(value: Any) -> bool:
     return number(part(value, "parms", "Fmsy")) is not None and has(value, "t.series")
 
 
-def read_r4ss(saved: Saved, options: Options) -> Draws:
+def read_r4ss(saved: SavedObject, options: Options) -> Draws:
     output = saved.content
     mcmc, msy_basis = output.get("mcmc"), _msy_basis(output)
     has_draws = isinstance(mcmc, pd.DataFrame) and any(names.is_fmsy(str(name)) for name in mcmc)
@@ -56,7 +57,7 @@ def _msy_basis(output: Any) -> str:
     return "".join(msy_basis_in(text) or text for text in texts(output.get("Kobe_MSY_basis")))
 
 
-def _derived_quantities(table: pd.DataFrame) -> Rows:
+def _derived_quantities(table: pd.DataFrame) -> EstimatesByName:
     table = table.rename(columns={"LABEL": "Label"})  # as r4ss once spelt it
     named = texts(part(table, "Label"))
     values, errors = (numbers(part(table, name)) for name in ("Value", "StdDev"))
@@ -68,7 +69,7 @@ def _derived_quantities(table: pd.DataFrame) -> Rows:
     return rows_of(named, values, errors)
 
 
-def refuse_bam(saved: Saved, options: Options) -> NoReturn:
+def refuse_bam(saved: SavedObject, options: Options) -> NoReturn:
     fmsy, mortality, status, year = (
         number(part(saved.content, "parms", name))
         for name in ("Fmsy", "M.constant", "SSBend.SSBmsy", "endyr")

@@ -17,7 +17,7 @@ from melsy.sources.readers.programs.r import (
     sdreport,
     summaries,
 )
-from melsy.sources.readers.programs.r.objects import Saved, within
+from melsy.sources.readers.programs.r.objects import SavedObject, within
 from melsy.sources.readers.programs.r_data import RFile
 from posteriors.draws import Draws
 from priors.errors import InputError, some_of
@@ -30,7 +30,7 @@ _FEWEST_DRAWS = 100  # beside a fit, a shorter column of F_MSY is likelier to ru
 class _Kind(NamedTuple):
     name: str
     is_one: Callable[[Any], bool]
-    read: Callable[[Saved, Options], Draws]
+    read: Callable[[SavedObject, Options], Draws]
     is_part: bool = False  # of a fit, so that it gives way to a whole one
 
 
@@ -50,7 +50,7 @@ _KINDS = (
 
 class _Fit(NamedTuple):
     kind: _Kind
-    saved: Saved
+    saved: SavedObject
 
     def holds(self, path: str) -> bool:
         return not self.saved.path or f"{path}$".startswith(f"{self.saved.path}$")
@@ -75,7 +75,7 @@ class Held:
 
     @classmethod
     def of(cls, file: RFile, name: str) -> Self:
-        fits = list(_fits(Saved(file.content, name), 0))
+        fits = list(_fits(SavedObject(file.content, name), 0))
         if not fits and not file.tables:
             raise InputError(
                 f"{name}: it holds no data frame, named numbers or fit that can be read. Save "
@@ -125,7 +125,7 @@ class Held:
 
 
 def holds_a_fit(file: RFile) -> bool:
-    return any(_fits(Saved(file.content, ""), 0))
+    return any(_fits(SavedObject(file.content, ""), 0))
 
 
 def read_tables(tables: Mapping[str, pd.DataFrame], name: str, options: Options) -> Draws:
@@ -141,10 +141,10 @@ def _arrays(tables: Mapping[str, pd.DataFrame]) -> dict[str, Any]:
     }
 
 
-def _fits(saved: Saved, depth: int) -> Iterator[_Fit]:
+def _fits(saved: SavedObject, depth: int) -> Iterator[_Fit]:
     value = saved.content
     if kind := next((kind for kind in _KINDS if kind.is_one(value)), None):
         yield _Fit(kind, saved)
     elif isinstance(value, Mapping | list) and depth < _DEEPEST:
         for name, item in value.items() if isinstance(value, Mapping) else enumerate(value, 1):
-            yield from _fits(Saved(item, saved.file, within(saved.path, name)), depth + 1)
+            yield from _fits(SavedObject(item, saved.file, within(saved.path, name)), depth + 1)

@@ -12,7 +12,7 @@ import numpy as np
 from melsy.options import Options
 from melsy.sources.readers.programs.columns import Columns
 from melsy.sources.readers.programs.draws import read_draws
-from melsy.sources.readers.programs.r.objects import Saved, has, number, numbers, part, texts
+from melsy.sources.readers.programs.r.objects import SavedObject, has, number, numbers, part, texts
 from posteriors.arrays import Floats
 from posteriors.draws import Draws
 from posteriors.shapes import log_depletion_at_msy
@@ -38,7 +38,7 @@ def is_jabba(value: Any) -> bool:
     return is_new or has(part(value, "pars_posterior"), "K", "r", "m")
 
 
-def read_jabba(saved: Saved, options: Options) -> Draws:
+def read_jabba(saved: SavedObject, options: Options) -> Draws:
     with located(saved.place):
         _check_column(options.column)
         points = _reference_points(saved.content)

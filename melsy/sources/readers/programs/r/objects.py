@@ -11,7 +11,7 @@ import xarray as xr
 from posteriors.arrays import Floats
 
 
-class Saved(NamedTuple):
+class SavedObject(NamedTuple):
     """An object, with its file's name and its path within that, such as `runs$base`."""
 
     content: Any

@@ -5,24 +5,24 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from melsy.sources.readers.programs.estimates import ReportedEstimate, by_name
+from melsy.sources.readers.programs.estimates import EstimatesByName, ReportedEstimate, by_name
 from priors.errors import located
 from priors.families import Lognormal
 
-Rows = dict[str, ReportedEstimate]
-
 
 @dataclass(frozen=True)
-class Row(ReportedEstimate):
+class NamedEstimate(ReportedEstimate):
     """An R object has no lines, so a fault is placed by the row's name."""
 
     def at_its_line(self, message: str) -> str:
         return message
 
 
-def rows_of(names: Iterable[str], values: Iterable[float], errors: Iterable[float]) -> Rows:
+def rows_of(
+    names: Iterable[str], values: Iterable[float], errors: Iterable[float]
+) -> EstimatesByName:
     listed = enumerate(zip(names, values, errors, strict=True), start=1)
-    return by_name(Row(name, i, (str(value), str(sd))) for i, (name, value, sd) in listed)
+    return by_name(NamedEstimate(name, i, (str(value), str(sd))) for i, (name, value, sd) in listed)
 
 
 def is_log(name: str) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 from melsy.options import Options
 from melsy.sources.readers.programs.columns import Columns
 from melsy.sources.readers.programs.draws import read_draws
-from melsy.sources.readers.programs.r.objects import Saved, has, labels, number, numbers, part
+from melsy.sources.readers.programs.r.objects import SavedObject, has, labels, number, numbers, part
 from melsy.sources.readers.programs.r.status import with_status_named
 from posteriors.draws import Draws
 from priors.errors import InputError
@@ -46,24 +46,24 @@ def is_chain_list(value: Any) -> bool:
     )
 
 
-def read_array(saved: Saved, options: Options) -> Draws:
+def read_array(saved: SavedObject, options: Options) -> Draws:
     return _read(_variables(saved.content), saved, options, None)
 
 
-def read_chain_list(saved: Saved, options: Options) -> Draws:
+def read_chain_list(saved: SavedObject, options: Options) -> Draws:
     chains = list(saved.content.values())
     found = {str(k): np.array([numbers(chain[k]) for chain in chains]) for k in chains[0]}
     return _read(found, saved, options, None)
 
 
-def read_bugs(saved: Saved, options: Options) -> Draws:
+def read_bugs(saved: SavedObject, options: Options) -> Draws:
     """sims.array has lost its burn-in already and, unlike sims.list, is not shuffled."""
     inner = part(saved.content, "BUGSoutput", "sims.array")
     array = inner if is_array(inner) else saved.content["sims.array"]
     return _read(_variables(array), saved, options, "JAGS or BUGS")
 
 
-def read_adnuts(saved: Saved, options: Options) -> Draws:
+def read_adnuts(saved: SavedObject, options: Options) -> Draws:
     """`warmup` counts saved rows, after thinning."""
     fit = saved.content
     warm_up, count = number(fit["warmup"]), len(fit["samples"])
@@ -105,7 +105,7 @@ def _divergent(fit: Any) -> dict[str, np.ndarray]:
 
 
 def _read(
-    variables: dict[str, np.ndarray], saved: Saved, options: Options, program: str | None
+    variables: dict[str, np.ndarray], saved: SavedObject, options: Options, program: str | None
 ) -> Draws:
     chain = np.indices(next(iter(variables.values())).shape)[0]
     source = Columns.of_arrays(saved.place, variables | {"chain": chain})

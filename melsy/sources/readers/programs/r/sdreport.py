@@ -9,10 +9,11 @@ import numpy as np
 
 from melsy.options import Options
 from melsy.sources.readers.programs import names
+from melsy.sources.readers.programs.estimates import EstimatesByName
 from melsy.sources.readers.programs.ofl import ofl_column
 from melsy.sources.readers.programs.r import spict
-from melsy.sources.readers.programs.r.objects import Saved, has, labels, number, numbers, part
-from melsy.sources.readers.programs.r.rows import Rows, belief, is_log, natural, rows_of
+from melsy.sources.readers.programs.r.objects import SavedObject, has, labels, number, numbers, part
+from melsy.sources.readers.programs.r.rows import belief, is_log, natural, rows_of
 from melsy.sources.readers.programs.r.status import with_status_named
 from posteriors.draws import Draws
 from posteriors.estimates import from_estimate
@@ -34,7 +35,7 @@ def is_wham_report(value: Any) -> bool:
     return has(value, "NAA") and any(has(value, name) for name in ("log_FXSPR", "log_FMSY"))
 
 
-def read_sdreport(saved: Saved, options: Options) -> Draws:
+def read_sdreport(saved: SavedObject, options: Options) -> Draws:
     report = saved.content if has(saved.content, "par.fixed") else saved.content["sdrep"]
     with located(saved.place):
         if number(part(report, "pdHess")) == 0:
@@ -46,7 +47,7 @@ def read_sdreport(saved: Saved, options: Options) -> Draws:
     return draws.with_warnings(*_unconverged(saved.content, report))
 
 
-def refuse_wham_report(saved: Saved, options: Options) -> NoReturn:
+def refuse_wham_report(saved: SavedObject, options: Options) -> NoReturn:
     raise InputError(
         f"{saved.place}: this is WHAM's report (fit$rep), which has no standard errors. Its "
         "log_FXSPR runs over years, so it is not draws, and is a proxy for F_MSY. If the model has "
@@ -55,7 +56,7 @@ def refuse_wham_report(saved: Saved, options: Options) -> NoReturn:
     )
 
 
-def from_rows(rows: Rows, place: str, options: Options, inputs: Any = None) -> Draws:
+def from_rows(rows: EstimatesByName, place: str, options: Options, inputs: Any = None) -> Draws:
     """`inputs` is SPiCT's `inp`, which dates its estimates."""
     if not _names_a_rate(options) and (ofl := ofl_column(list(rows), options)):
         draws = from_estimate(Lognormal.fixed(1), ofl=belief(rows[ofl]))
@@ -74,7 +75,7 @@ def _names_a_rate(options: Options) -> bool:
     return bool(re.search(r"f_?msy|fxspr", options.column or "", re.IGNORECASE))
 
 
-def _rows(report: Any) -> Rows:
+def _rows(report: Any) -> EstimatesByName:
     value, sd = report["value"], numbers(part(report, "sd"))
     fixed, covariance = report["par.fixed"], numbers(part(report, "cov.fixed"))
     if not len(labels(value)) == numbers(value).size == sd.size:
@@ -83,11 +84,11 @@ def _rows(report: Any) -> Rows:
     if covariance.size != count**2 or numbers(fixed).size != count:
         return rows
     with np.errstate(invalid="ignore"):
-        errors = np.sqrt(covariance[:: count + 1])
+        errors = np.sqrt(covariance.reshape(count, count).diagonal())
     return rows_of(labels(fixed), numbers(fixed), errors) | rows
 
 
-def _choose(rows: Rows, column: str | None) -> str:
+def _choose(rows: EstimatesByName, column: str | None) -> str:
     """A model's own F_MSY; a log row before its natural twin."""
     if re.search("FXSPR", column or "", re.IGNORECASE):
         raise InputError(
@@ -111,7 +112,7 @@ def _choose(rows: Rows, column: str | None) -> str:
     return found[0]
 
 
-def _refuse_without_fmsy(rows: Rows) -> None:
+def _refuse_without_fmsy(rows: EstimatesByName) -> None:
     stems = {name.partition("[")[0] for name in rows}
     if any("msy" in stem.lower() for stem in stems):
         return
@@ -127,7 +128,7 @@ def _refuse_without_fmsy(rows: Rows) -> None:
         )
 
 
-def _plain(rows: Rows, name: str, options: Options) -> Draws:
+def _plain(rows: EstimatesByName, name: str, options: Options) -> Draws:
     is_wham = name.startswith("log_FMSY") and any(x.startswith("log_SSB_MSY") for x in rows)
     draws = replace(
         from_estimate(belief(rows[name])),

@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from melsy.options import Options
+from melsy.sources.readers.programs.estimates import EstimatesByName
 from melsy.sources.readers.programs.r.objects import number, part
-from melsy.sources.readers.programs.r.rows import Rows, belief, natural
+from melsy.sources.readers.programs.r.rows import belief, natural
 from melsy.sources.readers.programs.r.spict_productivity import at_the_time
 from posteriors.arrays import Floats
 from posteriors.draws import NODE, Draws
@@ -58,7 +59,7 @@ class _State(NamedTuple):
         return f"the start of {self.year}" if self.year else f"the time {self.time:g}"
 
 
-def is_spict(rows: Rows) -> bool:
+def is_spict(rows: EstimatesByName) -> bool:
     return "logBpBmsy" in rows and any(map(is_fmsy, rows))
 
 
@@ -66,7 +67,7 @@ def is_fmsy(name: str) -> bool:
     return _FMSY.fullmatch(name) is not None
 
 
-def read(rows: Rows, fmsy: str, inputs: Any, options: Options) -> Draws:
+def read(rows: EstimatesByName, fmsy: str, inputs: Any, options: Options) -> Draws:
     end = _State("logBp", "logBpBmsy", number(part(inputs, "timepredi")))
     start = _State("logBm", "logBmBmsy", number(part(inputs, "timepredc")))
     is_typed = options.biomass is not None and options.status is not None
@@ -79,7 +80,7 @@ def read(rows: Rows, fmsy: str, inputs: Any, options: Options) -> Draws:
     return _with_shape(draws, rows, options).with_warnings(*notes, *of_time, *_cautions(inputs))
 
 
-def _present_f(rows: Rows, state: _State, start: _State, span: float | None) -> Origin:
+def _present_f(rows: EstimatesByName, state: _State, start: _State, span: float | None) -> Origin:
     """F/F_MSY, without its seasons, and the error of the catch that SPiCT predicts at that F."""
     ratio = rows.get(f"logF{state.letter}FmsynotS") or rows.get(f"logF{state.letter}Fmsy")
     try:
@@ -92,7 +93,7 @@ def _present_f(rows: Rows, state: _State, start: _State, span: float | None) -> 
     return {"present_f": {**figures, "is_of_advice_year": is_then}}
 
 
-def _estimates(rows: Rows, fmsy: str, state: _State, options: Options) -> Draws:
+def _estimates(rows: EstimatesByName, fmsy: str, state: _State, options: Options) -> Draws:
     when = "" if state.time is None else f", at {state.when}"
     own = {"biomass": state.biomass, "status": state.status}
     own = {role: row for role, row in own.items() if row in rows and getattr(options, role) is None}
@@ -106,7 +107,7 @@ def _estimates(rows: Rows, fmsy: str, state: _State, options: Options) -> Draws:
     return draws.replace(rate="continuous", origin={"description": "SPiCT", "taken": taken})
 
 
-def _stock(rows: Rows, fmsy: Lognormal, state: _State) -> Draws:
+def _stock(rows: EstimatesByName, fmsy: Lognormal, state: _State) -> Draws:
     """Nodes for F_MSY, biomass and status. A high F_MSY goes with a small stock."""
     biomass = belief(rows[state.biomass]) if state.biomass in rows else None
     product = rows.get("logBmsyPluslogFmsy") or rows.get("logMSY")
@@ -145,7 +146,7 @@ def _loadings(fmsy: float, biomass: float, bmsy: float, status: float, msy: floa
     return np.array([fmsy * of_rate, biomass * of_biomass, biomass * of_biomass - bmsy * of_bmsy])
 
 
-def _state(rows: Rows, start: _State, end: _State, year: int | None) -> _State:
+def _state(rows: EstimatesByName, start: _State, end: _State, year: int | None) -> _State:
     if year is None or end.time is None or year == end.year:
         return end
     held = [state for state in (start, end) if state.status in rows and state.time is not None]
@@ -158,7 +159,7 @@ def _state(rows: Rows, start: _State, end: _State, year: int | None) -> _State:
     )
 
 
-def _of_the_end(rows: Rows, start: _State, end: _State) -> Finding:
+def _of_the_end(rows: EstimatesByName, start: _State, end: _State) -> Finding:
     """SPiCT's own advice is for the management interval, so a user may well mean its start."""
     when = "inp$timepredi, which this file does not give" if end.time is None else end.when
     said = f"SPiCT's predicted stock (logBp, logBpBmsy) is for {when}"
@@ -178,7 +179,7 @@ def _of_the_end(rows: Rows, start: _State, end: _State) -> Finding:
     )
 
 
-def _with_shape(draws: Draws, rows: Rows, options: Options) -> Draws:
+def _with_shape(draws: Draws, rows: EstimatesByName, options: Options) -> Draws:
     if options.shape is not None:
         return draws.with_warnings(
             Finding.warning(

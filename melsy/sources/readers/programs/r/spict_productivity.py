@@ -7,9 +7,9 @@ less that time's own ln F_MSY, so the difference gives it back, with or without 
 import math
 from typing import Any
 
-from melsy.sources.readers.programs.estimates import ReportedEstimate
+from melsy.sources.readers.programs.estimates import EstimatesByName, ReportedEstimate
 from melsy.sources.readers.programs.r.objects import number, part
-from melsy.sources.readers.programs.r.rows import Row, Rows, natural
+from melsy.sources.readers.programs.r.rows import NamedEstimate, natural
 from priors.findings import Finding
 
 _BY_REGIME = ("logFmsy", "logBmsy", "MSY", "logMSY")
@@ -17,8 +17,8 @@ _SAME = 0.01  # in ln F_MSY
 
 
 def at_the_time(
-    rows: Rows, fmsy: str, time: str, inputs: Any, *, is_named: bool
-) -> tuple[Rows, list[Finding]]:
+    rows: EstimatesByName, fmsy: str, time: str, inputs: Any, *, is_named: bool
+) -> tuple[EstimatesByName, list[Finding]]:
     """The rows, with the reference points of one `time`: SPiCT's m or p.
 
     A row that `is_named` by the user stays as it is.
@@ -59,16 +59,16 @@ def at_the_time(
         f"{whose}. Every figure supposes that this productivity lasts.",
     )
     name = f"logF{time} less logF{time}Fmsy"
-    found = {"logFmsy": Row(name, usual.line, (repr(own), repr(error.sd)))}
+    found = {"logFmsy": NamedEstimate(name, usual.line, (repr(own), repr(error.sd)))}
     return rows | found | _msy(rows, own - usual.value), [warning]
 
 
-def _log_fmsy(rows: Rows, time: str) -> float | None:
+def _log_fmsy(rows: EstimatesByName, time: str) -> float | None:
     rate, ratio = rows.get(f"logF{time}"), rows.get(f"logF{time}Fmsy")
     return rate.value - ratio.value if rate and ratio else None
 
 
-def _varies(rows: Rows, own: float | None, inputs: Any) -> bool:
+def _varies(rows: EstimatesByName, own: float | None, inputs: Any) -> bool:
     """A table of estimates has no `inp`, and shows it only by its rows."""
     if any(number(part(inputs, flag)) for flag in ("timevaryinggrowth", "logmcovflag")):
         return True
@@ -77,7 +77,7 @@ def _varies(rows: Rows, own: float | None, inputs: Any) -> bool:
     return own is not None and "logFmsy" in rows and abs(own - rows["logFmsy"].value) > _SAME
 
 
-def _elements(rows: Rows, stem: str) -> list[ReportedEstimate]:
+def _elements(rows: EstimatesByName, stem: str) -> list[ReportedEstimate]:
     return [row for name, row in rows.items() if name.startswith(f"{stem}[")]
 
 
@@ -86,7 +86,7 @@ def _nearest(rows: list[ReportedEstimate], value: float) -> ReportedEstimate:
     return min(reversed(rows), key=lambda row: abs(row.value - value))
 
 
-def _regime(rows: Rows, log_fmsy: float) -> Rows:
+def _regime(rows: EstimatesByName, log_fmsy: float) -> EstimatesByName:
     """logBmsyPluslogFmsy is the last regime's, whichever holds; logMSY is much the same."""
     if not (regimes := _elements(rows, "logFmsy")):
         return {}
@@ -95,10 +95,10 @@ def _regime(rows: Rows, log_fmsy: float) -> Rows:
     return found | ({"logBmsyPluslogFmsy": found["logMSY"]} if "logMSY" in found else {})
 
 
-def _msy(rows: Rows, change: float) -> Rows:
+def _msy(rows: EstimatesByName, change: float) -> EstimatesByName:
     """B_MSY does not vary, so MSY moves as F_MSY does."""
     if "MSY" not in rows or abs(change) <= _SAME:
         return {}
     row = rows["MSY"]
     moved = repr(row.value * math.exp(change))
-    return {"MSY": Row(f"{row.name}, moved with F_MSY", row.line, (moved,))}
+    return {"MSY": NamedEstimate(f"{row.name}, moved with F_MSY", row.line, (moved,))}

@@ -15,9 +15,9 @@ def with_status_named(draws: Draws, held: Sequence[str], options: Options) -> Dr
     found = [name for name in held if _STATUS.fullmatch(re.sub(r"[\W_]", "", name.lower()))]
     if not found or "status" in draws or options.status is not None:
         return draws
+    if any(finding.code == "status_not_used" for finding in draws.findings):
+        return draws  # that one already asks for --status
     stem = re.sub(r"(\[.*|\.\d+)$", "", found[-1])
-    if any(x.code == "status_not_used" and stem in x.text for x in draws.findings):
-        return draws
     return draws.with_warnings(
         Finding.warning(
             "status_not_used",

@@ -13,8 +13,8 @@ from melsy.sources.readers.programs import names
 from melsy.sources.readers.programs.estimates import by_name
 from melsy.sources.readers.programs.r import sdreport, spict
 from melsy.sources.readers.programs.r.headings import ERRORS, INTERVALS, heading, is_summary
-from melsy.sources.readers.programs.r.objects import Saved, labels
-from melsy.sources.readers.programs.r.rows import Row
+from melsy.sources.readers.programs.r.objects import SavedObject, labels
+from melsy.sources.readers.programs.r.rows import NamedEstimate
 from melsy.tables import Table
 from posteriors.draws import Draws
 from posteriors.estimates import from_estimate
@@ -27,7 +27,7 @@ _WIDTH_OF_95 = 2 * NormalDist().inv_cdf(0.975)
 
 
 @dataclass(frozen=True)
-class _Line(Row):
+class _Line(NamedEstimate):
     """A table's row, whose `cells` name its columns. Rows that are not wanted may hold -Inf."""
 
     table: Table
@@ -53,7 +53,7 @@ def is_saved_summary(value: Any) -> bool:
     return getattr(value, "ndim", 0) == 2 and is_summary(columns)
 
 
-def read_saved(saved: Saved, options: Options) -> Draws:
+def read_saved(saved: SavedObject, options: Options) -> Draws:
     value = saved.content
     frame = value if isinstance(value, pd.DataFrame) else value.to_pandas()
     return read_frame(frame, saved.place, options)

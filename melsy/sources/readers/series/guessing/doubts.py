@@ -13,9 +13,9 @@ from melsy.sources.readers.series.fleets import Part
 from melsy.sources.readers.series.guessing.guess import guessed_tables
 from melsy.sources.readers.series.guessing.guess_indices import could_be_index, role_by_name
 from melsy.sources.readers.series.guessing.left_out import left_out
-from melsy.sources.readers.series.guessing.offers import Reading, offered
+from melsy.sources.readers.series.guessing.offers import Alternative, offered
 from melsy.sources.readers.series.indices import Found, read_indices
-from melsy.sources.readers.series.inputs import Inputs, locate
+from melsy.sources.readers.series.inputs import SeriesTables, locate
 from melsy.sources.readers.series.use import IndexUse, Use
 from melsy.tables import Table
 
@@ -26,10 +26,10 @@ _FEWEST_CHANGES = 10
 class Doubt(NamedTuple):
     table: Table
     sentence: str
-    readings: list[Reading]
+    readings: list[Alternative]
 
 
-def warn_of_guesses(inputs: Inputs, stated: Use, use: Use) -> list[str]:
+def warn_of_guesses(inputs: SeriesTables, stated: Use, use: Use) -> list[str]:
     """Returns the columns that it warns were left out."""
     doubts = [] if stated.catch else list(_sum(inputs, use))
     if not stated.indices:
@@ -46,7 +46,7 @@ def warn_of_guesses(inputs: Inputs, stated: Use, use: Use) -> list[str]:
     return columns
 
 
-def warn_of_names(inputs: Inputs, stated: Use) -> None:
+def warn_of_names(inputs: SeriesTables, stated: Use) -> None:
     """`--use` is obeyed even where a column's name says otherwise, but that may be a slip."""
     roles = [(x.name, x.role, "log_catch" if Column(x.name).logged else "") for x in stated.catch]
     roles += [(x.name, x.role, role_by_name(x.name)) for x in stated.indices]
@@ -61,7 +61,7 @@ def warn_of_names(inputs: Inputs, stated: Use) -> None:
         inputs.of_indices[0].note(f"fitted {listed} each on its own, and not their sum.")
 
 
-def _sum(inputs: Inputs, use: Use) -> Iterator[Doubt]:
+def _sum(inputs: SeriesTables, use: Use) -> Iterator[Doubt]:
     if len(use.catch) > 1 and not use.names("value"):
         listed = ", ".join(repr(part.name) for part in use.catch)
         alone = [x for x in use.catch if Part(x.name).kind != "discards"]
@@ -72,13 +72,13 @@ def _sum(inputs: Inputs, use: Use) -> Iterator[Doubt]:
         )
 
 
-def _table_of(inputs: Inputs, index: IndexUse) -> Table | None:
+def _table_of(inputs: SeriesTables, index: IndexUse) -> Table | None:
     """None for a label in a long table."""
     found = locate(index.name, inputs.of_indices)
     return found[0] if found else None
 
 
-def _unnamed(inputs: Inputs, use: Use) -> Iterator[Doubt]:
+def _unnamed(inputs: SeriesTables, use: Use) -> Iterator[Doubt]:
     """An index that neither its name, its errors nor its table show to be one."""
     for one in use.indices:
         column, table = Column(one.name), _table_of(inputs, one)
@@ -103,7 +103,7 @@ def _unnamed(inputs: Inputs, use: Use) -> Iterator[Doubt]:
             yield Doubt(table or inputs.main, sentence, readings)
 
 
-def _bounds(inputs: Inputs, use: Use) -> Iterator[Doubt]:
+def _bounds(inputs: SeriesTables, use: Use) -> Iterator[Doubt]:
     """Indices that share two columns of bounds, as in a long table, share a warning."""
     bounded = [x for x in use.indices if "lower" in x.about and "level" not in x.about]
     for lower, upper in dict.fromkeys((x.about["lower"], x.about["upper"]) for x in bounded):
@@ -122,7 +122,7 @@ def _bounds(inputs: Inputs, use: Use) -> Iterator[Doubt]:
         )
 
 
-def _whose_errors(inputs: Inputs, use: Use) -> Iterator[Doubt]:
+def _whose_errors(inputs: SeriesTables, use: Use) -> Iterator[Doubt]:
     """A bare `cv` that follows the catch, and comes before its index, may be the catch's."""
     names = inputs.main.columns
     for one in use.indices:
@@ -139,11 +139,11 @@ def _whose_errors(inputs: Inputs, use: Use) -> Iterator[Doubt]:
             yield Doubt(inputs.main, sentence, [(moved, "the catch's error")])
 
 
-def _whose_effort(inputs: Inputs, use: Use) -> Iterator[Doubt]:
+def _whose_effort(inputs: SeriesTables, use: Use) -> Iterator[Doubt]:
     """Against one fleet's effort, the whole catch follows that fleet's share, not abundance."""
     for one in (one for one in use.indices if one.role == "effort"):
         table, words = _table_of(inputs, one), Column(one.name).whose - {"effort", "fishing"}
-        if table in inputs.stacked or not words or Part(one.name).says_total:
+        if table in inputs.from_spict or not words or Part(one.name).says_total:
             continue
         own = [part for part in use.catch if words & Part(part.name).fleet]
         named = [word for word in words if could_be_index(word)]  # not `days` or `hooks`
@@ -156,7 +156,7 @@ def _whose_effort(inputs: Inputs, use: Use) -> Iterator[Doubt]:
             )
 
 
-def _alike(inputs: Inputs, use: Use) -> Iterator[Doubt]:
+def _alike(inputs: SeriesTables, use: Use) -> Iterator[Doubt]:
     """Two versions of one index, fitted as two, would count its evidence twice."""
     with inputs.on_trial():
         found = [x for x in read_indices(inputs, use) if not x.index.is_effort]

@@ -8,7 +8,13 @@ from melsy.sources.readers.series.fleets import Part, is_named_as_catch
 from melsy.sources.readers.series.guessing import guess_indices
 from melsy.sources.readers.series.guessing.catch import catch_columns
 from melsy.sources.readers.series.indices import no_index, read_indices
-from melsy.sources.readers.series.inputs import Inputs, Rows, numeric, place_of, used_columns
+from melsy.sources.readers.series.inputs import (
+    SeriesTables,
+    TimedRows,
+    numeric,
+    place_of,
+    used_columns,
+)
 from melsy.sources.readers.series.mortality import mortality_columns
 from melsy.sources.readers.series.reading import read_catch, times_of_errors
 from melsy.sources.readers.series.region import region_columns
@@ -22,33 +28,33 @@ from posteriors.series import Series
 from priors.errors import InputError
 
 
-def completed(inputs: Inputs, stated: Use) -> Use:
+def completed(inputs: SeriesTables, stated: Use) -> Use:
     use = with_layout(inputs, stated, stated)
     use = with_indices(inputs, stated, with_catch(inputs, stated, use))
     return with_extras(inputs, stated, use)
 
 
-def guessed_tables(inputs: Inputs, stated: Use) -> list[Table]:
+def guessed_tables(inputs: SeriesTables, stated: Use) -> list[Table]:
     """Those of which `--use` says nothing."""
     main = [] if stated.catch else [inputs.main]
     return main + ([] if stated.indices or inputs.index is None else [inputs.index])
 
 
-def with_layout(inputs: Inputs, stated: Use, use: Use) -> Use:
+def with_layout(inputs: SeriesTables, stated: Use, use: Use) -> Use:
     for table in guessed_tables(inputs, stated):
-        year = Rows.of(table, use).times.column
+        year = TimedRows.of(table, use).times.column
         if not stated.names("series") and (series := columns.series_column(table, year)):
             use = use.adding("series", series)
-        rows = Rows.of(table, use)
+        rows = TimedRows.of(table, use)
         if not rows.times.season and (season := season_column(rows.times, rows.labels)):
             use = use.adding("season", season)
     return use
 
 
-def with_catch(inputs: Inputs, stated: Use, use: Use) -> Use:
+def with_catch(inputs: SeriesTables, stated: Use, use: Use) -> Use:
     if stated.catch:
         return use
-    table, rows = inputs.main, Rows.of(inputs.main, use)
+    table, rows = inputs.main, TimedRows.of(inputs.main, use)
     if any(map(_is_catch, rows.labels)):
         return _with_listed_catch(rows, use)
     taken = [*used_columns(inputs, use, table), *mortality_columns(table), *region_columns(table)]
@@ -57,12 +63,12 @@ def with_catch(inputs: Inputs, stated: Use, use: Use) -> Use:
     return use
 
 
-def with_indices(inputs: Inputs, stated: Use, use: Use) -> Use:
+def with_indices(inputs: SeriesTables, stated: Use, use: Use) -> Use:
     if stated.indices:
         return use
     last = inputs.of_indices[0]
-    for table in [last] if stated.catch else inputs.of_indices[::-1]:
-        rows = Rows.of(table, use)
+    for table in [last] if stated.catch else reversed(inputs.of_indices):
+        rows = TimedRows.of(table, use)
         taken = [c for c in used_columns(inputs, use, table) if c != rows.value]
         found = guess_indices.in_table(inputs, rows, [*taken, *mortality_columns(table)])
         if table is last and not found:
@@ -73,7 +79,7 @@ def with_indices(inputs: Inputs, stated: Use, use: Use) -> Use:
     return use if inputs.se is None else _with_errors_by_position(inputs, use)
 
 
-def with_extras(inputs: Inputs, stated: Use, use: Use) -> Use:
+def with_extras(inputs: SeriesTables, stated: Use, use: Use) -> Use:
     """The catch's error, natural mortality and the region."""
     if stated.catch:
         return use
@@ -85,9 +91,9 @@ def with_extras(inputs: Inputs, stated: Use, use: Use) -> Use:
     return use if use.names("catch_cv", "catch_log_se") else _with_catch_errors(inputs, use)
 
 
-def _with_catch_errors(inputs: Inputs, use: Use) -> Use:
+def _with_catch_errors(inputs: SeriesTables, use: Use) -> Use:
     """A column that cannot be read as such is left out, with a warning, and refuses nothing."""
-    rows = Rows.of(inputs.main, use)
+    rows = TimedRows.of(inputs.main, use)
     parts = [place_of(role, name, [rows]) for role, name in use.catch]
     free = numeric(rows.table, used_columns(inputs, use, rows.table))
     named = [
@@ -119,7 +125,7 @@ def _is_catch(label: str) -> bool:
     return key(label) in ("catch", "catches", "totalcatch", "landings")
 
 
-def _with_listed_catch(rows: Rows, use: Use) -> Use:
+def _with_listed_catch(rows: TimedRows, use: Use) -> Use:
     """A fully long table lists the catch as one of its series."""
     table, series = rows.table, str(rows.series)
     first = next(row for row, label in enumerate(rows.labels) if _is_catch(label))
@@ -131,7 +137,7 @@ def _with_listed_catch(rows: Rows, use: Use) -> Use:
     return use.with_catch(*{x.casefold(): x for x in rows.labels if _is_catch(x)}.values())
 
 
-def _refuse_listed_parts(rows: Rows, catch: str) -> None:
+def _refuse_listed_parts(rows: TimedRows, catch: str) -> None:
     """Discards or a fleet's catch, listed beside the catch, would pass for an index."""
     seen: dict[int, str] = {}
     for row, label in enumerate(rows.labels):
@@ -145,9 +151,9 @@ def _refuse_listed_parts(rows: Rows, catch: str) -> None:
             )
 
 
-def _listed_indices(rows: Rows, use: Use, column: IndexUse) -> list[IndexUse]:
+def _listed_indices(rows: TimedRows, use: Use, column: IndexUse) -> list[IndexUse]:
     catches = {part.name.casefold() for part in use.catch}
-    labels = {x.casefold(): x for x in rows.labels[::-1] if not is_missing(x)}
+    labels = {x.casefold(): x for x in reversed(rows.labels) if not is_missing(x)}
     names = sorted(label for folded, label in labels.items() if folded not in catches)
     rows.table.note(f"took the rows of {', '.join(map(repr, names))} for indices.")
     return [
@@ -156,7 +162,7 @@ def _listed_indices(rows: Rows, use: Use, column: IndexUse) -> list[IndexUse]:
     ]
 
 
-def _with_errors_by_position(inputs: Inputs, use: Use) -> Use:
+def _with_errors_by_position(inputs: SeriesTables, use: Use) -> Use:
     """JABBA's way, where no column of errors is named as an index and the counts agree."""
     found, times = read_indices(inputs, use), times_of_errors(inputs, use)
     headers = errors.error_columns(times)

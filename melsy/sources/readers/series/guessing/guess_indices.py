@@ -7,7 +7,7 @@ import numpy as np
 from melsy.sources.readers.series import bounds, errors
 from melsy.sources.readers.series.columns import Column, IndexColumns, index_columns
 from melsy.sources.readers.series.fleets import Part
-from melsy.sources.readers.series.inputs import Inputs, Rows, numeric
+from melsy.sources.readers.series.inputs import SeriesTables, TimedRows, numeric
 from melsy.sources.readers.series.use import IndexUse
 from melsy.tables import Table
 from melsy.tables.columns import is_empty
@@ -15,7 +15,7 @@ from melsy.tables.names import key
 from priors.errors import InputError
 
 
-def in_table(inputs: Inputs, rows: Rows, taken: list[str]) -> list[IndexUse]:
+def in_table(inputs: SeriesTables, rows: TimedRows, taken: list[str]) -> list[IndexUse]:
     table, free = rows.table, numeric(rows.table, taken)
     bounded = _bounded(inputs, table, free)
     log_sds = [c for c in free if Column(c).as_error.role and not Column(c).role]
@@ -33,7 +33,7 @@ def in_table(inputs: Inputs, rows: Rows, taken: list[str]) -> list[IndexUse]:
     return [_with_bounds(rows, one, bounded.get(one.name)) for one in found]
 
 
-def _bounded(inputs: Inputs, table: Table, free: list[str]) -> dict[str, tuple[str, str]]:
+def _bounded(inputs: SeriesTables, table: Table, free: list[str]) -> dict[str, tuple[str, str]]:
     """The indices that have bounds. Bounds that are named for it make any column an index."""
 
     def is_index(header: str, pair: tuple[str, str]) -> bool:
@@ -53,7 +53,9 @@ def could_be_index(header: str) -> bool:
     return not is_other and (column.says_catch_rate or not part.says_no_catch)
 
 
-def _groups(inputs: Inputs, rows: Rows, taken: list[str], also: list[str]) -> list[IndexColumns]:
+def _groups(
+    inputs: SeriesTables, rows: TimedRows, taken: list[str], also: list[str]
+) -> list[IndexColumns]:
     table = rows.table
     any_name = table is inputs.index and not rows.series
 
@@ -69,7 +71,7 @@ def _groups(inputs: Inputs, rows: Rows, taken: list[str], also: list[str]) -> li
         return [group for group in groups if not is_empty(table, group.values.header)]
 
     free = [header for header in numeric(table, taken) if not Column(header).role]
-    if table in inputs.stacked:  # SPiCT's effort is data, even beside an index
+    if table in inputs.from_spict:  # SPiCT's effort is data, even beside an index
         also = [*also, *(header for header in free if Column(header).says_effort)]
     found = named([] if rows.series else also)
     return found or (named(_last_resort(free)) if table is inputs.of_indices[0] else [])
@@ -117,7 +119,7 @@ def _with_log_sd(table: Table, one: IndexUse, offered: list[str], *, is_alone: b
     return one
 
 
-def _with_bounds(rows: Rows, one: IndexUse, pair: tuple[str, str] | None) -> IndexUse:
+def _with_bounds(rows: TimedRows, one: IndexUse, pair: tuple[str, str] | None) -> IndexUse:
     if pair is None or one.has_errors or one.role == "effort":
         return one
     try:

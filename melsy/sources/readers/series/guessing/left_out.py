@@ -14,8 +14,8 @@ from melsy.sources.readers.series.errors import are_relative
 from melsy.sources.readers.series.fleets import Part
 from melsy.sources.readers.series.guessing.catch import ROUNDING
 from melsy.sources.readers.series.guessing.guess_indices import could_be_index, role_by_name
-from melsy.sources.readers.series.guessing.offers import MOST_READINGS, Reading
-from melsy.sources.readers.series.inputs import Inputs, Rows, numeric, used_columns
+from melsy.sources.readers.series.guessing.offers import MOST_READINGS, Alternative
+from melsy.sources.readers.series.inputs import SeriesTables, TimedRows, numeric, used_columns
 from melsy.sources.readers.series.mortality import mortality_columns
 from melsy.sources.readers.series.use import IndexUse, Use
 from melsy.sources.readers.series.yearly import spans
@@ -27,12 +27,12 @@ from priors.errors import InputError, some_of
 class LeftOut(NamedTuple):
     columns: list[str]
     sentence: str
-    readings: list[Reading]
+    readings: list[Alternative]
 
 
-def left_out(inputs: Inputs, use: Use, table: Table) -> list[LeftOut]:
+def left_out(inputs: SeriesTables, use: Use, table: Table) -> list[LeftOut]:
     """Not those that only repeat what was read: the parts of a total, or a second form of error."""
-    rows, used = Rows.of(table, use), used_columns(inputs, use, table)
+    rows, used = TimedRows.of(table, use), used_columns(inputs, use, table)
     free = numeric(table, [*used, *mortality_columns(table)])
     with_errors = [one.name for one in use.indices if one.errors]
     bounded = bounds.find_bounds(table, [c for c in table.columns if c in (*free, *with_errors)])
@@ -51,7 +51,7 @@ def left_out(inputs: Inputs, use: Use, table: Table) -> list[LeftOut]:
     return found
 
 
-def _is_label(rows: Rows, header: str) -> bool:
+def _is_label(rows: TimedRows, header: str) -> bool:
     """A count of the rows, the years again, or one code throughout."""
     with suppress(InputError):
         values = rows.table.numbers(header)
@@ -63,7 +63,7 @@ def _is_label(rows: Rows, header: str) -> bool:
     return False
 
 
-def _repeats(rows: Rows, use: Use, header: str) -> bool:
+def _repeats(rows: TimedRows, use: Use, header: str) -> bool:
     """A second form of an index's error, or the effort from which its CPUE was worked out."""
     table, column = rows.table, Column(header).as_error
     own = [one for one in use.indices if one.name in table.columns]
@@ -81,7 +81,7 @@ def _repeats(rows: Rows, use: Use, header: str) -> bool:
     return False
 
 
-def _parts(inputs: Inputs, use: Use, free: list[str]) -> list[str]:
+def _parts(inputs: SeriesTables, use: Use, free: list[str]) -> list[str]:
     """Two or more columns that could together be the one that was taken for the catch."""
     table = inputs.main
     if len(use.catch) > 1 or use.names("value"):
@@ -112,7 +112,7 @@ def _differs(table: Table, use: Use, parts: list[str]) -> np.ndarray:
     return ~np.isnan(values).all(axis=0) & ~agrees
 
 
-def _against_the_total(rows: Rows, use: Use, parts: list[str]) -> list[LeftOut]:
+def _against_the_total(rows: TimedRows, use: Use, parts: list[str]) -> list[LeftOut]:
     table, total, years = rows.table, use.catch[0].name, rows.times.years
     if not (differs := _differs(table, use, parts)).any():
         return []
@@ -127,7 +127,7 @@ def _against_the_total(rows: Rows, use: Use, parts: list[str]) -> list[LeftOut]:
     return [LeftOut(parts, sentence, [(use.with_catch(*parts), "their sum"), *alone])]
 
 
-def _readings(inputs: Inputs, use: Use, table: Table, header: str) -> Iterator[Reading]:
+def _readings(inputs: SeriesTables, use: Use, table: Table, header: str) -> Iterator[Alternative]:
     """What the column may be, the likeliest first."""
     column, part = Column(header), Part(header)
     is_error = column.as_error.role in ("cv", "se", "log_se") or column.says_error
@@ -150,7 +150,7 @@ def _readings(inputs: Inputs, use: Use, table: Table, header: str) -> Iterator[R
         yield from _as_data(inputs, use, table, header)
 
 
-def _as_data(inputs: Inputs, use: Use, table: Table, header: str) -> Iterator[Reading]:
+def _as_data(inputs: SeriesTables, use: Use, table: Table, header: str) -> Iterator[Alternative]:
     one = IndexUse(role_by_name(header), header)
     what = "effort" if one.role == "effort" else "an index"
     yield replace(use, indices=(*use.indices, one)), f"{header} as {what} too"
@@ -162,7 +162,7 @@ def _as_data(inputs: Inputs, use: Use, table: Table, header: str) -> Iterator[Re
         yield from _as_errors(use, table, header, of_the_catch=False)
 
 
-def _as_errors(use: Use, table: Table, header: str, *, of_the_catch: bool) -> Iterator[Reading]:
+def _as_errors(use: Use, table: Table, header: str, *, of_the_catch: bool) -> Iterator[Alternative]:
     roles = ["cv"] if Column(header).role == "cv" else ["log_se", "natural_se"]
     if of_the_catch:
         yield use.adding(f"catch_{roles[0]}", header), f"{header} as the catch's error"

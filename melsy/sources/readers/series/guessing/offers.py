@@ -10,10 +10,16 @@ from melsy.sources.readers.series.errors import error_columns
 from melsy.sources.readers.series.fleets import Part, is_named_as_catch
 from melsy.sources.readers.series.guessing import guess
 from melsy.sources.readers.series.guessing.guess_indices import could_be_index, role_by_name
-from melsy.sources.readers.series.inputs import Inputs, Rows, column_for, numeric, used_columns
+from melsy.sources.readers.series.inputs import (
+    SeriesTables,
+    TimedRows,
+    column_for,
+    numeric,
+    used_columns,
+)
 from melsy.sources.readers.series.mortality import mortality_columns
 from melsy.sources.readers.series.reading import read_as, times_of_errors
-from melsy.sources.readers.series.times import UNNAMED_YEARS, columns_of_years
+from melsy.sources.readers.series.times import columns_of_years
 from melsy.sources.readers.series.use import FORM, Use
 from melsy.tables import Table
 from melsy.tables.years import is_year_name
@@ -21,11 +27,11 @@ from priors.errors import InputError
 
 MOST_READINGS = 8
 _FEW = 3  # columns, of which each is offered as the catch though none is named so
-Reading = tuple[Use, str]  # and what sets it apart, in a few words
-_Step = Callable[[Inputs, Use, Use], Use]
+Alternative = tuple[Use, str]  # and what sets it apart, in a few words
+_Step = Callable[[SeriesTables, Use, Use], Use]
 
 
-def offered(inputs: Inputs, use: Use, others: Iterable[Reading]) -> str:
+def offered(inputs: SeriesTables, use: Use, others: Iterable[Alternative]) -> str:
     """A sentence with the `--use` of the reading that was taken, and of the others."""
     flags = {use.flag: "as read"}
     for other, what in others:
@@ -36,13 +42,13 @@ def offered(inputs: Inputs, use: Use, others: Iterable[Reading]) -> str:
     return f"To say which is meant, give {_one_of(flags)}."
 
 
-def works(inputs: Inputs, use: Use) -> bool:
+def works(inputs: SeriesTables, use: Use) -> bool:
     with suppress(InputError), inputs.on_trial():
         return bool(use.catch and read_as(inputs, use))
     return False
 
 
-def with_offer(error: InputError, inputs: Inputs, stated: Use) -> InputError:
+def with_offer(error: InputError, inputs: SeriesTables, stated: Use) -> InputError:
     """The refusal, with the readings that would work, if they are few."""
     tried = _candidates(inputs, stated)
     found = [use for use in tried if works(inputs, use)] if len(tried) <= MOST_READINGS else []
@@ -56,18 +62,18 @@ def with_offer(error: InputError, inputs: Inputs, stated: Use) -> InputError:
         offer = f" To say what each column is, give them in the form --use {FORM}."
     else:
         offer = ""
-    unnamed = any(note.text.endswith(UNNAMED_YEARS) for note in inputs.main.notes)
-    years = " The column of years has no name, and was taken for 'year'." if unnamed else ""
-    return type(error)(f"{error}{years}{offer}")
+    if inputs.years_were_row_names:
+        offer = f" The column of years has no name, and was taken for 'year'.{offer}"
+    return type(error)(f"{error}{offer}")
 
 
 def _one_of(flags: dict[str, str]) -> str:
     return " or ".join(f"{flag} ({what})" for flag, what in flags.items())
 
 
-def _candidates(inputs: Inputs, stated: Use) -> list[Use]:
+def _candidates(inputs: SeriesTables, stated: Use) -> list[Use]:
     """The guess, but with every choice at a step where it fails."""
-    steps: list[tuple[_Step, Callable[[Inputs, Use], Iterable[Use]]]] = [
+    steps: list[tuple[_Step, Callable[[SeriesTables, Use], Iterable[Use]]]] = [
         (guess.with_layout, lambda *_: []),
         (guess.with_catch, _catches),
         (guess.with_indices, _indices),
@@ -85,7 +91,7 @@ def _candidates(inputs: Inputs, stated: Use) -> list[Use]:
     return uses
 
 
-def _years(inputs: Inputs, use: Use) -> Iterator[Use]:
+def _years(inputs: SeriesTables, use: Use) -> Iterator[Use]:
     def is_plain(table: Table) -> bool:
         return bool(column_for(table, use, "year")) or sum(map(is_year_name, table.columns)) == 1
 
@@ -93,12 +99,12 @@ def _years(inputs: Inputs, use: Use) -> Iterator[Use]:
     return (use.adding("year", *names) for names in product(*choices))
 
 
-def _free(inputs: Inputs, use: Use, table: Table) -> list[str]:
+def _free(inputs: SeriesTables, use: Use, table: Table) -> list[str]:
     return numeric(table, [*used_columns(inputs, use, table), *mortality_columns(table)])
 
 
-def _catches(inputs: Inputs, use: Use) -> Iterator[Use]:
-    rows = Rows.of(inputs.main, use)
+def _catches(inputs: SeriesTables, use: Use) -> Iterator[Use]:
+    rows = TimedRows.of(inputs.main, use)
     free = _free(inputs, use, inputs.main)
     if listed := [x for x in dict.fromkeys(rows.labels) if is_named_as_catch(x)]:
         use, free = use.adding("value", *[c for c in free if not Column(c).role][:1]), listed
@@ -113,7 +119,7 @@ def _catches(inputs: Inputs, use: Use) -> Iterator[Use]:
         yield from (use.with_catch(c) for c in named or free if Part(c).kind != "discards")
 
 
-def _indices(inputs: Inputs, use: Use) -> Iterator[Use]:
+def _indices(inputs: SeriesTables, use: Use) -> Iterator[Use]:
     """Each column as the index; or those named so, with a column of errors for each in turn."""
     free = list(map(Column, _free(inputs, use, inputs.of_indices[0])))
     values = [c for c in free if not c.role and not is_named_as_catch(c.header)]
@@ -137,7 +143,7 @@ def _by_fleet(table: Table, use: Use, column: str) -> list[Use]:
     return [use.adding("series", column).adding("value", use.catch[0].name).with_catch(*labels)]
 
 
-def _amended(inputs: Inputs, use: Use) -> list[Use]:
+def _amended(inputs: SeriesTables, use: Use) -> list[Use]:
     """A whole reading that is refused may need only a scale for its errors, or one more column."""
     found: list[Use] = []
     for role in ("log_se", "natural_se"):
