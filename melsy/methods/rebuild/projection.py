@@ -80,7 +80,7 @@ def planned(line: Line, goal: Goal, policy: Policy) -> Path:
         rise = goal.log_gap * _quota_progress(line, goal)
     else:
         growth = line.log_growth(policy.log_level) if goal.log_gap > 0 else 0.0
-        rise = np.arange(goal.years + 1) * growth
+        rise = np.arange(goal.years + 1, dtype=float) * growth
     log_index = np.minimum(math.log(goal.start) + rise, math.log(goal.target))
     return _path(log_index, policy.log_f(log_index), line, goal)
 

@@ -28,10 +28,13 @@ _ROW = re.compile(r"\s*(OFL\(\w+\)|Ofl ?\(\d+\)|Bcurr/BMSY)(?:\s*:|\s(?=\s*[-\d]
 _SIGNATURE = re.compile(
     r"\A\W*GMACS\b.*\bVERSION|^## ?GMACS Version\b|^[ \t]*OFL\(tot\)(\s*:|[ \t]+\d)", re.MULTILINE
 )
+# A table's title may name GMACS too. So any other header counts only beside a row of GMACS's own.
+_ANY_HEADER = re.compile(r"^[# \t*]*gmacs\b.*(version|\d\.\d)", re.MULTILINE | re.IGNORECASE)
+_OWN_ROW = re.compile(r"^[ \t]*(Year_range|BMSY|Bcurr/BMSY|Ofl ?\(\d+\))[ \t:]+\d", re.MULTILINE)
 
 
 def is_gmacs(head: str) -> bool:
-    return _SIGNATURE.search(head) is not None
+    return bool(_SIGNATURE.search(head) or (_ANY_HEADER.search(head) and _OWN_ROW.search(head)))
 
 
 def read_gmacs(path: Path, options: Options) -> Draws:

@@ -1,10 +1,13 @@
 """R's .rds and .rda files: data frames, matrices, coda chains, and lists of them. No R runs."""
 
+import bz2
+import gzip
 import io
 import lzma
 import warnings
 import zlib
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,13 +15,19 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from melsy.sources.signatures import CUT_OFF, PACKED, R_SIGNATURES
+from melsy.sources.signatures import CUT_OFF, PACKED, R_SIGNATURES, is_r_data
 from melsy.tables import limits
 from melsy.tables.text import read_bytes
 from melsy.tables.years import are_years
 from priors.errors import InputError, located
 
 _DEEPEST = 6
+_DAMAGE = (EOFError, OSError, zlib.error, lzma.LZMAError)
+_DECOMPRESSORS: dict[Any, Any] = {
+    gzip.open: lambda: zlib.decompressobj(zlib.MAX_WBITS + 16),  # the 16 asks for gzip's format
+    bz2.open: bz2.BZ2Decompressor,
+    lzma.open: lzma.LZMADecompressor,
+}
 _SUMMARY_ROWS = 20  # beside a longer table, one this short holds summaries and not draws
 
 
@@ -61,8 +70,8 @@ def _unpacked(content: bytes) -> bytes:
             try:
                 with opener(io.BytesIO(content)) as file:  # type: ignore[operator]
                     content = file.read(limits.MAX_UNPACKED_BYTES + 1)
-            except (EOFError, OSError, zlib.error, lzma.LZMAError):
-                raise InputError(CUT_OFF) from None
+            except _DAMAGE:
+                content = _before_stray_bytes(content, _DECOMPRESSORS[opener]())
             limits.check_limit(len(content), limits.MAX_UNPACKED_BYTES, "bytes when unpacked")
             break
     if not content.startswith(R_SIGNATURES):
@@ -70,6 +79,15 @@ def _unpacked(content: bytes) -> bytes:
             "this file is compressed, and is not R's. Unpack it, and name what it holds."
         )
     return content
+
+
+def _before_stray_bytes(packed: bytes, decompressor: Any) -> bytes:
+    """The file is sound if it reaches its end with a good checksum, and no other file follows."""
+    with suppress(*_DAMAGE):
+        content = decompressor.decompress(packed, limits.MAX_UNPACKED_BYTES + 1)
+        if decompressor.eof and not is_r_data(decompressor.unused_data):
+            return content
+    raise InputError(CUT_OFF)
 
 
 def _tables(path: str, value: Any, depth: int) -> Iterator[tuple[str, pd.DataFrame]]:
