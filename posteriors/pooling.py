@@ -16,20 +16,29 @@ _ZERO_IF_ABSENT = ("process_persistence", "process_score")
 def pool(runs: Sequence[Draws], weights: Sequence[float]) -> Draws:
     """A mixture in which each run has its share of the weight, however many draws it has.
 
+    The pooled density is Σ wᵢ·pᵢ, with the weights scaled to sum to 1 (Punt et al. 2009).
+
     Parameters
     ----------
     runs
         Posteriors of one stock, in the same units and with one kind of rate.
     weights
         One for each run, on any scale.
+
+    Examples
+    --------
+    The first run has one draw and three quarters of the weight: 0.75 × 0.1 + 0.25 × 0.3.
+
+    >>> runs = [Draws.from_arrays([0.1]), Draws.from_arrays([0.2, 0.3, 0.4])]
+    >>> pooled = pool(runs, weights=[3, 1])
+    >>> round(pooled.mean(pooled["fmsy"]), 6)
+    0.15
     """
     if len(weights) != len(runs):
         raise InputError(f"there are {len(runs)} runs and {len(weights)} weights; give one each.")
     all_shares = normalised(np.asarray(weights, dtype=float))
-    runs, shares = (
-        [r for r, s in zip(runs, all_shares, strict=True) if s],
-        all_shares[all_shares > 0],
-    )
+    runs = [run for run, share in zip(runs, all_shares, strict=True) if share]
+    shares = all_shares[all_shares > 0]
     if len(kinds := {run.rate for run in runs} - {None}) > 1:
         raise InputError(
             "some runs give F_MSY as a fraction of biomass and some as an instantaneous rate; "

@@ -42,6 +42,8 @@ class BufferParts:
 
     `uncertainty` reaches down to the best rate at ara 0, and `aversion` on to the target.
     `yield_given_up` is the share of expected long-run yield that the second part costs.
+
+    The split is melsy's own: 1 − m_H/m_A = (1 − f₀/m_A) + (f₀ − m_H)/m_A, with f₀ that best rate.
     """
 
     uncertainty: float
@@ -142,11 +144,9 @@ class Targets:
     def _error_of_size(self) -> float:
         """The relative Monte Carlo error that biomass and the cut add to any catch."""
         rule = self.rule
-        errors = (
-            (rule.mcse["biomass"] or 0) / (rule.biomass or 1),
-            (rule.mcse["status"] or 0) / (rule.cut or 1),
-        )
-        return errors[0] + errors[1] * (0 < rule.cut < 1)
+        of_biomass = (rule.mcse["biomass"] or 0) / (rule.biomass or 1)
+        of_cut = (rule.mcse["status"] or 0) / rule.cut if 0 < rule.cut < 1 else 0.0
+        return of_biomass + of_cut
 
     @cached_property
     def _has_only_its_own_ofl(self) -> bool:

@@ -22,12 +22,16 @@ _WIDEST_ERROR = 25.0  # a log variance past which process error has already made
 
 
 def log_relative_yield(x: Any, shape: Any) -> Any:
-    """ln(yield/MSY) at x = f/F_MSY: x·e^(1−x) for Fox, else x·max(n − (n−1)x, 0)^(1/(n−1))."""
+    """ln(yield/MSY) at equilibrium, at x = f/F_MSY.
+
+    Yield over MSY is x·e^(1−x) for Fox (from Thompson 1996, Eq. 7). For any other Pella–Tomlinson
+    shape n, it is x·max(n − (n − 1)x, 0)^(1/(n−1)).
+    """
     if np.all(shape == FOX):
         return np.log(x) + 1 - x
-    bend = np.where(shape == FOX, -1e-12, shape - 1)
+    n_minus_1 = np.where(shape == FOX, -1e-12, shape - 1)
     with np.errstate(divide="ignore"):
-        return np.log(x) + np.log1p(np.maximum(bend * (1 - x), -1)) / bend
+        return np.log(x) + np.log1p(np.maximum(n_minus_1 * (1 - x), -1)) / n_minus_1
 
 
 class _Cells(NamedTuple):
@@ -52,6 +56,10 @@ class Equilibrium(YieldModel):
     Any error in size counts as the draws' row of the uncertainty budget says.
     Draws that are nearly alike are merged, so that a search costs the same however many there are.
 
+    The 1996 paper's wealth is yield itself, whose expectation under its priors is finite only at
+    rra 1. Yield over MSY is the wealth of Thompson (2009), and its use on this curve is melsy's
+    own.
+
     Parameters
     ----------
     draws
@@ -59,6 +67,14 @@ class Equilibrium(YieldModel):
     process_error
         False leaves process error out of the yield. It counts only under Fox, and only where the
         draws hold `process_sd`.
+
+    Examples
+    --------
+    At a rate of 0.2, an F_MSY of 0.1 gives 2/e of its MSY, and one of 0.2 gives all of it.
+
+    >>> model = Equilibrium(Draws.from_arrays([0.1, 0.2]))
+    >>> np.exp(model.relative_yield(np.array([0.2])).logs).round(3).tolist()
+    [[0.736, 1.0]]
     """
 
     def __init__(self, draws: Draws, *, process_error: bool = True) -> None:
@@ -75,8 +91,10 @@ class Equilibrium(YieldModel):
 
         variance = np.zeros(len(draws))
         if self.has_process_error:
-            runs = draws.get("process_persistence", 0.0)
-            variance = np.minimum(long_run_variance(fmsy, draws["process_sd"], runs), _WIDEST_ERROR)
+            persistence = draws.get("process_persistence", 0.0)
+            variance = np.minimum(
+                long_run_variance(fmsy, draws["process_sd"], persistence), _WIDEST_ERROR
+            )
         self.includes += size_error.in_words(draws)
         self._best = fmsy * size_error.size_errors(draws)  # each draw's best rate, as estimated
         self._cell, cells = self._merged(_Cells(self._best, shapes, variance, draws.weights))
@@ -153,6 +171,7 @@ class Equilibrium(YieldModel):
 
     @cached_property
     def error_of_means(self) -> float:
+        """The Monte Carlo error in ln(m_H) that the draws' errors in size would add."""
         own, best = self.draws["fmsy"], self._best
         gap = 1 / best / self.draws.mean(1 / best) - self.harmonic / own + np.log(best / own)
         return self.draws.mcse(gap) if self.is_sampled and np.any(own != best) else 0.0
@@ -181,11 +200,14 @@ class Equilibrium(YieldModel):
         logs, shapes, error_sd = np.log(cells.fmsy), cells.shape, np.sqrt(cells.variance)
         logs -= cells.mass @ logs
         spread = np.clip(np.sqrt(cells.mass @ logs**2), 1e-6, 1)
-        width = spread / (500 if not self.has_process_error else 16 if self.is_sampled else 40)
+        width = spread / 500
+        if self.has_process_error:
+            width = spread / (16 if self.is_sampled else 40)
         if size_error.row_of(self.draws) != "fmsy" and np.all(shapes == FOX):
             width = spread / (8 if self.has_process_error else 40)
             if self.has_process_error:  # so far out, yield is nil whatever the process error
-                logs = logs.clip(-(reach := max(4.5 * spread, 3)), reach)
+                reach = max(4.5 * spread, 3)
+                logs = logs.clip(-reach, reach)
                 error_sd = np.minimum(error_sd, 1 + np.log(np.maximum(error_sd, 1)) / 2) / 2
         if self._shape_is_estimated:  # a spread of shapes smooths the kinks away
             width, shapes = spread / 16, np.rint(20 * np.log(shapes))

@@ -1,16 +1,20 @@
 """The value of more surveys: simulate them from the posterior, reweight it, and choose again.
 
-A rate chosen and judged on the same finite sample looks too good, by about 1/(effective size).
-So the draws are dealt into groups, and leaving out each in turn (the jackknife) removes that
-bias, and measures the error that the finite sample adds.
+    gain = E over surveys [max over f of E[u(f) | surveys]] − max over f of E[u(f)]
+
+That is the expected value of sample information, and its use here is melsy's own. A rate chosen
+and judged on the same finite sample looks too good, by about 1/(effective size). So the draws are
+dealt into groups, and leaving out each in turn (the jackknife) removes that bias, and measures the
+error that the finite sample adds.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from decision.information.choices import Choices
-from decision.information.forecasts import Forecast
+from decision.information.forecasts import SurveyForecast
 from decision.information.perfect import perfect_information
 from decision.information.plans import Plan
 from posteriors.arrays import Floats, Ints
@@ -94,7 +98,7 @@ class SurveyStudy:
         logs = self.simulate(count, cv)
         forecast = self.plan.forecast(self._picks, count, np.log1p(cv**2), self._seeds[1])
         before, parts = self._means(np.ones((1, self._picks.size))), []
-        for rows in np.array_split(np.arange(len(logs)), -(-len(logs) // _CHUNK)):
+        for rows in np.array_split(np.arange(len(logs)), math.ceil(len(logs) / _CHUNK)):
             weights = self._weights(forecast, logs[rows], self._truths[rows])
             changes = self._changes(before, self._means(weights))
             parts.append((*changes, self._effective_size(weights)))
@@ -142,7 +146,7 @@ class SurveyStudy:
             "narrowing_mcse": narrowing[1],
         }
 
-    def _weights(self, forecast: Forecast, logs: Floats, truths: Ints) -> Floats:
+    def _weights(self, forecast: SurveyForecast, logs: Floats, truths: Ints) -> Floats:
         fit = forecast.log_likelihood(logs)
         if self.choices.is_sampled:  # a real survey's true state is never among the draws
             fit[truths[:, np.newaxis] == self._picks] = -np.inf
@@ -184,6 +188,7 @@ def _pick(weights: Floats, size: int, rng: np.random.Generator) -> Ints:
 
 
 def _buffer(means: Floats) -> Floats:
+    """Tier 1's, 1 − m_H/m_A, from the means of F_MSY and of its inverse."""
     return 1 - 1 / (means[..., 0] * means[..., 1])
 
 
@@ -194,11 +199,14 @@ def _controlled(values: Floats, control: Floats) -> Floats:
 
 
 def _jackknife(values: Floats) -> tuple[float, float]:
-    """The mean over series, less its bias; and its error, from the series and from the draws."""
+    """The mean over series, less its bias; and its error, from the series and from the draws.
+
+    With G groups, that mean is G × the whole's − (G − 1) × the mean of those that leave one out.
+    """
     whole, partial = values[0], values[1:]
-    mended = _GROUPS * whole - (_GROUPS - 1) * partial.mean(axis=0)
-    variance = mended.var(ddof=1) / mended.size + (_GROUPS - 1) * partial.mean(axis=1).var()
-    return float(mended.mean()), float(np.sqrt(variance))
+    corrected = _GROUPS * whole - (_GROUPS - 1) * partial.mean(axis=0)
+    variance = corrected.var(ddof=1) / corrected.size + (_GROUPS - 1) * partial.mean(axis=1).var()
+    return float(corrected.mean()), float(np.sqrt(variance))
 
 
 def _cautions(design: str, low: float) -> tuple[Finding, ...]:

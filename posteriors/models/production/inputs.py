@@ -15,13 +15,13 @@ from posteriors.models.production.equations import (
     CatchData,
     EffortData,
     ErrorPrior,
+    Forcing,
     IndexData,
     Inputs,
     Labels,
     LevelData,
     ModelError,
     UncertainCatch,
-    Years,
     ZeroData,
 )
 from posteriors.models.production.timeline import Timeline
@@ -47,11 +47,11 @@ class YearPrior(NamedTuple):
     prior: Lognormal
 
 
-def years_of(timeline: Timeline) -> Years:
+def years_of(timeline: Timeline) -> Forcing:
     future = [catch for year, catch in timeline.assumed.items() if year >= timeline.years[-1]]
     catch = np.append(timeline.catch, future)
     is_early = np.arange(catch.size) < timeline.early_years.size
-    return Years(catch, is_early.astype(float), np.zeros(catch.size))
+    return Forcing(catch, is_early.astype(float), np.zeros(catch.size))
 
 
 def index_data(index: Index, first_year: int, *, is_effort: bool) -> IndexData:
@@ -80,7 +80,7 @@ def uncertain_catch(timeline: Timeline, evidence: CatchData | None) -> Uncertain
     log_sd[missing] = defaults.MISSING_CATCH_SD
     if evidence:
         log_sd[np.intersect1d(missing, evidence.place)] = defaults.MISSING_CATCH_SD_IF_EVIDENCE
-    place, slot = np.flatnonzero(log_sd), np.cumsum(log_sd > 0) * (log_sd > 0)
+    place, slot = np.flatnonzero(log_sd), np.where(log_sd > 0, np.cumsum(log_sd > 0), 0)
     return UncertainCatch(log_sd[place], place, slot) if place.size else None
 
 
@@ -104,13 +104,18 @@ def level_data(timeline: Timeline, region: Region) -> LevelData:
 
 
 def light_tail(series: Series) -> float:
+    """How many times as far ln(F/F_MSY) may fall below its usual value: more for a flat stock."""
     return 1 + (evidence.LIGHT_TAIL - 1) * flatness(series)
 
 
 def error_prior(
     timeline: Timeline, fmsy: Lognormal, surveyed_until: int, stated: tuple[str, ...]
 ) -> ErrorPrior:
-    """The recent error builds up by the last catch, after any survey of a known catchability."""
+    """The recent error builds up by the last catch, after any survey of a known catchability.
+
+    F_MSY's error has the sd `evidence.FMSY_ERROR_SD`, but takes at most half of its prior's
+    variance.
+    """
     start = max(timeline.last_catch_year - evidence.RECENT_YEARS, surveyed_until)
     recency = np.clip((timeline.years - start) / evidence.RECENT_YEARS, 0, 1)
     share = (evidence.FMSY_ERROR_SD / max(fmsy.log_sd, 2**0.5 * evidence.FMSY_ERROR_SD)) ** 2
@@ -165,7 +170,8 @@ def problem(inputs: Inputs, timeline: Timeline, natural_mortality: float | None)
     dated = [f"{one.kind}_prior_{fitted[one.place.item()]}" for one in inputs.dated_priors]
     build = partial(equations.build, labels=Labels(coords, labels, dated, natural_mortality))
     recorded = (*inputs.priors, *_DERIVED, *(ModelError._fields if inputs.error else ()))
-    recorded += ("catch_error",) if inputs.uncertain else ()
+    if inputs.uncertain:
+        recorded += ("catch_error",)
     return Problem(build, inputs, recorded, _parameters(inputs, labels))
 
 
