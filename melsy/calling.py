@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from melsy.disk.patterns import expanded
 from melsy.options import Options
-from melsy.options.keywords import SOURCE, Keyword, Reported, description, explained, keywords
+from melsy.options.keywords import SOURCE, Keyword, ReportOptions, description, explained, keywords
 from melsy.options.spelling import errors_with_flags
 from melsy.report.destination import Destination
 from melsy.report.parts import Sections
@@ -48,7 +48,7 @@ def command(
             given = _given(function.__name__, signature, arguments, named)
             given |= {key: expanded(given[key]) for key in given.keys() & {"source", "sources"}}
             inner = _regrouped(function, groups, given, named)
-            if not isinstance(inner.get("asked"), Reported):
+            if not isinstance(inner.get("asked"), ReportOptions):
                 return function(**inner)
             shown = {k: v for k, v in inner.items() if k not in (*groups, "progress")}
             shown |= {k: v for name in groups for k, v in vars(inner[name]).items()}
@@ -116,7 +116,7 @@ def _docstring(documented: Any, signature: inspect.Signature, groups: Mapping[st
     helps = _COMMON | dict.fromkeys(groups, _BUNDLE)
     for kind in (*reversed(list(groups.values())), documented):
         helps |= explained(kind)
-    text = re.sub(r"\s*Try: melsy .*", "", _as_keywords(description(documented)))
+    text = _as_keywords(description(documented))
     lines = [
         "\n\n".join(textwrap.fill(part, 88) for part in text.split("\n\n")),
         "",

@@ -9,9 +9,10 @@ from contextlib import redirect_stderr, redirect_stdout
 from cyclopts import App, CycloptsError
 
 from melsy.cli.flags import build
+from melsy.cli.help import help_for
 from melsy.cli.interrupts import interruptible
 from melsy.cli.statuses import BAD_INPUT, CLOSED_PIPE, INTERRUPTED
-from melsy.cli.streams import Stream
+from melsy.cli.streams import GuardedStream
 
 
 def __getattr__(name: str) -> App:
@@ -28,7 +29,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         os.environ.update(OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
     if arguments is None:  # most of a run is imports, which make many objects and no garbage
         gc.disable()
-    out, err = Stream(sys.stdout), Stream(sys.stderr)
+    out, err = GuardedStream(sys.stdout), GuardedStream(sys.stderr)
     try:
         with redirect_stdout(out), redirect_stderr(err), interruptible():
             return _delivered(_run(list(sys.argv[1:] if arguments is None else arguments)), out)
@@ -43,13 +44,16 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _run(words: list[str]) -> int:
+    if text := help_for(words):
+        sys.stdout.write(text)
+        return 0
     try:
-        return build(words[0] if words else "")(words, exit_on_error=False) or 0
+        return build(words[0])(words, exit_on_error=False) or 0
     except CycloptsError:
         return BAD_INPUT
 
 
-def _delivered(status: int, out: Stream) -> int:
+def _delivered(status: int, out: GuardedStream) -> int:
     """The status of a run, given what became of its output."""
     out.flush()
     if out.failure is None:

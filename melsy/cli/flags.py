@@ -1,15 +1,15 @@
 """The commands in their groups. Each one's flags are made from its class of options."""
 
 import inspect
-from collections.abc import Callable, Iterator
-from functools import cache
+from collections.abc import Callable
+from dataclasses import MISSING
 from pathlib import Path
 from typing import Annotated, Any
 
-from cyclopts import App, Group, Parameter
+from cyclopts import App, Parameter
 
 from melsy.options import Options, advice, files, history, methods, rules, testing
-from melsy.options.keywords import SOURCE, Keyword, description, explained, keywords
+from melsy.options.keywords import SOURCE, Keyword, explained, keywords
 from melsy.options.values import Folder, Names, Numbers, Place, Roles, Rule, Rules, Tabular, Years
 
 GROUPS: dict[str, dict[str, type]] = {
@@ -35,7 +35,7 @@ GROUPS: dict[str, dict[str, type]] = {
         "pool": files.PoolOptions,
         "example": files.ExampleOptions,
     },
-    "Other methods from the source papers": {
+    "The papers' other methods": {
         "prices": methods.PricesOptions,
         "halibut": methods.HalibutOptions,
         "derby": methods.DerbyOptions,
@@ -43,9 +43,10 @@ GROUPS: dict[str, dict[str, type]] = {
         "vulnerability": methods.VulnerabilityOptions,
     },
 }
+COMMANDS = {name: options for group in GROUPS.values() for name, options in group.items()}
 
 # Python may give these in more forms than a terminal can.
-_AS_TYPED: dict[Any, Any] = {
+AS_TYPED: dict[Any, Any] = {
     Numbers: str | None,
     Roles: str | None,
     Years: str | None,
@@ -56,37 +57,52 @@ _AS_TYPED: dict[Any, Any] = {
     Folder: Path | None,
     Tabular: Path | None,
 }
-_FOR_A_SOURCE = Group("Options for a SOURCE", sort_key=2)
-_OWN = Group("Options", sort_key=1)
 _JSON = Keyword("json", bool, False, "Print one JSON object, and nothing else.")
 
 
-def _flag(keyword: Keyword, group: Group = _OWN) -> inspect.Parameter:
-    about = Parameter(help=keyword.help, alias=keyword.alias, group=group)
-    return keyword.parameter(Annotated[_AS_TYPED.get(keyword.kind, keyword.kind), about])
+def arguments(name: str) -> list[Keyword]:
+    """What a command takes without a flag. An `alias` is the name that is shown."""
+    helps = {"source": SOURCE} | explained(COMMANDS[name])
+    if name == "elicit":
+        return []
+    if name == "example":
+        kinds = {"name": str | None, "directory": Path | None}
+        return [Keyword(key, kind, None, helps[key]) for key, kind in kinds.items()]
+    if "table" in helps:
+        shown = {"derby": "TRIPS", "history": "FILE"}.get(name)
+        return [Keyword("table", str, MISSING, helps["table"], alias=shown)]
+    kinds = {"number": int, "source": str}
+    return [Keyword(key, kind, MISSING, helps[key]) for key, kind in kinds.items() if key in helps]
 
 
-@cache
-def _source_flags() -> list[inspect.Parameter]:
-    return [_flag(one, _FOR_A_SOURCE) for one in keywords(Options) if one.is_flag]
+def own_flags(name: str) -> list[Keyword]:
+    return [*keywords(COMMANDS[name]), _JSON]
 
 
-def _argument(name: str, kind: Any, about: str, /, **settings: Any) -> inspect.Parameter:
+def shared_flags(name: str) -> list[Keyword]:
+    """The options for a SOURCE, but for any that the command declares for itself."""
+    own = {one.name for one in (*arguments(name), *own_flags(name))}
+    shared = keywords(Options) if "source" in own else []
+    return [one for one in shared if one.is_flag and one.name not in own]
+
+
+def _flag(one: Keyword) -> inspect.Parameter:
+    return one.parameter(Annotated[AS_TYPED.get(one.kind, one.kind), Parameter(alias=one.alias)])
+
+
+def _argument(one: Keyword) -> inspect.Parameter:
     """A SOURCE may be given several times."""
-    place = (
-        inspect.Parameter.VAR_POSITIONAL if name == "source" else inspect.Parameter.POSITIONAL_ONLY
+    parameter = one.parameter(Annotated[one.kind, Parameter(name=one.alias)])
+    is_source = one.name == "source"
+    return parameter.replace(
+        kind=parameter.VAR_POSITIONAL if is_source else parameter.POSITIONAL_ONLY
     )
-    default = settings.pop("default", inspect.Parameter.empty)
-    annotation = Annotated[kind, Parameter(help=about, **settings)]
-    return inspect.Parameter(name, place, default=default, annotation=annotation)
 
 
-def _answer(name: str, options: type) -> Callable[..., int]:
+def _answer(name: str) -> Callable[..., int]:
     """A command that calls the function of its name in `melsy`."""
-    flags = map(_flag, (*keywords(options), _JSON))
-    parameters = {one.name: one for one in (*_arguments(name, options), *flags)}
-    for shared in _source_flags() if "source" in parameters else ():
-        parameters.setdefault(shared.name, shared)
+    flags = map(_flag, (*own_flags(name), *shared_flags(name)))
+    parameters = {one.name: one for one in (*map(_argument, arguments(name)), *flags)}
     signature = inspect.Signature(list(parameters.values()))
 
     def answer(*typed: Any, **flagged: Any) -> int:
@@ -96,41 +112,23 @@ def _answer(name: str, options: type) -> Callable[..., int]:
         given.apply_defaults()
         return run(name, given.arguments)
 
-    vars(answer)["__signature__"], answer.__doc__ = signature, description(options)
+    vars(answer)["__signature__"] = signature
     answer.__annotations__ = {key: one.annotation for key, one in parameters.items()}
     return answer
-
-
-def _arguments(name: str, options: type) -> Iterator[inspect.Parameter]:
-    helps = explained(options)
-    if "number" in helps:
-        yield _argument("number", int, helps["number"])
-    if "table" in helps:
-        shown = {"derby": "TRIPS", "history": "FILE"}.get(name)
-        yield _argument("table", str, helps["table"], name=shown)
-    elif name == "example":
-        yield _argument("name", str | None, helps["name"], default=None)
-        yield _argument("directory", Path | None, helps["directory"], default=None)
-    elif name != "elicit":
-        yield _argument("source", str, helps.get("source", SOURCE))
 
 
 def build(first_word: str | None = None) -> App:
     """Every command; or, which is quicker, just what a line that starts with this word needs."""
     app = App(
         name="melsy",
-        help="How wide should the buffer be between a fishery's limit (OFL) and its target (ABC)?",
-        help_format="plaintext",
+        help_flags=(),  # see help.py
         default_parameter=Parameter(negative=()),
         result_action="return_value",
         suppress_keyboard_interrupt=False,
     )
-    is_command = any(first_word in commands for commands in GROUPS.values())
-    for title, commands in GROUPS.items():
-        group = Group.create_ordered(title)
-        for place, (name, options) in enumerate(commands.items()):
-            if name == first_word or first_word is None:
-                app.command(_answer(name, options), name=name, group=group, sort_key=place)
-            elif not is_command:
-                app.command(App(name=name, help=description(options), group=group, sort_key=place))
+    for name in COMMANDS:
+        if first_word in (name, None):
+            app.command(_answer(name), name=name)
+        elif first_word not in COMMANDS:  # so that a slip is told the near command
+            app.command(App(name=name))
     return app

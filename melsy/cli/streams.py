@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from typing import Any, TextIO
 
 
-class Stream:
+class GuardedStream:
     """Keeps a failure to write for the end of the run, since each library would treat it anew."""
 
     def __init__(self, stream: TextIO | None) -> None:

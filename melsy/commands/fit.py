@@ -36,7 +36,7 @@ def fit(
     if output is not None:
         saved.save(draws, Path(output))
         unsaved = "a saved posterior does not keep it. Give it to the command that reads this one"
-        names = "uncertainty", "history", "history_sd"
+        names = "uncertainty", "history", "history_sd", "no_process_error"
         return draws.with_warnings(*chosen.unused(*names, because=unsaved))
     return draws
 

@@ -21,7 +21,7 @@ from decision.projections.multiyear import (
 )
 from decision.projections.projection import Projection
 from melsy.calling import command
-from melsy.options import Numbers, Options, flag, numbers
+from melsy.options import Numbers, Options, SourceKind, flag, not_for, numbers
 from melsy.options.rules import MultiyearOptions
 from melsy.results.multiyear import HeldYear, Multiyear, Scenario
 from melsy.sources import Source, load
@@ -66,10 +66,13 @@ def multiyear(
             raise InputError("a SOURCE has its own B_MSY and growth; leave out those flags.")
         options = replace(options, status=_one_status(asked.status, options)).checked()
         return _for_source(source, terms, cvs, asked.process_sd, options, progress)
-    own = {name: getattr(asked, name) for name in ("bmsy", "growth", "process_sd", "abc", "status")}
     given = options.given(*options.stated())
-    given |= {name: value for name, value in (own | {"cv": cvs}).items() if value is not None}
+    given |= {
+        name: value for name, value in (vars(asked) | {"cv": cvs}).items() if value is not None
+    }
     stocks = _typed_stocks(given)
+    if unused := not_for(options, SourceKind.TYPED_STOCK) + not_for(asked, SourceKind.TYPED_STOCK):
+        raise InputError(f"{flag(unused[0].name)} has no meaning without a SOURCE; leave it out.")
     cause = TYPED_STATUS if "status" in given else OTHER_UNITS
     warnings = status_doubts(max(stock.start / stock.bmsy for stock in stocks), cause)
     warnings += rate_doubts("F_MSY", stocks[0].fmsy, TYPED_RATE)
@@ -122,17 +125,6 @@ def _typed_stocks(given: dict[str, Any]) -> list[MassBalance]:
         missing.append("--biomass (or --status)")
     if missing:
         raise InputError(f"give a SOURCE, or add {', '.join(missing)}.")
-    if unread := given.keys() - {
-        *needed,
-        "abc",
-        "biomass",
-        "status",
-        "extra_cv",
-        "name",
-        "units",
-        "year",
-    }:
-        raise InputError(f"{flag(min(unread))} has no meaning without a SOURCE; leave it out.")
 
     def positive(name: str) -> list[float]:
         return [

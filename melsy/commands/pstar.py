@@ -20,7 +20,7 @@ from decision.limits.p_star import (
 from decision.limits.policies import PACIFIC_RULES, MidAtlantic, Pacific
 from melsy.calling import command
 from melsy.commands import ices
-from melsy.options import Options, flag
+from melsy.options import Options, SourceKind, flag, not_for
 from melsy.options.rules import PstarOptions
 from melsy.results.pstar import PStar
 from melsy.sources import Source
@@ -29,7 +29,6 @@ from melsy.sources.loading import as_list
 from melsy.sources.ofl import OflBelief, ofl_belief
 from melsy.sources.plausibility import TYPED_STATUS, status_doubts
 from melsy.sources.readers.programs.ofl import OflOptions
-from melsy.sources.uncertainty import BUDGET_FLAGS
 from melsy.text.digits import number
 from posteriors.draws import Draws
 from posteriors.estimates import from_estimate
@@ -102,11 +101,14 @@ def _refuse_unread(policy: str | None, asked: Mapping[str, Any]) -> None:
 
 
 def _refuse_source_flags(policy: str | None, options: Options) -> None:
-    read = {"status": policy in (*policies.MID_ATLANTIC, "ices")}
-    read |= {"natural_mortality": policy == "pacific"}
-    read |= dict.fromkeys(("shape", "extra_cv", "name", "units", "year", *BUDGET_FLAGS), True)
-    read |= {"sheet": policy == "hanselman"}
-    if unread := [name for name in options.stated() if not read.get(name)]:
+    is_read = {
+        "status": policy in (*policies.MID_ATLANTIC, "ices"),
+        "natural_mortality": policy == "pacific",
+        "sheet": policy == "hanselman",
+    }
+    unread = [one.name for one in not_for(options, SourceKind.TYPED_OFL)]
+    unread += [name for name in options.given(*is_read) if not is_read[name]]
+    if unread:
         raise InputError(f"{flag(unread[0])} has no meaning here, with no posterior; leave it out.")
 
 

@@ -52,7 +52,7 @@ def simulate(
 
     names = ("assessment_cv", "process_sd", "recruitment_sd", "stock")
     own = {name: given[name] for name in names if given[name] is not None}
-    truth = true_stock(source, asked.draws, own, chosen, progress)
+    truth = true_stock(source, asked, chosen, progress)
     _check_size(truth.model.msy.size, grid.size, asked.years, truth.cost)
     known = estimates_of(truth, asked.assessment_cv)
     control = rules[0](known)

@@ -14,7 +14,7 @@ from decision.aversion.utility import CARA, Utility
 from melsy.calling import command
 from melsy.commands import aversion
 from melsy.commands.implied.total_abc import council_tradeoff
-from melsy.options import Options, unused_flags
+from melsy.options import Options, SourceKind, unused_by
 from melsy.options.advice import TradeoffOptions
 from melsy.results.tradeoff import Tradeoff, TradeoffRow, for_stock
 from melsy.sources import Source
@@ -41,7 +41,7 @@ def tradeoff(
     if isinstance(found, Specifications):
         return council_tradeoff(found, asked, chosen, progress)
     result = _for_source(settle_any(found, chosen, progress), utilities, asked, chosen)
-    unused = unused_flags(vars(asked), ("cv", "where", "cap"), "it is for a council's table")
+    unused = unused_by(asked, found.kind if isinstance(found, LifeHistories) else SourceKind.DRAWS)
     return replace(result, findings=(*result.findings, *unused))
 
 

@@ -20,7 +20,7 @@ from decision.limits.tier_one import tier1
 from melsy.calling import command
 from melsy.commands import aversion
 from melsy.commands.value_quota import value_quota
-from melsy.options import Numbers, Options, numbers, unused_flags
+from melsy.options import Numbers, Options, SourceKind, numbers, unused_by, unused_flags
 from melsy.options.spelling import with_flags
 from melsy.options.testing import ValueOptions
 from melsy.results.value import SurveyRow, Value
@@ -63,10 +63,9 @@ class _Valuation:
 def value(
     source: Source = None, *, asked: ValueOptions, options: Options, progress: Progress = quiet
 ) -> Value | QuotaValue:
-    given, chosen = vars(asked) | vars(options), options.checked()
+    chosen = options.checked()
     if path := _quota_file(source):
-        names = given.keys() - {"out", "horizon", "stock_sd", "biomass"}
-        unused = unused_flags(given, sorted(names), "the source is a quota file")
+        unused = unused_by(asked, SourceKind.QUOTA) + unused_by(chosen, SourceKind.QUOTA)
         return value_quota(
             path,
             horizon=asked.horizon,
@@ -80,9 +79,10 @@ def value(
     for name, amount in (("--price", asked.price), ("--msy", asked.msy)):
         if amount is not None:
             check_range(name, amount, above=0, below=1e30)
-    unused = unused_flags(given, ["horizon", "stock_sd"], "the source is no quota file")
+    unused = unused_by(asked, SourceKind.DRAWS)
     if not designs:
-        unused += unused_flags(given, ["survey_index", "catch", "process_sd"], "it needs --surveys")
+        of_surveys = "survey_index", "catch", "process_sd"
+        unused += unused_flags(vars(asked), of_surveys, "it needs --surveys")
     draws, plan = load(source, chosen, progress).with_warnings(*unused), None
     if designs:
         plan = survey_plan(

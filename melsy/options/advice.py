@@ -1,25 +1,33 @@
 """The options of the commands that weigh a buffer against risk aversion."""
 
+# ruff: noqa: RUF009 - these calls make fields
 from dataclasses import dataclass
 from typing import Literal
 
-from melsy.options.keywords import Reported
+from melsy.options.keywords import ReportOptions
+from melsy.options.kinds import SourceKind as Kind
+from melsy.options.kinds import used_by
 from melsy.options.values import Names, Numbers, Place, Rules
 
 
 @dataclass(frozen=True, kw_only=True)
-class AdviseOptions(Reported):
+class AdviseOptions(ReportOptions):
     """Tier 1 limit, target, buffer and tonnes.
+
+    Try: melsy advise bering-flathead
+    Try: melsy advise --fmsy 0.2 --fmsy-cv 0.5 --biomass 50000 --status 1.2
 
     Parameters
     ----------
     ara
-        Also show the best catch at this absolute risk aversion. --json has it at 0.4 by default.
+        Show the best catch at this absolute risk aversion. --json has it at 0.4 by default.
     rra
         A relative risk aversion, in place of --ara.
     p_star
         A cap on the best catch: the most chance that it may have of exceeding the true OFL.
     """
+
+    often_with = ("fmsy", "fmsy_cv", "biomass", "status", "year", "use", "uncertainty")
 
     ara: float | None = None
     rra: float | None = None
@@ -27,8 +35,12 @@ class AdviseOptions(Reported):
 
 
 @dataclass(frozen=True, kw_only=True)
-class ScenariosOptions(Reported):
-    """The decision table: each catch's P*, and the stock's status and risks after it.
+class ScenariosOptions(ReportOptions):
+    """The decision table: each catch's P*, and what follows it.
+
+    It gives the stock's status and risks after each catch.
+
+    Try: melsy scenarios bering-flathead --catch 20000,30000
 
     Parameters
     ----------
@@ -49,6 +61,8 @@ class ScenariosOptions(Reported):
         may be your own function of (status, stock), which returns F.
     """
 
+    often_with = ("year", "last_catch")
+
     catch: Numbers = None
     max_change: float | None = None
     years: int = 5
@@ -59,13 +73,18 @@ class ScenariosOptions(Reported):
 
 
 @dataclass(frozen=True, kw_only=True)
-class TradeoffOptions(Reported):
+class TradeoffOptions(ReportOptions):
     """Target F and buffer at each risk aversion.
 
-    For a council's table of OFL and ABC, or several: the total ABC, if all stocks shared each one.
+    For a council's table: the total ABC, if all its stocks shared each one.
+
+    Try: melsy tradeoff bering-flathead --uncertainty whole
 
     Parameters
     ----------
+    source
+        Any SOURCE of melsy advise; a table of life histories; or tables of stocks with their OFL
+        and ABC.
     ara
         Absolute risk aversions, such as 0,0.4,1. The default spans those that move the buffer.
     rra
@@ -80,26 +99,30 @@ class TradeoffOptions(Reported):
         For a council's table: the most that all its stocks may take together, in tonnes.
     """
 
+    often_with = ("fmsy", "fmsy_cv", "uncertainty", "region")
+
     ara: Numbers = None
     rra: Numbers = None
     years: int | None = None
-    cv: float | None = None
-    where: Names = None
-    cap: float | None = None
+    cv: float | None = used_by(Kind.COUNCIL)
+    where: Names = used_by(Kind.COUNCIL)
+    cap: float | None = used_by(Kind.COUNCIL)
 
 
 @dataclass(frozen=True, kw_only=True)
-class ImpliedOptions(Reported):
+class ImpliedOptions(ReportOptions):
     """The risk aversion that a buffer implies.
 
-    Give a council's table of OFL and ABC, to see whether its buffers are consistent; or one
-    stock's SOURCE; or just --abc, --ofl and --cv. Try: melsy implied simulated-specifications
+    For a council's table, it shows whether the buffers are consistent.
+
+    Try: melsy implied simulated-specifications --uncertainty whole
+    Try: melsy implied --abc 80 --ofl 100 --cv 0.4
 
     Parameters
     ----------
     source
-        One or more tables of stocks with their OFL and ABC; a table of life histories; or any
-        SOURCE that melsy advise takes.
+        Tables of stocks with their OFL and ABC; a table of life histories; or any SOURCE of melsy
+        advise.
     ratio
         The target over the limit: 0.75 for a 25% buffer. The default is Tier 1's, or each row's.
     abc
@@ -110,7 +133,7 @@ class ImpliedOptions(Reported):
         What the OFL is: the mean or the median of the true one, or the best rate at ara 0
         (neutral). ofl takes Tier 1's and a SOURCE's as the mean, and any other as the median.
     cv
-        The CV of the OFL, for a typed pair; or for a table, in place of each stock's own.
+        The CV of the OFL. For a table, it takes the place of each stock's own.
     where
         Keep a table's rows with COLUMN=VALUE, such as lag=1. It may be given more than once.
     ara
@@ -118,26 +141,32 @@ class ImpliedOptions(Reported):
     p_star
         For a table: the P* that all stocks might share. The default is their median.
     elasticities
-        For life histories: how much each input moves the ratio and the implied ara.
+        How much each input moves the ratio and the implied ara.
     cap
         For a table: the most that all its stocks may take together, in tonnes.
     """
 
+    often_with = ("uncertainty", "region")
+
     ratio: float | None = None
     abc: float | None = None
     ofl: float | None = None
-    limit: Literal["ofl", "mean", "median", "neutral"] = "ofl"
-    cv: float | None = None
-    where: Names = None
-    ara: float | None = None
-    p_star: float | None = None
-    elasticities: bool = False
-    cap: float | None = None
+    limit: Literal["ofl", "mean", "median", "neutral"] = used_by(
+        Kind.DRAWS | Kind.OFLS, default="ofl"
+    )
+    cv: float | None = used_by(Kind.OFLS)
+    where: Names = used_by(Kind.COUNCIL)
+    ara: float | None = used_by(Kind.COUNCIL)
+    p_star: float | None = used_by(Kind.COUNCIL)
+    elasticities: bool = used_by(Kind.LIVES, default=False, heading="For life histories")
+    cap: float | None = used_by(Kind.COUNCIL)
 
 
 @dataclass(frozen=True, kw_only=True)
-class CheckOptions(Reported):
+class CheckOptions(ReportOptions):
     """How far priors, model form and the last years move the advice.
+
+    Try: melsy check bering-flathead --peels 2
 
     Parameters
     ----------
@@ -151,6 +180,8 @@ class CheckOptions(Reported):
         A relative risk aversion, in place of --ara.
     """
 
+    often_with = ("use", "model", "shape", "natural_mortality", "region")
+
     peels: int = 5
     ara: float | None = None
     rra: float | None = None
@@ -161,6 +192,8 @@ class ElicitOptions:
     """Find a manager's ara from a bet, or put an ara in words.
 
     The bet: keep the fishery's long-run yield, or stake it, double or nothing.
+
+    Try: melsy elicit --chance 0.6
 
     Parameters
     ----------
@@ -182,6 +215,8 @@ class ElicitOptions:
 class BatchOptions:
     """Advice for many stocks. A second run does only what has changed.
 
+    Try: melsy batch bering-flathead simulated-stock --out advice
+
     Parameters
     ----------
     source
@@ -199,6 +234,8 @@ class BatchOptions:
     scheduler
         The address of a dask.distributed scheduler, to work on its cluster.
     """
+
+    often_with = ("year", "use", "region")
 
     out: Place
     ara: float | None = None

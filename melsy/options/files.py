@@ -9,23 +9,34 @@ from melsy.options.values import Place
 class FitOptions:
     """Fit a stock, and save the posterior to reuse.
 
+    Try: melsy fit bering-flathead -o flathead.nc
+
     Parameters
     ----------
     output
         The NetCDF file to write, FILE.nc.
     """
 
+    often_with = ("use", "model", "shape", "natural_mortality", "region", "year")
+
     output: Place = field(metadata={"alias": "-o"})
 
 
 @dataclass(frozen=True, kw_only=True)
 class PoolOptions(FitOptions):
-    """Pool several runs of one stock by --weights, and save them."""
+    """Pool several runs of one stock by --weights, and save them.
+
+    Try: melsy pool bering-flathead flathead-sole --weights 0.7,0.3 -o pooled.nc
+    """
+
+    often_with = ("weights", "name")
 
 
 @dataclass(frozen=True, kw_only=True)
 class ExampleOptions:
     """List the examples, or copy one out to edit.
+
+    Try: melsy example simulated-stock my-stock
 
     Parameters
     ----------

@@ -2,15 +2,16 @@
 
 from dataclasses import dataclass, field
 
-from melsy.options.keywords import Reported
+from melsy.options.keywords import ReportOptions
 from melsy.options.values import Folder
 
 
 @dataclass(frozen=True, kw_only=True)
-class HistoryOptions(Reported):
-    """Measure assessments' real error, from how later ones revised them.
+class HistoryOptions(ReportOptions):
+    """Assessments' real error, from how later ones revised them.
 
     It gives each stock's sigma, and how far its latest figure may yet be revised.
+
     Try: melsy history simulated-history
 
     Parameters

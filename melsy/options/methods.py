@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from melsy.options.keywords import Reported
+from melsy.options.keywords import ReportOptions
 from melsy.options.values import Names, Tabular
 
 
 @dataclass(frozen=True, kw_only=True)
-class VulnerabilityOptions(Reported):
+class VulnerabilityOptions(ReportOptions):
     """Rank stocks by productivity and susceptibility.
 
     Try: melsy vulnerability vulnerability-2009
@@ -26,10 +26,11 @@ class VulnerabilityOptions(Reported):
 
 
 @dataclass(frozen=True, kw_only=True)
-class RebuildOptions(Reported):
+class RebuildOptions(ReportOptions):
     """Rebuilding scenarios for a stock with only an index.
 
     The four scenarios begin in the year after the data.
+
     Try: melsy rebuild simulated-index --target 14
 
     Parameters
@@ -59,10 +60,11 @@ class RebuildOptions(Reported):
 
 
 @dataclass(frozen=True, kw_only=True)
-class PricesOptions(Reported):
+class PricesOptions(ReportOptions):
     """Prices, revenue and consumer surplus from landings.
 
     Fits each species' price to its landings and the year, with AR(1) errors, as one system.
+
     Try: melsy prices simulated-market --lead cod --independent redfish
 
     Parameters
@@ -94,7 +96,7 @@ class PricesOptions(Reported):
 
 
 @dataclass(frozen=True, kw_only=True)
-class DerbyOptions(Reported):
+class DerbyOptions(ReportOptions):
     """Closure, landings and discards under a hard quota.
 
     Try: melsy derby simulated-trips --quota 200000 --daily-limit 300
@@ -136,11 +138,13 @@ class DerbyOptions(Reported):
 
 
 @dataclass(frozen=True, kw_only=True)
-class HalibutOptions(Reported):
+class HalibutOptions(ReportOptions):
     """A stock and its variance from catch, effort and price.
 
     Fits Berck and Johns's extended Kalman filter to any fishery under a quota, and gives the
-    revenue lost by setting quotas from the estimate. Try: melsy halibut simulated-halibut
+    revenue lost by setting quotas from the estimate.
+
+    Try: melsy halibut simulated-halibut
 
     Parameters
     ----------

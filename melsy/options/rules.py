@@ -1,17 +1,23 @@
 """The options of the commands that use other rules."""
 
+# ruff: noqa: RUF009 - these calls make fields
 from dataclasses import dataclass, field
 from typing import Literal
 
-from melsy.options.keywords import Reported
+from melsy.options.keywords import ReportOptions, under
+from melsy.options.kinds import SourceKind as Kind
+from melsy.options.kinds import used_by
 from melsy.options.values import Numbers, Rules, Years
 
 MidAtlantic = Literal["mid-atlantic", "mid-atlantic-2019", "mid-atlantic-2019-atypical"]
 
 
 @dataclass(frozen=True, kw_only=True)
-class TierOptions(Reported):
+class TierOptions(ReportOptions):
     """Limit and target under a groundfish or crab tier.
+
+    Try: melsy tier 3 --f40 0.2 --f35 0.25 --b40 900 --spawning-biomass 800
+    Try: melsy tier 5 --biomass 5000 --natural-mortality 0.2 --cv 0.3
 
     Parameters
     ----------
@@ -51,7 +57,7 @@ class TierOptions(Reported):
     recent_catch
         The last three catches, such as 80,120,95, to test against the allowable incidental catch.
     cv
-        The CV of biomass. It gives the P* and the implied ara.
+        The CV of biomass, for the P* and the implied ara.
     p_star
         For crab: the chance that the ABC exceeds the true OFL, at most 0.5.
     gamma
@@ -62,31 +68,36 @@ class TierOptions(Reported):
         For crab Tier 4: how many draws of the OFL. The default is 200,000.
     """
 
+    often_with = ("biomass", "status", "natural_mortality")
+
     rule: Literal["current", "1996", "1990", "crab"] = "current"
     f40: float | None = None
     f35: float | None = None
-    f30: float | None = None
+    f30: float | None = under("For the rules of 1990 and 1996")
     b40: float | None = None
-    bmsy: float | None = None
+    bmsy: float | None = under("For Tier 2 and crab")
     spawning_biomass: float | None = None
-    recruitment: float | None = None
-    spawning_month: float | None = None
-    sea_lion: bool = False
-    depletion: float | None = None
-    group: str | None = None
-    years: Years = None
-    mean_catch: float | None = None
-    recent_catch: Numbers = None
+    recruitment: float | None = under("For a table by age")
+    spawning_month: float | None = under("For a table by age")
+    sea_lion: bool = under("For sea lions' prey", default=False)
+    depletion: float | None = under("For sea lions' prey")
+    group: str | None = under("For Tiers 5 and 6")
+    years: Years = under("For Tiers 5 and 6")
+    mean_catch: float | None = under("For Tiers 5 and 6")
+    recent_catch: Numbers = under("For Tiers 5 and 6")
     cv: float | None = None
-    p_star: float | None = None
-    gamma: float | None = None
-    mating_delay: float | None = None
-    draws: int | None = None
+    p_star: float | None = under("For crab")
+    gamma: float | None = under("For crab")
+    mating_delay: float | None = under("For crab")
+    draws: int | None = under("For crab")
 
 
 @dataclass(frozen=True, kw_only=True)
-class PstarOptions(Reported):
+class PstarOptions(ReportOptions):
     """The ABC at a chance of overfishing, P*; or the P* of an ABC.
+
+    Try: melsy pstar --ofl 1000 --cv 0.6 --p-star 0.4
+    Try: melsy pstar --ofl 1000 --policy pacific --category 2 --depletion 0.3
 
     Parameters
     ----------
@@ -95,14 +106,14 @@ class PstarOptions(Reported):
     abc
         A catch, to find its P*.
     ofl
-        The median OFL. With --cv, it stands in for a SOURCE.
+        The median OFL, with --cv, in place of a SOURCE.
     cv
         The CV of the OFL, as a fraction: 0.6 for 60%.
     distribution
         That of the OFL, with --cv. The default is lognormal.
     policy
-        mid-atlantic sets P* by --status. ices takes a --percentile of the catch. hanselman is for
-        a survey table as SOURCE.
+        Whose policy to follow. mid-atlantic sets P* by --status. ices takes a --percentile of the
+        catch. hanselman is for a survey table as SOURCE.
     percentile
         ICES: the percentile of the catch at the rule's F. The default is 35.
     category
@@ -128,31 +139,37 @@ class PstarOptions(Reported):
         Hanselman: more to take off P*, for management uncertainty.
     """
 
+    often_with = ("status",)
+
     p_star: float | None = field(default=None, metadata={"alias": "--pstar"})
     abc: float | None = None
     ofl: float | None = None
     cv: float | None = None
     distribution: Literal["lognormal", "normal"] | None = None
     policy: Literal[MidAtlantic, "pacific", "ices", "hanselman"] | None = None
-    category: int | None = None
-    sigma: float | None = None
-    years_since: float | None = None
-    depletion: float | None = None
-    rule: Literal["40-10", "25-5"] | None = None
-    cv_method: Literal["last", "mean", "last3", "series", "kalman"] | None = None
-    group: str | None = None
-    overages: int | None = None
-    years: int | None = None
-    margin: float | None = None
-    percentile: float | None = None
+    category: int | None = under("With --policy pacific")
+    sigma: float | None = under("With --policy pacific")
+    years_since: float | None = under("With pacific or hanselman")
+    depletion: float | None = under("With --policy pacific")
+    rule: Literal["40-10", "25-5"] | None = under("With --policy pacific")
+    cv_method: Literal["last", "mean", "last3", "series", "kalman"] | None = under(
+        "With --policy hanselman"
+    )
+    group: str | None = under("With --policy hanselman")
+    overages: int | None = under("With --policy hanselman")
+    years: int | None = under("With --policy hanselman")
+    margin: float | None = under("With --policy hanselman")
+    percentile: float | None = under("With --policy ices")
 
 
 @dataclass(frozen=True, kw_only=True)
-class MultiyearOptions(Reported):
+class MultiyearOptions(ReportOptions):
     """What holding an ABC constant for some years does to P*.
 
     Give a fitted SOURCE; or --biomass, --bmsy, --fmsy, --natural-mortality, --growth and --cv.
     Lists for --status (in place of --biomass) and --growth give a table of violations.
+
+    Try: melsy multiyear bering-flathead --years 3
 
     Parameters
     ----------
@@ -174,19 +191,23 @@ class MultiyearOptions(Reported):
         Biomass over B_MSY, in the first year. With no SOURCE, it may be a list.
     """
 
+    often_with = ("biomass", "fmsy", "natural_mortality")
+
     years: int = 3
     abc: float | None = None
     bmsy: float | None = None
     growth: Numbers = None
     cv: Numbers = None
-    process_sd: float | None = None
+    process_sd: float | None = used_by(Kind.DRAWS)
     policy: MidAtlantic = "mid-atlantic"
     status: Numbers = None
 
 
 @dataclass(frozen=True, kw_only=True)
-class CompareOptions(Reported):
+class CompareOptions(ReportOptions):
     """Every rule's ABC, buffer, P* and implied ara, for one stock.
+
+    Try: melsy compare bering-flathead
 
     Parameters
     ----------
@@ -198,6 +219,8 @@ class CompareOptions(Reported):
         A further rule to give a row, such as crab or sea-lion. It may be given again. In Python it
         may be your own function of (status, stock), which returns F.
     """
+
+    often_with = ("fmsy", "fmsy_cv", "biomass", "status", "natural_mortality", "uncertainty")
 
     ara: float | None = None
     rra: float | None = None

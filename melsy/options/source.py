@@ -1,10 +1,13 @@
 """The options that every command with a SOURCE shares, on the command line and in Python."""
 
+# ruff: noqa: RUF009 - these calls make fields
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from typing import Any, Literal, Self
 
-from melsy.options.keywords import PYTHON_ONLY
+from melsy.options.keywords import not_for
+from melsy.options.kinds import SourceKind as Kind
+from melsy.options.kinds import used_by
 from melsy.options.values import Numbers, Roles, Tabular, flag, unused_flags
 from priors.errors import InputError, check_choice, check_count, check_range
 from priors.findings import Finding
@@ -18,7 +21,7 @@ class Options:
     Parameters
     ----------
     fmsy
-        The median of F_MSY. With --fmsy-cv, it stands in for a SOURCE.
+        F_MSY's median, with --fmsy-cv, in place of a SOURCE.
     fmsy_cv
         The CV of F_MSY, as a fraction: 0.3 for 30%.
     name
@@ -66,11 +69,12 @@ class Options:
     burn_in
         How many draws to drop from the start of each chain, beyond any marked warm-up.
     biomass
-        The biomass that the rate applies to, in the advice year.
+        The advice year's biomass, to which the rate applies.
     status
         Biomass over B_MSY, in the advice year.
     natural_mortality
-        M. It centres the default prior on F_MSY, and turns an instantaneous rate into a catch.
+        M, the yearly rate of natural deaths. It centres the default prior on F_MSY, and turns an
+        instantaneous rate into a catch.
     rate
         Whether F_MSY is a fraction of biomass or an instantaneous rate.
     extra_cv
@@ -96,14 +100,16 @@ class Options:
     max_seconds
         How long NUTS may take. The default is 120, or no limit where NUTS was asked for.
     region
-        Whose assessed stocks give the prior on how hard a stock is fished, and the error between
-        assessments: such as alaska or northeast-atlantic. The default is world.
+        The stock's region, such as alaska or northeast-atlantic. Its assessed stocks give the
+        prior on how hard a stock is fished, and the error between assessments. The default is
+        world.
     no_model_error
         Leave out the varying-rate model's own error, and the region's prior. The intervals are
         then too narrow.
     uncertainty
-        The error on which each ara and optimum rests: F_MSY's alone (the default), with the
-        assessment's own in biomass, or the whole, with the error between assessments.
+        The error on which each ara and optimum rests. That is F_MSY's alone, or with the
+        assessment's own in biomass, or the whole, with the error between assessments. The default
+        is fmsy.
     history
         Past assessments, or a saved answer of melsy history, for the error between assessments.
     history_sd
@@ -112,47 +118,57 @@ class Options:
         In an ADMB forecast whose rows have no dates, take the row this many years after the first.
     """
 
-    fmsy: float | None = None
-    fmsy_cv: float | None = None
-    name: str | None = None
-    units: str | None = None
-    model: Literal["varying-rate", "catch-driven", "constant-rate"] | None = None
-    engine: Literal["pymc", "nuts", "exact"] | None = None
-    shape: str | float | None = None
-    priors: Priors | Mapping[str, Any] | None = field(default=None, metadata=PYTHON_ONLY)
-    timing: float | Mapping[str, float] | None = field(default=None, metadata=PYTHON_ONLY)
-    nuisance: Literal["profile", "integrate"] | None = None
-    catch_log_sd: float | None = None
-    catch_cv: float | None = None
-    year: int | None = None
-    interim_catch: Numbers = None
-    last_catch: float | None = None
-    index: Tabular = None
-    se: Tabular = None
-    use: Roles = None
-    sheet: str | None = None
-    column: str | None = None
-    burn_in: int | None = None
-    biomass: float | None = None
-    status: float | None = None
-    natural_mortality: float | None = None
-    rate: Literal["fraction", "instantaneous"] | None = None
-    extra_cv: float | None = None
-    weights: Numbers = None
-    no_process_error: bool = False
-    fmsy_position: float | None = None
-    cv_process: float | None = None
-    cv_abundance: float | None = None
-    recruits: Literal["female", "both"] | None = None
-    seed: int | None = None
-    force: bool = False
-    max_seconds: float | None = None
-    region: str | None = None
-    no_model_error: bool = False
-    uncertainty: Literal["fmsy", "assessment", "whole"] | None = None
-    history: Tabular = None
-    history_sd: float | None = None
-    years_ahead: int | None = None
+    fmsy: float | None = used_by(Kind.TYPED_FMSY | Kind.TYPED_STOCK)
+    fmsy_cv: float | None = used_by(Kind.TYPED_FMSY)
+    name: str | None = used_by(Kind.DRAWS | Kind.OFLS | Kind.TYPED_STOCK | Kind.LOOP)
+    units: str | None = used_by(Kind.DRAWS | Kind.COUNCIL | Kind.TYPED_OFL | Kind.TYPED_STOCK)
+    model: Literal["varying-rate", "catch-driven", "constant-rate"] | None = used_by(Kind.TO_MODEL)
+    engine: Literal["pymc", "nuts", "exact"] | None = used_by(Kind.TO_FIT)
+    shape: str | float | None = used_by(Kind.DRAWS & ~Kind.MODEL | Kind.UNFITTED | Kind.OFLS)
+    priors: Priors | Mapping[str, Any] | None = used_by(Kind.TO_MODEL, is_flag=False)
+    timing: float | Mapping[str, float] | None = used_by(Kind.TO_MODEL, is_flag=False)
+    nuisance: Literal["profile", "integrate"] | None = used_by(Kind.TO_MODEL)
+    catch_log_sd: float | None = used_by(Kind.TO_MODEL)
+    catch_cv: float | None = used_by(Kind.TO_MODEL)
+    year: int | None = used_by(
+        Kind.DRAWS & ~Kind.PYMC | Kind.UNFITTED | Kind.COUNCIL | Kind.TYPED_OFL | Kind.TYPED_STOCK
+    )
+    interim_catch: Numbers = used_by(Kind.TO_FIT | Kind.SAVED | Kind.UNFITTED)
+    last_catch: float | None = used_by(Kind.DRAWS)
+    index: Tabular = used_by(Kind.TABLE | Kind.UNFITTED)
+    se: Tabular = used_by(Kind.TABLE | Kind.UNFITTED)
+    use: Roles = used_by(Kind.TABLE | Kind.UNFITTED)
+    sheet: str | None = used_by(Kind.FROM_READERS | Kind.TYPED_OFL | Kind.UNFITTED)
+    column: str | None = used_by(Kind.OUTPUT)
+    burn_in: int | None = used_by(Kind.OUTPUT)
+    biomass: float | None = used_by(Kind.DRAWS | Kind.TYPED_STOCK | Kind.QUOTA)
+    status: float | None = used_by(Kind.DRAWS | Kind.TYPED_OFL | Kind.TYPED_STOCK)
+    natural_mortality: float | None = used_by(
+        Kind.DRAWS & ~Kind.MODEL | Kind.UNFITTED | Kind.AGES | Kind.TYPED_OFL | Kind.TYPED_STOCK
+    )
+    rate: Literal["fraction", "instantaneous"] | None = used_by(Kind.DRAWS)
+    extra_cv: float | None = used_by(
+        Kind.DRAWS | Kind.OFLS | Kind.LIVES | Kind.TYPED_STOCK | Kind.LOOP
+    )
+    weights: Numbers = used_by(Kind.DRAWS, is_key=False)
+    no_process_error: bool = used_by(Kind.DRAWS | Kind.LOOP, default=False, is_key=False)
+    fmsy_position: float | None = used_by(Kind.LIVES)
+    cv_process: float | None = used_by(Kind.PROJECTION | Kind.LOOP)
+    cv_abundance: float | None = used_by(Kind.PROJECTION | Kind.LOOP)
+    recruits: Literal["female", "both"] | None = used_by(Kind.PROJECTION | Kind.AGES)
+    seed: int | None = used_by(Kind.DRAWS | Kind.COUNCIL | Kind.TYPED_PAIR | Kind.LOOP)
+    force: bool = used_by(Kind.DRAWS | Kind.COUNCIL | Kind.TYPED_PAIR, default=False, is_key=False)
+    max_seconds: float | None = used_by(Kind.TO_FIT | Kind.PYMC | Kind.SAVED)  # check refits
+    region: str | None = used_by(Kind.DRAWS | Kind.OFLS | Kind.UNFITTED)
+    no_model_error: bool = used_by(Kind.TO_MODEL, default=False)
+    uncertainty: Literal["fmsy", "assessment", "whole"] | None = used_by(
+        Kind.DRAWS | Kind.OFLS, is_key=False
+    )
+    history: Tabular = used_by(Kind.DRAWS | Kind.OFLS)
+    history_sd: float | None = used_by(Kind.DRAWS | Kind.OFLS)
+    years_ahead: int | None = used_by(
+        Kind.OUTPUT | Kind.COUNCIL, instead="For a later year, give --year."
+    )
 
     def __repr__(self) -> str:
         return f"Options({', '.join(f'{name}={getattr(self, name)!r}' for name in self.stated())})"
@@ -188,6 +204,10 @@ class Options:
     def given(self, *names: str) -> dict[str, Any]:
         """Those of the named options that were set."""
         return {name: getattr(self, name) for name in names if name in self.stated()}
+
+    def only_for(self, kinds: Kind) -> Self:
+        """These options, without those that none of these kinds of source uses."""
+        return replace(self, **{one.name: one.default for one in not_for(self, kinds)})
 
     def stated(self) -> list[str]:
         """The names of all that were set."""

@@ -1,21 +1,28 @@
 """The options of the commands that test a buffer."""
 
+# ruff: noqa: RUF009 - these calls make fields
 from dataclasses import dataclass
 from typing import Literal
 
-from melsy.options.keywords import Reported
+from melsy.options.keywords import ReportOptions, under
+from melsy.options.kinds import SourceKind as Kind
+from melsy.options.kinds import used_by
 from melsy.options.values import Numbers, Rule
 
 
 @dataclass(frozen=True, kw_only=True)
-class SimulateOptions(Reported):
+class SimulateOptions(ReportOptions):
     """The best multiple of a rule's F, with the stock measured wrongly.
 
-    A fitted SOURCE is projected as biomass. A projection-model file, a table by age or a life
-    history is projected by age.
+    A posterior is projected as biomass, and any other SOURCE by age.
+
+    Try: melsy simulate bering-flathead --draws 1000 --years 50
 
     Parameters
     ----------
+    source
+        Any SOURCE of melsy advise; a projection-model file; a table by age; or a table of life
+        histories.
     ara
         The absolute risk aversion at which to find the best multiplier. --json has it at 0.4 by
         default.
@@ -56,21 +63,24 @@ class SimulateOptions(Reported):
     years: int = 100
     draws: int | None = None
     assessment_cv: float = 0.2
-    autocorrelation: float = 0.0
-    implementation_cv: float = 0.0
+    autocorrelation: float = under("For more kinds of error", default=0.0)
+    implementation_cv: float = under("For more kinds of error", default=0.0)
     interval: int = 1
-    relative_to: Literal["msy", "rule"] = "msy"
-    process_sd: float | None = None
-    recruitment_sd: float | None = None
-    stock: str | None = None
+    relative_to: Literal["msy", "rule"] = under("For judging the catch", default="msy")
+    process_sd: float | None = used_by(Kind.DRAWS, heading="For more kinds of error")
+    recruitment_sd: float | None = used_by(Kind.LOOP, heading="For a stock by age")
+    stock: str | None = used_by(Kind.LIVES, heading="For a stock by age")
 
 
 @dataclass(frozen=True, kw_only=True)
-class ValueOptions(Reported):
+class ValueOptions(ReportOptions):
     """What knowing F_MSY, or more surveys, would be worth.
 
     For a quota file, such as the example halibut-quota, it gives the linear-quadratic quota rule
     at --biomass, and the cost of estimating the stock with error.
+
+    Try: melsy value bering-flathead --surveys 1,5
+    Try: melsy value halibut-quota
 
     Parameters
     ----------
@@ -98,14 +108,16 @@ class ValueOptions(Reported):
         Quota file: the standard deviation of the stock's estimate.
     """
 
-    ara: float | None = None
-    rra: float | None = None
-    price: float | None = None
-    msy: float | None = None
-    surveys: Numbers = None
-    survey_cv: Numbers = None
-    survey_index: str | None = None
-    catch: float | None = None
-    process_sd: float | None = None
-    horizon: int | None = None
-    stock_sd: float | None = None
+    often_with = ("biomass",)
+
+    ara: float | None = used_by(Kind.DRAWS)
+    rra: float | None = used_by(Kind.DRAWS)
+    price: float | None = used_by(Kind.DRAWS)
+    msy: float | None = used_by(Kind.DRAWS)
+    surveys: Numbers = used_by(Kind.DRAWS)
+    survey_cv: Numbers = used_by(Kind.DRAWS)
+    survey_index: str | None = used_by(Kind.DRAWS, heading="With --surveys")
+    catch: float | None = used_by(Kind.DRAWS, heading="With --surveys")
+    process_sd: float | None = used_by(Kind.DRAWS, heading="With --surveys")
+    horizon: int | None = used_by(Kind.QUOTA, heading="For a quota file")
+    stock_sd: float | None = used_by(Kind.QUOTA, heading="For a quota file")

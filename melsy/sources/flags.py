@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from melsy.options import Options, flag
+from melsy.options import Options, SourceKind, flag, unused_by
 from melsy.sources.plausibility import (
     OTHER_QUANTITY,
     OTHER_UNITS,
@@ -49,7 +49,8 @@ def typed_estimate(options: Options) -> Draws:
             )
         )
     origin: Origin = {"description": f"a lognormal F_MSY with median {median:g} and CV {cv:g}"}
-    return draws.replace(origin=origin, rate=options.rate or "fraction")
+    draws = draws.replace(origin=origin, rate=options.rate or "fraction")
+    return draws.with_warnings(*unused_by(options, SourceKind.TYPED_FMSY))
 
 
 def apply_flags(draws: Draws, options: Options) -> Draws:
@@ -92,6 +93,11 @@ def apply_flags(draws: Draws, options: Options) -> Draws:
         if status and draws.varies("biomass") and not (draws.fit or "msy" in draws):
             draws = draws.with_warnings(_OF_ONE_BIOMASS)
     return with_uncertainty(draws, options).with_warnings(*_implausible(draws, options))
+
+
+def check_flags(options: Options) -> None:
+    """Sampling takes a while, so a bad flag is caught first, on a stand-in."""
+    apply_flags(Draws.from_arrays([1.0]), replace(options, history=None))
 
 
 def _implausible(draws: Draws, options: Options) -> list[Finding]:

@@ -58,10 +58,10 @@ class UntrustedHistory(UntrustedFit):
 
     def __str__(self) -> str:
         verdict = f"the fit to {self.name} cannot be trusted, so it gives no sigma."
-        mend = "Look for a stock whose series change in unit or measure, and fit without it."
+        remedy = "Look for a stock whose series change in unit or measure, and fit without it."
         way_out = "To go on regardless, add --force."
         sampling = describe_sampling(self.diagnostics)
-        return "\n".join([verdict, *self.problems, mend, sampling, way_out])
+        return "\n".join([verdict, *self.problems, remedy, sampling, way_out])
 
     def to_dict(self) -> dict[str, Any]:
         found = findings_in_json(untrusted(self.problems))

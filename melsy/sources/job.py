@@ -11,7 +11,8 @@ import numpy as np
 import posteriors
 from melsy.disk.cache import DiskCache
 from melsy.disk.provenance import fingerprints, versions
-from melsy.options import Options, catches
+from melsy.options import Options, SourceKind, catches, unused_flags
+from melsy.options.keywords import keywords
 from melsy.sources.flags import apply_flags
 from melsy.sources.readers.series import read_series, stated_columns
 from melsy.sources.readers.series.mortality import natural_mortality
@@ -34,12 +35,6 @@ from priors.regions import region_named
 from priors.statements import Priors
 
 ADVICE_YEAR = ("year", "interim_catch")
-MODEL_FLAGS = (
-    *("model", "shape", "natural_mortality", "nuisance", "catch_log_sd"),
-    *("region", "no_model_error", "catch_cv"),
-    *("index", "se", "use", "sheet", "timing", "priors", *ADVICE_YEAR),
-)
-_FLAGS = ("name", "engine", "seed", "max_seconds", *MODEL_FLAGS)
 # These were released before M could be a column, and keep their answers.
 _BLIND_TO_M_COLUMN = ("catch-driven", "constant-rate")
 
@@ -55,6 +50,11 @@ class Job:
     fingerprints: tuple[dict[str, str], ...] = ()
     findings: tuple[Finding, ...] = ()
     labels: Options = field(default_factory=Options)  # a stock file's, to be added to the draws
+
+    @property
+    def needs_history(self) -> bool:
+        """Model error holds the error between assessments, unless the fit's biomass is replaced."""
+        return self.model.region_in_force is None or self.labels.biomass is not None
 
     def run(self, progress: Progress) -> Draws:
         with within_time():
@@ -75,24 +75,24 @@ class Job:
 def job_from_table(
     table: Table, path: Path | None, options: Options, others: Mapping[str, Table] | None
 ) -> Job:
-    settings = {"name": path.stem if path else None} | options.given(*_FLAGS)
+    settings = {"name": path.stem if path else None} | _settings(options)
     with located(table.name):
         return _job(table, settings, (path,) if path else (), others)
 
 
 def job_from_series(series: Series, options: Options) -> Job:
-    job = _assemble(_timed(series, options.timing), options.given(*_FLAGS))
-    unused = options.unused("index", "se", "use", because="the series has its own indices")
-    return replace(job, findings=(*job.findings, *unused))
+    return _assemble(_timed(series, options.timing), _settings(options))
 
 
 def job_from_model(model: Model, options: Options) -> Job:
-    own = "model", "shape", "natural_mortality", "priors", "timing", "nuisance", "catch_log_sd"
-    others = "index", "se", "use", "no_model_error", "catch_cv"
-    unused = options.unused(*own, *others, because="a model was given")
     if options.given(*ADVICE_YEAR):
         model = model.advising_on(*advice_year(options.given(*ADVICE_YEAR)))
-    return Job(model, findings=tuple(unused), **options.given("engine", "seed", "max_seconds"))
+    return Job(model, **options.given("engine", "seed", "max_seconds"))
+
+
+def _settings(options: Options) -> dict[str, Any]:
+    """One that has the name of a model's field is handed to that model."""
+    return options.given(*options.stated())
 
 
 def advice_year(settings: Mapping[str, Any]) -> tuple[int | None, tuple[float, ...]]:
@@ -208,13 +208,7 @@ def _assemble(series: Series, settings: dict[str, Any]) -> Job:
     model = kind(series, **chosen, **{key: later[key] for key in takes & later.keys()})
     if settings.keys() & later.keys() - takes:
         model = model.advising_on(*advice_year(settings))
-    unused = [
-        Finding.warning(
-            "unused_option", f"{key} was not used: the {name} model has no such setting."
-        )
-        for key in ("nuisance", "catch_log_sd")
-        if key in settings and key not in takes
-    ]
+    unused = _of_other_models(settings, name)
     return Job(
         model,
         engine=settings.get("engine", "pymc"),
@@ -223,6 +217,15 @@ def _assemble(series: Series, settings: dict[str, Any]) -> Job:
         stock=settings.get("name"),
         findings=(*replaced, *unused, *_how_r_was_taken(priors, chosen.get("shape"))),
     )
+
+
+def _of_other_models(settings: Mapping[str, Any], model: str) -> list[Finding]:
+    """A warning for each setting that has no use once a model is built, and that this one lacks."""
+    takes = {name: {one.name for one in fields(kind)} for name, kind in MODELS.items()}
+    others = set().union(*takes.values()) - takes[model]
+    names = [x.name for x in keywords(Options) if x.kinds == SourceKind.TO_MODEL]
+    lacked = [name for name in names if name in settings and name.removeprefix("no_") in others]
+    return unused_flags(settings, lacked, f"the {model} model has no such setting")
 
 
 def _how_r_was_taken(priors: Priors, shape: str | float | None) -> list[Finding]:
@@ -235,8 +238,7 @@ def _how_r_was_taken(priors: Priors, shape: str | float | None) -> list[Finding]
         Finding.warning(
             "assumption",
             f"{how} No shape was stated, so that is for Fox's. If r is Schaefer's, F_MSY is half "
-            "as "
-            'much: state shape = "schaefer", or fmsy in place of r.',
+            'as much: state shape = "schaefer", or fmsy in place of r.',
         )
     ]
 

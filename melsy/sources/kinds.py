@@ -10,7 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from melsy.disk.provenance import fingerprints
-from melsy.options import Options
+from melsy.options import Options, SourceKind
 from melsy.sources.job import Job
 from melsy.sources.readers.life_histories import (
     LIFE_HISTORY_COLUMNS,
@@ -34,6 +34,7 @@ from melsy.sources.readers.stock_file import is_stock_file
 from melsy.sources.signatures import is_netcdf, is_r_data, is_saved_posterior
 from melsy.sources.stock_files import StockSettings
 from melsy.sources.table_kinds import Read, from_table
+from melsy.sources.unused import as_kind, as_read
 from melsy.tables import is_workbook, limits, read_head, read_table, read_text
 from melsy.tables.stream import Stream, unended
 from melsy.tables.text import read_bytes
@@ -49,11 +50,10 @@ def from_file(path: Path, options: Options) -> Read:
     if is_saved_posterior(path):
         from melsy.sources import saved
 
-        unused = options.unused("column", "burn_in", because="melsy saved this posterior")
-        return saved.load(path).with_warnings(*unused)
+        return as_kind(saved.load(path), SourceKind.SAVED, options)
     with ThreadPoolExecutor(1) as aside:  # hashing a large file takes as long as reading it
         inputs = aside.submit(fingerprints, [path])
-        found = _read(path, options)
+        found = as_read(_read(path, options), options, is_workbook=is_workbook(path))
     if isinstance(found, Specifications):
         return replace(found, inputs=inputs.result())
     return _traced(found, path.stem, inputs.result()) if isinstance(found, Draws) else found
@@ -78,14 +78,14 @@ def _from_stock_file(path: Path, options: Options) -> Read:
         found = from_file(stock.data, stock.merged)
         if isinstance(found, Job):
             return stock.on_job(found)
-        return stock.on_draws(found) if isinstance(found, Draws) else found
+        return stock.on_draws(found) if isinstance(found, Draws) else stock.on_stocks(found)
 
 
-def from_chains(paths: Sequence[Path], options: Options) -> Draws | None:
+def from_chains(paths: Sequence[Path], options: Options) -> Read | None:
     """Several files as the chains of one Stan run, if that is what they are."""
     if all(stan.is_stan(read_head(path)) for path in paths):
         stock = re.sub(r"[-_. ]*\d+$", "", paths[0].stem)
-        return _traced(stan.read_stan(paths, options), stock, fingerprints(paths))
+        return as_read(_traced(stan.read_stan(paths, options), stock, fingerprints(paths)), options)
     return None
 
 

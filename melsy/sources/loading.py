@@ -8,23 +8,20 @@ from typing import Any
 import numpy as np
 
 from decision.limits.doubts import doubts
+from decision.limits.size_error import rows_of
 from decision.limits.tier_one import tier1
-from melsy.options import Options, numbers
+from melsy.options import Options, SourceKind, numbers, unused_by
 from melsy.sources import kinds
-from melsy.sources.flags import (
-    apply_flags,
-    mortality_moves_prior,
-    typed_estimate,
-)
-from melsy.sources.job import ADVICE_YEAR, Job
+from melsy.sources.flags import apply_flags, check_flags, mortality_moves_prior, typed_estimate
+from melsy.sources.job import Job
 from melsy.sources.paths import locate
 from melsy.sources.pymc_job import PymcJob
-from melsy.sources.readers.life_histories import PROJECTION_FLAGS, LifeHistories
+from melsy.sources.readers.life_histories import LifeHistories
 from melsy.sources.readers.specifications import Specifications
 from melsy.sources.readers.stock_file import read_stock_file
-from melsy.sources.reuse import FIT_FLAGS, reused
+from melsy.sources.reuse import reused
 from melsy.sources.trust import trusted
-from melsy.sources.uncertainty import BUDGET_FLAGS, with_history_read
+from melsy.sources.uncertainty import with_history_read
 from posteriors.draws import Draws
 from posteriors.fitting import Progress, quiet
 from posteriors.pooling import pool
@@ -32,19 +29,6 @@ from priors.errors import InputError
 from priors.findings import Finding
 
 Source = Any  # a name or path, Draws, a Series, a model, a table, arrays, or a list of these
-_NO_PROJECTION = "the source is no projection-model file"
-_NO_FORECAST = "it picks a row of an ADMB forecast. For a later year of this source, give --year"
-_DRAWS_FLAGS = (
-    "years_ahead",
-    *FIT_FLAGS,
-    *BUDGET_FLAGS,
-    "shape",
-    "biomass",
-    "status",
-    "rate",
-    "natural_mortality",
-    *ADVICE_YEAR,
-)
 
 
 @dataclass(frozen=True)
@@ -69,15 +53,9 @@ def as_draws(source: Source) -> Draws:
     return held if isinstance(held, Draws) else load(source, Options())
 
 
-def load_any(source: Source, options: Options, progress: Progress) -> Draws | LifeHistories:
-    return settle_any(identify(source, options), options, progress)
-
-
 def settle_any(found: Identified, options: Options, progress: Progress) -> Draws | LifeHistories:
     if isinstance(found, LifeHistories):
-        unused = options.unused(*_DRAWS_FLAGS, because="the source holds life histories")
-        if not found.is_projection:
-            unused += options.unused("recruits", because=_NO_PROJECTION)
+        unused = unused_by(options, found.kind)
         return replace(found, findings=(*found.findings, *unused), extra_cv=options.extra_cv or 0)
     return settle(found, options, progress)
 
@@ -85,7 +63,7 @@ def settle_any(found: Identified, options: Options, progress: Progress) -> Draws
 def settle(found: Identified, options: Options, progress: Progress) -> Draws:
     """Fit what must be fitted, add what the flags supply, and refuse what cannot be trusted."""
     if isinstance(found, LifeHistories):
-        by_age = "melsy tier 3, " if found.is_projection else ""
+        by_age = "melsy tier 3, " if found.kind is SourceKind.PROJECTION else ""
         raise InputError(
             f"{found.name}: this holds life histories, which have no distribution of F_MSY. "
             f"Give it to {by_age}melsy tradeoff or melsy implied."
@@ -95,28 +73,31 @@ def settle(found: Identified, options: Options, progress: Progress) -> Draws:
             f"{found.table.name}: this is a table of OFL and ABC by stock or year, and its rows "
             "are not draws. Give it to melsy implied or melsy tradeoff."
         )
-    options = with_history_read(options)
+    if needs_history(found, options):
+        options = with_history_read(options)
     if isinstance(found, Runs):
         runs = [settle(part, options, progress) for part in found.parts]
         return pool(runs, found.weights).with_warnings(*_doubts_of_each(runs, found.weights))
     if isinstance(found, Job):
-        # Sampling takes a while, so a bad flag is caught first, on a stand-in.
-        apply_flags(Draws.from_arrays([1.0]), replace(options, shape=None))
-        unused = options.unused("column", "burn_in", because="the source was fitted")
-        draws = found.run(progress).with_warnings(
-            *unused, *mortality_moves_prior(found.model, options)
-        )
+        check_flags(replace(options, shape=None))
+        draws = found.run(progress).with_warnings(*mortality_moves_prior(found.model, options))
     elif isinstance(found, PymcJob):
-        apply_flags(Draws.from_arrays([1.0]), replace(options, rate=None))
-        unused = options.unused(*FIT_FLAGS, "column", "burn_in", because="a PyMC model was given")
-        draws = found.run(progress).with_warnings(*unused)
+        check_flags(replace(options, rate=None))
+        draws = found.run(progress)
     else:
         draws = reused(found, options)
-    unused = options.unused("fmsy_position", because="the source holds no life histories")
-    unused += options.unused(*PROJECTION_FLAGS, "recruits", because=_NO_PROJECTION)
-    if "years_ahead" not in draws.origin:
-        unused += options.unused("years_ahead", because=_NO_FORECAST)
-    return trusted(apply_flags(draws, options).with_warnings(*unused), force=options.force)
+    return trusted(apply_flags(draws, options), force=options.force)
+
+
+def needs_history(found: Identified, options: Options) -> bool:
+    """Whether past assessments would be used. They take a while to fit."""
+    if isinstance(found, Runs):
+        return any(needs_history(part, options) for part in found.parts)
+    if options.biomass is not None:
+        return True
+    if isinstance(found, Job):
+        return found.needs_history
+    return not isinstance(found, Draws) or "whole" in rows_of(found)
 
 
 def _doubts_of_each(runs: list[Draws], weights: list[float]) -> list[Finding]:
@@ -183,7 +164,7 @@ def input_files(source: Source, found: Identified) -> list[Path]:
     """Every file that was read, which no output may replace."""
     named = [locate(one) for one in as_list(source) if isinstance(one, str | os.PathLike)]
     parts = found.parts if isinstance(found, Runs) else (found,)
-    data = [Path(read_stock_file(path).data) for path in named if kinds.is_a_stock_file(path)]
+    data = [read_stock_file(path)["data"] for path in named if kinds.is_a_stock_file(path)]
     return [
         *named,
         *data,

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from melsy.options import Options
+from melsy.options import Options, SourceKind
 from melsy.sources import job
 from melsy.sources.pymc_job import job_from_pymc
 from melsy.sources.readers.programs import arviz, names
@@ -17,10 +17,9 @@ from melsy.sources.readers.programs.draws import holds_draws, read_draws
 from melsy.sources.readers.programs.jabba_paths import could_be_jabba_paths
 from melsy.sources.readers.programs.r import summaries
 from melsy.sources.readers.programs.r.headings import is_summary
-from melsy.sources.readers.specifications import (
-    CouncilOptions,
-)
+from melsy.sources.readers.specifications import CouncilOptions
 from melsy.sources.table_kinds import Read, from_table
+from melsy.sources.unused import as_kind, as_read
 from melsy.tables import Table
 from melsy.tables.frames import as_frame, is_columns
 from posteriors.draws import Draws
@@ -32,13 +31,17 @@ from priors.errors import InputError
 
 def from_object(source: Any, options: Options) -> Read:
     if isinstance(held := getattr(source, "draws", source), Draws):
-        return held
+        return as_kind(held, SourceKind.SAVED, options)
     if isinstance(source, Series):
-        return job.job_from_series(source, options)
+        return as_kind(job.job_from_series(source, options), SourceKind.SERIES, options)
     if isinstance(source, Model):
-        return job.job_from_model(source, options)
+        return as_kind(job.job_from_model(source, options), SourceKind.MODEL, options)
     if is_pymc_model(source):
-        return job_from_pymc(source, options)
+        return as_kind(job_from_pymc(source, options), SourceKind.PYMC, options)
+    return as_read(_from_data(source, options), options)
+
+
+def _from_data(source: Any, options: Options) -> Read:
     has_roles = isinstance(source, Mapping) and options.use is not None
     if isinstance(source, pd.DataFrame) or is_columns(source) or has_roles:
         return from_frame(source, "the data frame", None, options)

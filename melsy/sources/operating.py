@@ -12,18 +12,18 @@ from decision.closed_loop.age_errors import errors_of, spread_over_ages
 from decision.closed_loop.ages import schedule_of
 from decision.closed_loop.truth import Truth, truth_of_draws
 from melsy.disk.provenance import fingerprints
-from melsy.options import Options, flag
+from melsy.options import Options, SourceKind, flag, not_for, unused_by
+from melsy.options.testing import SimulateOptions
 from melsy.sources.flags import seed_of
-from melsy.sources.loading import Source, as_list, load_any
+from melsy.sources.loading import Source, as_list, identify, settle
 from melsy.sources.paths import locate
 from melsy.sources.readers.ages import AGE_COLUMNS, AgeData, has_mortality, read_ages
-from melsy.sources.readers.life_histories import PROJECTION_FLAGS, LifeHistories
+from melsy.sources.readers.life_histories import LifeHistories
 from melsy.sources.readers.projection import is_projection_file, read_projection
 from melsy.sources.readers.recruits import with_recruits
-from melsy.tables import limits
+from melsy.tables import is_workbook, limits
 from melsy.tables.frames import is_columns
 from melsy.tables.given import read_tabular
-from posteriors.draws import Draws
 from posteriors.fitting import Progress
 from priors.errors import InputError, check_choice, located
 from priors.findings import Finding
@@ -43,22 +43,23 @@ class _Ages:
 
 
 def true_stock(
-    source: Source, size: int | None, own: Mapping[str, Any], options: Options, progress: Progress
+    source: Source, asked: SimulateOptions, options: Options, progress: Progress
 ) -> Truth:
-    """`own` holds `assessment_cv`, and any `stock`, `process_sd` and `recruitment_sd`."""
     if ages := _age_data(source, options):
-        _refuse_unread(own, ("recruitment_sd",))
-        return _by_age(ages, size, own, options)
-    found = load_any(source, options, progress)
-    if isinstance(found, Draws):
-        _refuse_unread(own, ("process_sd",))
-        sd = 0.0 if options.no_process_error else own.get("process_sd")
-        return truth_of_draws(found, size or DRAWS, sd)
-    _refuse_unread(own, ("recruitment_sd", "stock"))
-    return _by_age(_one_life(found, own.get("stock")), size, own, options)
+        _refuse_unused(asked, SourceKind.AGES | SourceKind.LOOP)
+        return _by_age(ages, asked, options)
+    found = identify(source, options)
+    if isinstance(found, LifeHistories):
+        _refuse_unused(asked, found.kind | SourceKind.LOOP)
+        unused = unused_by(options, found.kind, also=SourceKind.LOOP)
+        found = replace(found, findings=(*found.findings, *unused))
+        return _by_age(_one_life(found, asked.stock), asked, options)
+    _refuse_unused(asked, SourceKind.DRAWS)
+    sd = 0.0 if options.no_process_error else asked.process_sd
+    return truth_of_draws(settle(found, options, progress), asked.draws or DRAWS, sd)
 
 
-def _by_age(ages: _Ages, size: int | None, own: Mapping[str, Any], options: Options) -> Truth:
+def _by_age(ages: _Ages, asked: SimulateOptions, options: Options) -> Truth:
     data, notes = ages.data, []
     schedule, recruits = data.schedule, 1.0
     if data.recruitments is None:
@@ -71,9 +72,9 @@ def _by_age(ages: _Ages, size: int | None, own: Mapping[str, Any], options: Opti
         )
     else:
         recruits = float(data.recruitments.mean())
-    errors = errors_of(schedule, data.recruitments, ages.life, own["assessment_cv"])
+    errors = errors_of(schedule, data.recruitments, ages.life, asked.assessment_cv)
     stated: dict[str, Any] = {
-        "recruitment_sd": own.get("recruitment_sd"),
+        "recruitment_sd": asked.recruitment_sd,
         "abundance_cv": options.cv_abundance,
     }
     if options.cv_process is not None:
@@ -82,7 +83,8 @@ def _by_age(ages: _Ages, size: int | None, own: Mapping[str, Any], options: Opti
     if options.no_process_error:
         errors = replace(errors, recruitment_sd=0.0, survival_cv=0.0)
     with located(data.name):
-        model = errors.stock(schedule, size or AGE_DRAWS, recruits, ages.spr, seed_of(options))
+        size = asked.draws or AGE_DRAWS
+        model = errors.stock(schedule, size, recruits, ages.spr, seed_of(options))
     described = f"{data.name}, with steepness {model.steepness:.3f}, {errors}"
     rates = model.fmsy, model.fmsy * (ages.ratio or schedule.rate_at(0.4) / schedule.rate_at(0.35))
     return Truth(
@@ -119,10 +121,11 @@ def _age_data(source: Source, options: Options) -> _Ages | None:
     else:
         return None
     data = with_recruits(data, options.recruits)
-    read = {"name", "sheet", "seed", "no_process_error", "extra_cv", "recruits", *PROJECTION_FLAGS}
-    read |= set() if table is None or has_mortality(table) else {"natural_mortality"}
-    unread = [name for name in options.stated() if name not in read]
-    unused = options.unused(*unread, because="the file gives the stock by age")
+    unused = unused_by(options, SourceKind.AGES, also=SourceKind.LOOP)
+    if table is None or has_mortality(table):
+        unused += options.unused("natural_mortality", because="the file gives M by age")
+    if not (path and is_workbook(path)):
+        unused += options.unused("sheet", because="the source is no workbook")
     return _Ages(
         replace(data, findings=(*data.findings, *unused)),
         {"inputs": fingerprints([path] if path else [])},
@@ -145,8 +148,8 @@ def _one_life(table: LifeHistories, name: str | None) -> _Ages:
     return _Ages(data, {}, spr, stocks[name].ratio, life)
 
 
-def _refuse_unread(own: Mapping[str, Any], reads: tuple[str, ...]) -> None:
-    if unread := own.keys() - {*reads, "assessment_cv"}:
+def _refuse_unused(asked: SimulateOptions, kinds: SourceKind) -> None:
+    if unused := not_for(asked, kinds):
         raise InputError(
-            f"{flag(min(unread))} has no meaning for this kind of SOURCE; leave it out."
+            f"{flag(unused[0].name)} has no meaning for this kind of SOURCE; leave it out."
         )

@@ -10,6 +10,7 @@ from posteriors.draws import Draws
 from posteriors.pymc_models import sample_pymc
 from posteriors.settings import Progress
 from priors.errors import InputError
+from priors.findings import Finding
 
 
 @dataclass(frozen=True)
@@ -17,12 +18,14 @@ class PymcJob:
     model: Any
     seed: int
     max_seconds: float | None
+    findings: tuple[Finding, ...] = ()
 
     def run(self, progress: Progress) -> Draws:
         with within_time():
-            return sample_pymc(
+            draws = sample_pymc(
                 self.model, seed=self.seed, progress=progress, max_seconds=self.max_seconds
             )
+        return draws.with_warnings(*self.findings)
 
 
 def job_from_pymc(model: Any, options: Options) -> PymcJob:

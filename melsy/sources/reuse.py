@@ -7,15 +7,9 @@ from posteriors.draws import Draws
 from posteriors.fitting import for_year
 from priors.errors import check_count
 
-FIT_FLAGS = (
-    *("model", "engine", "index", "se", "priors", "timing", "nuisance", "catch_log_sd"),
-    *("no_model_error", "catch_cv", "use"),
-)
-
 
 def reused(draws: Draws, options: Options) -> Draws:
     """A fit is projected to --year. Draws with no year of their own are only labelled with it."""
-    draws = draws.with_warnings(*options.unused(*FIT_FLAGS, because="nothing was fitted"))
     if draws.fit:
         draws = draws.with_warnings(
             *draws.fit.model.record_findings, *mortality_too_late(draws, options)

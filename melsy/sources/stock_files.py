@@ -1,20 +1,22 @@
 """A stock file's settings, under the flags, applied to whatever its `data` turn out to be."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Self
 
 from melsy.disk.provenance import fingerprints
-from melsy.options import Options
-from melsy.sources.flags import apply_flags
+from melsy.options import Options, SourceKind
+from melsy.sources.flags import apply_flags, check_flags
 from melsy.sources.job import Job, statements
 from melsy.sources.readers.stock_file import read_stock_file
 from melsy.sources.reuse import reused
+from melsy.sources.table_kinds import Read
 from melsy.sources.uncertainty import SIGMA_FLAGS, with_history_read
+from melsy.sources.unused import with_findings
 from posteriors.draws import Draws
+from priors.findings import Finding
 
-_BESIDE_A_FIT = ("units", "biomass", "status", "rate", "last_catch", "extra_cv", *SIGMA_FLAGS)
 _SIGMA_KEYS = ("history", "history_sd")  # a flag for either overrides both
 
 
@@ -29,41 +31,60 @@ class StockSettings:
 
     @classmethod
     def read(cls, path: Path, flags: Options) -> Self:
-        stock = read_stock_file(path)
-        settings = stock.model_dump(exclude_none=True, exclude={"data"})
-        settings.setdefault("name", path.stem)
+        settings = read_stock_file(path)
+        data = settings.pop("data")
         own = {key: x for key, x in settings.items() if key not in flags.stated() and x != {}}
         if flags.given(*_SIGMA_KEYS):
             own = {key: x for key, x in own.items() if key not in _SIGMA_KEYS}
         both: dict[str, Any] = {}
-        if stock.priors and flags.priors is not None:
-            both["priors"] = _merged(stock.priors, statements(flags.priors))
-        if isinstance(stock.timing, Mapping) and isinstance(flags.timing, Mapping):
-            both["timing"] = {**stock.timing, **flags.timing}
-        return cls(path, Path(stock.data), Options(**own), replace(flags, **own, **both))
+        if settings.get("priors") and flags.priors is not None:
+            both["priors"] = _merged(settings["priors"], statements(flags.priors))
+        if isinstance(settings.get("timing"), Mapping) and isinstance(flags.timing, Mapping):
+            both["timing"] = {**settings["timing"], **flags.timing}
+        return cls(path, data, Options(**own), replace(flags, **own, **both))
+
+    @property
+    def name(self) -> str:
+        return self.path.stem if self.merged.name is None else self.merged.name
 
     def on_job(self, job: Job) -> Job:
-        labels = with_history_read(self._for_sigma(Options(**self.own.given(*_BESIDE_A_FIT))))
-        apply_flags(Draws.from_arrays([1.0]), labels.checked())  # before the wait for a fit
-        unused = self.own.unused("column", "burn_in", because="the source was fitted")
+        labels = self._for_sigma(self.own.only_for(SourceKind.TABLE)).checked()
+        check_flags(replace(labels, shape=None))
+        if replace(job, labels=labels).needs_history:
+            labels = with_history_read(labels)
         return replace(
             job,
+            stock=self.name,
             labels=labels,
             inputs=(self.path, *job.inputs),
             fingerprints=(*fingerprints([self.path]), *job.fingerprints),
-            findings=(*job.findings, *unused),
         )
 
     def on_draws(self, draws: Draws) -> Draws:
         inputs = [*fingerprints([self.path]), *draws.origin.get("inputs", ())]
-        draws = draws.with_origin(inputs=inputs)
+        draws = draws.replace(stock=self.name).with_origin(inputs=inputs)
+        if self.own.history is None:
+            why = "nothing was fitted. For projections, give the flag --seed"
+            draws = draws.with_warnings(*unused_keys(self.own.given("seed"), why))
         return apply_flags(reused(draws, self.own.checked()), self._for_sigma(self.own))
 
+    def on_stocks(self, found: Read) -> Read:
+        """Life histories and a council's table take no key but `sheet`."""
+        keys = [key for key in self.own.stated() if key != "sheet"]
+        return with_findings(found, unused_keys(keys, "such data take their options as flags"))
+
     def _for_sigma(self, own: Options) -> Options:
-        """With the flags that say whose sigma the file gives, and on which row it counts."""
+        """With the flags that say how the file's sigma is found, and on which row it counts."""
         if not own.given(*SIGMA_FLAGS):
             return own
-        return replace(own, **self.merged.given("name", "uncertainty", "seed", "force"))
+        return replace(own, **self.merged.given("uncertainty", "seed", "force"))
+
+
+def unused_keys(keys: Iterable[str], because: str) -> list[Finding]:
+    return [
+        Finding.warning("unused_option", f"The stock file's {key} was not used: {because}.")
+        for key in keys
+    ]
 
 
 def _merged(own: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:

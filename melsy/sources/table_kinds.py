@@ -1,7 +1,6 @@
 """Telling what a table holds, from its columns, and handing it to its reader."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from pathlib import Path
 
 from melsy.options import Options
@@ -9,7 +8,6 @@ from melsy.sources import job
 from melsy.sources.job import Job
 from melsy.sources.pymc_job import PymcJob
 from melsy.sources.readers.life_histories import (
-    PROJECTION_FLAGS,
     LifeHistories,
     is_life_histories,
     read_life_histories,
@@ -52,9 +50,7 @@ def from_table(
     if not (others or options.given("index", "se")) and (spict := layouts.in_table(table)):
         return job_from_spict(spict, path, options)
     if is_life_histories(table):
-        found = read_life_histories(table, options.fmsy_position)
-        unused = options.unused(*PROJECTION_FLAGS, because="the table has its own CVs")
-        return replace(found, findings=(*found.findings, *unused))
+        return read_life_histories(table, options.fmsy_position)
     if is_specifications(table, options):
         return Specifications(table, folder=path.parent if path else Path())
     if is_jabba_paths(table):

@@ -17,8 +17,7 @@ from priors.families import log_sd_from_cv
 from priors.findings import Finding
 from priors.regions import region_named
 
-SIGMA_FLAGS = ("history_sd", "history", "region")  # the first that is given counts
-BUDGET_FLAGS = ("uncertainty", *SIGMA_FLAGS)
+SIGMA_FLAGS = ("history_sd", "history", "region")  # in order: the first that is given counts
 _NO_WHOLE = "the fit's model error holds the error between assessments already"
 _ONLY_THE_WHOLE = "The error between assessments counts only in the whole: see --uncertainty whole."
 

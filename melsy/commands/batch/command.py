@@ -10,7 +10,7 @@ from typing import Any
 
 from melsy.calling import command
 from melsy.commands import aversion
-from melsy.commands.batch.run import Run
+from melsy.commands.batch.run import BatchRun
 from melsy.commands.batch.stocks import BatchStock, find_stocks
 from melsy.commands.batch.summary import FILES, Batch, withdraw_summary, write_summary
 from melsy.commands.batch.work import BatchRow
@@ -20,7 +20,7 @@ from melsy.disk.folders import MANIFEST, check_folder, sole_writer
 from melsy.options import Options, flag
 from melsy.options.advice import BatchOptions
 from melsy.report.destination import command_line
-from melsy.sources.loading import as_list
+from melsy.sources.loading import as_list, needs_history
 from melsy.sources.uncertainty import with_history_read
 from posteriors.fitting import Progress, quiet
 from priors.errors import InputError, check_count, some_of
@@ -46,7 +46,8 @@ def batch(
         raise InputError(
             "there are no stocks; give files, folders, or a table with a column 'stock'."
         )
-    history = with_history_read(chosen).history
+    is_needed = chosen.history is not None and any(_needs_history(x, chosen) for x in stocks)
+    history = with_history_read(chosen).history if is_needed else chosen.history
     averse = {"ara": asked.ara, "rra": asked.rra}
     given = {"source": sources, "out": folder, **averse, **vars(chosen), "figures": asked.figures}
     with writing(folder):
@@ -55,14 +56,21 @@ def batch(
         workers = Local(count) if asked.scheduler is None else Cluster(asked.scheduler, count)
         with closing(workers):
             withdraw_summary(folder)
-            run = Run(folder, chosen, averse, asked.figures, workers, progress, history)
+            run = BatchRun(folder, chosen, averse, asked.figures, workers, progress, history)
             rows = _rows(run, stocks)
         notes += _left_over(folder, rows)
         write_summary(folder, result := Batch.of(rows, notes, command_line("batch", given)))
     return result
 
 
-def _rows(run: Run, stocks: Sequence[BatchStock]) -> list[BatchRow]:
+def _needs_history(stock: BatchStock, options: Options) -> bool:
+    try:
+        return needs_history(stock.read(options), options)
+    except Exception:  # its own turn will say what is wrong
+        return False
+
+
+def _rows(run: BatchRun, stocks: Sequence[BatchStock]) -> list[BatchRow]:
     """One thread serves each worker, so only that many stocks are ever in memory."""
     rows, start, threads = list[BatchRow](), time.monotonic(), ThreadPoolExecutor(run.workers.count)
     run.progress(f"0 of {len(stocks)} stocks", 0)

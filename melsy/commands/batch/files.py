@@ -61,7 +61,7 @@ def _tables(file: str, among: Collection[str]) -> list[str]:
     except (InputError, OSError):  # its own turn will say what is wrong
         words = {word.strip() for word in _BETWEEN_NAMES.split(text)}
         return [path for path in among if Path(path).name in words - {Path(file).name}]
-    return [name for name in (stock.data, stock.index, stock.se, stock.history) if name]
+    return [str(value) for value in stock.values() if isinstance(value, Path)]
 
 
 def _head(file: str) -> str:

@@ -25,7 +25,7 @@ _RECEIPT = ".batch.json"
 
 
 @dataclass(frozen=True)
-class Run:
+class BatchRun:
     """`asked` holds the arguments for `advise`."""
 
     out: Path

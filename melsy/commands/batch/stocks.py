@@ -13,7 +13,7 @@ from typing import Any
 
 from melsy.commands.batch.files import find_files
 from melsy.disk.provenance import fingerprints
-from melsy.options import Options
+from melsy.options import Options, SourceKind
 from melsy.sources import kinds
 from melsy.sources.job import Job
 from melsy.sources.paths import locate
@@ -21,6 +21,7 @@ from melsy.sources.readers.life_histories import is_life_histories
 from melsy.sources.readers.series import SERIES_COLUMNS
 from melsy.sources.readers.specifications import is_specifications
 from melsy.sources.table_kinds import Read, from_table
+from melsy.sources.unused import as_kind, as_read
 from melsy.tables import Table, is_workbook, read_head, read_table
 from melsy.tables.given import read_tabular
 from posteriors.draws import Draws
@@ -68,10 +69,11 @@ class BatchStock:
         if self.error:
             raise InputError(self.error)
         if self.draws is not None:
-            return self.draws
+            return as_kind(self.draws, SourceKind.SAVED, options)
         if self.rows is None:
             return kinds.from_file(locate(self.source), options)
         found = from_table(self.rows, None, options, self.others)
+        found = as_read(found, replace(options, sheet=None))  # the rows came from that sheet
         own = self.fingerprint()
         if isinstance(found, Job):
             return replace(found, stock=self.name, fingerprints=(own, *found.fingerprints))
@@ -153,8 +155,8 @@ def _split(table: Table, column: str, source: str) -> list[BatchStock]:
     parts = table.split(column)
     if "" in parts:
         # The row could be any stock's, so none in this table can be advised on.
-        row, mend = table.texts(column).index(""), "but every row needs its stock. Fill it in."
-        return [BatchStock(Path(source).stem, source, error=str(table.fault(column, row, mend)))]
+        row, remedy = table.texts(column).index(""), "but every row needs its stock. Fill it in."
+        return [BatchStock(Path(source).stem, source, error=str(table.fault(column, row, remedy)))]
     return [BatchStock(name, source, rows) for name, rows in parts.items()]
 
 

@@ -17,7 +17,7 @@ from melsy.calling import command
 from melsy.commands.implied.council import for_council
 from melsy.commands.implied.life_histories import for_life_histories
 from melsy.commands.implied.pair import READINGS, for_pair
-from melsy.options import Options, unused_flags
+from melsy.options import Options, SourceKind, unused_by
 from melsy.options.advice import ImpliedOptions
 from melsy.results.implied import LIMITS, ImpliedAversion, ImpliedRow
 from melsy.sources import Source
@@ -29,7 +29,6 @@ from posteriors.fitting import Progress, quiet
 from priors.errors import InputError, check_choice, check_range
 from priors.findings import Finding
 
-_FOR_COUNCILS = ("where", "ara", "p_star", "cap")
 _NO_OFL = "--abc needs an OFL to set it against; give --ofl."
 
 
@@ -39,7 +38,7 @@ def implied(
 ) -> ImpliedAversion:
     ratio, chosen = _checked_ratio(asked), CouncilOptions(**vars(options)).checked()
     if ratio is not None and not as_list(source) and chosen.fmsy is None:
-        return _noting_unused(for_pair(ratio, asked, chosen), asked, "elasticities")
+        return _noting_unused(for_pair(ratio, asked, chosen), asked, SourceKind.TYPED_PAIR)
     if asked.abc is not None and ratio is None and not as_list(source) and chosen.fmsy is None:
         raise InputError(_NO_OFL)
     found = identify(source, chosen)
@@ -52,9 +51,10 @@ def implied(
     if isinstance(settled, LifeHistories):
         if asked.abc is not None and ratio is None:
             raise InputError(_NO_OFL)
-        return _noting_unused(for_life_histories(settled, ratio, asked.elasticities), asked, "cv")
+        result = for_life_histories(settled, ratio, asked.elasticities)
+        return _noting_unused(result, asked, settled.kind)
     _refuse_elasticities(asked)
-    return _noting_unused(_for_draws(settled, ratio, asked, chosen), asked, "cv")
+    return _noting_unused(_for_draws(settled, ratio, asked, chosen), asked, SourceKind.DRAWS)
 
 
 def _checked_ratio(asked: ImpliedOptions) -> float | None:
@@ -85,10 +85,10 @@ def _refuse_elasticities(asked: ImpliedOptions) -> None:
         raise InputError("--elasticities applies only to life histories; leave it out.")
 
 
-def _noting_unused(result: ImpliedAversion, asked: ImpliedOptions, *others: str) -> ImpliedAversion:
-    unused = unused_flags(vars(asked), _FOR_COUNCILS, "it is for a council's table")
-    unused += unused_flags(vars(asked), others, "this source has no need of it")
-    return replace(result, findings=(*result.findings, *unused))
+def _noting_unused(
+    result: ImpliedAversion, asked: ImpliedOptions, kind: SourceKind
+) -> ImpliedAversion:
+    return replace(result, findings=(*result.findings, *unused_by(asked, kind)))
 
 
 def _for_draws(

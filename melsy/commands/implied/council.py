@@ -168,16 +168,16 @@ def _remarks(
     rows: Sequence[CouncilRow], solved: _Solved, asked: ImpliedOptions
 ) -> Iterator[Finding]:
     if count := sum(row.cv is None for row in rows):
-        mend = "Give --region or --history, or add a column 'cv' or 'source'."
+        remedy = "Give --region or --history, or add a column 'cv' or 'source'."
         if count < len(rows):
-            mend += " At a shared ara or P* they keep their ABCs."
+            remedy += " At a shared ara or P* they keep their ABCs."
         elif (asked.ara, asked.p_star) != (None, None):
-            mend += " --ara and --p-star need one too."
+            remedy += " --ara and --p-star need one too."
         yield (
             Finding.warning(
                 "no_cv",
                 f"{count} of {len(rows)} rows have no CV, so their P* and ara are given across CVs "
-                f"from {USUAL_CVS[0]:g} to {USUAL_CVS[-1]:g}. {mend}",
+                f"from {USUAL_CVS[0]:g} to {USUAL_CVS[-1]:g}. {remedy}",
             )
         )
     if count < len(rows) and solved.shared["ara"] is None:

@@ -4,14 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from decision.advice.councils import USUAL_CVS
 from decision.aversion.utility import MOST_AVERSION
-from melsy.commands.implied.stocks import (
-    READ_FLAGS,
-    bases_of,
-    buffers_of,
-    labels_of,
-    on_other_rows,
-)
-from melsy.options import Options
+from melsy.commands.implied.stocks import bases_of, buffers_of, labels_of, on_other_rows
+from melsy.options import Options, SourceKind, unused_by
 from melsy.options.advice import ImpliedOptions
 from melsy.results.council.figures import CouncilRow
 from melsy.results.council.implied import ImpliedByPair
@@ -44,9 +38,8 @@ def for_pair(ratio: float, asked: ImpliedOptions, options: Options) -> ImpliedBy
         across_cvs=tuple(across),
         ara_from=None if across else {key: one.ara for key, one in readings.items()},
     )
-    unread = sorted(set(options.stated()) - set(READ_FLAGS))
     warnings = [*finder.remarks(), *on_other_rows([(one, error)], options), *reasons([row])]
-    warnings += options.unused(*unread, because="there is no SOURCE")
+    warnings += unused_by(options, SourceKind.TYPED_PAIR)
     if across:
         said = Finding.warning(
             "no_cv", "No CV is given, so P* and ara are given across CVs. Give --cv, or --region."

@@ -12,7 +12,7 @@ from decision.advice.council_totals import Catches
 from decision.advice.councils import Buffers, known
 from decision.limits.size_error import extra_error
 from melsy.disk.provenance import fingerprints
-from melsy.options import Options
+from melsy.options import Options, SourceKind, unused_by
 from melsy.options.advice import ImpliedOptions, TradeoffOptions
 from melsy.results.council.figures import Basis, Totals
 from melsy.sources.councils.listing import read_listing
@@ -20,7 +20,6 @@ from melsy.sources.councils.uncertainty import RowError, RowErrors
 from melsy.sources.readers.specifications import Specifications
 from melsy.sources.readers.specifications.rows import Specification
 from melsy.sources.readers.specifications.subtotals import adds_up
-from melsy.sources.uncertainty import BUDGET_FLAGS
 from melsy.tables.names import tonnes_in
 from melsy.text.digits import as_given
 from posteriors.arrays import Floats
@@ -28,9 +27,6 @@ from posteriors.fitting import Progress
 from posteriors.shapes import FOX, parse_shape, shape_name
 from priors.errors import check_range, some_of
 from priors.findings import Finding
-
-READ_FLAGS = ("name", "shape", "extra_cv", "seed", "force", "years_ahead", *BUDGET_FLAGS)
-_TABLE_FLAGS = (*READ_FLAGS, "year", "sheet", "units")
 
 
 class Council:
@@ -120,8 +116,7 @@ class Council:
         pairs = [(self.stocks[place], self.errors[place]) for place in self.now]
         yield from on_other_rows(pairs, self.options)
         yield from self._assumed(pairs)
-        unread = sorted(set(self.options.stated()) - set(_TABLE_FLAGS))
-        yield from self.options.unused(*unread, because="the table is a council's")
+        yield from unused_by(self.options, SourceKind.COUNCIL)
         yield from self.listing.notes
 
     def _cap(self) -> float | None:

@@ -79,11 +79,11 @@ def _rows(
 
 def _without_cvs(council: Council, own: Buffers) -> Iterator[Finding]:
     lacking = [council.counted[i].label for i in np.flatnonzero(np.isnan(own.cv))]
-    mend = "Give --region or --history, or add a column 'cv' or 'source'."
+    remedy = "Give --region or --history, or add a column 'cv' or 'source'."
     if len(lacking) == own.cv.size:
-        yield Finding.warning("no_cv", f"No row has a CV, so the total is given at three. {mend}")
+        yield Finding.warning("no_cv", f"No row has a CV, so the total is given at three. {remedy}")
     elif lacking:
         yield Finding.warning(
             "no_cv",
-            f"These have no CV, and keep today's ABC at every ara: {some_of(lacking)}. {mend}",
+            f"These have no CV, and keep today's ABC at every ara: {some_of(lacking)}. {remedy}",
         )

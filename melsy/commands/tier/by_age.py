@@ -8,7 +8,7 @@ from decision.limits.rules import Ramp, sub_tier
 from decision.limits.tiers import groundfish
 from decision.limits.tiers.groundfish import SPR
 from decision.limits.true_ofl import OflIf
-from melsy.commands.tier.inputs import Inputs
+from melsy.commands.tier.inputs import TierInputs
 from melsy.options import Options
 from melsy.results.tier import TierAdvice
 from melsy.sources.flags import apply_flags
@@ -22,7 +22,7 @@ _PROXIES = {"current": ("f40", "f35"), "1996": ("f40", "f30"), "1990": ("f30",)}
 A_FILE = "a projection-model file or a table by age"
 
 
-def age_data(inputs: Inputs) -> AgeData | None:
+def age_data(inputs: TierInputs) -> AgeData | None:
     if inputs.source is None:
         return None
     path = inputs.path
@@ -46,7 +46,7 @@ def age_data(inputs: Inputs) -> AgeData | None:
     return data
 
 
-def advise_by_age(inputs: Inputs, data: AgeData | None) -> tuple[TierAdvice, OflIf]:
+def advise_by_age(inputs: TierInputs, data: AgeData | None) -> tuple[TierAdvice, OflIf]:
     found = _proxies(inputs, data)
     rule, unfished = _rule(inputs, found), unfished_biomass(inputs, data)
     found |= _reference(inputs, rule, unfished)
@@ -88,7 +88,7 @@ def advise_by_age(inputs: Inputs, data: AgeData | None) -> tuple[TierAdvice, Ofl
     return advice, ofl_if
 
 
-def unfished_biomass(inputs: Inputs, data: AgeData | None) -> float | None:
+def unfished_biomass(inputs: TierInputs, data: AgeData | None) -> float | None:
     if data is None or data.schedule.maturity is None:
         return None
     own = None if data.recruitments is None else float(data.recruitments.mean())
@@ -102,7 +102,7 @@ def unfished_biomass(inputs: Inputs, data: AgeData | None) -> float | None:
     return data.schedule.unfished(recruitment)
 
 
-def _proxies(inputs: Inputs, data: AgeData | None) -> dict[str, float]:
+def _proxies(inputs: TierInputs, data: AgeData | None) -> dict[str, float]:
     """F40 and its kin: a flag's, or else the file's."""
     names = () if (inputs.number, inputs.rule) == (2, "1990") else _PROXIES[inputs.rule]
     own = ("fmsy",) if inputs.number == 2 else ()
@@ -117,7 +117,7 @@ def _proxies(inputs: Inputs, data: AgeData | None) -> dict[str, float]:
     return found
 
 
-def per_recruit_rate(inputs: Inputs, data: AgeData | None, name: str) -> float:
+def per_recruit_rate(inputs: TierInputs, data: AgeData | None, name: str) -> float:
     if data is None:
         return inputs.need(name, instead=f"it, {A_FILE}")[0]
     with located(data.name):
@@ -132,7 +132,7 @@ def per_recruit_rate(inputs: Inputs, data: AgeData | None, name: str) -> float:
         return data.schedule.rate_at(SPR[name], exploitable=exploitable)
 
 
-def _rule(inputs: Inputs, rates: dict[str, float]) -> Ramp:
+def _rule(inputs: TierInputs, rates: dict[str, float]) -> Ramp:
     if inputs.number == 2:
         (fmsy,) = inputs.need("fmsy")
         if inputs.rule == "1990":
@@ -144,7 +144,7 @@ def _rule(inputs: Inputs, rates: dict[str, float]) -> Ramp:
     return (groundfish.tier3 if inputs.number == 3 else groundfish.tier4)(*rates.values())
 
 
-def _reference(inputs: Inputs, rule: Ramp, unfished: float | None) -> dict[str, float]:
+def _reference(inputs: TierInputs, rule: Ramp, unfished: float | None) -> dict[str, float]:
     found = {"b40": unfished and SPR["f40"] * unfished}
     if rule.alpha is not None:
         name = "bmsy" if inputs.number == 2 else "b40"
@@ -152,7 +152,7 @@ def _reference(inputs: Inputs, rule: Ramp, unfished: float | None) -> dict[str, 
     return {name: value for name, value in found.items() if value}
 
 
-def _spawning(inputs: Inputs, data: AgeData | None) -> Callable[[float], float] | None:
+def _spawning(inputs: TierInputs, data: AgeData | None) -> Callable[[float], float] | None:
     """Spawning biomass, by the F before spawning. A stated status leaves no place for it."""
     if "status" in inputs.given and inputs.number != 4:
         return None
@@ -164,7 +164,10 @@ def _spawning(inputs: Inputs, data: AgeData | None) -> Callable[[float], float] 
 
 
 def _status(
-    inputs: Inputs, rule: Ramp, spawning: Callable[[float], float] | None, reference: float | None
+    inputs: TierInputs,
+    rule: Ramp,
+    spawning: Callable[[float], float] | None,
+    reference: float | None,
 ) -> Callable[[Ramp, float], float] | None:
     """The status that a rule's target leaves, if the stock were so many times its estimate."""
     if rule.alpha is None:
@@ -185,7 +188,7 @@ def _status(
 
 
 def _with_depletion(
-    advice: TierAdvice, inputs: Inputs, spawning: Callable[[float], float] | None
+    advice: TierAdvice, inputs: TierInputs, spawning: Callable[[float], float] | None
 ) -> TierAdvice:
     biomass = spawning(advice.f_abc or 0.0) if spawning else None
     over_b40 = advice.status if inputs.number == 3 else None
@@ -194,7 +197,9 @@ def _with_depletion(
     return replace(advice, spawning_biomass=biomass, depletion=over_b40 and SPR["f40"] * over_b40)
 
 
-def _catch(inputs: Inputs, data: AgeData | None, f_ofl: float) -> Callable[[float], float] | None:
+def _catch(
+    inputs: TierInputs, data: AgeData | None, f_ofl: float
+) -> Callable[[float], float] | None:
     """The catch at a rate, where it can be known."""
     if data and data.schedule.numbers is not None:
         inputs.notes.append(

@@ -6,7 +6,7 @@ from typing import Any
 from decision.limits.true_ofl import OflIf
 from melsy.calling import command
 from melsy.commands.tier import by_age, crab, data_poor, first
-from melsy.commands.tier.inputs import Inputs
+from melsy.commands.tier.inputs import TierInputs
 from melsy.commands.tier.scale import restated
 from melsy.commands.tier.sea_lions import with_closure
 from melsy.options import Options
@@ -55,7 +55,7 @@ def tier(
     return replace(advice, notes=tuple(inputs.notes), findings=warnings)
 
 
-def _inputs(number: int, rule: str, source: Source, flags: dict[str, Any]) -> Inputs:
+def _inputs(number: int, rule: str, source: Source, flags: dict[str, Any]) -> TierInputs:
     check_choice("rule", rule, ("current", "1996", "1990", "crab"))
     if rule == "crab" and number not in (3, 4):
         raise InputError(f"the tier is {number!r}; for crab it must be 3 or 4.")
@@ -65,10 +65,10 @@ def _inputs(number: int, rule: str, source: Source, flags: dict[str, Any]) -> In
         source, *others = as_list(source) or [None]
         if others:
             raise InputError(f"there are {len(others) + 1} files; Tier {number} takes one.")
-    return Inputs(int(number), rule, source, flags)
+    return TierInputs(int(number), rule, source, flags)
 
 
-def _age_data(inputs: Inputs) -> AgeData | None:
+def _age_data(inputs: TierInputs) -> AgeData | None:
     def outcome(reading: AgeData) -> Outcome:
         trial = inputs.trial()
         advice = _closed(_advice(trial, reading)[0], trial, reading)
@@ -76,13 +76,12 @@ def _age_data(inputs: Inputs) -> AgeData | None:
 
     if (data := by_age.age_data(inputs)) is None:
         return None
-    stated = Options(recruits=inputs.get("recruits")).checked().recruits
-    data = with_recruits(data, stated, outcome)
+    data = with_recruits(data, inputs.options("recruits").recruits, outcome)
     inputs.findings += data.findings
     return data
 
 
-def _closed(advice: TierAdvice, inputs: Inputs, data: AgeData | None) -> TierAdvice:
+def _closed(advice: TierAdvice, inputs: TierInputs, data: AgeData | None) -> TierAdvice:
     """The closure came after the two older rules, so under them a file cannot impose it."""
     if inputs.rule == "crab":
         return advice
@@ -90,7 +89,7 @@ def _closed(advice: TierAdvice, inputs: Inputs, data: AgeData | None) -> TierAdv
     return with_closure(advice, inputs, is_prey)
 
 
-def _advice(inputs: Inputs, data: AgeData | None) -> tuple[TierAdvice, OflIf | None]:
+def _advice(inputs: TierInputs, data: AgeData | None) -> tuple[TierAdvice, OflIf | None]:
     if inputs.rule == "crab":
         is_three = inputs.number == 3
         return crab.advise_crab3(inputs, data) if is_three else crab.advise_crab4(inputs), None
@@ -99,7 +98,7 @@ def _advice(inputs: Inputs, data: AgeData | None) -> tuple[TierAdvice, OflIf | N
     return (data_poor.advise_tier5 if inputs.number == 5 else data_poor.advise_tier6)(inputs), None
 
 
-def _implausible(advice: TierAdvice, inputs: Inputs, data: AgeData | None) -> list[Finding]:
+def _implausible(advice: TierAdvice, inputs: TierInputs, data: AgeData | None) -> list[Finding]:
     cause = TYPED_STATUS if "status" in inputs.given else OTHER_UNITS
     is_typed = inputs.given.keys() & {"status", "spawning_biomass", "b40", "bmsy", "recruitment"}
     is_checked = data and data.recruitments is not None and not is_typed  # as the file was read
@@ -107,7 +106,7 @@ def _implausible(advice: TierAdvice, inputs: Inputs, data: AgeData | None) -> li
     return found + rate_doubts("F_OFL", advice.f_ofl, TYPED_RATE)
 
 
-def _labelled(advice: TierAdvice, inputs: Inputs) -> TierAdvice:
+def _labelled(advice: TierAdvice, inputs: TierInputs) -> TierAdvice:
     return replace(
         advice,
         stock=inputs.get("name") or advice.stock,

@@ -18,7 +18,7 @@ from decision.limits.tiers.crab import (
 from decision.limits.tiers.groundfish import SPR
 from decision.limits.true_ofl import ofl_of_estimate
 from melsy.commands.tier.by_age import A_FILE, per_recruit_rate, unfished_biomass
-from melsy.commands.tier.inputs import Inputs
+from melsy.commands.tier.inputs import TierInputs
 from melsy.commands.tier.scale import other_cv
 from melsy.commands.tier.yearly import in_years, read_yearly, spans
 from melsy.results.tier import TierAdvice
@@ -32,7 +32,7 @@ from priors.findings import Finding
 DRAWS = 200_000
 
 
-def advise_crab3(inputs: Inputs, data: AgeData | None) -> TierAdvice:
+def advise_crab3(inputs: TierInputs, data: AgeData | None) -> TierAdvice:
     if data is None:
         f35, biomass, bmsy = inputs.need("f35", "biomass", "bmsy", instead=f"these, {A_FILE}")
         has_delay = inputs.get("mating_delay")
@@ -53,7 +53,7 @@ def advise_crab3(inputs: Inputs, data: AgeData | None) -> TierAdvice:
     return _with_abc(advice, inputs, belief, catch)
 
 
-def advise_crab4(inputs: Inputs) -> TierAdvice:
+def advise_crab4(inputs: TierInputs) -> TierAdvice:
     stock = _tier4(inputs)
     mating, catch = _pulse(inputs, stock.natural_mortality)
     fmsy, bmsy = stock.gamma * stock.natural_mortality, float(stock.reference.mean())
@@ -71,7 +71,7 @@ def advise_crab4(inputs: Inputs) -> TierAdvice:
     return replace(advice, monte_carlo=described(draws, seed, advice.max_abc))
 
 
-def _tier4(inputs: Inputs) -> Tier4:
+def _tier4(inputs: TierInputs) -> Tier4:
     if inputs.source is None:
         instead = "" if "bmsy" in inputs.given else "--bmsy, a table of year and biomass"
         inputs.need("biomass", "natural_mortality", "bmsy", instead=instead)
@@ -87,7 +87,7 @@ def _tier4(inputs: Inputs) -> Tier4:
     )
 
 
-def _reference(inputs: Inputs) -> list[float]:
+def _reference(inputs: TierInputs) -> list[float]:
     name, biomass = read_yearly(inputs, "biomass", "mmb")
     years = inputs.years() or list(biomass)
     values = in_years(name, "biomass", biomass, years)
@@ -100,7 +100,7 @@ def _reference(inputs: Inputs) -> list[float]:
     return values
 
 
-def _b35(inputs: Inputs, data: AgeData) -> float:
+def _b35(inputs: TierInputs, data: AgeData) -> float:
     if data.schedule.numbers is None:
         raise InputError(f"{data.name}: {inputs.title} needs a column of 'numbers'. Add it.")
     if "bmsy" not in inputs.given and (unfished := unfished_biomass(inputs, data)):
@@ -108,12 +108,14 @@ def _b35(inputs: Inputs, data: AgeData) -> float:
     return inputs.need("bmsy", instead="it, --recruitment")[0]
 
 
-def _pulse(inputs: Inputs, mortality: float) -> tuple[ByRate, ByRate]:
+def _pulse(inputs: TierInputs, mortality: float) -> tuple[ByRate, ByRate]:
     inputs.notes.append("F is instantaneous, and the catch is biomass times 1 − e^(−F).")
     return pulse(inputs.get("biomass"), mortality * inputs.get("mating_delay", 0))
 
 
-def _advice(inputs: Inputs, fmsy: float, bmsy: float, mating: ByRate, catch: ByRate) -> TierAdvice:
+def _advice(
+    inputs: TierInputs, fmsy: float, bmsy: float, mating: ByRate, catch: ByRate
+) -> TierAdvice:
     f_ofl = crab_rate(fmsy, lambda rate: mating(rate) / bmsy)
     status = mating(f_ofl) / bmsy
     inputs.notes.append("Status is mature male biomass at mating, after the OFL, over B_MSY.")
@@ -130,7 +132,7 @@ def _advice(inputs: Inputs, fmsy: float, bmsy: float, mating: ByRate, catch: ByR
 
 
 def _with_abc(
-    advice: TierAdvice, inputs: Inputs, belief: LognormalOFL | SampledOFL | None, catch: ByRate
+    advice: TierAdvice, inputs: TierInputs, belief: LognormalOFL | SampledOFL | None, catch: ByRate
 ) -> TierAdvice:
     p_star = inputs.get("p_star")
     if not advice.ofl or not advice.f_ofl:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from statistics import fmean
 
 from decision.limits.tiers import groundfish
-from melsy.commands.tier.inputs import Inputs
+from melsy.commands.tier.inputs import TierInputs
 from melsy.commands.tier.yearly import in_years, read_yearly, spans
 from melsy.options import numbers
 from melsy.results.tier import TierAdvice
@@ -24,7 +24,7 @@ _TIER_6_YEARS = range(1978, 1996)
 _FIRST_YEAR_OF_1990 = 1977
 
 
-def advise_tier5(inputs: Inputs) -> TierAdvice:
+def advise_tier5(inputs: TierInputs) -> TierAdvice:
     advice = TierAdvice(stock=inputs.stock, tier="5", rule=inputs.rule)
     if inputs.source is None:
         lacks = "" if "biomass" in inputs.given else "--biomass, a table of surveys"
@@ -47,7 +47,7 @@ def advise_tier5(inputs: Inputs) -> TierAdvice:
     return _with_incidental(replace(advice, biomass=biomass), inputs, rule.limit * biomass, [])
 
 
-def advise_tier6(inputs: Inputs) -> TierAdvice:
+def advise_tier6(inputs: TierInputs) -> TierAdvice:
     mean, recent = _catches(inputs)
     version = groundfish.fallback_of_1990 if inputs.rule == "1990" else groundfish.tier6
     rule, ratio = version(mean), version(1.0).target
@@ -58,7 +58,7 @@ def advise_tier6(inputs: Inputs) -> TierAdvice:
     return _with_incidental(advice, inputs, mean, recent)
 
 
-def _with_surveys(advice: TierAdvice, inputs: Inputs) -> TierAdvice:
+def _with_surveys(advice: TierAdvice, inputs: TierInputs) -> TierAdvice:
     table = inputs.table(SURVEY_COLUMNS)
     strata, notes = read_surveys(table, inputs.get("group"))
     with located(table.name):
@@ -70,7 +70,7 @@ def _with_surveys(advice: TierAdvice, inputs: Inputs) -> TierAdvice:
     return _with_path(advice, walk.years, walk.biomass, walk.cv)
 
 
-def _with_report(advice: TierAdvice, inputs: Inputs) -> TierAdvice:
+def _with_report(advice: TierAdvice, inputs: TierInputs) -> TierAdvice:
     assert inputs.path is not None
     own = read_random_effects(inputs.path)
     inputs.notes.append(f"Biomass is the file's own estimate (biomA) for {own.years[-1]}.")
@@ -85,7 +85,7 @@ def _with_path(advice: TierAdvice, years: Ints, biomass: Floats, cvs: Floats) ->
     return replace(advice, smoothed=rows, **rows[-1])  # type: ignore[arg-type]
 
 
-def _catches(inputs: Inputs) -> tuple[float, list[float]]:
+def _catches(inputs: TierInputs) -> tuple[float, list[float]]:
     """The mean catch, and the catches of the table's last three years."""
     if inputs.source is None:
         return float(inputs.need("mean_catch", instead="it, a table of year and catch")[0]), []
@@ -100,7 +100,7 @@ def _catches(inputs: Inputs) -> tuple[float, list[float]]:
 
 
 def _with_incidental(
-    advice: TierAdvice, inputs: Inputs, allowable: float, recent: list[float]
+    advice: TierAdvice, inputs: TierInputs, allowable: float, recent: list[float]
 ) -> TierAdvice:
     if (stated := inputs.get("recent_catch")) is not None:
         name = "--recent-catch"

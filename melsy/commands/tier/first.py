@@ -10,9 +10,8 @@ from decision.limits.tier_one import tier1
 from decision.limits.tiers.groundfish import rule_of_1990
 from decision.limits.true_ofl import true_ofl
 from melsy.commands.advise import advise
-from melsy.commands.tier.inputs import SOURCE_FLAGS, Inputs
+from melsy.commands.tier.inputs import TierInputs
 from melsy.commands.tier.sea_lions import is_closed
-from melsy.options import Options
 from melsy.results.advise import Advice
 from melsy.results.tier import TierAdvice
 from melsy.sources import load
@@ -20,10 +19,9 @@ from melsy.text.notes import model_note
 from posteriors.fitting import Progress
 
 
-def advise_tier1(inputs: Inputs, progress: Progress) -> Advice:
+def advise_tier1(inputs: TierInputs, progress: Progress) -> Advice:
     closed = is_closed(inputs, None)
-    flags = {name: inputs.get(name) for name in SOURCE_FLAGS if name in inputs.given}
-    advice = advise(inputs.source, progress=progress, **flags)
+    advice = advise(inputs.source, options=inputs.options(), progress=progress)
     if closed:
         errors = {**advice.mcse, "f_abc": None, "max_abc": None}
         advice = replace(advice, f_abc=0.0, max_abc=advice.max_abc and 0.0, mcse=errors)
@@ -31,11 +29,9 @@ def advise_tier1(inputs: Inputs, progress: Progress) -> Advice:
     return advice.with_warnings(*inputs.findings, *inputs.unused())
 
 
-def advise_1990(inputs: Inputs, progress: Progress) -> TierAdvice:
+def advise_1990(inputs: TierInputs, progress: Progress) -> TierAdvice:
     """That rule knew only a point estimate: here, the geometric mean of F_MSY."""
-    options = Options(
-        **{name: inputs.get(name) for name in SOURCE_FLAGS if name in inputs.given}
-    ).checked()
+    options = inputs.options()
     draws = load(inputs.source, options, progress)
     stock = tier1(draws)
     fmsy, model = (

@@ -3,7 +3,6 @@
 import os
 import re
 from collections.abc import Sequence
-from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
@@ -34,10 +33,9 @@ _RANGES: dict[str, dict[str, Any]] = {
     "p_star": {"above": 0, "at_most": 0.5},
     "draws": {"at_least": 1000, "at_most": 10_000_000},
 }
-SOURCE_FLAGS = tuple(field.name for field in fields(Options))
 
 
-class Inputs:
+class TierInputs:
     """`warnings` go to standard error, and `notes` under the table."""
 
     def __init__(self, number: int, rule: str, source: Any, flags: dict[str, Any]) -> None:
@@ -59,15 +57,20 @@ class Inputs:
         self._asked.add(name)
         return self.given.get(name, default)
 
+    def options(self, *names: str) -> Options:
+        """The named options for a SOURCE; or, with no names, all of them."""
+        wanted = names or vars(Options())
+        return Options(**{name: self.get(name) for name in wanted if name in self.given}).checked()
+
     def need(self, *names: str, instead: str = "") -> list[Any]:
         if missing := [flag(name) for name in names if name not in self.given]:
             other = f"; or, in place of {instead}" if instead else ""
             raise InputError(f"{self.title} needs {' and '.join(missing)}{other}.")
         return [self.get(name) for name in names]
 
-    def trial(self) -> "Inputs":
+    def trial(self) -> "TierInputs":
         """The same flags, for a calculation whose remarks are not wanted."""
-        return Inputs(self.number, self.rule, self.source, self.given)
+        return TierInputs(self.number, self.rule, self.source, self.given)
 
     def unused(self) -> list[Finding]:
         return [

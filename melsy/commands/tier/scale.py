@@ -9,13 +9,13 @@ from decision.aversion.equilibrium import Equilibrium
 from decision.aversion.utility import CARA
 from decision.limits.p_star import LognormalOFL, combined_cv
 from decision.limits.true_ofl import OflIf, ofl_of_estimate
-from melsy.commands.tier.inputs import Inputs
+from melsy.commands.tier.inputs import TierInputs
 from melsy.options import Options
 from melsy.results.tier import TierAdvice
 from melsy.sources.flags import apply_flags
 from melsy.sources.readers.ages import AgeData
-from melsy.sources.readers.life_histories import PROJECTION_FLAGS, as_life_history
-from melsy.sources.uncertainty import BUDGET_FLAGS, typed_lasting_cv
+from melsy.sources.readers.life_histories import as_life_history
+from melsy.sources.uncertainty import SIGMA_FLAGS, typed_lasting_cv
 from melsy.text.digits import number
 from melsy.text.notes import model_note
 from posteriors.estimates import from_estimate
@@ -26,7 +26,7 @@ _LARGE_ARA = 10
 
 
 def restated(
-    advice: TierAdvice, ofl_if: OflIf | None, inputs: Inputs, data: AgeData | None
+    advice: TierAdvice, ofl_if: OflIf | None, inputs: TierInputs, data: AgeData | None
 ) -> TierAdvice:
     """The rule's limit is taken as the median of the true one. `ofl_if` is a sloped rule's."""
     if (ratio := advice.ratio) is None:
@@ -46,21 +46,21 @@ def restated(
     )
 
 
-def other_cv(inputs: Inputs) -> float:
+def other_cv(inputs: TierInputs) -> float:
     """Of the errors in the OFL that do not move the stock's status."""
     return combined_cv(inputs.get("fmsy_cv", 0), inputs.get("extra_cv", 0))
 
 
-def _with_the_whole(biomass_cv: float, inputs: Inputs) -> float:
+def _with_the_whole(biomass_cv: float, inputs: TierInputs) -> float:
     """`other_cv`, and what the error between assessments adds if that was asked for."""
-    flags = {name: inputs.get(name) for name in (*BUDGET_FLAGS, "extra_cv", "name")}
-    lasting, notes, warnings = typed_lasting_cv(Options(**flags).checked(), biomass_cv)
+    options = inputs.options("uncertainty", *SIGMA_FLAGS, "extra_cv", "name")
+    lasting, notes, warnings = typed_lasting_cv(options, biomass_cv)
     inputs.notes += notes
     inputs.findings += warnings
     return combined_cv(inputs.get("fmsy_cv", 0), lasting)
 
 
-def _biomass_cv(advice: TierAdvice, inputs: Inputs, data: AgeData | None) -> float:
+def _biomass_cv(advice: TierAdvice, inputs: TierInputs, data: AgeData | None) -> float:
     own = inputs.get("cv_abundance", 0) if data else advice.cv or 0
     if advice.cv and "cv" in inputs.given:
         inputs.findings.append(
@@ -70,7 +70,7 @@ def _biomass_cv(advice: TierAdvice, inputs: Inputs, data: AgeData | None) -> flo
 
 
 def _p_star(
-    advice: TierAdvice, ofl_if: OflIf | None, biomass_cv: float, other: float, inputs: Inputs
+    advice: TierAdvice, ofl_if: OflIf | None, biomass_cv: float, other: float, inputs: TierInputs
 ) -> float | None:
     if not (cv := combined_cv(biomass_cv, other)):
         inputs.findings.append(
@@ -90,7 +90,7 @@ def _p_star(
 
 
 def _aversion(
-    ratio: float, cv: float, f_ofl: float | None, inputs: Inputs, data: AgeData | None
+    ratio: float, cv: float, f_ofl: float | None, inputs: TierInputs, data: AgeData | None
 ) -> Implied:
     if ratio == 0:
         return _none("no aversion makes a catch of 0 the best")
@@ -114,10 +114,8 @@ def _aversion(
     return replace(found, includes=(f"the limit, lognormal with CV {cv:.3g}",))
 
 
-def _by_age(ratio: float, inputs: Inputs, data: AgeData) -> Implied:
-    options = Options(
-        **{name: inputs.get(name) for name in (*PROJECTION_FLAGS, "fmsy_position")}
-    ).checked()
+def _by_age(ratio: float, inputs: TierInputs, data: AgeData) -> Implied:
+    options = inputs.options("cv_process", "cv_abundance", "fmsy_position")
     table = as_life_history(replace(data, findings=()), options)
     inputs.findings += table.findings
     if (life := table.stocks[0].life) is None:

@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 from decision.limits.tiers.groundfish import SEA_LION_DEPLETION
-from melsy.commands.tier.inputs import Inputs
+from melsy.commands.tier.inputs import TierInputs
 from melsy.results.tier import TierAdvice
 from priors.findings import Finding
 
 
-def is_closed(inputs: Inputs, depletion: float | None, prey: bool = False) -> bool | None:
+def is_closed(inputs: TierInputs, depletion: float | None, prey: bool = False) -> bool | None:
     """None where the stock is not their prey."""
     if not (inputs.get("sea_lion") or prey):
         return None
@@ -31,7 +31,7 @@ def is_closed(inputs: Inputs, depletion: float | None, prey: bool = False) -> bo
     return bool(share < SEA_LION_DEPLETION)
 
 
-def with_closure(advice: TierAdvice, inputs: Inputs, prey: bool) -> TierAdvice:
+def with_closure(advice: TierAdvice, inputs: TierInputs, prey: bool) -> TierAdvice:
     """The closure takes the target to 0, and leaves the limit."""
     if (closed := is_closed(inputs, advice.depletion, prey)) is None:
         return advice

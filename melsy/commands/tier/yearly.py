@@ -3,12 +3,12 @@
 import math
 from collections.abc import Sequence
 
-from melsy.commands.tier.inputs import Inputs
+from melsy.commands.tier.inputs import TierInputs
 from melsy.tables import Table
 from priors.errors import InputError, check_choice, located
 
 
-def read_yearly(inputs: Inputs, *aliases: str) -> tuple[str, dict[int, float]]:
+def read_yearly(inputs: TierInputs, *aliases: str) -> tuple[str, dict[int, float]]:
     """The table's name, and the value in each year; NaN where the cell is empty."""
     table = inputs.table(("year", *aliases))
     year_column, column = table.require("year"), table.require(*aliases)
@@ -39,7 +39,7 @@ def spans(years: Sequence[int]) -> str:
     return ",".join(f"{a}-{b}" if a < b else str(a) for a, b in zip(starts, ends, strict=True))
 
 
-def _rows(table: Table, inputs: Inputs) -> Sequence[int]:
+def _rows(table: Table, inputs: TierInputs) -> Sequence[int]:
     if (column := table.find("group", "species", "stock")) is None:
         return range(len(table))
     names = table.texts(column)

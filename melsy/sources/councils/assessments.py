@@ -28,7 +28,7 @@ _SAME_OFL = 0.005
 
 
 @dataclass(frozen=True)
-class Assessment:
+class RowAssessment:
     """`tier_1_ratio` is its max ABC over its OFL, where that OFL is the row's."""
 
     draws: Draws
@@ -53,7 +53,7 @@ def path_of(text: str, folder: Path) -> Path | str | None:
 
 def read_assessment(
     path: Path | str, one: Specification, options: Options, progress: Progress
-) -> Assessment:
+) -> RowAssessment:
     chosen = OflOptions(**options.given("seed", "force"))
     try:
         found = identify(path, chosen)
@@ -79,7 +79,7 @@ def read_assessment(
     rule = tier1(draws)
     is_own = sds["fmsy"] and rule.max_abc is not None and _is_same_ofl(rule.ofl, one.ofl)
     ratio = (rule.max_abc or 0) / rule.ofl if is_own and rule.ofl else None
-    return Assessment(draws, tuple(remark.about(one.label) for remark in remarks), ratio)
+    return RowAssessment(draws, tuple(remark.about(one.label) for remark in remarks), ratio)
 
 
 def _undated(path: Path | str, one: Specification, options: Options) -> tuple[Draws, list[Finding]]:
@@ -109,7 +109,9 @@ def _undated(path: Path | str, one: Specification, options: Options) -> tuple[Dr
 
 def _forecast(path: Path | str, options: Options) -> Iterator[tuple[int, Draws]]:
     yield options.years_ahead or 0, load(path, options)
-    for ahead in range(1, _MOST_AHEAD + 1) if options.years_ahead is None else ():
+    if options.years_ahead is not None:
+        return
+    for ahead in range(1, _MOST_AHEAD + 1):
         try:
             draws = load(path, replace(options, years_ahead=ahead))
         except InputError:

@@ -116,8 +116,9 @@ def _add(listing: Listing, place: int) -> None:
         counted = with_tacs_gathered(marked)
         rows += counted.rows
         listing.other_tac[year] += counted.other_tac
-        for remark in (*remarks, *counted.remarks) if year == listing.year else ():
-            listing.findings.append(remark.about(table.name) if listing.tables[1:] else remark)
+        if year == listing.year:
+            for remark in (*remarks, *counted.remarks):
+                listing.findings.append(remark.about(table.name) if listing.tables[1:] else remark)
     listing.findings += _repeats(table, rows, listing.year)
     listing.rows += sorted(rows, key=lambda one: one.row)
 
@@ -169,10 +170,10 @@ def _refuse_mixed_units(tables: Sequence[CouncilTable]) -> None:
 
 def _year(tables: Sequence[CouncilTable], asked: int | None) -> int | None:
     """The one that was asked for, or else the latest that every table has."""
-    for one in (one for one in tables if not one.years):
+    if empty := [one for one in tables if not one.years]:
         raise InputError(
-            next((row.error for row in one.rows if row.error), None)
-            or f"{one.table.name}: no row has an OFL above 0 and an ABC at or below it. Check "
+            next((row.error for row in empty[0].rows if row.error), None)
+            or f"{empty[0].table.name}: no row has an OFL above 0 and an ABC at or below it. Check "
             "that the two columns are not swapped."
         )
     dated = {one: sorted(filter(None, tables[one].years)) for one in range(len(tables))}
@@ -201,9 +202,9 @@ def _repeats(table: Table, listed: Rows, year: int | None) -> Iterator[Finding]:
         said = f"{len(now)} stocks have more than one row" + (f" for {year}" if year else "")
         if hint and 2 * len(now) > sum(when == year for _, when in groups):
             raise InputError(f"{table.name}: {said}. {hint}")
-        mend = hint or "No column tells them apart: check them."
+        remedy = hint or "No column tells them apart: check them."
         yield Finding.warning(
-            "totals", f"{said}, and each row was counted: {some_of(list(now))}. {mend}"
+            "totals", f"{said}, and each row was counted: {some_of(list(now))}. {remedy}"
         )
     if others := sorted({when or 0 for _, when in repeated if when != year}):
         hint = telling_apart(table, [x for (_, when), x in repeated.items() if when != year])

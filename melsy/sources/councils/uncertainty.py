@@ -16,7 +16,7 @@ from decision.advice.council_rules import (
     whole_log_sd,
 )
 from melsy.options import Options
-from melsy.sources.councils.assessments import Assessment, path_of, read_assessment
+from melsy.sources.councils.assessments import RowAssessment, path_of, read_assessment
 from melsy.sources.readers.specifications.rows import Specification
 from melsy.sources.uncertainty import SIGMA_FLAGS, near_names, sigma_for, with_history_read
 from posteriors.fitting import Progress, quiet
@@ -135,14 +135,14 @@ class RowErrors:
         if "sigma" not in rows:
             why = "a row's category comes first, and so does its CV without --uncertainty whole"
             yield from self.options.unused(*SIGMA_FLAGS, because=why)
-        if "source" not in rows:
+        if self._folders and "source" not in rows:
             yield from self.options.unused("years_ahead", because="no row has a source; see --year")
 
     def _record(self, what: str, one: Specification) -> None:
         if one.year == self.year:
             self._rows[what].append(one)
 
-    def _source(self, one: Specification) -> Assessment | None:
+    def _source(self, one: Specification) -> RowAssessment | None:
         if not one.source:
             return None
         if (path := path_of(one.source, self._folders[one.table])) is None:
@@ -232,13 +232,13 @@ class RowErrors:
                 )
 
 
-def _of_source(source: Assessment, of_fmsy: float | None) -> RowError:
+def _of_source(source: RowAssessment, of_fmsy: float | None) -> RowError:
     sds = source.log_sds(Uncertainty())
     own, of_fmsy = sds["assessment"], of_fmsy or (sds["fmsy"] if sds["fmsy"] >= _LEAST else None)
     return RowError(cv_of(own), "source", "assessment", of_fmsy, own, source.tier_1_ratio)
 
 
-def _whole(known: RowError, sigma: _Sigma, source: Assessment | None) -> RowError:
+def _whole(known: RowError, sigma: _Sigma, source: RowAssessment | None) -> RowError:
     between = sigma.between
     whole = whole_log_sd(between.sigma or 0, known.own, known.of_fmsy, is_of_ofl=between.is_of_ofl)
     whole = source.log_sds(between)["whole"] if source else whole

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from decision.age_structured.model import CVS, LifeHistory
-from melsy.options import Options, flag
+from melsy.options import Options, SourceKind, flag
 from melsy.sources.readers.ages import AgeData
 from melsy.sources.readers.recruits import with_recruits
 from melsy.tables import Table
@@ -14,7 +14,7 @@ from priors.errors import InputError, check_range, located
 from priors.findings import Finding
 
 LIFE_HISTORY_COLUMNS = (*CVS, "spr_msy", "fmsy_position", "death_fraction")
-PROJECTION_FLAGS = ("cv_process", "cv_abundance")
+_NEEDED_CVS = ("cv_process", "cv_abundance")  # a projection-model file does not hold them
 _USUAL_POSITION = 0.1
 
 
@@ -35,7 +35,7 @@ class LifeHistories:
     stocks: tuple[ListedStock, ...]
     findings: tuple[Finding, ...] = ()
     extra_cv: float = 0.0
-    is_projection: bool = False
+    kind: SourceKind = SourceKind.LIFE_HISTORIES
 
 
 def is_life_histories(table: Table) -> bool:
@@ -74,7 +74,7 @@ def from_projection(data: AgeData, options: Options) -> LifeHistories:
 
 def as_life_history(data: AgeData, options: Options) -> LifeHistories:
     """After Thompson (2009, section 5.2). Stocks of Tiers 1 to 3 all have such files."""
-    if missing := [flag(name) for name in PROJECTION_FLAGS if getattr(options, name) is None]:
+    if missing := [flag(name) for name in _NEEDED_CVS if getattr(options, name) is None]:
         raise InputError(
             f"{data.name}: this is a projection-model file, which has no distribution of F_MSY. "
             "For a limit from F40 and F35, give it to melsy tier 3. For melsy implied or "
@@ -102,11 +102,11 @@ def as_life_history(data: AgeData, options: Options) -> LifeHistories:
                 "paper. The answer leans on that: try --fmsy-position 0.25.",
             )
         )
-    return LifeHistories(data.name, (stock,), (*data.findings, *notes), is_projection=True)
+    return LifeHistories(data.name, (stock,), (*data.findings, *notes), kind=SourceKind.PROJECTION)
 
 
 def _projection_inputs(data: AgeData, options: Options) -> dict[str, float]:
-    ages, recruits, cvs = data.schedule, data.recruitments, options.given(*PROJECTION_FLAGS)
+    ages, recruits, cvs = data.schedule, data.recruitments, options.given(*_NEEDED_CVS)
     if recruits is None or ages.maturity is None or ages.maturity.max() < 0.5:
         raise InputError("maturity never reaches 0.5, the age at which M is taken. Correct it.")
     if not (spawners := ages.females * ages.fecundity).any():

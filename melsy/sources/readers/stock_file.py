@@ -3,13 +3,10 @@
 import re
 import tomllib
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from melsy.tables import read_text
 from priors.errors import InputError, located
-
-if TYPE_CHECKING:
-    from melsy.sources.readers.stock_keys import StockFile
 
 _ASSIGNMENT = re.compile(r"""^\s*(\[priors[\w.]*\]|[a-z_.]+\s*=\s*["'{\d])""", re.MULTILINE)
 
@@ -23,21 +20,22 @@ def is_stock_file(head: str) -> bool:
     return bool(_ASSIGNMENT.match(first) or re.search(r"^\s*data\s*=", head, re.MULTILINE))
 
 
-def read_stock_file(path: Path) -> "StockFile":
-    """The file's settings, with its paths made relative to where the command runs."""
-    from melsy.sources.readers.stock_keys import validate  # pydantic is slow to import
+def read_stock_file(path: Path) -> dict[str, Any]:
+    """The file's settings, with each path as a `Path` from where the command runs."""
+    from melsy.sources.readers.stock_keys import PATHS, validate  # pydantic is slow to import
 
     with located(path):
         stock = validate(parse_toml(read_text(path)))
-        paths = {key: getattr(stock, key) for key in ("data", "index", "se", "history")}
-        beside = {key: path.parent / name.replace("\\", "/") for key, name in paths.items() if name}
-        for key, file in beside.items():
+        files = {
+            key: path.parent / stock[key].replace("\\", "/") for key in PATHS if stock.get(key)
+        }
+        for key, file in files.items():
             if not file.is_file():
                 raise InputError(
-                    f"{key} is {paths[key]!r}, and there is no file at {file}. "
+                    f"{key} is {stock[key]!r}, and there is no file at {file}. "
                     "Paths start from the stock file's folder."
                 )
-        return stock.model_copy(update={key: str(file) for key, file in beside.items()})
+        return stock | files
 
 
 def parse_toml(text: str) -> dict[str, Any]:
