@@ -57,10 +57,8 @@ def multiyear(
     years = check_count("--years", asked.years, 1, MOST_YEARS)
     check_choice("policy", asked.policy, MID_ATLANTIC)
     abc = None if asked.abc is None else check_range("--abc", asked.abc, at_least=0)
-    terms, cvs = (
-        _Terms(years, asked.policy, abc),
-        None if asked.cv is None else _cvs(asked.cv, years),
-    )
+    terms = _Terms(years, asked.policy, abc)
+    cvs = None if asked.cv is None else _cvs(asked.cv, years)
     if as_list(source) or options.fmsy_cv is not None:
         if asked.bmsy is not None or asked.growth is not None:
             raise InputError("a SOURCE has its own B_MSY and growth; leave out those flags.")

@@ -20,7 +20,7 @@ from decision.limits.p_star import (
 from decision.limits.policies import PACIFIC_RULES, MidAtlantic, Pacific
 from melsy.calling import command
 from melsy.commands import ices
-from melsy.options import Options, SourceKind, flag, not_for
+from melsy.options import Options, SourceKind, flag, not_for, unused_by
 from melsy.options.rules import PstarOptions
 from melsy.results.pstar import PStar
 from melsy.sources import Source
@@ -67,6 +67,9 @@ def pstar(
         raise InputError("--abc needs the OFL to set it against; give --ofl.")
     if belief.draws is None:
         belief.findings += status_doubts(chosen.status, TYPED_STATUS)
+        belief.findings += unused_by(chosen, SourceKind.TYPED_OFL)
+        if not as_list(source):
+            belief.findings += chosen.unused("sheet", because="there is no SOURCE")
     if policy == "ices":
         return _by_ices(belief, percentile, chosen)
     abc, chance = _decide(belief, policy, given, chosen)

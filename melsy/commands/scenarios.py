@@ -143,11 +143,9 @@ def _capped(
 def _collapses(rows: Sequence[Scenario], years: int) -> Iterator[Finding]:
     risky = [row for row in rows if (row.chance_collapsed_later or 0) >= _NOTABLE]
     if listed := [f"{row.basis} ({chance(row.chance_collapsed_later)})" for row in risky]:
-        yield (
-            Finding.warning(
-                "collapse",
-                f"Held for {years} year{'s' if years > 1 else ''} whatever the stock does, these "
-                f"catches may take all of it: {some_of(listed)}. Those draws count as below half "
-                "of B_MSY.",
-            )
+        yield Finding.warning(
+            "collapse",
+            f"Held for {years} year{'s' if years > 1 else ''} whatever the stock does, these "
+            f"catches may take all of it: {some_of(listed)}. Those draws count as below half "
+            "of B_MSY.",
         )

@@ -131,7 +131,7 @@ def _judged(
             Finding.warning(
                 "assumption",
                 "Measured against the rule's own catch, multiplier 1 carries no risk, so aversion "
-                "pulls the optimum towards 1 from either side. Compare --relative-to msy.",
+                "moves the optimum towards 1 from either side. Compare --relative-to msy.",
             )
         )
     if above := [one for one in others if (one.f_target or 0) > rule.limit and one.ara != best.ara]:

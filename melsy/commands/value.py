@@ -107,11 +107,8 @@ def _value(
         perfect = perfect_information(model, utility)
         share, error, notes = perfect.value, perfect.mcse, perfect.findings
     except NoAnswer as reason:
-        share, error, notes = (
-            None,
-            None,
-            (Finding.warning("no_answer", f"No value at {utility}: {reason}."),),
-        )
+        share = error = None
+        notes = (Finding.warning("no_answer", f"No value at {utility}: {reason}."),)
     if plan and share is not None:
         choices = Choices(draws, utility, process_error=model.has_process_error)
         rows = list(_rows(SurveyStudy(plan, choices, seed=seed), designs, valuation, progress))
@@ -158,16 +155,13 @@ def _designs(surveys: Numbers, survey_cv: Numbers) -> list[Design]:
 
 
 def _known_exactly(plan: Plan) -> Iterator[Finding]:
-    fixed = isinstance(plan, CatchPlan) and [
-        name for name in ("biomass", "status") if np.ptp(plan.draws[name]) == 0
-    ]
-    if fixed:
-        yield (
-            Finding.warning(
-                "error_too_small",
-                f"The surveys are valued as if today's {' and '.join(fixed)} were known exactly. "
-                "A fit to catch and index would allow for that uncertainty.",
-            )
+    if not isinstance(plan, CatchPlan):
+        return
+    if fixed := [name for name in ("biomass", "status") if np.ptp(plan.draws[name]) == 0]:
+        yield Finding.warning(
+            "error_too_small",
+            f"The surveys are valued as if today's {' and '.join(fixed)} were known exactly. "
+            "A fit to catch and index would allow for that uncertainty.",
         )
 
 

@@ -49,6 +49,7 @@ REASONS = {
     SourceKind.AGES: "the file gives the stock by age",
     SourceKind.COUNCIL: "the table is a council's",
     SourceKind.TYPED_PAIR: "there is no SOURCE",
+    SourceKind.TYPED_OFL: "there is no posterior",
     SourceKind.QUOTA: "the source is a quota file",
 }
 # The groups of --help-all. An option goes in the first of which it serves every kind.

@@ -101,15 +101,14 @@ class Options:
         How long NUTS may take. The default is 120, or no limit where NUTS was asked for.
     region
         The stock's region, such as alaska or northeast-atlantic. Its assessed stocks give the
-        prior on how hard a stock is fished, and the error between assessments. The default is
-        world.
+        prior on how hard a stock is fished, and the error between assessments. Without it, they are
+        the world's.
     no_model_error
         Leave out the varying-rate model's own error, and the region's prior. The intervals are
         then too narrow.
     uncertainty
-        The error on which each ara and optimum rests. That is F_MSY's alone, or with the
-        assessment's own in biomass, or the whole, with the error between assessments. The default
-        is fmsy.
+        The error on which each ara and optimum rests. That is F_MSY's alone (the default), or with
+        the assessment's own in biomass, or the whole, with the error between assessments.
     history
         Past assessments, or a saved answer of melsy history, for the error between assessments.
     history_sd
@@ -150,7 +149,7 @@ class Options:
     extra_cv: float | None = used_by(
         Kind.DRAWS | Kind.OFLS | Kind.LIVES | Kind.TYPED_STOCK | Kind.LOOP
     )
-    weights: Numbers = used_by(Kind.DRAWS, is_key=False)
+    weights: Numbers = used_by(Kind.DRAWS & ~Kind.TYPED_FMSY, is_key=False)
     no_process_error: bool = used_by(Kind.DRAWS | Kind.LOOP, default=False, is_key=False)
     fmsy_position: float | None = used_by(Kind.LIVES)
     cv_process: float | None = used_by(Kind.PROJECTION | Kind.LOOP)

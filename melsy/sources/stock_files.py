@@ -48,8 +48,9 @@ class StockSettings:
         return self.path.stem if self.merged.name is None else self.merged.name
 
     def on_job(self, job: Job) -> Job:
-        labels = self._for_sigma(self.own.only_for(SourceKind.TABLE)).checked()
-        check_flags(replace(labels, shape=None))
+        labels = replace(self.own.only_for(SourceKind.TABLE), shape=None)  # the fit has its shape
+        labels = self._for_sigma(labels).checked()
+        check_flags(labels)
         if replace(job, labels=labels).needs_history:
             labels = with_history_read(labels)
         return replace(
@@ -71,7 +72,8 @@ class StockSettings:
     def on_stocks(self, found: Read) -> Read:
         """Life histories and a council's table take no key but `sheet`."""
         keys = [key for key in self.own.stated() if key != "sheet"]
-        return with_findings(found, unused_keys(keys, "such data take their options as flags"))
+        why = "life histories and a council's table take options only as flags"
+        return with_findings(found, unused_keys(keys, why))
 
     def _for_sigma(self, own: Options) -> Options:
         """With the flags that say how the file's sigma is found, and on which row it counts."""

@@ -77,7 +77,7 @@ def test_a_prior_in_a_call_replaces_only_its_own_in_the_file():
 
 def test_priors_that_fit_nothing_are_pointed_out(flathead):
     warnings = melsy.advise(flathead, priors={"fmsy": 0.1}).warnings
-    assert "--priors was not used: nothing was fitted." in warnings
+    assert any(text.startswith("--priors was not used") for text in warnings)
 
 
 def test_a_table_may_be_a_frame_or_a_dict_wherever_it_may_be_a_path():

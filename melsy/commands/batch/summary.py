@@ -100,12 +100,10 @@ def _behind(rows: Sequence[BatchRow]) -> Iterator[Finding]:
     """A series cut short by a misspelt name is sound in itself."""
     dated = sorted((row.year, row.stock) for row in rows if row.year)
     if early := [f"{stock} ({year})" for year, stock in dated if year < dated[-1][0]]:
-        yield (
-            Finding.warning(
-                "advice_year",
-                f"Some advice is for a year before {dated[-1][0]}: {some_of(early)}. Check that no "
-                "later rows are missing, or under another spelling of the name.",
-            )
+        yield Finding.warning(
+            "advice_year",
+            f"Some advice is for a year before {dated[-1][0]}: {some_of(early)}. Check that no "
+            "later rows are missing, or under another spelling of the name.",
         )
 
 

@@ -87,9 +87,10 @@ def work(task: Task, folder: Path) -> BatchRow:
     low, high = advice.intervals["status"] or (None, None)
     abc, last, then = advice.max_abc, advice.last_catch, advice.last_year
     figures = ("tier", "year", "status", "f_ofl", "f_abc", "buffer", "ofl", "max_abc", "p_star")
+    outcome: Outcome = "warnings" if advice.findings else "ok"
     return BatchRow(
         stock=advice.stock or task.name,
-        outcome="untrusted" if draws.problems else "warnings" if advice.findings else "ok",
+        outcome="untrusted" if draws.problems else outcome,
         max_abc_mcse=advice.mcse["max_abc"],
         status_low=low,
         status_high=high,

@@ -45,7 +45,7 @@ class Local:
             pool = self._take()
             folder.mkdir()
             try:
-                with _deaf_to_ctrl_c():  # the first call starts the worker
+                with _ctrl_c_blocked():  # the first call starts the worker
                     future = pool.submit(function, argument, folder)
                 result = future.result()
             except BrokenProcessPool:
@@ -159,7 +159,7 @@ def _unpack(files: Mapping[str, bytes], folder: Path) -> None:
 
 
 @contextmanager
-def _deaf_to_ctrl_c() -> Iterator[None]:
+def _ctrl_c_blocked() -> Iterator[None]:
     """A worker inherits this, and so prints no traceback. The run itself stops its workers."""
     if sys.platform == "win32":
         yield

@@ -173,12 +173,10 @@ def _remarks(
             remedy += " At a shared ara or P* they keep their ABCs."
         elif (asked.ara, asked.p_star) != (None, None):
             remedy += " --ara and --p-star need one too."
-        yield (
-            Finding.warning(
-                "no_cv",
-                f"{count} of {len(rows)} rows have no CV, so their P* and ara are given across CVs "
-                f"from {USUAL_CVS[0]:g} to {USUAL_CVS[-1]:g}. {remedy}",
-            )
+        yield Finding.warning(
+            "no_cv",
+            f"{count} of {len(rows)} rows have no CV, so their P* and ara are given across CVs "
+            f"from {USUAL_CVS[0]:g} to {USUAL_CVS[-1]:g}. {remedy}",
         )
     if count < len(rows) and solved.shared["ara"] is None:
         yield Finding.warning(

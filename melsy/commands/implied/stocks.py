@@ -131,30 +131,24 @@ class Council:
         if self.limit == "ofl" and len(tiered) < len(tables := self.listing.tables):
             bare = [x.table.name for place, x in enumerate(tables) if place not in tiered]
             where = f" in {some_of(bare)}" if tiered else ""
-            yield (
-                Finding.warning(
-                    "assumption",
-                    f"No tier is given{where}, so every OFL was taken as a median, with nothing "
-                    "known of F_MSY's error. For Tier 1, add columns 'tier' and 'max_abc'.",
-                )
+            yield Finding.warning(
+                "assumption",
+                f"No tier is given{where}, so every OFL was taken as a median, with nothing "
+                "known of F_MSY's error. For Tier 1, add columns 'tier' and 'max_abc'.",
             )
         whole = [(x, e) for x, e in pairs if x.tier_number == "1" and e.uncertainty == "whole"]
         if tier_1 := [x.label for x, e in whole if not (e.of_fmsy or e.own)]:
-            yield (
-                Finding.warning(
-                    "error_too_small",
-                    f"Tier 1 gives F_MSY's error by its max ABC, which is not given for "
-                    f"{some_of(tier_1)}. Their CVs lack it: add a column 'max_abc'.",
-                )
+            yield Finding.warning(
+                "error_too_small",
+                f"Tier 1 gives F_MSY's error by its max ABC, which is not given for "
+                f"{some_of(tier_1)}. Their CVs lack it: add a column 'max_abc'.",
             )
         if sloped := [one.label for one, _ in pairs if (one.tier or "").lower().endswith("b")]:
-            yield (
-                Finding.warning(
-                    "error_too_small",
-                    "On the rule's slope the OFL is less certain than biomass is: "
-                    f"{some_of(sloped)}. If their CV is that of biomass, their P* is higher than "
-                    "shown; see melsy tier.",
-                )
+            yield Finding.warning(
+                "error_too_small",
+                "On the rule's slope the OFL is less certain than biomass is: "
+                f"{some_of(sloped)}. If their CV is that of biomass, their P* is higher than "
+                "shown; see melsy tier.",
             )
         if wide := [x.label for x, e in pairs if e.cv_from == "table" and (x.cv or 0) > 2]:
             yield Finding.warning(
@@ -163,24 +157,20 @@ class Council:
             )
         narrow = [x.label for x, e in pairs if e.own and e.own < 0.99 * (e.of_fmsy or 0)]
         if narrow:
-            yield (
-                Finding.warning(
-                    "odd_input",
-                    f"The CV of {some_of(narrow)} is below that of F_MSY alone, which the max ABC "
-                    "gives. If it is that of biomass, it is too small for the OFL.",
-                )
+            yield Finding.warning(
+                "odd_input",
+                f"The CV of {some_of(narrow)} is below that of F_MSY alone, which the max ABC "
+                "gives. If it is that of biomass, it is too small for the OFL.",
             )
 
     def _unlawful(self) -> Iterator[Finding]:
         pairs = zip(self.counted, self.catches.most.tolist(), strict=True)
         if over := [one.label for one, most in pairs if (one.ratio or 0) > most + 1e-9]:
-            yield (
-                Finding.warning(
-                    "above_limit",
-                    f"The ABC is above its maximum for {some_of(over)}. In Tiers 5 and 6 that is "
-                    "taken as Alaska's, 75% of the OFL. Check those rows, or give a column "
-                    "'max_abc'.",
-                )
+            yield Finding.warning(
+                "above_limit",
+                f"The ABC is above its maximum for {some_of(over)}. In Tiers 5 and 6 that is "
+                "taken as Alaska's, 75% of the OFL. Check those rows, or give a column "
+                "'max_abc'.",
             )
         if over := [x.label for x in self.counted if (x.max_abc or 0) > (x.ofl or np.inf)]:
             yield Finding.warning(
@@ -205,32 +195,26 @@ class Council:
                 else Finding.note("totals", said)
             )
         elif self.cap and not 0.02 < self.cap / (abc or 1) < 50:
-            yield (
-                Finding.warning(
-                    "odd_input",
-                    f"--cap is {as_given(self.cap)}, and the total ABC {as_given(abc)}. If the "
-                    "table is not in tonnes, give its unit with --units, such as kt.",
-                )
+            yield Finding.warning(
+                "odd_input",
+                f"--cap is {as_given(self.cap)}, and the total ABC {as_given(abc)}. If the "
+                "table is not in tonnes, give its unit with --units, such as kt.",
             )
         elif self.cap and total > self.cap * (1 + 1e-9):
-            yield (
-                Finding.warning(
-                    "above_limit",
-                    f"The total {tac} of {as_given(total)} is above the cap of "
-                    f"{as_given(self.cap)}. Check that no stock is counted twice.",
-                )
+            yield Finding.warning(
+                "above_limit",
+                f"The total {tac} of {as_given(total)} is above the cap of "
+                f"{as_given(self.cap)}. Check that no stock is counted twice.",
             )
 
     def _against_its_own_total(self) -> Iterator[Finding]:
         ours = self.totals(self.year, self.counted)
         for one in (x for x in self.listing.now if x.is_total and x.tac and ours["tac"]):
             if adds_up(one.ofl, [ours["ofl"]]) and abs(one.tac / ours["tac"] - 1) > 1e-3:
-                yield (
-                    Finding.warning(
-                        "totals",
-                        f"{one.label} gives a {self.listing.tac_name} of {as_given(one.tac or 0)}, "
-                        f"but the stocks' come to {as_given(ours['tac'])}. Check the areas' rows.",
-                    )
+                yield Finding.warning(
+                    "totals",
+                    f"{one.label} gives a {self.listing.tac_name} of {as_given(one.tac or 0)}, "
+                    f"but the stocks' come to {as_given(ours['tac'])}. Check the areas' rows.",
                 )
 
 

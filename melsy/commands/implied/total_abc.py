@@ -1,5 +1,6 @@
 """`melsy tradeoff` on a council's table: its total ABC, if every stock shared each ara."""
 
+import statistics
 from collections.abc import Iterator, Sequence
 from functools import partial
 
@@ -34,7 +35,8 @@ def council_tradeoff(
     own = council.buffers.part(council.now)
     curves: dict[float | None, Buffers] = {None: own}
     if np.isnan(own.cv).all():
-        curves = {cv: own.with_cv(cv) for cv in USUAL_CVS[::2]}
+        low, middle, high = min(USUAL_CVS), statistics.median(USUAL_CVS), max(USUAL_CVS)
+        curves = {cv: own.with_cv(cv) for cv in (low, middle, high)}
     today = [
         Today(cv, council.catches.ara_of_today(partial(_wanted, council, buffers)))
         for cv, buffers in curves.items()

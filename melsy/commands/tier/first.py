@@ -34,10 +34,8 @@ def advise_1990(inputs: TierInputs, progress: Progress) -> TierAdvice:
     options = inputs.options()
     draws = load(inputs.source, options, progress)
     stock = tier1(draws)
-    fmsy, model = (
-        stock.fmsy.geometric,
-        Equilibrium(draws, process_error=not options.no_process_error),
-    )
+    fmsy = stock.fmsy.geometric
+    model = Equilibrium(draws, process_error=not options.no_process_error)
     rate = float(rule_of_1990(fmsy)(1.0 if stock.status is None else stock.status).f_ofl)
     known = stock.biomass is not None and not why_no_tonnes(draws, rate)
     catch = float(share_caught(draws, rate) * stock.biomass) if known else None

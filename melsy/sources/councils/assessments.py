@@ -48,7 +48,9 @@ def path_of(text: str, folder: Path) -> Path | str | None:
         return None
     if os.path.isfile(path):  # noqa: PTH113 - this one does not raise on an overlong name
         return path
-    return text if text in examples.EXAMPLES else path if _A_FILE.fullmatch(text) else None
+    if text in examples.EXAMPLES:
+        return text
+    return path if _A_FILE.fullmatch(text) else None
 
 
 def read_assessment(

@@ -66,7 +66,9 @@ class Listing:
     @property
     def tac_name(self) -> str:
         kinds = {is_acl(one.columns["tac"]) for one in self.tables if "tac" in one.columns}
-        return "TAC or ACL" if len(kinds) > 1 else "ACL" if True in kinds else "TAC"
+        if len(kinds) > 1:
+            return "TAC or ACL"
+        return "ACL" if any(kinds) else "TAC"
 
     @property
     def notes(self) -> list[Finding]:
@@ -216,12 +218,10 @@ def _repeats(table: Table, listed: Rows, year: int | None) -> Iterator[Finding]:
 def _passed_over(listed: Rows, year: int | None) -> Iterator[Finding]:
     now = [one for one in listed if one.year == year]
     for one in (one for one in now if one.is_stock and not one.has_buffer):
-        yield (
-            Finding.warning(
-                "above_limit",
-                f"{one.label}: its ABC is above its OFL, by {(one.ratio or 0) - 1:.1%}, so it has "
-                "no buffer and is left out of the medians. Check that row.",
-            )
+        yield Finding.warning(
+            "above_limit",
+            f"{one.label}: its ABC is above its OFL, by {(one.ratio or 0) - 1:.1%}, so it has "
+            "no buffer and is left out of the medians. Check that row.",
         )
     for what in ("OFL", "ABC", "ratio"):
         if labels := [one.label for one in now if one.lacks == what]:
@@ -232,10 +232,8 @@ def _passed_over(listed: Rows, year: int | None) -> Iterator[Finding]:
     faults = [x for x in listed if x.year not in (year, None) and (x.error or (x.ratio or 0) > 1)]
     if faults:
         years = some_of(sorted({str(one.year) for one in faults}))
-        yield (
-            Finding.warning(
-                "left_out",
-                "Rows of other years that cannot be read, or have an ABC above the OFL, are left "
-                f"out of their medians: {len(faults)}, in {years}. See them with --year.",
-            )
+        yield Finding.warning(
+            "left_out",
+            "Rows of other years that cannot be read, or have an ABC above the OFL, are left "
+            f"out of their medians: {len(faults)}, in {years}. See them with --year.",
         )

@@ -117,13 +117,11 @@ class RowErrors:
                 else Finding.warning("guess", f"{said} If it is not, rename that column.")
             )
         if "undated" in rows:
-            yield (
-                Finding.warning(
-                    "error_too_small",
-                    "The Pacific council's sigma grows with an assessment's age, which is not "
-                    f"known for {rows['undated']}. Their CVs may be too small: add a column "
-                    "'assess_year'.",
-                )
+            yield Finding.warning(
+                "error_too_small",
+                "The Pacific council's sigma grows with an assessment's age, which is not "
+                f"known for {rows['undated']}. Their CVs may be too small: add a column "
+                "'assess_year'.",
             )
         if "stated" in rows:
             yield Finding.note(
@@ -217,13 +215,11 @@ class RowErrors:
     def _unmatched(self, rows: Sequence[Specification]) -> Iterator[Finding]:
         instead = "that of all its stocks" if self.options.region is None else "the region's"
         known = list(self._history.by_stock)
-        yield (
-            Finding.warning(
-                "no_history",
-                f"{self._history.name} has no stock of exactly this name, so σ is {instead}: "
-                f"{some_of([one.history or one.label for one in rows])}. Put each one's name there "
-                "in a column 'history'.",
-            )
+        yield Finding.warning(
+            "no_history",
+            f"{self._history.name} has no stock of exactly this name, so σ is {instead}: "
+            f"{some_of([one.history or one.label for one in rows])}. Put each one's name there "
+            "in a column 'history'.",
         )
         for one in rows[:_MOST_SUGGESTED]:
             if near := near_names(one.history or one.label, known):
@@ -246,6 +242,9 @@ def _whole(known: RowError, sigma: _Sigma, source: RowAssessment | None) -> RowE
         return replace(known, uncertainty="whole")
     if whole < _LEAST:
         return known
-    parts = ["source"] if source else ["max ABC"] if known.of_fmsy and not between.is_of_ofl else []
-    whence = " + ".join([*parts, sigma.word])
+    whence = sigma.word
+    if source:
+        whence = f"source + {whence}"
+    elif known.of_fmsy and not between.is_of_ofl:
+        whence = f"max ABC + {whence}"
     return replace(known, cv=cv_of(whole), cv_from=whence, uncertainty="whole")
