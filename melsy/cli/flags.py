@@ -66,8 +66,8 @@ def arguments(name: str) -> list[Keyword]:
     if name == "elicit":
         return []
     if name == "example":
-        kinds = {"name": str | None, "directory": Path | None}
-        return [Keyword(key, kind, None, helps[key]) for key, kind in kinds.items()]
+        optional = {"name": str | None, "directory": Path | None}
+        return [Keyword(key, kind, None, helps[key]) for key, kind in optional.items()]
     if "table" in helps:
         shown = {"derby": "TRIPS", "history": "FILE"}.get(name)
         return [Keyword("table", str, MISSING, helps["table"], alias=shown)]

@@ -103,11 +103,13 @@ def _value(
     progress: Progress,
 ) -> Value:
     draws, rule, rows = model.draws, tier1(model.draws), []
+    share: float | None
+    error: float | None
     try:
         perfect = perfect_information(model, utility)
         share, error, notes = perfect.value, perfect.mcse, perfect.findings
     except NoAnswer as reason:
-        share = error = None
+        share, error = None, None
         notes = (Finding.warning("no_answer", f"No value at {utility}: {reason}."),)
     if plan and share is not None:
         choices = Choices(draws, utility, process_error=model.has_process_error)

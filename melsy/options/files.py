@@ -1,6 +1,7 @@
 """The options of the commands that write posteriors and examples."""
 
 from dataclasses import dataclass, field
+from typing import ClassVar
 
 from melsy.options.values import Place
 
@@ -17,7 +18,14 @@ class FitOptions:
         The NetCDF file to write, FILE.nc.
     """
 
-    often_with = ("use", "model", "shape", "natural_mortality", "region", "year")
+    often_with: ClassVar[tuple[str, ...]] = (
+        "use",
+        "model",
+        "shape",
+        "natural_mortality",
+        "region",
+        "year",
+    )
 
     output: Place = field(metadata={"alias": "-o"})
 

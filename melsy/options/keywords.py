@@ -1,4 +1,7 @@
-"""Reading a class of options: each field is a keyword, which its docstring explains."""
+"""Reading a class of options: each field is a keyword, which its docstring explains.
+
+A command's class may name, in `often_with`, the options for a SOURCE that its --help shows.
+"""
 
 import inspect
 import re

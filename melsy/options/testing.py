@@ -79,7 +79,7 @@ class ValueOptions(ReportOptions):
     For a quota file, such as the example halibut-quota, it gives the linear-quadratic quota rule
     at --biomass, and the cost of estimating the stock with error.
 
-    Try: melsy value bering-flathead --surveys 1,5
+    Try: melsy value bering-flathead --surveys 2
     Try: melsy value halibut-quota
 
     Parameters

@@ -3,11 +3,13 @@
 import re
 import subprocess
 import sys
+from dataclasses import fields
 
 import pytest
 
 from melsy.cli import app
 from melsy.cli.flags import COMMANDS
+from melsy.options import flag
 from melsy.sources.job import Job
 
 each_command = pytest.mark.parametrize("command", COMMANDS)
@@ -34,7 +36,7 @@ def test_help_fits_a_screen_and_points_to_the_rest(cli, command):
 
 @each_command
 def test_help_names_the_command_s_own_options(cli, command):
-    own = {"--" + name.replace("_", "-") for name in COMMANDS[command].__dataclass_fields__}
+    own = {flag(one.name) for one in fields(COMMANDS[command])}
     assert own <= flags_in(cli(command, "-h").out)
 
 

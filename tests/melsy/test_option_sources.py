@@ -3,6 +3,7 @@
 import json
 import re
 import warnings
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -127,7 +128,8 @@ def loaded(source, **usual):
         labels = {k: x for k, x in vars(draws).items() if k not in ("data", "findings", "warnings")}
         labels = {k: x for k, x in labels.items() if not k.startswith("_")}
         labels["origin"] = {k: x for k, x in draws.origin.items() if k != "inputs"}
-        return Outcome(repr((draws.data.to_dict(), labels)), draws.warnings)
+        arrays = {name: hash(x.values.tobytes()) for name, x in draws.data.variables.items()}
+        return Outcome(repr((arrays, labels)), draws.warnings)
 
     return run
 
@@ -150,6 +152,7 @@ def modelled(**options):
     return Outcome(built, tuple(str(one.message) for one in caught))
 
 
+@cache
 def default_model():
     return identify(FLATHEAD, Options()).model
 
@@ -183,13 +186,18 @@ SOURCES = {
 }
 
 
+def outcomes(run, names):
+    """For those that are not refused. To save time, as many as can be are given together."""
+    try:
+        return dict.fromkeys(names, run(**{name: VALUES[name] for name in names}))
+    except InputError:
+        half = len(names) // 2
+        return outcomes(run, names[:half]) | outcomes(run, names[half:]) if half else {}
+
+
 def each_outcome(run, names):
-    """Those that are not refused."""
-    for name in names:
-        try:
-            yield name, run(**{name: VALUES[name]})
-        except InputError:
-            continue
+    """For those that are not refused, each given alone."""
+    return {name: found for name in names for found in outcomes(run, [name]).values()}
 
 
 def test_every_option_and_every_kind_is_tried():
@@ -200,8 +208,11 @@ def test_every_option_and_every_kind_is_tried():
 
 @pytest.mark.parametrize("kind", SOURCES, ids=lambda kind: kind.name)
 def test_no_option_is_ignored_in_silence(kind, files):
-    usual, faults = SOURCES[kind](), []
-    for name, found in each_outcome(SOURCES[kind], VALUES):
+    run, faults = SOURCES[kind], []
+    apart = ("fmsy", "fmsy_cv", "natural_mortality")  # the first two are a source of their own
+    used = [name for name in VALUES if DECLARED[name] & kind or name in apart]
+    usual, others = run(), [name for name in VALUES if name not in used]
+    for name, found in (each_outcome(run, used) | outcomes(run, others)).items():
         is_declared, said = bool(DECLARED[name] & kind), found.calls_unused(name)
         if said > 1 or not (said or is_declared):
             faults.append(f"{name} was called unused {said} times")
@@ -226,28 +237,32 @@ def write_stock_file(data, **keys):
 
 
 def test_a_stock_file_takes_the_released_keys_and_no_others(files):
-    taken = dict(each_outcome(lambda **x: read_stock_file(write_stock_file(FLATHEAD, **x)), VALUES))
+    taken = each_outcome(lambda **keys: read_stock_file(write_stock_file(FLATHEAD, **keys)), VALUES)
     assert taken.keys() == RELEASED_KEYS
 
 
 @pytest.mark.parametrize(
-    ("data", "run"),
+    ("data", "kind", "run"),
     [
-        (FLATHEAD, loaded("stock.toml")),
-        (SAMPLES / "simulated_draws.csv", loaded("stock.toml")),
-        ("life.csv", answered("implied", "stock.toml")),
-        ("council.csv", answered("implied", "stock.toml")),
+        (FLATHEAD, Kind.TABLE, loaded("stock.toml")),
+        (SAMPLES / "simulated_draws.csv", Kind.OUTPUT, loaded("stock.toml")),
+        ("life.csv", Kind(0), answered("implied", "stock.toml")),
+        ("council.csv", Kind(0), answered("implied", "stock.toml")),
     ],
     ids=["table", "output", "life histories", "council"],
 )
-def test_no_key_of_a_stock_file_is_ignored_in_silence(data, run, files):
+def test_no_key_of_a_stock_file_is_ignored_in_silence(data, kind, run, files):
     def with_keys(**keys):
         write_stock_file(data, **keys)
         return run()
 
     usual = with_keys()
     assert [text for text in usual.warnings if "was not used" in text] == []
-    assert [key for key, found in each_outcome(with_keys, RELEASED_KEYS) if found == usual] == []
+    used = {key for key in RELEASED_KEYS if DECLARED[key] & kind}
+    assert [key for key, found in each_outcome(with_keys, used).items() if found == usual] == []
+    others = outcomes(with_keys, sorted(RELEASED_KEYS - used))
+    assert others
+    assert [key for key, found in others.items() if not found.calls_unused(key)] == []
 
 
 def test_hanselman_s_method_passes_over_no_option(files):
