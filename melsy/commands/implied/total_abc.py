@@ -1,5 +1,6 @@
 """`melsy tradeoff` on a council's table: its total ABC, if every stock shared each ara."""
 
+import statistics
 from collections.abc import Iterator, Sequence
 from functools import partial
 
@@ -34,7 +35,8 @@ def council_tradeoff(
     own = council.buffers.part(council.now)
     curves: dict[float | None, Buffers] = {None: own}
     if np.isnan(own.cv).all():
-        curves = {cv: own.with_cv(cv) for cv in USUAL_CVS[::2]}
+        low, middle, high = min(USUAL_CVS), statistics.median(USUAL_CVS), max(USUAL_CVS)
+        curves = {cv: own.with_cv(cv) for cv in (low, middle, high)}
     today = [
         Today(cv, council.catches.ara_of_today(partial(_wanted, council, buffers)))
         for cv, buffers in curves.items()
@@ -79,11 +81,11 @@ def _rows(
 
 def _without_cvs(council: Council, own: Buffers) -> Iterator[Finding]:
     lacking = [council.counted[i].label for i in np.flatnonzero(np.isnan(own.cv))]
-    mend = "Give --region or --history, or add a column 'cv' or 'source'."
+    remedy = "Give --region or --history, or add a column 'cv' or 'source'."
     if len(lacking) == own.cv.size:
-        yield Finding.warning("no_cv", f"No row has a CV, so the total is given at three. {mend}")
+        yield Finding.warning("no_cv", f"No row has a CV, so the total is given at three. {remedy}")
     elif lacking:
         yield Finding.warning(
             "no_cv",
-            f"These have no CV, and keep today's ABC at every ara: {some_of(lacking)}. {mend}",
+            f"These have no CV, and keep today's ABC at every ara: {some_of(lacking)}. {remedy}",
         )

@@ -66,7 +66,9 @@ class Listing:
     @property
     def tac_name(self) -> str:
         kinds = {is_acl(one.columns["tac"]) for one in self.tables if "tac" in one.columns}
-        return "TAC or ACL" if len(kinds) > 1 else "ACL" if True in kinds else "TAC"
+        if len(kinds) > 1:
+            return "TAC or ACL"
+        return "ACL" if any(kinds) else "TAC"
 
     @property
     def notes(self) -> list[Finding]:
@@ -116,8 +118,9 @@ def _add(listing: Listing, place: int) -> None:
         counted = with_tacs_gathered(marked)
         rows += counted.rows
         listing.other_tac[year] += counted.other_tac
-        for remark in (*remarks, *counted.remarks) if year == listing.year else ():
-            listing.findings.append(remark.about(table.name) if listing.tables[1:] else remark)
+        if year == listing.year:
+            for remark in (*remarks, *counted.remarks):
+                listing.findings.append(remark.about(table.name) if listing.tables[1:] else remark)
     listing.findings += _repeats(table, rows, listing.year)
     listing.rows += sorted(rows, key=lambda one: one.row)
 
@@ -169,10 +172,10 @@ def _refuse_mixed_units(tables: Sequence[CouncilTable]) -> None:
 
 def _year(tables: Sequence[CouncilTable], asked: int | None) -> int | None:
     """The one that was asked for, or else the latest that every table has."""
-    for one in (one for one in tables if not one.years):
+    if empty := [one for one in tables if not one.years]:
         raise InputError(
-            next((row.error for row in one.rows if row.error), None)
-            or f"{one.table.name}: no row has an OFL above 0 and an ABC at or below it. Check "
+            next((row.error for row in empty[0].rows if row.error), None)
+            or f"{empty[0].table.name}: no row has an OFL above 0 and an ABC at or below it. Check "
             "that the two columns are not swapped."
         )
     dated = {one: sorted(filter(None, tables[one].years)) for one in range(len(tables))}
@@ -201,9 +204,9 @@ def _repeats(table: Table, listed: Rows, year: int | None) -> Iterator[Finding]:
         said = f"{len(now)} stocks have more than one row" + (f" for {year}" if year else "")
         if hint and 2 * len(now) > sum(when == year for _, when in groups):
             raise InputError(f"{table.name}: {said}. {hint}")
-        mend = hint or "No column tells them apart: check them."
+        remedy = hint or "No column tells them apart: check them."
         yield Finding.warning(
-            "totals", f"{said}, and each row was counted: {some_of(list(now))}. {mend}"
+            "totals", f"{said}, and each row was counted: {some_of(list(now))}. {remedy}"
         )
     if others := sorted({when or 0 for _, when in repeated if when != year}):
         hint = telling_apart(table, [x for (_, when), x in repeated.items() if when != year])
@@ -215,12 +218,10 @@ def _repeats(table: Table, listed: Rows, year: int | None) -> Iterator[Finding]:
 def _passed_over(listed: Rows, year: int | None) -> Iterator[Finding]:
     now = [one for one in listed if one.year == year]
     for one in (one for one in now if one.is_stock and not one.has_buffer):
-        yield (
-            Finding.warning(
-                "above_limit",
-                f"{one.label}: its ABC is above its OFL, by {(one.ratio or 0) - 1:.1%}, so it has "
-                "no buffer and is left out of the medians. Check that row.",
-            )
+        yield Finding.warning(
+            "above_limit",
+            f"{one.label}: its ABC is above its OFL, by {(one.ratio or 0) - 1:.1%}, so it has "
+            "no buffer and is left out of the medians. Check that row.",
         )
     for what in ("OFL", "ABC", "ratio"):
         if labels := [one.label for one in now if one.lacks == what]:
@@ -231,10 +232,8 @@ def _passed_over(listed: Rows, year: int | None) -> Iterator[Finding]:
     faults = [x for x in listed if x.year not in (year, None) and (x.error or (x.ratio or 0) > 1)]
     if faults:
         years = some_of(sorted({str(one.year) for one in faults}))
-        yield (
-            Finding.warning(
-                "left_out",
-                "Rows of other years that cannot be read, or have an ABC above the OFL, are left "
-                f"out of their medians: {len(faults)}, in {years}. See them with --year.",
-            )
+        yield Finding.warning(
+            "left_out",
+            "Rows of other years that cannot be read, or have an ABC above the OFL, are left "
+            f"out of their medians: {len(faults)}, in {years}. See them with --year.",
         )

@@ -16,7 +16,7 @@ from decision.advice.council_rules import (
     whole_log_sd,
 )
 from melsy.options import Options
-from melsy.sources.councils.assessments import Assessment, path_of, read_assessment
+from melsy.sources.councils.assessments import RowAssessment, path_of, read_assessment
 from melsy.sources.readers.specifications.rows import Specification
 from melsy.sources.uncertainty import SIGMA_FLAGS, near_names, sigma_for, with_history_read
 from posteriors.fitting import Progress, quiet
@@ -117,13 +117,11 @@ class RowErrors:
                 else Finding.warning("guess", f"{said} If it is not, rename that column.")
             )
         if "undated" in rows:
-            yield (
-                Finding.warning(
-                    "error_too_small",
-                    "The Pacific council's sigma grows with an assessment's age, which is not "
-                    f"known for {rows['undated']}. Their CVs may be too small: add a column "
-                    "'assess_year'.",
-                )
+            yield Finding.warning(
+                "error_too_small",
+                "The Pacific council's sigma grows with an assessment's age, which is not "
+                f"known for {rows['undated']}. Their CVs may be too small: add a column "
+                "'assess_year'.",
             )
         if "stated" in rows:
             yield Finding.note(
@@ -135,14 +133,14 @@ class RowErrors:
         if "sigma" not in rows:
             why = "a row's category comes first, and so does its CV without --uncertainty whole"
             yield from self.options.unused(*SIGMA_FLAGS, because=why)
-        if "source" not in rows:
+        if self._folders and "source" not in rows:
             yield from self.options.unused("years_ahead", because="no row has a source; see --year")
 
     def _record(self, what: str, one: Specification) -> None:
         if one.year == self.year:
             self._rows[what].append(one)
 
-    def _source(self, one: Specification) -> Assessment | None:
+    def _source(self, one: Specification) -> RowAssessment | None:
         if not one.source:
             return None
         if (path := path_of(one.source, self._folders[one.table])) is None:
@@ -217,13 +215,11 @@ class RowErrors:
     def _unmatched(self, rows: Sequence[Specification]) -> Iterator[Finding]:
         instead = "that of all its stocks" if self.options.region is None else "the region's"
         known = list(self._history.by_stock)
-        yield (
-            Finding.warning(
-                "no_history",
-                f"{self._history.name} has no stock of exactly this name, so σ is {instead}: "
-                f"{some_of([one.history or one.label for one in rows])}. Put each one's name there "
-                "in a column 'history'.",
-            )
+        yield Finding.warning(
+            "no_history",
+            f"{self._history.name} has no stock of exactly this name, so σ is {instead}: "
+            f"{some_of([one.history or one.label for one in rows])}. Put each one's name there "
+            "in a column 'history'.",
         )
         for one in rows[:_MOST_SUGGESTED]:
             if near := near_names(one.history or one.label, known):
@@ -232,13 +228,13 @@ class RowErrors:
                 )
 
 
-def _of_source(source: Assessment, of_fmsy: float | None) -> RowError:
+def _of_source(source: RowAssessment, of_fmsy: float | None) -> RowError:
     sds = source.log_sds(Uncertainty())
     own, of_fmsy = sds["assessment"], of_fmsy or (sds["fmsy"] if sds["fmsy"] >= _LEAST else None)
     return RowError(cv_of(own), "source", "assessment", of_fmsy, own, source.tier_1_ratio)
 
 
-def _whole(known: RowError, sigma: _Sigma, source: Assessment | None) -> RowError:
+def _whole(known: RowError, sigma: _Sigma, source: RowAssessment | None) -> RowError:
     between = sigma.between
     whole = whole_log_sd(between.sigma or 0, known.own, known.of_fmsy, is_of_ofl=between.is_of_ofl)
     whole = source.log_sds(between)["whole"] if source else whole
@@ -246,6 +242,9 @@ def _whole(known: RowError, sigma: _Sigma, source: Assessment | None) -> RowErro
         return replace(known, uncertainty="whole")
     if whole < _LEAST:
         return known
-    parts = ["source"] if source else ["max ABC"] if known.of_fmsy and not between.is_of_ofl else []
-    whence = " + ".join([*parts, sigma.word])
+    whence = sigma.word
+    if source:
+        whence = f"source + {whence}"
+    elif known.of_fmsy and not between.is_of_ofl:
+        whence = f"max ABC + {whence}"
     return replace(known, cv=cv_of(whole), cv_from=whence, uncertainty="whole")
