@@ -55,6 +55,15 @@ class History:
         return catch / self.biomass[:, places]
 
 
+@dataclass(frozen=True, eq=False)
+class ProcessErrors:
+    """ln(next year's biomass/what the model expected), by (draw, year), and each draw's sd."""
+
+    years: Ints
+    logs: Floats
+    sd: Floats
+
+
 @dataclass(frozen=True)
 class Variant:
     """`model` has `setting` changed to `value`. `reweighable` draws may stand in for its fit."""
@@ -146,6 +155,14 @@ class BiomassModel(ABC):
     @abstractmethod
     def history(self, sample: Sample) -> History:
         """The stock's past, in each of some equally weighted draws."""
+
+    @abstractmethod
+    def process_errors(self, sample: Sample) -> ProcessErrors:
+        """The residuals of the process, in the same draws as `history`."""
+
+    @abstractmethod
+    def catchabilities(self, draws: AnyDraws) -> dict[str, tuple[Catchability, Floats]]:
+        """By index: the prior on its catchability as `priors_used` has it, and draws of that."""
 
     @abstractmethod
     def log_prior(self, draws: AnyDraws) -> Floats:

@@ -52,7 +52,8 @@ def tradeoff(result: Tradeoff, *, marked: float | None = None) -> Chart:
     chart, dots = lines(along, curves, x, y), plot(x=along, y=from_ofl).encode(x=x, y=y)
     if marked is None:
         return finish(chart + dots.mark_point(size=20))
-    chosen = dots.mark_point(size=90).transform_filter("abs(datum.x - marked) < 1e-6")
+    is_marked = "abs(datum.x - marked) <= 1e-5 * abs(marked)"  # a chart keeps six digits
+    chosen = dots.mark_point(size=90).transform_filter(is_marked)
     return finish((chart + chosen).add_params(alt.param(name="marked", value=marked)))
 
 

@@ -1,4 +1,7 @@
-"""The charts of `melsy check`. Each takes its result."""
+"""The charts of `melsy check`, and the residuals that the advice sheet shares with it."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
 import altair as alt
 import numpy as np
@@ -9,13 +12,17 @@ from melsy.charts.style import (
     ORANGE,
     Chart,
     axis,
+    blank,
     finish,
-    level,
+    panels,
     plot,
+    small_axis,
     years,
     zeros_apart,
 )
 from melsy.results.check import MEASURES, Check
+from posteriors.checks.misfit import FitCheck, Residual
+from posteriors.draws import Draws
 from priors.errors import check_choice
 
 MOST_BARS = 15
@@ -53,16 +60,38 @@ def residuals(check: Check, series: str | None = None) -> Chart:
     """
     names = [one.series for one in check.fit_checks]
     check_choice("series", name := names[0] if series is None else series, names)
-    rows = [(x.year, x.residual, x.limit) for x in check.residuals if x.series == name]
-    (year, residual, limit), title = np.transpose(rows), "ln(observed / expected)"
-    fit = check.advice.draws.fit
-    assert fit is not None
-    is_zero = next((x.is_zero for x in fit.model.series.abundance if x.name == name), False)
-    data = plot(year=year, residual=residual, low=-limit, high=limit, is_zero=is_zero)
-    data = data.encode(x=years())
-    limits = data.mark_rule(strokeWidth=5, opacity=0.3).encode(y=axis("low", title), y2="high:Q")
-    points = data.mark_point().encode(y=axis("residual", title), **zeros_apart(np.any(is_zero)))
-    return finish(limits + level(0.0) + points, name, height=160)
+    columns = _residual_columns(check.draws, name, check.residuals)
+    data, title = plot(**columns).encode(x=years()), "ln(observed / expected)"
+    layers = _residual_layers(data, lambda field: axis(field, title), np.any(columns["is_zero"]))
+    return finish(alt.layer(*layers), name, height=160)
+
+
+def every_residual(draws: Draws, checks: Sequence[FitCheck], rows: Sequence[Residual]) -> Chart:
+    """Each series in a small panel, whose title names any test that it fails."""
+    parts = [
+        {"panel": f"Fails {', '.join(x.failed)}: {x.series}" if x.failed else x.series}
+        | _residual_columns(draws, x.series, rows)
+        for x in checks
+    ]
+    has_zeros = any(np.any(part["is_zero"]) for part in parts)
+    base = blank().encode(x=years(title=None, ticks=4))
+    return panels(parts, list(_residual_layers(base, small_axis, has_zeros)))
+
+
+def _residual_columns(draws: Draws, name: str, rows: Sequence[Residual]) -> dict[str, Any]:
+    assert draws.fit is not None
+    own = [(x.year, x.residual, x.limit) for x in rows if x.series == name]
+    year, residual, limit = np.transpose(own)
+    is_zero = next((x.is_zero for x in draws.fit.model.series.abundance if x.name == name), False)
+    columns = {"year": year, "residual": residual, "low": -limit, "high": limit}
+    return columns | {"zero": 0, "is_zero": is_zero}
+
+
+def _residual_layers(data: Chart, y: Callable[[str], Any], has_zeros: Any) -> Iterator[Chart]:
+    yield data.mark_rule(strokeWidth=4, opacity=0.22).encode(y=y("low"), y2="high:Q")
+    yield data.mark_line(color=BLACK, strokeWidth=0.7).encode(y=y("zero"))
+    yield data.mark_rule(color=BLACK).encode(y=y("residual"), y2="zero:Q")
+    yield data.mark_point(size=18).encode(y=y("residual"), **zeros_apart(has_zeros))
 
 
 def retrospective(check: Check) -> Chart:

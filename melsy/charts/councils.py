@@ -6,8 +6,20 @@ import altair as alt
 import numpy as np
 
 from decision.advice.councils import USUAL_CVS
-from melsy.charts.style import BLACK, BLUE, ORANGE, Chart, axis, finish, level, lines, plot, years
-from melsy.results.council.figures import CouncilRow
+from melsy.charts.style import (
+    BLACK,
+    BLUE,
+    ORANGE,
+    Chart,
+    as_given,
+    axis,
+    finish,
+    level,
+    lines,
+    plot,
+    years,
+)
+from melsy.results.council.figures import CouncilRow, at_shown_cvs
 from melsy.results.council.implied import ImpliedByCouncil, ImpliedByPair
 from melsy.results.council.tradeoff import CouncilTradeoff
 from melsy.results.council.words import ara_text
@@ -17,6 +29,13 @@ from priors.errors import InputError
 MOST_NAMES = 28
 _ARA = "Absolute risk aversion, ara"
 _COLUMNS = {"ara": "ara", "buffer": "Buffer", "cv": "CV"}
+# A page sets `narrow` on a phone, where each name stands over its point.
+_NAMES: dict[str, Any] = {
+    "align": {"expr": "narrow ? 'left' : 'right'"},
+    "x": {"expr": "narrow ? 0 : -8"},
+    "dy": {"expr": "narrow ? -13 : 0"},
+    "limit": {"expr": "narrow ? 280 : 330"},
+}
 _STRIPES = {"title": None, "labels": False, "ticks": False, "domain": False, "grid": True}
 
 
@@ -37,8 +56,8 @@ def by_stock(result: ImpliedByCouncil) -> Chart:
         buffer=[percent(row.buffer) for row in rows],
         cv=[number(row.cv, digits=2) for row in rows],
     ).encode(y={"field": "place", "type": "ordinal", "axis": _STRIPES})
-    looks = {"color": _as_given("fill"), "shape": _as_given("look")}
-    names = data.mark_text(align="right", x=-8, limit=230).encode(text="stock:N")
+    looks = {"color": as_given("fill"), "shape": as_given("look")}
+    names = data.mark_text(**_NAMES).encode(text="stock:N")
     layers = [data.mark_point(size=60).encode(x=x, **looks), names]
     for i, (field, title) in enumerate(_COLUMNS.items() if known else ()):
         at: dict[str, Any] = {"align": "right", "x": {"expr": f"width + {48 * (i + 1)}"}}
@@ -46,7 +65,8 @@ def by_stock(result: ImpliedByCouncil) -> Chart:
         layers.append(plot(t=title).mark_text(**at, y=-8, fontWeight="bold").encode(text="t:N"))
     if (middle := median["ara" if known else "buffer"]) is not None:
         layers.append(plot(x=middle).mark_rule(strokeDash=[5, 4], color=BLACK).encode(x=x))
-    return finish(alt.layer(*layers), height=16 * len(rows))
+    chart = alt.layer(*layers).add_params(alt.param(name="narrow", value=False))
+    return finish(chart, height=16 * len(rows))
 
 
 def total_abc(result: CouncilTradeoff) -> Chart:
@@ -74,10 +94,6 @@ def _look(row: CouncilRow) -> str:
     return "diamond" if row.stands_out else "circle"
 
 
-def _as_given(field: str) -> dict[str, Any]:
-    return {"field": field, "type": "nominal", "scale": None}
-
-
 def buffers_by_year(result: ImpliedByCouncil) -> Chart:
     """A council's median buffer in each year.
 
@@ -98,7 +114,7 @@ def pair_among_optima(result: ImpliedByPair) -> Chart:
     aras = np.linspace(min(0, 1.2 * (row.ara or 0)), max(10, 1.2 * (row.ara or 0)), 16).clip(
         -100, 100
     )
-    at_cvs = [result.buffers] if row.cv else map(result.buffers.with_cv, USUAL_CVS[::2])
+    at_cvs = [result.buffers] if row.cv else map(result.buffers.with_cv, at_shown_cvs(USUAL_CVS))
     curves = {f"CV {x.cv[0]:g}": [1 - x.ratio_at_ara(ara)[0] for ara in aras] for x in at_cvs}
     x, y = (
         axis("x", _ARA),

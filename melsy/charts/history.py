@@ -5,6 +5,7 @@ from typing import Any
 
 import altair as alt
 import numpy as np
+from scipy.special import ndtri
 
 from decision.limits.standing import PATHS
 from decision.limits.tier_one import tier1
@@ -13,23 +14,28 @@ from melsy.charts.style import (
     BLUE,
     ORANGE,
     Chart,
+    arrows,
     axis,
     band,
     blank,
     finish,
+    geometric_mean,
     level,
     panels,
     plot,
+    readable,
+    small_axis,
     years,
     zeros_apart,
 )
 from melsy.sources import Source, as_draws
-from posteriors.history import History, history
+from posteriors.history import History, history, process_errors
 from posteriors.series import Index
 from priors.errors import InputError, check_choice
 from priors.families import Z_95
 
 _RECENT = 10  # years
+Z_90 = float(ndtri(0.95))
 
 
 def index_fit(source: Source, index: str | None = None) -> Chart:
@@ -47,7 +53,7 @@ def index_fit(source: Source, index: str | None = None) -> Chart:
     check_choice("index", name := names[0] if index is None else index, names)
     seen, label = list(_labelled(past))[names.index(name)]
     data, title = plot(**_observed(seen)).encode(x=years()), "Index (its own units)"
-    model = band(seen.times, np.exp(past.expected_log[name]), years(), title)
+    model = _levels(seen.times, np.exp(past.expected_log[name]), years(), title)
     errors = data.mark_rule().encode(y=axis("low", title), y2="high:Q")
     points = data.mark_point().encode(y="value:Q", **zeros_apart(seen.is_zero.any()))
     return finish(alt.layer(model, errors, points), label, height=190)
@@ -59,10 +65,11 @@ def _labelled(past: History) -> Iterator[tuple[Index, str]]:
 
 
 def _observed(seen: Index, top: float = np.inf) -> dict[str, Any]:
-    """The bar of a zero runs up to the value that it is known to be under."""
+    """The bar of a zero runs up to the value that it is known to be under. Any is cut at `top`."""
     reach = np.exp(Z_95 * np.nan_to_num(seen.log_se))
-    high = np.where(seen.is_zero, seen.at_most, np.minimum(seen.values * reach, top))
-    columns = {"year": seen.times, "value": seen.values, "low": seen.values / reach, "high": high}
+    high = np.where(seen.is_zero, seen.at_most, seen.values * reach)
+    columns = {"year": seen.times, "value": seen.values, "low": seen.values / reach}
+    columns |= {"high": np.minimum(high, top), "is_cut": high > top}
     return columns | ({"is_zero": seen.is_zero} if seen.is_zero.any() else {})
 
 
@@ -76,17 +83,19 @@ def indices(source: Source) -> Chart:
     """
     past, parts = past_of(source), []
     for seen, label in _labelled(past):
-        fitted = np.quantile(np.exp(past.expected_log[seen.name]), [0.05, 0.5, 0.95], axis=0)
-        top = 1.25 * max(seen.values.max(), fitted[2].max())  # one vast error would flatten all
-        columns = zip(("a", "median", "b"), fitted, strict=True)
-        parts.append({"panel": label, **_observed(seen, top), **dict(columns)})
+        expected = np.exp(past.expected_log[seen.name])
+        low, high = np.quantile(expected, [0.05, 0.95], axis=0)
+        top = 1.25 * max(seen.values.max(), high.max())  # one vast error would flatten all
+        fitted = {"a": low, "middle": geometric_mean(expected), "b": high}
+        parts.append({"panel": label, **_observed(seen, top), **fitted})
     looks = zeros_apart(any("is_zero" in part for part in parts))
     base = blank().encode(x=years(title=None, ticks=4))
     layers = (
-        base.mark_area(color=BLUE, opacity=0.2).encode(y=_small_axis("a"), y2="b:Q"),
-        base.mark_line().encode(y=_small_axis("median")),
-        base.mark_rule().encode(y=_small_axis("low"), y2="high:Q"),
-        base.mark_point(size=14).encode(y=_small_axis("value"), **looks),
+        base.mark_area(color=BLUE, opacity=0.2).encode(y=small_axis("a"), y2="b:Q"),
+        base.mark_line().encode(y=small_axis("middle")),
+        base.mark_rule().encode(y=small_axis("low"), y2="high:Q"),
+        arrows(base.encode(y=small_axis("high"))).transform_filter("datum.is_cut"),
+        base.mark_point(size=14).encode(y=small_axis("value"), **looks),
     )
     return panels(parts, layers)
 
@@ -110,7 +119,7 @@ def catch(source: Source) -> Chart:
         chart = _with_estimates(chart, past_of(draws), x, y)
     if rule.ofl is None:
         return finish(chart)
-    advice = plot(year=draws.year, y=[rule.ofl, rule.max_abc], kind=["OFL", "ABC"])
+    advice = plot(year=draws.year, y=[rule.ofl, rule.max_abc], kind=["OFL", "max ABC"])
     looks = {"color": [ORANGE, BLACK], "shape": ["triangle-down", "circle"]}
     legend = {"symbolSize": 70}
     kinds = {
@@ -118,7 +127,7 @@ def catch(source: Source) -> Chart:
             "field": "kind",
             "type": "nominal",
             "legend": legend,
-            "scale": {"domain": ["OFL", "ABC"], "range": look},
+            "scale": {"domain": ["OFL", "max ABC"], "range": look},
         }
         for name, look in looks.items()
     }
@@ -150,7 +159,14 @@ def status(source: Source) -> Chart:
         units.
     """
     past = with_scale(source)
-    return _ratio(past.years, past.status, "B/B_MSY")
+    return finish(_ratio(past.years, past.status, "B/B_MSY"))
+
+
+def status_in_advice(past: History, year: int, now: float, label: str) -> Chart:
+    """With a dot at the status that the advice rests on, which may be typed or lie years ahead."""
+    dot = plot(year=year, middle=now, label=label).encode(x=years(title=None), y="middle:Q")
+    chart = _ratio(past.years, past.status, "B/B_MSY", now)
+    return finish(chart + dot.mark_point(size=50) + readable(dot, align="right", dx=-2, dy=-12))
 
 
 def pressure(source: Source) -> Chart:
@@ -163,27 +179,41 @@ def pressure(source: Source) -> Chart:
         units.
     """
     past = with_scale(source)
-    return _ratio(past.series.years, past.rate / past.fmsy[:, np.newaxis], "F/F_MSY")
+    return finish(_ratio(past.series.years, past.rate / past.fmsy[:, np.newaxis], "F/F_MSY"))
 
 
 def reach_of(ratios: Any) -> float:
     """The top of an axis, for (draw, year). It serves the recent years, not early extremes."""
-    middle, high = np.quantile(ratios, [0.5, 0.95], axis=0)
-    recent = max(1.3, high[-_RECENT:].max().clip(max=3 * max(middle[-_RECENT:].max(), 1)))
-    return float(1.08 * np.clip(middle.max(), recent, 1.6 * recent))
+    middle, high = geometric_mean(ratios), np.quantile(ratios, 0.95, axis=0)
+    recent = max(1.3, min(high[-_RECENT:].max(), 3 * max(middle[-_RECENT:].max(), 1)))
+    return float(1.08 * np.clip(middle.max(), recent, 2 * recent))
 
 
-def _ratio(along: Any, ratios: Any, title: str) -> Chart:
-    chart = band(along, ratios, years(title=None), title, domain=[0, reach_of(ratios)], nice=False)
-    return finish(chart + level(1))
+def _ratio(along: Any, ratios: Any, title: str, least: float = 1.2) -> Chart:
+    """The whole band, unless that would flatten the recent years. Arrows mark any that is cut."""
+    high, top = np.quantile(ratios, 0.95, axis=0), reach_of(ratios)
+    top = max(1.03 * high.max() if high.max() < 2 * top else top, 1.1 * least)
+    x, scale = years(title=None), {"domain": [0, top], "nice": False}
+    cut = plot(year=along[high > top], top=top).encode(x=x, y=axis("top", title, **scale))
+    chart = _levels(along, ratios, x, title, **scale) + level(1)
+    return chart + arrows(cut) if high.max() > top else chart
 
 
-def _small_axis(field: str) -> Any:
-    return axis(field, None) | {"axis": {"tickCount": 3, "format": "~r", "minExtent": 38}}
+def _levels(along: Any, samples: Any, x: Any, title: str, **scale: Any) -> Chart:
+    return band(along, samples, x, title, geometric_mean(samples), **scale)
+
+
+def process(source: Source) -> Chart:
+    """Each year's process error, between the limits that hold 90% of what the model expects."""
+    errors = process_errors(as_draws(source), PATHS)
+    x, reach = years(title=None), Z_90 * float(np.sqrt(np.mean(errors.sd**2)))
+    chart = band(errors.years, errors.logs, x, "ln(biomass / expected)", errors.logs.mean(axis=0))
+    limits = plot(limit=[-reach, reach]).mark_rule(strokeDash=[2, 3]).encode(y="limit:Q")
+    return finish(chart + level(0.0) + limits, height=130)
 
 
 def biomass(source: Source) -> Chart:
-    """Start-of-year biomass, with the median B_MSY.
+    """Start-of-year biomass, with B_MSY. Lines are geometric means.
 
     Parameters
     ----------
@@ -192,14 +222,14 @@ def biomass(source: Source) -> Chart:
     """
     past = past_of(source)
     if past.status is None:
-        return finish(band(past.years, past.biomass, years(), "Abundance (the index's units)"))
-    at_msy = float(np.median(past.biomass[:, 0] / past.status[:, 0]))
-    chart = band(past.years, past.biomass, years(), "Biomass (the catch's units)")
-    return finish(chart + level(at_msy, "Median B_MSY"))
+        return finish(_levels(past.years, past.biomass, years(), "Abundance (the index's units)"))
+    at_msy = float(geometric_mean(past.biomass[:, 0] / past.status[:, 0]))
+    chart = _levels(past.years, past.biomass, years(), "Biomass (the catch's units)")
+    return finish(chart + level(at_msy, "B_MSY"))
 
 
 def fishing_rate(source: Source) -> Chart:
-    """Each year's catch over biomass, with the median F_MSY.
+    """Each year's catch over biomass, with F_MSY. Lines are geometric means.
 
     Parameters
     ----------
@@ -208,8 +238,8 @@ def fishing_rate(source: Source) -> Chart:
         units.
     """
     past = with_scale(source)
-    chart = band(past.series.years, past.rate, years(), "Catch over biomass (per year)")
-    return finish(chart + level(float(np.median(past.fmsy)), "Median F_MSY"))
+    chart = _levels(past.series.years, past.rate, years(), "Catch over biomass (per year)")
+    return finish(chart + level(float(geometric_mean(past.fmsy)), "F_MSY"))
 
 
 def past_of(source: Source) -> History:

@@ -19,7 +19,7 @@ _MEANS = {"Harmonic": -1, "Geometric": 0, "Arithmetic": 1}
 _TITLES = {
     "fmsy": "Growth rate, F_MSY (per year)",
     "process_sd": "Process error (sd of ln biomass per √year)",
-    "catchability": "Catchability (index per unit of biomass)",
+    "catchability": "Catchability",
 }
 
 
@@ -64,12 +64,12 @@ def prior_and_posterior(source: Source, name: str, index: str | None = None) -> 
     """
     draws = as_draws(source)
     check_choice("parameter", name, [key for key in _TITLES if key in draws])
-    values, prior = draws[name], _prior(draws, name)
-    if values.ndim == 2 and draws.fit:
-        names = draws.fit.model.series.index_names
-        check_choice("index", index := index or names[0], names)
-        ratio = draws.fit.model.index_ratios[names.index(index)]
-        values, prior = values[:, names.index(index)], None if isinstance(ratio, str) else ratio
+    values = draws[name]
+    prior: Any = _prior(draws, name)
+    if name == "catchability" and draws.fit:
+        each = draws.fit.model.catchabilities(draws)
+        check_choice("index", index := index or next(iter(each)), list(each))
+        prior, values = each[index]
     grid = _log_grid(draws, [values], prior, _POINTS)
     x = axis("x", _TITLES[name], type="log", nice=False)
     x["axis"] |= {"format": "~g", "labelOverlap": "greedy", "labelSeparation": 8}
@@ -105,14 +105,7 @@ def estimated(draws: Draws) -> dict[str, tuple[Any, Floats]]:
 
 
 def estimated_catchabilities(draws: Draws) -> dict[str, tuple[Any, Floats]]:
-    if draws.fit is None or "catchability" not in draws:
-        return {}
-    model, values = draws.fit.model, draws["catchability"].reshape(len(draws), -1).T
-    own = model.priors_used.get("catchability") if draws["catchability"].ndim == 1 else None
-    beliefs = [own.prior] if own else model.index_ratios
-    return _not_fixed(
-        dict(zip(model.series.index_names, zip(beliefs, values, strict=True), strict=True))
-    )
+    return _not_fixed(draws.fit.model.catchabilities(draws) if draws.fit else {})
 
 
 def _not_fixed(named: dict[str, tuple[Any, Floats]]) -> dict[str, tuple[Any, Floats]]:

@@ -85,6 +85,11 @@ def axis(field: str, title: str | None, *, format: str | None = None, **scale: A
     return {"field": field, "type": "quantitative", "title": title, "scale": scale, "axis": ticks}
 
 
+def small_axis(field: str) -> Any:
+    """The `y` of `panels`."""
+    return axis(field, None) | {"axis": {"tickCount": 3, "format": "~r", "minExtent": 38}}
+
+
 def years(field: str = "year", title: str | None = "Year", ticks: int = 6) -> Any:
     whole = {"axis": {"format": "d", "tickMinStep": 1, "tickCount": ticks}}
     return axis(field, title, zero=False, nice=False, padding=8) | whole
@@ -98,6 +103,11 @@ def kinds(field: str, names: Sequence[str]) -> dict[str, Any]:
         return {"field": field, "type": "nominal", "scale": scale}
 
     return {"color": by(_COLOURS), "strokeDash": by(_DASHES)}
+
+
+def as_given(field: str) -> dict[str, Any]:
+    """An encoding whose field holds the colour or shape itself."""
+    return {"field": field, "type": "nominal", "scale": None}
 
 
 def zeros_apart(has_zeros: Any) -> dict[str, Any]:
@@ -120,16 +130,35 @@ def lines(along: Any, curves: Mapping[str, Any], x: Any, y: Any) -> Chart:
     return data.mark_line(clip=True).encode(x=x, y=y, **kinds("kind", list(curves)))
 
 
-def band(along: Any, samples: Any, x: Any, title: str, **scale: Any) -> Chart:
-    """The median of `samples` (draw, step), within its 50% and 90% intervals."""
+def geometric_mean(samples: Any) -> Any:
+    """Over draws. It is the level that the tables give, so lines end at their figures."""
+    with np.errstate(divide="ignore"):  # a year with no catch
+        return np.exp(np.log(samples).mean(axis=0))
+
+
+def band(along: Any, samples: Any, x: Any, title: str, middle: Any = None, **scale: Any) -> Chart:
+    """The 50% and 90% intervals of `samples` (draw, step), about `middle` or their median."""
     a, b, median, c, d = np.quantile(samples, [0.05, 0.25, 0.5, 0.75, 0.95], axis=0)
-    data = plot(**{x["field"]: along}, a=a, b=b, median=median, c=c, d=d).encode(x=x)
+    middle = median if middle is None else middle
+    data = plot(**{x["field"]: along}, a=a, b=b, middle=middle, c=c, d=d).encode(x=x)
     area = data.mark_area(color=BLUE, opacity=0.17, clip=True)
     return alt.layer(
         area.encode(y=axis("a", title, **scale), y2="d:Q"),
         area.encode(y=axis("b", title, **scale), y2="c:Q"),
-        data.mark_line(clip=True).encode(y=axis("median", title, **scale)),
+        data.mark_line(clip=True).encode(y=axis("middle", title, **scale)),
     )
+
+
+def arrows(data: Chart, shape: str = "triangle-up") -> Chart:
+    """Marks for the edge of a chart, where something runs on past it."""
+    return data.mark_point(shape=shape, size=34, color=GREY)
+
+
+def readable(data: Chart, **looks: Any) -> Chart:
+    """The field "label" on a white outline, so that a line behind it does not hide it."""
+    text, looks = data.encode(text="label:N"), {"fontWeight": "bold", **looks}
+    outline = text.mark_text(stroke="white", strokeWidth=4, strokeJoin="round", aria=False, **looks)
+    return outline + text.mark_text(**looks)
 
 
 def level(value: float, label: str = "") -> Chart:

@@ -5,127 +5,89 @@ from typing import Any
 
 import numpy as np
 
-from decision.advice.budget import models_by_row
 from decision.advice.targets import Targets
 from decision.aversion.equilibrium import Equilibrium
-from decision.aversion.utility import CARA, CRRA
-from decision.limits.size_error import row_of
 from decision.limits.standing import PATHS
 from melsy import charts
+from melsy.charts import kobe_plot
+from melsy.charts.checks import every_residual
+from melsy.charts.history import process, status_in_advice
 from melsy.charts.posterior import estimated, estimated_catchabilities
-from melsy.report.parts import Figure, Section, Slider
-from melsy.results import compare, tradeoff
+from melsy.charts.style import geometric_mean
+from melsy.report.buffer import buffer_section, rules_section
+from melsy.report.parts import Figure, Section
 from melsy.results.advise import Advice
-from melsy.results.budget import LABELS, budget_grid, budget_note
-from melsy.text.digits import number
 from melsy.text.notes import describe
 from melsy.text.plain import plain
+from posteriors.checks.misfit import fit_checks
 from posteriors.draws import Draws
 from posteriors.history import History, history
 
-SLIDER_STEPS = 40
-WHAT_ARA_MEANS = (
-    "A manager with an absolute risk aversion (ara) of 0 wants the greatest expected long-run "
-    "yield. The higher the ara, the more of it is given up to avoid a poor one. Offered double or "
-    "nothing on the long-run yield, a manager with ara 1 needs a 73% chance of winning, and one "
-    "with ara 4 needs 98%."
-)
+_LEVELS = ("q05", "median", "q95", "geometric_mean")
 
 
 def advice_sections(advice: Advice) -> list[Section]:
     draws = advice.draws
     stock = Targets(Equilibrium(draws, process_error="process error" in advice.optimum.includes))
-    past = history(draws, PATHS) if draws.fit else None
-    parts = [_buffer(advice, stock), _rules(advice, stock), _sampling(advice)]
-    return [_first_page(draws, past), *parts[:2], _fit(draws, past), parts[2]] if past else parts
+    why = [buffer_section(advice, stock), rules_section(advice, stock)]
+    if draws.fit is None:
+        return [*why, _sampling(advice)]
+    past = history(draws, PATHS)
+    return [_first_page(advice, past), *why, _fit(draws, past), _sampling(advice)]
 
 
-def _first_page(draws: Draws, past: History) -> Section:
-    caption = "Catch, and the advice"
+def _first_page(advice: Advice, past: History) -> Section:
+    figures = [Figure("catch", "Catch, and the advice", charts.catch(advice.draws))]
+    text = ["Lines are geometric means, and bands hold 50% and 90% of the posterior."]
     if past.catch is not None:
-        caption += ". Lines hold 90% of each estimated catch"
-        caption += "; a hollow point is a year with no figure" * bool(
-            past.series.missing_years.size
-        )
-    figures = [Figure("catch", caption, charts.catch(draws))]
+        text.append("A line on a catch holds 90% of its estimate.")
+    if past.series.missing_years.size:
+        text.append("A hollow point is a year with no catch on record.")
     if past.status is None:
         figures.append(Figure("biomass", "Abundance", charts.biomass(past)))
     else:
+        year = past.series.years[-1]
         figures += [
-            Figure("status", "Status", charts.status(past)),
+            Figure("status", "Status", _status(advice, past)),
             Figure("pressure", "Fishing pressure", charts.pressure(past)),
-            Figure(
-                "kobe", f"Kobe plot, with the chances in {past.series.years[-1]}", charts.kobe(past)
-            ),
+            Figure("kobe", f"Kobe plot, with the chances in {year}", charts.kobe(past)),
         ]
-    text = ["Lines are medians, and bands hold 50% and 90% of the posterior."]
-    return Section("", text, figures, tables={"history": _by_year(past)}, place="first page")
+        text += [kobe_plot.MEANING, "An arrow at an edge marks what runs past it."]
+    tables = {"history": _by_year(past)}
+    return Section("", [" ".join(text)], figures, tables=tables, place="first page")
 
 
-def _buffer(advice: Advice, stock: Targets) -> Section:
-    aras = np.linspace(0, stock.span_of_ara(), SLIDER_STEPS + 1).round(6)
-    utilities, chosen = [CARA(ara) for ara in aras.tolist()], LABELS[row_of(advice.draws)]
-    curves = {
-        LABELS[row_of(model.draws)]: tradeoff.for_stock(stock.on(model), utilities)
-        for model in models_by_row(stock.model)
-    }
-    wanted = advice.optimum.ara if advice.shows_optimum else advice.implied.ara
-    start = float(aras[np.abs(aras - (wanted or 0)).argmin()])
-    text = [
-        "Tier 1 sets the limit at the arithmetic mean of F_MSY, and the target at its harmonic "
-        "mean. The less certain F_MSY is, the further apart they lie. Here its CV is "
-        f"{number(advice.fmsy.cv, digits=2)}. {advice.buffer_note()}",
-        f"{WHAT_ARA_MEANS} {advice.model_note()}",
-    ]
-    text += [budget_note(advice.uncertainty, advice.draws)] if advice.uncertainty else []
-    drawn = {label: charts.tradeoff(curve, marked=start) for label, curve in curves.items()}
-    figures = [
-        Figure(
-            "fmsy",
-            "F_MSY and its three means, before any cut for a low status.",
-            charts.fmsy(advice),
-        ),
-        Figure("tradeoff", tradeoff.MEANING, drawn[chosen]),
-    ]
-    slider = Slider(
-        ("ara", *tradeoff.HEADER),
-        {label: [row.cells() for row in curve.rows] for label, curve in curves.items()},
-        {label: chart.to_dict(validate=False) for label, chart in drawn.items()},
-        chosen,
-        start,
-    )
-    tables = {"tradeoff": plain(curves[chosen].rows)}
-    grids = [budget_grid(advice.uncertainty)]
-    return Section("Why this buffer", text, figures, grids, tables, slider)
-
-
-def _rules(advice: Advice, stock: Targets) -> Section:
-    best = advice.optimum
-    rules = compare.for_stock(stock, CRRA(best.rra or 0) if best.ara is None else CARA(best.ara))
-    whole = rules.summary()
-    above = [
-        f"{x.rule} lies above its limit." for x in rules.rows if (x.buffer_from_own_ofl or 0) < 0
-    ]
-    caption = "Tier 1's rule. Below B_MSY both rates fall in a line, to 0 at 5% of it."
-    return Section(
-        "The other rules",
-        [" ".join([whole.sentence, *above]), " ".join([*rules.meanings(), *rules.left_out])],
-        [Figure("control_rule", caption, charts.control_rule(advice))],
-        whole.grids,
-        {"compare": plain(rules.rows)},
-    )
+def _status(advice: Advice, past: History) -> Any:
+    if advice.status is None or advice.year is None:
+        return charts.status(past)
+    return status_in_advice(past, advice.year, advice.status, advice.shown("status"))
 
 
 def _fit(draws: Draws, past: History) -> Section:
-    caption = (
-        "Each index in its own units. Points are data, with any stated 95% errors. The line is the "
-        "model's median, and the band holds 90% of the posterior."
+    of_indices = (
+        "Each index in its own units. Points are data, with any stated 95% errors; an arrow marks "
+        "one that is cut short. The line is the model's, and the band holds 90% of the posterior."
+    )
+    of_residuals = (
+        "Residuals, ln(observed/expected). They should scatter about 0, with 95% inside the grey "
+        "bars. A title names any test of melsy check that the series fails."
+    )
+    of_process = (
+        "Process residuals: each year's change in biomass that growth and catch do not explain. "
+        "The line is their mean, within 50% and 90% bands. The model expects 90% of them between "
+        "the dotted lines. A long spell on one side is a run of good or poor years."
     )
     if any(index.is_zero.any() for index in past.series.abundance):
-        caption += " A triangle is a zero, fitted as anything under the top of its bar."
-    return Section(
-        "The fit", figures=[Figure("indices", caption, charts.indices(past)), *_priors(draws)]
-    )
+        of_indices += " An orange triangle is a zero, fitted as anything under the top of its bar."
+        of_residuals += " An orange triangle is the residual to be expected of a zero."
+    checks, residuals = fit_checks(draws)
+    figures = [
+        Figure("indices", of_indices, charts.indices(past)),
+        Figure("residuals", of_residuals, every_residual(draws, checks, residuals)),
+        Figure("process", of_process, process(draws)),
+        *_priors(draws),
+    ]
+    return Section("The fit", figures=figures, tables={"residuals": plain(residuals)})
 
 
 def _priors(draws: Draws) -> Iterator[Figure]:
@@ -134,6 +96,8 @@ def _priors(draws: Draws) -> Iterator[Figure]:
             "Priors and posteriors, on log scales. Where a posterior lies on its prior, the data "
             "have said little. Any observation_sd has a posterior for each index."
         )
+        if draws.fit and draws.fit.model.region_in_force:
+            caption += " Under its default prior, msy is drawn before model error is added."
         yield Figure("priors", caption, charts.priors(draws))
     if estimated_catchabilities(draws):
         caption = "Each index's catchability. A flat or uniform prior is not drawn."
@@ -147,9 +111,10 @@ def _by_year(past: History) -> list[dict[str, Any]]:
         columns = {"biomass": (past.years, past.biomass), "status": (past.years, past.status)}
         columns["rate"] = (past.series.years, past.rate)
     for name, (years, samples) in columns.items():
-        levels = np.quantile(samples, [0.05, 0.5, 0.95], axis=0).T.tolist()
+        quantiles = np.quantile(samples, [0.05, 0.5, 0.95], axis=0)
+        levels = np.vstack([quantiles, geometric_mean(samples)]).T.tolist()
         for year, found in zip(years.tolist(), levels, strict=True):
-            rows[year][name] = dict(zip(("q05", "median", "q95"), found, strict=True))
+            rows[year][name] = dict(zip(_LEVELS, found, strict=True))
     return list(rows.values())
 
 

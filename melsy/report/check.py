@@ -39,20 +39,7 @@ def _fit(check: Check) -> Section:
         "Drift that every index shares cannot be told from a change in the stock. "
         "MASE below 1 beats a forecast of no change; in brackets is the number of forecasts."
     )
-    fit = check.advice.draws.fit
-    assert fit is not None
-    with_zeros = [x.name for x in fit.model.series.abundance if x.is_zero.any()]
-    of_zeros = " A triangle is the residual to be expected of a zero."
-    figures = [
-        Figure(
-            f"residuals_{position}",
-            f"Residuals of {one.series}. Grey bars hold 95% of what the model expects."
-            + (of_zeros if one.series in with_zeros else ""),
-            charts.residuals(check, one.series),
-        )
-        for position, one in enumerate(check.fit_checks, start=1)
-    ]
-    return Section("Fit", [text], figures, [fit_grid(check)])
+    return Section("Tests of the fit", [text], grids=[fit_grid(check)])
 
 
 def _retrospective(check: Check) -> Section:

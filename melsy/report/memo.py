@@ -11,7 +11,7 @@ from melsy.disk.workbook import Sheet
 from melsy.report.parts import Figure, Section
 from melsy.results.base import every_finding
 from melsy.results.council import grids, words
-from melsy.results.council.figures import CouncilRow
+from melsy.results.council.figures import CouncilRow, at_shown_cvs
 from melsy.results.council.implied import ImpliedByCouncil
 from melsy.results.council.tradeoff import CouncilTradeoff
 from priors.findings import worst_first
@@ -40,9 +40,7 @@ def memo_sections(result: ImpliedByCouncil) -> list[Section]:
             notes=[*_held(result), *result.assumptions()],
             place="second page",
         ),
-        Section(
-            "What ara means", [result.ara_in_words(), _SCALE], grids=grids.median_grids(result)
-        ),
+        Section("What ara means", [_SCALE], grids=grids.median_grids(result)),
     ]
     if (parts := grids.parts_grid(result)).rows:
         text = (
@@ -67,9 +65,7 @@ def total_abc_sections(result: CouncilTradeoff) -> list[Section]:
 def _most_on_a_page(rows: Sequence[CouncilRow]) -> int:
     """A long name takes several lines."""
     ranked = sorted(rows, key=lambda row: -(row.ofl or 0))[:_MOST_STOCKS]
-    letters = (
-        max(len(row.label) + 14 * row.is_total, 2 * len(row.cv_from or "")) for row in ranked
-    )
+    letters = (max(len(grids.stock_name(row)), 2 * len(row.cv_from or "")) for row in ranked)
     lines = accumulate(math.ceil(count / _LETTERS_A_LINE) for count in letters)
     return max(1, sum(total <= _MOST_LINES for total in lines))
 
@@ -133,9 +129,9 @@ def _record(row: CouncilRow, result: ImpliedByCouncil) -> dict[str, Any]:
     record |= {"CV": row.cv, "CV from": row.cv_from, "Uncertainty": row.uncertainty}
     record |= {"P*": row.p_star, "ara": row.ara}
     record["ara off the scale"] = words.ara_text(row) if row.ara_beyond else None
-    record |= {f"ara at CV {x.cv:g}": x.ara for x in row.across_cvs[::2]}
+    record |= {f"ara at CV {x.cv:g}": x.ara for x in at_shown_cvs(row.across_cvs)}
     held = []
-    for one in result.shown_sharing:
+    for one in result.usual_sharing:
         name, shared = words.shared_name(one), row.at_shared(one.basis)
         # One with no CV keeps its ABC, so that the column sums to the total.
         stays = row.abc if row.year == result.year and not row.is_total else None
@@ -153,7 +149,7 @@ def _totals(result: ImpliedByCouncil) -> list[dict[str, Any]]:
         | {"Change": one.change, "Gains": one.gained, "Losses": one.lost}
         | {"Within the cap": None if totals.cap is None else one.catch}
         | {f"Cut in {result.tac_name}s": one.tac_cut}
-        for one in result.shown_sharing
+        for one in result.usual_sharing
     ]
 
 

@@ -1,5 +1,6 @@
 """A result as one HTML page, which needs no network."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
@@ -16,11 +17,12 @@ from melsy.disk.provenance import versions
 from melsy.report.parts import Section
 from melsy.results.advise import Advice
 from melsy.results.base import Result, every_finding
+from melsy.text.plain import plain
 from melsy.text.summary import Grid
 from priors.findings import worst_first
 
 VEGA_LITE = ".".join(alt.SCHEMA_VERSION.removeprefix("v").split(".")[:2])
-_MOST_LINES, _LETTERS_A_LINE = 10, 125
+_MOST_LINES, _LETTERS_A_LINE = 8, 125
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("melsy.report", "templates"),
     autoescape=True,
@@ -28,6 +30,7 @@ _TEMPLATES = jinja2.Environment(
     lstrip_blocks=True,
     undefined=jinja2.StrictUndefined,
 )
+_TEMPLATES.filters["plain"] = plain
 
 
 def render(
@@ -38,6 +41,10 @@ def render(
     doubts = [warning.text for warning in warnings if not warning.is_note]
     is_sheet = isinstance(lead, Advice)
     is_memo = any(section.place == "second page" for section in sections)
+    notes = [warning.text for warning in warnings if warning.is_note]
+    is_warned = bool(doubts)
+    if isinstance(lead, Advice) and not doubts and (main := lead.main_doubt()):
+        doubts, notes = [main], [note for note in notes if note != main]
     first = _those_that_fit(doubts) if is_sheet or is_memo else doubts
     return _TEMPLATES.get_template("report.html").render(
         summary=result.headline(),
@@ -45,7 +52,8 @@ def render(
         is_memo=is_memo,
         doubts=first,
         more_doubts=doubts[len(first) :],
-        notes=[warning.text for warning in warnings if warning.is_note],
+        is_warned=is_warned,
+        notes=notes,
         sections=sections,
         specs=specs,
         record=list(_record(getattr(lead, "source", {}))),
@@ -63,7 +71,7 @@ def render_batch(result: Result, kobe: Any) -> str:
 
 def _those_that_fit(doubts: Sequence[str]) -> Sequence[str]:
     """The first page must print on one sheet. The rest follow it at once."""
-    lines = accumulate(-(-len(doubt) // _LETTERS_A_LINE) for doubt in doubts)
+    lines = accumulate(math.ceil(len(doubt) / _LETTERS_A_LINE) for doubt in doubts)
     return doubts[: max(1, sum(total <= _MOST_LINES for total in lines))]
 
 
@@ -89,7 +97,7 @@ def _record(source: Mapping[str, Any]) -> Iterator[Grid]:
         fit = [row for row in fit if row[1] != "None"]
         if run.get("versions", versions()) != versions():
             fit.append(("Fitted with", _listed(run["versions"])))
-        yield Grid(f"Fit{of}", ("Setting", "Value"), fit, labels=2)
+        yield Grid(f"Fit{of}", [k for k, _ in fit], [[x for _, x in fit]] if fit else [], len(fit))
     yield Grid("", ("Versions",), [(_listed(versions()),)])
 
 

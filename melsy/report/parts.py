@@ -18,18 +18,27 @@ class Figure:
 
 
 @dataclass(frozen=True)
-class Slider:
-    """For each choice, a row of text at each evenly spaced value from 0, which is its first cell.
+class Stop:
+    """A place where a slider can rest, and the text that it then shows."""
 
-    It moves a mark on its section's last figure, which is the chart of the `chosen` one. `charts`
-    holds each choice's, as Vega-Lite.
+    ara: float
+    cells: Sequence[str]
+    is_tier1: bool
+
+
+@dataclass(frozen=True)
+class Slider:
+    """For each choice, its `stops` and its chart, as Vega-Lite.
+
+    It moves a mark on its section's last figure, which is the chart of the `chosen` one. `start` is
+    a position among that one's stops.
     """
 
     header: Sequence[str]
-    rows: Mapping[str, Sequence[Sequence[str]]]
+    stops: Mapping[str, Sequence[Stop]]
     charts: Mapping[str, Any]
     chosen: str
-    start: float
+    start: int
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from melsy import charts
 from melsy.charts.rules import smoothed_biomass
-from melsy.report.advice import WHAT_ARA_MEANS
+from melsy.report.buffer import WHAT_ARA_MEANS
 from melsy.report.memo import memo_sections, total_abc_sections
 from melsy.report.parts import Figure, Section, Sections
 from melsy.results.compare import Comparison

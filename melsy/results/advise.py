@@ -105,7 +105,7 @@ class Advice(Result, Standing, Tier1):
             grids.append(scenario_grid(self.scenarios, self.draws, YEARS, self.mcse["max_abc"]))
         return Summary(
             titled(self.stock or "Stock", f"Tier {self.tier} advice", self._sure_year),
-            self._sentence(),
+            "\n".join(filter(None, [self._sentence(), self._status_and_risk()])),
             grids,
             [self.buffer_note(), " ".join(self._meanings()), " ".join(self._grounds())],
         )
@@ -163,6 +163,33 @@ class Advice(Result, Standing, Tier1):
                 f"overfishing limit (OFL) of {ofl}{beside}"
             )
         return f"{when}{said}." if when else f"{said[0].upper()}{said[1:]}."
+
+    def _status_and_risk(self) -> str:
+        said = []
+        if self.status is not None:
+            below = self.chance_below_bmsy
+            risk = "" if below is None else f" The chance that it is below that is {chance(below)}."
+            said.append(
+                f"The stock is at {self.shown('status')} times B_MSY, the biomass that gives the "
+                f"greatest long-run yield.{risk}"
+            )
+        if not self.is_closed and self.tier != "1c":
+            said.append(
+                f"The chance that the max ABC exceeds the true OFL (P*) is {self.p_star_ofl:.2f}."
+            )
+        return " ".join(said)
+
+    def main_doubt(self) -> str:
+        """For advice with no warning: what the data left to the priors, or else its own error."""
+        for finding in self.findings:
+            if finding.code in ("size_from_prior", "fmsy_from_prior"):
+                return finding.text
+        if ends := self.intervals.get("ofl"):
+            span = amount(interval(ends), self.units)
+            return f"The true OFL is uncertain: its 90% interval is {span}."
+        if ends := self.intervals.get("fmsy"):
+            return f"F_MSY is uncertain: its 90% interval is {interval(ends)}."
+        return ""
 
     def _stock_grid(self) -> Grid:
         rows = []

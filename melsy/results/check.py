@@ -61,19 +61,13 @@ class Check(Result):
         )
 
     def headline(self) -> Summary:
-        top = self.advice.summary()
-        return replace(top, sentence=f"{top.sentence} {range_sentence(self)}")
+        top = self.advice.headline()
+        return replace(top, sentence=f"{top.sentence}\n{range_sentence(self)}")
 
 
 MEASURES = {"max_abc": "max ABC", "f_abc": "max F_ABC"}
 LEAST_FROM_DATA = 0.5  # below this, the prior supplies most of the precision
 USUAL_RHO = (-0.15, 0.20)  # a rule of thumb for biomass, in long-lived stocks
-_FAULTS = {
-    "runs": "stay on one side of the fit for too long",
-    "drift": "drift against the other series",
-    "trend": "have a trend",
-    "spread": "are not of the size that its errors imply",
-}
 
 
 def range_sentence(check: Check) -> str:
@@ -100,11 +94,10 @@ def learning_sentence(share: float | None) -> str:
 
 
 def findings(check: Check) -> Iterator[Finding]:
-    """What a reviewer must not miss."""
+    """What a reviewer must not miss, beyond the advice's own warnings."""
     share = check.share_from_data
     if share is not None and HARDLY <= share < LEAST_FROM_DATA:  # the advice warns of any less
         yield Finding.warning("fmsy_from_prior", learning_sentence(share))
-    yield from (Finding.warning("misfit", _misfit(one)) for one in check.fit_checks if one.failed)
     if (rho := check.rho["biomass"]) is not None and not USUAL_RHO[0] <= rho <= USUAL_RHO[1]:
         yield (
             Finding.warning(
@@ -139,13 +132,12 @@ def _peeled_priors(check: Check) -> Iterator[Finding]:
 def sensitivity_grid(check: Check, most: int | None = None) -> Grid:
     header = ("Case", "By", "max F_ABC", "max ABC", "Buffer", "Effect", "Error")
     advice, cases = check.advice, check.sensitivity[:most]
-    tonnes = "" if advice.max_abc is None else _short(advice.max_abc)
-    base = ("as fitted", "", _short(advice.f_abc), tonnes, percent(advice.buffer, places=0), "", "")
+    base = ("as fitted", "", *_figures(advice, advice), "", "")
     part = (
         f" (the largest {most} of {len(check.sensitivity)})" if cases != check.sensitivity else ""
     )
     title = f"Sensitivity of {MEASURES[check.measure]}{part}"
-    return Grid(title, header, [base, *map(_case_row, cases)], labels=2)
+    return Grid(title, header, [base, *(_case_row(case, advice) for case in cases)], labels=2)
 
 
 def fit_grid(check: Check) -> Grid:
@@ -156,7 +148,7 @@ def fit_grid(check: Check) -> Grid:
 
 
 def peel_grid(check: Check) -> Grid:
-    names = ("biomass", "f_abc", "max_abc")[: 2 + (check.rho["max_abc"] is not None)]
+    names = ["biomass", "f_abc"] + ([] if check.rho["max_abc"] is None else ["max_abc"])
     rows = [_peel_row(peel, names) for peel in check.peels]
     rho = ("Mohn's rho", "", *(_rho(check.rho[name]) for name in names))
     header = ("Data to", "", "Biomass", "max F_ABC", "max ABC")[: len(rho)]
@@ -167,28 +159,23 @@ def signed(share: float | None) -> str:
     return UNKNOWN if share is None else f"{round(100 * share):+d}%".replace("+0%", "0%")
 
 
-def _misfit(one: FitCheck) -> str:
-    faults = ", and ".join(_FAULTS[name] for name in one.failed)
-    cause = "Check its stated errors, and look for outliers."
-    if one.failed != ("spread",):
-        cause = "Catchability may be changing, in this series or another; try leaving one out."
-        if one.series == "catch":
-            cause = "The fishing rate or catchability may be changing; try --model varying-rate."
-    return f"The residuals of {one.series!r} {faults}. {cause}"
-
-
-def _case_row(case: Case) -> tuple[str, ...]:
+def _case_row(case: Case, advice: Advice) -> tuple[str, ...]:
     if case.problem:
         return (case.label, "failed", UNKNOWN, "", UNKNOWN, UNKNOWN, "")
     return (
         case.label,
         "weights" if case.method == "reweighted" else "refit",
-        _short(case.f_abc),
-        "" if case.max_abc is None else _short(case.max_abc),
-        percent(case.buffer, places=0),
+        *_figures(case, advice),
         signed(case.effect),
         plus_minus(case.effect_mcse, unit="%"),
     )
+
+
+def _figures(one: Case | Advice, advice: Advice) -> tuple[str, str, str]:
+    """To the digits that the advice itself is shown with."""
+    errors = advice.mcse
+    tonnes = "" if one.max_abc is None else number(one.max_abc, errors["max_abc"])
+    return number(one.f_abc, errors["f_abc"]), tonnes, percent(one.buffer, errors["buffer"])
 
 
 def _fit_row(one: FitCheck) -> tuple[str, ...]:
@@ -199,10 +186,6 @@ def _fit_row(one: FitCheck) -> tuple[str, ...]:
 def _peel_row(peel: Peel, names: Sequence[str]) -> tuple[str, ...]:
     errors = (signed(mohns_rho([peel.pair(name)])) for name in names)
     return (str(peel.last_year), "left out" if peel.problem else "", *errors)
-
-
-def _short(value: float | None) -> str:
-    return number(value, digits=3)
 
 
 def _rho(value: float | None) -> str:

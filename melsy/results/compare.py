@@ -78,7 +78,7 @@ class Comparison(Result):
             [
                 row.rule,
                 *(number(x, error) for x in _limit_and_target(row, in_catch=in_catch)),
-                *[number(row.abc)] * is_mixed,
+                number(row.abc) if is_mixed else "",
                 percent(row.buffer_from_own_ofl),
                 f"{row.p_star_ofl:.2f}",
                 number(row.ara_of_buffer, row.ara_of_buffer_mcse, digits=2),
@@ -89,7 +89,7 @@ class Comparison(Result):
         title = (
             f"Catch in {self.draws.units}" if (in_catch or is_mixed) and self.draws.units else ""
         )
-        heads = ("Rule", *sizes, *["ABC"] * is_mixed, "Buffer", "P*", "ara", "Yield given up")
+        heads = ("Rule", *sizes, "ABC", "Buffer", "P*", "ara", "Yield given up")
         return Grid(title, heads, rows)
 
 

@@ -64,17 +64,17 @@ class Scenarios(Result):
 def scenario_grid(rows: Sequence[Scenario], draws: Draws, years: int, error: float | None) -> Grid:
     now = draws.year
     soon, later = (str(now + 1), str(now + years)) if now else ("next", "later")
-    when = soon if years == 1 else f"{soon}, {later}"
     has_catches = any(row.catch is not None for row in rows)
+    ends = {"": soon} if years == 1 else {"": soon, "_later": later}
+    risks = {
+        f"{name}{suffix}": f"Below {level} {when}"
+        for name, level in (("chance_below_bmsy", "B_MSY"), ("chance_below_half_bmsy", "half"))
+        for suffix, when in ends.items()
+    }
     header = (
         *("Basis", "F", f"Catch ({draws.units})" if draws.units else "Catch", "Change", "P*"),
-        *(f"Status {soon} (90%)", f"Below B_MSY {when}", f"Below half {when}"),
+        *(f"Status {soon} (90%)", *risks.values()),
     )
-
-    def chances(row: Scenario, name: str) -> str:
-        both = (getattr(row, name), getattr(row, f"{name}_later"))[: 1 if years == 1 else 2]
-        return "" if both[0] is None else " ".join(f"{chance(x):>4}" for x in both)
-
     cells = [
         (
             row.basis[0].upper() + row.basis[1:] if row.basis != "max ABC" else row.basis,
@@ -87,8 +87,7 @@ def scenario_grid(rows: Sequence[Scenario], draws: Draws, years: int, error: flo
             ""
             if row.status_next is None
             else status_cell(row.status_next, row.status_next_interval),
-            chances(row, "chance_below_bmsy"),
-            chances(row, "chance_below_half_bmsy"),
+            *("" if (risk := getattr(row, name)) is None else chance(risk) for name in risks),
         )
         for row in rows
     ]
@@ -98,12 +97,9 @@ def scenario_grid(rows: Sequence[Scenario], draws: Draws, years: int, error: flo
 def scenario_note(rows: Sequence[Scenario], years: int) -> str:
     if all(row.status_next is None for row in rows):
         return P_STAR
-    later = (
-        ""
-        if years == 1
-        else f" The second of each pair of chances follows {years} years of that catch."
-    )
-    return f"{P_STAR} A scenario's status is a geometric mean, after its catch.{later}"
+    later = "" if years == 1 else f" The later chances follow {years} years of that catch."
+    status = "A scenario's status is a geometric mean, after its catch."
+    return f'{P_STAR} {status} "Half" is half of B_MSY.{later}'
 
 
 def status_cell(status: float, ends: Sequence[float] | None) -> str:

@@ -17,7 +17,6 @@ from melsy.text.summary import Grid, Summary
 from posteriors.draws import Draws
 from priors.findings import Finding
 
-HEADER = ("Target F", "Catch", "Buffer", "From aversion", "P*", "Yield given up")
 MEANING = (
     "The buffer is 1 − target/limit. Yield given up is long-run yield, against the best rate at "
     "ara 0. P* is the chance that the catch exceeds the true OFL."
@@ -95,7 +94,7 @@ class Tradeoff(Result):
         return Summary(
             f"{first.stock or 'Stock'}: buffer against risk aversion",
             f"{limit}. {parts_sentence(self.buffer_parts, row_of(self.draws))}",
-            [Grid("", (kind, *HEADER), rows)],
+            [Grid("", header(kind, self.draws.units), rows)],
             [MEANING, *notes, source_note(self.source)],
         )
 
@@ -133,6 +132,12 @@ class Tradeoff(Result):
             Grid("Medians", ("Tier", "Stocks", kind, "Buffer", "Fox", "Regression"), medians),
             Grid("Relative yield in the last year", ("Stock", kind, "Mean", "sd"), paths),
         ]
+
+
+def header(aversion: str, units: str | None) -> tuple[str, ...]:
+    """Of `TradeoffRow.cells`."""
+    catch = f"Catch ({units})" if units else "Catch"
+    return aversion, "Target F", catch, "Buffer", "From aversion", "P*", "Yield given up"
 
 
 def for_stock(stock: Targets, utilities: Sequence[Utility], own: Utility | None = None) -> Tradeoff:

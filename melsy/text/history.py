@@ -13,7 +13,7 @@ from priors.findings import Finding
 
 _MOST_DETAILS = 4
 # A reason with something to do about it is a warning, and the rest are notes.
-_MENDS = {
+_REMEDIES = {
     revisions.UNLABELLED_CHANGE: (
         "If only the unit differs, convert those figures, or name their unit in a column, units."
     ),
@@ -100,8 +100,8 @@ def _by_reason(remarks: Sequence[Remark]) -> dict[str, list[Remark]]:
 
 def _sentence(opening: str, reason: str, found: Sequence[Remark]) -> Finding:
     text = f"{opening.format(f'{len(found):,} series')}: {_listed(found)}."
-    if reason in _MENDS:
-        return Finding.warning("left_out", f"{text} {_MENDS[reason]}")
+    if reason in _REMEDIES:
+        return Finding.warning("left_out", f"{text} {_REMEDIES[reason]}")
     return Finding.note("left_out", text)
 
 

@@ -1,12 +1,22 @@
 """Each series' residuals, and the tests that they fail."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from posteriors.checks.residuals import Residuals, drift_test, holm_cutoff, residuals
 from posteriors.draws import Draws
+from priors.errors import some_of
 from priors.families import Z_95
+from priors.findings import Finding
+
+_FAULTS = {
+    "runs": "stay on one side of the fit for too long",
+    "drift": "drift against the other series",
+    "trend": "have a trend",
+    "spread": "are not of the size that the errors imply",
+}
 
 
 @dataclass(frozen=True)
@@ -40,6 +50,28 @@ def fit_checks(draws: Draws) -> tuple[list[FitCheck], list[Residual]]:
     cutoff = holm_cutoff([p for by_name in tests for p in by_name.values()])
     checks = [_check(one, by_name, cutoff) for one, by_name in zip(found, tests, strict=True)]
     return checks, [row for one in found for row in _rows(one)]
+
+
+def misfit_warning(checks: Sequence[FitCheck]) -> list[Finding]:
+    """One warning for all the series that fail a test, or none."""
+    failing = [one for one in checks if one.failed]
+    if not failing:
+        return []
+    by_test = {test: [repr(x.series) for x in failing if test in x.failed] for test in _FAULTS}
+    faults = (f"of {some_of(names)} {_FAULTS[test]}" for test, names in by_test.items() if names)
+    remedies = dict.fromkeys(_remedy(one, is_alone=len(checks) == 1) for one in failing)
+    text = f"The residuals {'; those '.join(faults)}. {' '.join(remedies)}"
+    return [Finding.warning("misfit", text)]
+
+
+def _remedy(one: FitCheck, *, is_alone: bool) -> str:
+    if one.failed == ("spread",):
+        return "Check the stated errors, and look for outliers."
+    if one.series == "catch":
+        return "The fishing rate or catchability may be changing: try `model=varying-rate`."
+    if is_alone:
+        return "Catchability or productivity may have changed: try splitting the index there."
+    return "An index's catchability may be changing: fit again without each, and compare."
 
 
 def _p_values(one: Residuals, every: list[Residuals]) -> dict[str, float]:

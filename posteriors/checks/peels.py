@@ -41,13 +41,16 @@ def hindcasts(peeled: Draws, whole: Model) -> Iterator[Hindcast]:
 
 
 def mase(forecasts: Sequence[Hindcast]) -> float | None:
-    """Mean absolute log error, over that of the naive forecast. Below 1, the model has skill."""
+    """Σ|ln(observed/predicted)| / Σ|ln(observed/naive)|. Below 1, the model has skill.
+
+    This is the mean absolute scaled error, as the R package ss3diags has it.
+    """
     error = sum(abs(np.log(one.observed / one.predicted)) for one in forecasts)
     naive = sum(abs(np.log(one.observed / one.naive)) for one in forecasts)
     return float(error / naive) if naive else None
 
 
 def mohns_rho(pairs: Sequence[tuple[float | None, float | None]]) -> float | None:
-    """The mean relative error of (then, in hindsight) pairs, over those for which it exists."""
+    """Mohn's rho: the mean of then/hindsight − 1, over the pairs for which it exists."""
     errors = [then / now - 1 for then, now in pairs if then is not None and now]
     return float(np.mean(errors)) if errors else None

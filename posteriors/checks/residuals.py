@@ -46,8 +46,13 @@ class Residuals:
         return years, np.bincount(places, weights * means) / precision, 1 / precision
 
     def p_values(self) -> dict[str, float]:
-        """The runs test, and posterior predictive checks. Replicated scores are standard
-        normal, so each draw's tail area is known and nothing needs to be simulated."""
+        """The runs test, and two posterior predictive checks of the scores z = residual/sd.
+
+            trend: Σ t·z/√(Σ t²), with t the year less its mean, is standard normal
+            spread: Σ z² is χ², on as many degrees as values less `fitted`
+
+        Each p is two-sided, from the tail area averaged over draws. Nothing is simulated.
+        """
         if np.unique(self.years).size < FEWEST_TO_TEST:
             return {}
         time = self.years - self.years.mean()
@@ -99,7 +104,11 @@ def drift_test(one: Residuals, others: Sequence[Residuals]) -> float | None:
 
 
 def runs_test(values: Floats) -> float:
-    """The exact chance of so few runs of one sign, were the signs in random order."""
+    """The exact chance of so few runs of one sign, were the signs in random order.
+
+    Of the C(m + n, m) orders of m and n signs, those with r runs number
+    C(m − 1, i)·C(n − 1, j) + C(m − 1, j)·C(n − 1, i), where i = ⌊(r − 1)/2⌋ and j = ⌊r/2⌋ − 1.
+    """
     above = values > 0
     m, n, runs = int(above.sum()), int((~above).sum()), 1 + np.count_nonzero(np.diff(above))
     if not (m and n):
@@ -113,7 +122,10 @@ def runs_test(values: Floats) -> float:
 
 
 def holm_cutoff(p_values: Sequence[float], level: float = FALSE_ALARMS) -> float:
-    """Holm's method rejects exactly the p-values below this."""
+    """Holm's method rejects exactly the p-values below this.
+
+    It is level/(n − k), at the first of n sorted p-values that is no smaller, with k before it.
+    """
     for passed, p in enumerate(sorted(p_values)):
         if p >= (cutoff := level / (len(p_values) - passed)):
             return cutoff

@@ -30,11 +30,14 @@ class Reweighted:
 
 
 def reweight(draws: Draws, model: Model) -> Reweighted:
-    """`draws` as if fitted under `model`, which differs from theirs only in its priors."""
+    """`draws` as if fitted under `model`, which differs from theirs only in its priors.
+
+    The likelihood cancels, so each weight is multiplied by new prior/old prior.
+    """
     assert draws.fit is not None
     log_ratio = model.log_prior(draws) - draws.fit.model.log_prior(draws)
     weights = normalised(draws.weights * np.exp(log_ratio - log_ratio.max()))
-    # Tier 1 averages 1/F_MSY and F_MSY, so tame weights are not enough.
+    # Tier 1 averages 1/F_MSY and F_MSY, so the weights' own tail is not enough.
     tails = [chains.pareto_k(weights * draws["fmsy"] ** order) for order in (-1, 0, 1)]
     worst = max((k for k in tails if k is not None), default=None)
     return Reweighted(
@@ -43,7 +46,7 @@ def reweight(draws: Draws, model: Model) -> Reweighted:
 
 
 def share_from_data(draws: Draws) -> float | None:
-    """The share of the prior's variance of ln F_MSY that the data removed; None if it is fixed."""
+    """1 − the posterior variance of ln F_MSY over its prior variance; None if it is fixed."""
     assert draws.fit is not None
     prior, logs = draws.fit.model.priors_used["fmsy"].prior, np.log(draws["fmsy"])
     variance = draws.mean((logs - draws.mean(logs)) ** 2)

@@ -7,8 +7,8 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 
 from posteriors import exact
-from posteriors.arrays import Floats, Sample
-from posteriors.biomass_model import LIKELY, BiomassModel, History, Variant
+from posteriors.arrays import Floats, Ints, Sample
+from posteriors.biomass_model import LIKELY, BiomassModel, History, ProcessErrors, Variant
 from posteriors.draws import NODE, Draws
 from posteriors.models import constant_rate_pymc, kalman
 from posteriors.models.constant_rate_pymc import scaled_stock
@@ -33,7 +33,7 @@ PAIRS = 4  # mirrored pairs of scores at each node of the exact grid
 class ConstantRate(BiomassModel):
     """ln biomass X follows dX = a(ln k − f/a − X)dt + s·dW, and the growth rate a is F_MSY.
 
-    The survey and the catch both measure X with noise.
+    The survey and the catch both measure X with noise (Thompson 1996, Appendix B).
 
     Parameters
     ----------
@@ -190,13 +190,9 @@ class ConstantRate(BiomassModel):
 
     def history(self, sample: Sample) -> History:
         fmsy, sd = np.asarray(sample["fmsy"]), np.asarray(sample["process_sd"])
-        rng, survey = np.random.default_rng(0), self.survey
-        scores = rng.standard_normal((SCORES, fmsy.size))
-        years = np.arange(int(np.ceil(self.times[0])), self.advice_year + 1)
-        times = np.union1d(self.times, years)
-        c, d = self.offsets(kalman.run(self.observations, fmsy, sd)[1], *scores[2:4])
-        path = kalman.sample_path(self.observations, self.times, times, fmsy, sd, c, d, rng)
-        log_index = path + (d + self._levels[0])[:, np.newaxis]
+        survey, years, times = self.survey, self._years, self._path_times
+        path, level, scores = self._paths(fmsy, sd)
+        log_index = path + level[:, np.newaxis]
         biomass, status = np.exp(log_index[:, np.searchsorted(times, years)]), None
         if self.has_scale:
             stock = self.derive(fmsy, sd, scores)
@@ -207,7 +203,21 @@ class ConstantRate(BiomassModel):
         spread = {survey.name: np.broadcast_to(survey.log_se, expected.shape)}
         return History(self.series, years, fmsy, biomass, status, {survey.name: expected}, spread)
 
+    def process_errors(self, sample: Sample) -> ProcessErrors:
+        """Y[t+1] − e^(−a)·Y[t], where Y is ln biomass less its long-run mean."""
+        fmsy, sd = np.asarray(sample["fmsy"]), np.asarray(sample["process_sd"])
+        path = self._paths(fmsy, sd)[0][:, np.searchsorted(self._path_times, self._years)]
+        year = kalman.Drift.over(1.0, fmsy, sd)
+        logs = path[:, 1:] - year.decay[:, np.newaxis] * path[:, :-1]
+        return ProcessErrors(self._years[:-1], logs, np.sqrt(year.variance))
+
+    def catchabilities(self, draws: Draws) -> dict[str, tuple[Catchability, Floats]]:
+        if not self.has_scale:
+            return {}
+        return {self.survey.name: (self.priors_used["catchability"].prior, draws["catchability"])}
+
     def catch_residuals(self, past: History) -> tuple[Floats, float]:
+        """ln(catch/biomass) less its mean, which is the constant rate."""
         logs = np.log(past.rate)
         return logs - logs.mean(axis=1, keepdims=True), self.catch_log_sd
 
@@ -220,6 +230,7 @@ class ConstantRate(BiomassModel):
         return [Variant("nuisance", other.nuisance, other.nuisance, other, reweighable=False)]
 
     def next_index(self, draws: Draws, position: int, year: int, later: Series) -> Floats:
+        """E(Y) + D at that survey's time, from the filter's last state and the best (C, D)."""
         fmsy, sd = draws["fmsy"], draws["process_sd"]
         last, sums = kalman.run(self.observations, fmsy, sd)
         gap = year + self.survey.timing - self.times[-1]
@@ -264,6 +275,22 @@ class ConstantRate(BiomassModel):
         """(C, D) at their best; under `integrate`, drawn from their normal posterior."""
         return sums.offsets if self.nuisance == "profile" else sums.offsets_at(first, second)
 
+    def _paths(self, fmsy: Floats, process_sd: Floats) -> tuple[Floats, Floats, Floats]:
+        """Y by (draw, `_path_times`), the long-run mean of ln index, and the draws' `SCORES`."""
+        rng, seen = np.random.default_rng(0), self.observations
+        scores = rng.standard_normal((SCORES, fmsy.size))
+        c, d = self.offsets(kalman.run(seen, fmsy, process_sd)[1], *scores[2:4])
+        path = kalman.sample_path(seen, self.times, self._path_times, fmsy, process_sd, c, d, rng)
+        return path, d + self._levels[0], scores
+
+    @property
+    def _years(self) -> Ints:
+        return np.arange(int(np.ceil(self.times[0])), self.advice_year + 1)
+
+    @property
+    def _path_times(self) -> Floats:
+        return np.union1d(self.times, self._years)
+
     @property
     def _catchability(self) -> Any:
         return self.priors.index_catchability.get(self.survey.name, self.priors.catchability)
@@ -283,17 +310,11 @@ class ConstantRate(BiomassModel):
                 f"the constant-rate model takes one index, and there are {len(series.indices)} "
                 f"({', '.join(series.index_names)}); keep one, {other}."
             )
-        survey = self.survey
-        for is_so, what in (
-            (survey.is_effort, "is effort"),
-            (survey.is_zero.any(), f"is 0 in {survey.years[survey.values.argmin()]}"),
-            (np.ndim(survey.timing), "is taken at more than one time of year"),
-        ):
-            if is_so:
-                raise InputError(
-                    f"{survey.name!r} {what}, which the constant-rate model cannot fit; "
-                    "use `model=varying-rate`."
-                )
+        if what := _unfittable(self.survey):
+            raise InputError(
+                f"{self.survey.name!r} {what}, which the constant-rate model cannot fit; "
+                "use `model=varying-rate`."
+            )
         if (unknown := self.survey.years[~(self.survey.log_se > 0)]).size:
             raise InputError(
                 f"index {self.survey.name!r} has no standard error above 0 in {unknown[0]}, and "
@@ -306,8 +327,16 @@ class ConstantRate(BiomassModel):
             )
 
 
+def _unfittable(survey: Index) -> str | None:
+    if survey.is_effort:
+        return "is effort"
+    if survey.is_zero.any():
+        return f"is 0 in {survey.years[survey.values.argmin()]}"
+    return "is taken at more than one time of year" if np.ndim(survey.timing) else None
+
+
 def _state_covariance(variance: Floats, fmsy: Floats) -> Floats:
-    """Between two years, it is the earlier one's variance, decayed over the gap."""
+    """cov(Y[s], Y[t]) = var(Y[s])·e^(−a(t − s)), for s before t."""
     first, second = np.indices((variance.shape[1],) * 2)
     decay = np.exp(-np.multiply.outer(fmsy, abs(first - second)))
     return variance[:, np.minimum(first, second)] * decay

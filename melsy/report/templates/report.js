@@ -1,6 +1,8 @@
 // Draws the charts and works the slider. Every number shown was computed beforehand, in Python.
 const specs = JSON.parse(document.getElementById("specs").textContent);
 const views = {};
+const NARROW = 560; // pixels
+const FIT_WIDTH = { type: "fit-x", contains: "padding" };
 
 // On a phone a plot narrows, and panels stack, so that text keeps its size.
 function sized(spec, holder) {
@@ -13,12 +15,19 @@ function sized(spec, holder) {
     return { ...spec, columns, spec: { ...spec.spec, width: filled } };
   }
   if (holder.closest(".whole")) {
-    return { ...spec, width: 720, autosize: { type: "fit-x", contains: "padding" } };
+    if (room > NARROW) return { ...spec, width: 720, autosize: FIT_WIDTH };
+    const params = [{ name: "narrow", value: true }];
+    return { ...spec, params, width: room, height: 2.2 * spec.height, autosize: FIT_WIDTH };
   }
   if (holder.closest(".small")) {
-    return { ...spec, width: room, height: 170, autosize: { type: "fit", contains: "padding" } };
+    return { ...spec, width: room, height: 190, autosize: { type: "fit", contains: "padding" } };
   }
-  return { ...spec, width: Math.min(640, room), autosize: { type: "fit-x", contains: "padding" } };
+  const config = { ...spec.config };
+  if (room <= NARROW) {
+    config.axis = { ...config.axis, labelLimit: room / 2 };
+    config.legend = { ...config.legend, columns: 1 };
+  }
+  return { ...spec, config, width: Math.min(640, room), autosize: FIT_WIDTH };
 }
 
 async function draw(name) {
@@ -30,21 +39,38 @@ async function draw(name) {
 }
 
 function connect(slider) {
-  const rows = JSON.parse(slider.dataset.rows);
+  const stops = JSON.parse(slider.dataset.stops);
   const charts = JSON.parse(slider.dataset.charts);
+  const name = slider.dataset.chart;
   const input = slider.querySelector("input");
   const choice = slider.querySelector("select");
+  let drawn = choice.querySelector("[selected]").value;
+  let stop = stops[drawn][input.defaultValue];
+
   function show() {
-    const row = rows[choice.value][Math.round(input.value / input.step)];
-    slider.querySelectorAll("dd").forEach((cell, i) => (cell.textContent = row[i]));
-    views[slider.dataset.chart].signal("marked", Number(input.value)).runAsync();
+    stop = stops[drawn][input.value];
+    slider.querySelectorAll("dd").forEach((cell, i) => (cell.textContent = stop.cells[i]));
+    input.setAttribute("aria-valuetext", stop.cells[0]);
+    views[name].signal("marked", stop.ara).runAsync();
   }
+
+  // Under another error the handle keeps its ara, or stays on Tier 1's, which moves.
+  async function choose() {
+    drawn = choice.value;
+    const gaps = stops[drawn].map((x) => (x.is_tier1 && stop.is_tier1 ? -1 : Math.abs(x.ara - stop.ara)));
+    input.max = gaps.length - 1;
+    input.value = gaps.indexOf(Math.min(...gaps));
+    specs[name] = charts[drawn];
+    await draw(name);
+    show();
+  }
+
+  // After Back, a browser may put the controls where they were, and send no event for it.
+  const agree = () => (choice.value === drawn ? show() : choose());
   input.addEventListener("input", show);
-  choice.addEventListener("change", () => {
-    specs[slider.dataset.chart] = charts[choice.value];
-    draw(slider.dataset.chart).then(show);
-  });
-  show();
+  choice.addEventListener("change", choose);
+  addEventListener("pageshow", () => setTimeout(agree));
+  agree();
 }
 
 Promise.all(Object.keys(specs).map(draw)).then(() => {

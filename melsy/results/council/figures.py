@@ -2,12 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 from decision.advice.council_totals import Shared, SharedTotal
 from decision.advice.councils import Reading
 from melsy.results.implied import ImpliedAversion, ImpliedRow
 from melsy.text.plain import NOT_IN_JSON
+
+T = TypeVar("T")
+_SAME_BUFFER = 1e-5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -133,13 +136,29 @@ class CouncilFigures(OfCouncil, ImpliedAversion):
         return [row for row in self.rows if not row.is_total and row.ratio is not None]
 
     @property
-    def shown_sharing(self) -> Sequence[Sharing]:
+    def usual_sharing(self) -> Sequence[Sharing]:
         """One buffer for all is what is left to share where no stock has a CV."""
         return self.sharing[:-1] or self.sharing
+
+    @property
+    def shown_sharing(self) -> Sequence[Sharing]:
+        """Where the stocks have one CV, the median P* only repeats the median ara."""
+        each = self.usual_sharing
+        return [*each[:1], *(one for one in each[1:] if not self._repeats(one, each[0]))]
+
+    def _repeats(self, one: Sharing, first: Sharing) -> bool:
+        pairs = [(x.at_shared(one.basis), x.at_shared(first.basis)) for x in self.stocks]
+        gaps = (abs(a.buffer - b.buffer) if a and b else float(a is not b) for a, b in pairs)
+        return one.is_median and max(gaps, default=1) < _SAME_BUFFER
 
     def of_year(self, year: int | None) -> list[CouncilRow]:
         """With every total, in the table's order."""
         return [row for row in self.listed if row.year == year]
+
+
+def at_shown_cvs(at_usual_cvs: Sequence[T]) -> Sequence[T]:
+    """Of figures at each of the five usual CVs: those at the lowest, middle and highest."""
+    return at_usual_cvs[::2]
 
 
 def reading_of(median: Mapping[str, Any]) -> Reading:

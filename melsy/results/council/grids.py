@@ -6,14 +6,14 @@ from typing import Any
 
 from decision.advice.council_totals import Shared
 from decision.advice.councils import USUAL_CVS, Reading
-from melsy.results.council.figures import CouncilFigures, CouncilRow, reading_of
+from melsy.results.council.figures import CouncilFigures, CouncilRow, at_shown_cvs, reading_of
 from melsy.results.council.words import ara_text, catch_text, change_text, shared_name
 from melsy.text.digits import number, percent
 from melsy.text.summary import Grid
 
 HELD, STANDS_OUT = "†", "◆"
 Cells = dict[str, str]  # by heading
-_ACROSS = tuple(f"ara at CV {cv:g}" for cv in USUAL_CVS[::2])
+_ACROSS = tuple(f"ara at CV {cv:g}" for cv in at_shown_cvs(USUAL_CVS))
 _MEDIAN_HEADER = ("Stocks", "Buffer", "CV", "P*", "ara")
 
 
@@ -51,6 +51,8 @@ def totals_notes(council: CouncilFigures) -> list[str]:
     each, said = council.shown_sharing, []
     if council.totals.abc is None:
         return []
+    if len(each) < len(council.usual_sharing):
+        said.append("Sharing the median P* would give the same ABCs.")
     if any(one.tac_cut is not None for one in each):
         tac = council.tac_name
         said.append(f"The cut in {tac}s is what would be lost where an ABC fell below its {tac}.")
@@ -64,10 +66,15 @@ def totals_notes(council: CouncilFigures) -> list[str]:
     return [" ".join(said)] if said else []
 
 
+def stock_name(row: CouncilRow) -> str:
+    if row.is_total:
+        return f"{row.label} [not counted]"
+    return f"{row.label} {STANDS_OUT}" if row.stands_out else row.label
+
+
 def stock_cells(row: CouncilRow, council: CouncilFigures) -> Cells:
     """All that any table shows of a row."""
-    mark = " [not counted]" if row.is_total else f" {STANDS_OUT}" * row.stands_out
-    cells = {"Stock": row.label + mark, "Tier": row.tier or "", "OFL": catch_text(row.ofl)}
+    cells = {"Stock": stock_name(row), "Tier": row.tier or "", "OFL": catch_text(row.ofl)}
     cells |= {"Max ABC": catch_text(row.at_max_abc.abc if row.at_max_abc else row.max_abc)}
     cells |= {"ABC": catch_text(row.abc), council.tac_name: catch_text(row.tac)}
     if row.is_total:
@@ -77,7 +84,7 @@ def stock_cells(row: CouncilRow, council: CouncilFigures) -> Cells:
         cells |= reading_cells(row) | {"CV from": row.cv_from or ""}
     elif row.across_cvs and council.bases:
         cells["CV from"] = "none"
-    cells |= {f"ara at CV {x.cv:g}": ara_text(x) for x in row.across_cvs[::2]}
+    cells |= _across_cells(row.across_cvs)
     for one in council.shown_sharing:
         if shared := row.at_shared(one.basis):
             cells |= _shared_cells(shared_name(one), shared, row.abc or row.ofl)
@@ -114,10 +121,12 @@ def screen_grids(council: CouncilFigures) -> list[Grid]:
     cells = [stock_cells(row, council) for row in rows]
     own = [x for x in cells if "P*" in x]
     header = ("Stock", "Tier", "CV from", "Buffer", "CV", "P*", "ara", "rra")
+    year = f" in {council.year}" if council.year else ""
+    catches = f"Each stock's catch{year}{f', in {council.units}' if council.units else ''}"
     return [
-        _without_dashes(grid_of("Each stock", own, header, labels=3)),
+        _without_dashes(grid_of(f"Each stock{year}", own, header, labels=3)),
         without_cv_grid(council),
-        grid_of("Each stock's catch", cells, ("Stock", "OFL", "ABC", *_change_headings(council))),
+        grid_of(catches, cells, ("Stock", "OFL", "ABC", *_change_headings(council))),
         parts_grid(council),
     ]
 
@@ -159,11 +168,12 @@ def median_grids(council: CouncilFigures) -> list[Grid]:
 
 
 def year_grid(council: CouncilFigures, step: int = 1) -> Grid:
-    years = list(council.years[::-1][::step][::-1]) if len(council.years) > 1 else []
+    first = (len(council.years) - 1) % step  # so that the last year is among them
+    years = council.years[first::step] if len(council.years) > 1 else []
     rows = [
         {"Year": str(x["year"]), "Total ABC": catch_text(x["abc"])}
         | _median_cells(x)
-        | {f"ara at CV {one.cv:g}": ara_text(one) for one in x["across_cvs"][::2] if not x["cv"]}
+        | ({} if x["cv"] else _across_cells(x["across_cvs"]))
         for x in years
     ]
     header = ("Year", "Stocks", "Total ABC", *_MEDIAN_HEADER[1:], *_ACROSS)
@@ -178,6 +188,10 @@ def reading_cells(reading: Reading | CouncilRow) -> Cells:
     p_star = number(None) if reading.p_star is None else f"{reading.p_star:.2f}"
     cv, rra = (number(value, digits=2) for value in (reading.cv, reading.rra))
     return {"CV": cv, "P*": p_star, "ara": ara_text(reading), "rra": rra}
+
+
+def _across_cells(readings: Sequence[Reading]) -> Cells:
+    return {f"ara at CV {x.cv:g}": ara_text(x) for x in at_shown_cvs(readings)}
 
 
 def _median_cells(median: Mapping[str, Any]) -> Cells:

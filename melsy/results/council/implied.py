@@ -1,5 +1,6 @@
 """The risk aversion behind a council's buffers, and behind one typed pair."""
 
+import math
 from dataclasses import dataclass, field, replace
 
 from decision.advice.councils import Buffers
@@ -53,7 +54,7 @@ class ImpliedByCouncil(CouncilFigures):
 
     def summary(self) -> Summary:
         top, is_long = self.headline(), len(self.rows) > MOST_ROWS
-        step = -(-len(self.years) // MOST_YEARS) or 1
+        step = max(math.ceil(len(self.years) / MOST_YEARS), 1)
         each = [] if is_long else grids.screen_grids(self)
         shown = [*top.grids, *grids.median_grids(self), *each, grids.year_grid(self, step)]
         more = ["--out and --json have every stock and year."] if is_long or step > 1 else []

@@ -103,10 +103,13 @@ def bases_note(bases: Sequence[Basis]) -> list[str]:
 def rests_on(bases: Sequence[Basis]) -> str:
     """No ara stands without the uncertainty that it rests on."""
     rows = dict.fromkeys(basis.uncertainty for basis in bases)
+    return f"{' or '.join(RESTS_ON[row] for row in rows)} ({_cvs(bases)})"
+
+
+def _cvs(bases: Sequence[Basis]) -> str:
     ends = [cv for basis in bases for cv in basis.cv_range]
-    low, high = (number(end(ends), digits=2) for end in (min, max))
-    cvs = f"a CV of {low}" if low == high else f"CVs of {low} to {high}"
-    return f"{' or '.join(RESTS_ON[row] for row in rows)} ({cvs})"
+    low, high = number(min(ends), digits=2), number(max(ends), digits=2)
+    return f"a CV of {low}" if low == high else f"CVs of {low} to {high}"
 
 
 def totals_sentence(council: OfCouncil) -> str:
@@ -165,7 +168,8 @@ def _sharing(council: CouncilFigures) -> str:
 
     first, *others = council.shown_sharing
     more = "".join(f"; at {named(one)}, it would {moves(one)}" for one in others)
-    return f"If all shared {named(first)}, the total ABC would {moves(first)}{more}."
+    on = f" (on {_cvs(council.bases)})" if council.bases and first.basis != "buffer" else ""
+    return f"If all shared {named(first)}{on}, the total ABC would {moves(first)}{more}."
 
 
 def _cap(council: CouncilFigures) -> str:

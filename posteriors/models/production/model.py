@@ -10,7 +10,7 @@ from typing import Any, Literal, Self
 import numpy as np
 
 from posteriors.arrays import Floats, Ints, Sample
-from posteriors.biomass_model import BiomassModel, History, Variant
+from posteriors.biomass_model import BiomassModel, History, ProcessErrors, Variant
 from posteriors.draws import Draws
 from posteriors.models import catches
 from posteriors.models.growth import process_variance
@@ -23,6 +23,7 @@ from posteriors.models.production.equations import (
     Inputs,
     LevelData,
     ModelError,
+    Stock,
 )
 from posteriors.models.production.inputs import OPTIONAL, USUAL, YearPrior
 from posteriors.models.production.timeline import Timeline
@@ -41,7 +42,7 @@ from priors import defaults
 from priors.defaults import Choice
 from priors.densities import log_density, pair_log_density
 from priors.errors import InputError
-from priors.families import Lognormal, LogSkewNormal, Varied
+from priors.families import Lognormal, LogSkewNormal, Varied, log_ratio
 from priors.findings import Finding
 from priors.statements import Catchability
 
@@ -53,6 +54,8 @@ _VAGUE_START = Choice(
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ProductionModel(BiomassModel):
     """A subclass gives the default priors, and says which catches are evidence.
+
+    The equations are in `equations.py`, and docs/models.md gives their sources.
 
     Parameters
     ----------
@@ -203,6 +206,31 @@ class ProductionModel(BiomassModel):
         catch = None if errors is None else stated * np.exp(errors[:, : stated.size])
         return History(self.series, self.years, fmsy, biomass, status, expected, spread, catch)
 
+    def process_errors(self, sample: Sample) -> ProcessErrors:
+        """p[t+1] − `expected_step`(p[t]), where p is the fitted stock's ln(biomass/capacity)."""
+        given = self.sampler_inputs
+        size = np.shape(sample["fmsy"])
+        fixed = {name: np.full(size, np.exp(x.log_mean)) for name, x in given.priors.items()}
+        fitted = inputs.as_fitted(given, fixed | {k: np.asarray(x) for k, x in sample.items()})
+        fitted = {"early_rate": np.ones(size), **fitted}  # any rate serves, with no early years
+        stock = Stock(*(fitted[name][:, np.newaxis] for name in Stock._fields))
+        years = given.years.at(given.fitted)
+        if given.uncertain:
+            errors = fitted["catch_errors"][:, given.fitted]
+            years = years._replace(catch=years.catch * np.exp(errors))
+        path = np.log(fitted["biomass_by_year"] / stock.capacity)
+        logs = path[:, 1:] - stock.expected(path[:, :-1], years)
+        sd = np.sqrt(process_variance(fitted["fmsy"], fitted["process_sd"]))
+        return ProcessErrors(self.years[:-1], logs, sd)
+
+    def catchabilities(self, draws: Draws) -> dict[str, tuple[Catchability, Floats]]:
+        names, ratios = self.series.index_names, draws["catchability"].T
+        priors = [self.priors_used[f"catchability[{name}]"].prior for name in names]
+        if area := self.priors.area:  # which only a lone index may have
+            correlation = self.priors.catchability_area_correlation or 0
+            ratios = _catchability_given(ratios, priors[0], area, correlation)
+        return dict(zip(names, zip(priors, ratios, strict=True), strict=True))
+
     def log_prior(self, draws: Draws) -> Floats:
         single = self.priors_and_values(draws)
         growth = single.pop("fmsy")[1], single.pop("process_sd")[1]
@@ -216,13 +244,13 @@ class ProductionModel(BiomassModel):
         return [self._other_catchability(), *self._other_shapes(), *self._without_year_priors()]
 
     def next_index(self, draws: Draws, position: int, year: int, later: Series) -> Floats:
-        """A mid-year index follows part of that year's catch, and of its run of luck."""
+        """A mid-year index follows part of that year's catch, and of its process error."""
         draws = self._as_fitted(draws)
         biomass = projection.biomass_in(draws, year)
         catch = float(np.interp(year, later.years, later.catch))
         change = projection.expected_change(draws, biomass, catch)
-        luck = draws.get("process_persistence", 0.0) * draws.get("process_score", 0.0)
-        change += luck * np.sqrt(process_variance(draws["fmsy"], draws["process_sd"]))
+        carried = draws.get("process_persistence", 0.0) * draws.get("process_score", 0.0)
+        change += carried * np.sqrt(process_variance(draws["fmsy"], draws["process_sd"]))
         logs = np.column_stack([np.log(biomass), np.log(biomass) + change])
         own = self.series.abundance[position]
         due = (t for x in later.abundance if x.name == own.name for t in x.timings[x.years == year])
@@ -362,6 +390,20 @@ class ProductionModel(BiomassModel):
                     f"priors.{kind} names {year}, and the fit runs from {years[0]} to {years[-1]}; "
                     "name one of those years."
                 )
+
+
+def _catchability_given(ratio: Floats, prior: Lognormal, area: Lognormal, rho: float) -> Floats:
+    """Draws of q from those of r = q/area, which is all that the data see. By the joint prior:
+
+    ln q given r is normal, with mean E(ln q) + β·(ln r − E(ln r)) and variance var(ln q) − β·c,
+    where c = cov(ln q, ln r) and β = c/var(ln r).
+    """
+    of_ratio = log_ratio(prior, area, rho)
+    covariance = prior.log_sd * (prior.log_sd - rho * area.log_sd)
+    slope = covariance / of_ratio.log_sd**2 if of_ratio.log_sd else 0.0
+    sd = math.sqrt(max(prior.log_sd**2 - slope * covariance, 0))
+    mean = prior.log_mean + slope * (np.log(ratio) - of_ratio.log_mean)
+    return np.exp(np.random.default_rng(0).normal(mean, sd))
 
 
 def _log_status(draws: Draws) -> Floats:
