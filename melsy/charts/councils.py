@@ -33,7 +33,7 @@ _COLUMNS = {"ara": "ara", "buffer": "Buffer", "cv": "CV"}
 _NAMES: dict[str, Any] = {
     "align": {"expr": "narrow ? 'left' : 'right'"},
     "x": {"expr": "narrow ? 0 : -8"},
-    "dy": {"expr": "narrow ? -13 : 0"},
+    "dy": {"expr": "narrow ? -15 : 0"},
     "limit": {"expr": "narrow ? 280 : 330"},
 }
 _STRIPES = {"title": None, "labels": False, "ticks": False, "domain": False, "grid": True}

@@ -35,6 +35,7 @@ from priors.errors import InputError, check_choice
 from priors.families import Z_95
 
 _RECENT = 10  # years
+_IF_CUT = {"condition": {"test": "datum.is_cut", "value": 1}, "value": 0}
 Z_90 = float(ndtri(0.95))
 
 
@@ -94,7 +95,7 @@ def indices(source: Source) -> Chart:
         base.mark_area(color=BLUE, opacity=0.2).encode(y=small_axis("a"), y2="b:Q"),
         base.mark_line().encode(y=small_axis("middle")),
         base.mark_rule().encode(y=small_axis("low"), y2="high:Q"),
-        arrows(base.encode(y=small_axis("high"))).transform_filter("datum.is_cut"),
+        arrows(base).encode(y=small_axis("high"), opacity=_IF_CUT),
         base.mark_point(size=14).encode(y=small_axis("value"), **looks),
     )
     return panels(parts, layers)

@@ -91,7 +91,7 @@ def small_axis(field: str) -> Any:
 
 
 def years(field: str = "year", title: str | None = "Year", ticks: int = 6) -> Any:
-    whole = {"axis": {"format": "d", "tickMinStep": 1, "tickCount": ticks}}
+    whole = {"axis": {"format": "d", "tickMinStep": 1, "tickCount": ticks, "labelSeparation": 6}}
     return axis(field, title, zero=False, nice=False, padding=8) | whole
 
 

@@ -48,7 +48,7 @@ def _first_page(advice: Advice, past: History) -> Section:
     else:
         year = past.series.years[-1]
         figures += [
-            Figure("status", "Status", _status(advice, past)),
+            Figure("status", "Status, with a dot for the advice year", _status(advice, past)),
             Figure("pressure", "Fishing pressure", charts.pressure(past)),
             Figure("kobe", f"Kobe plot, with the chances in {year}", charts.kobe(past)),
         ]

@@ -72,7 +72,7 @@ def _curve(stock: Targets, aras: Sequence[float], of_tier1: float | None) -> Tra
 
 def _stop(row: TradeoffRow, advice: Advice, budget: BudgetRow | None) -> Stop:
     """Tier 1's stop is the advice itself, and so has its digits."""
-    ara, rate, catch, buffer, *rest = row.cells()
+    ara, rate, catch, buffer, *rest = row.cells(advice.mcse["max_abc"])
     if row.is_tier1 and budget:
         ara = f"{number(budget.ara, budget.ara_mcse, digits=3)} (Tier 1)"
         rate, buffer = advice.shown("f_abc"), advice.shown("buffer")
@@ -104,8 +104,7 @@ def rules_section(advice: Advice, stock: Targets) -> Section:
     alike = [row for row in rules.rows if np.isclose(row.f_ofl, advice.f_ofl, rtol=1e-9)]
     others = [row for row in rules.rows if row not in alike]
     notes = [_OWN_OFL] if others else []
-    if any(row.ara_of_buffer is None or row.ara_of_buffer < 0 for row in alike):
-        notes.append("A negative ara seeks risk. A dash marks a buffer that no ara explains.")
+    notes.append("A negative ara seeks risk, and a dash marks a buffer that no one ara explains.")
     notes += [
         f"{x.rule} lies above its limit." for x in rules.rows if (x.buffer_from_own_ofl or 0) < 0
     ]
@@ -125,13 +124,21 @@ def _under_tier1(advice: Advice, rules: Sequence[Judged]) -> Grid:
             row.rule,
             *_sizes(advice, row),
             f"{row.p_star_ofl:.2f}",
-            number(row.ara_of_buffer, row.ara_of_buffer_mcse, digits=3),
+            _ara(advice, row),
             percent(row.yield_given_up_by_buffer, places=2),
         )
         for row in rules
     ]
     header = (*_header(advice), "P*", "ara", "Yield given up")
     return Grid("Rules under Tier 1's OFL, as on the slider", header, rows)
+
+
+def _ara(advice: Advice, row: Judged) -> str:
+    """The best rate has the ara that it was found at, though another may fit it too."""
+    best = advice.optimum
+    if best.ara is not None and best.bound_by != "p_star" and row.f_full == best.f_target:
+        return f"{best.ara:g}"
+    return number(row.ara_of_buffer, row.ara_of_buffer_mcse, digits=3)
 
 
 def _under_their_own(advice: Advice, rules: Sequence[Judged]) -> Grid:
@@ -147,11 +154,12 @@ def _header(advice: Advice) -> tuple[str, ...]:
 
 def _sizes(advice: Advice, row: Judged) -> tuple[str, ...]:
     """In catch where the advice is, and to the same digits."""
-    limit, target = ("f_ofl", "f_abc") if advice.ofl is None else ("ofl", "max_abc")
+    target = "f_abc" if advice.ofl is None else "max_abc"
+    ofl_error = advice.mcse["f_ofl" if advice.ofl is None else "max_abc"]
     ofl, abc = (row.f_ofl, row.f_abc) if advice.ofl is None else (row.ofl, row.abc)
     tier1 = getattr(advice, target)
     return (
-        number(ofl, advice.mcse[limit]),
+        number(ofl, ofl_error),
         number(abc, advice.mcse[target]),
         signed(abc / tier1 - 1 if tier1 and abc is not None else None),
         percent(row.buffer_from_own_ofl, advice.mcse["buffer"]),

@@ -22,7 +22,7 @@ from melsy.text.summary import Grid
 from priors.findings import worst_first
 
 VEGA_LITE = ".".join(alt.SCHEMA_VERSION.removeprefix("v").split(".")[:2])
-_MOST_LINES, _LETTERS_A_LINE = 8, 125
+_MOST_LINES, _LETTERS_A_LINE = 6, 125
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("melsy.report", "templates"),
     autoescape=True,

@@ -81,6 +81,8 @@ class Advice(Result, Standing, Tier1):
             return number(self.fmsy.geometric if name == "fmsy" else getattr(self, name), digits=3)
         if name == "status":
             return number(self.status, self.mcse[name], digits=3)
+        if name == "ofl":  # every catch on a page is rounded alike, so that none shows two ways
+            return number(self.ofl, self.mcse["max_abc"])
         style = percent if name == "buffer" else number
         return style(getattr(self, name), self.mcse.get(name))
 
@@ -166,13 +168,15 @@ class Advice(Result, Standing, Tier1):
 
     def _status_and_risk(self) -> str:
         said = []
-        if self.status is not None:
-            below = self.chance_below_bmsy
-            risk = "" if below is None else f" The chance that it is below that is {chance(below)}."
+        if self.status is None:
+            said.append("The stock's status is not known, so no cut is made for it.")
+        else:
             said.append(
                 f"The stock is at {self.shown('status')} times B_MSY, the biomass that gives the "
-                f"greatest long-run yield.{risk}"
+                f"greatest long-run yield."
             )
+        if self.chance_below_bmsy is not None:
+            said.append(f"The chance that it is below B_MSY is {chance(self.chance_below_bmsy)}.")
         if not self.is_closed and self.tier != "1c":
             said.append(
                 f"The chance that the max ABC exceeds the true OFL (P*) is {self.p_star_ofl:.2f}."
@@ -230,7 +234,7 @@ class Advice(Result, Standing, Tier1):
         if self.shows_optimum and best.f_target is not None:
             label = best_basis(best)
             buffer = self._beside(best.catch, percent(best.buffer_from_ofl))
-            figures = *target_figures(best), buffer, f"{best.p_star_ofl:.2f}"
+            figures = *target_figures(best, self.mcse["max_abc"]), buffer, f"{best.p_star_ofl:.2f}"
             rows.append(row(label[0].upper() + label[1:], None, *figures))
         header = _LINE if self.rate == "fraction" else (*_LINE[:4], "Biomass", "Catch", *_LINE[6:])
         return Grid("From F_MSY to the advice", header, rows)

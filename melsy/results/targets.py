@@ -4,6 +4,7 @@ from decision.advice.targets import BufferParts, Target
 from melsy.results.budget import RESTS_ON
 from melsy.text.digits import number, percent
 
+_FAR_LESS_SURE = 3  # times the Monte Carlo error
 IN_F = "These buffers are in F; in catch they are narrower."
 
 
@@ -18,11 +19,12 @@ def parts_sentence(parts: BufferParts, row: str) -> str:
     )
 
 
-def target_figures(target: Target) -> tuple[str, str]:
-    """Its rate after the cut and its catch, to the digits that their error supports."""
+def target_figures(target: Target, abc_error: float | None) -> tuple[str, str]:
+    """Its rate after the cut, and its catch, to the max ABC's digits unless far less sure."""
     error = (target.f_target_mcse or 0) / target.f_target if target.f_target else 0
-    rate = target.f_after_cut
-    return number(rate, rate and rate * error), number(target.catch, target.catch_mcse)
+    rate, own = target.f_after_cut, target.catch_mcse or 0
+    catch_error = own if own > _FAR_LESS_SURE * (abc_error or 0) else abc_error
+    return number(rate, rate and rate * error), number(target.catch, catch_error)
 
 
 def aversion_name(ara: float | None, rra: float | None) -> str:

@@ -45,8 +45,8 @@ class TradeoffRow(Target):
         value = self.rra if self.ara is None else self.ara
         return f"{value:.3g} (Tier 1)" if self.is_tier1 else f"{value:g}"
 
-    def cells(self) -> list[str]:
-        rate, catch = target_figures(self)
+    def cells(self, abc_error: float | None) -> list[str]:
+        rate, catch = target_figures(self, abc_error)
         return [
             self.aversion,
             rate,
@@ -88,9 +88,11 @@ class Tradeoff(Result):
         errors = tier1(self.draws).mcse
         limit = f"The limit is an F of {number(self.f_ofl, errors['f_ofl'])}"
         if self.ofl is not None:
-            limit += f", or a catch of {amount(number(self.ofl, errors['ofl']), self.draws.units)}"
+            limit += (
+                f", or a catch of {amount(number(self.ofl, errors['max_abc']), self.draws.units)}"
+            )
             notes += [] if self.draws.rate == "fraction" else [IN_F]
-        rows = [row.cells() for row in self.rows if row.ara not in self.unshown]
+        rows = [row.cells(errors["max_abc"]) for row in self.rows if row.ara not in self.unshown]
         return Summary(
             f"{first.stock or 'Stock'}: buffer against risk aversion",
             f"{limit}. {parts_sentence(self.buffer_parts, row_of(self.draws))}",

@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -36,6 +37,28 @@ def test_a_person_gets_a_sentence_within_80_columns(cli):
     run = cli("advise flathead-sole --engine exact")
     assert "catch at most 70,590 t" in run.out
     assert max(map(len, run.out.splitlines())) <= 80
+
+
+def test_the_opening_lines_give_only_the_status_that_is_known():
+    def opening(**known):
+        return melsy.advise(fmsy=0.2, fmsy_cv=0.5, biomass=1000, **known).summary().sentence
+
+    assert "status is not known" in opening()
+    assert "at 0.600 times B_MSY" in opening(status=0.6)
+    assert "below B_MSY" not in opening(status=0.6)
+    assert "P*" not in opening(status=0.01)
+
+
+def test_a_catch_is_rounded_one_way_wherever_it_stands(simulated):
+    advice = melsy.advise(simulated, ara=1)
+    step = advice.max_abc / 1000
+    errors = {**advice.mcse, "max_abc": step, "ofl": 20 * step}
+    best = replace(advice.optimum, catch_mcse=2.9 * step)
+    _, line, scenarios = replace(advice, mcse=errors, optimum=best).headline().grids
+    catches = {row[0]: row[2] for row in scenarios.rows}
+    assert [row[5] for row in line.rows] == [
+        catches[x] for x in ("OFL", "max ABC", "Best at ara 1")
+    ]
 
 
 def test_row_order_and_separate_tables_change_nothing(cli):

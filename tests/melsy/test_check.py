@@ -48,7 +48,12 @@ def checked(flathead):
 @pytest.mark.stack
 @pytest.mark.parametrize("drift", [0, 0.03])
 def test_drifting_catchability_is_flagged_and_steady_is_not(drift):
-    (cpue, survey), _ = fit_checks(melsy.fit(simulated_stock(0, drift)))
+    draws = melsy.fit(simulated_stock(0, drift))
+    (cpue, survey), _ = fit_checks(draws)
+    warned = [x.text for x in melsy.advise(draws).findings if x.code == "misfit" and not x.is_note]
+    assert ["'cpue', 'survey' drift against" in text for text in warned] == (
+        [True] if drift else []
+    )
     assert ("drift" in cpue.failed) if drift else not (cpue.failed or survey.failed)
     assert cpue.trend - survey.trend == approx(drift, abs=0.011)  # three standard errors
 
@@ -60,6 +65,13 @@ def test_cases_are_ranked_and_match_the_reference(checked):
     assert cases["area higher"].effect == approx(np.expm1(0.2429), abs=1e-4)
     assert cases["nuisance integrate"].f_abc == approx(0.06616 * (0.91 - 0.05) / 0.95, rel=0.01)
     assert max(map(len, repr(checked).splitlines())) <= 80
+
+
+def test_the_table_s_first_row_has_the_digits_of_the_advice(checked):
+    advice = replace(checked.advice, mcse={**checked.advice.mcse, "max_abc": 2000})
+    summary = replace(checked, advice=advice).summary()
+    assert "max ABC of 71,000" in summary.sentence
+    assert summary.grids[0].rows[0][3:5] == ("71,000", advice.shown("buffer"))
 
 
 def test_a_peel_gives_the_advice_of_the_shorter_series(checked, flathead):
@@ -140,7 +152,7 @@ def test_a_prior_on_a_year_is_left_out_in_turn_and_its_loss_in_a_peel_is_said(si
         check = SimpleNamespace(
             draws=draws, peels=[Peel(end)], share_from_data=None, rho={"biomass": None}
         )
-        check.fit_checks = check.sensitivity = ()
+        check.sensitivity = ()
         return [f"before {last} lack the stated prior" in x for x in findings(check)]
 
     draws = simulated.replace(fit=replace(simulated.fit, model=stated))

@@ -17,7 +17,7 @@ function sized(spec, holder) {
   if (holder.closest(".whole")) {
     if (room > NARROW) return { ...spec, width: 720, autosize: FIT_WIDTH };
     const params = [{ name: "narrow", value: true }];
-    return { ...spec, params, width: room, height: 2.2 * spec.height, autosize: FIT_WIDTH };
+    return { ...spec, params, width: room, height: 2.4 * spec.height, autosize: FIT_WIDTH };
   }
   if (holder.closest(".small")) {
     return { ...spec, width: room, height: 190, autosize: { type: "fit", contains: "padding" } };
@@ -57,7 +57,8 @@ function connect(slider) {
   // Under another error the handle keeps its ara, or stays on Tier 1's, which moves.
   async function choose() {
     drawn = choice.value;
-    const gaps = stops[drawn].map((x) => (x.is_tier1 && stop.is_tier1 ? -1 : Math.abs(x.ara - stop.ara)));
+    const gap = (one) => (one.is_tier1 && stop.is_tier1 ? -1 : Math.abs(one.ara - stop.ara));
+    const gaps = stops[drawn].map(gap);
     input.max = gaps.length - 1;
     input.value = gaps.indexOf(Math.min(...gaps));
     specs[name] = charts[drawn];
@@ -66,7 +67,12 @@ function connect(slider) {
   }
 
   // After Back, a browser may put the controls where they were, and send no event for it.
-  const agree = () => (choice.value === drawn ? show() : choose());
+  function agree() {
+    if (choice.value === drawn) return show();
+    stop = stops[choice.value][input.value] ?? stop;
+    return choose();
+  }
+
   input.addEventListener("input", show);
   choice.addEventListener("change", choose);
   addEventListener("pageshow", () => setTimeout(agree));

@@ -8,7 +8,7 @@ function labelCells(table) {
     if (cell.cellIndex > 0 || /^[\d.-]/.test(cell.textContent)) {
       cell.dataset.label = headings[cell.cellIndex];
     }
-    cell.classList.toggle("long", letters > LONG);
+    cell.classList.toggle("long", letters > LONG || headings[cell.cellIndex].length >= 2 * LONG);
     cell.classList.toggle("longest", letters > LONGEST);
   }
 }
