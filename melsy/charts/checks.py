@@ -6,6 +6,7 @@ from typing import Any
 import altair as alt
 import numpy as np
 
+from melsy.charts.history import index_titles
 from melsy.charts.style import (
     BLACK,
     BLUE,
@@ -69,13 +70,17 @@ def residuals(check: Check, series: str | None = None) -> Chart:
 def every_residual(draws: Draws, checks: Sequence[FitCheck], rows: Sequence[Residual]) -> Chart:
     """Each series in a small panel, whose title names any test that it fails."""
     parts = [
-        {"panel": f"Fails {', '.join(x.failed)}: {x.series}" if x.failed else x.series}
-        | _residual_columns(draws, x.series, rows)
-        for x in checks
+        {"panel": _title(draws, x), **_residual_columns(draws, x.series, rows)} for x in checks
     ]
     has_zeros = any(np.any(part["is_zero"]) for part in parts)
     base = blank().encode(x=years(title=None, ticks=4))
     return panels(parts, list(_residual_layers(base, small_axis, has_zeros)))
+
+
+def _title(draws: Draws, check: FitCheck) -> str:
+    assert draws.fit is not None
+    title = index_titles(draws.fit.model.series).get(check.series, check.series)
+    return f"Fails {', '.join(check.failed)}: {title}" if check.failed else title
 
 
 def _residual_columns(draws: Draws, name: str, rows: Sequence[Residual]) -> dict[str, Any]:

@@ -1,6 +1,5 @@
 """A fitted stock over time."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import altair as alt
@@ -30,7 +29,7 @@ from melsy.charts.style import (
 )
 from melsy.sources import Source, as_draws
 from posteriors.history import History, history, process_errors
-from posteriors.series import Index
+from posteriors.series import Index, Series
 from priors.errors import InputError, check_choice
 from priors.families import Z_95
 
@@ -52,7 +51,7 @@ def index_fit(source: Source, index: str | None = None) -> Chart:
     past = past_of(source)
     names = past.series.index_names
     check_choice("index", name := names[0] if index is None else index, names)
-    seen, label = list(_labelled(past))[names.index(name)]
+    seen, label = past.series.abundance[names.index(name)], index_titles(past.series)[name]
     data, title = plot(**_observed(seen)).encode(x=years()), "Index (its own units)"
     model = _levels(seen.times, np.exp(past.expected_log[name]), years(), title)
     errors = data.mark_rule().encode(y=axis("low", title), y2="high:Q")
@@ -60,9 +59,11 @@ def index_fit(source: Source, index: str | None = None) -> Chart:
     return finish(alt.layer(model, errors, points), label, height=190)
 
 
-def _labelled(past: History) -> Iterator[tuple[Index, str]]:
-    for given, seen in zip(past.series.indices, past.series.abundance, strict=True):
-        yield seen, f"Catch per unit of {seen.name}" if given.is_effort else seen.name
+def index_titles(series: Series) -> dict[str, str]:
+    """By name. Effort is fitted, and drawn, as the catch per unit of it."""
+    return {
+        x.name: f"Catch per unit of {x.name}" if x.is_effort else x.name for x in series.indices
+    }
 
 
 def _observed(seen: Index, top: float = np.inf) -> dict[str, Any]:
@@ -83,12 +84,13 @@ def indices(source: Source) -> Chart:
         A result, draws or a SOURCE that was fitted to catch and index.
     """
     past, parts = past_of(source), []
-    for seen, label in _labelled(past):
+    titles = index_titles(past.series)
+    for seen in past.series.abundance:
         expected = np.exp(past.expected_log[seen.name])
         low, high = np.quantile(expected, [0.05, 0.95], axis=0)
         top = 1.25 * max(seen.values.max(), high.max())  # one vast error would flatten all
         fitted = {"a": low, "middle": geometric_mean(expected), "b": high}
-        parts.append({"panel": label, **_observed(seen, top), **fitted})
+        parts.append({"panel": titles[seen.name], **_observed(seen, top), **fitted})
     looks = zeros_apart(any("is_zero" in part for part in parts))
     base = blank().encode(x=years(title=None, ticks=4))
     layers = (

@@ -9,6 +9,7 @@ from scipy.special import ndtr
 from decision.limits.means import order_mean
 from melsy.charts.style import BLACK, Chart, axis, blank, finish, kinds, lines, panels, plot
 from melsy.sources import Source, as_draws
+from melsy.text.digits import number
 from posteriors.arrays import Floats
 from posteriors.draws import Draws
 from priors.errors import InputError, check_choice
@@ -41,7 +42,7 @@ def fmsy(source: Source) -> Chart:
     }
     x, y = axis("x", "F_MSY (per year)", nice=False), axis("y", "Probability density")
     heights = np.array([1.26, 1.17, 1.08]) * max(curve.max() for curve in curves.values())
-    labels = [f"{name} {mean:.3g}" for name, mean in zip(_MEANS, means, strict=True)]
+    labels = [f"{name} {number(mean, digits=3)}" for name, mean in zip(_MEANS, means, strict=True)]
     marks = plot(x=means, y=heights, floor=0, label=labels).encode(x=x, y=y)
     return finish(
         lines(grid, curves, x, y)

@@ -112,7 +112,7 @@ def as_given(field: str) -> dict[str, Any]:
 
 def zeros_apart(has_zeros: Any) -> dict[str, Any]:
     """Encodings that draw a point whose field `is_zero` holds as an orange triangle."""
-    looks = {"shape": ("triangle-down", "circle"), "color": (ORANGE, BLACK)}
+    looks = {"shape": ("triangle-down", "circle"), "color": (ORANGE, BLACK), "size": (70, 18)}
     return {
         name: {"condition": {"test": "datum.is_zero", "value": zero}, "value": other}
         for name, (zero, other) in looks.items()
