@@ -163,11 +163,11 @@ def chains(source: Source) -> Chart:
     if draws.is_exact:
         raise InputError("nothing was sampled, so there are no chains to draw.")
     parts, sampled = [], [chain for run in draws.sampled_runs for chain in run]
-    for number, chain in enumerate(sampled[:16]):
+    for position, chain in enumerate(sampled[:16]):
         weights = draws.weights[chain] + 1e-300
         running = weights.cumsum() / (weights / draws["fmsy"][chain]).cumsum()
         steps = np.unique(np.linspace(chain.size // 30, chain.size - 1, 60).astype(int))
-        parts.append([steps + 1, running[steps], np.full(steps.size, number)])
+        parts.append([steps + 1, running[steps], np.full(steps.size, position)])
     draw, mean, chain_number = np.hstack(parts)
     chart = plot(draw=draw, mean=mean, chain=chain_number).mark_line(strokeWidth=1, opacity=0.7)
     y = axis("mean", "Harmonic mean so far (per year)", zero=False)

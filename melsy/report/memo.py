@@ -92,7 +92,7 @@ def _chart(result: ImpliedByCouncil) -> Figure:
 def _years(result: ImpliedByCouncil) -> Iterator[Section]:
     if len(result.years) > 1:
         caption = "The median buffer. The stocks in it may differ from year to year."
-        years = [x["year"] for x in result.years[::-1]]
+        years = [x["year"] for x in reversed(result.years)]
         yield Section(
             "Over the years",
             figures=[Figure("buffers_by_year", caption, charts.buffers_by_year(result))],

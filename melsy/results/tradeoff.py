@@ -1,7 +1,8 @@
 """The target F and the buffer at each risk aversion."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from decision.advice.targets import BufferParts, Target, Targets
@@ -15,6 +16,7 @@ from melsy.text.notes import FOX_NOTE, REGRESSION_NOTE, counted, model_note, sou
 from melsy.text.plain import NOT_IN_JSON
 from melsy.text.summary import Grid, Summary
 from posteriors.draws import Draws
+from priors.errors import some_of
 from priors.findings import Finding
 
 MEANING = (
@@ -149,7 +151,7 @@ def for_stock(stock: Targets, utilities: Sequence[Utility], own: Utility | None 
         TradeoffRow(**vars(best), stock=draws.stock, is_tier1=utility is own)
         for utility, best in zip(utilities, stock.best(utilities), strict=True)
     )
-    warnings = (*draws.findings, *rule.lasting_findings, *(w for row in rows for w in row.findings))
+    warnings = (*draws.findings, *rule.lasting_findings, *_each_kind_once(rows))
     return Tradeoff(
         rows,
         warnings,
@@ -159,3 +161,15 @@ def for_stock(stock: Targets, utilities: Sequence[Utility], own: Utility | None 
         ofl=rule.ofl,
         buffer_parts=stock.parts,
     )
+
+
+def _each_kind_once(rows: Sequence[TradeoffRow]) -> Iterator[Finding]:
+    """Of findings that differ only in their numbers, the first. Each row keeps its own."""
+    alike: dict[str, list[tuple[Finding, TradeoffRow]]] = {}
+    for row in rows:
+        for finding in row.findings:
+            alike.setdefault(re.sub(r"[\d.]+", "", finding.text), []).append((finding, row))
+    for (first, _), *rest in alike.values():
+        others = [row.aversion for finding, row in rest if finding.text != first.text]
+        also = f" The like holds at {some_of(others)}." if others else ""
+        yield replace(first, text=first.text + also)

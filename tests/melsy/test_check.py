@@ -17,6 +17,7 @@ from posteriors.checks.misfit import fit_checks
 from posteriors.checks.variants import variants
 from posteriors.fitting import quiet
 from priors import Priors
+from priors.findings import texts
 
 
 def simulated_stock(seed, drift):
@@ -91,7 +92,7 @@ def test_a_peel_that_did_not_converge_is_left_out(checked, flathead, monkeypatch
     found = retrospective.retrospective(flathead, 2, posteriors.fit, quiet)
     assert found.rho()["biomass"] == approx(np.divide(*checked.peels[0].pair("biomass")) - 1)
     assert [one.year for one in found.hindcasts] == [1995]
-    assert "1993 is left out" in " ".join(findings(replace(checked, peels=found.peels)))
+    assert "1993 is left out" in " ".join(texts(findings(replace(checked, peels=found.peels))))
 
 
 def test_a_short_series_without_tonnes():
@@ -153,7 +154,7 @@ def test_a_prior_on_a_year_is_left_out_in_turn_and_its_loss_in_a_peel_is_said(si
             draws=draws, peels=[Peel(end)], share_from_data=None, rho={"biomass": None}
         )
         check.sensitivity = ()
-        return [f"before {last} lack the stated prior" in x for x in findings(check)]
+        return [f"before {last} lack the stated prior" in x for x in texts(findings(check))]
 
     draws = simulated.replace(fit=replace(simulated.fit, model=stated))
     assert (said(draws, last - 1), said(draws, last), said(simulated, last - 1)) == ([True], [], [])

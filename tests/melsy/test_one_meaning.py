@@ -295,3 +295,11 @@ def test_each_rule_has_its_own_ofl(real_data):
     assert rules["Tier 1"].ofl == approx(1831, abs=1)
     assert rules["Tier 1"].ofl < rules["Mid-Atlantic P*"].abc < rules["Mid-Atlantic P*"].ofl
     assert all(row.buffer_from_own_ofl == approx(1 - row.abc / row.ofl) for row in rows)
+
+
+def test_a_warning_that_many_aversions_share_is_given_once():
+    draws = Draws.from_arrays([0.05] * 40 + [0.3] * 60)
+    found = melsy.tradeoff(draws, ara=[-5, -6, -7])
+    assert all("above the limit" in " ".join(row.warnings) for row in found.rows)
+    (said,) = (text for text in found.warnings if "above the limit" in text)
+    assert said.endswith("The like holds at -6, -7.")
