@@ -196,7 +196,8 @@ def _ratio(along: Any, ratios: Any, title: str, least: float = 1.2) -> Chart:
     """The whole band, unless that would flatten the recent years. Arrows mark any that is cut."""
     high, top = np.quantile(ratios, 0.95, axis=0), reach_of(ratios)
     top = max(1.03 * high.max() if high.max() < 2 * top else top, 1.1 * least)
-    x, scale = years(title=None), {"domain": [0, top], "nice": False}
+    x = years(title=None)
+    scale: dict[str, Any] = {"domain": [0, top], "nice": False}
     cut = plot(year=along[high > top], top=top).encode(x=x, y=axis("top", title, **scale))
     chart = _levels(along, ratios, x, title, **scale) + level(1)
     return chart + arrows(cut) if high.max() > top else chart

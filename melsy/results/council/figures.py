@@ -4,13 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Self, TypeVar
 
+import numpy as np
+
 from decision.advice.council_totals import Shared, SharedTotal
 from decision.advice.councils import Reading
 from melsy.results.implied import ImpliedAversion, ImpliedRow
 from melsy.text.plain import NOT_IN_JSON
 
 T = TypeVar("T")
-_SAME_BUFFER = 1e-5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -147,9 +148,10 @@ class CouncilFigures(OfCouncil, ImpliedAversion):
         return [*each[:1], *(one for one in each[1:] if not self._repeats(one, each[0]))]
 
     def _repeats(self, one: Sharing, first: Sharing) -> bool:
-        pairs = [(x.at_shared(one.basis), x.at_shared(first.basis)) for x in self.stocks]
-        gaps = (abs(a.buffer - b.buffer) if a and b else float(a is not b) for a, b in pairs)
-        return one.is_median and max(gaps, default=1) < _SAME_BUFFER
+        def buffers(basis: str) -> list[float]:
+            return [(x.buffer or 0) if (x := row.at_shared(basis)) else -1 for row in self.stocks]
+
+        return one.is_median and np.allclose(buffers(one.basis), buffers(first.basis), atol=1e-5)
 
     def of_year(self, year: int | None) -> list[CouncilRow]:
         """With every total, in the table's order."""
