@@ -29,7 +29,7 @@ _LEVELS = ("q05", "median", "q95", "geometric_mean")
 def advice_sections(advice: Advice) -> list[Section]:
     draws = advice.draws
     stock = Targets(Equilibrium(draws, process_error="process error" in advice.optimum.includes))
-    why = [buffer_section(advice, stock), rules_section(advice, stock)]
+    why = [] if advice.is_closed else [buffer_section(advice, stock), rules_section(advice, stock)]
     if draws.fit is None:
         return [*why, _sampling(advice)]
     past = history(draws, PATHS)

@@ -40,11 +40,10 @@ def buffer_section(advice: Advice, stock: Targets) -> Section:
     asked = advice.optimum.ara if advice.shows_optimum else None
     aras = np.linspace(0, stock.span_of_ara(), SLIDER_STEPS + 1).round(6).tolist()
     aras += [] if asked is None else [asked]
-    budget = {row.row: row for row in advice.uncertainty}  # a closed fishery has none
     curves, stops = {}, {}
-    for model in models_by_row(stock.model):
-        label, row = LABELS[row_of(model.draws)], budget.get(row_of(model.draws))
-        curves[label] = _curve(stock.on(model), aras, row.ara if row else None)
+    for model, row in zip(models_by_row(stock.model), advice.uncertainty, strict=True):
+        label = LABELS[row.row]
+        curves[label] = _curve(stock.on(model), aras, row.ara)
         stops[label] = [_stop(one, advice, row) for one in curves[label].rows]
     chosen = LABELS[row_of(advice.draws)]
     wanted = advice.implied.ara if asked is None else asked
@@ -59,7 +58,7 @@ def buffer_section(advice: Advice, stock: Targets) -> Section:
         [budget_grid(advice.uncertainty)],
         {"tradeoff": plain(curves[chosen].rows)},
         Slider(header, stops, specs, chosen, start),
-        notes=[budget_note(advice.uncertainty, advice.draws)] if budget else [],
+        notes=[budget_note(advice.uncertainty, advice.draws)],
     )
 
 
@@ -70,10 +69,10 @@ def _curve(stock: Targets, aras: Sequence[float], of_tier1: float | None) -> Tra
     return tradeoff.for_stock(stock, [by_ara[ara] for ara in sorted(by_ara)], own)
 
 
-def _stop(row: TradeoffRow, advice: Advice, budget: BudgetRow | None) -> Stop:
+def _stop(row: TradeoffRow, advice: Advice, budget: BudgetRow) -> Stop:
     """Tier 1's stop is the advice itself, and so has its digits."""
     ara, rate, catch, buffer, *rest = row.cells(advice.mcse["max_abc"])
-    if row.is_tier1 and budget:
+    if row.is_tier1:
         ara = f"{number(budget.ara, budget.ara_mcse, digits=3)} (Tier 1)"
         rate, buffer = advice.shown("f_abc"), advice.shown("buffer")
         catch = advice.shown("max_abc") if catch else ""

@@ -82,7 +82,7 @@ class Advice(Result, Standing, Tier1):
         if name == "status":
             return number(self.status, self.mcse[name], digits=3)
         if name == "ofl":  # every catch on a page is rounded alike, so that none shows two ways
-            return number(self.ofl, self.mcse["max_abc"])
+            return number(self.ofl, self.mcse["max_abc"] or self.mcse["ofl"])
         style = percent if name == "buffer" else number
         return style(getattr(self, name), self.mcse.get(name))
 
