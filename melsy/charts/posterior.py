@@ -9,6 +9,7 @@ from scipy.special import ndtr
 from decision.limits.means import order_mean
 from melsy.charts.style import BLACK, Chart, axis, blank, finish, kinds, lines, panels, plot
 from melsy.sources import Source, as_draws
+from melsy.text.digits import number
 from posteriors.arrays import Floats
 from posteriors.draws import Draws
 from priors.errors import InputError, check_choice
@@ -19,7 +20,7 @@ _MEANS = {"Harmonic": -1, "Geometric": 0, "Arithmetic": 1}
 _TITLES = {
     "fmsy": "Growth rate, F_MSY (per year)",
     "process_sd": "Process error (sd of ln biomass per √year)",
-    "catchability": "Catchability (index per unit of biomass)",
+    "catchability": "Catchability",
 }
 
 
@@ -41,7 +42,7 @@ def fmsy(source: Source) -> Chart:
     }
     x, y = axis("x", "F_MSY (per year)", nice=False), axis("y", "Probability density")
     heights = np.array([1.26, 1.17, 1.08]) * max(curve.max() for curve in curves.values())
-    labels = [f"{name} {mean:.3g}" for name, mean in zip(_MEANS, means, strict=True)]
+    labels = [f"{name} {number(mean, digits=3)}" for name, mean in zip(_MEANS, means, strict=True)]
     marks = plot(x=means, y=heights, floor=0, label=labels).encode(x=x, y=y)
     return finish(
         lines(grid, curves, x, y)
@@ -64,12 +65,12 @@ def prior_and_posterior(source: Source, name: str, index: str | None = None) -> 
     """
     draws = as_draws(source)
     check_choice("parameter", name, [key for key in _TITLES if key in draws])
-    values, prior = draws[name], _prior(draws, name)
-    if values.ndim == 2 and draws.fit:
-        names = draws.fit.model.series.index_names
-        check_choice("index", index := index or names[0], names)
-        ratio = draws.fit.model.index_ratios[names.index(index)]
-        values, prior = values[:, names.index(index)], None if isinstance(ratio, str) else ratio
+    values = draws[name]
+    prior: Any = _prior(draws, name)
+    if name == "catchability" and draws.fit:
+        each = draws.fit.model.catchabilities(draws)
+        check_choice("index", index := index or next(iter(each)), list(each))
+        prior, values = each[index]
     grid = _log_grid(draws, [values], prior, _POINTS)
     x = axis("x", _TITLES[name], type="log", nice=False)
     x["axis"] |= {"format": "~g", "labelOverlap": "greedy", "labelSeparation": 8}
@@ -105,14 +106,7 @@ def estimated(draws: Draws) -> dict[str, tuple[Any, Floats]]:
 
 
 def estimated_catchabilities(draws: Draws) -> dict[str, tuple[Any, Floats]]:
-    if draws.fit is None or "catchability" not in draws:
-        return {}
-    model, values = draws.fit.model, draws["catchability"].reshape(len(draws), -1).T
-    own = model.priors_used.get("catchability") if draws["catchability"].ndim == 1 else None
-    beliefs = [own.prior] if own else model.index_ratios
-    return _not_fixed(
-        dict(zip(model.series.index_names, zip(beliefs, values, strict=True), strict=True))
-    )
+    return _not_fixed(draws.fit.model.catchabilities(draws) if draws.fit else {})
 
 
 def _not_fixed(named: dict[str, tuple[Any, Floats]]) -> dict[str, tuple[Any, Floats]]:
@@ -169,11 +163,11 @@ def chains(source: Source) -> Chart:
     if draws.is_exact:
         raise InputError("nothing was sampled, so there are no chains to draw.")
     parts, sampled = [], [chain for run in draws.sampled_runs for chain in run]
-    for number, chain in enumerate(sampled[:16]):
+    for position, chain in enumerate(sampled[:16]):
         weights = draws.weights[chain] + 1e-300
         running = weights.cumsum() / (weights / draws["fmsy"][chain]).cumsum()
         steps = np.unique(np.linspace(chain.size // 30, chain.size - 1, 60).astype(int))
-        parts.append([steps + 1, running[steps], np.full(steps.size, number)])
+        parts.append([steps + 1, running[steps], np.full(steps.size, position)])
     draw, mean, chain_number = np.hstack(parts)
     chart = plot(draw=draw, mean=mean, chain=chain_number).mark_line(strokeWidth=1, opacity=0.7)
     y = axis("mean", "Harmonic mean so far (per year)", zero=False)

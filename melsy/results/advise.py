@@ -81,6 +81,8 @@ class Advice(Result, Standing, Tier1):
             return number(self.fmsy.geometric if name == "fmsy" else getattr(self, name), digits=3)
         if name == "status":
             return number(self.status, self.mcse[name], digits=3)
+        if name == "ofl":  # every catch on a page is rounded alike, so that none shows two ways
+            return number(self.ofl, self.mcse["max_abc"] or self.mcse["ofl"])
         style = percent if name == "buffer" else number
         return style(getattr(self, name), self.mcse.get(name))
 
@@ -105,7 +107,7 @@ class Advice(Result, Standing, Tier1):
             grids.append(scenario_grid(self.scenarios, self.draws, YEARS, self.mcse["max_abc"]))
         return Summary(
             titled(self.stock or "Stock", f"Tier {self.tier} advice", self._sure_year),
-            self._sentence(),
+            "\n".join(filter(None, [self._sentence(), self._status_and_risk()])),
             grids,
             [self.buffer_note(), " ".join(self._meanings()), " ".join(self._grounds())],
         )
@@ -164,6 +166,35 @@ class Advice(Result, Standing, Tier1):
             )
         return f"{when}{said}." if when else f"{said[0].upper()}{said[1:]}."
 
+    def _status_and_risk(self) -> str:
+        said = []
+        if self.status is None:
+            said.append("The stock's status is not known, so no cut is made for it.")
+        else:
+            said.append(
+                f"The stock is at {self.shown('status')} times B_MSY, the biomass that gives the "
+                f"greatest long-run yield."
+            )
+        if self.chance_below_bmsy is not None:
+            said.append(f"The chance that it is below B_MSY is {chance(self.chance_below_bmsy)}.")
+        if not self.is_closed and self.tier != "1c":
+            said.append(
+                f"The chance that the max ABC exceeds the true OFL (P*) is {self.p_star_ofl:.2f}."
+            )
+        return " ".join(said)
+
+    def main_doubt(self) -> str:
+        """For advice with no warning: what the data left to the priors, or else its own error."""
+        for finding in self.findings:
+            if finding.code in ("size_from_prior", "fmsy_from_prior"):
+                return finding.text
+        if ends := self.intervals.get("ofl"):
+            span = amount(interval(ends), self.units)
+            return f"The true OFL is uncertain: its 90% interval is {span}."
+        if ends := self.intervals.get("fmsy"):
+            return f"F_MSY is uncertain: its 90% interval is {interval(ends)}."
+        return ""
+
     def _stock_grid(self) -> Grid:
         rows = []
         for name, label in _STOCK.items():
@@ -203,7 +234,7 @@ class Advice(Result, Standing, Tier1):
         if self.shows_optimum and best.f_target is not None:
             label = best_basis(best)
             buffer = self._beside(best.catch, percent(best.buffer_from_ofl))
-            figures = *target_figures(best), buffer, f"{best.p_star_ofl:.2f}"
+            figures = *target_figures(best, self.mcse["max_abc"]), buffer, f"{best.p_star_ofl:.2f}"
             rows.append(row(label[0].upper() + label[1:], None, *figures))
         header = _LINE if self.rate == "fraction" else (*_LINE[:4], "Biomass", "Catch", *_LINE[6:])
         return Grid("From F_MSY to the advice", header, rows)

@@ -1,7 +1,8 @@
 """The target F and the buffer at each risk aversion."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from decision.advice.targets import BufferParts, Target, Targets
@@ -15,9 +16,9 @@ from melsy.text.notes import FOX_NOTE, REGRESSION_NOTE, counted, model_note, sou
 from melsy.text.plain import NOT_IN_JSON
 from melsy.text.summary import Grid, Summary
 from posteriors.draws import Draws
+from priors.errors import some_of
 from priors.findings import Finding
 
-HEADER = ("Target F", "Catch", "Buffer", "From aversion", "P*", "Yield given up")
 MEANING = (
     "The buffer is 1 − target/limit. Yield given up is long-run yield, against the best rate at "
     "ara 0. P* is the chance that the catch exceeds the true OFL."
@@ -46,8 +47,8 @@ class TradeoffRow(Target):
         value = self.rra if self.ara is None else self.ara
         return f"{value:.3g} (Tier 1)" if self.is_tier1 else f"{value:g}"
 
-    def cells(self) -> list[str]:
-        rate, catch = target_figures(self)
+    def cells(self, abc_error: float | None) -> list[str]:
+        rate, catch = target_figures(self, abc_error)
         return [
             self.aversion,
             rate,
@@ -89,13 +90,15 @@ class Tradeoff(Result):
         errors = tier1(self.draws).mcse
         limit = f"The limit is an F of {number(self.f_ofl, errors['f_ofl'])}"
         if self.ofl is not None:
-            limit += f", or a catch of {amount(number(self.ofl, errors['ofl']), self.draws.units)}"
+            limit += (
+                f", or a catch of {amount(number(self.ofl, errors['max_abc']), self.draws.units)}"
+            )
             notes += [] if self.draws.rate == "fraction" else [IN_F]
-        rows = [row.cells() for row in self.rows if row.ara not in self.unshown]
+        rows = [row.cells(errors["max_abc"]) for row in self.rows if row.ara not in self.unshown]
         return Summary(
             f"{first.stock or 'Stock'}: buffer against risk aversion",
             f"{limit}. {parts_sentence(self.buffer_parts, row_of(self.draws))}",
-            [Grid("", (kind, *HEADER), rows)],
+            [Grid("", header(kind, self.draws.units), rows)],
             [MEANING, *notes, source_note(self.source)],
         )
 
@@ -135,6 +138,12 @@ class Tradeoff(Result):
         ]
 
 
+def header(aversion: str, units: str | None) -> tuple[str, ...]:
+    """Of `TradeoffRow.cells`."""
+    catch = f"Catch ({units})" if units else "Catch"
+    return aversion, "Target F", catch, "Buffer", "From aversion", "P*", "Yield given up"
+
+
 def for_stock(stock: Targets, utilities: Sequence[Utility], own: Utility | None = None) -> Tradeoff:
     """`own` is the one among the utilities that Tier 1's target implies."""
     draws, rule = stock.draws, stock.rule
@@ -142,7 +151,7 @@ def for_stock(stock: Targets, utilities: Sequence[Utility], own: Utility | None 
         TradeoffRow(**vars(best), stock=draws.stock, is_tier1=utility is own)
         for utility, best in zip(utilities, stock.best(utilities), strict=True)
     )
-    warnings = (*draws.findings, *rule.lasting_findings, *(w for row in rows for w in row.findings))
+    warnings = (*draws.findings, *rule.lasting_findings, *_each_kind_once(rows))
     return Tradeoff(
         rows,
         warnings,
@@ -152,3 +161,15 @@ def for_stock(stock: Targets, utilities: Sequence[Utility], own: Utility | None 
         ofl=rule.ofl,
         buffer_parts=stock.parts,
     )
+
+
+def _each_kind_once(rows: Sequence[TradeoffRow]) -> Iterator[Finding]:
+    """Of findings that differ only in their numbers, the first. Each row keeps its own."""
+    alike: dict[str, list[tuple[Finding, TradeoffRow]]] = {}
+    for row in rows:
+        for finding in row.findings:
+            alike.setdefault(re.sub(r"[\d.]+", "", finding.text), []).append((finding, row))
+    for (first, _), *rest in alike.values():
+        others = [row.aversion for finding, row in rest if finding.text != first.text]
+        also = f" The like holds at {some_of(others)}." if others else ""
+        yield replace(first, text=first.text + also)
