@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import closing
 from pathlib import Path
 
 import numpy as np
@@ -44,6 +45,21 @@ def wait_for(condition):
     pytest.fail("it never happened")
 
 
+@pytest.fixture(scope="module")
+def started():
+    with closing(Local(1)) as workers:
+        yield workers
+
+
+@pytest.fixture
+def shared_workers(started, monkeypatch):
+    """Real worker processes, kept from run to run: a start takes longer than these stocks do."""
+    run = Local.run
+    monkeypatch.setattr(
+        Local, "run", lambda _, job, stock, folder: run(started, job, stock, folder.resolve())
+    )
+
+
 def test_a_bad_stock_comes_first_and_stops_no_other(cli):
     region("a", NAME)
     with Path("region.csv").open("a", encoding="utf-8") as file:
@@ -61,6 +77,7 @@ def test_a_bad_stock_comes_first_and_stops_no_other(cli):
     assert not list(Path("out").glob("*/figures"))
 
 
+@pytest.mark.usefixtures("shared_workers")
 def test_a_second_run_does_only_what_changed(cli):
     def redone(**more):
         rows = melsy.batch("region.csv", out="out", workers=1, **EXACT, **more).rows
@@ -83,6 +100,7 @@ def test_a_second_run_does_only_what_changed(cli):
     assert f"may be outdated: {next(Path('out').glob('bb-*')).name}." in warning
 
 
+@pytest.mark.usefixtures("shared_workers")
 def test_a_folder_gives_each_stock_once_and_twins_keep_apart(cli):
     for folder in ("east", "west"):
         Path(folder).mkdir()
@@ -96,6 +114,7 @@ def test_a_folder_gives_each_stock_once_and_twins_keep_apart(cli):
     assert "2 stocks are named 'cod'" in found.warnings[1]
 
 
+@pytest.mark.usefixtures("shared_workers")
 def test_each_stock_gets_its_own_rows_of_a_separate_index(cli):
     region("a", "bb")
     table = pd.read_csv("region.csv")
@@ -128,6 +147,7 @@ def test_another_stock_s_rows_never_settle_a_decimal_mark(separator, tmp_path):
         assert catch_beside("2.5") == catch_beside("2") == 1.4
 
 
+@pytest.mark.usefixtures("shared_workers")
 def test_a_series_cut_short_by_a_misspelt_name_is_pointed_out(cli):
     region("cod", "sole")
     Path("region.csv").write_text(
@@ -155,15 +175,16 @@ def test_a_stock_file_s_table_is_never_a_stock_even_if_the_file_is_broken(right,
     assert find_files([str(tmp_path)]) == ([stock], [])
     files, (note,) = find_files([table, stock])
     assert files == [stock]
-    assert table in note
+    assert table in note.text
 
 
 def test_stan_s_chains_are_not_taken_for_stocks_unseen():
     files, (note,) = find_files([str(path) for path in SAMPLE.parent.glob("simulated_stan_?.csv")])
     assert len(files) == 2
-    assert "melsy fit" in note
+    assert "melsy fit" in note.text
 
 
+@pytest.mark.usefixtures("shared_workers")
 def test_doubts_of_the_answer_come_before_remarks_on_a_table(cli, rng):
     Path("in").mkdir()
     region("a")
@@ -177,6 +198,7 @@ def test_doubts_of_the_answer_come_before_remarks_on_a_table(cli, rng):
     assert rows[0]["r_hat"] > 1.5
 
 
+@pytest.mark.usefixtures("shared_workers")
 def test_a_changed_file_is_reported_and_kept_until_it_is_deleted(cli):
     region("a")
     cli("batch region.csv", FLAGS)
@@ -205,6 +227,7 @@ def test_a_lost_local_worker_is_replaced_but_not_for_ever(tmp_path):
     workers.close()
 
 
+@pytest.mark.usefixtures("shared_workers")
 def test_a_killed_run_keeps_what_it_finished(cli):
     region("earlier")
     cli("batch region.csv", FLAGS)

@@ -4,8 +4,10 @@ import math
 import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
+from scipy.stats import norm
 
 import melsy
 from decision import CARA, Equilibrium, best_rate
@@ -54,6 +56,24 @@ def test_the_ara_shown_makes_the_buffer_beside_it_the_best(draws):
         assert best_rate(Equilibrium(draws), CARA(row.ara_of_buffer)) == approx(rate, rel=3e-3)
         assert rate < row.f_full
     assert rows["Tier 1"].ara_of_buffer == rows["Tier 1"].ara
+
+
+def test_each_rule_has_its_own_ofl_so_one_s_abc_may_pass_another_s_limit():
+    found = melsy.compare(fmsy=0.2, fmsy_cv=0.3, biomass=1000, status=0.6)
+    rows = {row.rule: row for row in found.rows}
+    assert rows["Tier 1"].ofl == approx(200 * 1.09**0.5 * 0.55 / 0.95, rel=1e-4)
+    assert rows["Mid-Atlantic P*"].ofl == approx(200, rel=1e-3)
+    assert rows["Tier 1"].ofl < rows["Mid-Atlantic P*"].abc < 200
+    assert all(row.buffer_from_own_ofl == approx(1 - row.abc / row.ofl) for row in found.rows)
+
+
+def test_ices_s_rule_is_not_closed_by_the_draws_below_its_limit(cli):
+    """Over 35% of these simulated draws have a status under 0.3, but their median is 0.35."""
+    size = np.exp(0.4 * norm.ppf((np.arange(999) + 0.5) / 999))
+    fmsy = np.random.default_rng(0).permutation(0.2 * size)
+    pd.DataFrame({"Fmsy": fmsy, "biomass": 350 * size, "status": 0.35 * size}).to_csv("a.csv")
+    ices = cli("compare a.csv --rate fraction --json").json["rows"][-1]
+    assert ices["abc"] == approx(0.2 * 0.7 * 350 * math.exp(0.4 * norm.ppf(0.35)), rel=1e-3)
 
 
 def test_aras_rise_with_the_buffers_on_spict_s_albacore(real_data):

@@ -9,6 +9,7 @@ from posteriors import Draws
 
 TYPED = "--fmsy 0.2 --fmsy-cv 0.5 --biomass 1000 --status 1"
 STOCK = {"fmsy": 0.2, "fmsy_cv": 0.3, "biomass": 1000, "status": 1, "process_sd": 0.1}
+NO_ERROR = {"assessment_cv": 0, "recruitment_sd": 0, "rule": "constant", "draws": 2, "years": 400}
 
 
 def test_with_no_error_the_loop_finds_the_equilibrium_optimum(cli):
@@ -56,9 +57,14 @@ def test_a_life_history_runs_by_age_and_draws_its_figures(cli):
     assert len(list(Path("out/figures").glob("*.png"))) == 3
 
 
+def test_a_projection_file_settles_at_its_f35():
+    path = Path(__file__).parent / "tiers" / "simulated.prj"
+    found = melsy.simulate(path, **NO_ERROR)
+    assert (found.f_rule, found.multiplier) == approx((melsy.tier(3, path).f35, 1), abs=1e-3)
+
+
 def test_a_real_projection_file_settles_at_its_published_f35(real_data):
-    flags = {"assessment_cv": 0, "recruitment_sd": 0, "rule": "constant", "draws": 2, "years": 400}
-    found = melsy.simulate(real_data / "projection" / "atka.prj", **flags)
+    found = melsy.simulate(real_data / "projection" / "atka.prj", **NO_ERROR)
     assert (found.f_rule, found.multiplier) == approx((0.762079, 1), abs=1e-3)
 
 

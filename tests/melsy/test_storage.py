@@ -106,7 +106,7 @@ def test_what_format_3_added_opens_whole():
     assert (draws.units, draws.extra_cv, draws.year) == ("t", 0.3, 2027)
     assert (model.name, model.shape, model.interim_catch) == ("varying-rate", "estimate", (11000,))
     assert model.priors.status[2010].median == approx(0.7)
-    assert {type(warning).__name__ for warning in draws.warnings} >= {"Note", "str"}
+    assert {finding.severity for finding in draws.findings} == {"note", "warning"}
     job = identify(FORMATS / "format3_varying_rate.toml", Options())
     assert (job.labels.units, job.labels.extra_cv, job.model.interim_catch) == ("kt", 0.3, (70, 65))
     assert (list(job.model.priors.status), job.model.priors.rate_response) == ([2003], 0.2)

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 import melsy
-from priors.errors import worst_first
+from priors.findings import worst_first
 
 
 @pytest.mark.parametrize(
@@ -53,7 +53,6 @@ def test_hake(real_data):
         ("admb/asap3.std", ("Fmsy_report", "instantaneous", "top of that search")),
         ("stock_synthesis/proxy_Report.sso", ("SPR proxy", "Tier 3")),
         ("stock_synthesis/proxy_ss_summary.sso", ("SPR proxy", "Tier 3")),
-        ("../cases/proxy.sso", ("not estimated", "Tier 3")),
         ("other/blue_king_crab_Gmacsall.out", ("GMACS", "melsy pstar")),
         ("surveys/shortraker_rwout.rep", ("random-effects", "melsy tier 5")),
         ("projection/one_number_a_line.dat", ("projection-model file", "melsy tier 3")),
@@ -68,7 +67,7 @@ def test_refusals(real_file, cli, file, words):
 
 def test_an_f_of_25_is_no_fishing_rate(real_data):
     advice = melsy.advise(real_data / "admb/aleutian_pollock_amak.std", column="Fmsy")
-    assert "no fishing rate" in worst_first(advice.warnings)[0]
+    assert "no fishing rate" in worst_first(advice.findings)[0].text
 
 
 def test_hakes_own_ofl_is_for_its_first_year(real_data):
@@ -108,25 +107,6 @@ def test_flatheads_status_is_from_its_time_series(real_data):
     assert advice.status == approx(151_992 / 39_874.2)
 
 
-def test_a_depleted_stock(real_file):
-    path = real_file("../cases/depleted.sso")
-    (pacific,) = (row for row in melsy.compare(path).rows if row.rule.startswith("Pacific"))
-    assert pacific.buffer_from_own_ofl == 1
-    later = melsy.pstar(path, policy="mid-atlantic", column="OFLCatch_2027")
-    assert (later.abc, melsy.advise(path, biomass=3000).max_abc) == approx((975.2, 244.9), abs=0.05)
-
-
-def test_tier_1_cuts_a_depleted_stocks_own_ofl(real_file):
-    """The cut falls on both sides, so P* is that of the same stock at B_MSY."""
-    path = real_file("../cases/depleted.sso")
-    low, healthy = melsy.advise(path), melsy.advise(path, status=1)
-    assert low.cut < 0.5
-    assert low.p_star_ofl == approx(healthy.p_star_ofl, abs=1e-3)
-    assert low.p_star_ofl > 0.4
-    assert melsy.advise(path, biomass=3000).msy == approx(900)
-    assert melsy.pstar(path, p_star=0.5).abc == approx(500, rel=0.025)
-
-
 @pytest.mark.parametrize(
     ("file", "figures", "words"),
     [
@@ -140,10 +120,6 @@ def test_tier_1_cuts_a_depleted_stocks_own_ofl(real_file):
         ("projection/sablefish.dat", {}, "of both sexes, as the same cohorts"),
         ("projection/mixed_units.dat", {"status": 1446}, "different units"),
         ("projection/one_number_a_line.dat", {}, "Dorn's buffer is 1"),
-        ("../cases/female_recruits.prj", {"max_abc": 106.3}, "female, as"),
-        ("../cases/both_sexes.prj", {"max_abc": 106.3}, "of both sexes, as"),
-        ("../cases/two_fleets.prj", {"max_abc": 106.3}, "of both sexes, as"),
-        ("../cases/recruits_in_thousands.prj", {}, "different units"),
     ],
 )
 def test_projection_files(real_file, file, figures, words):

@@ -11,6 +11,7 @@ from odf.opendocument import OpenDocumentSpreadsheet
 from odf.table import Table, TableCell, TableRow
 from odf.text import P
 from pytest import approx
+from scipy.stats import norm
 
 import melsy
 
@@ -236,6 +237,42 @@ def test_several_tables_share_a_year_and_count_a_shared_stock_once(cli):
     assert [row["area"] for row in found["rows"][1:]] == ["All, a", "All, b"]
     assert cli("implied a.csv b.csv --year 2027").refused("a.csv", "2025 to 2026")
     assert cli("implied a.csv flathead-sole").refused("only such tables")
+
+
+def test_the_pacific_s_layout_gives_back_the_p_star_that_made_its_abcs():
+    sigma, p_star = np.array([0.5, 1, 2]) * [1.3, 1, 1], np.array([0.45, 0.4, 0.45])
+    stocks = pd.DataFrame(
+        {"STOCK_OR_COMPLEX": ["Red", "Blue", "Grey"], "ACL_CODE": ["RED", "MIX", "MIX"]}
+        | {"UNCERTAINTY_CATEGORY": ["1 (Year Based)", "2", "3"], "ASSESS_YEAR": [2019, None, None]}
+        | {"PROBABILITY": p_star, "OVERFISHING_LIMIT": [900, 70, 20]}
+    )
+    abc = stocks["OVERFISHING_LIMIT"] * np.exp(sigma * norm.ppf(p_star))
+    stocks = stocks.assign(ACCEPTABLE_BIO_CATCH=abc, ANNUAL_CATCH_LIMIT=0.9 * abc)
+    figures = ["OVERFISHING_LIMIT", "ACCEPTABLE_BIO_CATCH", "ANNUAL_CATCH_LIMIT"]
+    mixed = stocks[1:][figures].sum().to_frame().T.assign(STOCK_OR_COMPLEX="Mixed", ACL_CODE="MIX")
+    found = melsy.implied(pd.concat([stocks, mixed]).assign(SPEX_YEAR=2024, AREA="CW"))
+    assert totals(found) == approx((3, *stocks[figures].sum()))
+    assert [row.p_star for row in found.stocks] == approx(p_star)
+
+
+@pytest.mark.parametrize(
+    ("header", "line"),
+    [
+        ("AssmentYr,ProjYear,Species,Area,OFL,ABC,TAC,IsTotal", "{0},{1},{2},{3},{4},{2}{3}"),
+        (
+            "ID,YEAR,SPECIES_GROUP_LABEL,AREA_LABEL,OVERFISHING_LEVEL,"
+            "ACCEPTABLE_BIOLOGICAL_CATCH,TOTAL_ALLOWABLE_CATCH,FMP_AREA_CODE",
+            "7,{1},{2},{3},{4},BSAI",
+        ),
+    ],
+)
+def test_alaska_s_layouts_give_each_year_s_totals(implied, header, line):
+    rows = [("Red", "BSAI", "900,700,"), ("Red", "BS", ",,410"), ("Red", "AI", ",,90")]
+    rows += [("Blue", "BSAI", "130,104,100")]
+    lines = [line.format(year - 1, year, *row) for year in (2025, 2026) for row in rows]
+    found = implied("\n".join([header, *lines, ""]), "--cv 0.5").json
+    assert (found["year"], totals(found)) == (2026, (2, 1030, 804, 600))
+    assert {x["year"]: x["tac"] for x in found["years"]} == {2025: 600, 2026: 600}
 
 
 def test_the_bering_sea_s_totals(real_data):

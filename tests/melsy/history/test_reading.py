@@ -214,6 +214,21 @@ def test_what_is_no_biomass(description, unit, reason):
     assert labels.unfit(description, unit) == reason
 
 
+def test_stock_smart_s_long_table_gives_each_council_s_revisions_and_their_gaps():
+    def assessed(name, council, power):
+        table = PLAIN.assign(biomass=PLAIN.biomass * PLAIN.assessment_year.map(SCALES) ** power)
+        return table.rename(columns={"stock": "stock_name", "biomass": "value"}).assign(
+            stock_name=name, assessment_id=table.assessment_year + power, jurisdiction=council
+        )
+
+    table = pd.concat([assessed("Cod", "NEFMC", 0), assessed("Sole", "NPFMC", 1)])
+    past = read_past(table.assign(description="Spawning Stock Biomass", units="Metric Tons"))
+    assert past.groups == {"Cod": "us-northeast", "Sole": "alaska"}
+    data = Revisions.of(past.records)
+    assert data.change == approx(math.log(1.25) * np.array([1, -1, 2, -2]))
+    assert data.gap.tolist() == [2, 3, 2, 3]
+
+
 def test_real_revisions_are_as_large_as_an_independent_estimate_from_pairs(real_file):
     """With normal errors and persistence 0.84, that gave 0.46, 0.37 and 0.58."""
     past = read_past(Path(real_file("history/stock_smart.csv")))

@@ -72,6 +72,27 @@ def test_tables_of_draws_give_their_means_and_no_tonnes(either_way, name):
     assert advice.biomass is None
 
 
+def test_iscam_numbers_its_fleets_and_a_short_chain_is_warned_of(tmp_path):
+    table = pd.DataFrame({"log.ro": np.log(SIZE), "bmsy": SIZE / 2, "msy1": 90.0, "fmsy1": FMSY})
+    (path := tmp_path / "iscam.mcmc").write_text(table.to_string(index=False) + "\n", "utf-8")
+    advice = melsy.advise(path)
+    assert has_the_samples_means(advice)
+    assert "Monte Carlo error of" in " ".join(advice.warnings)
+
+
+def test_a_forecast_catch_may_be_named_and_its_draws_near_0_are_warned_of():
+    catch = 1000 * ((np.arange(120) + 0.5) / 120) ** 2  # its inverse has no mean
+    table = pd.DataFrame({"Iter": range(120), "annF_MSY": FMSY, "ForeCatch_2030": catch})
+    advice = melsy.advise(table.sample(frac=1, random_state=0), column="ForeCatch_2030")
+    assert advice.fmsy.harmonic == approx(hmean(catch))
+    assert "too heavy" in " ".join(advice.warnings)
+
+
+def test_draws_with_no_names_are_refused(cli):
+    np.savetxt("evalout.rep", np.c_[SIZE, FMSY], fmt=" %g")
+    assert cli("advise evalout.rep").refused("evalout.rep", "no column names")
+
+
 def test_derived_posteriors_give_status_and_the_ofl(either_way):
     draws = melsy.fit(sample("_derived_posteriors.sso"))
     assert draws["status"] == approx(SIZE / 600)

@@ -47,6 +47,8 @@ def test_two_sexes_and_two_fisheries_against_a_direct_sum():
 def test_the_cohorts_settle_whose_recruits_they_are(written):
     female, both = melsy.tier(3, FILE), melsy.tier(3, written(recruits=2 * RECRUITS))
     assert (both.b40, both.max_abc) == approx((female.b40, female.max_abc))
+    assert "female, as the same cohorts" in " ".join(female.warnings)
+    assert "of both sexes, as the same cohorts" in " ".join(both.warnings)
     against = melsy.tier(3, FILE, recruits="both")
     assert against.b40 == approx(female.b40 / 2)
     assert "check the flag" in against.warnings[0]
@@ -88,6 +90,19 @@ def test_line_breaks_do_not_matter(cli, written, width):
     path = written(textwrap.wrap(" ".join(LINES), width, break_long_words=False))
     assert melsy.tier(3, path).max_abc == approx(melsy.tier(3, FILE).max_abc)
     assert cli("implied", path, CVS, "--json").json["rows"][0]["tier"] is None
+
+
+def test_an_extra_recruitment_and_dorn_s_buffer_are_left_out_aloud(written):
+    count, expected = RECRUITS.size, melsy.tier(3, FILE).max_abc
+    longer = melsy.tier(3, written(recruits=[*RECRUITS, 9999]))
+    assert f"declares {count} recruitments and lists {count + 1}" in " ".join(longer.warnings)
+    buffered = melsy.tier(3, written([*LINES[:2], "1", *LINES[3:]]))
+    assert "Dorn's buffer is 1, which was not used" in " ".join(buffered.warnings)
+    assert (longer.max_abc, buffered.max_abc) == approx((expected, expected))
+
+
+def test_advise_points_to_the_tier_that_the_file_serves(cli):
+    assert cli("advise", FILE).refused("projection-model file", "melsy tier 3")
 
 
 def test_a_column_of_draws_or_of_flags_is_no_projection_file(rng):

@@ -219,7 +219,6 @@ def test_draws_beside_a_fit_are_taken_and_the_fit_is_named(tmp_path):
         ("r_fits/r2jags.rds", (0.192197, 0.209034), 6),
         ("r_fits/with_bytecode.rds", (0.189753, 0.209032), 6),
         ("r_fits/draws_array.rds", (0.189753, 0.209032), 6),
-        ("../cases/older_jabba.rdata", (0.1898, 0.2090), 4),
     ],
 )
 def test_real_means(real_file, name, expected, digits):

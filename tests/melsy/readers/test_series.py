@@ -165,6 +165,17 @@ def by_year(path):
     }
 
 
+def test_jabba_s_errors_may_cover_years_that_their_index_does_not(read):
+    series, notes = read(
+        '"Year","Total"\n2001,10\n2002,12\n2003,9\n',
+        '"Year","LL1","LL2"\n2001,1.5,NA\n2002,1.2,0.7\n2003,NA,0.6\n',
+        '"Year","LL1","LL2"\n2001,0.1,0.3\n2002,0.2,NA\n2003,0.3,0.4\n',
+    )
+    assert [x.years.tolist() for x in series.indices] == [[2001, 2002], [2002, 2003]]
+    np.testing.assert_array_equal([x.log_se for x in series.indices], [[0.1, 0.2], [np.nan, 0.4]])
+    assert "the index has no value then" in notes
+
+
 @pytest.mark.parametrize(
     ("stock", "count", "note"),
     [

@@ -2,12 +2,14 @@
 
 import csv
 import gzip
+from datetime import date
 from pathlib import Path
 
 import h5py
 import numpy as np
 import pandas as pd
 import pytest
+import rdata
 import xlsxwriter
 
 from melsy.disk.patterns import expanded
@@ -34,6 +36,16 @@ def check_years(path):
 @pytest.mark.parametrize("form", ["", "_matrix", "_ts", "_list"])
 def test_years_as_row_names(form):
     check_years(SERIES / f"simulated_row_names{form}.rds")
+
+
+def test_years_as_row_names_in_a_workspace_or_as_a_workbook_s_dates(tmp_path):
+    table = pd.DataFrame({"catch": np.arange(11.0, 19), "index": np.linspace(2, 1, 8)})
+    years = range(2001, 2009)
+    named = table.set_axis(pd.Index(map(str, years), dtype=object))
+    rdata.write_rda(tmp_path / "a.rda", {"stock": named})
+    table.assign(year=[date(x, 1, 1) for x in years]).to_excel(tmp_path / "a.xlsx", index=False)
+    for name in ("a.rda", "a.xlsx"):
+        check_years(tmp_path / name)
 
 
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])
@@ -109,6 +121,7 @@ def test_patterns(cli):
     assert expanded("runs[1]/[ab].txt") == "runs[1]/[ab].txt"
     assert cli("pool runs[1]/*.csv --weights 0.5,0.5 -o both.nc").status == 0
     assert cli("advise *.rds").refused("no file matches")
+    assert cli("batch *.rds --out all").refused("no file matches")
 
 
 def test_blank_lines_may_follow_r_s_text_but_not_another_object(tmp_path):

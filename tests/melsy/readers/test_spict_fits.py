@@ -4,11 +4,15 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import xarray as xr
 from scipy.integrate import solve_ivp
+from scipy.stats import norm
 
 import melsy
 from decision.limits.catch import continuous_share, rate_for_share, rate_ratio, share_caught
 from decision.limits.true_ofl import level, true_ofl
+from melsy.sources.readers.programs.r import fits
+from melsy.sources.readers.programs.r_data import RFile, read_r_file
 
 FIT = Path(__file__).parent / "r_samples" / "simulated_spict.rds"
 SUMMARY = FIT.with_suffix(".csv")
@@ -80,6 +84,48 @@ def test_a_catch_leads_back_to_its_rate():
     assert rate_for_share(draws, 5) == np.inf
     catches = integrated(0.2, 0.3, 0.8, 2) / integrated(0.4, 0.3, 0.8, 2)
     assert rate_ratio(draws, catches, 0.4)[0] == pytest.approx(0.5, rel=1e-5)
+
+
+@pytest.fixture(scope="module")
+def managed():
+    """A simulated fit, as of 2021. Its F_MSY and B_MSY have a correlation of −0.9."""
+    rows = {
+        "logFmsy": (0.3, 0.4),
+        "logBmsy": (1000, 0.5),
+        "logMSY": (300, np.sqrt(0.4**2 + 0.5**2 - 2 * 0.9 * 0.4 * 0.5)),
+        "logBmBmsy": (0.9, 0.2),
+        "logBm": (900, np.hypot(0.5, 0.2)),
+        "logFmFmsy": (1.2, 0.3),
+        "logBpBmsy": (0.85, 0.25),
+        "logBp": (850, np.hypot(0.5, 0.25)),
+        "logCp": (310, 0.25),
+        "logn": (0.7, 0.5),
+    }
+    medians, sds = np.array(list(rows.values())).T
+    fit = read_r_file(FIT).content
+    fit |= {"value": xr.DataArray(np.log(medians), {"dim_0": list(rows)}), "sd": sds}
+    return fits.Held.of(RFile(fit, {}), "a.rds").read(melsy.Options(year=2021))
+
+
+def test_bmsy_and_msy_keep_their_errors_too(managed):
+    bmsy = managed["biomass"] / managed["status"]
+    found = [log_sd(managed, x) for x in (bmsy, bmsy * managed["fmsy"])]
+    assert (managed.shape, found) == (0.7, pytest.approx([0.5, 0.05**0.5], rel=1e-3))
+
+
+def test_ices_s_advice_is_a_percentile_of_the_catch_at_fmsy(managed):
+    found = melsy.scenarios(managed, rule="ices")
+    rows = {row.basis: row.catch for row in found.rows}
+    at_fmsy, at_present = (900 * integrated(x * 0.3, 0.3, 0.9, 0.7) for x in (1, 1.2))
+    expected = at_fmsy, at_fmsy * np.exp(0.25 * norm.ppf(0.35)), at_present
+    assert (rows["F_MSY"], rows["ICES 35%"], rows["present F"]) == pytest.approx(expected, rel=1e-3)
+    assert not any("advice lower" in warning for warning in found.warnings)
+
+
+def test_aras_rise_with_the_buffers_beside_them(managed):
+    rows = melsy.compare(managed).rows[-3:]
+    aras = [row.ara_of_buffer for row in sorted(rows, key=lambda row: row.buffer_from_own_ofl)]
+    assert aras[0] < aras[1] < aras[2]
 
 
 @pytest.mark.parametrize("name", ["spict_albacore.rds", "spict_albacore_sdreport.csv"])

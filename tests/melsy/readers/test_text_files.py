@@ -120,6 +120,53 @@ def test_a_run_with_no_hessian_serves_a_policy_that_needs_no_cv(cli, edited):
     assert cli("advise", path).refused("Hessian", "melsy pstar")
 
 
+def test_the_25_5_rule_takes_the_file_s_own_depletion_and_year():
+    found = melsy.pstar(REPORT, policy="pacific", rule="25-5", p_star=0.4)
+    abc = 100 * math.exp(0.5 * Z)
+    assert (found.abc_before_rule, found.acl) == approx((abc, abc * 0.25 / 0.2 * 0.15 / 0.2))
+    later = melsy.pstar(REPORT, policy="pacific", rule="25-5", p_star=0.4, year=2032)
+    assert later.acl == approx(200 * math.exp(0.5 * 1.075 * Z))
+
+
+def test_a_depleted_stock_is_closed_by_one_rule_and_cut_by_another(edited):
+    path = edited(REPORT, "SSB_2030 400", "SSB_2030 160")  # 0.2 of B_MSY, and 0.08 of unfished
+    (pacific,) = (row for row in melsy.compare(path).rows if row.rule.startswith("Pacific"))
+    assert (pacific.abc, pacific.buffer_from_own_ofl) == (0, 1)
+    for year, ofl, status in ((2030, 100, 0.2), (2031, 150, 0.75)):
+        found = melsy.pstar(path, policy="mid-atlantic", cv=0.6, column=f"OFLCatch_{year}")
+        score = NormalDist().inv_cdf(0.45 * (status - 0.1) / 0.9)
+        assert found.abc == approx(ofl * math.exp(score * math.log(1.36) ** 0.5))
+
+
+def test_tier_1_cuts_a_depleted_stock_s_own_ofl(edited):
+    """The cut falls on both sides, so P* is that of the same stock at B_MSY."""
+    path = edited(REPORT, "sum(full_Fs)", "Exploit(bio)")
+    low, healthy = melsy.advise(path), melsy.advise(path, status=1)
+    assert low.cut == approx(0.45 / 0.95)
+    assert low.p_star_ofl == approx(healthy.p_star_ofl, abs=1e-3)
+    assert low.p_star_ofl == approx(NormalDist().cdf(-0.1), abs=2e-3)
+
+
+def test_an_instantaneous_fmsy_gives_tonnes_by_baranov(edited):
+    path = edited(REPORT, "sum(full_Fs)", "sum(full_Fs)\nF_Method: 3")
+    advice = melsy.advise(path, biomass=1000, natural_mortality=0.1)
+    rate = 0.25 * math.exp(-0.02) * 0.45 / 0.95
+    assert advice.max_abc == approx(1000 * rate / (rate + 0.1) * -math.expm1(-rate - 0.1), 1e-5)
+
+
+def test_a_summary_file_gives_its_rate_its_proxy_and_its_missing_hessian(cli, edited):
+    summary = SAMPLES.with_name("samples") / "simulated_ss_summary.sso"
+    path = edited(summary, "annF_MSY", "#_F Basis= _abs_F;_with_F=Exploit(bio)\nannF_MSY")
+    assert melsy.fit(path).rate == "fraction"
+    for row, words in (
+        ("annF_SPR 0.25 0.05\nannF_MSY 0.25 0.05", "SPR proxy"),
+        ("annF_MSY 0.25 0", "Hessian"),
+    ):
+        path = edited(summary, "annF_MSY 0.25 0.05", row)
+        assert cli("advise", path).refused(words)
+        assert melsy.pstar(path, policy="pacific").ofl == approx(100)
+
+
 def test_depletion_follows_a_typed_status_and_is_never_guessed_in_silence(edited):
     assert melsy.fit(REPORT, status=0.2)["depletion"] == approx(0.2 * 800 / 2000)
     path = edited(REPORT, "SSB_Virgin 2000 90\n", "", "SSB_unfished 2000 90\n", "")
@@ -161,8 +208,10 @@ def test_tier_1_from_an_admb_file_against_its_closed_form(cli, edited, name):
     assert [found["max_abc"], found["ofl"]] == approx(means * biomass, rel=1e-5)
 
 
-def test_amak(cli):
+def test_amak(cli, edited):
     assert cli("advise", AMAK).refused("25, which is no fishing rate", "MSY over total biomass")
+    usual = cli("advise", edited(AMAK, "2.5000e+01", "6.0000e-01"))
+    assert usual.refused("Fmsy, lnFmsy", "--column", "ABCBiom", "here 0.6. ", "here 0.135")
     advice = melsy.advise(AMAK, column="lnFmsy")
     assert advice.max_abc == approx(math.exp(-2 - 0.3**2 / 2) * 5000 * math.exp(-0.02), rel=1e-5)
     assert "Bcur_Bmsy, 0.7" in grave(advice)
@@ -180,6 +229,8 @@ def test_asap(cli, edited):
     assert "too small" in grave(advice)
     assert "SSBmsy_ratio, 1.2" in str(advice.warnings)
     assert cli("advise", edited(ASAP, "2.0000e-02", "5.0000e-18")).refused("no buffer", "--fmsy-cv")
+    never_found = edited(ASAP, "4.0000e-01 2.0000e-02", "3.0000e+00 5.0000e-18")
+    assert cli("advise", never_found).refused("top of that search", "melsy tier 3")
 
 
 def test_gmacs(cli, edited):
@@ -197,6 +248,7 @@ def test_the_random_effects_report(cli, edited):
     assert (found.year, found.ofl, found.cv) == approx((2030, 108, math.expm1(0.2**2) ** 0.5))
     assert melsy.pstar(RWOUT, policy="hanselman", p_star=0.4).ratio == approx(math.exp(0.3 * Z))
     assert cli("pstar --p-star 0.4", RWOUT).refused("--policy hanselman")
+    assert cli("advise", RWOUT).refused("random-effects", "melsy tier 5")
     command = "tier 5 --natural-mortality 0.1"
     assert cli(command, edited(RWOUT, " 1120 ", " ")).refused("line 11", "3 values for 4 years")
     assert cli(command, edited(RWOUT, " 1120 ", "\n1120 ")).refused("several strata")

@@ -12,6 +12,7 @@ import pytest
 from pytest import approx
 
 import melsy
+from melsy.sources.kinds import from_file
 
 PROJECTION = Path(__file__).with_name("simulated.prj")
 AGES = Path(__file__).with_name("simulated_ages.csv")
@@ -69,6 +70,35 @@ def test_a_table_by_age_agrees_with_its_projection_file():
     assert one.max_abc == approx(caught @ [0.3, 0.6, 1, 1.4, 1.9])
     spawners = numbers / 2 * np.exp(-deaths / 6) @ [0, 0.1, 0.54, 1.17, 1.8]
     assert (one.tier, one.status) == ("3b", approx(spawners / one.b40))
+
+
+def test_the_file_s_f40_and_f35_leave_those_shares_of_a_cohort_s_spawning():
+    def spawning(rate):
+        ages = np.minimum(np.arange(300), 4)
+        deaths = 0.25 + rate * np.array([0.05, 0.3, 0.8, 1, 1])[ages]
+        alive_in_march = np.exp(deaths - np.cumsum(deaths) - deaths / 6)
+        return alive_in_march @ np.array([0, 0.1, 0.54, 1.17, 1.8])[ages]
+
+    found = melsy.tier(3, PROJECTION)
+    assert (spawning(found.f40), spawning(found.f35)) == approx(np.array([0.4, 0.35]) * spawning(0))
+    assert found.b40 == approx(0.4 * 500 * spawning(0))
+
+
+def test_the_file_s_recruitments_and_spawners_give_its_cvs():
+    (stock,) = from_file(PROJECTION, melsy.Options(cv_process=0.1, cv_abundance=0.2)).stocks
+    assert stock.life.cv_recruitment == approx(math.sqrt(260_000 / 3) / 1000)
+    spawners = np.array([700 * 0.1, 400 * 0.54, 200 * 1.17, 250 * 1.8])
+    sd_of_total = math.hypot(*stock.life.cv_management * spawners)
+    assert sd_of_total / spawners.sum() == approx(0.2)
+
+
+def test_the_buffer_beside_catches_is_in_catch_and_the_other_is_named():
+    found = melsy.tier(3, PROJECTION, cv=0.17)
+    in_catch, in_f = 1 - found.max_abc / found.ofl, 1 - found.f40 / found.f35
+    assert found.buffer_from_own_ofl == approx(in_catch)
+    assert in_catch < in_f - 0.005
+    shown = [("Buffer", f"{in_catch:.1%}"), ("Buffer in F", f"{in_f:.1%}")]
+    assert found.summary().grids[1].rows[:2] == shown
 
 
 def test_two_like_sexes_or_fisheries_give_what_one_does(tmp_path):
@@ -134,6 +164,21 @@ def test_tier_5_says_what_it_did_with_a_zero():
     assert (found.year, found.ofl) == (2004, approx(0.1 * found.biomass))
     assert 0 < found.p_star < 0.5
     assert any("zero" in warning.lower() or " 0" in warning for warning in found.warnings)
+
+
+def test_tier_5_sums_the_surveys_of_one_group_alone():
+    """Surveys with almost no error leave the random walk at their last values."""
+    last = {("north", "a"): 300, ("south", "a"): 50, ("north", "b"): 9000}
+    rows = [
+        (survey, group, 2020 + 2 * i, size * times, 0.001)
+        for (survey, group), size in last.items()
+        for i, times in enumerate([0.6, 1.3, 0.8, 1])
+    ]
+    table = pd.DataFrame(rows, columns=["survey", "group", "year", "biomass", "cv"])
+    found = melsy.tier(5, table, group="a", natural_mortality=0.1)
+    assert (found.biomass, found.ofl, found.max_abc) == approx((350, 35, 26.25), rel=1e-4)
+    steps = np.diff(np.log([0.6, 1.3, 0.8, 1]))
+    assert found.process_sd == approx(np.sqrt(np.mean(steps**2) / 2), rel=1e-3)
 
 
 def test_a_p_star_out_of_reach_gives_the_least_there_is(cli):
