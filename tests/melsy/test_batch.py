@@ -107,7 +107,8 @@ def test_a_folder_gives_each_stock_once_and_twins_keep_apart(cli):
         shutil.copy(SAMPLE, f"{folder}/cod.std")
     melsy.example("flathead-sole", "east")
     Path("east/notes.md").write_text("mine", "utf-8")
-    found = melsy.batch(["east", "west", "west/cod.std"], out="out", engine="exact", workers=1)
+    sources = ["east", "west", "west/cod.std", "*/*.std"]  # Windows leaves a pattern to melsy
+    found = melsy.batch(sources, out="out", engine="exact", workers=1)
     assert [row.stock[:3] for row in found.rows] == ["cod", "cod", "Fla"]
     assert len(list(Path("out").glob("*/advice.json"))) == 3
     assert "notes.md" in found.warnings[0]

@@ -121,7 +121,6 @@ def test_patterns(cli):
     assert expanded("runs[1]/[ab].txt") == "runs[1]/[ab].txt"
     assert cli("pool runs[1]/*.csv --weights 0.5,0.5 -o both.nc").status == 0
     assert cli("advise *.rds").refused("no file matches")
-    assert cli("batch *.rds --out all").refused("no file matches")
 
 
 def test_blank_lines_may_follow_r_s_text_but_not_another_object(tmp_path):

@@ -116,9 +116,11 @@ def test_bmsy_and_msy_keep_their_errors_too(managed):
 def test_ices_s_advice_is_a_percentile_of_the_catch_at_fmsy(managed):
     found = melsy.scenarios(managed, rule="ices")
     rows = {row.basis: row.catch for row in found.rows}
-    at_fmsy, at_present = (900 * integrated(x * 0.3, 0.3, 0.9, 0.7) for x in (1, 1.2))
+    median = managed.quantile(managed["fmsy"], 0.5)  # of a lattice, so only near 0.3
+    assert median == pytest.approx(0.3, rel=0.01)
+    at_fmsy, at_present = (900 * integrated(x * median, 0.3, 0.9, 0.7) for x in (1, 1.2))
     expected = at_fmsy, at_fmsy * np.exp(0.25 * norm.ppf(0.35)), at_present
-    assert (rows["F_MSY"], rows["ICES 35%"], rows["present F"]) == pytest.approx(expected, rel=1e-3)
+    assert (rows["F_MSY"], rows["ICES 35%"], rows["present F"]) == pytest.approx(expected, rel=1e-5)
     assert not any("advice lower" in warning for warning in found.warnings)
 
 
