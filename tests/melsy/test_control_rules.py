@@ -67,6 +67,14 @@ def test_each_rule_has_its_own_ofl_so_one_s_abc_may_pass_another_s_limit():
     assert all(row.buffer_from_own_ofl == approx(1 - row.abc / row.ofl) for row in found.rows)
 
 
+def test_a_null_ara_before_the_cut_has_its_own_reason():
+    """With so small a CV, no aversion asks for the Pacific's buffer."""
+    rows = melsy.compare(fmsy=0.2, fmsy_cv=0.1, biomass=1000, status=0.6).rows
+    (pacific,) = (row for row in rows if row.rule == "Pacific P*")
+    assert pacific.ara is None
+    assert "Before the cut for a low status: No ara" in " ".join(pacific.warnings)
+
+
 def test_ices_s_rule_is_not_closed_by_the_draws_below_its_limit(cli):
     """Over 35% of these simulated draws have a status under 0.3, but their median is 0.35."""
     size = np.exp(0.4 * norm.ppf((np.arange(999) + 0.5) / 999))

@@ -16,7 +16,7 @@ def test_a_row_of_dashes_under_the_header_is_skipped(tmp_path, dashes):
     (path := tmp_path / "t.csv").write_text(f"year,catch,index,cv\n{dashes}\n{ROWS}", "utf-8")
     job = identify(path, Options())
     assert job.model.series.catch.tolist() == list(range(10, 19))
-    assert "a row of dashes" in job.warnings[0]
+    assert "a row of dashes" in job.findings[0].text
 
 
 def test_a_stock_file_may_shout_and_quote_its_numbers(tmp_path):

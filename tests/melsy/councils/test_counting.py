@@ -217,6 +217,21 @@ def test_a_complex_whose_stocks_are_not_all_listed(implied):
     assert "Its ABC is 70, but its listed stocks have only 30" in run.err
 
 
+def test_a_row_may_sum_only_some_of_its_stock_s_areas(implied):
+    rows = "x,N,170,142\nx,S,16,12\nx,Islands,41,30\nx,Coast,186,154\n"
+    run = implied(f"stock,area,ofl,abc\n{rows}")
+    assert totals(run.json) == (3, 227, 184, None)
+    assert "together, so it was not counted" in run.err
+
+
+def test_repeats_in_an_earlier_year_are_noted_with_what_tells_them_apart(implied):
+    rows = "2025,1,x,100,80\n2025,2,x,90,70\n2026,1,x,110,85\n2026,1,y,57,40\n"
+    run = implied(f"year,lag,stock,ofl,abc\n{rows}")
+    assert totals(run.json) == (2, 167, 125, None)
+    (said,) = (x for x in run.json["warnings"] if "more than one row in 2025" in x)
+    assert "'lag' tells them apart" in said
+
+
 def test_a_fault_costs_no_more_than_it_must(implied):
     run = implied("stock,ofl,abc,tac,source\nx,100,80,closed,SAFE 2025\ny,50,40,30,report.pdf\n")
     assert (run.status, totals(run.json)) == (0, (2, 150, 120, 30))

@@ -1,9 +1,11 @@
 """Each row's own uncertainty, and its agreement with one stock's. The inputs are simulated."""
 
+import io
 import math
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 from scipy.optimize import minimize_scalar
@@ -156,6 +158,29 @@ def test_only_the_pacific_s_categories_give_a_sigma():
     found = melsy.implied(table | {"category": ["1", "3(d)"]})
     assert list(map(log_sd, found.rows)) == approx([0.36, 1.44])
     assert [row.cv for row in melsy.implied(table | {"category": [1, 5]}).rows] == [None, None]
+
+
+def test_a_category_that_gives_no_sigma_leaves_it_to_the_stated_p_star_and_buffer():
+    sigmas, p_star = np.array([0.43, 1.2]), np.array([0.45, 0.4])
+    ratios = np.exp(sigmas * norm.ppf(p_star))
+    table = {"stock": ["x", "y"], "year": 2024, "category": ["Its own", "2"], "ofl": [1000, 570]}
+    table |= {"probability": p_star, "abc_buffer_fraction": 1 - ratios}
+    found = melsy.implied(table | {"abc": ratios * [1000, 400]})  # y's ABC was cut further
+    assert list(map(log_sd, found.rows)) == approx(sigmas)
+    assert [row.ratio for row in found.rows] == approx(ratios * [1, 400 / 570])
+    for words in ("behind the table's own P* and buffer for x, y", "own ratio or buffer differs"):
+        assert words in " ".join(found.warnings)
+
+
+def test_the_screen_marks_totals_and_odd_stocks_and_calls_a_region_s_sigma_a_floor(with_totals):
+    def shown(source, **flags):
+        return " ".join(repr(melsy.implied(source, **flags)).split())
+
+    table = pd.read_csv(io.StringIO(with_totals))
+    assert "Stock B (All) [not counted]" in shown(table)
+    assert "is a floor" in shown(table, region="alaska")
+    assert "is a floor" not in shown(table)
+    assert "marks a stock that stands out" in shown("simulated-specifications")
 
 
 def test_a_sigma_measured_on_the_ofl_holds_the_error_in_fmsy():

@@ -160,6 +160,12 @@ def test_bad_input_is_refused_at_its_place(cli, table, words):
     assert cli("history past.csv").refused("past.csv", words)
 
 
+def test_a_biomass_of_0_is_missing_and_not_a_collapse():
+    past = read_past(with_cell("biomass", 0))
+    assert changes(past) == {"Cod": EXPECTED}
+    assert any("figures of 0 for missing: 1 in all" in note.text for note in past.notes)
+
+
 def test_an_exports_slip_costs_only_its_own_series():
     past = read_past(with_cell("biomass", -5).assign(description="SSB"))
     assert (changes(past), left_out(past)) == ({"Cod": EXPECTED[1:]}, [(2016, "faulty series")])

@@ -158,6 +158,12 @@ def test_python_objects(source):
     assert has_the_samples_means(melsy.advise(source))
 
 
+def test_a_long_frame_which_skips_the_reading_of_text_gives_the_same_draws():
+    draws = melsy.fit(pd.DataFrame({"Fmsy": np.tile(FMSY, 9), "biomass": np.tile(SIZE, 9)}))
+    assert draws["fmsy"] == approx(np.tile(FMSY, 9))
+    assert draws["biomass"] == approx(np.tile(SIZE, 9))
+
+
 def test_r_files(tmp_path):
     frame = pd.DataFrame({"Fmsy": FMSY, "K": SIZE})
     rdata.write_rds(tmp_path / "a.rds", frame)

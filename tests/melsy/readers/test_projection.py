@@ -101,6 +101,19 @@ def test_an_extra_recruitment_and_dorn_s_buffer_are_left_out_aloud(written):
     assert (longer.max_abc, buffered.max_abc) == approx((expected, expected))
 
 
+@pytest.mark.parametrize(
+    ("lines", "words"),
+    [
+        ([*LINES[:-1], "1000 1000"], "spawning biomasses are short"),
+        ([LINES[0], *" ".join(LINES[1:]).split(), "1000"], "9 numbers follow its 8 recruitments"),
+    ],
+)
+def test_too_few_or_too_many_numbers_at_the_end_are_warned_of(written, lines, words):
+    found = melsy.tier(3, written(lines))
+    assert words in " ".join(found.warnings)
+    assert found.max_abc == approx(melsy.tier(3, FILE).max_abc)
+
+
 def test_advise_points_to_the_tier_that_the_file_serves(cli):
     assert cli("advise", FILE).refused("projection-model file", "melsy tier 3")
 

@@ -164,6 +164,17 @@ def test_a_simulated_checked_list():
     assert model.series.catch_log_se is None
 
 
+def test_a_checked_list_s_nested_defaults_say_nothing_and_its_changes_are_heeded():
+    checked = {"nobsC": c(20), "nseries": c(2), "nobsE": c(0), "nobsI": c(20), "simple": c(0)}
+    checked |= {"iuse": [np.ones(20)], "manFractiles": {"catch": c(0.5), "bbmsy": c(0.5)}}
+    model, warnings, _ = read(checked | {"phases": {"logqf": c(-1)}})
+    assert (model.priors.stated(), warnings) == ({}, "")
+    assert "iuse" in read(checked | {"iuse": [np.r_[0, np.ones(19)]]})[1]
+    fixed = {"ini": {"logsdf": c(math.log(0.3))}, "phases": {"logsdf": c(-1)}}
+    assert read(checked | fixed)[0].priors.rate_sd.median == pytest.approx(0.3)
+    assert read(checked | fixed | {"simple": c(1)})[0].priors.stated() == {}
+
+
 def test_flags_and_stock_files_win(tmp_path):
     rdata.write_rds(tmp_path / "a.rds", PLAIN | SETTINGS)
     (path := tmp_path / "a.toml").write_text('data = "a.rds"\nyear = 2024\npriors.r = 0.2')

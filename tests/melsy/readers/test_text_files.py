@@ -94,6 +94,17 @@ def test_a_time_series_that_disagrees_or_is_cut_gives_no_status(edited, change):
     assert "needs SSB_2032" in str(advice.warnings)
 
 
+def test_a_report_with_no_column_of_errors_is_told_so(cli, edited):
+    path = edited(REPORT, "annF_MSY 0.25 0.05", "annF_MSY 0.25")
+    assert cli("advise", path).refused("line 12", "has no standard error", "no Hessian")
+
+
+def test_a_later_table_by_year_is_not_added_to_the_time_series(edited):
+    last = "MSY_basis:_calculate_FMSY"
+    path = edited(REPORT, last, f"{last}\n1 2032 FORE 1 950 850 9999 50")
+    assert melsy.fit(path, year=2032)["status"] == approx((500 + 220) / 800)
+
+
 @pytest.mark.parametrize(
     "change",
     [

@@ -106,6 +106,13 @@ def test_the_layout_is_told_from_the_head(save):
     assert layout.header == (3, ["year", "catch"])
 
 
+def test_a_head_that_ends_within_a_number_takes_no_decimal_mark_from_it(save, monkeypatch):
+    head = b"year;catch\n2001;15\n2002;1.2"
+    monkeypatch.setattr(limits, "HEAD_BYTES", len(head))
+    cut, whole_lines = (find_layout(save(x)) for x in (head + b"34,5\n", b"year;catch\n2001;15\n"))
+    assert cut.decimals == whole_lines.decimals
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_text_saved_by_notepad_is_read(save, encoding):
     assert read_text(save('name = "Côte"\r\n'.encode(encoding))) == 'name = "Côte"\n'
