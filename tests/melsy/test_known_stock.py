@@ -73,6 +73,15 @@ def test_below_bmsy_each_draw_s_own_cut_enters_p_star(as_in_jabba):
     assert draws.weights @ (true_ofl < abc) == approx(0.4, abs=1e-3)
 
 
+def test_the_fit_serves_a_closed_loop_and_the_value_of_surveys(as_in_jabba):
+    loop = melsy.simulate(as_in_jabba, draws=20, years=10)
+    weights, fmsy = as_in_jabba.weights, as_in_jabba["fmsy"]
+    assert loop.f_rule == approx(weights @ fmsy)
+    assert loop.f_rule * loop.at_target.multiplier == approx(1 / (weights @ (1 / fmsy)))
+    worth = melsy.value(as_in_jabba, surveys=5)
+    assert 0 < worth.surveys[0].gain < worth.perfect_information
+
+
 def test_a_catch_ten_times_its_neighbours_is_the_first_warning():
     advice = melsy.advise(TABLE.assign(catch=TABLE["catch"] * np.where(YEARS[:-1] == 2015, 10, 1)))
     assert next(iter(warned(advice).values())).startswith("The catch in 2015")
