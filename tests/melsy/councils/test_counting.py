@@ -11,6 +11,7 @@ from odf.opendocument import OpenDocumentSpreadsheet
 from odf.table import Table, TableCell, TableRow
 from odf.text import P
 from pytest import approx
+from scipy.stats import norm
 
 import melsy
 
@@ -216,6 +217,21 @@ def test_a_complex_whose_stocks_are_not_all_listed(implied):
     assert "Its ABC is 70, but its listed stocks have only 30" in run.err
 
 
+def test_a_row_may_sum_only_some_of_its_stock_s_areas(implied):
+    rows = "x,N,170,142\nx,S,16,12\nx,Islands,41,30\nx,Coast,186,154\n"
+    run = implied(f"stock,area,ofl,abc\n{rows}")
+    assert totals(run.json) == (3, 227, 184, None)
+    assert "together, so it was not counted" in run.err
+
+
+def test_repeats_in_an_earlier_year_are_noted_with_what_tells_them_apart(implied):
+    rows = "2025,1,x,100,80\n2025,2,x,90,70\n2026,1,x,110,85\n2026,1,y,57,40\n"
+    run = implied(f"year,lag,stock,ofl,abc\n{rows}")
+    assert totals(run.json) == (2, 167, 125, None)
+    (said,) = (x for x in run.json["warnings"] if "more than one row in 2025" in x)
+    assert "'lag' tells them apart" in said
+
+
 def test_a_fault_costs_no_more_than_it_must(implied):
     run = implied("stock,ofl,abc,tac,source\nx,100,80,closed,SAFE 2025\ny,50,40,30,report.pdf\n")
     assert (run.status, totals(run.json)) == (0, (2, 150, 120, 30))
@@ -236,6 +252,42 @@ def test_several_tables_share_a_year_and_count_a_shared_stock_once(cli):
     assert [row["area"] for row in found["rows"][1:]] == ["All, a", "All, b"]
     assert cli("implied a.csv b.csv --year 2027").refused("a.csv", "2025 to 2026")
     assert cli("implied a.csv flathead-sole").refused("only such tables")
+
+
+def test_the_pacific_s_layout_gives_back_the_p_star_that_made_its_abcs():
+    sigma, p_star = np.array([0.5, 1, 2]) * [1.3, 1, 1], np.array([0.45, 0.4, 0.45])
+    stocks = pd.DataFrame(
+        {"STOCK_OR_COMPLEX": ["Red", "Blue", "Grey"], "ACL_CODE": ["RED", "MIX", "MIX"]}
+        | {"UNCERTAINTY_CATEGORY": ["1 (Year Based)", "2", "3"], "ASSESS_YEAR": [2019, None, None]}
+        | {"PROBABILITY": p_star, "OVERFISHING_LIMIT": [900, 70, 20]}
+    )
+    abc = stocks["OVERFISHING_LIMIT"] * np.exp(sigma * norm.ppf(p_star))
+    stocks = stocks.assign(ACCEPTABLE_BIO_CATCH=abc, ANNUAL_CATCH_LIMIT=0.9 * abc)
+    figures = ["OVERFISHING_LIMIT", "ACCEPTABLE_BIO_CATCH", "ANNUAL_CATCH_LIMIT"]
+    mixed = stocks[1:][figures].sum().to_frame().T.assign(STOCK_OR_COMPLEX="Mixed", ACL_CODE="MIX")
+    found = melsy.implied(pd.concat([stocks, mixed]).assign(SPEX_YEAR=2024, AREA="CW"))
+    assert totals(found) == approx((3, *stocks[figures].sum()))
+    assert [row.p_star for row in found.stocks] == approx(p_star)
+
+
+@pytest.mark.parametrize(
+    ("header", "line"),
+    [
+        ("AssmentYr,ProjYear,Species,Area,OFL,ABC,TAC,IsTotal", "{0},{1},{2},{3},{4},{2}{3}"),
+        (
+            "ID,YEAR,SPECIES_GROUP_LABEL,AREA_LABEL,OVERFISHING_LEVEL,"
+            "ACCEPTABLE_BIOLOGICAL_CATCH,TOTAL_ALLOWABLE_CATCH,FMP_AREA_CODE",
+            "7,{1},{2},{3},{4},BSAI",
+        ),
+    ],
+)
+def test_alaska_s_layouts_give_each_year_s_totals(implied, header, line):
+    rows = [("Red", "BSAI", "900,700,"), ("Red", "BS", ",,410"), ("Red", "AI", ",,90")]
+    rows += [("Blue", "BSAI", "130,104,100")]
+    lines = [line.format(year - 1, year, *row) for year in (2025, 2026) for row in rows]
+    found = implied("\n".join([header, *lines, ""]), "--cv 0.5").json
+    assert (found["year"], totals(found)) == (2026, (2, 1030, 804, 600))
+    assert {x["year"]: x["tac"] for x in found["years"]} == {2025: 600, 2026: 600}
 
 
 def test_the_bering_sea_s_totals(real_data):

@@ -160,6 +160,12 @@ def test_bad_input_is_refused_at_its_place(cli, table, words):
     assert cli("history past.csv").refused("past.csv", words)
 
 
+def test_a_biomass_of_0_is_missing_and_not_a_collapse():
+    past = read_past(with_cell("biomass", 0))
+    assert changes(past) == {"Cod": EXPECTED}
+    assert any("figures of 0 for missing: 1 in all" in note.text for note in past.notes)
+
+
 def test_an_exports_slip_costs_only_its_own_series():
     past = read_past(with_cell("biomass", -5).assign(description="SSB"))
     assert (changes(past), left_out(past)) == ({"Cod": EXPECTED[1:]}, [(2016, "faulty series")])
@@ -212,6 +218,21 @@ def test_measures(one, other, agree):
 )
 def test_what_is_no_biomass(description, unit, reason):
     assert labels.unfit(description, unit) == reason
+
+
+def test_stock_smart_s_long_table_gives_each_council_s_revisions_and_their_gaps():
+    def assessed(name, council, power):
+        table = PLAIN.assign(biomass=PLAIN.biomass * PLAIN.assessment_year.map(SCALES) ** power)
+        return table.rename(columns={"stock": "stock_name", "biomass": "value"}).assign(
+            stock_name=name, assessment_id=table.assessment_year + power, jurisdiction=council
+        )
+
+    table = pd.concat([assessed("Cod", "NEFMC", 0), assessed("Sole", "NPFMC", 1)])
+    past = read_past(table.assign(description="Spawning Stock Biomass", units="Metric Tons"))
+    assert past.groups == {"Cod": "us-northeast", "Sole": "alaska"}
+    data = Revisions.of(past.records)
+    assert data.change == approx(math.log(1.25) * np.array([1, -1, 2, -2]))
+    assert data.gap.tolist() == [2, 3, 2, 3]
 
 
 def test_real_revisions_are_as_large_as_an_independent_estimate_from_pairs(real_file):
