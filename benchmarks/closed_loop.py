@@ -20,11 +20,11 @@ def dynamics(draws):
 
 def bare(stock):
     rng, state = np.random.default_rng(0), np.tile(stock.start, (40, 1))
-    pull, catch = -np.expm1(-stock.fmsy), 0.02 * MULTIPLIERS[:, np.newaxis]
+    reversion, catch = -np.expm1(-stock.fmsy), 0.02 * MULTIPLIERS[:, np.newaxis]
     for _ in range(100):
         rate = np.minimum(catch / (stock.capacity * np.exp(state)), 1)
         noise = stock.process_sd * rng.standard_normal(stock.fmsy.size)
-        state = state + pull * (-state - rate / stock.fmsy) + noise
+        state = state + reversion * (-state - rate / stock.fmsy) + noise
 
 
 def ours(stock, years=100):

@@ -1,4 +1,4 @@
-"""How hard each region fishes its stocks, and how large it keeps them. See docs/model-error.md.
+"""How hard each region fishes its stocks, and how large it keeps them. See docs/models.md.
 
 Usage: python benchmarks/region_priors.py FOLDER, with RAM Legacy's stocks.csv and series.csv.
 It prints the table in priors/regions.py.

@@ -15,14 +15,16 @@ from timing import report
 
 from melsy.disk.cache import DiskCache
 from posteriors import fit
-from posteriors.mcmc.target import Target
+from posteriors.mcmc.target import TargetDensity
 from posteriors.settings import OutOfTime
 
 QUANTITIES = ("1/F_MSY", "F_MSY", "ln biomass", "ln status", "ln process_sd")
 
 
 def summary(model, engine, seed, patience):
-    Target(model.problem(), DiskCache())  # so that the first stock of a structure is not slower
+    TargetDensity(
+        model.problem(), DiskCache()
+    )  # so that the first stock of a structure is not slower
     start = time.perf_counter()
     try:
         draws = fit(model, engine=engine, seed=seed, max_seconds=patience)

@@ -14,7 +14,7 @@ from timing import MELSY, process, report
 from melsy.disk.cache import DiskCache
 from melsy.options import Options
 from melsy.sources.loading import identify
-from posteriors.mcmc.target import Target
+from posteriors.mcmc.target import TargetDensity
 
 
 def with_a_gap(rows):
@@ -26,7 +26,7 @@ def with_a_gap(rows):
 def seconds(rows, path, cv=None):
     rows.to_csv(path, index=False)
     # The first stock of a structure would also pay for building its density.
-    Target(identify(path, Options(catch_cv=cv)).model.problem(), DiskCache())
+    TargetDensity(identify(path, Options(catch_cv=cv)).model.problem(), DiskCache())
     flags = ("--catch-cv", cv) if cv else ()
     return process(*MELSY, "advise", path, *flags, repeats=1).processor
 

@@ -28,7 +28,7 @@ from melsy.results.check import Check
 from melsy.results.compare import Comparison
 from melsy.results.elicit import Elicited
 from melsy.results.example import Examples
-from melsy.results.history import History
+from melsy.results.history import AssessmentHistory
 from melsy.results.implied import ImpliedAversion
 from melsy.results.multiyear import Multiyear
 from melsy.results.pstar import PStar
@@ -212,7 +212,7 @@ def history(
     force: bool = ...,
     out: Folder = ...,
     progress: Progress = ...,
-) -> History: ...
+) -> AssessmentHistory: ...
 def implied(
     source: Any = ...,
     *,

@@ -19,7 +19,7 @@ RATE_SD = Choice(Lognormal(math.log(0.36), 0.55), "the rate's yearly change in U
 PROCESS_SD = Choice(Lognormal(math.log(0.07), 0.8), "biomass's yearly change in US assessments")
 PROCESS_PERSISTENCE = Choice(0.6, "good and bad years come in runs in US assessments")
 
-# Model error, in logs. docs/model-error.md gives the evidence, and docs/track-record.md the choice.
+# Model error, in logs. docs/models.md gives the evidence, and docs/track-record.md the choice.
 # The mean and sd of the error in F/F_MSY; the sd of that in status; their correlation; and the sd
 # of a further error in biomass, which builds up over the last years.
 MODEL_ERROR = (0.5, 0.8, 0.45, -0.9, 0.3)

@@ -40,7 +40,7 @@ class Scenario:
     chance_collapsed_later: float | None = None
 
 
-class Choice(NamedTuple):
+class CatchOption(NamedTuple):
     """A source with no tonnes has only rates; a stated catch, no rate of its own."""
 
     basis: str
@@ -48,44 +48,44 @@ class Choice(NamedTuple):
     rate: float | None = None
 
 
-def usual_choices(stock: Targets, best: Target | None, best_basis: str) -> Iterator[Choice]:
+def usual_choices(stock: Targets, best: Target | None, best_basis: str) -> Iterator[CatchOption]:
     rule = stock.rule
-    yield Choice("no catch", None if rule.ofl is None else 0.0, 0.0)
+    yield CatchOption("no catch", None if rule.ofl is None else 0.0, 0.0)
     if (last := last_catch(stock.draws)) is not None:
-        yield Choice("last catch", last)
-    yield Choice("max ABC", rule.max_abc, rule.f_abc)
-    yield Choice("OFL", rule.ofl, rule.f_ofl)
+        yield CatchOption("last catch", last)
+    yield CatchOption("max ABC", rule.max_abc, rule.f_abc)
+    yield CatchOption("OFL", rule.ofl, rule.f_ofl)
     if best is not None and best.f_after_cut is not None:
-        yield Choice(best_basis, best.catch, best.f_after_cut)
+        yield CatchOption(best_basis, best.catch, best.f_after_cut)
 
 
-def at_fixed_rates(stock: Targets, known: Estimates) -> Iterator[Choice]:
+def at_fixed_rates(stock: Targets, known: Estimates) -> Iterator[CatchOption]:
     """The median catch at F_MSY, with no cut; and at the present F, where that is known."""
     forecast = known.forecast
     if not stock.has_tonnes:
-        yield Choice("F_MSY", None, known.fmsy)
+        yield CatchOption("F_MSY", None, known.fmsy)
         return
-    yield Choice("F_MSY", float(forecast.median(1.0)))
+    yield CatchOption("F_MSY", float(forecast.median(1.0)))
     if forecast.present is not None:
-        yield Choice("present F", float(forecast.median(forecast.present)))
+        yield CatchOption("present F", float(forecast.median(forecast.present)))
 
 
-def under_rule(stock: Targets, known: Estimates, rule: ControlRule) -> Choice:
+def under_rule(stock: Targets, known: Estimates, rule: ControlRule) -> CatchOption:
     one = advised(stock, known, rule)
     if one.has_tonnes:
-        return Choice(rule.title, one.amounts.f_abc)
-    return Choice(rule.title, None, one.rates.f_abc)
+        return CatchOption(rule.title, one.amounts.f_abc)
+    return CatchOption(rule.title, None, one.rates.f_abc)
 
 
-def within_step(choices: Sequence[Choice], last: float, most: float) -> Iterator[Choice]:
+def within_step(choices: Sequence[CatchOption], last: float, most: float) -> Iterator[CatchOption]:
     """Those that move further than the share `most` from the last catch, held to that."""
     for choice in (choice for choice in choices if choice.catch is not None):
         held = float(np.clip(choice.catch or 0, last * (1 - most), last * (1 + most)))
         if held != choice.catch:
-            yield Choice(f"{choice.basis}, change capped", held)
+            yield CatchOption(f"{choice.basis}, change capped", held)
 
 
-def scenario(stock: Targets, projection: Projection | None, choice: Choice) -> Scenario:
+def scenario(stock: Targets, projection: Projection | None, choice: CatchOption) -> Scenario:
     catch, rate, last = choice.catch, choice.rate, last_catch(stock.draws)
     amount = catch if stock.has_tonnes else None
     if rate is not None:

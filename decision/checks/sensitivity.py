@@ -79,7 +79,7 @@ def _advised(case: Case, base: Tier1, draws: Draws) -> Case:
     figures = {key: getattr(rule, key) for key in ("f_abc", "max_abc", "buffer", "status")}
     if figures[name] is not None and (before := getattr(base, name)):
         ratio = figures[name] / before
-        # As if independent. Reweighted draws share the base's luck, so they usually err less.
+        # As if independent. Reweighted draws share the base's error, so they usually err less.
         error = ((rule.mcse[name] or 0) ** 2 + (ratio * (base.mcse[name] or 0)) ** 2) ** 0.5
         figures |= {"effect": ratio - 1, "effect_mcse": error / before}
     return replace(case, problem=" ".join(draws.problems) or None, **figures)

@@ -9,7 +9,7 @@ from melsy.disk.files import check_writable, whole_file
 from melsy.disk.provenance import versions
 from melsy.options.history import HistoryOptions
 from melsy.report.parts import Section
-from melsy.results.history import GroupHistory, History, PooledHistory, StockHistory
+from melsy.results.history import AssessmentHistory, GroupHistory, PooledHistory, StockHistory
 from melsy.sources.history import HISTORY_FORMAT, Measured, measure
 from melsy.sources.paths import locate
 from melsy.sources.tables import TableSource
@@ -23,14 +23,16 @@ DEFAULT_HORIZON = 5
 _LONGEST_HORIZON = 100
 
 
-def _sections(result: History) -> list[Section]:
+def _sections(result: AssessmentHistory) -> list[Section]:
     from melsy.report.history import history_sections  # charts are slow to import
 
     return history_sections(result)
 
 
 @command(HistoryOptions, _sections)
-def history(table: TableSource, *, asked: HistoryOptions, progress: Progress = quiet) -> History:
+def history(
+    table: TableSource, *, asked: HistoryOptions, progress: Progress = quiet
+) -> AssessmentHistory:
     years = DEFAULT_HORIZON if asked.horizon is None else asked.horizon
     horizon = check_count("--horizon", years, 1, _LONGEST_HORIZON)
     if asked.output is not None:
@@ -71,10 +73,10 @@ def _unused_region(found: Measured, region: str | None) -> tuple[Finding, ...]:
     )
 
 
-def _answer(found: Measured, horizon: int, findings: tuple[Finding, ...]) -> History:
+def _answer(found: Measured, horizon: int, findings: tuple[Finding, ...]) -> AssessmentHistory:
     fit, records = found.fit, found.past.records
     sampling = {"sampler": fit.sampler, "seed": fit.seed, "versions": versions()}
-    return History(
+    return AssessmentHistory(
         history_format=HISTORY_FORMAT,
         horizon=horizon,
         pooled=PooledHistory(

@@ -23,7 +23,7 @@ from decision.projections.projection import Projection
 from melsy.calling import command
 from melsy.options import Numbers, Options, SourceKind, flag, not_for, numbers
 from melsy.options.rules import MultiyearOptions
-from melsy.results.multiyear import HeldYear, Multiyear, Scenario
+from melsy.results.multiyear import HeldYear, Multiyear, MultiyearCase
 from melsy.sources import Source, load
 from melsy.sources.flags import seed_of
 from melsy.sources.loading import as_list
@@ -205,6 +205,6 @@ def _collapse(path: Sequence[Year], first: int) -> str | None:
     return None
 
 
-def _scenario(stock: MassBalance, plan: Any) -> Scenario:
+def _scenario(stock: MassBalance, plan: Any) -> MultiyearCase:
     figures = plan.violations, plan.average_abc, plan.constant_catch, bool(plan.findings)
-    return Scenario(stock.start / stock.bmsy, stock.growth, *figures)
+    return MultiyearCase(stock.start / stock.bmsy, stock.growth, *figures)

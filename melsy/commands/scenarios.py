@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from decision.advice import own_rule
 from decision.advice.estimates import Estimates
 from decision.advice.scenarios import (
-    Choice,
+    CatchOption,
     Scenario,
     at_fixed_rates,
     scenario,
@@ -86,7 +86,7 @@ def scenarios(
     )
 
 
-def _given(asked: ScenariosOptions) -> list[Choice]:
+def _given(asked: ScenariosOptions) -> list[CatchOption]:
     if (
         asked.max_change is not None
         and check_range("--max-change", asked.max_change, at_least=0) > 1
@@ -94,12 +94,12 @@ def _given(asked: ScenariosOptions) -> list[Choice]:
         raise InputError(f"--max-change is {asked.max_change:g}; write 20% as 0.2, up to 1.")
     stated = () if asked.catch is None else catches("--catch", asked.catch)
     check_range("the number of catches", len(stated), at_most=MOST_CATCHES)
-    return [Choice("given", check_range("--catch", x, at_least=0, below=1e30)) for x in stated]
+    return [CatchOption("given", check_range("--catch", x, at_least=0, below=1e30)) for x in stated]
 
 
 def _under_rules(
     stock: Targets, known: Estimates, more: Sequence[own_rule.Chosen], warnings: list[Finding]
-) -> list[Choice]:
+) -> list[CatchOption]:
     found = []
     for rule in (choose(known) for choose in more):
         with located(rule.title):
@@ -109,8 +109,8 @@ def _under_rules(
 
 
 def _capped(
-    stock: Targets, advised: Sequence[Choice], most: float, warnings: list[Finding]
-) -> list[Choice]:
+    stock: Targets, advised: Sequence[CatchOption], most: float, warnings: list[Finding]
+) -> list[CatchOption]:
     last, abc, ofl = last_catch(stock.draws), stock.rule.max_abc, stock.rule.ofl
     if last is None:
         raise InputError("--max-change is a step from the last catch; give that with --last-catch.")

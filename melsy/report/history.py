@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from melsy.charts import assessments
 from melsy.report.parts import Figure, Section
-from melsy.results.history import History
+from melsy.results.history import AssessmentHistory
 from melsy.text.summary import Grid
 from posteriors.assessments.records import Remark
 
@@ -13,7 +13,7 @@ T = TypeVar("T")
 _STOCKS_A_FIGURE, _PANELS_A_FIGURE = 50, 12
 
 
-def history_sections(result: History) -> list[Section]:
+def history_sections(result: AssessmentHistory) -> list[Section]:
     sections = [
         Section("Sigma by stock", result.stock_notes(), _sigmas(result), [result.stock_grid()])
     ]
@@ -27,7 +27,7 @@ def history_sections(result: History) -> list[Section]:
     return sections + [Section(title, grids=[_grid(x)]) for title, x in found.items() if x]
 
 
-def _sigmas(result: History) -> list[Figure]:
+def _sigmas(result: AssessmentHistory) -> list[Figure]:
     rows = sorted(result.rows, key=lambda row: row.sigma)
     most = 1.05 * max(row.sigma_interval[1] for row in rows)
     caption = "Medians and 90% intervals. The dashed line is a typical stock's."
@@ -37,7 +37,7 @@ def _sigmas(result: History) -> list[Figure]:
     ]
 
 
-def _series(result: History) -> list[Figure]:
+def _series(result: AssessmentHistory) -> list[Figure]:
     runs = [run for record in result.records for run in record.runs]
     caption = (
         "A dot is an assessment's last estimate. The next one's distance from it is a revision."

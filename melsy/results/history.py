@@ -63,7 +63,7 @@ class PooledHistory:
 
 
 @dataclass(frozen=True, repr=False)
-class History(Result):
+class AssessmentHistory(Result):
     """`rows` are in the file's order. `changes` are those found among the series that were used.
 
     `problems` says why a forced fit cannot be trusted.

@@ -30,7 +30,7 @@ class HeldYear:
 
 
 @dataclass(frozen=True)
-class Scenario:
+class MultiyearCase:
     """`violations` counts the years in which the average ABC has a P* above 0.5."""
 
     status: float
@@ -48,7 +48,7 @@ class Multiyear(Result):
     average_abc: float | None
     constant_catch: float | None
     violations: int | None
-    rows: tuple[HeldYear, ...] | tuple[Scenario, ...]
+    rows: tuple[HeldYear, ...] | tuple[MultiyearCase, ...]
     findings: tuple[Finding, ...] = ()
     source: Mapping[str, Any] = field(default_factory=dict)
     held: float | None = None

@@ -9,7 +9,7 @@ from posteriors.draws import NUTPIE, Draws, Fit
 from posteriors.mcmc import nuts
 from posteriors.mcmc.importance import sampling as importance
 from posteriors.mcmc.nuts_runner import Runner
-from posteriors.mcmc.target import Target
+from posteriors.mcmc.target import TargetDensity
 from posteriors.models import Model
 from posteriors.settings import BY_NUTS, FALLBACK_SECONDS, Cache, Engine, Progress
 
@@ -26,7 +26,7 @@ def sample(
     """By importance sampling; by NUTS where that cannot be trusted, or if `engine` asks for it."""
     problem, cause = model.problem(), "as asked"
     if engine != "nuts":
-        target = Target(problem, cache)
+        target = TargetDensity(problem, cache)
         # Threads would change the rounding. A proposal that collapses to a point is singular.
         with threadpool_limits(1), suppress(LinAlgError):
             if draws := importance.sample(model, target, seed, progress):

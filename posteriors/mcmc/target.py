@@ -14,7 +14,7 @@ _BLOCK = 250_000  # numbers at a time, which keeps the arrays in the processor's
 _LARGE = 4_000_000  # numbers: just under the 32 MiB from which glibc no longer learns
 
 
-class Target:
+class TargetDensity:
     """A point holds each parameter as a standard score, about its centre and in its spread.
 
     `columns` says where each is, and `scores` are the columns that have a normal prior.

@@ -10,7 +10,7 @@ from decision import tier1
 from decision.limits.means import estimate_order_mean
 from posteriors import CatchDriven, Index, Series, diagnose
 from posteriors.mcmc.importance.smoother import Smoother
-from posteriors.mcmc.target import Target
+from posteriors.mcmc.target import TargetDensity
 from posteriors.models.growth import expected_step
 from priors import Priors
 
@@ -54,7 +54,7 @@ def textbook_density(model, found):
 def test_the_density_is_the_stated_model(shape, rng):
     stated = {"a": {"log_mean": -3, "log_sd": 0.4}, "b": "uniform"}
     model = small_model(shape, index_catchability=stated)
-    bound = Target(model.problem())
+    bound = TargetDensity(model.problem())
     points = rng.uniform(-0.3, 0.3, (5, bound.size))
     each = ({name: x[i] for name, x in bound.record(points).items()} for i in range(5))
     gaps = bound.log_density(points) - [textbook_density(model, found) for found in each]
@@ -83,7 +83,9 @@ def test_importance_sampling_agrees_with_nuts(settings):
 
 def test_the_smoother_all_but_integrates_out_the_states_and_offsets(rng):
     stated = {"a": {"log_mean": -3, "log_sd": 0.4}, "b": "uniform"}
-    smoother = Smoother.of(bound := Target(small_model(2, index_catchability=stated).problem()))
+    smoother = Smoother.of(
+        bound := TargetDensity(small_model(2, index_catchability=stated).problem())
+    )
     points, log_proposal = smoother.complete(np.full((2000, smoother.given), 0.3), rng)
     assert np.std(log_proposal) > 1
     assert np.std(bound.log_density(points) - log_proposal) < 0.1

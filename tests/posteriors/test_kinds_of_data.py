@@ -28,7 +28,7 @@ from posteriors.mcmc.importance.lines import _add
 from posteriors.mcmc.importance.path import NormalPath
 from posteriors.mcmc.importance.smoother import Smoother
 from posteriors.mcmc.importance.steps import Steps
-from posteriors.mcmc.target import Target
+from posteriors.mcmc.target import TargetDensity
 from posteriors.models.production.equations import Line
 from priors import InputError, Priors
 from priors.findings import texts
@@ -113,7 +113,7 @@ def textbook_density(found):
 @pytest.mark.stack
 def test_the_density_is_the_stated_model(rng):
     assert SURVEY.is_zero.sum() >= 8
-    bound = Target(MODEL.problem())
+    bound = TargetDensity(MODEL.problem())
     points = rng.uniform(-0.3, 0.3, (5, bound.size))
     each = ({name: x[i] for name, x in bound.record(points).items()} for i in range(5))
     gaps = bound.log_density(points) - [textbook_density(found) for found in each]
@@ -165,7 +165,7 @@ def test_the_errors_are_drawn_from_the_dense_normal_with_the_path_integrated_out
 
 
 def test_the_smoother_all_but_integrates_out_the_catches_and_follows_the_zeros(rng):
-    smoother = Smoother.of(bound := Target(MODEL.problem()))
+    smoother = Smoother.of(bound := TargetDensity(MODEL.problem()))
     given = np.zeros((2000, smoother.given))
     for _ in range(4):
         points, log_proposal = smoother.complete(given, rng)
@@ -177,7 +177,7 @@ def test_the_smoother_all_but_integrates_out_the_catches_and_follows_the_zeros(r
 
 def test_a_second_pass_over_the_errors_leaves_the_mean_weight_as_it_was(rng):
     """Each proposal's mean weight is the same integral, if its density is rightly stated."""
-    smoother = Smoother.of(bound := Target(MODEL.problem()))
+    smoother = Smoother.of(bound := TargetDensity(MODEL.problem()))
     given, even = np.zeros((2000, smoother.given)), np.full(2000, 1 / 2000)
     for _ in range(3):
         smoother = smoother.about(smoother.complete(given, rng)[0], even)

@@ -10,7 +10,7 @@ import pytest
 
 from melsy.disk.cache import DiskCache
 from posteriors.mcmc import density
-from posteriors.mcmc.target import Target
+from posteriors.mcmc.target import TargetDensity
 
 pytestmark = pytest.mark.stack
 
@@ -33,7 +33,7 @@ def weigh(simulated, monkeypatch):
         built = []
         monkeypatch.setattr(density, "_built", {})
         monkeypatch.setattr(density, "_build", lambda x: built.append(x) or build(x))
-        target = Target(problem, cache)
+        target = TargetDensity(problem, cache)
         return target.log_density(np.full((1, target.size), 0.1)).item(), len(built)
 
     return weighed

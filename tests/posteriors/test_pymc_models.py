@@ -14,7 +14,7 @@ from scipy import stats
 
 from posteriors import CatchDriven, ConstantRate, Index, Series, VaryingRate, pymc_model
 from posteriors.mcmc import density
-from posteriors.mcmc.target import Target
+from posteriors.mcmc.target import TargetDensity
 from posteriors.models.growth import expected_step, process_variance
 from priors import Priors
 from priors.densities import pair_log_density
@@ -112,7 +112,7 @@ def evaluator(built, *names):
 
 def assert_the_engine_weighs_by_the_model(model, rng):
     problem, built = model.problem(), pymc_model(model)
-    target = Target(problem)
+    target = TargetDensity(problem)
     evaluate = evaluator(built, *problem.recorded)
     points = 0.4 * rng.standard_normal((4, target.size))
     found, recorded, expected = target.log_density(points), target.record(points), []
@@ -156,7 +156,7 @@ def test_the_density_has_no_loop_over_points_and_holds_no_stock_s_numbers():
 
 
 def test_threads_that_share_a_density_keep_their_own_numbers():
-    targets = [Target(stock(VaryingRate, A, B, shape=n).problem()) for n in (1, 2, 3)] * 10
+    targets = [TargetDensity(stock(VaryingRate, A, B, shape=n).problem()) for n in (1, 2, 3)] * 10
     points = np.zeros((2000, targets[0].size))
     with ThreadPoolExecutor(3) as threads:
         found = list(threads.map(lambda target: target.log_density(points)[0], targets))
@@ -170,7 +170,7 @@ def test_a_model_built_inside_a_user_s_own_adds_nothing_to_it():
 
 
 def test_a_point_that_overflows_spoils_no_other():
-    target = Target(stock(VaryingRate, A, B).problem())
+    target = TargetDensity(stock(VaryingRate, A, B).problem())
     points = np.zeros((3, target.size))
     points[1], points[2] = 1e4, np.nan
     with np.errstate(all="ignore"):

@@ -13,7 +13,7 @@ from posteriors.checks.reweighting import reweight
 from posteriors.checks.variants import variants, with_prior
 from posteriors.fitting import for_year
 from posteriors.mcmc.importance.smoother import Smoother
-from posteriors.mcmc.target import Target
+from posteriors.mcmc.target import TargetDensity
 from priors import Lognormal, Priors
 
 pytestmark = pytest.mark.stack
@@ -79,7 +79,7 @@ def textbook_density(model, found):
 @pytest.mark.parametrize("shape", [1.0, 2.0, "estimate"])
 def test_the_density_is_the_stated_model(shape, rng):
     model = small_model(shape, **KNOWN)
-    bound = Target(model.problem())
+    bound = TargetDensity(model.problem())
     points = rng.uniform(-0.3, 0.3, (5, bound.size))
     each = ({name: x[i] for name, x in bound.record(points).items()} for i in range(5))
     gaps = bound.log_density(points) - [textbook_density(model, found) for found in each]
@@ -98,19 +98,19 @@ def test_importance_sampling_agrees_with_nuts():
         assert found.value == approx(expected.value, abs=4 * error), name
 
 
-def test_the_smoother_all_but_integrates_out_the_states_and_pins_bias_nothing(rng):
-    smoother = Smoother.of(bound := Target(small_model(2.0, **KNOWN).problem()))
+def test_the_smoother_all_but_integrates_out_the_states_and_pseudo_observations_bias_nothing(rng):
+    smoother = Smoother.of(bound := TargetDensity(small_model(2.0, **KNOWN).problem()))
     given = np.full((20_000, smoother.given), 0.3)
     points, log_proposal = smoother.complete(given, rng)
     plain = bound.log_density(points) - log_proposal
     assert np.std(log_proposal) > 1
     assert np.std(plain) < 0.1
 
-    pinned, log_proposal = replace(smoother, pinned=(1, 5)).complete(given, rng)
-    weights = np.exp((logs := bound.log_density(pinned) - log_proposal) - logsumexp(logs))
-    states, others = (x[:, bound.columns["log_index"]] for x in (points, pinned))
+    observed, log_proposal = replace(smoother, pseudo_years=(1, 5)).complete(given, rng)
+    weights = np.exp((logs := bound.log_density(observed) - log_proposal) - logsumexp(logs))
+    states, others = (x[:, bound.columns["log_index"]] for x in (points, observed))
     spread = states.std(axis=0)
-    assert others.std(axis=0)[1] > 1.2 * spread[1], "the pins' tails are heavier"
+    assert others.std(axis=0)[1] > 1.2 * spread[1], "their tails are heavier"
     assert (weights @ others - states.mean(axis=0)) / spread == approx(0, abs=0.05)
     assert np.sqrt(weights @ (others - states.mean(axis=0)) ** 2) == approx(spread, rel=0.04)
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from melsy.methods.rebuild.regression import IndexHistory, Line, Regression
+from melsy.methods.rebuild.regression import FittedLine, IndexHistory, Regression
 from posteriors.arrays import Floats
 
 RECENT = 3  # years averaged for the present state
@@ -61,7 +61,7 @@ def present(history: IndexHistory) -> tuple[float, float]:
     return float(history.index[-RECENT:].mean()), float(history.relative_f[-RECENT:].mean())
 
 
-def policies(line: Line, goal: Goal, current_f: float) -> list[Policy]:
+def policies(line: FittedLine, goal: Goal, current_f: float) -> list[Policy]:
     """Today's relative F; 0.85 of it; and the F, and the catch, that reach the target just in time.
 
     That F gives a yearly growth of λ = (target/start)^(1/years), so ln F = (ln λ − a)/b.
@@ -74,7 +74,7 @@ def policies(line: Line, goal: Goal, current_f: float) -> list[Policy]:
     ]
 
 
-def planned(line: Line, goal: Goal, policy: Policy) -> Path:
+def planned(line: FittedLine, goal: Goal, policy: Policy) -> Path:
     """The path if the line is exact. In closed form: a quota's recursion magnifies rounding."""
     if policy.is_quota:
         rise = goal.log_gap * _quota_progress(line, goal)
@@ -106,7 +106,7 @@ def simulated(
     return _path(log_index, log_f, fit.line, goal)
 
 
-def _quota_progress(line: Line, goal: Goal) -> Floats:
+def _quota_progress(line: FittedLine, goal: Goal) -> Floats:
     """The share of the log gap closed by each year: (r^t − 1)/(r^T − 1), with r = 1 − b.
 
     Under a quota C, ln I moves away from ln C + a/b by the factor r each year.
@@ -115,7 +115,7 @@ def _quota_progress(line: Line, goal: Goal) -> Floats:
     return np.exp((t - goal.years) * log_r) * np.expm1(-t * log_r) / math.expm1(-goal.years * log_r)
 
 
-def _log_quota(line: Line, goal: Goal) -> float:
+def _log_quota(line: FittedLine, goal: Goal) -> float:
     first_growth = goal.log_gap * float(_quota_progress(line, goal)[1])
     return math.log(min(goal.start, goal.target)) + line.log_f_for(first_growth)
 
@@ -124,11 +124,11 @@ def _at_target(log_index: Floats, goal: Goal) -> Floats:
     return log_index >= math.log(goal.target) - _ROUNDING  # type: ignore[return-value]
 
 
-def _or_replacement(log_index: Floats, log_f: Floats, line: Line, goal: Goal) -> Floats:
+def _or_replacement(log_index: Floats, log_f: Floats, line: FittedLine, goal: Goal) -> Floats:
     return np.where(_at_target(log_index, goal), line.log_f_for(0), log_f)
 
 
-def _path(log_index: Floats, log_f: Floats, line: Line, goal: Goal) -> Path:
+def _path(log_index: Floats, log_f: Floats, line: FittedLine, goal: Goal) -> Path:
     there = _at_target(log_index, goal)
     index = np.where(there, goal.target, np.exp(log_index))
     rate = np.exp(_or_replacement(log_index, log_f, line, goal))

@@ -44,7 +44,7 @@ class IndexHistory:
 
 
 @dataclass(frozen=True)
-class Line:
+class FittedLine:
     """Yearly growth as a function of relative F, both in logs."""
 
     a: float
@@ -61,7 +61,7 @@ class Line:
 class Regression:
     """`covariance` is that of (a, b), widened for any positive autocorrelation of residuals."""
 
-    line: Line
+    line: FittedLine
     covariance: Floats
     residual_sd: float
     autocorrelation: float
@@ -91,7 +91,7 @@ def regress(history: IndexHistory) -> Regression:
     _check_points(x)
     design = np.column_stack([np.ones_like(x), x])
     solver = np.linalg.pinv(design)
-    line = Line(*(solver @ y).tolist())
+    line = FittedLine(*(solver @ y).tolist())
     _check_slope(line, x, y)
     residuals = y - line.a - line.b * x
     variance, rho = float(residuals @ residuals) / (x.size - 2), _lag_one(residuals, used)
@@ -135,7 +135,7 @@ def _check_points(x: Floats) -> None:
         )
 
 
-def _check_slope(line: Line, x: Floats, y: Floats) -> None:
+def _check_slope(line: FittedLine, x: Floats, y: Floats) -> None:
     mend = "Check the catch and the index, or use another method, such as melsy tier."
     if line.b >= 0 or np.ptp(y) < 1e-9:
         raise InputError(

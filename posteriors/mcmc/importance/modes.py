@@ -12,7 +12,7 @@ import scipy
 
 from posteriors.mcmc.importance.proposal import Proposal
 from posteriors.mcmc.importance.tuning import BRISK, CAREFUL, Pace, tuned
-from posteriors.mcmc.target import Target
+from posteriors.mcmc.target import TargetDensity
 
 STRAINED = 2.0  # prior standard deviations from the prior's centre
 _WIDER = 3.0
@@ -21,7 +21,7 @@ _NEGLIGIBLE = 1e-6  # share of the posterior, below which a mode is dropped
 _LEAST_SHARE = 0.1  # of the proposal, for a mode that is kept
 
 
-def explored(target: Target, rng: np.random.Generator) -> Proposal | None:
+def explored(target: TargetDensity, rng: np.random.Generator) -> Proposal | None:
     """A proposal over every mode that was found; None if the first search gets lost."""
     has_rivals = len(target.columns.get("observation_sd", ())) > 1
     first = tuned(Proposal.first(target), CAREFUL if has_rivals else BRISK, rng)
@@ -53,7 +53,7 @@ def _other_starts(found: Proposal) -> Iterator[tuple[Proposal, Pace]]:
                 yield Proposal.first(target, others), BRISK
 
 
-def _error_priors(target: Target) -> dict[int, tuple[float, float]]:
+def _error_priors(target: TargetDensity) -> dict[int, tuple[float, float]]:
     """The log mean and log sd of each kind of error that is not fixed, by its score's column."""
     return {
         column: (prior.centre, prior.spread)

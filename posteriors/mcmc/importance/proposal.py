@@ -11,7 +11,7 @@ from posteriors.mcmc.importance import mixture
 from posteriors.mcmc.importance.mixture import Mixture
 from posteriors.mcmc.importance.smoother import Smoother
 from posteriors.mcmc.importance.weights import WeightedPoints
-from posteriors.mcmc.target import Target
+from posteriors.mcmc.target import TargetDensity
 
 PARTS = 8
 _FITTED = 320  # points of a resample for each part, to which the mixture is fitted
@@ -21,14 +21,14 @@ _FITTED = 320  # points of a resample for each part, to which the mixture is fit
 class Proposal:
     """`fitted` follows the posterior. `guarded`, which proposes, adds wider parts to it."""
 
-    target: Target
+    target: TargetDensity
     smoother: Smoother | None
     fitted: Mixture
     guarded: Mixture
 
     @classmethod
     def first(
-        cls, target: Target, instead: Mapping[int, tuple[float, float]] | None = None
+        cls, target: TargetDensity, instead: Mapping[int, tuple[float, float]] | None = None
     ) -> Self:
         """About as wide as the prior, but for the columns given a centre and spread `instead`."""
         smoother = None if target.problem.marginal else Smoother.of(target)

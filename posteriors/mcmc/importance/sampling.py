@@ -12,7 +12,7 @@ from posteriors.mcmc.importance.modes import explored
 from posteriors.mcmc.importance.proposal import Proposal
 from posteriors.mcmc.importance.tuning import FINE, refined
 from posteriors.mcmc.importance.weights import WeightedPoints
-from posteriors.mcmc.target import Target
+from posteriors.mcmc.target import TargetDensity
 from posteriors.models import Model
 from posteriors.problem import Trace
 from posteriors.settings import Progress
@@ -44,7 +44,7 @@ class Standard(NamedTuple):
 STANDARDS = (Standard(0.2, 0.6), *[Standard(0.05, MOST_PARETO_K)] * 4)
 
 
-def sample(model: Model, target: Target, seed: int, progress: Progress) -> Draws | None:
+def sample(model: Model, target: TargetDensity, seed: int, progress: Progress) -> Draws | None:
     """None if no proposal gave even enough weights."""
     rng = np.random.default_rng(seed)
     progress("Finding the posterior", None)
@@ -73,7 +73,7 @@ def sample(model: Model, target: Target, seed: int, progress: Progress) -> Draws
     return None
 
 
-def _chains(weighed: WeightedPoints, target: Target, rng: np.random.Generator) -> Trace:
+def _chains(weighed: WeightedPoints, target: TargetDensity, rng: np.random.Generator) -> Trace:
     """Each point in turn, repeated as often as its weight earns, makes a Markov chain.
 
     A heavy point is then a chain that sticks, which the effective size and R-hat allow for

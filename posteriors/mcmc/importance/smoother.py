@@ -16,7 +16,7 @@ from posteriors.mcmc.importance.path import SolvedPath, Spread
 from posteriors.mcmc.importance.pseudo_observations import PseudoObservation, years_in_need
 from posteriors.mcmc.importance.steps import Steps
 from posteriors.mcmc.importance.zeros import Parabola, parabolas
-from posteriors.mcmc.target import Target
+from posteriors.mcmc.target import TargetDensity
 from posteriors.models.production.equations import Inputs
 from posteriors.models.production.inputs import as_fitted, free_offsets, typical_path
 from posteriors.problem import Values
@@ -33,7 +33,7 @@ class Smoother:
     The states at `pseudo_years` get a pseudo-observation. `zeros` stand in for those of each index.
     """
 
-    target: Target
+    target: TargetDensity
     typical: Floats
     may_stray: bool
     pseudo_years: tuple[int, ...] = ()
@@ -42,7 +42,7 @@ class Smoother:
     zeros: dict[int, Parabola] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, target: Target) -> Self:
+    def of(cls, target: TargetDensity) -> Self:
         """At first, the typical path is the index that lends the states its units."""
         indices, typical = target.problem.data.indices, typical_path(target.problem.data)
         has_one_index_every_year = len(indices) == 1 and len(set(indices[0].place)) >= typical.size

@@ -12,7 +12,13 @@ import melsy
 from melsy import examples
 from melsy.methods.rebuild import projection
 from melsy.methods.rebuild.projection import Goal
-from melsy.methods.rebuild.regression import IndexHistory, Line, Regression, regress, shuffled_p
+from melsy.methods.rebuild.regression import (
+    FittedLine,
+    IndexHistory,
+    Regression,
+    regress,
+    shuffled_p,
+)
 
 EXAMPLE = pd.read_csv(examples.main_file("simulated-index"))
 
@@ -73,7 +79,7 @@ def test_survey_noise_alone_does_not_pass_for_fishing(rng):
 
 
 def test_the_worked_case():
-    line, goal = Line(0, -0.3), Goal(5, 10, 7)
+    line, goal = FittedLine(0, -0.3), Goal(5, 10, 7)
     *_, rebuild, quota = (
         projection.planned(line, goal, policy) for policy in projection.policies(line, goal, 1)
     )
@@ -82,7 +88,7 @@ def test_the_worked_case():
     assert quota.catch == approx([4.38431] * 7 + [10], abs=5e-6)
 
 
-LINES = st.builds(Line, st.floats(-2, 2), st.floats(-0.9, -0.1))
+LINES = st.builds(FittedLine, st.floats(-2, 2), st.floats(-0.9, -0.1))
 
 
 @given(LINES, st.floats(0.1, 20), st.integers(1, 12), st.floats(0.05, 5))

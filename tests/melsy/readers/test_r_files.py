@@ -10,13 +10,13 @@ import rdata
 
 import melsy
 from melsy.sources import kinds
-from melsy.sources.readers.programs import rdata_mends
+from melsy.sources.readers.programs import rdata_patches
 from melsy.sources.readers.programs.r_data import read_r_file
 from melsy.tables import limits
 
 SAMPLES = Path(__file__).parent / "r_samples"
 FMSY = 0.2 * np.exp(0.4 * np.sin(np.arange(1, 121) * 2.4))
-MENDED = "rdata has mended this: take its mend out of rdata_mends.py, and raise rdata's version."
+MENDED = "rdata has mended this: take its mend out of rdata_patches.py, and raise rdata's version."
 NULL, LIST, REAL, HUGE = 254, 19, 14, 2**31 - 1
 
 
@@ -68,7 +68,7 @@ def test_an_environment_that_holds_itself_is_entered_once_and_runs_nothing():
 
 
 def test_a_short_sequence_is_written_out():
-    assert rdata_mends.load(rds(sequence(4)))[0].tolist() == [1, 2, 3, 4]
+    assert rdata_patches.load(rds(sequence(4)))[0].tolist() == [1, 2, 3, 4]
 
 
 CYCLE = ints(4, 0, 0x1FF, 0x402) + symbol(b"self") + ints(0x1FF, NULL, NULL, NULL)

@@ -15,7 +15,7 @@ import xlsxwriter
 from melsy.disk.patterns import expanded
 from melsy.options import Options
 from melsy.sources.loading import identify
-from melsy.sources.readers.programs import rdata_mends
+from melsy.sources.readers.programs import rdata_patches
 from melsy.sources.readers.programs.summary_rows import _count
 from priors.errors import InputError
 
@@ -141,4 +141,4 @@ def test_a_name_is_read_in_the_encoding_that_the_r_file_gives(encoding, name):
     versions = b"X\n\0\0\0\3\0\4\1\0\0\3\5\0"
     one_string = b"\0\0\0\x10\0\0\0\1\0\0\0\x09"
     content = versions + counted(encoding.encode()) + one_string + counted(name.encode(encoding))
-    assert rdata_mends.load(content)[0].tolist() == [name]
+    assert rdata_patches.load(content)[0].tolist() == [name]

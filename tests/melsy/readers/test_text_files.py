@@ -36,7 +36,7 @@ def edited(tmp_path):
     return edited
 
 
-def grave(result):
+def serious(result):
     return " ".join(warning.text for warning in result.findings if warning.is_serious)
 
 
@@ -76,7 +76,7 @@ def test_one_year_gives_the_ofl_status_and_depletion(flags, year, ofl, spawning)
     assert (advice.year, advice.status, advice.fmsy.geometric) == approx(
         (year, spawning / 800, 0.25)
     )
-    assert ("--year 2031" in grave(advice)) == (year == 2030)
+    assert ("--year 2031" in serious(advice)) == (year == 2030)
 
 
 def test_a_year_that_is_not_there_or_is_contradicted(cli):
@@ -198,7 +198,7 @@ def test_derived_posteriors_by_year_and_with_a_proxy(rng):
     table |= {"SSB_2030": size * 4, "SSB_2031": size * 6, "SSB_unfished": size * 20}
     table |= {"OFLCatch_2030": size, "OFLCatch_2031": 2 * size}
     frame = pd.DataFrame(table | {"ForeCatch_2030": 0.5, "ForeCatch_2031": 1.8 * size})
-    assert "--year 2031" in grave(melsy.advise(frame))
+    assert "--year 2031" in serious(melsy.advise(frame))
     draws = melsy.fit(frame, year=2031)
     assert (draws.year, draws["status"][0], draws["depletion"][0]) == approx((2031, 0.75, 0.3))
     assert draws["ofl"] == approx(2 * size)
@@ -225,9 +225,9 @@ def test_amak(cli, edited):
     assert usual.refused("Fmsy, lnFmsy", "--column", "ABCBiom", "here 0.6. ", "here 0.135")
     advice = melsy.advise(AMAK, column="lnFmsy")
     assert advice.max_abc == approx(math.exp(-2 - 0.3**2 / 2) * 5000 * math.exp(-0.02), rel=1e-5)
-    assert "Bcur_Bmsy, 0.7" in grave(advice)
+    assert "Bcur_Bmsy, 0.7" in serious(advice)
     other = melsy.advise(AMAK, column="Fmsy")
-    assert (other.rate, other.ofl, "no fishing rate" in grave(other)) == (
+    assert (other.rate, other.ofl, "no fishing rate" in serious(other)) == (
         "instantaneous",
         None,
         True,
@@ -237,7 +237,7 @@ def test_amak(cli, edited):
 def test_asap(cli, edited):
     advice = melsy.advise(ASAP)
     assert (advice.fmsy.geometric, advice.rate) == (approx(0.4), "instantaneous")
-    assert "too small" in grave(advice)
+    assert "too small" in serious(advice)
     assert "SSBmsy_ratio, 1.2" in str(advice.warnings)
     assert cli("advise", edited(ASAP, "2.0000e-02", "5.0000e-18")).refused("no buffer", "--fmsy-cv")
     never_found = edited(ASAP, "4.0000e-01 2.0000e-02", "3.0000e+00 5.0000e-18")

@@ -45,14 +45,14 @@ class RFile(NamedTuple):
 
 
 def read_r_file(path: Path) -> RFile:
-    from melsy.sources.readers.programs import rdata_mends  # rdata is slow to import
+    from melsy.sources.readers.programs import rdata_patches  # rdata is slow to import
 
     packed = read_bytes(path)
     with located(path.name):
         try:
             content = _unpacked(packed)
             with warnings.catch_warnings(action="ignore"):
-                converted, s4_classes = rdata_mends.load(content)
+                converted, s4_classes = rdata_patches.load(content)
                 tables = dict(_tables("", converted, 0))
         except InputError:
             raise
