@@ -256,7 +256,8 @@ def _full_rate(stock: Targets, belief: OflBelief, abc: float, policy: str | None
 def _beside_tier1(belief: OflBelief, stock: Targets, abc: float, policy: str | None) -> None:
     belief.findings += stock.rule.lasting_findings
     if policy is None and (limit := stock.rule.ofl) is not None:
-        said = f"Tier 1's own OFL, which rests on the mean, is {number(limit, stock.rule.mcse['max_abc'])}"
+        shown = number(limit, stock.rule.mcse["max_abc"])  # rounded as the advice has it
+        said = f"Tier 1's own OFL, which rests on the mean, is {shown}"
         if abc > limit:
             belief.findings.append(
                 Finding.warning(
