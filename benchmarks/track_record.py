@@ -55,7 +55,6 @@ def advised(rows, region, priors=None, **options):
     advice = melsy.advise(model, force=True)
     seconds, draws = time.process_time() - start, advice.draws
     kinds = [x.code + (" (note)" if x.is_note else "") for x in doubts(draws, advice.max_abc)]
-    kinds += [x.code for x in advice.findings if x.code == "misfit"]
     kinds += ["strained fit"] if model.strains(draws) else []
     own = estimates(draws, draws.weights) | {
         "ofl": advice.ofl,

@@ -62,11 +62,12 @@ Code = Literal[
     "zero_index",
 ]
 Severity = Literal["warning", "note"]
+_OF_THE_FINDINGS: Any = object()
 
 
 @dataclass(frozen=True)
 class Finding:
-    """A warning is a doubt about the advice. A note only says what was read or done, and how.
+    """A warning is a doubt about the advice. A note says what was read, or what a figure rests on.
 
     Parameters
     ----------
@@ -138,22 +139,49 @@ def worst_first(findings: Iterable[Finding]) -> list[Finding]:
     return sorted(each_once(findings), key=lambda one: (one.is_note, not one.is_serious))
 
 
-class WithFindings:
-    """A record that holds findings."""
+class _FindingsAndText:
+    """A dataclass with the fields `findings` and `warnings`, which is their text.
+
+    A user may set `warnings`, which then decides what findings there are. So change them by the
+    methods here, and not by `replace`.
+    """
 
     findings: tuple[Finding, ...]
+    warnings: tuple[str, ...]
 
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        """The text of each finding, notes included."""
-        return texts(self.findings)
+    def __post_init__(self) -> None:
+        if self.warnings is _OF_THE_FINDINGS:
+            vars(self)["warnings"] = texts(self.findings)
+        known = {finding.text: finding for finding in self.findings}
+        vars(self)["findings"] = tuple(known.get(text) or _plain(text) for text in self.warnings)
+
+    def with_findings(self, findings: Iterable[Finding]) -> Self:
+        """With these in place of its own."""
+        found = tuple(findings)
+        return replace(self, findings=found, warnings=texts(found))  # type: ignore[type-var]
+
+    def with_warnings(self, *warnings: Finding | str) -> Self:
+        """With these added, each once."""
+        added = (_plain(one) if isinstance(one, str) else one for one in warnings)
+        return self.with_findings(each_once((*self.findings, *added)))
+
+
+def _plain(text: str) -> Finding:
+    return Finding.warning("other", text)
 
 
 @dataclass(frozen=True, eq=False)
-class Warned:
-    """A public dataclass whose field `warnings` a user may set, as plain text.
+class WithFindings(_FindingsAndText):
+    """A record that declares `findings`, and gains `warnings`."""
 
-    That field decides which findings there are, so add to them by `with_warnings`.
+    warnings: tuple[str, ...] = field(
+        default=_OF_THE_FINDINGS, kw_only=True, repr=False, compare=False, metadata={"json": False}
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Warned(_FindingsAndText):
+    """A public class that declares `warnings`, and gains `findings`.
 
     Parameters
     ----------
@@ -164,14 +192,3 @@ class Warned:
     findings: tuple[Finding, ...] = field(
         default=(), kw_only=True, repr=False, compare=False, metadata={"json": False}
     )
-
-    def __post_init__(self) -> None:
-        known = {finding.text: finding for finding in self.findings}
-        given = vars(self)["warnings"]
-        vars(self)["findings"] = tuple(known.get(x) or Finding.warning("other", x) for x in given)
-
-    def with_warnings(self, *warnings: Finding | str) -> Self:
-        """With these added, each once."""
-        added = (Finding.warning("other", x) if isinstance(x, str) else x for x in warnings)
-        found = each_once((*self.findings, *added))
-        return replace(self, findings=found, warnings=texts(found))  # type: ignore[call-arg]

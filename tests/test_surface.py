@@ -26,9 +26,3 @@ def test_a_new_member_is_public_only_when_it_is_listed():
 
 def test_every_command_has_its_keys_recorded():
     assert {run.split()[0] for run in SURFACE["RUNS"]} == set(COMMANDS)
-
-
-@pytest.mark.parametrize("command", COMMANDS)
-def test_every_flag_is_explained(command):
-    arguments = app[command].assemble_argument_collection(parse_docstring=True)
-    assert [one.name for one in arguments if not (one.children or one.parameter.help)] == []

@@ -1,7 +1,7 @@
 """Catch scenarios: what each catch in the advice year risks, then and later."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -38,6 +38,7 @@ class Scenario:
     chance_below_bmsy_later: float | None = None
     chance_below_half_bmsy_later: float | None = None
     chance_collapsed_later: float | None = None
+    chance_collapsed_next: float = field(default=0.0, metadata={"json": False})
 
 
 class CatchOption(NamedTuple):
@@ -112,6 +113,7 @@ def scenario(stock: Targets, projection: Projection | None, choice: CatchOption)
         status_later=typical_status(final),
         chance_below_bmsy_later=float(np.mean(final < 1)),
         chance_below_half_bmsy_later=float(np.mean(final < 0.5)),
+        chance_collapsed_next=float(np.mean(first == 0)),
         chance_collapsed_later=float(np.mean(final == 0)),
     )
 

@@ -1,6 +1,6 @@
 """The aversion at which a rate is the best one, for any yield model."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
@@ -124,7 +124,7 @@ def implied_by_tier1(model: Equilibrium) -> Implied:
         f"{model.harmonic / neutral - 1:.1%} above the best rate at ara 0. Consider that "
         "lower rate.",
     )
-    return replace(found, warnings=()).with_warnings(warning, *found.findings)
+    return found.with_findings((warning, *found.findings))
 
 
 def aversions(slope: Slope, kind: type[Utility]) -> list[float]:

@@ -10,6 +10,7 @@ error that the finite sample adds.
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -109,7 +110,7 @@ class SurveyStudy:
         low, ess = np.quantile(found.ess, [0.1, 0.5]).tolist()
         design = f"{count} more surveys at CV {cv:g}"
         refusal = self._refusal(design, ess)
-        figures = {} if refusal else self._figures(found)
+        figures: dict[str, Any] = {} if refusal else self._figures(found)
         warnings = (Finding.warning("no_answer", refusal),) if refusal else _cautions(design, low)
         return SurveyValue(surveys=count, cv=cv, ess=ess, ess_low=low, findings=warnings, **figures)
 

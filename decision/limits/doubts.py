@@ -10,6 +10,7 @@ import numpy as np
 
 from decision.limits.odd_data import odd_catch, odd_index
 from decision.limits.size_error import log_sd
+from posteriors.checks.misfit import fit_checks, misfit_warning
 from posteriors.checks.reweighting import HARDLY, share_from_data
 from posteriors.draws import Draws
 from posteriors.history import history
@@ -59,6 +60,8 @@ def doubts(
         odd += odd_index(history(draws, _PATHS), abc_at)
         if draws.varies("biomass") and not (has_scale or is_stated):
             found += _of_contrast(model.series)
+    if "biomass_by_year" in draws or model.keeps_its_rate:  # or else the draws lost their past
+        found += misfit_warning(fit_checks(draws)[0])
     return [*odd, *found, *_of_learning(draws)]
 
 

@@ -80,7 +80,7 @@ def every_residual(draws: Draws, checks: Sequence[FitCheck], rows: Sequence[Resi
 def _title(draws: Draws, check: FitCheck) -> str:
     assert draws.fit is not None
     title = index_titles(draws.fit.model.series).get(check.series, check.series)
-    return f"Fails {', '.join(check.failed)}: {title}" if check.failed else title
+    return f"* {title}" if check.failed else title
 
 
 def _residual_columns(draws: Draws, name: str, rows: Sequence[Residual]) -> dict[str, Any]:

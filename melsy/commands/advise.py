@@ -21,7 +21,6 @@ from melsy.options.spelling import with_flags
 from melsy.results.advise import Advice, best_basis
 from melsy.sources import Source, load
 from melsy.sources.flags import seed_of
-from posteriors.checks.misfit import fit_checks, misfit_warning
 from posteriors.diagnostics import diagnose
 from posteriors.fitting import Progress, quiet
 from priors.errors import check_range
@@ -43,8 +42,7 @@ def advise(
     best = stock.best([utility])[0] if asked.p_star is None else stock.capped(utility, asked.p_star)
     # An optimum that nobody asked for is only in the JSON, where a null needs its reason.
     of_best = best.findings if is_asked or best.f_target is None else ()
-    misfit = misfit_warning(fit_checks(draws)[0]) if draws.fit else []
-    warnings = (*draws.findings, *rule.findings, *misfit, *of_best, *implied.findings)
+    warnings = (*draws.findings, *rule.findings, *of_best, *implied.findings)
     process_sd = 0.0 if chosen.no_process_error else None
     need = why_not_projected(draws, process_sd)
     projection = None if need else Projection.of(draws, YEARS, seed_of(chosen), process_sd)

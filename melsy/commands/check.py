@@ -1,6 +1,5 @@
 """`melsy check`: how far the advice rests on its priors, and how well the model fits."""
 
-from dataclasses import replace
 from functools import partial
 
 import posteriors
@@ -36,7 +35,7 @@ def check(
         draws, ara=asked.ara, rra=asked.rra, **chosen.given("force", "no_process_error")
     )
     found = _checked(advice, peels, chosen, progress)
-    return replace(found, findings=(*advice.findings, *findings(found)))
+    return found.with_warnings(*advice.findings, *findings(found))
 
 
 def _fitted(source: Source, options: Options, progress: Progress) -> Draws:

@@ -79,7 +79,7 @@ def with_cut(uncut: PStar, percentile: float, options: Options) -> PStar:
         status = float(draws.quantile(draws["status"], 0.5))
     found = replace(uncut, percentile=percentile, notes=(_how(percentile, status), *uncut.notes))
     if status is None:
-        return replace(found, findings=(*found.findings, _NO_STATUS))
+        return found.with_warnings(_NO_STATUS)
     cut = float(ices.slope(check_range("--status", status, at_least=0)))
     if 0 < cut < 1 and draws and has_tonnes_by_biomass(draws):
         cut = ices.cut_in_catch(Targets(Equilibrium(draws)), status)

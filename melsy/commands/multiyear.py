@@ -83,7 +83,7 @@ def multiyear(
     if len(stocks) == 1:
         plan = _plan(stocks[0], terms, options.year or 1)
         return replace(
-            plan, findings=(*warnings, *plan.findings), stock=options.name, units=options.units
+            plan.with_findings((*warnings, *plan.findings)), stock=options.name, units=options.units
         )
     rows = tuple(_scenario(stock, _plan(stock, terms)) for stock in stocks)
     if count := sum(row.collapses for row in rows):
@@ -155,8 +155,7 @@ def _for_source(
     stock = Projected(Projection.of(draws, terms.years, seed_of(options), process_sd), cvs)
     plan = _plan(stock, terms, draws.year or 1)
     return replace(
-        plan,
-        findings=(*draws.findings, *tier1(draws).lasting_findings, *plan.findings),
+        plan.with_findings((*draws.findings, *tier1(draws).lasting_findings, *plan.findings)),
         source=draws.origin,
         draws=draws,
         stock=draws.stock,

@@ -42,7 +42,7 @@ def tradeoff(
         return council_tradeoff(found, asked, chosen, progress)
     result = _for_source(settle_any(found, chosen, progress), utilities, asked, chosen)
     unused = unused_by(asked, found.kind if isinstance(found, LifeHistories) else SourceKind.DRAWS)
-    return replace(result, findings=(*result.findings, *unused))
+    return result.with_warnings(*unused)
 
 
 def _for_source(

@@ -27,7 +27,17 @@ class AdviseOptions(ReportOptions):
         A cap on the best catch: the most chance that it may have of exceeding the true OFL.
     """
 
-    often_with = ("fmsy", "fmsy_cv", "biomass", "status", "year", "use", "uncertainty")
+    often_with = (
+        "fmsy",
+        "fmsy_cv",
+        "biomass",
+        "status",
+        "year",
+        "natural_mortality",
+        "region",
+        "use",
+        "uncertainty",
+    )
 
     ara: float | None = None
     rra: float | None = None

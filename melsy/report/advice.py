@@ -70,7 +70,7 @@ def _fit(draws: Draws, past: History) -> Section:
     )
     of_residuals = (
         "Residuals, ln(observed/expected). They should scatter about 0, with 95% inside the grey "
-        "bars. A title names any test of melsy check that the series fails."
+        "bars. A * marks a series that fails a test of melsy check."
     )
     of_process = (
         "Process residuals: each year's change in biomass that growth and catch do not explain. "

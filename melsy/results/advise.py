@@ -22,7 +22,6 @@ from melsy.text.plain import NOT_IN_JSON
 from melsy.text.summary import Grid, Summary, titled
 from posteriors.diagnostics import Diagnostics
 from posteriors.draws import Draws, Rate
-from priors.findings import texts
 from priors.regions import WORLD
 
 _RATE_NOTES = {
@@ -86,12 +85,11 @@ class Advice(Result, Standing, Tier1):
         style = percent if name == "buffer" else number
         return style(getattr(self, name), self.mcse.get(name))
 
-    warnings: tuple[str, ...] = ()  # a field, as in Tier1, where other results derive it
+    warnings: tuple[str, ...] = ()  # in the JSON, as in Tier1
 
     def __post_init__(self) -> None:
         Tier1.__post_init__(self)
         Result.__post_init__(self)
-        vars(self)["warnings"] = texts(self.findings)
 
     def summary(self) -> Summary:
         top = self.headline()

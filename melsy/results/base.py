@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from melsy.options.spelling import spelled
 from melsy.text.plain import JSON_FORMAT, findings_in_json, plain
 from melsy.text.summary import Summary
-from priors.findings import Finding, WithFindings, worst_first
+from priors.findings import Finding, WithFindings, texts, worst_first
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -19,7 +19,9 @@ class Result(WithFindings, ABC):
     """A command's answer. Its attributes are the keys of `--json`."""
 
     def __post_init__(self) -> None:
-        vars(self)["findings"] = spelled(self.findings)
+        super().__post_init__()
+        findings = spelled(self.findings)
+        vars(self).update(findings=findings, warnings=texts(findings))
 
     @abstractmethod
     def summary(self) -> Summary: ...

@@ -10,7 +10,7 @@ from decision.advice.own_rule import Chosen
 from decision.advice.targets import Targets
 from decision.aversion.utility import Utility
 from decision.limits.tier_one import tier1
-from melsy.options.spelling import with_flags
+from melsy.options.spelling import spelled, with_flags
 from melsy.results.base import Result
 from melsy.text.digits import number, percent
 from melsy.text.notes import model_note, source_note
@@ -100,7 +100,7 @@ def for_stock(stock: Targets, utility: Utility, more: Sequence[Chosen] = ()) -> 
     warnings = (*draws.findings, *stock.rule.findings, *left_out, *own)
     return Comparison(
         draws.stock,
-        tuple(rows),
+        tuple(row.with_findings(spelled(row.findings)) for row in rows),
         model.name,
         model.includes,
         tuple(map(with_flags, texts(left_out))),

@@ -6,6 +6,7 @@ from typing import Any
 
 from decision.advice.scenarios import Scenario
 from decision.limits.size_error import in_words, row_of
+from decision.projections.projection import LEAST_STATUS
 from melsy.results.base import Result
 from melsy.text.digits import UNKNOWN, amount, as_given, chance, interval, number
 from melsy.text.notes import source_note
@@ -19,6 +20,8 @@ _OF_RATES = (
     "That OFL is Tier 1's, in every row. A row for F_MSY or the present F has the median catch at "
     "that F, with no cut for a low status."
 )
+
+_DRAGS_STATUS = 0.005  # so many collapsed draws lower a geometric mean by about 3%
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -99,6 +102,11 @@ def scenario_note(rows: Sequence[Scenario], years: int) -> str:
         return P_STAR
     later = "" if years == 1 else f" The later chances follow {years} years of that catch."
     status = "A scenario's status is a geometric mean, after its catch."
+    if (collapsed := max(row.chance_collapsed_next for row in rows)) > _DRAGS_STATUS:
+        status += (
+            f" Up to {chance(collapsed)} of draws lose the whole stock at once, and count as "
+            f"{LEAST_STATUS:g}. That drags the mean down, so go by the chances."
+        )
     return f'{P_STAR} {status} "Half" is half of B_MSY.{later}'
 
 

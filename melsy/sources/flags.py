@@ -136,7 +136,7 @@ def mortality_moves_prior(model: Model, options: Options) -> list[Finding]:
         x.priors_used["fmsy"].prior for x in (model, replace(model, natural_mortality=None))
     )
     return [
-        Finding.warning(
+        Finding.note(
             "replaced",
             f"--natural-mortality {given:g} moved the prior on F_MSY, from a median "
             f"of {usual.median:.3g} to {now.median:.3g}, and so moves every figure from this fit.",

@@ -17,6 +17,7 @@ from posteriors.fitting import Progress
 from priors.findings import Finding, worst_first
 
 WIDTH = 80
+_LEAST_LABEL = 10
 _SILENCE = 10  # seconds, after which a log too should show what the wait is for
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
@@ -105,7 +106,7 @@ def _table(grid: Grid, room: int) -> Table:
             justify="left" if is_label else "right",
             overflow="fold",
             min_width=None if is_label else longest[i],  # a folded number could be misread
-            max_width=None if is_label else widths[i],
+            max_width=widths[i],
         )
     for row in grid.rows:
         table.add_row(*(_text(row[i]) for i in columns))
@@ -116,8 +117,11 @@ def _widths(grid: Grid, longest: dict[int, int], room: int) -> dict[int, int]:
     """Where room is short, the headings fold, over as few lines as will do, before a name does."""
     for lines in (1, 2, 3, 9):
         widths = {i: max(width, _narrowest(grid.header[i], lines)) for i, width in longest.items()}
-        if sum(widths.values()) + 2 * len(widths) - 2 <= room:
-            break
+        if (excess := sum(widths.values()) + 2 * len(widths) - 2 - room) <= 0:
+            return widths
+    if labels := [i for i in widths if i < grid.labels]:
+        widest = max(labels, key=widths.__getitem__)
+        widths[widest] = max(widths[widest] - excess, min(widths[widest], _LEAST_LABEL))
     return widths
 
 

@@ -55,6 +55,7 @@ def test_drifting_catchability_is_flagged_and_steady_is_not(drift):
     assert ["'cpue', 'survey' drift against" in text for text in warned] == (
         [True] if drift else []
     )
+    assert set(warned) <= set(melsy.tradeoff(draws, ara=1).warnings)
     assert ("drift" in cpue.failed) if drift else not (cpue.failed or survey.failed)
     assert cpue.trend - survey.trend == approx(drift, abs=0.011)  # three standard errors
 

@@ -2,7 +2,7 @@
 
 import ast
 import re
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import get_args
 
@@ -52,6 +52,14 @@ def test_warnings_may_still_be_given_and_taken_away_as_text():
     assert draws.replace(warnings=()).findings == ()
     made = decision.Implied(model="m", includes=(), warnings=("mine",))
     assert made.findings[0].code == "other"
+
+
+def test_a_result_and_its_rows_keep_warnings_as_a_field_with_flags_in_it():
+    found = melsy.compare(fmsy=0.2, fmsy_cv=0.5, biomass=100)
+    ices = next(row for row in asdict(found)["rows"] if row["rule"].startswith("ICES"))
+    assert "--policy ices" in ices["warnings"][0]
+    assert vars(found)["warnings"] == tuple(one.text for one in found.findings) != ()
+    assert replace(found, warnings=("Mine.",)).to_dict()["warnings"] == ["Mine."]
 
 
 def test_a_user_s_model_may_still_add_its_cautions_as_text(flathead):

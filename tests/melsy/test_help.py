@@ -46,6 +46,8 @@ def test_help_all_explains_each_flag_once(cli, command):
     parsed = [x.names[0] for x in arguments if x.names[0].startswith("--")]
     text = cli(command, "--help-all").out
     assert sorted(re.findall(r"^  (--[\w-]+)", text, re.MULTILINE)) == sorted(parsed)
+    explained = re.findall(r"^  (--[\w-]+)(?:,? \S+)*\s{2,}[^\s-]", text, re.MULTILINE)
+    assert sorted(explained) == sorted(parsed)
     assert max(map(len, text.splitlines())) < 80
 
 

@@ -184,3 +184,11 @@ def test_the_unit_in_the_catch_s_header_is_used(flathead):
     assert melsy.advise(table, **options).units == "kt"
     assert melsy.advise(table, units="thousand t", **options).units == "thousand t"
     assert melsy.advise(replace(flathead, units=None)).units is None
+
+
+def test_a_status_that_collapsed_draws_drag_down_is_explained(simulated):
+    def notes(catch):
+        return " ".join(melsy.scenarios(simulated, catch=catch).summary().notes)
+
+    assert "lose the whole stock" not in notes(1)
+    assert "lose the whole stock at once" in notes(2 * np.median(simulated["biomass"]))

@@ -1,6 +1,5 @@
 """`melsy implied`: the risk aversion that a buffer implies."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -88,7 +87,7 @@ def _refuse_elasticities(asked: ImpliedOptions) -> None:
 def _noting_unused(
     result: ImpliedAversion, asked: ImpliedOptions, kind: SourceKind
 ) -> ImpliedAversion:
-    return replace(result, findings=(*result.findings, *unused_by(asked, kind)))
+    return result.with_warnings(*unused_by(asked, kind))
 
 
 def _for_draws(

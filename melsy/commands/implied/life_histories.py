@@ -39,7 +39,7 @@ def for_life_histories(
             rows.append(row)
             errors.append(str(error))
     warnings = [warning.about(row.stock) for row in rows for warning in row.findings]
-    no_rra = Finding.warning(
+    no_rra = Finding.note(
         "no_answer", "No rra is given: this model's yield is normal, and so can be negative."
     )
     return ImpliedAversion(

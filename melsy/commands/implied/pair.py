@@ -67,6 +67,6 @@ def reasons(rows: Sequence[CouncilRow]) -> Iterator[Finding]:
     if any(x.rra is None for _, x in readings):
         yield Finding.note(
             "no_answer",
-            "Where no rra is given, none fits. At rra 1 the best rate is the harmonic mean, and no "
-            "higher rra has a best rate.",
+            "No relative aversion fits where the JSON's rra is null. At rra 1 the best rate is the "
+            "harmonic mean, and no higher rra has a best rate.",
         )

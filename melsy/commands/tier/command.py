@@ -52,7 +52,7 @@ def tier(
     advice = _closed(advice, inputs, data)
     doubts = [] if number == 1 else _implausible(advice, inputs, data)
     warnings = tuple(worst_first((*doubts, *inputs.findings, *inputs.unused())))
-    return replace(advice, notes=tuple(inputs.notes), findings=warnings)
+    return replace(advice, notes=tuple(inputs.notes)).with_findings(warnings)
 
 
 def _inputs(number: int, rule: str, source: Source, flags: dict[str, Any]) -> TierInputs:

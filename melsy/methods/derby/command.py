@@ -1,6 +1,7 @@
 """`melsy derby`: a season under a hard quota, with trip limits."""
 
 import math
+from typing import Any
 
 from melsy.calling import command
 from melsy.methods.derby.reader import COLUMNS, read_trips
@@ -31,7 +32,9 @@ def derby(table: TableSource, *, asked: DerbyOptions) -> Derby:
     trips = read_trips(opened, rules, price=asked.price, scale=asked.scale)
     season = replay(trips, rules, derby=asked.order == "derby")
     names = ("unrestricted_catch", "landings", "discards", "trips_not_made")
-    totals = {name: math.fsum(getattr(week, name) for week in season.weeks) for name in names}
+    totals: dict[str, Any] = {
+        name: math.fsum(getattr(week, name) for week in season.weeks) for name in names
+    }
     catch = totals["landings"] + totals["discards"]
     return Derby(
         quota=rules.quota,

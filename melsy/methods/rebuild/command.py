@@ -47,7 +47,7 @@ def rebuild(table: TableSource, *, asked: RebuildOptions) -> Rebuilding:
         if asked.target is not None:
             result = _projected(result, history, fit, asked.target, years, draws, seed)
     warnings = (*opened.notes, *_doubts(result), *_extrapolations(result, history))
-    return replace(result, findings=warnings)
+    return result.with_findings(warnings)
 
 
 def _settings(target: float | None, years: int | None, draws: int | None) -> tuple[int, int]:

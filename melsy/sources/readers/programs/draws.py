@@ -311,8 +311,8 @@ def _cautions(draws: Draws) -> list[Finding]:
     if (r_hat := diagnostics.r_hat(draws, name)) and r_hat > diagnostics.MOST_R_HAT:
         parts = "chains" if draws["chain"].any() else "two halves of the chain"
         found.append(
-            Finding.warning(
-                "sampling",
+            Finding.serious(
+                "not_converged",
                 f"The {parts} disagree: R-hat of {label} is {r_hat:.3f}, above "
                 f"{diagnostics.MOST_R_HAT}. Run longer, or drop unmarked warm-up with --burn-in.",
             )
@@ -320,7 +320,7 @@ def _cautions(draws: Draws) -> list[Finding]:
     if (divergent := draws.origin.get("divergences", 0)) > diagnostics.MOST_DIVERGENT * len(draws):
         found.append(
             Finding.warning(
-                "sampling", f"{divergent:,} draws diverged. Sample again with smaller steps."
+                "not_converged", f"{divergent:,} draws diverged. Sample again with smaller steps."
             )
         )
     return found

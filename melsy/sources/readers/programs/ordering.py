@@ -7,7 +7,7 @@ from posteriors.chains import SHORTEST_CHAIN
 from priors.errors import InputError
 from priors.findings import Finding
 
-UNORDERED = Finding.warning(
+UNORDERED = Finding.note(
     "assumption",
     "There is no chain or iteration column, so the rows were taken to be in sampling order. If "
     "they were shuffled, as JABBA shuffles them, the Monte Carlo error is only a lower bound.",
