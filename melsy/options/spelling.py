@@ -40,9 +40,9 @@ def spelled(findings: Iterable[Finding]) -> tuple[Finding, ...]:
 
 @contextmanager
 def errors_with_flags() -> Iterator[None]:
-    """Any error raised inside leaves with its options written as flags."""
+    """Any input error raised inside leaves with its options written as flags."""
     try:
         yield
-    except (InputError, RuntimeError) as error:
+    except InputError as error:
         error.args = tuple(with_flags(x) if isinstance(x, str) else x for x in error.args)
         raise

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from melsy.options.spelling import spelled
+from melsy.options.spelling import spelled, with_flags
 from melsy.text.notes import describe
 from melsy.text.plain import JSON_FORMAT, findings_in_json, plain
 from posteriors.diagnostics import Diagnostics, diagnose
@@ -26,7 +26,8 @@ class UntrustedFit(RuntimeError):
     def __str__(self) -> str:
         verdict = "this fit cannot be trusted, so it gives no advice."
         way_out = "To go on regardless, add --force."
-        return "\n".join([verdict, *self.draws.problems, describe(self.diagnostics), way_out])
+        problems = map(with_flags, self.draws.problems)
+        return "\n".join([verdict, *problems, describe(self.diagnostics), way_out])
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -44,7 +45,7 @@ class NoDraws(UntrustedFit):
         RuntimeError.__init__(self, reason)
 
     def __str__(self) -> str:
-        return self.args[0]
+        return with_flags(self.args[0])
 
     def to_dict(self) -> dict[str, Any]:
         return {

@@ -100,3 +100,11 @@ def test_nothing_below_melsy_names_a_flag(package):
 
 def test_a_user_s_own_backticks_stay():
     assert with_flags("`cod` has no `status`") == "`cod` has no --status"
+
+
+def test_an_untrusted_fit_names_its_options_as_flags():
+    draws = posteriors.Draws.from_arrays([0.1, 0.2]).replace(problems=("Raise `max_seconds`.",))
+    with pytest.raises(melsy.UntrustedFit, match="Raise --max-seconds") as failure:
+        melsy.advise(draws)
+    (found,) = failure.value.to_dict()["findings"]
+    assert (found["code"], found["text"]) == ("untrusted", "Raise --max-seconds.")

@@ -175,13 +175,15 @@ def test_the_smoother_all_but_integrates_out_the_catches_and_follows_the_zeros(r
     assert weights.mean() ** 2 / np.mean(weights**2) > 0.6
 
 
-def test_a_second_pass_over_the_errors_leaves_the_mean_weight_as_it_was(rng):
+@pytest.mark.parametrize("follow", [True, False])
+def test_a_second_pass_over_the_errors_leaves_the_mean_weight_as_it_was(rng, follow):
     """Each proposal's mean weight is the same integral, if its density is rightly stated."""
     smoother = Smoother.of(bound := TargetDensity(MODEL.problem()))
     given, even = np.zeros((2000, smoother.given)), np.full(2000, 1 / 2000)
     for _ in range(3):
-        smoother = smoother.about(smoother.complete(given, rng)[0], even)
-    each = (replace(smoother, errors_may_stray=x).complete(given, rng) for x in (False, True))
+        smoother = smoother.about(points := smoother.complete(given, rng)[0], even)
+    second = replace(smoother, errors_may_stray=True, errors_follow=follow).about(points, even)
+    each = (one.complete(given, rng) for one in (smoother, second))
     logs = np.array([bound.log_density(points) - proposed for points, proposed in each])
     weights = np.exp(logs - logs.max())
     error = np.hypot(*weights.std(axis=1)) / 2000**0.5

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
+import scipy
 
 from posteriors.arrays import Floats
 from posteriors.mcmc.importance.catches import TypicalErrors
@@ -21,7 +22,8 @@ from posteriors.models.production.equations import Inputs
 from posteriors.models.production.inputs import as_fitted, free_offsets, typical_path
 from posteriors.problem import Values
 
-_UNEVEN = 0.5  # the variance of a log weight at which four points in ten are wasted
+_EVEN_ENOUGH = 0.7
+_POINTS_TRIED, _PATHS_TRIED = 20, 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +41,7 @@ class Smoother:
     pseudo_years: tuple[int, ...] = ()
     errors: TypicalErrors | None = None
     errors_may_stray: bool = False
+    errors_follow: bool = True
     zeros: dict[int, Parabola] = field(default_factory=dict)
 
     @classmethod
@@ -68,27 +71,42 @@ class Smoother:
             return moved
         known = as_fitted(self.inputs, self.target.record(points))
         errors = self.errors and TypicalErrors.of(known, shares, self.inputs)
+        if errors and not self.errors_follow:
+            errors = errors._replace(follows=np.zeros_like(errors.follows))
         return replace(moved, errors=errors, zeros=parabolas(known, shares, self.inputs))
 
     def adapted(self, points: Floats, rng: np.random.Generator) -> Self:
-        """To what two paths for each of these equally weighted points show.
+        """To these equally weighted points.
 
-        Years in which they lie far apart get a pseudo-observation. Where their weights differ much,
-        the errors of catch get their second pass.
+        Where uncertain catches leave the weights uneven, their errors get a second pass. Whether
+        they should then follow the path differs between stocks, so both ways are tried.
         """
         with np.errstate(all="ignore"):
-            plain, given = replace(self, pseudo_years=()), points[:, : self.given]
-            (first, of_first), (second, of_second) = (plain.complete(given, rng) for _ in range(2))
-            variance = (first - second)[:, -self.typical.size : -1] ** 2 / 2
-            known = as_fitted(self.inputs, self.target.record(points))
-            strays = self.errors_may_stray
-            if self.errors:  # where the rate is as good as fixed, the step does not bend
-                variance *= (1 - self.errors.follows[:, 1 : self.typical.size]) ** 2
-                density = self.target.log_density
-                gaps = (density(first) - of_first) - (density(second) - of_second)
-                strays |= bool(np.mean(np.fmin(gaps**2, 25)) / 2 > _UNEVEN)
-            pseudo_years = years_in_need(known, variance, self.inputs)
-        return replace(self, pseudo_years=pseudo_years, errors_may_stray=strays)
+            found = self._with_pseudo_years(points, rng)
+            if not self.errors or found._evenness(points, rng) > _EVEN_ENOUGH:
+                return found
+            shares = np.full(len(points), 1 / len(points))
+            ways = (replace(self, errors_may_stray=True, errors_follow=x) for x in (True, False))
+            tried = [way.about(points, shares)._with_pseudo_years(points, rng) for way in ways]
+            return max(tried, key=lambda way: way._evenness(points, rng))
+
+    def _with_pseudo_years(self, points: Floats, rng: np.random.Generator) -> Self:
+        """The years in which two paths for each point lie far apart."""
+        plain, given = replace(self, pseudo_years=()), points[:, : self.given]
+        first, second = (plain.complete(given, rng)[0] for _ in range(2))
+        variance = (first - second)[:, -self.typical.size : -1] ** 2 / 2
+        known = as_fitted(self.inputs, self.target.record(points))
+        if self.errors:  # where the rate is as good as fixed, the step is straight
+            variance *= (1 - self.errors.follows[:, 1 : self.typical.size]) ** 2
+        return replace(self, pseudo_years=years_in_need(known, variance, self.inputs))
+
+    def _evenness(self, points: Floats, rng: np.random.Generator) -> float:
+        """The effective share of many paths for one point, over some of these points."""
+        given = points[:: len(points) // _POINTS_TRIED, : self.given]
+        whole, log_proposal = self.complete(given.repeat(_PATHS_TRIED, axis=0), rng)
+        logs = (self.target.log_density(whole) - log_proposal).reshape(len(given), -1)
+        shares = scipy.special.softmax(np.where(np.isfinite(logs), logs, -1e300), axis=1)
+        return float(len(given) / _PATHS_TRIED / np.sum(shares**2))
 
     def complete(self, given: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
         """Whole points, and the log density of what was added to each, up to a constant."""
