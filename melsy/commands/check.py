@@ -1,6 +1,8 @@
 """`melsy check`: how far the advice rests on its priors, and how well the model fits."""
 
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import posteriors
 from decision.checks.retrospective import retrospective
@@ -11,6 +13,7 @@ from melsy.commands.advise import advise
 from melsy.disk.cache import DiskCache
 from melsy.options import Options
 from melsy.options.advice import CheckOptions
+from melsy.options.spelling import with_flags
 from melsy.results.advise import Advice
 from melsy.results.check import Check, findings
 from melsy.sources import Source
@@ -58,12 +61,17 @@ def _checked(advice: Advice, peels: int, options: Options, progress: Progress) -
         advice=advice,
         measure=measure(advice),
         share_from_data=share_from_data(draws),
-        sensitivity=cases,
+        sensitivity=[_with_flags(case) for case in cases],
         fit_checks=checks,
         residuals=residuals,
-        peels=past.peels,
+        peels=[_with_flags(peel) for peel in past.peels],
         rho=past.rho(),
         hindcasts=past.hindcasts,
         skill=[past.skill(name) for name in draws.fit.model.series.index_names],
         tracks=past.tracks,
     )
+
+
+def _with_flags(refit: Any) -> Any:
+    """A case or a peel, whose `problem` may name an option."""
+    return replace(refit, problem=with_flags(refit.problem)) if refit.problem else refit
