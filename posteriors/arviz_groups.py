@@ -10,6 +10,8 @@ from warnings import catch_warnings
 import numpy as np
 import xarray as xr
 
+from priors.findings import to_record
+
 RECORD = "melsy_record"  # an attribute that holds JSON
 FACTS = (
     *("shape", "rate", "natural_mortality", "stock", "year", "units", "extra_cv"),
@@ -21,7 +23,7 @@ _RESAMPLE = 4_000
 def as_arviz(found: dict[str, xr.Dataset], draws: Any) -> Any:
     """The posterior keeps what is known of the draws, so that they can come back."""
     facts = {name: getattr(draws, name) for name in FACTS}
-    facts["findings"] = [vars(finding) for finding in draws.findings]
+    facts |= to_record(draws.findings)
     facts["catch"] = draws.past_catches.tolist()
     record = json.dumps(facts, default=np.generic.item)
     found = found | {"posterior": found["posterior"].assign_attrs({RECORD: record})}

@@ -1,7 +1,7 @@
 """Warnings and notes, each with a code that a script can act on. docs/findings.md has the codes."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from itertools import zip_longest
 from typing import Any, Literal, Self
 
@@ -115,6 +115,11 @@ class Finding:
 
 def texts(findings: Iterable[Finding]) -> tuple[str, ...]:
     return tuple(finding.text for finding in findings)
+
+
+def to_record(findings: Iterable[Finding]) -> dict[str, Any]:
+    """As they are stored with draws."""
+    return {"findings": [asdict(finding) for finding in findings]}
 
 
 def from_record(record: Mapping[str, Any]) -> list[Finding]:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from decision.limits.tier_one import tier1
+from decision.limits.tier_one import tier1_figures
 from posteriors.checks.reweighting import reweight
 from posteriors.draws import Draws
 from priors.regions import WORLD
@@ -25,5 +25,5 @@ def region_effect(draws: Draws) -> RegionEffect | None:
         return RegionEffect(region.name, region.stocks)
     world = next(x for x in draws.fit.model.other_forms() if x.change == WORLD)
     return RegionEffect(
-        region.name, region.stocks, tier1(reweight(draws, world.model).draws).max_abc
+        region.name, region.stocks, tier1_figures(reweight(draws, world.model).draws).max_abc
     )

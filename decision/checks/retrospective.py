@@ -6,7 +6,7 @@ import numpy as np
 
 from decision.checks.refits import Fitter, refit, step
 from decision.limits.rules import ramp
-from decision.limits.tier_one import tier1
+from decision.limits.tier_one import tier1_figures
 from posteriors.checks.peels import Hindcast, hindcasts, mase, mohns_rho
 from posteriors.draws import Draws
 from posteriors.fitting import Fit, Progress
@@ -27,7 +27,7 @@ class Track:
 
     @classmethod
     def of(cls, draws: Draws) -> "Track":
-        past, harmonic = history(draws, PATHS), tier1(draws).fmsy.harmonic
+        past, harmonic = history(draws, PATHS), tier1_figures(draws).fmsy.harmonic
         biomass = np.exp(np.log(past.biomass).mean(axis=0))
         status = np.ones(biomass.size)
         if past.status is not None:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from decision.checks.refits import Fitter, refit, step
-from decision.limits.tier_one import Tier1, tier1
+from decision.limits.tier_one import Tier1, tier1_figures
 from posteriors.biomass_model import Variant
 from posteriors.checks.reweighting import reweight
 from posteriors.checks.variants import variants
@@ -44,7 +44,7 @@ def measure(advice: Tier1) -> str:
 def sensitivity(draws: Draws, fitter: Fitter, progress: Progress) -> list[Case]:
     """Every variant of the fitted model, the largest effect first."""
     assert draws.fit is not None
-    base, others = tier1(draws), variants(draws.fit.model)
+    base, others = tier1_figures(draws), variants(draws.fit.model)
     cases = [
         _case(draws, base, variant, fitter, step(progress, "Sensitivity", done, len(others)))
         for done, variant in enumerate(others)
@@ -75,7 +75,7 @@ def _as_typed(fitted: Draws, source: Draws) -> Draws:
 
 
 def _advised(case: Case, base: Tier1, draws: Draws) -> Case:
-    rule, name = tier1(draws), measure(base)
+    rule, name = tier1_figures(draws), measure(base)
     figures = {key: getattr(rule, key) for key in ("f_abc", "max_abc", "buffer", "status")}
     if figures[name] is not None and (before := getattr(base, name)):
         ratio = figures[name] / before

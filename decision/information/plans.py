@@ -6,7 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from decision.information.forecasts import NormalForecast, PathForecast, SurveyForecast
-from decision.limits.tier_one import tier1
+from decision.limits.tier_one import tier1_figures
 from decision.projections.dynamics import Dynamics
 from posteriors.arrays import Floats, Ints
 from posteriors.draws import Draws, sample_at
@@ -106,7 +106,7 @@ def survey_plan(
     Dynamics.of(draws, 1, process_sd)  # says what the source lacks
     if catch is not None:
         check_range("`catch`", catch, at_least=0)
-    elif (catch := tier1(draws).max_abc) is None:
+    elif (catch := tier1_figures(draws).max_abc) is None:
         raise InputError("this source gives no ABC to take between the surveys; give `catch`.")
     if model is not None:
         return CatchPlan(draws, catch, _fitted_index(draws, model, index), process_sd)

@@ -123,6 +123,15 @@ def tier1(draws: Draws) -> Tier1:
     >>> print(f"{advice.tier}: OFL {advice.ofl:g}, max ABC {advice.max_abc:g}")
     1b: OFL 125, max ABC 80
     """
+    return _advice(draws, with_doubts=True)
+
+
+def tier1_figures(draws: Draws) -> Tier1:
+    """`tier1` without the doubts about a fit, which take most of its time."""
+    return _advice(draws, with_doubts=False)
+
+
+def _advice(draws: Draws, *, with_doubts: bool) -> Tier1:
     means, fmsy_warnings = fmsy_means(draws)
     with np.errstate(divide="ignore"):
         logs = [np.log(draws[name]) if name in draws else None for name in ("biomass", "status")]
@@ -151,7 +160,7 @@ def tier1(draws: Draws) -> Tier1:
     def abc_at(log: float) -> float:
         return figures(*(centres + np.array([0, 0, log, log])))[-1] if found["max_abc"] else np.nan
 
-    of_fit = doubts(draws, found["max_abc"], abc_at)
+    of_fit = doubts(draws, found["max_abc"], abc_at) if with_doubts else []
     warnings = (*of_fit, *fmsy_warnings)
     found["doubts"] = texts(warnings)
     if found["status"] is None:

@@ -7,7 +7,7 @@ from decision.aversion import optima
 from decision.aversion.equilibrium import Equilibrium
 from decision.aversion.utility import CARA
 from decision.limits.rules import ALPHA
-from decision.limits.tier_one import tier1
+from decision.limits.tier_one import tier1_figures
 from melsy.charts.councils import by_stock, pair_among_optima, total_abc
 from melsy.charts.style import BLACK, BLUE, Chart, axis, finish, kinds, level, lines, plot
 from melsy.results.compare import Comparison
@@ -46,7 +46,7 @@ def tradeoff(result: Tradeoff, *, marked: float | None = None) -> Chart:
     alone = result.buffer_parts.uncertainty if result.buffer_parts else np.nan
     curves = {
         "The best rate's buffer": from_ofl,
-        "Tier 1's": np.full(len(along), tier1(result.draws).buffer),
+        "Tier 1's": np.full(len(along), tier1_figures(result.draws).buffer),
         "From uncertainty alone": np.full(len(along), alone),
     }
     chart, dots = lines(along, curves, x, y), plot(x=along, y=from_ofl).encode(x=x, y=y)
@@ -65,7 +65,7 @@ def control_rule(source: Source) -> Chart:
     source
         A result, draws or any SOURCE.
     """
-    rule = tier1(as_draws(source))
+    rule = tier1_figures(as_draws(source))
     status = np.array([0, ALPHA, 1, max(2, 1.15 * (rule.status or 0))])
     curves = {
         "max F_ABC (target)": rule.rule(status).f_abc,

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from decision.limits.standing import PATHS
-from decision.limits.tier_one import tier1
+from decision.limits.tier_one import tier1_figures
 from melsy.charts.style import (
     BLACK,
     BLUE,
@@ -114,7 +114,7 @@ def catch(source: Source) -> Chart:
     draws = as_draws(source)
     if draws.fit is None:
         raise InputError("this source holds no catches; give a table of catch and index.")
-    series, rule = draws.fit.model.series, tier1(draws)
+    series, rule = draws.fit.model.series, tier1_figures(draws)
     x, y = years(title=None), axis("y", f"Catch ({draws.units})" if draws.units else "Catch")
     bars = plot(year=series.years - 0.4, end=series.years + 0.4, y=series.catch, floor=0)
     chart = bars.mark_rect(color=BLUE, opacity=0.7).encode(x=x, x2="end:Q", y=y, y2="floor:Q")

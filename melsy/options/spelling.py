@@ -27,11 +27,11 @@ def with_flags(text: str) -> str:
     'Raise --max-seconds, or use --engine nuts.'
     """
 
-    def spelled(found: re.Match[str]) -> str:
+    def as_flag(found: re.Match[str]) -> str:
         name, value = found.groups()
         return f"{flag(name)} {value or ''}".strip() if name in _OPTIONS else found[0]
 
-    return _KEYWORD.sub(spelled, text)
+    return _KEYWORD.sub(as_flag, text)
 
 
 def spelled(findings: Iterable[Finding]) -> tuple[Finding, ...]:

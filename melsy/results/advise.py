@@ -87,10 +87,6 @@ class Advice(Result, Standing, Tier1):
 
     warnings: tuple[str, ...] = ()  # in the JSON, as in Tier1
 
-    def __post_init__(self) -> None:
-        Tier1.__post_init__(self)
-        Result.__post_init__(self)
-
     def summary(self) -> Summary:
         top = self.headline()
         if not self.uncertainty:

@@ -9,7 +9,7 @@ from decision.advice.comparison import Judged
 from decision.advice.own_rule import Chosen
 from decision.advice.targets import Targets
 from decision.aversion.utility import Utility
-from decision.limits.tier_one import tier1
+from decision.limits.tier_one import tier1_figures
 from melsy.options.spelling import spelled, with_flags
 from melsy.results.base import Result
 from melsy.text.digits import number, percent
@@ -71,7 +71,7 @@ class Comparison(Result):
 
     def _grid(self) -> Grid:
         in_catch = self.rows[0].abc is not None
-        error = tier1(self.draws).mcse["max_abc" if in_catch else "f_abc"]
+        error = tier1_figures(self.draws).mcse["max_abc" if in_catch else "f_abc"]
         sizes = ("OFL", "ABC") if in_catch else ("F_OFL", "F_ABC")
         is_mixed = not in_catch and any(row.abc is not None for row in self.rows)
         rows = [

@@ -8,7 +8,7 @@ from typing import Any
 from decision.advice.targets import BufferParts, Target, Targets
 from decision.aversion.utility import Utility
 from decision.limits.size_error import row_of
-from decision.limits.tier_one import tier1
+from decision.limits.tier_one import tier1_figures
 from melsy.results.base import Result
 from melsy.results.targets import IN_F, parts_sentence, target_figures
 from melsy.text.digits import amount, number, percent
@@ -87,7 +87,7 @@ class Tradeoff(Result):
             sentence = "Each buffer is measured from f_msy, which is the best rate at ara 0."
             grids = self._table_grids(kind)
             return Summary("Buffers", sentence, grids, [*notes, FOX_NOTE, REGRESSION_NOTE])
-        errors = tier1(self.draws).mcse
+        errors = tier1_figures(self.draws).mcse
         limit = f"The limit is an F of {number(self.f_ofl, errors['f_ofl'])}"
         if self.ofl is not None:
             limit += (

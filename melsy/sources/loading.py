@@ -9,7 +9,7 @@ import numpy as np
 
 from decision.limits.doubts import doubts
 from decision.limits.size_error import rows_of
-from decision.limits.tier_one import tier1
+from decision.limits.tier_one import tier1_figures
 from melsy.options import Options, SourceKind, numbers, unused_by
 from melsy.sources import kinds
 from melsy.sources.flags import apply_flags, check_flags, mortality_moves_prior, typed_estimate
@@ -106,7 +106,7 @@ def _doubts_of_each(runs: list[Draws], weights: list[float]) -> list[Finding]:
         doubt.about(f"Run {number}")
         for number, (run, weight) in enumerate(zip(runs, weights, strict=True), start=1)
         if weight
-        for doubt in doubts(run, tier1(run).max_abc)
+        for doubt in doubts(run, tier1_figures(run).max_abc)
     ]
 
 

@@ -32,7 +32,7 @@ from posteriors.fitting import Fit
 from posteriors.models import MODELS, VaryingRate
 from posteriors.series import Index, Series
 from priors.errors import InputError, located
-from priors.findings import from_record
+from priors.findings import from_record, to_record
 from priors.statements import Priors
 
 # Each format only adds to the last. 2 added the fit's `pareto_k`; 3 the varying-rate
@@ -55,7 +55,7 @@ def as_netcdf(draws: Draws) -> bytes:
     record = {
         name: getattr(draws, name) for name in (*_PLAIN_FIELDS, "warnings", "problems", *_ADDED)
     }
-    record["findings"] = [vars(finding) for finding in draws.findings]
+    record |= to_record(draws.findings)
     groups = draws.to_groups()
     if draws.fit:
         record["fit"] = _fit_record(draws.fit)

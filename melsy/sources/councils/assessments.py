@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from decision.advice.budget import log_sds
-from decision.limits.tier_one import tier1
+from decision.limits.tier_one import tier1_figures
 from melsy import examples
 from melsy.options import Options
 from melsy.sources.loading import identify, load, settle
@@ -78,7 +78,7 @@ def read_assessment(
         )
     # Only the spread is taken, so a doubt about the level matters less here.
     remarks += [x if x.is_serious else x.as_note() for x in draws.findings]
-    rule = tier1(draws)
+    rule = tier1_figures(draws)
     is_own = sds["fmsy"] and rule.max_abc is not None and _is_same_ofl(rule.ofl, one.ofl)
     ratio = (rule.max_abc or 0) / rule.ofl if is_own and rule.ofl else None
     return RowAssessment(draws, tuple(remark.about(one.label) for remark in remarks), ratio)
@@ -88,14 +88,14 @@ def _undated(path: Path | str, one: Specification, options: Options) -> tuple[Dr
     """A forecast with no dates is known to be for the row's year only by giving its OFL."""
     forecast = list(_forecast(path, options))
     for ahead, draws in forecast:
-        if _is_same_ofl(tier1(draws).ofl, one.ofl):
+        if _is_same_ofl(tier1_figures(draws).ofl, one.ofl):
             said = Finding.note(
                 "advice_year",
                 f"its OFL is that of --years-ahead {ahead} in its source, which was used.",
             )
             return draws, [said] if ahead else []
     ahead, draws = forecast[0]
-    ofl = tier1(draws).ofl
+    ofl = tier1_figures(draws).ofl
     if not (one.year or (ofl and one.ofl)):
         return draws, []
     differs = f", and its OFL of {rounded(ofl)} is not this row's" if ofl else ""
